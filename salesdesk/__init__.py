@@ -1,0 +1,43 @@
+"""Quotes the delivery date that earns a make-to-order shop most.
+
+The names in `__all__` are the public Python interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from salesdesk.model.scenario import Scenario
+    from salesdesk.model.scenario_file import load_scenario, save_scenario
+    from salesdesk.quoting.answer import quote
+    from salesdesk.quoting.solution import Solution
+    from salesdesk.quoting.solver import solve
+    from salesdesk.support.errors import SalesdeskError
+
+__version__ = "1.0.0"
+__all__ = [
+    "SalesdeskError",
+    "Scenario",
+    "Solution",
+    "load_scenario",
+    "quote",
+    "save_scenario",
+    "solve",
+]
+
+# Imported on first use, so that `salesdesk --help` does not wait for SciPy.
+_HOMES = {
+    "SalesdeskError": "support.errors",
+    "Scenario": "model.scenario",
+    "Solution": "quoting.solution",
+    "load_scenario": "model.scenario_file",
+    "quote": "quoting.answer",
+    "save_scenario": "model.scenario_file",
+    "solve": "quoting.solver",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'salesdesk' has no attribute {name!r}")
+    return getattr(import_module(f"salesdesk.{_HOMES[name]}"), name)

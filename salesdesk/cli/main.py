@@ -1,0 +1,69 @@
+"""Reads the command and hands over to its module. Without one, opens the window."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from salesdesk import __version__
+from salesdesk.support.errors import SalesdeskError
+
+# Each module has `configure(parser)` and `run(arguments)`, and is imported only when called.
+COMMANDS = {
+    "solve": ("solve", "solve a scenario's first-come-first-served problem"),
+    "quote": ("quote", "quote one inquiry, and price a deadline"),
+    "init": ("init", "make a desk from a scenario"),
+    "orders": ("orders", "list a desk's open orders"),
+    "simulate": ("simulate", "simulate quoting rules on the same customers"),
+    "study": ("study", "compute the paper's Table 2 beside the printed one"),
+    "report": ("report", "write the two-page PDF for management"),
+    "import": ("importing", "read orders, past quotes or a production log from a spreadsheet"),
+    "export": ("exporting", "write the book or the history as CSV or XLSX"),
+    "fit": ("fit", "estimate the shop's parameters from its history"),
+    "copy": ("copy", "copy a desk, between SQLite and PostgreSQL too"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = _parser(words).parse_args(words)
+    try:
+        if arguments.command is None:
+            from salesdesk.ui.app import run_window
+
+            return run_window(arguments.window_desk)
+        arguments.run(arguments)
+    except SalesdeskError as error:
+        print(f"salesdesk: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser(words: list[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="salesdesk",
+        description="Quotes the delivery date that earns most. With no command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"salesdesk {__version__}")
+    parser.add_argument(
+        "--desk", dest="window_desk", metavar="DESK", help="the file or PostgreSQL URL to open"
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, (module_name, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name in words:
+            module = import_module(f"salesdesk.cli.{module_name}")
+            module.configure(command)
+            command.add_argument("--json", action="store_true", help="print one JSON object")
+            command.set_defaults(run=module.run)
+    return parser

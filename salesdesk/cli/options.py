@@ -1,0 +1,27 @@
+"""Arguments that several commands share."""
+
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from salesdesk.support.errors import SolveError
+
+SCENARIO_HELP = "a scenario file, or a bundled name such as case1"
+DESK_HELP = "a desk file or a PostgreSQL URL"
+
+
+def add_scenario(parser: ArgumentParser) -> None:
+    parser.add_argument("scenario", metavar="SCENARIO", help=SCENARIO_HELP)
+
+
+def add_desk(parser: ArgumentParser) -> None:
+    parser.add_argument("--desk", required=True, metavar="DESK", help=DESK_HELP)
+
+
+@contextmanager
+def solving(source: str) -> Iterator[None]:
+    """Makes a failed solve name the file that it was for."""
+    try:
+        yield
+    except SolveError as error:
+        raise SolveError(f"{source}: {error}") from None

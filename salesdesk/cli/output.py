@@ -1,0 +1,29 @@
+"""Printing a result as JSON or as a table."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+
+
+def print_json(result: Mapping[str, object]) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Numbers align right and text left. None shows as a dash. Headings may be empty."""
+    rows = list(rows)
+    lines = [[_cell(value) for value in row] for row in ([headings] if headings else []) + rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    numeric = [not any(isinstance(row[i], str) for row in rows) for i in range(len(widths))]
+    for line in lines:
+        cells = zip(line, widths, numeric, strict=True)
+        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3f}"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return figure(value)
+    return "-" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""The live desk: its use cases, its store and the migrations."""

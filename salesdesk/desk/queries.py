@@ -1,0 +1,71 @@
+"""Questions about a desk's history. Pass them to `Desk.read`."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import sqlalchemy as sa
+
+from salesdesk.desk.store import trail
+from salesdesk.desk.store.records import CUSTOMERS, QUOTES, Records
+from salesdesk.model.checks import fold
+from salesdesk.model.history import Customer, Quote
+
+StatusFilter = Literal["all", "open", "expired", "won", "lost", "declined"]
+SortKey = Literal["key", "at", "customer", "class_name", "due", "revenue", "status", "expires"]
+
+
+@dataclass(frozen=True)
+class QuoteSearch:
+    text: str = ""
+    status: StatusFilter = "all"
+    class_name: str | None = None
+    sort: SortKey = "at"
+    descending: bool = True
+
+
+def count_quotes(records: Records, search: QuoteSearch, now: datetime) -> int:
+    query = sa.select(sa.func.count()).select_from(QUOTES.table).where(*_conditions(search, now))
+    return records.connection.execute(query).scalar_one()
+
+
+def find_quotes(
+    records: Records, search: QuoteSearch, now: datetime, start: int, most: int
+) -> list[Quote]:
+    columns = QUOTES.table.c
+    # Shorter numbers first, so that Q-9999 comes before Q-10000.
+    by_number = [sa.func.length(columns.key), columns.key]
+    order = by_number if search.sort == "key" else [columns[search.sort], *by_number]
+    # Sorting keys alone is several times faster than dragging every body along.
+    query = sa.select(columns.key).where(*_conditions(search, now)).offset(start).limit(most)
+    query = query.order_by(*(each.desc() if search.descending else each for each in order))
+    keys = list(records.connection.scalars(query))
+    found = records.get_many(QUOTES, keys)
+    return [found[key] for key in keys]
+
+
+def find_customers(records: Records, text: str, most: int = 12) -> list[Customer]:
+    """Those whose name holds the text; first those that start with it."""
+    key, wanted = CUSTOMERS.table.c.key, fold(text)
+    query = sa.select(CUSTOMERS.table.c.body).where(key.contains(wanted, autoescape=True))
+    query = query.order_by(key.startswith(wanted, autoescape=True).desc(), key).limit(most)
+    return records.fetch(CUSTOMERS, query)
+
+
+def read_trail(records: Records, most: int) -> list[trail.Entry]:
+    return trail.latest(records.connection, most)
+
+
+def _conditions(search: QuoteSearch, now: datetime) -> list[sa.ColumnElement[bool]]:
+    columns = QUOTES.table.c
+    conditions = [
+        columns.words.contains(word, autoescape=True) for word in fold(search.text).split()
+    ]
+    if search.class_name:
+        conditions.append(columns.class_name == search.class_name)
+    if search.status in ("open", "expired"):
+        lapsed = columns.expires <= now.timestamp()
+        conditions += [columns.status == "open", lapsed if search.status == "expired" else ~lapsed]
+    elif search.status != "all":
+        conditions.append(columns.status == search.status)
+    return conditions

@@ -1,0 +1,76 @@
+"""Changing the shop's parameters and the desk's settings, and keeping named documents."""
+
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from salesdesk.desk import state
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.state import Settings
+from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, documents
+from salesdesk.model.checks import check_text, fold
+from salesdesk.model.history import Quote
+from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+T = TypeVar("T")
+Classed = TypeVar("Classed", Order, Quote)
+
+
+def set_scenario(
+    edit: Edit, scenario: Scenario, based_on: Scenario, renamed: dict[str, str] | None = None
+) -> None:
+    """Store parameters that have been solved. `renamed` maps old class names to new ones."""
+    if edit.scenario != based_on:
+        raise InputError(tr("Someone else changed the shop meanwhile. Their change was kept."))
+    old, edit.scenario = edit.scenario, replace(scenario, orders=())
+    edit.records.put(state.SCENARIO, state.SCENARIO_KEY, edit.scenario)
+    respelled = {
+        kind.name: found.name
+        for kind in old.classes
+        if (found := scenario.find_class(kind.name)) and found.name != kind.name
+    }
+    if names := respelled | (renamed or {}):
+        _rename_classes(edit, names)
+    edit.summary = tr("Changed the shop's parameters")
+
+
+def set_settings(edit: Edit, settings: Settings) -> None:
+    edit.records.put(state.SETTINGS, state.SETTINGS_KEY, settings)
+    edit.summary = tr("Changed the desk's settings")
+
+
+def keep_document(edit: Edit, folder: str, name: str, value: object | None, summary: str) -> None:
+    """Keep any frozen data under a name, such as a what-if variant. None deletes it."""
+    check_text("name", name, required=True)
+    edit.records.put(documents(object), f"{folder}/{name}", value)
+    edit.kind, edit.summary = "fixed", summary
+
+
+def read_documents(records: Records, folder: str, kind: type[T]) -> dict[str, T]:
+    shelf, prefix = documents(kind), f"{folder}/"
+    table = shelf.table
+    query = table.select().where(table.c.key.startswith(prefix, autoescape=True))
+    rows = records.connection.execute(query.order_by(table.c.key))
+    return {row.key.removeprefix(prefix): shelf.decode(row.body) for row in rows}
+
+
+def _rename_classes(edit: Edit, names: dict[str, str]) -> None:
+    def moved(record: Classed) -> Classed:
+        name = names.get(record.inquiry.class_name, record.inquiry.class_name)
+        return replace(record, inquiry=replace(record.inquiry, class_name=name))
+
+    records = edit.records
+    edit.orders = [moved(order) for order in edit.orders]
+    past = records.all(ORDERS, ORDERS.table.c.status.in_(["finished", "cancelled"]))
+    records.put_many(ORDERS, {order.reference: moved(order) for order in past})
+    quotes = records.all(QUOTES, QUOTES.table.c.class_name.in_(list(names)))
+    records.put_many(QUOTES, {quote.number: moved(quote) for quote in quotes})
+    customers = {
+        fold(customer.name): replace(customer, class_name=names[customer.class_name])
+        for customer in records.all(CUSTOMERS)
+        if customer.class_name in names
+    }
+    records.put_many(CUSTOMERS, customers)

@@ -1,0 +1,63 @@
+"""What a desk holds at one revision, apart from its history, and the keys it is kept under."""
+
+from dataclasses import dataclass
+
+from salesdesk.desk.store.records import ORDERS, Records, documents
+from salesdesk.model.checks import Frozen, check_range, refuse
+from salesdesk.model.orders import OrderBook, Pause
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.i18n import tr
+
+SCENARIO_KEY, SETTINGS_KEY, SEQUENCE_KEY, PAUSES_KEY = "scenario", "settings", "sequence", "pauses"
+SCENARIO = documents(Scenario)
+SEQUENCE = documents(list[str])
+PAUSES = documents(tuple[Pause, ...])
+
+
+class Settings(Frozen, frozen=True):
+    """The desk's own choices, shared by all its reps."""
+
+    sample: bool = False
+    address: str = ""
+    terms: str = ""
+    """The small print at the foot of a quote document."""
+    logo: bytes = b""
+    """A PNG image."""
+    quote_days: int = 7
+    """Calendar days for which a saved quote is good, unless the rep says otherwise."""
+    at_risk_below: float = 0.7
+
+    def __post_init__(self) -> None:
+        check_range("quote_days", self.quote_days, 0, 365)
+        check_range("at_risk_below", self.at_risk_below, 0, 1)
+        for field, text in (("address", self.address), ("terms", self.terms)):
+            if len(text) > 600 or text.count("\n") > 7:
+                raise refuse(field, tr("must fit in 8 lines and 600 characters"))
+
+
+SETTINGS = documents(Settings)
+
+
+@dataclass(frozen=True)
+class DeskState:
+    revision: int
+    scenario: Scenario
+    book: OrderBook
+    settings: Settings
+    undo: str | None
+    """What this rep's next undo would take back."""
+    redo: str | None
+
+
+def read_scenario(records: Records) -> Scenario:
+    table = SCENARIO.table
+    body = records.connection.execute(table.select().where(table.c.key == SCENARIO_KEY)).one().body
+    return SCENARIO.decode(body)
+
+
+def read_book(records: Records) -> OrderBook:
+    """As stored. The sequence is only a ranking: an undo may leave it short or stale."""
+    ranks = {key: rank for rank, key in enumerate(records.get(SEQUENCE, SEQUENCE_KEY) or [])}
+    orders = records.all(ORDERS, ORDERS.table.c.status.in_(["open", "held"]))
+    orders.sort(key=lambda o: (not o.started_at, ranks.get(o.reference, len(ranks)), o.booked_at))
+    return OrderBook(tuple(orders), records.get(PAUSES, PAUSES_KEY) or ())

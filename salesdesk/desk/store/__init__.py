@@ -1,0 +1,1 @@
+"""Keeping a desk in SQLite or PostgreSQL."""

@@ -1,0 +1,145 @@
+"""Reads and writes records by key, and notes every change so that it can be undone."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import msgspec
+import sqlalchemy as sa
+
+from salesdesk.desk.store import schema
+from salesdesk.model.checks import fold
+from salesdesk.model.history import Customer, LoggedWork, Quote
+from salesdesk.model.orders import Order
+
+T = TypeVar("T")
+
+# By table and key, the body before and after. None stands for no row.
+Changes = dict[str, dict[str, tuple[str | None, str | None]]]
+
+_KEYS_A_QUERY = 5000
+_NEVER = 1e12
+
+
+@dataclass(frozen=True)
+class Shelf(Generic[T]):
+    """A table of one kind of record, and how a record fills the table's other columns."""
+
+    table: sa.Table
+    kind: type[T]
+    columns: Callable[[T], dict[str, Any]] = lambda record: {}
+
+    def decode(self, body: str) -> T:
+        return msgspec.json.decode(body, type=self.kind)
+
+
+def _quote_columns(quote: Quote) -> dict[str, Any]:
+    asked = quote.inquiry
+    words = [quote.number, quote.order or "", asked.customer, quote.rep]
+    return {
+        "at": quote.at.timestamp(),
+        "status": quote.status,
+        "class_name": asked.class_name,
+        "customer": fold(asked.customer),
+        "due": quote.due.at.timestamp() if quote.due else 0.0,
+        "revenue": asked.revenue + quote.surcharge,
+        "expires": quote.expires_at.timestamp() if quote.expires_at else _NEVER,
+        "words": fold(" ".join(words + [line.product for line in asked.lines])),
+    }
+
+
+ORDERS = Shelf(schema.orders, Order, lambda order: {"status": order.status})
+QUOTES = Shelf(schema.quotes, Quote, _quote_columns)
+CUSTOMERS = Shelf(schema.customers, Customer)
+WORK_LOG = Shelf(schema.work_log, LoggedWork)
+
+
+def documents(kind: type[T]) -> Shelf[T]:
+    """The shelf for anything of which a desk has few. Keys look like "variant/More demand"."""
+    return Shelf(schema.documents, kind)
+
+
+_SHELVES: dict[str, Shelf[Any]] = {
+    shelf.table.name: shelf
+    for shelf in (ORDERS, QUOTES, CUSTOMERS, WORK_LOG, documents(msgspec.Raw))
+}
+
+
+class Records:
+    """Lives as long as one transaction."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self.connection = connection
+        self.changes: Changes = {}
+
+    def get(self, shelf: Shelf[T], key: str) -> T | None:
+        return self.get_many(shelf, [key]).get(key)
+
+    def get_many(self, shelf: Shelf[T], keys: Iterable[str]) -> dict[str, T]:
+        bodies = self.bodies(shelf.table.name, keys)
+        return {key: shelf.decode(body) for key, body in bodies.items()}
+
+    def all(self, shelf: Shelf[T], *conditions: sa.ColumnElement[bool]) -> list[T]:
+        return self.fetch(shelf, sa.select(shelf.table.c.body).where(*conditions))
+
+    def fetch(self, shelf: Shelf[T], query: sa.Select[str]) -> list[T]:
+        return [shelf.decode(body) for body in self.connection.scalars(query)]
+
+    def put(self, shelf: Shelf[T], key: str, record: T | None) -> None:
+        """None deletes."""
+        self.put_many(shelf, {key: record})
+
+    def put_many(self, shelf: Shelf[T], records: Mapping[str, T | None]) -> None:
+        rows = {
+            key: None if record is None else _row(shelf, record, _encode(record))
+            for key, record in records.items()
+        }
+        self._write(shelf.table, rows)
+
+    def bodies(self, table_name: str, keys: Iterable[str]) -> dict[str, str]:
+        table = _SHELVES[table_name].table
+        query = sa.select(table.c.key, table.c.body)
+        return {
+            row.key: row.body
+            for some in _batches(list(keys))
+            for row in self.connection.execute(query.where(table.c.key.in_(some)))
+        }
+
+    def put_bodies(self, table_name: str, bodies: Mapping[str, str | None]) -> None:
+        shelf = _SHELVES[table_name]
+        rows = {
+            key: None if body is None else _row(shelf, shelf.decode(body), body)
+            for key, body in bodies.items()
+        }
+        self._write(shelf.table, rows)
+
+    def _write(self, table: sa.Table, rows: dict[str, dict[str, Any] | None]) -> None:
+        stored = self.bodies(table.name, rows)
+        noted = self.changes.setdefault(table.name, {})
+        replaced, fresh = [], []
+        for key, row in rows.items():
+            before, after = stored.get(key), row["body"] if row else None
+            if before == after:
+                continue
+            noted[key] = (noted[key][0] if key in noted else before, after)
+            if before is not None:
+                replaced.append(key)
+            if row:
+                fresh.append({"key": key, **row})
+        for keys in _batches(replaced):
+            self.connection.execute(table.delete().where(table.c.key.in_(keys)))
+        for some in _batches(fresh):
+            self.connection.execute(table.insert(), some)
+
+
+def _encode(record: object) -> str:
+    return msgspec.json.encode(record).decode()
+
+
+def _row(shelf: Shelf[T], record: T, body: str) -> dict[str, Any]:
+    return {**shelf.columns(record), "body": body}
+
+
+def _batches(items: list[T]) -> Iterator[list[T]]:
+    for start in range(0, len(items), _KEYS_A_QUERY):
+        yield items[start : start + _KEYS_A_QUERY]

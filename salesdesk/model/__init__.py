@@ -1,0 +1,1 @@
+"""Plain frozen data: the shop's parameters, its calendar, its orders and its quotes."""

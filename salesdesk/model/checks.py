@@ -1,0 +1,67 @@
+"""The base of all frozen data, the stated limits, and checks that name the field."""
+
+import math
+import unicodedata
+
+import msgspec
+
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+MOST_CLASSES = 50
+MOST_SIZES = 20
+MOST_PRODUCTS = 5000
+MOST_OPEN_ORDERS = 5000
+MOST_DAYS = 10_000.0
+MOST_MONEY = 1e13
+SMALLEST_SIZE = 0.001
+LARGEST_SIZE = 1000.0
+LONGEST_TEXT = 200
+
+
+class Frozen(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """Immutable and checked when made. Change a copy with `msgspec.structs.replace`."""
+
+
+def refuse(field: str, cause: str) -> InputError:
+    return InputError(f"{field}: {cause}")
+
+
+def check_range(field: str, value: float, low: float, high: float) -> None:
+    if not math.isfinite(value):
+        raise refuse(field, tr("must be a finite number, not {value}", value=value))
+    if value < low:
+        raise refuse(field, tr("must be at least {low:g}, not {value:g}", low=low, value=value))
+    if value > high:
+        raise refuse(field, tr("must be at most {high:g}, not {value:g}", high=high, value=value))
+
+
+def check_size(field: str, size: float) -> None:
+    check_range(field, size, SMALLEST_SIZE, LARGEST_SIZE)
+
+
+def check_count(field: str, count: int, most: int) -> None:
+    if count > most:
+        raise refuse(field, tr("has {count} entries; the limit is {most}", count=count, most=most))
+
+
+def check_text(field: str, text: str, *, required: bool = False) -> None:
+    if required and not text.strip():
+        raise refuse(field, tr("must not be empty"))
+    if len(text) > LONGEST_TEXT:
+        raise refuse(field, tr("is longer than {most} characters", most=LONGEST_TEXT))
+    if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
+        raise refuse(field, tr("must be one line of text, without control characters"))
+
+
+def check_distinct(field: str, names: list[str]) -> None:
+    seen: set[str] = set()
+    for name in names:
+        if fold(name) in seen:
+            raise refuse(field, tr("the name “{name}” is used twice", name=name))
+        seen.add(fold(name))
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: case and spacing do not count."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())

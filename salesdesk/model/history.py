@@ -1,0 +1,65 @@
+"""What happened: every inquiry with its outcome, and production times brought from elsewhere."""
+
+from datetime import datetime
+from typing import Literal
+
+from salesdesk.model.checks import Frozen
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.working_time import Promise
+
+QuoteStatus = Literal["open", "won", "lost", "declined"]
+
+
+class Quote(Frozen, frozen=True, kw_only=True):
+    """One inquiry: what was advised, what was offered, and what came of it.
+
+    "lost" is the customer's no; "declined" is the shop's, and has no date. Lead times are in
+    working days from `at`. Imported quotes have none of the desk's own figures.
+    """
+
+    number: str
+    at: datetime
+    inquiry: Inquiry
+    status: QuoteStatus
+    rep: str = ""
+    due: Promise | None = None
+    lead_time: float | None = None
+    position: int | None = None
+    acceptance: float | None = None
+    on_time: float | None = None
+    worth: float | None = None
+    """What the order was worth to the shop when it was last checked, before any surcharge."""
+    surcharge: float = 0.0
+    deadline: float | None = None
+    """The longest lead time that the customer said they would take."""
+    advised_lead_time: float | None = None
+    advised_gain: float | None = None
+    given_up: float | None = None
+    """The expected gain that was given up by not following the advice."""
+    expires_at: datetime | None = None
+    held: bool = False
+    order: str | None = None
+    """The reference of the order that it became."""
+    delivered_at: datetime | None = None
+    days_late: float | None = None
+    imported: bool = False
+
+    def expired(self, now: datetime) -> bool:
+        return self.status == "open" and self.expires_at is not None and self.expires_at <= now
+
+
+class LoggedWork(Frozen, frozen=True, kw_only=True):
+    """One row of a production log. A job may have many."""
+
+    key: str
+    """The same for the same row, so that importing again doubles nothing."""
+    job: str
+    hours: float
+    activity: str = ""
+    started_at: datetime | None = None
+    size: float | None = None
+
+
+class Customer(Frozen, frozen=True):
+    name: str
+    class_name: str

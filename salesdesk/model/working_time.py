@@ -1,0 +1,202 @@
+"""Converts between moments and working days. All arithmetic is on UTC seconds."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from salesdesk.model.checks import Frozen
+from salesdesk.model.hours import ROUND_THE_CLOCK, Calendar, parse_zone, public_holidays
+from salesdesk.support.arrays import Floats, Ints
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+FIRST_YEAR, LAST_YEAR = 1970, 2200
+_ROUNDING_SECONDS = 1e-3
+
+
+class Promise(Frozen, frozen=True):
+    """A due time. Where `day` is set, the promise is that date: the end of its last shift."""
+
+    at: datetime
+    day: date | None = None
+
+
+class _Shifts(NamedTuple):
+    """Every shift of some whole years."""
+
+    years: range
+    starts: Floats
+    ends: Floats
+    worked_by_end: Floats
+    day_ordinals: Ints
+
+    def worked_by(self, seconds: Floats | float) -> Floats:
+        shift = np.minimum(np.searchsorted(self.ends, seconds), len(self.ends) - 1)
+        still_to_work = self.ends[shift] - np.maximum(seconds, self.starts[shift])
+        return np.asarray(self.worked_by_end[shift] - np.maximum(still_to_work, 0.0))
+
+
+class WorkingTime:
+    """Safe to share between threads. Get one from `working_time` or `Scenario.time`."""
+
+    def __init__(self, calendar: Calendar) -> None:
+        self.calendar = calendar
+        self.zone = parse_zone(calendar.timezone)
+        self.whole_days = calendar.promise == "day"
+        self.hours_a_day = calendar.hours_a_day
+        self._day_seconds = self.hours_a_day * 3600
+        self._known: _Shifts | None = None
+
+    def local(self, moment: datetime) -> datetime:
+        """The moment on the shop's clock. One without a zone is taken to be on it already."""
+        return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
+
+    def days_between(self, start: datetime, end: datetime) -> float:
+        """Working days from `start` to `end`; negative if `end` is earlier."""
+        return float(self.days_until(start, [end])[0])
+
+    def days_until(self, start: datetime, ends: Sequence[datetime]) -> Floats:
+        years = [start.year, *(end.year for end in ends)]
+        shifts = self._shifts(min(years), max(years))
+        worked = shifts.worked_by(np.array([end.timestamp() for end in ends], dtype=float))
+        return (worked - shifts.worked_by(start.timestamp())) / self._day_seconds
+
+    def after(self, start: datetime, days: float) -> datetime:
+        """When `days` of work from `start` are done. Negative days count backwards."""
+        return self.moment(float(self.seconds_after(start, np.array([days]))[0]))
+
+    def seconds_after(self, start: datetime, days: Floats) -> Floats:
+        """`after` for many at once, as POSIX seconds. Capped at the last year supported."""
+        shifts = self._reaching(start, days.min(initial=0.0), days.max(initial=0.0))
+        target = shifts.worked_by(start.timestamp()) + days * self._day_seconds
+        shift = np.searchsorted(shifts.worked_by_end[:-1], target - _ROUNDING_SECONDS)
+        seconds = shifts.ends[shift] - np.maximum(shifts.worked_by_end[shift] - target, 0.0)
+        return np.asarray(np.where(days >= 0, np.maximum(seconds, start.timestamp()), seconds))
+
+    def next_working(self, moment: datetime) -> datetime:
+        """The moment itself if the shop is at work, or else the start of the next shift."""
+        shifts = self._reaching(moment, 0.0, 1.0)
+        shift = np.searchsorted(shifts.ends[:-1], moment.timestamp(), side="right")
+        return self.moment(max(float(shifts.starts[shift]), moment.timestamp()))
+
+    def end_of(self, day: date) -> Promise:
+        """The end of the day's last shift, or of the last working day before it."""
+        shifts = self._shifts(day.year, day.year)
+        last = int(np.searchsorted(shifts.day_ordinals, day.toordinal(), side="right")) - 1
+        if last < 0:
+            raise InputError(
+                tr("The calendar has no working time in the year up to {day}.", day=day)
+            )
+        return self._day_end(shifts, last)
+
+    def promise_for(self, day: date) -> Promise:
+        """A date that was promised elsewhere: it keeps its day even if the shop is closed."""
+        end = self.end_of(day)
+        if end.day == day:
+            return end
+        return Promise(max(end.at, datetime.combine(day, time(23, 59), self.zone)), day)
+
+    def deadline(self, promise: Promise) -> datetime:
+        """The last moment at which a finish is on time, under this calendar."""
+        return self.end_of(promise.day).at if promise.day else promise.at
+
+    def day_of(self, promise: Promise) -> date:
+        return promise.day or self.local(promise.at).date()
+
+    def day_ends(self, now: datetime, reach: float) -> Floats:
+        """Working days from `now` to each day's end, through the first one past `reach`."""
+        shifts = self._reaching(now, 0.0, reach + 1)
+        is_last = np.append(np.diff(shifts.day_ordinals) > 0, True)
+        worked = shifts.worked_by_end[is_last & (shifts.ends > now.timestamp())]
+        days = (worked - shifts.worked_by(now.timestamp())) / self._day_seconds
+        return days[: int(np.searchsorted(days, reach, side="right")) + 1]
+
+    def promise_after(self, now: datetime, days: float) -> Promise:
+        """The earliest promise that allows `days` of work from `now`."""
+        moment = self.after(now, days)
+        if not self.whole_days:
+            return Promise(moment)
+        shifts = self._reaching(now, min(days, 0.0), max(days, 0.0) + 1)
+        shift = np.searchsorted(shifts.ends[:-1], moment.timestamp() - _ROUNDING_SECONDS)
+        return self.end_of(date.fromordinal(int(shifts.day_ordinals[shift])))
+
+    def closed_between(self, start: datetime, end: datetime) -> list[tuple[float, float]]:
+        """The stretches without work that touch the period, as POSIX seconds."""
+        shifts = self._shifts(start.year, end.year)
+        stops, resumes = shifts.ends[:-1], shifts.starts[1:]
+        seen = (resumes > stops) & (resumes > start.timestamp()) & (stops < end.timestamp())
+        return list(zip(stops[seen].tolist(), resumes[seen].tolist(), strict=True))
+
+    def moment(self, seconds: float) -> datetime:
+        """POSIX seconds on the shop's clock, at a fixed offset so that arithmetic stays true."""
+        local = datetime.fromtimestamp(seconds, UTC).astimezone(self.zone)
+        return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
+
+    def _day_end(self, shifts: _Shifts, shift: int) -> Promise:
+        day = date.fromordinal(int(shifts.day_ordinals[shift]))
+        return Promise(self.moment(float(shifts.ends[shift])), day)
+
+    def _reaching(self, start: datetime, least_days: float, most_days: float) -> _Shifts:
+        years = 0
+        while True:
+            first = max(start.year - (years if least_days < 0 else 0), FIRST_YEAR)
+            shifts = self._shifts(min(first, start.year), min(start.year + years, LAST_YEAR))
+            worked = float(shifts.worked_by(start.timestamp()))
+            behind, ahead = worked, shifts.worked_by_end[-1] - worked
+            enough = -behind <= least_days * self._day_seconds
+            if years > 256 or (enough and ahead > most_days * self._day_seconds):
+                return shifts
+            years = 2 * years + 1
+
+    def _shifts(self, first_year: int, last_year: int) -> _Shifts:
+        for year in (first_year, last_year):
+            check_year(year)
+        first, stop = first_year - 1, last_year + 2
+        if known := self._known:
+            if known.years.start <= first and stop <= known.years.stop:
+                return known
+            first, stop = min(first, known.years.start), max(stop, known.years.stop)
+        self._known = shifts = self._list_shifts(range(first, stop))
+        return shifts
+
+    def _list_shifts(self, years: range) -> _Shifts:
+        closed = set(self.calendar.closed)
+        if self.calendar.holidays:
+            closed |= public_holidays(self.calendar.holidays, years)
+        week = [
+            [(timedelta(minutes=start), timedelta(minutes=end)) for start, end in shifts]
+            for shifts in self.calendar.hours.minutes()
+        ]
+        rows = []
+        for ordinal in range(
+            date(years.start, 1, 1).toordinal(), date(years.stop, 1, 1).toordinal()
+        ):
+            day = date.fromordinal(ordinal)
+            if day not in closed:
+                # Adding to a zoned time moves the wall clock, so a change of clocks shows here.
+                midnight = datetime.combine(day, time(), self.zone)
+                rows += [
+                    ((midnight + start).timestamp(), (midnight + end).timestamp(), ordinal)
+                    for start, end in week[day.weekday()]
+                ]
+        if not rows:
+            raise InputError(tr("calendar: there is no working time; every day is closed"))
+        starts, ends, ordinals = np.array(rows).T
+        # A shift that touches the hour which spring skips could otherwise run backwards.
+        ends = np.maximum.accumulate(np.maximum(starts, ends))
+        starts[1:] = np.maximum(starts[1:], ends[:-1])
+        return _Shifts(years, starts, ends, np.cumsum(ends - starts), ordinals.astype(np.intp))
+
+
+def check_year(year: int) -> None:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        message = tr("The year {year} is outside {first} to {last}.")
+        raise InputError(message.format(year=year, first=FIRST_YEAR, last=LAST_YEAR))
+
+
+@lru_cache(maxsize=8)
+def working_time(calendar: Calendar | None) -> WorkingTime:
+    return WorkingTime(calendar or ROUND_THE_CLOCK)

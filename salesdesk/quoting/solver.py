@@ -1,0 +1,171 @@
+"""The first-come-first-served problem (Duenyas 1992, 2.1–2.6), by policy iteration.
+
+With k standard jobs in the shop and the first of them u old, the best profit a day γ and the
+relative values w satisfy
+
+    γ = G(k, u) + ∂w(k, u)/∂u + hazard(u)·(w(k − 1, 0) − w(k, u))        and γ = G(0, 0)
+    G(k, u) = Σ λ · max(0, max_a p(a)·(R − c·L(a) − C(k, u, s)))         over classes and sizes
+    C(k, u, s) = w(k, u) − w(k + s, u)                                   the congestion cost
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_array
+from scipy.sparse.linalg import splu
+
+from salesdesk.model.processing import ExponentialTime
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.ages import AgeGrid, age_grid
+from salesdesk.quoting.menus import Menu, build_menu, deepest_queue
+from salesdesk.quoting.solution import Solution
+from salesdesk.support.arrays import Floats
+from salesdesk.support.errors import SolveError
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+MOST_JOBS_QUEUED = 5000
+_MOST_ROUNDS = 200
+_TOLERANCE = 1e-8
+# Ages and lead times to try, finest first, and the table entries that memory allows.
+_RESOLUTIONS = ((24, 112), (16, 80), (10, 48), (7, 32))
+_EXPONENTIAL_RESOLUTIONS = ((1, 320), (1, 128), (1, 48))
+_MOST_ENTRIES = 10_000_000
+
+
+def solve(scenario: Scenario, progress: Progress = unwatched) -> Solution:
+    """Solve the scenario's FCFS problem. Any thread may call. Raises `SolveError` on failure."""
+    job = scenario.processing
+    streams = [
+        (kind, size, kind.arrival_rate * share)
+        for kind in scenario.classes
+        for size, share in kind.size_mix
+        if kind.arrival_rate > 0
+    ]
+    _check_patience(scenario)
+    depths = [
+        math.ceil(min(deepest_queue(job, kind, size), MOST_JOBS_QUEUED)) + 1
+        for kind, size, _ in streams
+    ]
+    ages, choices = _resolution(scenario, sum(depths))
+    grid = age_grid(job, ages, sum(rate for _, _, rate in streams))
+    menus = []
+    for index, (stream, depth) in enumerate(zip(streams, depths, strict=True)):
+        step = part_of(progress, 0.5 * index / len(streams), 0.5 * (index + 1) / len(streams))
+        step(0.0)
+        menus.append(build_menu(job, grid, *stream, depth, choices, step))
+    profit, values = _iterate(grid, menus, part_of(progress, 0.5, 1.0))
+    progress(1.0)
+    return Solution(scenario, profit, grid.ages, values)
+
+
+def _check_patience(scenario: Scenario) -> None:
+    for kind in scenario.classes:
+        jobs = kind.acceptance.horizon / scenario.processing.mean
+        if jobs > MOST_JOBS_QUEUED:
+            message = tr(
+                "Class “{name}”, acceptance: its customers would wait for {jobs:,.0f} standard "
+                "jobs, and the limit is {most:,}. Use a larger processing.mean."
+            )
+            raise SolveError(message.format(name=kind.name, jobs=jobs, most=MOST_JOBS_QUEUED))
+
+
+def _resolution(scenario: Scenario, queue_lengths: int) -> tuple[int, int]:
+    exponential = isinstance(scenario.processing, ExponentialTime)
+    for ages, choices in _EXPONENTIAL_RESOLUTIONS if exponential else _RESOLUTIONS:
+        if queue_lengths * ages * choices <= _MOST_ENTRIES:
+            return ages, choices
+    raise SolveError(
+        tr(
+            "The shop has too many states to solve. Use fewer classes or sizes, "
+            "a higher late_cost, or a larger processing.mean."
+        )
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Flows:
+    """A policy, by state: money a day, and orders a day by how many jobs they add."""
+
+    money: Floats
+    orders: dict[int, Floats]
+
+    def gain(self, values: Floats) -> Floats:
+        gain = self.money.copy()
+        for jobs, rate in self.orders.items():
+            gain[:-jobs] += rate[:-jobs] * (values[jobs:] - values[:-jobs])
+        gain[0] = self.money[0, 0] + sum(
+            rate[0, 0] * values[jobs, 0] for jobs, rate in self.orders.items()
+        )
+        return gain
+
+
+def _iterate(grid: AgeGrid, menus: list[Menu], progress: Progress) -> tuple[float, Floats]:
+    levels = max((len(menu.chance) + math.ceil(menu.size) + 1 for menu in menus), default=2)
+    values = np.zeros((levels, len(grid.ages)))
+    flows = _improve(menus, values)
+    scale = float(np.abs(flows.money).max())
+    for done in range(_MOST_ROUNDS):
+        progress(1 - 0.75**done)
+        profit, values = _evaluate(grid, flows)
+        better = _improve(menus, values)
+        if np.max(better.gain(values) - flows.gain(values)) <= _TOLERANCE * scale:
+            return max(profit, 0.0), values
+        flows = better
+    raise SolveError(tr("The solver did not converge in {rounds} rounds.", rounds=_MOST_ROUNDS))
+
+
+def _improve(menus: list[Menu], values: Floats) -> _Flows:
+    flows = _Flows(np.zeros_like(values), {})
+    for menu in menus:
+        depth = len(menu.chance)
+        whole, fraction = divmod(menu.size, 1.0)
+        # A fractional order adds one of the two nearest whole numbers, which interpolates w.
+        jumps = [(int(whole), 1 - fraction), (int(whole) + 1, fraction)]
+        after = sum(share * values[jobs : jobs + depth] for jobs, share in jumps)
+        congestion = values[:depth] - after
+        congestion[0] = congestion[0, 0]
+        orders, money = menu.best(congestion)
+        flows.money[:depth] += money
+        for jobs, share in jumps:
+            if jobs and share:
+                flows.orders.setdefault(jobs, np.zeros_like(values))[:depth] += share * orders
+    return flows
+
+
+def _evaluate(grid: AgeGrid, flows: _Flows) -> tuple[float, Floats]:
+    """The policy's γ and w. The empty shop has w = 0, so its slot holds γ instead."""
+    levels, ages = flows.money.shape
+    slot = np.maximum(np.arange(levels * ages).reshape(levels, ages) - ages + 1, 0)
+    following = np.minimum(np.arange(ages) + 1, ages - 1)
+    busy = slot[1:]
+    ends = np.broadcast_to(grid.survives - 1, busy.shape)
+    terms: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [
+        (busy, busy, 1.0),
+        (busy, busy[:, following], -grid.survives),
+        (busy[1:], slot[1:-1, :1], ends[1:]),
+        (busy, 0, grid.days_here + grid.days_next),
+        (0, 0, 1.0),
+    ]
+    for jobs, rate in flows.orders.items():
+        terms.append((0, slot[jobs, 0], -rate[0, 0]))
+        for days, at in ((grid.days_here, np.arange(ages)), (grid.days_next, following)):
+            weight = days * rate[1:-jobs, at]
+            terms.append((slot[1:-jobs], slot[1:-jobs, at], weight))
+            terms.append((slot[1:-jobs], slot[1 + jobs :, at], -weight))
+    rows, columns, entries = (
+        np.concatenate([part.ravel() for part in parts])
+        for parts in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+    )
+    used = entries != 0
+    matrix = coo_array((entries[used], (rows[used], columns[used]))).tocsc()
+    earned = grid.days_here * flows.money[1:] + grid.days_next * flows.money[1:, following]
+    try:
+        unknowns = splu(matrix).solve(np.append(flows.money[0, 0], earned))
+    except RuntimeError:
+        unknowns = np.array([np.nan])
+    if not np.isfinite(unknowns).all():
+        raise SolveError(tr("The solver lost precision. Check for extreme rates or costs."))
+    return float(unknowns[0]), np.vstack([np.zeros(ages), unknowns[1:].reshape(-1, ages)])

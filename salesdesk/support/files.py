@@ -1,0 +1,81 @@
+"""Reading text however it was saved, and writing without ever leaving half a file."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    limit = most_megabytes * 1_000_000
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(
+            tr("{path}: cannot be read: {cause}", path=path, cause=error.strerror)
+        ) from error
+    if len(data) > limit:
+        raise InputError(
+            tr("{path}: is larger than the limit of {most} MB", path=path, most=most_megabytes)
+        )
+    return data
+
+
+def decode_unicode(data: bytes) -> str | None:
+    """The text of UTF-8, UTF-16 or UTF-32 bytes, marked or not; None for anything else."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None:
+        head = data[:400]
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        wide = max(even, odd) > len(head) / 4
+        encoding = ("utf-16-be" if even > odd else "utf-16-le") if wide else "utf-8"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def read_text(path: Path, most_megabytes: int) -> str:
+    """A text file that a person may have edited, with plain line ends."""
+    data = read_bytes(path, most_megabytes)
+    text = decode_unicode(data)
+    if text is None:
+        # Notepad's "ANSI". These files are nearly all ASCII, too little to detect a code page by.
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(tr("{path}: is not a text file", path=path))
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary path to write to, which takes the place of `path` only on success."""
+    draft = path.parent / f".{path.stem}.{os.getpid()}.part{path.suffix}"
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            tr("{path}: cannot be written: {cause}", path=path, cause=error.strerror or error)
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")

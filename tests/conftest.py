@@ -1,0 +1,13 @@
+import os
+
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("SALESDESK_TEST_PLATFORM", "offscreen")
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test touches the user's own folders."""
+    monkeypatch.setenv("SALESDESK_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"

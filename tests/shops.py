@@ -1,0 +1,54 @@
+"""Scenarios, books and moments that many tests share."""
+
+from datetime import UTC, datetime
+from functools import cache
+
+from msgspec.structs import replace
+
+from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.orders import starting_book
+from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.scenario_file import load_scenario
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.solver import solve
+
+# 10:00 in Berlin.
+MONDAY = datetime(2027, 1, 11, 9, tzinfo=UTC)
+
+
+@cache
+def solved(scenario):
+    """The solution of a scenario, or of a bundled one by name."""
+    return solve(load_scenario(scenario) if isinstance(scenario, str) else scenario)
+
+
+def with_classes(scenario, **changes):
+    return replace(scenario, classes=tuple(replace(k, **changes) for k in scenario.classes))
+
+
+def situation_of(solution, orders=None, policy=None, now=MONDAY):
+    scenario = solution.scenario
+    if orders is not None:
+        scenario = replace(scenario, orders=tuple(orders))
+    return Situation.at(solution, starting_book(scenario, now), now, policy)
+
+
+def advice_for(situation, class_name, **details):
+    return Advice(situation, make_inquiry(situation.scenario, class_name, **details))
+
+
+def random_orders(scenario, rng, count, sizes=(1.0,), slack=1.6):
+    """A plausible book: due dates rise with the work ahead, and some are overdue."""
+    mean = scenario.processing.mean
+    drawn = rng.choice(sizes, count)
+    due = (drawn * rng.exponential(slack * mean, count)).cumsum() - 0.5 * mean
+    return [
+        StartingOrder(
+            scenario.classes[rng.integers(len(scenario.classes))].name,
+            float(due[index]),
+            elapsed=0.0 if index else float(rng.uniform(0, 0.9) * mean * drawn[0]),
+            size=float(drawn[index]),
+        )
+        for index in range(count)
+    ]
