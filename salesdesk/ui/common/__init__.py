@@ -1,0 +1,1 @@
+"""What every page uses: the session, background work, the look, and shared widgets."""

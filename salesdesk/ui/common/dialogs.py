@@ -1,0 +1,98 @@
+"""Messages, questions, file choosers, and the base of small form dialogs."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.preferences import preferences, preferred_text
+from salesdesk.ui.common.widgets import Part, button, column, row
+
+
+def show_problem(parent: QWidget | None, message: object) -> None:
+    """Returns at once; the dialog stays until it is closed."""
+    box = _message_box(parent, QMessageBox.Icon.Warning, str(message))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def confirm(parent: QWidget, question: str, yes: str) -> bool:
+    box = _message_box(parent, QMessageBox.Icon.Question, question)
+    agree = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
+def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    """`kinds` is a filter such as "Scenarios (*.toml)"."""
+    return _remembered(QFileDialog.getOpenFileName(parent, title, _last_folder(), kinds)[0])
+
+
+def choose_save_path(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
+    """Suggests `name`. Without a suffix, the answer gets that of the chosen kind."""
+    start = Path(_last_folder(), re.sub(r'[\\/:*?"<>|]', "-", name))
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), kinds)
+    path = _remembered(chosen)
+    if path is None or path.suffix:
+        return path
+    suffix = re.search(r"\*(\.\w+)", kind)
+    path = path.with_suffix(suffix[1] if suffix else start.suffix)
+    question = tr("{name} exists already. Replace it?", name=path.name)
+    return None if path.exists() and not confirm(parent, question, tr("Replace")) else path
+
+
+class FormDialog(QDialog):
+    """Stays open on a problem, with what was typed. Subclasses call `lay_out` and have `submit`."""
+
+    def __init__(self, parent: QWidget | None, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(440)
+        self.problem = Notice()
+        self.submit_button = button(verb, self._try_submit, "primary")
+        self.submit_button.setDefault(True)
+
+    def lay_out(self, *parts: Part) -> None:
+        buttons = row(None, button(tr("Cancel"), self.reject), self.submit_button)
+        self.setLayout(column(*parts, self.problem, buttons, spacing=10, margin=16))
+
+    def submit(self) -> None:
+        """End with `accept` or `refuse`, now or when background work is done. May raise."""
+        raise NotImplementedError
+
+    def refuse(self, error: SalesdeskError) -> None:
+        self.problem.say(str(error), alarm=True)
+        self.submit_button.setEnabled(True)
+
+    def _try_submit(self) -> None:
+        self.problem.say(None)
+        self.submit_button.setEnabled(False)
+        try:
+            self.submit()
+        except SalesdeskError as error:
+            self.refuse(error)
+
+
+def _message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(kind, "salesdesk", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def _last_folder() -> str:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return preferred_text("folder", documents)
+
+
+def _remembered(chosen: str) -> Path | None:
+    if not chosen:
+        return None
+    preferences().setValue("folder", str(Path(chosen).parent))
+    return Path(chosen)

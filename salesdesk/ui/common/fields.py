@@ -1,0 +1,104 @@
+"""Inputs for numbers and choices."""
+
+import re
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox
+
+from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.widgets import set_role
+
+T = TypeVar("T")
+
+
+class NumberField(QDoubleSpinBox):
+    """In the user's locale, without trailing zeros. The arrow keys step it."""
+
+    def __init__(
+        self, low: float, high: float, *, suffix: str = "", decimals: int = 4, step: float = 1.0
+    ) -> None:
+        super().__init__()
+        self.setDecimals(decimals)
+        self.setRange(low, high)
+        self.setSingleStep(step)
+        self.set_unit(suffix)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        set_role(self, "number")
+
+    def set_unit(self, unit: str) -> None:
+        suffix = f" {unit}" if unit else ""
+        if suffix != self.suffix():
+            self.setSuffix(suffix)
+
+    def show_value(self, value: float) -> None:
+        """Set it without a signal, and without disturbing a number that is being typed."""
+        if round(value, self.decimals()) != self.value():
+            with QSignalBlocker(self):
+                self.setValue(value)
+
+    def textFromValue(self, value: float) -> str:
+        text = trimmed(value, self.decimals()).replace("−", self.locale().negativeSign())
+        return text.replace(self.locale().groupSeparator(), "")
+
+    def validate(self, text: str, position: int) -> object:
+        # Qt drops a stray separator, so "1.5" typed in German would silently become 15.
+        if self.locale().decimalPoint() == ",":
+            typed = text.removesuffix(self.suffix())
+            text = typed.replace(".", ",") + text[len(typed) :]
+        elif "," in text.removesuffix(self.suffix()):
+            typed = text.removesuffix(self.suffix())
+            if not re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d*)?", typed):
+                return QValidator.State.Intermediate, text, position
+        return super().validate(text, position)
+
+    def fixup(self, text: str) -> str:
+        return text
+
+    def sizeHint(self) -> QSize:
+        width = self.fontMetrics().horizontalAdvance("0" * 7 + self.suffix()) + 16
+        return QSize(width, super().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(56, super().minimumSizeHint().height())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling a form must not change its numbers.
+        event.ignore()
+
+
+class Choice(QComboBox, Generic[T]):
+    """A drop-down of (value, caption). `activated` fires for the user's choices alone."""
+
+    def __init__(self, options: Sequence[tuple[T, str]] = ()) -> None:
+        super().__init__()
+        self._values: list[T] = []
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(min(max((len(text) for _, text in options), default=12), 24))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.set_options(options)
+
+    @property
+    def value(self) -> T:
+        return self._values[self.currentIndex()]
+
+    def set_options(self, options: Sequence[tuple[T, str]]) -> None:
+        chosen = self._values[self.currentIndex() :][:1]
+        with QSignalBlocker(self):
+            self.clear()
+            self._values = [value for value, _ in options]
+            self.addItems([caption for _, caption in options])
+        for value in chosen:
+            self.show_value(value)
+
+    def show_value(self, value: T) -> None:
+        if value in self._values:
+            with QSignalBlocker(self):
+                self.setCurrentIndex(self._values.index(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

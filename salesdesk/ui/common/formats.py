@@ -1,0 +1,105 @@
+"""Dates, numbers and money as the user's locale writes them."""
+
+import re
+from datetime import date, datetime
+
+from PySide6.QtCore import QDate, QLocale, QTime
+
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import Promise
+from salesdesk.support.i18n import tr, trn
+
+_SYMBOLS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
+_YEAR = re.compile(r"[\s,]*(?:'[^']*'\s*)?y+\s*(?:'[^']*'|[年년])?\.?")
+
+
+def number(value: float, decimals: int = 0) -> str:
+    # Adding zero turns a rounded −0 into 0.
+    return QLocale().toString(round(value, decimals) + 0.0, "f", decimals).replace("-", "−")
+
+
+def trimmed(value: float, most_decimals: int = 2) -> str:
+    """Without trailing zeros."""
+    text = number(value, most_decimals)
+    return text.rstrip("0").removesuffix(QLocale().decimalPoint()) if most_decimals else text
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{number(100 * share, decimals)}%"
+
+
+def chance(probability: float) -> str:
+    """A forecast, which rounding must not turn into a certainty."""
+    if 0.995 <= probability < 1 - 1e-12:
+        return ">99%"
+    return "<1%" if 1e-12 < probability < 0.005 else percent(probability)
+
+
+def days(count: float) -> str:
+    shown = trimmed(count, 1 if abs(count) >= 1 else 2)
+    return trn("{days} day", "{days} days", 1 if shown == "1" else 2, days=shown)
+
+
+def working_days(count: float) -> str:
+    shown = trimmed(count, 1 if abs(count) >= 1 else 2)
+    return trn("{days} working day", "{days} working days", 1 if shown == "1" else 2, days=shown)
+
+
+def qdate(day: date) -> QDate:
+    return QDate(day.year, day.month, day.day)
+
+
+def long_day(day: date, *, year: bool = False) -> str:
+    """Thursday 14 January"""
+    return QLocale().toString(qdate(day), _long_pattern(year))
+
+
+def short_day(day: date, *, year: bool = False) -> str:
+    """Thu 14 Jan"""
+    pattern = _long_pattern(year).replace("dddd", "ddd").replace("MMMM", "MMM")
+    return QLocale().toString(qdate(day), pattern)
+
+
+def clock_time(moment: datetime) -> str:
+    return QLocale().toString(QTime(moment.hour, moment.minute), QLocale.FormatType.ShortFormat)
+
+
+def _long_pattern(year: bool) -> str:
+    pattern = QLocale().dateFormat(QLocale.FormatType.LongFormat)
+    return pattern if year else _YEAR.sub("", pattern).strip(" ,")
+
+
+class Formats:
+    """What depends on the shop: its currency, its scale of money and its time zone."""
+
+    def __init__(self, scenario: Scenario, now: datetime | None = None) -> None:
+        """Dates far from `now` are written with their year; without it, all are."""
+        self._time = scenario.time
+        self._today = self._time.local(now).date() if now else None
+        self.symbol = _SYMBOLS.get(scenario.currency.upper(), scenario.currency)
+        self.decimals = 2 if max(kind.revenue for kind in scenario.classes) < 100 else 0
+
+    def money(self, amount: float, decimals: int | None = None) -> str:
+        decimals = self.decimals if decimals is None else decimals
+        amount = round(amount, decimals)
+        if not self.symbol:
+            return number(amount, decimals)
+        text = QLocale().toCurrencyString(abs(float(amount)), self.symbol, decimals)
+        if len(self.symbol) > 1 and text.startswith(self.symbol):
+            text = f"{self.symbol}\u00a0{text.removeprefix(self.symbol).strip()}"
+        return f"−{text}" if amount < 0 else text
+
+    def signed_money(self, amount: float) -> str:
+        return ("+" if round(amount, self.decimals) > 0 else "") + self.money(amount)
+
+    def day(self, day: date, *, long: bool = False) -> str:
+        far = self._today is None or abs((day - self._today).days) > 180
+        return (long_day if long else short_day)(day, year=far)
+
+    def promise(self, due: Promise, *, long: bool = False) -> str:
+        """The date, with the time of day only where that was promised."""
+        return self.day(due.day, long=long) if due.day else self.moment(due.at, long=long)
+
+    def moment(self, moment: datetime, *, long: bool = False) -> str:
+        local = self._time.local(moment)
+        return tr("{day}, {time}", day=self.day(local.date(), long=long), time=clock_time(local))

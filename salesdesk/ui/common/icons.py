@@ -1,0 +1,30 @@
+"""Line icons from resources/icons."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+from salesdesk.support.folders import RESOURCES
+
+_PIXELS = 96
+
+
+def icon(name: str) -> QIcon:
+    """In tones that read on light and dark alike, so that it need not follow the theme."""
+    drawing = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")
+    result = QIcon(_rendered(drawing.replace("currentColor", "#7b8798")))
+    result.addPixmap(_rendered(drawing.replace("currentColor", "#4283e0")), state=QIcon.State.On)
+    return result
+
+
+def dot_icon(colour: str) -> QIcon:
+    circle = f'<circle cx="12" cy="12" r="8" fill="{colour}"/>'
+    return QIcon(_rendered(f'<svg viewBox="0 0 24 24">{circle}</svg>'))
+
+
+def _rendered(drawing: str) -> QPixmap:
+    pixmap = QPixmap(_PIXELS, _PIXELS)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(drawing.encode())).render(painter)
+    return pixmap

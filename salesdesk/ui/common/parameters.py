@@ -1,0 +1,115 @@
+"""The parameters in force, and changes to them on their way through the solver.
+
+A change is solved first and stored only then. So the desk always has parameters to quote on, and
+a failed or cancelled solve costs nothing.
+"""
+
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+
+from salesdesk.desk.shop import set_scenario
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.solution import Solution
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.ui.common.background import Runner
+
+if TYPE_CHECKING:
+    from salesdesk.ui.common.session import Session
+
+_DEBOUNCE_MILLISECONDS = 450
+
+
+class Parameters(QObject):
+    status_changed = Signal()
+    """`draft`, `problem` or `busy`."""
+
+    def __init__(self, session: "Session", solution: Solution) -> None:
+        super().__init__(session)
+        self._session = session
+        self.solution = solution
+        self.draft: Scenario | None = None
+        """Proposed here, and not yet in force."""
+        self.problem: str | None = None
+        """Why the last change is not in force."""
+        self.solver = Runner(self, _DEBOUNCE_MILLISECONDS)
+        self._follower = Runner(self)
+        self._based_on = self._followed = solution.scenario
+        self._renamed: dict[str, str] = {}
+        self._solved_draft: Solution | None = None
+        for runner in (self.solver, self._follower):
+            runner.busy_changed.connect(self.status_changed)
+
+    @property
+    def latest(self) -> Scenario:
+        """What an editor should show and build on."""
+        return self.draft or self._session.state.scenario
+
+    @property
+    def busy(self) -> bool:
+        return self._follower.busy or (self.draft is not None and self.problem is None)
+
+    def propose(self, scenario: Scenario, renamed: tuple[str, str] | None = None) -> None:
+        """Solve in the background, then store and quote on it. `renamed` is a class, old and new."""
+        if self.draft is None:
+            self._based_on = self._session.state.scenario
+        if renamed:
+            stored_name = next((k for k, v in self._renamed.items() if v == renamed[0]), renamed[0])
+            self._renamed[stored_name] = renamed[1]
+        self.draft = draft = replace(scenario, orders=())
+        self.problem, desk = None, self._session.desk
+        self.solver.start(
+            lambda progress: desk.solution_for(draft, progress), self._store, self._fail
+        )
+
+    def discard(self) -> None:
+        """Cancel the change, and keep the parameters in force."""
+        self.solver.cancel()
+        self.draft, self.problem, self._renamed = None, None, {}
+        self.status_changed.emit()
+
+    def follow(self, stored: Scenario) -> None:
+        """Catch up with the desk, which an undo or another rep may have changed."""
+        if stored == self._followed:
+            return
+        self._followed, desk = stored, self._session.desk
+        self._follower.cancel()
+        known = (each.reused_for(stored) for each in (self.solution, self._solved_draft) if each)
+        if solution := next(filter(None, known), None):
+            self.solution = solution
+        else:
+            self._follower.start(lambda p: desk.solution_for(stored, p), self._adopt, self._fail)
+
+    def stop(self) -> None:
+        self.solver.cancel()
+        self._follower.cancel()
+
+    def _adopt(self, solution: Solution) -> None:
+        self.solution = solution
+        self._session.changed.emit()
+
+    def _store(self, solution: Solution) -> None:
+        scenario, based_on, renamed = solution.scenario, self._based_on, self._renamed
+        if scenario == based_on:
+            self.discard()
+            return
+        self._solved_draft, self._based_on, self._renamed = solution, scenario, {}
+
+        def stored(_: None) -> None:
+            if self.draft == scenario and not self.solver.busy:
+                self.discard()
+
+        def refused(error: SalesdeskError) -> None:
+            self._based_on, self._renamed = based_on, renamed
+            if isinstance(error, InputError):
+                self.discard()
+            self._fail(error)
+
+        self._session.act(
+            lambda edit: set_scenario(edit, scenario, based_on, renamed), stored, refused
+        )
+
+    def _fail(self, error: SalesdeskError) -> None:
+        self.problem = str(error)
+        self.status_changed.emit()

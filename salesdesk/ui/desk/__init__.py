@@ -1,0 +1,1 @@
+"""The Desk page: the timeline, the quote, negotiation and corrections."""

@@ -1,0 +1,1 @@
+"""The Quotes page and the quote document."""

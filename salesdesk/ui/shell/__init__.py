@@ -1,0 +1,1 @@
+"""The main window: navigation, menus, choosing a desk, and help."""

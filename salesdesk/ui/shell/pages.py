@@ -1,0 +1,31 @@
+"""The pages down the left edge. Each is imported when it is first opened."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.session import Session
+
+
+@dataclass(frozen=True)
+class PageEntry:
+    key: str
+    """Names its folder under ui and its icon."""
+    title: str
+    class_name: str
+
+    def make(self, session: Session) -> Page:
+        module = import_module(f"salesdesk.ui.{self.key}.page")
+        page: Page = getattr(module, self.class_name)(session)
+        return page
+
+
+PAGES = (
+    PageEntry("desk", tr("Desk"), "DeskPage"),
+    PageEntry("quotes", tr("Quotes"), "QuotesPage"),
+    PageEntry("shop", tr("Shop"), "ShopPage"),
+    PageEntry("what_if", tr("What-if"), "WhatIfPage"),
+    PageEntry("training", tr("Training"), "TrainingPage"),
+    PageEntry("insights", tr("Insights"), "InsightsPage"),
+)

@@ -1,0 +1,1 @@
+"""The Shop page: every parameter, and the policy that follows from them."""

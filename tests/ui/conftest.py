@@ -1,0 +1,51 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtWidgets import QApplication
+
+from salesdesk.desk.sample import open_sample
+from salesdesk.ui.common.application import application
+from salesdesk.ui.common.background import stop_all_work
+from salesdesk.ui.common.session import LoadedDesk, Session
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    return application()
+
+
+@pytest.fixture(autouse=True)
+def tidy(qapp, monkeypatch):
+    """British formats and Berlin's clock in every test, and no thread left behind."""
+    QLocale.setDefault(QLocale("en_GB"))
+    monkeypatch.setattr("salesdesk.desk.sample.local_zone_name", lambda: "Europe/Berlin")
+    yield
+    assert stop_all_work(60), "background work outlived its test"
+    qapp.processEvents()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+
+
+@pytest.fixture
+def open_session(qtbot):
+    """Wraps a Desk in a Session. What the shell would show in a dialog goes to `.problems`."""
+    sessions = []
+
+    def wrap(desk):
+        session = Session(LoadedDesk.of(desk))
+        session.problems = []
+        session.failed.connect(session.problems.append)
+        sessions.append(session)
+        return session
+
+    yield wrap
+    for session in sessions:
+        session.close()
+        session.deleteLater()
+
+
+@pytest.fixture
+def session(open_session, clock):
+    """The sample shop on a Monday morning."""
+    return open_session(open_sample(clock, "rep"))
