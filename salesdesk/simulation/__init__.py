@@ -1,0 +1,1 @@
+"""Simulating the shop under a quoting rule. Start from `runs`."""

@@ -1,0 +1,88 @@
+"""Finding a rule's constant: the one that matches a tardiness, or the lead time that earns most."""
+
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from salesdesk.model.acceptance import lead_time_at
+from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.engine import Plan, run_rule
+from salesdesk.simulation.rules import Rule, constant_lead_time
+from salesdesk.support.progress import Progress, unwatched
+
+_MOST_CALIBRATING = 1_000_000
+_MOST_COMPARING = 200_000
+_TOLERANCE = 0.002
+_MOST_STEPS = 14
+
+
+def calibrate(
+    scenario: Scenario, name: str, tardiness: float, plan: Plan, progress: Progress = unwatched
+) -> Rule:
+    """The rule with the constant that gives this mean tardiness, or comes nearest to it."""
+    plan, tries = plan.within(scenario, _MOST_CALIBRATING), count()
+    slack = 1e-6 * scenario.processing.mean
+
+    def rule(constant: float) -> Rule:
+        return Rule(name, constant, tardiness if name in ("w1", "w2") else None)
+
+    def too_late(constant: float) -> float:
+        done = 1 - 0.8 ** next(tries)
+        outcome = run_rule(scenario, rule(constant), plan, None, lambda _: progress(done))
+        return float(np.log((outcome.tardiness + slack) / (tardiness + slack)))
+
+    patience = _longest_patience(scenario)
+    guess, step, least = {
+        "cons": (0.6 * patience, 0.15 * patience, 0.0),
+        "state": (0.8, 0.3, 0.0),
+        "w1": (1.3, 0.3, 0.0),
+        "w2": (0.6, 0.4, -10.0),
+    }[name]
+    return rule(_root(too_late, guess, step, least))
+
+
+def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched) -> Rule:
+    """The constant lead time that earns most. Whole days, where promises are dates."""
+    plan = plan.within(scenario, _MOST_COMPARING)
+    digits = 0 if scenario.time.whole_days else 2 - int(np.log10(scenario.processing.mean) // 1)
+    profits: dict[float, float] = {}
+    low, high = 0.0, min(1.05 * _longest_patience(scenario) + 1, MOST_DAYS)
+    for done, points in ((0.0, 21), (0.6, 9), (0.8, 9)):
+        for days in np.linspace(low, high, points).round(digits).tolist():
+            if days not in profits:
+                progress(done)
+                profits[days] = run_rule(scenario, constant_lead_time(days), plan).profit.mean
+        best, step = max(profits, key=profits.__getitem__), (high - low) / (points - 1)
+        low, high = max(best - step, 0.0), min(best + step, MOST_DAYS)
+    return constant_lead_time(best)
+
+
+def _longest_patience(scenario: Scenario) -> float:
+    patience = max(lead_time_at(kind.acceptance, 0.02) for kind in scenario.classes)
+    return max(patience, scenario.processing.mean)
+
+
+def _root(falling: Callable[[float], float], guess: float, step: float, least: float) -> float:
+    """Brackets the root of a noisy falling function, then closes in by the Illinois method."""
+    tried = {guess: falling(guess)}
+    near = far = guess
+    direction = 1 if tried[guess] > 0 else -1
+    for doubling in range(8):
+        near, far = far, max(far + direction * step * 2**doubling, least)
+        tried[far] = falling(far)
+        if tried[far] * direction <= 0 or far == least:
+            break
+    at_near, at_far = tried[near], tried[far]
+    for _ in range(_MOST_STEPS):
+        if at_near * at_far >= 0 or abs(at_far) < _TOLERANCE:
+            break
+        between = far - at_far * (far - near) / (at_far - at_near)
+        tried[between] = falling(between)
+        if tried[between] * at_far < 0:
+            near, at_near = far, at_far
+        else:
+            at_near /= 2
+        far, at_far = between, tried[between]
+    return min(tried, key=lambda constant: abs(tried[constant]))

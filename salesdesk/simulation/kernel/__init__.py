@@ -1,0 +1,1 @@
+"""The compiled event loop. Only `layout` can be imported without importing numba."""

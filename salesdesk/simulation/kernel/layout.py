@@ -1,0 +1,100 @@
+"""The arrays that the compiled loop works on. Times are working days from the run's start."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salesdesk.support.arrays import Floats, Ints
+
+Records = NDArray[Any]
+
+# How a rule quotes and sequences.
+INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY = range(4)
+# The forms that a piece of an acceptance curve takes.
+PARABOLA, DECAY, LOGISTIC = range(3)
+
+TAIL_CELLS = 1024
+FRACTION_STEPS = 64
+WORTH_CELLS = 64
+MOST_QUEUED = 10_000
+# A running order's remaining time is cut where these shares of such orders would still be running.
+REMAINDER_CUTS = (1 + np.cos(np.linspace(0.0, np.pi, 25))) / 2
+
+
+def _record(floats: str, integers: str = "") -> np.dtype[Any]:
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype(fields, align=True)
+
+
+# A stretch of an acceptance curve on which log p is concave, so that the gain has one peak.
+PIECE = _record("start end level slope bend", "form")
+# One class and size. The fields that start with `true_` are hidden from the rule.
+STREAM = _record(
+    "size whole fraction revenue late_cost floor top_chance true_revenue true_late_cost",
+    "kind urgent first_piece last_piece true_first_piece true_last_piece",
+)
+ORDER = _record("due duration on_time_chance", "stream")
+# The open orders are book[head : head + count]. `urgent_*` count waiting orders only.
+STATE = _record("started worked whole fraction urgent_jobs", "head count urgent_count turned_away")
+TALLY = _record(
+    "inquiries quoted won lead_days delivered on_time days_late revenue late_cost on_time_chances"
+)
+
+
+class Tails(NamedTuple):
+    """P(T > x) and E[max(T − x, 0)] for stacks of work, one row a shape of distribution.
+
+    A stack of n jobs has the scale s = spreads[row] · (√n, n), and x lies in the cell
+    TAIL_CELLS · y / (y + s), where y = x − E[T] + s. The excess is in units of s.
+    """
+
+    cells: Floats
+    spreads: Floats
+    row_by_whole: Ints
+    row_by_fraction: Ints
+    job_mean: float
+    divisible: bool
+    """Only the total work matters, not how much of it is whole jobs."""
+    memoryless: bool
+    fixed: bool
+
+
+class Shop(NamedTuple):
+    streams: Records
+    pieces: Records
+    day_ends: Floats
+    """One cycle of the calendar. Empty where promises are exact."""
+
+
+class DeskRule(NamedTuple):
+    """What H1, H2 and FCFS know."""
+
+    tails: Tails
+    values: Floats
+    ages: Floats
+    profit_per_job: float
+    weight: float
+    peaks: Floats
+    """By stream, whole jobs and worth: the best lead time if nothing bounds it. NaN until met."""
+    remainder: Floats
+    """Room for the running order's remaining times and their weights."""
+
+
+class Formula(NamedTuple):
+    """A rule from the literature: base + factor · mean + spread · deviation."""
+
+    base: float
+    factor: float
+    spread: float
+    job_mean: float
+    priority: Floats
+    """By k₁: the high class's lead time, and the mean and variance of the time to clear k₁."""
+
+
+class Customers(NamedTuple):
+    arrivals: Floats
+    streams: Ints
+    reluctance: Floats
+    """A customer orders if the chance of acceptance is above this."""
+    durations: Floats

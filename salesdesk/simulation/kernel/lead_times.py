@@ -1,0 +1,144 @@
+"""The best lead time in one position: the a that maximises p(a)·(worth − c·L(a)).
+
+L is convex, so the gain has one peak wherever log p is concave. Each search gives the gain, the
+lead time and the chance of being late, with a gain of 0 where nothing pays.
+"""
+
+import math
+
+from salesdesk.simulation.kernel.compiling import called, inlined
+from salesdesk.simulation.kernel.layout import WORTH_CELLS, Records
+from salesdesk.simulation.kernel.lookups import (
+    Stack,
+    acceptance,
+    day_end,
+    first_day_from,
+    on_piece,
+    outlook,
+    tail,
+)
+from salesdesk.support.arrays import Floats
+
+Found = tuple[float, float, float]
+# The arguments of `outlook` before the time.
+Finish = tuple[Floats, Stack, Floats, int]
+
+# Moments closer than this are the same, even millions of days into a run.
+SAME_TIME = 1e-7
+_PRECISION = 1e-5
+
+
+@called
+def _peak(
+    finish: Finish,
+    piece: Records,
+    late_cost: float,
+    floor: float,
+    worth: float,
+    low: float,
+    high: float,
+) -> float:
+    """The first lead time that keeps the floor and at which the gain falls, or else `high`."""
+    cells, stack, remainder, slices = finish
+    trial, tried = high, 0
+    while True:
+        late, lateness = outlook(cells, stack, remainder, slices, trial)
+        chance, slope = on_piece(piece, trial)
+        rising = chance * late_cost * late + slope * (worth - late_cost * lateness) >= 0
+        if 1 - late < floor or (rising and chance > 0):
+            low = trial
+        else:
+            high = trial
+        if high - low <= _PRECISION * stack[1]:
+            return high
+        tried += 1
+        trial = low if tried == 1 else (low + high) / 2
+
+
+@called
+def best_exact(
+    finish: Finish, pieces: Records, stream: Records, worth: float, low: float, high: float
+) -> Found:
+    cells, stack, remainder, slices = finish
+    best = (0.0, 0.0, 0.0)
+    for index in range(stream["first_piece"], stream["last_piece"] + 1):
+        piece = pieces[index]
+        if piece["end"] < low:
+            continue
+        # Before the first piece the curve is flat, so later is better there.
+        start, end = min(max(low, piece["start"]), high), min(high, piece["end"])
+        if on_piece(piece, start)[0] * worth < best[0]:
+            break
+        lead_time = _peak(finish, piece, stream["late_cost"], stream["floor"], worth, start, end)
+        late, lateness = outlook(cells, stack, remainder, slices, lead_time)
+        gain = on_piece(piece, lead_time)[0] * (worth - stream["late_cost"] * lateness)
+        if gain >= best[0] and 1 - late >= stream["floor"]:
+            best = (gain, lead_time, late)
+        if high <= piece["end"]:
+            break
+    return best
+
+
+@called
+def _fill_peaks(finish: Finish, piece: Records, stream: Records, peaks: Floats) -> None:
+    for cell in range(WORTH_CELLS + 1):
+        worth = stream["revenue"] * cell / WORTH_CELLS
+        peaks[cell] = _peak(
+            finish, piece, stream["late_cost"], stream["floor"], worth, piece["start"], piece["end"]
+        )
+
+
+@inlined
+def best_remembered(
+    finish: Finish,
+    piece: Records,
+    stream: Records,
+    peaks: Floats,
+    worth: float,
+    low: float,
+    high: float,
+) -> Found:
+    """`best_exact` for a curve of one piece and a stack that recurs: clamp the tabulated peak."""
+    if math.isnan(peaks[0]):
+        _fill_peaks(finish, piece, stream, peaks)
+    place = WORTH_CELLS * worth / stream["revenue"]
+    cell = min(int(place), WORTH_CELLS - 1)
+    peak = peaks[cell] + (place - cell) * (peaks[cell + 1] - peaks[cell])
+    lead_time = min(max(peak, low), high)
+    late, lateness = tail(finish[0], finish[1], lead_time)
+    gain = on_piece(piece, lead_time)[0] * (worth - stream["late_cost"] * lateness)
+    if 1 - late < stream["floor"] or lead_time > piece["end"]:
+        gain = 0.0
+    return gain, lead_time, late
+
+
+@called
+def best_date(
+    finish: Finish,
+    pieces: Records,
+    stream: Records,
+    worth: float,
+    low: float,
+    high: float,
+    day_ends: Floats,
+    now: float,
+    to_beat: float,
+) -> Found:
+    cells, stack, remainder, slices = finish
+    first, last = stream["first_piece"], stream["last_piece"]
+    high = min(high, pieces[last]["end"]) + SAME_TIME
+    day = first_day_from(day_ends, now + max(low - SAME_TIME, SAME_TIME))
+    # Of the dates on the flat start of the curve, only the last can be best.
+    day = max(day, first_day_from(day_ends, now + min(pieces[first]["start"], high)) - 1)
+    best = (0.0, 0.0, 0.0)
+    while True:
+        lead_time = day_end(day_ends, day) - now
+        chance = acceptance(pieces, first, last, lead_time)
+        if lead_time > high or chance <= 0 or chance * worth < max(best[0], to_beat):
+            break
+        late, lateness = outlook(cells, stack, remainder, slices, lead_time)
+        gain = chance * (worth - stream["late_cost"] * lateness)
+        if gain >= best[0] and 1 - late >= stream["floor"]:
+            best = (gain, lead_time, late)
+        day += 1
+    return best

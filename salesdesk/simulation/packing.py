@@ -1,0 +1,140 @@
+"""Turns scenarios and rules into the arrays of `kernel.layout`."""
+
+import threading
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from salesdesk.model.acceptance import (
+    Curve,
+    ExponentialCurve,
+    LogisticCurve,
+    PointsCurve,
+    QuadraticCurve,
+)
+from salesdesk.model.processing import FixedTime
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.solution import Solution
+from salesdesk.quoting.work import split
+from salesdesk.simulation.customers import streams_of
+from salesdesk.simulation.kernel import layout
+from salesdesk.simulation.kernel.layout import DeskRule, Formula, Shop
+from salesdesk.simulation.priority import dearest, priority_table
+from salesdesk.simulation.rules import DESK_RULES, Rule
+from salesdesk.simulation.tail_tables import tail_tables
+from salesdesk.support.arrays import Floats
+from salesdesk.support.progress import Progress, unwatched
+
+# A Monday. The working days of the year that follows it repeat for as long as a run lasts.
+CALENDAR_START = datetime(2027, 1, 4)
+_CYCLE_DAYS = 260.0
+_MOST_PEAKS = 1_000_000
+_SOLUTIONS_KEPT = 12
+
+_solutions: dict[object, Solution] = {}
+_solutions_lock = threading.Lock()
+
+
+def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
+    """The scenario solved, from memory if it was solved lately."""
+    from salesdesk.quoting.solver import solve  # Brings in scipy.sparse, which is slow to import.
+
+    key = (scenario.processing, scenario.classes)
+    known = _solutions.get(key)
+    solution = (known and known.reused_for(scenario)) or solve(scenario, progress)
+    with _solutions_lock:
+        _solutions.pop(key, None)
+        _solutions[key] = solution
+        if len(_solutions) > _SOLUTIONS_KEPT:
+            del _solutions[next(iter(_solutions))]
+    return solution
+
+
+def method_of(rule: Rule) -> int:
+    if rule.name in DESK_RULES:
+        return layout.APPENDING if rule.name == "fcfs" else layout.INSERTING
+    return layout.BY_PRIORITY if rule.name in ("w1", "w2") else layout.BY_QUEUE
+
+
+def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
+    pieces: list[tuple[float, ...]] = []
+
+    def add(curve: Curve) -> tuple[int, int]:
+        first = len(pieces)
+        pieces.extend(_pieces(curve))
+        return first, len(pieces) - 1
+
+    assumed = [believed.customer_class(kind.name) for kind in scenario.classes]
+    curves = [add(kind.acceptance) for kind in assumed]
+    true_curves = [add(kind.acceptance) for kind in scenario.classes]
+    high = dearest(believed) if method_of(rule) == layout.BY_PRIORITY else None
+    streams = []
+    for index, size, _ in streams_of(scenario):
+        kind, true = assumed[index], scenario.classes[index]
+        work = (size, *(part[0] for part in split(np.array([size]))))
+        terms = (size * kind.revenue, size * kind.late_cost, kind.min_on_time)
+        hidden = (size * true.revenue, size * true.late_cost)
+        links = (index, kind is high, *curves[index], *true_curves[index])
+        streams.append((*work, *terms, float(kind.acceptance.probability(0.0)), *hidden, *links))
+    return Shop(
+        np.array(streams, layout.STREAM), np.array(pieces, layout.PIECE), _day_ends(scenario)
+    )
+
+
+def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progress) -> DeskRule:
+    room = np.zeros((len(layout.REMAINDER_CUTS), 2))
+    if rule.name not in DESK_RULES:
+        tails = tail_tables.__wrapped__(FixedTime(1.0), False)
+        return DeskRule(tails, np.zeros((2, 1)), np.zeros(1), 0.0, 0.0, np.zeros((0, 0, 0)), room)
+    job = believed.processing
+    weight = {
+        "h2": believed.weight_under("h2"),
+        "h1": believed.weight_under("h1"),
+        "fcfs": believed.weight_under("fcfs"),
+    }.get(rule.name, rule.constant or 0.0)
+    values, ages, profit = np.zeros((2, 2)), np.array([0.0, np.inf]), 0.0
+    if weight:
+        solution = solution_of(believed, progress)
+        values, ages, profit = solution.values.copy(), solution.ages.copy(), solution.profit_per_day
+    streams, cells = len(shop.streams), layout.WORTH_CELLS + 1
+    longest = max(kind.acceptance.horizon for kind in believed.classes) / job.mean
+    depth = int(min(2 * longest + shop.streams["size"].max() + 8, _MOST_PEAKS / streams / cells))
+    tails = tail_tables(job, bool(shop.streams["fraction"].any()))
+    peaks = np.full((streams, depth, cells), np.nan)
+    return DeskRule(tails, values, ages, float(profit * job.mean), float(weight), peaks, room)
+
+
+def pack_formula(believed: Scenario, rule: Rule) -> Formula:
+    mean, constant = float(believed.processing.mean), float(rule.constant or 0.0)
+    if method_of(rule) == layout.BY_PRIORITY:
+        table = priority_table(dearest(believed), mean, rule.tardiness or 0.0)
+        factor, spread = (constant, 0.0) if rule.name == "w1" else (1.0, constant)
+        return Formula(0.0, factor, spread, mean, table)
+    base, factor = (2 * mean, constant) if rule.name == "state" else (constant, 0.0)
+    return Formula(base, factor, 0.0, mean, np.zeros((0, 3)))
+
+
+def _day_ends(scenario: Scenario) -> Floats:
+    time = scenario.time
+    if not time.whole_days:
+        return np.zeros(0)
+    ends = time.day_ends(time.local(CALENDAR_START), _CYCLE_DAYS - 1e-6)
+    return np.ascontiguousarray(ends)
+
+
+def _pieces(curve: Curve) -> list[tuple[float, ...]]:
+    """Rows of `layout.PIECE`. Before the first, the curve is flat."""
+    end = curve.horizon
+    if isinstance(curve, ExponentialCurve):
+        return [(curve.sure_until, end, 1.0, -1 / curve.scale, 0.0, layout.DECAY)]
+    if isinstance(curve, LogisticCurve):
+        return [(0.0, end, curve.ceiling, -1 / curve.scale, curve.midpoint, layout.LOGISTIC)]
+    if isinstance(curve, QuadraticCurve):
+        bend = -1 / (end - curve.sure_until) ** 2
+        return [(curve.sure_until, end, 1.0, 0.0, bend, layout.PARABOLA)]
+    points = curve.points if isinstance(curve, PointsCurve) else ((curve.sure_until, 1), (end, 0))
+    return [
+        (start, stop, level, (after - level) / (stop - start), 0.0, layout.PARABOLA)
+        for (start, level), (stop, after) in pairwise(points)
+    ] or [(end, end, points[0][1], 0.0, 0.0, layout.PARABOLA)]

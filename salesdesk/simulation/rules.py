@@ -1,0 +1,50 @@
+"""The rules that can be simulated, and their names."""
+
+from dataclasses import dataclass
+
+from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.support.i18n import tr
+
+DESK_RULES = ("h2", "h1", "fcfs", "tuned")
+CALIBRATED_RULES = ("cons", "state", "w1", "w2")
+RULE_NAMES = (*DESK_RULES, *CALIBRATED_RULES, "standard")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A rule by name. Where `constant` is None and the rule needs one, it is found first."""
+
+    name: str
+    constant: float | None = None
+    """For `tuned` the congestion weight, for `standard` and `cons` the lead time, for `state` c,
+    for `w1` α and for `w2` β."""
+    tardiness: float | None = None
+    """For `w1` and `w2`, the expected lateness at which the high class is quoted."""
+
+    def __post_init__(self) -> None:
+        if self.name not in RULE_NAMES:
+            cause = tr("there is no rule “{name}”; use {known}")
+            raise refuse("rules", cause.format(name=self.name, known=", ".join(RULE_NAMES)))
+
+    @property
+    def title(self) -> str:
+        """The rule in a manager's words."""
+        if self.name == "standard" and self.constant is not None:
+            return tr("Standard lead time of {days:.3g} days", days=self.constant)
+        return {
+            "h2": tr("Best date and place in line (H2)"),
+            "h1": tr("Best date, ignoring congestion (H1)"),
+            "fcfs": tr("Best date, first come first served"),
+            "tuned": tr("Best date and place in line, tuned"),
+            "cons": tr("One lead time for all (CONS)"),
+            "state": tr("Lead time by queue length (STATE)"),
+            "w1": tr("Priority, by mean wait (W1)"),
+            "w2": tr("Priority, by wait and spread (W2)"),
+            "standard": tr("Standard lead time"),
+        }[self.name]
+
+
+def constant_lead_time(days: float) -> Rule:
+    """Quote everybody `days` working days, and work first come, first served."""
+    check_range("standard_lead_time", days, 0, MOST_DAYS)
+    return Rule("standard", float(days))

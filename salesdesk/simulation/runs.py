@@ -1,0 +1,188 @@
+"""Simulate a shop under a quoting rule.
+
+    desk = simulate(scenario, "h2", days=2000, runs=10, seed=1)
+    usual = simulate(scenario, constant_lead_time(10), days=2000, runs=10, seed=1)
+    gain = difference(desk, usual)            # .mean, .low, .high, .beyond_noise
+
+A seed fixes the customers, so rules that share a scenario and a seed face the same ones. Every run
+starts with an empty shop, and days are working days. Where promises are dates, every rule promises
+the end of a working day; one that quotes by formula rounds up to it.
+
+Any thread may call, and the loop releases the GIL. numba is imported by the first simulation,
+which takes some seconds more if `needs_compiling()`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from salesdesk.model.checks import check_range, refuse
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.calibration import best_constant, calibrate
+from salesdesk.simulation.customers import batches
+from salesdesk.simulation.engine import Plan, Simulator, run_rule
+from salesdesk.simulation.machine_code import needs_compiling
+from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
+from salesdesk.simulation.rules import CALIBRATED_RULES, RULE_NAMES, Rule, constant_lead_time
+from salesdesk.simulation.tuning import tune
+from salesdesk.support.arrays import Floats, Ints
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+__all__ = [
+    "RULE_NAMES",
+    "Estimate",
+    "Figures",
+    "Outcome",
+    "Rule",
+    "Trace",
+    "best_constant_lead_time",
+    "compare",
+    "constant_lead_time",
+    "difference",
+    "needs_compiling",
+    "simulate",
+    "trace",
+]
+
+
+def simulate(
+    scenario: Scenario,
+    rule: Rule | str = "h2",
+    *,
+    days: float = 2000,
+    runs: int = 10,
+    seed: int = 1,
+    progress: Progress = unwatched,
+    believed: Scenario | None = None,
+) -> Outcome:
+    """Simulate `runs` runs of `days` days in the shop that `scenario` describes.
+
+    `rule` is a `Rule` or one of `RULE_NAMES`. `h2` has the scenario's congestion weight, as on the
+    desk, and `standard` its standard lead time. `tuned` is tuned first, and the four rules from
+    the literature are calibrated to H2's tardiness.
+
+    With `believed`, the rule is solved, tuned and calibrated for that scenario and quotes by it,
+    while customers, job times, money and the calendar follow `scenario`. It needs every class of
+    `scenario`, by name.
+    """
+    plan = Plan(days, runs, seed)
+    plan.check(scenario)
+    settled = _settle(believed or scenario, rule, plan, part_of(progress, 0.0, 0.8))
+    start = 0.8 if _is_searched(_as_rule(rule)) else 0.0
+    return run_rule(scenario, settled, plan, believed, part_of(progress, start, 1.0))
+
+
+def compare(
+    scenario: Scenario,
+    rules: Sequence[Rule | str],
+    *,
+    days: float = 2000,
+    runs: int = 10,
+    seed: int = 1,
+    progress: Progress = unwatched,
+) -> list[Outcome]:
+    """`simulate` for each rule, on the same customers and in the order given."""
+    plan, wanted = Plan(days, runs, seed), [_as_rule(rule) for rule in rules]
+    plan.check(scenario)
+    outcomes: list[Outcome] = []
+    for index, rule in enumerate(wanted):
+        step = part_of(progress, index / len(wanted), (index + 1) / len(wanted))
+        tardiness = next((each.tardiness for each in outcomes if each.rule.name == "h2"), None)
+        settled = _settle(scenario, rule, plan, part_of(step, 0.0, 0.8), tardiness)
+        outcomes.append(run_rule(scenario, settled, plan, None, part_of(step, 0.8, 1.0)))
+    return outcomes
+
+
+def best_constant_lead_time(
+    scenario: Scenario,
+    *,
+    days: float = 2000,
+    runs: int = 10,
+    seed: int = 1,
+    progress: Progress = unwatched,
+) -> Outcome:
+    """The one lead time for all that earns most on these customers. It is `rule.constant`."""
+    plan = Plan(days, runs, seed)
+    plan.check(scenario)
+    rule = best_constant(scenario, plan, part_of(progress, 0.0, 0.9))
+    return run_rule(scenario, rule, plan, None, part_of(progress, 0.9, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One run, frame by frame. All but `queue` are totals up to the day in `days`."""
+
+    rule: Rule
+    days: Floats
+    profit: Floats
+    inquiries: Ints
+    won: Ints
+    on_time: Ints
+    late: Ints
+    queue: Ints
+    """Open orders, the running one included."""
+
+
+def trace(
+    scenario: Scenario,
+    rule: Rule | str = "h2",
+    *,
+    days: float = 250,
+    frames: int = 500,
+    seed: int = 1,
+    run: int = 0,
+    progress: Progress = unwatched,
+    believed: Scenario | None = None,
+) -> Trace:
+    """Run number `run` of `simulate`, at day 0 and at `frames` even steps up to `days`."""
+    plan = Plan(days, 1, seed)
+    plan.check(scenario)
+    check_range("frames", frames, 1, 100_000)
+    known = believed or scenario
+    settled = _settle(known, rule, Plan(seed=seed), part_of(progress, 0.0, 0.5))
+    simulator = Simulator(scenario, settled, believed, part_of(progress, 0.5, 0.8))
+    simulator.start(batches(scenario, seed, plan.purpose, run))
+    moments = np.linspace(0.0, days, frames + 1)
+    profit, counts = np.zeros(frames + 1), np.zeros((5, frames + 1), np.intp)
+    for frame in range(1, frames + 1):
+        simulator.run_until(moments[frame])
+        totals = [simulator.tallies[name].sum() for name in ("inquiries", "won", "on_time")]
+        late = simulator.tallies["delivered"].sum() - totals[-1]
+        profit[frame], counts[:, frame] = (
+            simulator.profit,
+            (*totals, late, simulator.state["count"]),
+        )
+        progress(0.8 + 0.2 * frame / frames)
+    return Trace(settled, moments, profit, *counts)
+
+
+def _as_rule(rule: Rule | str) -> Rule:
+    return Rule(rule) if isinstance(rule, str) else rule
+
+
+def _is_searched(rule: Rule) -> bool:
+    return rule.constant is None and rule.name in ("tuned", *CALIBRATED_RULES)
+
+
+def _settle(
+    scenario: Scenario,
+    asked: Rule | str,
+    plan: Plan,
+    progress: Progress,
+    tardiness: float | None = None,
+) -> Rule:
+    """The rule with its constant. `tardiness` is H2's, if that is known already."""
+    rule = _as_rule(asked)
+    if rule == Rule("standard"):
+        if scenario.standard_lead_time is None:
+            raise refuse("standard_lead_time", tr("the rule “standard” needs one"))
+        return constant_lead_time(scenario.standard_lead_time)
+    if not _is_searched(rule):
+        return rule
+    if rule.name == "tuned":
+        return Rule("tuned", tune(scenario, plan.seed, progress).weight)
+    if tardiness is None:
+        tardiness = run_rule(scenario, Rule("h2"), plan, None, part_of(progress, 0, 0.3)).tardiness
+    return calibrate(scenario, rule.name, tardiness, plan, part_of(progress, 0.3, 1.0))

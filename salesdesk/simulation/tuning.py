@@ -1,0 +1,66 @@
+"""Tuned H2: the congestion weight is searched on some customers and confirmed on others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.engine import CONFIRMING, SEARCHING, Plan, run_rule
+from salesdesk.simulation.outcome import Estimate, difference
+from salesdesk.simulation.rules import Rule
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+_WEIGHTS = (0.4, 0.6, 0.75, 0.9, 1.0, 1.15, 1.4)
+_NEARBY = np.array([-0.08, -0.04, 0.0, 0.04, 0.08])
+_SEARCH_INQUIRIES = 100_000
+_RUNS = 20
+
+
+@dataclass(frozen=True)
+class Tuning:
+    current_weight: float
+    best_weight: float
+    profit_per_day: float
+    """With the current weight."""
+    gain_per_day: Estimate
+    """Of the best weight over the current one, on customers that the search never met."""
+
+    @property
+    def confirmed(self) -> bool:
+        return self.gain_per_day.low > 0
+
+    @property
+    def weight(self) -> float:
+        """The weight to use: the best one only where its gain is outside the noise."""
+        return self.best_weight if self.confirmed else self.current_weight
+
+
+def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> Tuning:
+    rate = max(sum(kind.arrival_rate for kind in scenario.classes), 1e-9)
+    days = float(np.clip(_SEARCH_INQUIRIES / rate / _RUNS, 1, 100_000))
+    # Few long runs for the search, where the start from an empty shop would favour low weights.
+    searching = Plan(days * _RUNS / 2, 2, seed, SEARCHING)
+    steps = len(_WEIGHTS) + len(_NEARBY) + 4
+    profits: dict[float, float] = {}
+
+    def profit(weight: float) -> float:
+        if weight not in profits:
+            step = part_of(progress, len(profits) / steps, (len(profits) + 1) / steps)
+            outcome = run_rule(scenario, Rule("tuned", weight), searching, None, step)
+            profits[weight] = outcome.profit.mean
+        return profits[weight]
+
+    rough = max(_WEIGHTS, key=profit)
+    nearby = (rough + _NEARBY).round(2)
+    # A parabola through the neighbours evens out the noise in each.
+    parabola = np.polyfit(_NEARBY, [profit(weight) for weight in nearby.tolist()], 2)
+    offsets = np.linspace(_NEARBY[0], _NEARBY[-1], 17)
+    best = round(rough + float(offsets[np.polyval(parabola, offsets).argmax()]), 2)
+
+    confirming = Plan(2 * days, _RUNS, seed, CONFIRMING)
+    current, tuned = (
+        run_rule(scenario, rule, confirming, None, part_of(progress, start, start + 2 / steps))
+        for rule, start in ((Rule("h2"), 1 - 4 / steps), (Rule("tuned", best), 1 - 2 / steps))
+    )
+    gain = difference(tuned, current).times(1 / confirming.days)
+    return Tuning(scenario.congestion_weight, best, current.profit_over(1).mean, gain)
