@@ -2,6 +2,7 @@
 
 import threading
 from datetime import datetime
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -83,10 +84,8 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
 
 
 def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progress) -> DeskRule:
-    room = np.zeros((len(layout.REMAINDER_CUTS), 2))
     if rule.name not in DESK_RULES:
-        tails = tail_tables.__wrapped__(FixedTime(1.0), False)
-        return DeskRule(tails, np.zeros((2, 1)), np.zeros(1), 0.0, 0.0, np.zeros((0, 0, 0)), room)
+        return _no_desk_rule()
     job = believed.processing
     weight = {
         "h2": believed.weight_under("h2"),
@@ -102,6 +101,7 @@ def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progres
     depth = int(min(2 * longest + shop.streams["size"].max() + 8, _MOST_PEAKS / streams / cells))
     tails = tail_tables(job, bool(shop.streams["fraction"].any()))
     peaks = np.full((streams, depth, cells), np.nan)
+    room = np.zeros((max(len(layout.REMAINDER_CUTS), len(tails.overrun)), 2))
     return DeskRule(tails, values, ages, float(profit * job.mean), float(weight), peaks, room)
 
 
@@ -113,6 +113,13 @@ def pack_formula(believed: Scenario, rule: Rule) -> Formula:
         return Formula(0.0, factor, spread, mean, table)
     base, factor = (2 * mean, constant) if rule.name == "state" else (constant, 0.0)
     return Formula(base, factor, 0.0, mean, np.zeros((0, 3)))
+
+
+@cache
+def _no_desk_rule() -> DeskRule:
+    """The loop takes the same types under every rule, so that it is compiled only once."""
+    tails, empty = tail_tables(FixedTime(1.0), False), np.zeros((0, 0))
+    return DeskRule(tails, empty, np.zeros(0), 0.0, 0.0, np.zeros((0, 0, 0)), empty)
 
 
 def _day_ends(scenario: Scenario) -> Floats:
@@ -134,7 +141,9 @@ def _pieces(curve: Curve) -> list[tuple[float, ...]]:
         bend = -1 / (end - curve.sure_until) ** 2
         return [(curve.sure_until, end, 1.0, 0.0, bend, layout.PARABOLA)]
     points = curve.points if isinstance(curve, PointsCurve) else ((curve.sure_until, 1), (end, 0))
+    if len(points) == 1:
+        return [(end, end, points[0][1], 0.0, 0.0, layout.PARABOLA)]
     return [
         (start, stop, level, (after - level) / (stop - start), 0.0, layout.PARABOLA)
         for (start, level), (stop, after) in pairwise(points)
-    ] or [(end, end, points[0][1], 0.0, 0.0, layout.PARABOLA)]
+    ]

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from salesdesk.model.processing import ExponentialTime, GammaTime, Processing
+from salesdesk.model.processing import ExponentialTime, FixedTime, GammaTime, Processing
+from salesdesk.quoting.remainder import remainder
 from salesdesk.quoting.work import work_tail
 from salesdesk.simulation.kernel.layout import FRACTION_STEPS, TAIL_CELLS, Tails
 from salesdesk.support.arrays import Floats, Ints
@@ -20,10 +21,13 @@ _LARGEST_STACK = 1024.0
 @lru_cache(maxsize=4)
 def tail_tables(job: Processing, fractions: bool) -> Tails:
     """`fractions` says whether any order has a size that is not whole."""
+    mean = float(job.mean)
+    left = remainder(FixedTime(mean), 1.0, 2 * mean)
+    overrun = np.column_stack([left.times, left.weights])
     if job.cv == 0:
         only = np.zeros(1, np.intp)
         step = np.zeros((1, TAIL_CELLS + 1, 2))
-        return Tails(step, np.array([[1e-8, 0.0]]), only, only, float(job.mean), True, False, True)
+        return Tails(step, np.array([[1e-8, 0.0]]), only, only, mean, True, False, True, overrun)
     divisible = isinstance(job, ExponentialTime | GammaTime)
     if divisible:
         wholes, parts = np.zeros(1), _levels(1.0, 24, 1.1, _LARGEST_STACK)[1:]
@@ -42,10 +46,11 @@ def tail_tables(job: Processing, fractions: bool) -> Tails:
         spreads,
         _nearest(wholes, 1) * len(parts),
         _nearest(parts, FRACTION_STEPS),
-        float(job.mean),
+        mean,
         divisible,
         isinstance(job, ExponentialTime),
         False,
+        overrun,
     )
 
 
@@ -69,7 +74,7 @@ def _rows(job: Processing, whole: Floats, fraction: Floats) -> tuple[Floats, Flo
     survival, excess = work_tail(job, whole, fraction, times)
     cells = np.zeros((len(jobs), TAIL_CELLS + 1, 2))
     cells[:, :-1, 0], cells[:, :-1, 1] = survival, excess / scale[:, None]
-    # Where much of the mass lies just above 0, it matters more to keep 0 in place than the variance.
+    # Where much of the mass lies just above 0, keeping 0 in place matters more than variance.
     piled_up = jobs < 1.5 * job.cv**2
     spreads = np.column_stack([~piled_up * scale / np.sqrt(jobs), piled_up * scale / jobs])
     return cells, spreads

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from salesdesk.support.arrays import Floats, Ints
 
 Records = NDArray[Any]
+# One entry of such an array, read and written by field name.
+Record = Any
 
 # How a rule quotes and sequences.
 INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY = range(4)
@@ -19,7 +21,7 @@ FRACTION_STEPS = 64
 WORTH_CELLS = 64
 MOST_QUEUED = 10_000
 # A running order's remaining time is cut where these shares of such orders would still be running.
-REMAINDER_CUTS = (1 + np.cos(np.linspace(0.0, np.pi, 25))) / 2
+REMAINDER_CUTS = (1 + np.cos(np.linspace(0.0, np.pi, 41))) / 2
 
 
 def _record(floats: str, integers: str = "") -> np.dtype[Any]:
@@ -58,6 +60,8 @@ class Tails(NamedTuple):
     """Only the total work matters, not how much of it is whole jobs."""
     memoryless: bool
     fixed: bool
+    overrun: Floats
+    """The times and weights of what remains of a standard job that has overrun."""
 
 
 class Shop(NamedTuple):

@@ -7,7 +7,7 @@ lead time and the chance of being late, with a gain of 0 where nothing pays.
 import math
 
 from salesdesk.simulation.kernel.compiling import called, inlined
-from salesdesk.simulation.kernel.layout import WORTH_CELLS, Records
+from salesdesk.simulation.kernel.layout import WORTH_CELLS, Record, Records
 from salesdesk.simulation.kernel.lookups import (
     Stack,
     acceptance,
@@ -31,7 +31,7 @@ _PRECISION = 1e-5
 @called
 def _peak(
     finish: Finish,
-    piece: Records,
+    piece: Record,
     late_cost: float,
     floor: float,
     worth: float,
@@ -57,7 +57,7 @@ def _peak(
 
 @called
 def best_exact(
-    finish: Finish, pieces: Records, stream: Records, worth: float, low: float, high: float
+    finish: Finish, pieces: Records, stream: Record, worth: float, low: float, high: float
 ) -> Found:
     cells, stack, remainder, slices = finish
     best = (0.0, 0.0, 0.0)
@@ -80,7 +80,7 @@ def best_exact(
 
 
 @called
-def _fill_peaks(finish: Finish, piece: Records, stream: Records, peaks: Floats) -> None:
+def _fill_peaks(finish: Finish, piece: Record, stream: Record, peaks: Floats) -> None:
     for cell in range(WORTH_CELLS + 1):
         worth = stream["revenue"] * cell / WORTH_CELLS
         peaks[cell] = _peak(
@@ -91,8 +91,8 @@ def _fill_peaks(finish: Finish, piece: Records, stream: Records, peaks: Floats) 
 @inlined
 def best_remembered(
     finish: Finish,
-    piece: Records,
-    stream: Records,
+    piece: Record,
+    stream: Record,
     peaks: Floats,
     worth: float,
     low: float,
@@ -116,7 +116,7 @@ def best_remembered(
 def best_date(
     finish: Finish,
     pieces: Records,
-    stream: Records,
+    stream: Record,
     worth: float,
     low: float,
     high: float,

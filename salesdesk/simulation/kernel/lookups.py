@@ -9,6 +9,7 @@ from salesdesk.simulation.kernel.layout import (
     PARABOLA,
     REMAINDER_CUTS,
     TAIL_CELLS,
+    Record,
     Records,
     Tails,
 )
@@ -20,11 +21,10 @@ Stack = tuple[int, float, float]
 _SLICES = len(REMAINDER_CUTS) - 1
 # As in quoting.remainder.
 _OVERRUN_CHANCE = 1e-6
-_OVERRUN_SHARE = 0.25
 
 
 @inlined
-def on_piece(piece: Records, lead_time: float) -> tuple[float, float]:
+def on_piece(piece: Record, lead_time: float) -> tuple[float, float]:
     """The chance of acceptance and its slope."""
     past = max(lead_time - piece["start"], 0.0)
     level, slope, bend = piece["level"], piece["slope"], piece["bend"]
@@ -124,26 +124,29 @@ def slice_remainder(
         remainder[0, 0], remainder[0, 1] = max(stack[1] - elapsed, 0.0), 1.0
         return 1, remainder[0, 0], False
     running, excess = tail(tails.cells, stack, elapsed)
-    overrun = running < _OVERRUN_CHANCE
-    overrun_mean = max(_OVERRUN_SHARE * tails.job_mean * math.sqrt(whole + fraction), 1e-4)
+    if running < _OVERRUN_CHANCE:
+        mean = 0.0
+        for index in range(len(tails.overrun)):
+            remainder[index, 0] = tails.overrun[index, 0] * math.sqrt(whole + fraction)
+            remainder[index, 1] = tails.overrun[index, 1]
+            mean += remainder[index, 0] * remainder[index, 1]
+        return len(tails.overrun), mean, True
     # `beyond` is E[remainder; remainder > start].
-    start, beyond, mean = 0.0, overrun_mean if overrun else excess / running, 0.0
+    start, beyond, mean = 0.0, excess / running, 0.0
     for index in range(_SLICES):
         share = REMAINDER_CUTS[index + 1]
-        if index == _SLICES - 1:
-            end, further = math.inf, 0.0
-        elif overrun:
-            end = -overrun_mean * math.log(share)
-            further = share * (end + overrun_mean)
-        else:
+        end, further = math.inf, 0.0
+        if index < _SLICES - 1:
             end = _outlasted_by(tails.cells, stack, running * share) - elapsed
+            # Markov's inequality holds the cut where the table's far tail is too coarse.
+            end = min(end, excess / running / share)
             further = share * end + tail(tails.cells, stack, elapsed + end)[1] / running
         weight = REMAINDER_CUTS[index] - share
         remainder[index, 0] = max(min((beyond - further) / weight, end), start, 0.0)
         remainder[index, 1] = weight
         mean += weight * remainder[index, 0]
         start, beyond = end, further
-    return _SLICES, mean, overrun
+    return _SLICES, mean, False
 
 
 @inlined

@@ -8,6 +8,7 @@ from salesdesk.simulation.kernel.layout import (
     Customers,
     DeskRule,
     Formula,
+    Record,
     Records,
     Shop,
 )
@@ -62,7 +63,7 @@ def advance(
 
 
 @inlined
-def _deliver(streams: Records, state: Records, book: Records, tallies: Records, now: float) -> None:
+def _deliver(streams: Records, state: Record, book: Records, tallies: Records, now: float) -> None:
     while state["count"]:
         order = book[state["head"]]
         finish = state["started"] + order["duration"]
@@ -90,7 +91,7 @@ def _deliver(streams: Records, state: Records, book: Records, tallies: Records, 
 
 
 @inlined
-def _make_room(stream: Records, state: Records, book: Records, ahead: int, now: float) -> int:
+def _make_room(stream: Record, state: Record, book: Records, ahead: int, now: float) -> int:
     """Opens a place in the book behind `ahead` orders, moving as few as it can."""
     head, count = state["head"], state["count"]
     if head + count + 1 >= len(book):

@@ -6,7 +6,7 @@ No rule reads an order's `duration` or a stream's `true_` fields: it sees what a
 import math
 
 from salesdesk.simulation.kernel.compiling import inlined
-from salesdesk.simulation.kernel.layout import BY_QUEUE, DeskRule, Formula, Records, Shop
+from salesdesk.simulation.kernel.layout import BY_QUEUE, DeskRule, Formula, Record, Records, Shop
 from salesdesk.simulation.kernel.lead_times import (
     SAME_TIME,
     best_date,
@@ -41,7 +41,7 @@ def _value(rule: DeskRule, jobs: float, age: int, older: float) -> float:
 
 @inlined
 def desk_offer(
-    shop: Shop, rule: DeskRule, inserts: bool, state: Records, book: Records, asks: int, now: float
+    shop: Shop, rule: DeskRule, inserts: bool, state: Record, book: Records, asks: int, now: float
 ) -> Quote:
     """Tries positions from the last forwards, until the displacement cost rules out the rest."""
     tails, stream = rule.tails, shop.streams[asks]
@@ -106,7 +106,7 @@ def desk_offer(
 
 @inlined
 def formula_offer(
-    shop: Shop, rule: Formula, method: int, state: Records, book: Records, asks: int, now: float
+    shop: Shop, rule: Formula, method: int, state: Record, book: Records, asks: int, now: float
 ) -> Quote:
     """The rules from the literature (4.12–4.16), with k in standard jobs."""
     stream, ahead = shop.streams[asks], state["count"]

@@ -1,0 +1,115 @@
+"""A variant of the shop: what the What-if sliders change, and the scenario that results."""
+
+import math
+from typing import Literal, get_args
+
+from msgspec.structs import replace
+
+from salesdesk.model.acceptance import Curve, ExponentialCurve, LogisticCurve, PointsCurve
+from salesdesk.model.checks import Frozen, check_range
+from salesdesk.model.processing import (
+    HIGHEST_CV,
+    LOWEST_CV,
+    EmpiricalTime,
+    FixedTime,
+    GammaTime,
+    LognormalTime,
+    Processing,
+    UniformTime,
+)
+from salesdesk.model.scenario import CustomerClass, Product, Scenario
+
+Lever = Literal["demand", "capacity", "variability", "margins", "late_costs", "patience", "floor"]
+LEVERS: tuple[Lever, ...] = get_args(Lever)
+
+# A class whose lateness is free must keep some floor.
+_LEAST_FLOOR = 0.01
+
+
+class Variant(Frozen, frozen=True):
+    """Factors on the shop's own figures, so a saved variant follows the shop as it changes."""
+
+    demand: float = 1.0
+    capacity: float = 1.0
+    variability: float | None = None
+    """Not a factor: the cv of a standard job. None leaves it."""
+    margins: float = 1.0
+    late_costs: float = 1.0
+    patience: float = 1.0
+    floor: float | None = None
+    """Not a factor: `min_on_time` for every class. None leaves each its own."""
+
+    def __post_init__(self) -> None:
+        for name in ("demand", "capacity", "margins", "late_costs", "patience"):
+            check_range(name, getattr(self, name), 0.01, 100)
+        check_range("variability", self.variability or 0.0, 0, HIGHEST_CV)
+        check_range("floor", self.floor or 0.0, 0, 0.999)
+
+    def moved(self, lever: Lever, value: float | None) -> "Variant":
+        return replace(self, **{lever: value})
+
+    def of(self, shop: Scenario) -> Scenario:
+        """The shop with these changes. Raises `InputError` where that passes a limit."""
+        job = _faster(shop.processing, self.capacity)
+        return replace(
+            shop,
+            processing=job if self.variability is None else _with_cv(job, self.variability),
+            classes=tuple(self._class(kind) for kind in shop.classes),
+            products=tuple(self._product(product) for product in shop.products),
+        )
+
+    def _class(self, kind: CustomerClass) -> CustomerClass:
+        least = 0.0 if kind.late_cost else _LEAST_FLOOR
+        return replace(
+            kind,
+            arrival_rate=_scaled(kind.arrival_rate, self.demand),
+            revenue=_scaled(kind.revenue, self.margins),
+            late_cost=_scaled(kind.late_cost, self.late_costs),
+            acceptance=_stretched(kind.acceptance, self.patience),
+            min_on_time=kind.min_on_time if self.floor is None else max(self.floor, least),
+        )
+
+    def _product(self, product: Product) -> Product:
+        return replace(
+            product,
+            hours_each=_scaled(product.hours_each, 1 / self.capacity),
+            setup_hours=_scaled(product.setup_hours, 1 / self.capacity),
+            margin=min(_scaled(product.margin, self.margins), product.price),
+        )
+
+
+def _scaled(value: float, factor: float) -> float:
+    """Without the binary dust that would show once a variant is applied to the shop."""
+    return value if factor == 1 else float(f"{value * factor:.12g}")
+
+
+def _faster(job: Processing, capacity: float) -> Processing:
+    factor = 1 / capacity
+    if capacity == 1:
+        return job
+    if isinstance(job, UniformTime):
+        return UniformTime(_scaled(job.low, factor), _scaled(job.high, factor))
+    if isinstance(job, EmpiricalTime):
+        return EmpiricalTime(tuple(time * factor for time in job.samples))
+    return replace(job, mean=_scaled(job.mean, factor))
+
+
+def _with_cv(job: Processing, cv: float) -> Processing:
+    """In the same family where that has such a member, and otherwise gamma."""
+    if cv == job.cv:
+        return job
+    if cv < LOWEST_CV:
+        return FixedTime(job.mean)
+    if isinstance(job, UniformTime) and (reach := math.sqrt(3) * cv) <= 1:
+        return UniformTime(_scaled(job.mean, 1 - reach), _scaled(job.mean, 1 + reach))
+    return (LognormalTime if isinstance(job, LognormalTime) else GammaTime)(job.mean, cv)
+
+
+def _stretched(curve: Curve, factor: float) -> Curve:
+    if isinstance(curve, PointsCurve):
+        return PointsCurve(tuple((_scaled(days, factor), chance) for days, chance in curve.points))
+    if isinstance(curve, LogisticCurve):
+        times = ("midpoint", "scale")
+    else:
+        times = ("sure_until", "scale" if isinstance(curve, ExponentialCurve) else "gone_at")
+    return replace(curve, **{name: _scaled(getattr(curve, name), factor) for name in times})
