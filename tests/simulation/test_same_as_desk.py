@@ -125,8 +125,8 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
             continue
         quoted += 1
         position, lead_time, on_time = quote
-        # The last point of a curve, reached by other arithmetic, must not fall off its end.
-        offer = lenient.in_position(position, min(lead_time, kind.acceptance.horizon))
+        # Rounding must not put a date just before a fixed finish, or just past a curve's end.
+        offer = lenient.in_position(position, min(lead_time + 1e-7, kind.acceptance.horizon))
         assert least - money < offer.expected_gain < most + money
         assert on_time == pytest.approx(offer.on_time_probability, abs=POINT)
         assert not offer.below_floor and not offer.breaks_floors

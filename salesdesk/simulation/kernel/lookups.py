@@ -18,7 +18,7 @@ from salesdesk.support.arrays import Floats
 # A row of the tails, the stack's mean time, and its scale.
 Stack = tuple[int, float, float]
 
-_SLICES = len(REMAINDER_CUTS) - 1
+_CUTS = len(REMAINDER_CUTS)
 # As in quoting.remainder.
 _OVERRUN_CHANCE = 1e-6
 
@@ -131,22 +131,22 @@ def slice_remainder(
             remainder[index, 1] = tails.overrun[index, 1]
             mean += remainder[index, 0] * remainder[index, 1]
         return len(tails.overrun), mean, True
-    # `beyond` is E[remainder; remainder > start].
-    start, beyond, mean = 0.0, excess / running, 0.0
-    for index in range(_SLICES):
-        share = REMAINDER_CUTS[index + 1]
-        end, further = math.inf, 0.0
-        if index < _SLICES - 1:
-            end = _outlasted_by(tails.cells, stack, running * share) - elapsed
-            # Markov's inequality holds the cut where the table's far tail is too coarse.
-            end = min(end, excess / running / share)
-            further = share * end + tail(tails.cells, stack, elapsed + end)[1] / running
-        weight = REMAINDER_CUTS[index] - share
-        remainder[index, 0] = max(min((beyond - further) / weight, end), start, 0.0)
-        remainder[index, 1] = weight
-        mean += weight * remainder[index, 0]
-        start, beyond = end, further
-    return _SLICES, mean, False
+    # The weights are those of quoting.work.masses: the falls in the mean survival between cuts.
+    mean = beyond_start = excess / running
+    start, outlasts_start, survival_before = 0.0, 1.0, 1.0
+    for index in range(_CUTS):
+        outlasts = REMAINDER_CUTS[index]
+        end = _outlasted_by(tails.cells, stack, running * outlasts) - elapsed
+        # Markov's inequality holds the cut where the table's far tail is too coarse.
+        end = max(min(end, mean / outlasts), start)
+        beyond = tail(tails.cells, stack, elapsed + end)[1] / running
+        survival = (beyond_start - beyond) / max(end - start, 1e-300)
+        survival = min(max(survival, outlasts), outlasts_start)
+        remainder[index, 0], remainder[index, 1] = start, survival_before - survival
+        start, beyond_start, outlasts_start, survival_before = end, beyond, outlasts, survival
+    remainder[_CUTS, 0] = start + beyond_start / survival_before
+    remainder[_CUTS, 1] = survival_before
+    return _CUTS + 1, mean, False
 
 
 @inlined
