@@ -148,3 +148,21 @@ def lead_time_at(curve: Curve, chance: float) -> float:
     """About the longest lead time that still wins `chance` of the customers."""
     grid = lead_time_grid(curve, 400)
     return float(grid[curve.probability(grid) >= chance].max(initial=0.0))
+
+
+def reshaped(curve: Curve, shape: type[Curve]) -> Curve:
+    """A curve of another shape, for customers about as patient."""
+    if type(curve) is shape:
+        return curve
+    top = float(curve.probability(0.0))
+    sure = round(lead_time_at(curve, 0.99 * top), 1)
+    to_half = max(round(lead_time_at(curve, 0.5 * top) - sure, 1), 0.1)
+    half, gone = round(sure + to_half, 1), min(round(sure + 2 * to_half, 1), MOST_DAYS)
+    alike: list[Curve] = [
+        LinearCurve(sure, gone),
+        QuadraticCurve(sure, min(round(sure + math.sqrt(2) * to_half + 0.05, 1), MOST_DAYS)),
+        ExponentialCurve(sure, round(to_half / math.log(2), 1)),
+        LogisticCurve(half, round(to_half / 3, 2)),
+        PointsCurve(((sure, 1.0), (half, 0.5), (gone, 0.0))),
+    ]
+    return next(each for each in alike if type(each) is shape)

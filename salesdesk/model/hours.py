@@ -39,12 +39,31 @@ def parse_zone(name: str) -> tzinfo:
 def public_holidays(region: str, years: range) -> set[date]:
     import holidays  # Slow to import, and many shops name no country.
 
-    country, _, subdivision = region.upper().partition("-")
+    country, _, subdivision = region.partition("-")
+    # Subdivision codes are capitals, but a few places, such as Augsburg, go by their name.
+    subdivision = subdivision.upper() if len(subdivision) <= 3 else subdivision
     try:
-        return set(holidays.country_holidays(country, subdivision or None, years))
+        return set(holidays.country_holidays(country.upper(), subdivision or None, years))
     except (NotImplementedError, AttributeError, TypeError):
         cause = tr("“{region}” is not a known code such as US or DE-BY", region=region)
         raise refuse("holidays", cause) from None
+
+
+def holiday_countries() -> list[tuple[str, str]]:
+    """Each country's code and English name."""
+    from holidays.registry import COUNTRIES
+
+    spaced = re.compile(r"(?<=[a-z])(?=[A-Z])")
+    return [(entry[1], spaced.sub(" ", entry[0])) for entry in COUNTRIES.values()]
+
+
+def holiday_subdivisions(country: str) -> list[tuple[str, str]]:
+    """The code and name of each part of the country that has holidays of its own."""
+    import holidays
+
+    calendar = holidays.country_holidays(country)
+    names = {code: name for name, code in calendar.subdivisions_aliases.items()}
+    return [(code, names.get(code, code)) for code in calendar.subdivisions]
 
 
 def local_zone_name() -> str:
@@ -100,11 +119,13 @@ class Calendar(Frozen, frozen=True):
             check_range("day_hours", self.day_hours, 0.25, 24)
 
     @property
+    def hours_a_week(self) -> float:
+        return sum(end - start for shifts in self.hours.minutes() for start, end in shifts) / 60
+
+    @property
     def hours_a_day(self) -> float:
         """The hours that make one working day."""
-        days = [shifts for shifts in self.hours.minutes() if shifts]
-        minutes = sum(end - start for shifts in days for start, end in shifts)
-        return self.day_hours or minutes / 60 / len(days)
+        return self.day_hours or self.hours_a_week / sum(map(bool, self.hours.minutes()))
 
 
 ROUND_THE_CLOCK = Calendar(WeekHours(*[("00:00-24:00",)] * 7), promise="exact")

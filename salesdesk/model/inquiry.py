@@ -66,10 +66,13 @@ def make_inquiry(
         margin += quantity * (product.margin + unit_price - product.price)
     if size is None:
         size = max(scenario.size_of(hours), SMALLEST_SIZE) if lines else 1.0
+    if lines:
+        listed = sum(line.quantity * line.unit_price for line in lines)
+        price = listed if price is None else price
+        # A discount comes out of the margin.
+        margin += price - listed
     if revenue is None:
         revenue = margin if lines else size * kind.revenue
-    if price is None and lines:
-        price = sum(line.quantity * line.unit_price for line in lines)
     return Inquiry(
         class_name=kind.name,
         size=size,

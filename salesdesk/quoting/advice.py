@@ -108,6 +108,16 @@ class Advice:
             lead_time = float(dates[np.abs(dates - lead_time).argmin()])
         return self.quoter.at(max(lead_time, 0.0))
 
+    def step_from(self, lead_time: float | None, direction: int) -> float:
+        """The next lead time to try, earlier (−1) or later (+1). From none, a middling one."""
+        if lead_time is None:
+            return lead_time_at(self.kind.acceptance, 0.5)
+        dates = self.quoter.dates
+        if dates is None:
+            return max(lead_time + direction * self.kind.acceptance.horizon / 40, 0.0)
+        index = int(np.abs(dates - lead_time).argmin()) + direction
+        return float(dates[min(max(index, 0), len(dates) - 1)])
+
     def honouring(self, due: Promise, *, negotiated: bool = False) -> Offer:
         """The offer of a date that has been named already, even one that has passed."""
         time = self.situation.time
@@ -127,7 +137,7 @@ class Advice:
         """Offers across the lead times that customers might take, for a plot."""
         likely = lead_time_at(self.kind.acceptance, 0.02)
         chosen = [self.best.lead_time] if self.best else []
-        lead_times = self._lead_times(1.15 * max([likely, *chosen]) + self._job_days / 2)
+        lead_times = self.lead_times_until(1.15 * max([likely, *chosen]) + self._job_days / 2)
         return self.quoter.along(np.unique(np.append(lead_times, chosen)))
 
     def negotiate(self, deadline: Deadline) -> Negotiation:
@@ -136,7 +146,7 @@ class Advice:
     @cached_property
     def deadlines(self) -> Floats:
         """The deadlines worth talking about: up to where waiting longer saves nothing."""
-        return self._lead_times(1.1 * self.best.lead_time if self.best else self._surely_done)
+        return self.lead_times_until(1.1 * self.best.lead_time if self.best else self._surely_done)
 
     def deadline_prices(self) -> tuple[Floats, Floats]:
         """The surcharge and its floor for each of `deadlines`."""
@@ -178,7 +188,8 @@ class Advice:
     def _job_days(self) -> float:
         return self.situation.scenario.processing.mean
 
-    def _lead_times(self, reach: float) -> Floats:
+    def lead_times_until(self, reach: float) -> Floats:
+        """Those that can be promised, or a fine grid where any can."""
         dates = self.quoter.dates
         if dates is None:
             return np.linspace(0.0, max(reach, self._job_days), _MOST_PLOTTED)

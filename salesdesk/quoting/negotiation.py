@@ -1,12 +1,15 @@
 """The price of a deadline. The customer orders if, and only if, delivery is by then."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.quoter import Quoter
 from salesdesk.support.arrays import Floats
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,12 @@ class Negotiation:
         """Below this surcharge the shop is better off without the order."""
         return max(0.0, -self.z2)
 
+    def verdict(self, amount: float) -> Literal["take", "concede", "refuse"]:
+        """On a surcharge that the customer offers. Concede only if they will go no higher."""
+        if amount >= self.surcharge - _ROUNDING:
+            return "take"
+        return "concede" if amount >= self.floor - _ROUNDING else "refuse"
+
 
 def negotiate(quoter: Quoter, deadline: float) -> Negotiation:
     return Negotiation(deadline, quoter.by_deadline(deadline), _usual_gain(quoter))
@@ -49,7 +58,7 @@ def prices_along(quoter: Quoter, deadlines: Floats) -> tuple[Floats, Floats]:
 
 def earliest_paid_for(quoter: Quoter, amount: float, deadlines: Floats) -> float | None:
     """The tightest deadline whose surcharge the amount covers; None if not even the last one's."""
-    covered = np.flatnonzero(prices_along(quoter, deadlines)[0] <= amount + 1e-9)
+    covered = np.flatnonzero(prices_along(quoter, deadlines)[0] <= amount + _ROUNDING)
     if not len(covered):
         return None
     late = float(deadlines[covered[0]])
@@ -57,7 +66,7 @@ def earliest_paid_for(quoter: Quoter, amount: float, deadlines: Floats) -> float
         early = float(deadlines[covered[0] - 1])
         for _ in range(3):
             tries = np.linspace(early, late, 33)
-            short = int(np.count_nonzero(prices_along(quoter, tries[:-1])[0] > amount + 1e-9))
+            short = int(np.count_nonzero(prices_along(quoter, tries[:-1])[0] > amount + _ROUNDING))
             early, late = float(tries[max(short - 1, 0)]), float(tries[short])
     return late
 

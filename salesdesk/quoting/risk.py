@@ -9,6 +9,7 @@ from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.backlog import Backlog
 from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.quoter import SAME_TIME
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.work import one_tail
 from salesdesk.support.arrays import Floats, Ints
@@ -80,12 +81,32 @@ def forecast_with(advice: Advice, offer: Offer, standing: list[Forecast]) -> lis
     ]
 
 
-def realistic_dates(situation: Situation, places: list[int]) -> list[Promise]:
-    """For the orders at these places, from 0, dates that they meet nine times in ten."""
-    backlog = situation.backlog
-    first = np.array(places, dtype=np.intp) + 1
-    days = backlog.finish_quantile(first, 0.0, _REALISTIC_CHANCE)
-    return [situation.time.promise_after(situation.now, each) for each in days.tolist()]
+@dataclass(frozen=True)
+class AtRisk:
+    order: Order
+    on_time: float
+    realistic: Promise
+
+
+def at_risk(situation: Situation, below: float) -> list[AtRisk]:
+    """Open orders less likely than `below` to be on time, with dates met nine times in ten."""
+    backlog, time, now = situation.backlog, situation.time, situation.now
+    orders, on_time = situation.book.orders, backlog.standing[0]
+    places = [i for i, order in enumerate(orders) if on_time[i] < below and order.status == "open"]
+    if not places:
+        return []
+    safe = backlog.finish_quantile(np.arange(1, len(orders) + 1), 0.0, _REALISTIC_CHANCE)
+    dates = [time.promise_after(now, days) for days in safe.tolist()]
+    date_in = time.days_until(now, [each.at for each in dates])
+    # A later date lets the orders due before it go ahead, which may call for a later date still.
+    next_due = np.append(backlog.due_in[1:], np.inf)
+    stays = (date_in <= next_due + SAME_TIME) | (situation.policy == "fcfs")
+    stays[: backlog.fixed_places] = True
+    stops = np.flatnonzero(stays)
+    return [
+        AtRisk(orders[place], float(on_time[place]), dates[stops[np.searchsorted(stops, place)]])
+        for place in places
+    ]
 
 
 def looks_stale(situation: Situation) -> bool:

@@ -7,6 +7,9 @@ import platformdirs
 
 RESOURCES = Path(__file__).resolve().parent.parent / "resources"
 
+# A built package carries the manual with it. A checkout has it in docs.
+MANUAL = RESOURCES / "manual" if (RESOURCES / "manual").is_dir() else RESOURCES.parents[1] / "docs"
+
 _platform = platformdirs.PlatformDirs("salesdesk", appauthor=False)
 
 

@@ -7,7 +7,8 @@ from PySide6.QtCore import QDate, QDateTime, QLocale, QPoint, Qt, QTime, QTimeZo
 from PySide6.QtGui import QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QDateTimeEdit, QLineEdit
 
-from salesdesk.model.working_time import WorkingTime, check_year
+from salesdesk.model.checks import MOST_DAYS, check_range
+from salesdesk.model.working_time import Promise, WorkingTime, check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import qdate
@@ -21,6 +22,7 @@ def parse_when(text: str, today: date) -> date | float:
     text = text.strip().casefold()
     days, is_number = QLocale().toDouble(text)
     if is_number and re.fullmatch(rf"[+-]?\d*{re.escape(QLocale().decimalPoint())}?\d+", text):
+        check_range(tr("working days"), days, -MOST_DAYS, MOST_DAYS)
         return float(days)
     relative = {tr("today"): 0, tr("tomorrow"): 1}
     if text in relative:
@@ -85,6 +87,10 @@ class DateField(QLineEdit):
         if not self.text().strip():
             raise InputError(tr("Type or pick a date."))
         return parse_when(self.text(), self._today)
+
+    def promise(self, time: WorkingTime, now: datetime) -> Promise:
+        when = self.value()
+        return time.promise_for(when) if isinstance(when, date) else time.promise_after(now, when)
 
     def show_day(self, day: date) -> None:
         pattern = re.sub("y+", "yyyy", QLocale().dateFormat(_SHORT))

@@ -20,10 +20,10 @@ def show_problem(parent: QWidget | None, message: object) -> None:
     box.open()
 
 
-def confirm(parent: QWidget, question: str, yes: str) -> bool:
+def confirm(parent: QWidget, question: str, yes: str, no: str = "") -> bool:
     box = _message_box(parent, QMessageBox.Icon.Question, question)
     agree = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
-    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(box.addButton(no or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
     box.exec()
     box.deleteLater()
     return box.clickedButton() is agree
@@ -60,8 +60,8 @@ class FormDialog(QDialog):
         self.submit_button.setDefault(True)
 
     def lay_out(self, *parts: Part) -> None:
-        buttons = row(None, button(tr("Cancel"), self.reject), self.submit_button)
-        self.setLayout(column(*parts, self.problem, buttons, spacing=10, margin=16))
+        self.buttons = row(None, button(tr("Cancel"), self.reject), self.submit_button)
+        self.setLayout(column(*parts, self.problem, self.buttons, spacing=10, margin=16))
 
     def submit(self) -> None:
         """End with `accept` or `refuse`, now or when background work is done. May raise."""

@@ -1,17 +1,29 @@
 """Inputs for numbers and choices."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QValidator, QWheelEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QLineEdit
 
+from salesdesk.model.checks import refuse
+from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.widgets import set_role
 
 T = TypeVar("T")
+
+
+def parse_number(field: str, text: str) -> float:
+    number, understood = QLocale().toDouble(text.strip().replace("−", "-"))
+    if not understood or not math.isfinite(number):
+        raise refuse(
+            field, tr("“{text}” is not a number like {like}", text=text, like=trimmed(1250.5))
+        )
+    return float(number)
 
 
 class NumberField(QDoubleSpinBox):
@@ -21,6 +33,7 @@ class NumberField(QDoubleSpinBox):
         self, low: float, high: float, *, suffix: str = "", decimals: int = 4, step: float = 1.0
     ) -> None:
         super().__init__()
+        self._given = (math.nan, math.nan)
         self.setDecimals(decimals)
         self.setRange(low, high)
         self.setSingleStep(step)
@@ -40,12 +53,18 @@ class NumberField(QDoubleSpinBox):
         if round(value, self.decimals()) != self.value():
             with QSignalBlocker(self):
                 self.setValue(value)
+        self._given = (self.value(), value)
+
+    def exact(self) -> float:
+        """The value; if it is untouched, with the digits that `show_value` had no room for."""
+        shown, given = self._given
+        return given if self.value() == shown else self.value()
 
     def textFromValue(self, value: float) -> str:
         text = trimmed(value, self.decimals()).replace("−", self.locale().negativeSign())
         return text.replace(self.locale().groupSeparator(), "")
 
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         # Qt drops a stray separator, so "1.5" typed in German would silently become 15.
         if self.locale().decimalPoint() == ",":
             typed = text.removesuffix(self.suffix())
@@ -69,6 +88,19 @@ class NumberField(QDoubleSpinBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling a form must not change its numbers.
         event.ignore()
+
+
+class OptionalNumber(QLineEdit):
+    """A number that may be left empty. Show what then applies as its placeholder."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+
+    def value(self) -> float | None:
+        """Raises `InputError` for text that is no number in the user's locale."""
+        return parse_number(self.accessibleName(), self.text()) if self.text().strip() else None
 
 
 class Choice(QComboBox, Generic[T]):
@@ -95,10 +127,12 @@ class Choice(QComboBox, Generic[T]):
         for value in chosen:
             self.show_value(value)
 
-    def show_value(self, value: T) -> None:
+    def show_value(self, value: T) -> bool:
+        """False if it is not among the options."""
         if value in self._values:
             with QSignalBlocker(self):
                 self.setCurrentIndex(self._values.index(value))
+        return value in self._values
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

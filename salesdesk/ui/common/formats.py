@@ -1,5 +1,6 @@
 """Dates, numbers and money as the user's locale writes them."""
 
+import math
 import re
 from datetime import date, datetime
 
@@ -88,6 +89,10 @@ class Formats:
         if len(self.symbol) > 1 and text.startswith(self.symbol):
             text = f"{self.symbol}\u00a0{text.removeprefix(self.symbol).strip()}"
         return f"−{text}" if amount < 0 else text
+
+    def rounded_up(self, amount: float) -> float:
+        """To an amount that can be said, and still covers what it must."""
+        return float(math.ceil(amount * 10**self.decimals - 1e-6) / 10**self.decimals) + 0.0
 
     def signed_money(self, amount: float) -> str:
         return ("+" if round(amount, self.decimals) > 0 else "") + self.money(amount)

@@ -127,6 +127,9 @@ class Session(QObject):
         self._actions_begun += 1
         self._actions.add(work, finished, refused)
 
+    def announce_last_action(self) -> None:
+        self.said.emit(self.state.undo or "")
+
     def show_failure(self, error: SalesdeskError) -> None:
         self.failed.emit(str(error))
 

@@ -1,0 +1,41 @@
+"""Faster dates to print on a quote, each with its price."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from salesdesk.model.working_time import Promise
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.quoter import SAME_TIME
+
+# Whatever the class's floor, a printed date is at least this likely to be met.
+_LEAST_CHANCE = 0.5
+
+
+@dataclass(frozen=True)
+class FasterDate:
+    due: Promise
+    surcharge: float
+
+
+def faster_dates(advice: Advice, quoted: Promise, most: int) -> list[FasterDate]:
+    """Dates before the quoted one that keep every floor, latest first.
+
+    The price is the negotiation's surcharge, or the worth lost against the quoted date if that is
+    more: unlike on the phone, a customer who would have ordered anyway may pick one.
+    """
+    usual = advice.honouring(quoted)
+    earlier = advice.lead_times_until(usual.lead_time)
+    earlier = earlier[earlier < usual.lead_time - SAME_TIME]
+    if not len(earlier):
+        return []
+    offers = advice.quoter.along(earlier)
+    safe = np.flatnonzero(offers.keeps_floors & (offers.on_time >= _LEAST_CHANCE))
+    spread = np.unique(np.linspace(0, len(safe), most, endpoint=False).astype(int))
+    found: list[FasterDate] = []
+    price = 0.0
+    for index in safe[spread[: len(safe)]][::-1].tolist():
+        offer = advice.quoter.offer(offers, index)
+        price = max(price, max(advice.expected_gain, usual.worth) - offer.worth)
+        found.append(FasterDate(advice.promise(offer), price))
+    return found

@@ -1,0 +1,52 @@
+"""The customer's name, completed from those that the desk remembers."""
+
+from PySide6.QtCore import QStringListModel, Signal
+from PySide6.QtWidgets import QCompleter, QLineEdit
+
+from salesdesk.desk.queries import find_customers
+from salesdesk.model.checks import LONGEST_TEXT, fold
+from salesdesk.model.history import Customer
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.session import Session
+
+
+class CustomerField(QLineEdit):
+    recognised = Signal(str)
+    """The class of the known customer whose name now stands in the field."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(placeholderText=tr("Customer"), maxLength=LONGEST_TEXT)
+        self.setAccessibleName(tr("Customer"))
+        self._desk, self._lookup = session.desk, Runner(self)
+        self._found: list[Customer] = []
+        self._names = QStringListModel(self)
+        self._completer = QCompleter(self._names, self)
+        self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self._completer.activated.connect(self._recognise)
+        self.setCompleter(self._completer)
+        self.textEdited.connect(self._look_up)
+
+    def _look_up(self, text: str) -> None:
+        desk = self._desk
+        # Completion is a nicety. If the store is away, the window says so elsewhere.
+        self._lookup.start(
+            lambda _: desk.read(find_customers, text) if text.strip() else [],
+            self._offer,
+            lambda error: None,
+        )
+
+    def _offer(self, found: list[Customer]) -> None:
+        self._found = found
+        self._recognise(self.text())
+        others = [each.name for each in found if each.name != self.text()]
+        self._names.setStringList(others)
+        if others and self.hasFocus():
+            self._completer.complete()
+        elif popup := self._completer.popup():
+            popup.hide()
+
+    def _recognise(self, name: str) -> None:
+        for customer in self._found:
+            if fold(customer.name) == fold(name):
+                self.recognised.emit(customer.class_name)

@@ -1,0 +1,85 @@
+"""Expected gain and acceptance against the promised date."""
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.offer import Offer, Offers
+from salesdesk.support.arrays import Floats
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.formats import percent, trimmed
+from salesdesk.ui.common.plots import Legend, Plot, pen
+from salesdesk.ui.common.theme import colours, faded
+from salesdesk.ui.desk.wording import formats_of
+
+
+class DatePlot(Plot):
+    """Money against lead time, with dates along the bottom where promises are dates."""
+
+    def label_axes(self, advice: Advice, lead_times: Floats) -> None:
+        situation = advice.situation
+        formats = formats_of(situation)
+        self.y_axis.describe = formats.money
+        margin = 0.03 * (lead_times[-1] - lead_times[0])
+        self.setXRange(lead_times[0] - margin, lead_times[-1] + margin, padding=0)
+        if not situation.time.whole_days:
+            self.x_axis.describe = lambda days: tr("{n} d", n=trimmed(days, 3))
+            self.x_axis.setTicks(None)
+            return
+        room = max(self.width() // (6 * self.fontMetrics().height()) - 1, 3)
+        marked = lead_times[:: -(-len(lead_times) // room)].tolist()
+        dates = (situation.time.promise_after(situation.now, days) for days in marked)
+        self.x_axis.setTicks([list(zip(marked, map(formats.promise, dates), strict=True))])
+
+
+class GainPlot(DatePlot):
+    def __init__(self) -> None:
+        super().__init__(tr("Expected gain by promised date"), pickable=True)
+        self.legend = Legend()
+        self._curve: tuple[Advice, Offers] | None = None
+
+    def show_offer(self, advice: Advice, offer: Offer | None, *, revealing: bool = True) -> None:
+        """Unless `revealing`, only the dates and the chosen one are shown."""
+        if self._curve is None or self._curve[0] is not advice:
+            self._curve = (advice, advice.gain_curve())
+        curve = self._curve[1]
+        self.draw(lambda: self._draw(advice, curve, offer, revealing))
+
+    def _draw(self, advice: Advice, curve: Offers, offer: Offer | None, revealing: bool) -> None:
+        scheme, x = colours(), curve.lead_time
+        self.label_axes(advice, x)
+        self.showAxis("left", revealing)
+        self.showAxis("right", revealing)
+        if offer:
+            self.add_marker(offer.lead_time, scheme.text)
+        if not revealing:
+            self.setYRange(-1, 1)
+            self.add_dots(x, np.zeros_like(x), scheme.muted, 5)
+            self.legend.set_entries([("", scheme.muted, tr("Click a date to offer it"))])
+            return
+        top = 1.3 * max(float(curve.gain.max()), 0.1 * abs(advice.inquiry.revenue), 1e-6)
+        self.setYRange(
+            max(min(float(curve.gain.min()), -0.05 * top), -0.6 * top), 1.1 * top, padding=0
+        )
+        self.right_axis.setTicks([[(share * top, percent(share)) for share in (0, 0.5, 1)]])
+        self.add_level(0)
+        self.add_line(x, top * curve.acceptance, pen(scheme.muted, 1.5, dashed=True))
+        self.add_line(x, curve.gain, pen(faded(scheme.accent, 0.3)))
+        self.add_line(x, np.where(curve.keeps_floors, curve.gain, np.nan), pen(scheme.accent, 2.5))
+        if advice.situation.time.whole_days and len(x) < 60:
+            self.add_dots(x[curve.keeps_floors], curve.gain[curve.keeps_floors], scheme.accent, 5)
+        if best := advice.best:
+            self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
+            self.add_text(
+                best.lead_time, best.expected_gain, tr("best"), scheme.accent, (-0.1, 1.1)
+            )
+        if offer:
+            self.add_dots([offer.lead_time], [offer.expected_gain], scheme.text, 14, hollow=True)
+        entries = [
+            ("━", scheme.accent, tr("Expected gain")),
+            ("╌", scheme.muted, tr("Chance that they accept")),
+        ]
+        if not curve.keeps_floors.all():
+            pale = faded(scheme.accent, 0.3).name(QColor.NameFormat.HexArgb)
+            entries.append(("━", pale, tr("Under an on-time floor")))
+        self.legend.set_entries([*entries, ("○", scheme.text, tr("Click to try a date"))])

@@ -1,0 +1,172 @@
+"""The answer: the date, the chances, why, and how the money adds up."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.offer import Offer
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.formats import chance, clock_time, trimmed, working_days
+from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.widgets import (
+    button,
+    column,
+    holder,
+    icon_button,
+    label,
+    row,
+    rule,
+    tooltip,
+)
+from salesdesk.ui.desk import wording
+
+# Less than this share of the revenue is not worth telling the rep about.
+_TRIFLE = 0.002
+
+
+class OfferCard(QWidget):
+    stepped = Signal(int)
+    """The rep wants an earlier (−1) or a later (+1) date."""
+    best_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.date = label(role="hero", wrap=True)
+        self.date.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.lead = label(role="muted", wrap=True)
+        self.chances = label(role="heading", wrap=True)
+        self.chances.setToolTip(
+            tooltip(tr("The chance of being on time assumes that no later order is put ahead."))
+        )
+        self.why = label(wrap=True)
+        self.warning = Notice()
+        self.use_best = button(tr("Use best"), self.best_wanted.emit, "link")
+        self.given_up = Notice(self.use_best)
+        self._steps = holder(
+            row(
+                icon_button(
+                    "earlier", tr("Earlier date (Alt+Left)"), lambda: self.stepped.emit(-1)
+                ),
+                icon_button("later", tr("Later date (Alt+Right)"), lambda: self.stepped.emit(1)),
+                spacing=0,
+            )
+        )
+        self.figures: dict[str, QLabel] = {}
+        self._captions: dict[str, QLabel] = {}
+        self.details = label(role="small", wrap=True)
+        self.details.hide()
+        fold = button(
+            tr("Details"), lambda: self.details.setVisible(self.details.isHidden()), "link"
+        )
+        self._sums = holder(column(self._sums_grid(), row(fold, None), self.details, spacing=2))
+        head = column(self.date, row((self.lead, 1), self._steps), self.chances, spacing=0)
+        self.setLayout(column(head, self.why, self.warning, self.given_up, self._sums, spacing=7))
+
+    def show_message(self, headline: str, text: str, *, steps: bool = False) -> None:
+        self.date.setText(headline)
+        self.why.setText(text)
+        self.lead.setText(tr("Try a date") if steps else "")
+        self.why.show()
+        self._steps.setVisible(steps)
+        for part in (self.chances, self.warning, self.given_up, self._sums):
+            part.hide()
+
+    def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
+        """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""
+        formats = wording.formats_of(advice.situation)
+        local, day = (
+            advice.situation.time.local(deal.due.at),
+            advice.situation.time.day_of(deal.due),
+        )
+        facts = [working_days(offer.lead_time), wording.place_in_line(offer.position)]
+        if deal.due.day is None:
+            facts.insert(0, tr("by {time}", time=clock_time(local)))
+        elif local.date() != day and (local.hour or local.minute):
+            facts.insert(0, tr("by {time} next morning", time=clock_time(local)))
+        self.show_message(formats.day(day, long=True), wording.why(advice, offer), steps=True)
+        self.lead.setText(" · ".join(facts))
+        for part in (self.chances, self.why, self._sums):
+            part.setVisible(revealing)
+        if not revealing:
+            return
+        agreed = deal.deadline is not None
+        accepts = 1.0 if agreed else offer.acceptance_probability
+        on_time = tr("{chance} on time", chance=chance(offer.on_time_probability))
+        accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
+        self.chances.setText(f"{accept} · {on_time}")
+        self.warning.say(wording.floor_warning(advice, offer), alarm=True)
+        self._show_sums(advice, offer, deal.surcharge, accepts)
+        if not agreed:
+            self._show_given_up(advice, offer)
+
+    def _sums_grid(self) -> QGridLayout:
+        rows = {
+            "revenue": (
+                tr("Revenue"),
+                tr("The order's margin: its price less material and the like."),
+            ),
+            "surcharge": (tr("Surcharge"), tr("What the customer pays on top for the date.")),
+            "late": (tr("Lateness risk"), tr("The expected cost of delivering this order late.")),
+            "displacement": (
+                tr("Displacement"),
+                tr("The expected cost of delaying the orders behind."),
+            ),
+            "congestion": (
+                tr("Congestion"),
+                tr("What its shop time would earn from later inquiries."),
+            ),
+            "worth": (tr("Worth if they order"), tr("The sum of the lines above.")),
+            "gain": (tr("Expected gain"), tr("The worth times the chance that they accept (z₁).")),
+        }
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        for key, (caption, meaning) in rows.items():
+            if key == "worth":
+                grid.addWidget(rule(), grid.rowCount(), 0, 1, 2)
+            line = grid.rowCount()
+            self._captions[key] = label(caption, "strong" if key == "gain" else "")
+            self._captions[key].setToolTip(tooltip(meaning))
+            self.figures[key] = label(role="strong" if key == "gain" else "")
+            grid.addWidget(self._captions[key], line, 0)
+            grid.addWidget(self.figures[key], line, 1, Qt.AlignmentFlag.AlignRight)
+        return grid
+
+    def _show_sums(self, advice: Advice, offer: Offer, surcharge: float, accepts: float) -> None:
+        money, scenario = wording.formats_of(advice.situation).money, advice.situation.scenario
+        amounts = {
+            "revenue": offer.revenue,
+            "surcharge": surcharge,
+            "late": -offer.late_cost,
+            "displacement": -offer.displacement_cost,
+            "congestion": -offer.congestion_cost,
+            "worth": offer.worth + surcharge,
+            "gain": accepts * (offer.worth + surcharge),
+        }
+        for key, amount in amounts.items():
+            self.figures[key].setText(money(amount))
+        self._captions["gain"].setText(tr("Expected gain, at {chance}", chance=chance(accepts)))
+        for part in (self._captions["surcharge"], self.figures["surcharge"]):
+            part.setVisible(surcharge > 0)
+        self.details.setText(
+            tr(
+                "Policy {policy}, congestion weight {weight}. z₁ = {z1}. The FCFS SMDP earns "
+                "{profit} a working day. The chance of being on time assumes that no later order "
+                "is put ahead, which flatters patient classes by a few points.",
+                policy=advice.situation.policy.upper(),
+                weight=trimmed(scenario.weight_under(advice.situation.policy)),
+                z1=money(advice.expected_gain),
+                profit=money(advice.situation.solution.profit_per_day),
+            )
+        )
+
+    def _show_given_up(self, advice: Advice, offer: Offer) -> None:
+        formats = wording.formats_of(advice.situation)
+        loss = advice.expected_gain - offer.expected_gain
+        if abs(loss) <= _TRIFLE * abs(offer.revenue):
+            return
+        best = formats.promise(advice.promise(advice.best)) if advice.best else tr("declining")
+        self.given_up.say(
+            tr("Gives up {loss} against {best}.", loss=formats.money(loss), best=best)
+            if loss > 0
+            else tr("{gain} more than {best}, at more risk.", gain=formats.money(-loss), best=best)
+        )

@@ -1,0 +1,93 @@
+"""The quote document on one page."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QImage
+
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.pdf import Sheet, pdf_sheet
+from salesdesk.ui.common.theme import LIGHT
+from salesdesk.ui.quotes.document import QuoteDocument
+
+_LOGO_BOX = QSizeF(150, 60)
+# Where each column starts and how wide it is, as shares of the page.
+_COLUMNS = ((0.0, 0.5), (0.5, 0.12), (0.62, 0.18), (0.8, 0.2))
+
+
+def write_quote_pdf(document: QuoteDocument, path: Path) -> None:
+    with pdf_sheet(path, document.title) as sheet:
+        y = _letterhead(sheet, document) + 20
+        y = sheet.text(document.title, 0, y, sheet.width, 20, bold=True, most_lines=1)
+        y = sheet.text(document.issued, 0, y, sheet.width, colour=LIGHT.muted) + 8
+        if document.customer:
+            addressed = tr("For {customer}", customer=document.customer)
+            y = sheet.text(addressed, 0, y, sheet.width, 12, most_lines=2)
+        y = _lines(sheet, document, y + 16)
+        y = _dates(sheet, document, y + 16)
+        sheet.text(
+            document.terms,
+            0,
+            y + 12,
+            sheet.width,
+            8,
+            colour=LIGHT.muted,
+            most_lines=int((sheet.height - y - 12) / 10),
+        )
+
+
+def _letterhead(sheet: Sheet, document: QuoteDocument) -> float:
+    width = sheet.width - _LOGO_BOX.width() - 20
+    y = sheet.text(document.shop, 0, 0, width, 15, bold=True, colour=LIGHT.accent, most_lines=2)
+    y = sheet.text(document.address, 0, y + 2, width, 8.5, colour=LIGHT.muted, most_lines=8)
+    logo = QImage.fromData(document.logo)
+    if logo.isNull():
+        return y
+    size = QSizeF(logo.size()).scaled(_LOGO_BOX, Qt.AspectRatioMode.KeepAspectRatio)
+    sheet.painter.drawImage(
+        QRectF(sheet.width - size.width(), 0, size.width(), size.height()), logo
+    )
+    return max(y, size.height())
+
+
+def _lines(sheet: Sheet, document: QuoteDocument, y: float) -> float:
+    def cells(
+        texts: tuple[str, ...], top: float, colour: str = LIGHT.text, *, bold: bool = False
+    ) -> float:
+        most_lines = 2 if len(document.lines) <= 6 else 1
+        return max(
+            sheet.text(
+                text,
+                start * sheet.width,
+                top,
+                width * sheet.width,
+                9.5,
+                bold=bold,
+                colour=colour,
+                right=start > 0,
+                most_lines=most_lines,
+            )
+            for text, (start, width) in zip(texts, _COLUMNS, strict=True)
+        )
+
+    y = cells((tr("Item"), tr("Quantity"), tr("Each"), tr("Amount")), y, LIGHT.muted) + 4
+    sheet.rule(y)
+    y += 2
+    for line in document.lines:
+        y = cells(line, y + 4)
+    sheet.rule(y + 6)
+    return cells((tr("Total"), "", "", document.total), y + 12, bold=True)
+
+
+def _dates(sheet: Sheet, document: QuoteDocument, y: float) -> float:
+    sheet.painter.fillRect(QRectF(0, y, sheet.width, 48), QColor(LIGHT.accent_wash))
+    sheet.text(tr("Ready on"), 12, y + 7, sheet.width, 9, colour=LIGHT.muted)
+    sheet.text(document.delivery, 12, y + 20, sheet.width - 24, 15, bold=True, most_lines=1)
+    y += 60
+    if document.faster:
+        y = sheet.text(tr("Need it sooner?"), 0, y, sheet.width, bold=True)
+        for day, surcharge in document.faster:
+            sheet.text(surcharge, 0, y + 3, sheet.width, 9.5, right=True)
+            y = sheet.text(day, 0, y + 3, sheet.width, 9.5)
+        y += 10
+    return sheet.text(document.validity, 0, y, sheet.width, 9.5)

@@ -1,0 +1,186 @@
+"""The Quotes page: every inquiry, and the answer to those that were saved."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QStackedWidget, QTableView
+
+from salesdesk.desk import booking
+from salesdesk.desk.queries import QuoteSearch, StatusFilter
+from salesdesk.model.history import Quote
+from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.i18n import tr, trn
+from salesdesk.ui.common import widgets
+from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.formats import chance, number, trimmed, working_days
+from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import style_table
+from salesdesk.ui.common.widgets import action, button, button_for, card, column, label, row
+from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog, Outcome
+from salesdesk.ui.desk.stale_dialog import StaleDialog
+from salesdesk.ui.quotes.document_dialog import DocumentDialog
+from salesdesk.ui.quotes.table_model import QuotesModel
+
+_CUSTOMER_COLUMN, _ASKED_COLUMN = 2, 1
+# In heights of a line of text.
+_WIDTHS = (5.5, 12, 0, 7, 9.5, 6, 10, 9)
+
+
+class QuotesPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._chosen_number: str | None = None
+        self.text = QLineEdit(placeholderText=tr("Search by customer, number, product or rep"))
+        self.text.setAccessibleName(tr("Search"))
+        self.text.setClearButtonEnabled(True)
+        self.status: Choice[StatusFilter] = Choice(
+            [
+                ("all", tr("Any outcome")),
+                ("open", tr("Open")),
+                ("expired", tr("Expired")),
+                ("won", tr("Won")),
+                ("lost", tr("Lost")),
+                ("declined", tr("Declined")),
+            ]
+        )
+        self.status.setAccessibleName(tr("Outcome"))
+        self.kind: Choice[str | None] = Choice()
+        self.kind.setAccessibleName(tr("Kind of customer"))
+        self.model, self.table = QuotesModel(session, self), QTableView()
+        self.count, self.detail = label(role="muted"), widgets.ShortLabel(role="muted")
+        self.answers = {
+            "won": action(self, tr("Won: book it"), self._win, "Alt+W"),
+            "negotiate": action(self, tr("Negotiate…"), self._negotiate, "Alt+N"),
+            "lost": action(self, tr("Lost"), self._lose, "Alt+L"),
+        }
+        self.document = action(self, tr("Document…"), self._open_document, "Ctrl+P")
+        action(self, tr("Search the quotes"), self.text.setFocus, "Ctrl+F")
+        self._lay_out()
+        for signal in (self.text.textChanged, self.status.activated, self.kind.activated):
+            signal.connect(self._search)
+        self.model.loaded.connect(self._loaded)
+        self.model.failed.connect(self.count.setText)
+        self.table.selectionModel().currentRowChanged.connect(self._show_chosen)
+        self.table.activated.connect(self.document.trigger)
+        self.setFocusProxy(self.text)
+
+    @property
+    def chosen(self) -> Quote | None:
+        index = self.table.currentIndex()
+        return self.model.quotes[index.row()] if index.isValid() else None
+
+    def refresh(self) -> None:
+        names = [(kind.name, kind.name) for kind in self.session.scenario.classes]
+        self.kind.set_options([(None, tr("Any kind")), *names])
+        self.model.reload()
+
+    def _lay_out(self) -> None:
+        style_table(self.table, tr("Quotes"))
+        self.table.setModel(self.model)
+        header = self.table.horizontalHeader()
+        header.setSortIndicator(_ASKED_COLUMN, Qt.SortOrder.DescendingOrder)
+        self.table.setSortingEnabled(True)
+        for index, width in enumerate(_WIDTHS):
+            header.resizeSection(index, round(width * self.fontMetrics().height()))
+        header.setSectionResizeMode(_CUSTOMER_COLUMN, QHeaderView.ResizeMode.Stretch)
+        to_desk = button(tr("Go to the desk"), lambda: self.session.page_wanted.emit("desk"))
+        advice = tr("Every inquiry that is booked, saved, lost or declined is listed here.")
+        self._body = QStackedWidget()
+        self._body.addWidget(self.table)
+        self._body.addWidget(widgets.empty_state(tr("No quotes yet"), advice, to_desk))
+        won, *others = self.answers.values()
+        buttons = [button_for(each) for each in (self.document, *reversed(others))]
+        head = row(label(tr("Quotes"), "title"), self.count, None, spacing=12)
+        filters = row((self.text, 1), self.status, self.kind)
+        foot = row((self.detail, 1), *buttons, button_for(won, role="primary"))
+        body = card(filters, (self._body, 1), foot)
+        self.setLayout(column(head, (body, 1), margin=widgets.PAGE_MARGIN))
+
+    def _search(self) -> None:
+        self.model.reload(
+            replace(
+                self.model.search,
+                text=self.text.text(),
+                status=self.status.value,
+                class_name=self.kind.value,
+            )
+        )
+
+    def _loaded(self) -> None:
+        total, search = self.model.total, self.model.search
+        self.count.setText(trn("{count} quote", "{count} quotes", total, count=number(total)))
+        unfiltered = search == QuoteSearch(sort=search.sort, descending=search.descending)
+        self._body.setCurrentIndex(int(unfiltered and not total))
+        numbers = [quote.number for quote in self.model.quotes]
+        self.table.selectRow(
+            numbers.index(self._chosen_number) if self._chosen_number in numbers else 0
+        )
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        quote = self.chosen
+        self._chosen_number = quote.number if quote else None
+        for each in self.answers.values():
+            each.setEnabled(quote is not None and quote.status == "open")
+        self.document.setEnabled(quote is not None and quote.due is not None)
+        self.detail.setText(" · ".join(self._facts(quote)) if quote else "")
+
+    def _facts(self, quote: Quote) -> list[str]:
+        facts = [f"{trimmed(line.quantity)} × {line.product}" for line in quote.inquiry.lines]
+        if quote.lead_time is not None:
+            facts.append(working_days(quote.lead_time))
+        if quote.on_time is not None:
+            facts.append(tr("{chance} on time", chance=chance(quote.on_time)))
+        if quote.surcharge:
+            facts.append(
+                tr("surcharge {amount}", amount=self.session.formats.money(quote.surcharge))
+            )
+        if quote.days_late is not None:
+            late = tr("delivered {days} late", days=working_days(quote.days_late))
+            facts.append(late if quote.days_late else tr("delivered on time"))
+        return [*facts, tr("by {rep}", rep=quote.rep)] if quote.rep else facts
+
+    def _win(self) -> None:
+        if quote := self.chosen:
+            self._book(quote.number)
+
+    def _book(self, number: str, deal: Deal | None = None) -> None:
+        def refused(error: SalesdeskError) -> None:
+            if isinstance(error, booking.StaleOffer):
+                StaleDialog(self, error, partial(self._book, number)).open()
+            else:
+                self.session.show_failure(error)
+
+        win = partial(booking.win_saved, number=number, chosen=deal)
+        self.session.act(win, lambda _: self.session.announce_last_action(), refused)
+
+    def _lose(self, number: str | None = None) -> None:
+        if number := number or self._chosen_number:
+            lose = partial(booking.lose_saved, number=number)
+            self.session.act(lose, lambda _: self.session.announce_last_action())
+
+    def _negotiate(self) -> None:
+        if (quote := self.chosen) is None:
+            return
+
+        def settled(outcome: Outcome, deal: Deal) -> None:
+            if outcome == "book":
+                self._book(quote.number, deal)
+            else:
+                self._lose(quote.number)
+
+        try:
+            advice = Advice(self.session.situation().without(quote.number), quote.inquiry)
+        except InputError as error:
+            self.session.show_failure(error)
+            return
+        dialog = NegotiationDialog(self, advice, can_save=False)
+        dialog.settled.connect(settled)
+        dialog.open()
+
+    def _open_document(self) -> None:
+        if quote := self.chosen:
+            DocumentDialog(self, self.session, quote).open()

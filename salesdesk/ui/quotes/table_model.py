@@ -1,0 +1,156 @@
+"""The quotes that match a search, fetched in the background a page at a time."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+
+from salesdesk.desk.queries import QuoteSearch, SortKey, count_quotes, find_quotes
+from salesdesk.model.history import Quote
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import LEFT, RIGHT
+
+Index = QModelIndex | QPersistentModelIndex
+
+_PAGE = 200
+_MONEY_COLUMN = 5
+_ROOT = QModelIndex()
+
+
+class QuotesModel(QAbstractTableModel):
+    loaded = Signal()
+    failed = Signal(str)
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self.runner = session, Runner(self, debounce_ms=40)
+        self.search = QuoteSearch()
+        self.quotes: list[Quote] = []
+        self.total = 0
+        self._texts: dict[int, list[str]] = {}
+        self._columns: list[tuple[SortKey, str]] = [
+            ("key", tr("Number")),
+            ("at", tr("Asked")),
+            ("customer", tr("Customer")),
+            ("class_name", tr("Kind")),
+            ("due", tr("Date offered")),
+            ("revenue", tr("Margin")),
+            ("status", tr("Outcome")),
+            ("expires", tr("Good through")),
+        ]
+
+    def reload(self, search: QuoteSearch | None = None) -> None:
+        """Without a new search, as many rows as there are now, so that the view stays put."""
+        most = _PAGE if search else max(len(self.quotes), _PAGE)
+        self.search = wanted = search or self.search
+        desk, now = self._session.desk, self._session.now()
+        self.runner.start(
+            lambda _: (
+                desk.read(count_quotes, wanted, now),
+                desk.read(find_quotes, wanted, now, 0, most),
+            ),
+            self._replace,
+            lambda error: self.failed.emit(str(error)),
+        )
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        descending = order == Qt.SortOrder.DescendingOrder
+        self.reload(replace(self.search, sort=self._columns[column][0], descending=descending))
+
+    def canFetchMore(self, parent: Index) -> bool:
+        return len(self.quotes) < self.total and not self.runner.busy
+
+    def fetchMore(self, parent: Index) -> None:
+        desk, now, search, start = (
+            self._session.desk,
+            self._session.now(),
+            self.search,
+            len(self.quotes),
+        )
+        self.runner.start(
+            lambda _: desk.read(find_quotes, search, now, start, _PAGE),
+            self._extend,
+            lambda error: self.failed.emit(str(error)),
+        )
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.quotes)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self._columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        return (
+            self._columns[section][1]
+            if role == Qt.ItemDataRole.DisplayRole
+            else _alignment(section, role)
+        )
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role != Qt.ItemDataRole.DisplayRole:
+            return _alignment(index.column(), role)
+        if index.row() not in self._texts:
+            self._texts[index.row()] = self._cells(self.quotes[index.row()])
+        return self._texts[index.row()][index.column()]
+
+    def _replace(self, found: tuple[int, list[Quote]]) -> None:
+        self.beginResetModel()
+        (self.total, self.quotes), self._texts = found, {}
+        self.endResetModel()
+        self.loaded.emit()
+
+    def _extend(self, more: list[Quote]) -> None:
+        if not more:
+            self.total = len(self.quotes)
+            return
+        self.beginInsertRows(_ROOT, len(self.quotes), len(self.quotes) + len(more) - 1)
+        self.quotes += more
+        self.endInsertRows()
+
+    def _cells(self, quote: Quote) -> list[str]:
+        formats, expires = self._session.formats, quote.expires_at
+        waiting = expires and quote.status == "open"
+        return [
+            quote.number,
+            formats.moment(quote.at),
+            quote.inquiry.customer,
+            quote.inquiry.class_name,
+            formats.promise(quote.due) if quote.due else "",
+            formats.money(quote.inquiry.revenue + quote.surcharge),
+            self._outcome(quote),
+            formats.day(self._session.scenario.time.local(expires).date())
+            if expires and waiting
+            else "",
+        ]
+
+    def _outcome(self, quote: Quote) -> str:
+        if quote.expired(self._session.now()):
+            return tr("Expired")
+        if quote.status == "won" and quote.order:
+            return tr("Won, order {order}", order=quote.order)
+        if quote.held:
+            return tr("Open, slot held")
+        words = {
+            "open": tr("Open"),
+            "won": tr("Won"),
+            "lost": tr("Lost"),
+            "declined": tr("Declined"),
+        }
+        return words[quote.status]
+
+
+def _alignment(column: int, role: int) -> Qt.AlignmentFlag | None:
+    if role != Qt.ItemDataRole.TextAlignmentRole:
+        return None
+    return RIGHT if column == _MONEY_COLUMN else LEFT

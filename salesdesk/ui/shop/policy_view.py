@@ -1,0 +1,83 @@
+"""The solved policy: lead time by queue length and class, and the congestion cost."""
+
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.quoting.policy_table import PolicyTable, policy_table
+from salesdesk.quoting.solution import Solution
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.formats import Formats
+from salesdesk.ui.common.plots import Legend, Plot, pen
+from salesdesk.ui.common.theme import colours, series_colour
+from salesdesk.ui.common.widgets import column, label
+
+_POINTS = 40
+_NAMED_CLASSES = 8
+
+
+class PolicyView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table: PolicyTable | None = None
+        self._solution: Solution | None = None
+        self._runner = Runner(self)
+        self.profit, self._legend = label(role="muted", wrap=True), Legend()
+        across = tr("Usual jobs in the shop")
+        self._lead_times = Plot(tr("Lead time by queue length"), across, tr("Working days"))
+        self._congestion = Plot(tr("Congestion cost by queue length"), across)
+        self.setLayout(
+            column(
+                label(tr("What follows from it"), "heading"),
+                self.profit,
+                label(tr("Lead time quoted; a line ends where it declines"), "strong", wrap=True),
+                self._legend,
+                (self._lead_times, 3),
+                label(tr("Congestion: what one more job crowds out"), "strong", wrap=True),
+                (self._congestion, 2),
+                spacing=6,
+            )
+        )
+
+    def show_solution(self, solution: Solution) -> None:
+        if solution is not self._solution:
+            self._solution = solution
+            self._runner.start(
+                lambda progress: policy_table(solution, _POINTS, progress),
+                lambda table: self._show(solution, table),
+                lambda error: self.profit.setText(str(error)),
+            )
+
+    def _show(self, solution: Solution, table: PolicyTable) -> None:
+        self.table, x = table, table.queue_lengths
+        money = Formats(solution.scenario).money
+        self.profit.setText(
+            tr(
+                "First come, first served, this shop earns {profit} a working day. "
+                "The desk starts from these figures and then picks the place in line.",
+                profit=money(solution.profit_per_day),
+            )
+        )
+
+        def lead_times() -> None:
+            for index, days in enumerate(table.lead_times.values()):
+                self._lead_times.add_line(x, days, pen(series_colour(index), 2.5))
+                if len(x) <= 25:
+                    quoted = [(k, a) for k, a in zip(x, days, strict=True) if a is not None]
+                    self._lead_times.add_dots(
+                        [k for k, _ in quoted], [a for _, a in quoted], series_colour(index), 5
+                    )
+            self._lead_times.setXRange(0, x[-1])
+            names = list(table.lead_times)[:_NAMED_CLASSES]
+            self._legend.set_entries(
+                [("━", series_colour(i), name[:20]) for i, name in enumerate(names)]
+            )
+
+        def congestion() -> None:
+            self._congestion.y_axis.describe = money
+            self._congestion.add_line(x, table.congestion_cost, pen(colours().accent, 2.5))
+            self._congestion.setRange(
+                xRange=(0, x[-1]), yRange=(0, max(table.congestion_cost) or 1)
+            )
+
+        self._lead_times.draw(lead_times)
+        self._congestion.draw(congestion)

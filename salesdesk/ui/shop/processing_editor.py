@@ -1,0 +1,106 @@
+"""How long a usual job takes, and how that varies."""
+
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QPlainTextEdit
+
+from salesdesk.model import processing
+from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.processing import EmpiricalTime, Processing
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.fields import Choice, NumberField, parse_number
+from salesdesk.ui.common.formats import percent, trimmed
+from salesdesk.ui.common.plots import Plot, pen
+from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.widgets import column, form, label
+from salesdesk.ui.shop.editor import Editor
+
+
+class ProcessingEditor(Editor):
+    def __init__(self) -> None:
+        super().__init__()
+        self.kind: Choice[type[Processing]] = Choice(
+            [
+                (processing.GammaTime, tr("Varies about a usual time (gamma)")),
+                (processing.LognormalTime, tr("Now and then takes far longer (lognormal)")),
+                (processing.UniformTime, tr("Anything between two times (uniform)")),
+                (processing.FixedTime, tr("Always the same (fixed)")),
+                (processing.ExponentialTime, tr("Unpredictable (exponential)")),
+                (EmpiricalTime, tr("Like these past times (empirical)")),
+            ]
+        )
+        captions = {
+            "mean": tr("Average"),
+            "cv": tr("Spread (deviation ÷ average)"),
+            "low": tr("Shortest"),
+            "high": tr("Longest"),
+        }
+        unit = tr("working days")
+        self.fields = {key: NumberField(0, MOST_DAYS, suffix=unit, step=0.1) for key in captions}
+        self.fields["cv"] = NumberField(0, processing.HIGHEST_CV, step=0.05)
+        self.samples = QPlainTextEdit(tabChangesFocus=True, maximumHeight=90)
+        self._form = form(
+            (tr("A usual job's time"), self.kind),
+            *((captions[key], self.fields[key]) for key in captions),
+            (tr("Working days, spaced apart"), self.samples),
+        )
+        self._summary = label(role="muted", wrap=True)
+        self.plot = Plot(tr("Job time"), tr("Working hours"), tr("Jobs done by then"))
+        self.plot.y_axis.describe = percent
+        self.setLayout(column(self._form, self._summary, (self.plot, 1)))
+        self._valid: Processing = processing.FixedTime(1.0)
+        self.kind.activated.connect(self._refit)
+        for signal in (self.samples.textChanged, *(f.valueChanged for f in self.fields.values())):
+            signal.connect(self.edited)
+
+    def show_scenario(self, scenario: Scenario) -> None:
+        self._show(scenario.processing)
+        self._describe(scenario)
+
+    def applied_to(self, scenario: Scenario) -> Scenario:
+        kind = self.kind.value
+        if kind is not EmpiricalTime:
+            values: dict[str, Any] = {
+                key: self.fields[key].exact() for key in kind.__struct_fields__
+            }
+            self._valid = kind(**values)
+        elif self.samples.document().isModified():
+            words = self.samples.toPlainText().replace(";", " ").replace(", ", " ").split()
+            self._valid = EmpiricalTime(tuple(parse_number(tr("Past times"), w) for w in words))
+        changed = replace(scenario, processing=self._valid)
+        self._describe(changed)
+        return changed
+
+    def _refit(self) -> None:
+        self._show(processing.refitted(self._valid, self.kind.value))
+        self.edited.emit()
+
+    def _show(self, job: Processing) -> None:
+        self._valid = job
+        self.kind.show_value(type(job))
+        for key, field in self.fields.items():
+            self._form.setRowVisible(field, key in job.__struct_fields__)
+            field.show_value(getattr(job, key, 0.0))
+        self._form.setRowVisible(self.samples, isinstance(job, EmpiricalTime))
+        if isinstance(job, EmpiricalTime):
+            with QSignalBlocker(self.samples):
+                self.samples.setPlainText("  ".join(trimmed(time, 5) for time in job.samples))
+
+    def _describe(self, scenario: Scenario) -> None:
+        job, day = scenario.processing, scenario.time.hours_a_day
+        asked = job.mean * sum(kind.arrival_rate * kind.mean_size for kind in scenario.classes)
+        self._summary.setText(
+            tr(
+                "That is {hours} working hours at the bottleneck on average. If every inquiry "
+                "became an order, they would need {load} of its time.",
+                hours=trimmed(job.mean * day, 1),
+                load=percent(asked),
+            )
+        )
+        x = np.linspace(0, job.mean * (1.3 + 3 * job.cv), 300)
+        done = 1 - job.tail(x)[0]
+        self.plot.draw(lambda: self.plot.add_line(x * day, done, pen(colours().accent, 2.5)))
