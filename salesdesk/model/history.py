@@ -43,6 +43,10 @@ class Quote(Frozen, frozen=True, kw_only=True):
     delivered_at: datetime | None = None
     days_late: float | None = None
     imported: bool = False
+    undated: bool = False
+    """Imported without a date, so `at` is only when that was."""
+    unsized: bool = False
+    """Imported with nothing to tell its size by, so it counts as one standard job."""
 
     def expired(self, now: datetime) -> bool:
         return self.status == "open" and self.expires_at is not None and self.expires_at <= now
@@ -58,6 +62,12 @@ class LoggedWork(Frozen, frozen=True, kw_only=True):
     activity: str = ""
     started_at: datetime | None = None
     size: float | None = None
+
+
+def work_key(job: str, activity: str, started_at: datetime | None, repeat: int = 1) -> str:
+    """`repeat` counts the rows of one file that agree in all the rest."""
+    start = int(started_at.timestamp()) if started_at else ""
+    return f"{job}\t{activity}\t{start}\t{repeat}"
 
 
 class Customer(Frozen, frozen=True):

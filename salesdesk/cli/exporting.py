@@ -1,0 +1,29 @@
+"""salesdesk export"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from salesdesk.cli.options import add_desk
+from salesdesk.cli.output import print_json
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.exporting import export_history, export_orders
+
+_EXPORTS = {"orders": export_orders, "history": export_history}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "what", choices=_EXPORTS, help="history puts production times in FILE-production"
+    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="a name ending in .csv or .xlsx")
+    add_desk(parser)
+
+
+def run(arguments: Namespace) -> None:
+    with Desk.open(arguments.desk) as desk:
+        written = _EXPORTS[arguments.what](desk, arguments.file)
+    if arguments.json:
+        print_json({"files": [{"path": str(path), "records": n} for path, n in written.items()]})
+        return
+    for path, count in written.items():
+        print(f"Wrote {count:,} {'record' if count == 1 else 'records'} to {path}")

@@ -1,0 +1,37 @@
+"""Writing the book and the history to files."""
+
+from pathlib import Path
+
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.history import read_production, read_quotes
+from salesdesk.exchange.export import orders_sheet, production_sheet, quotes_sheet
+from salesdesk.exchange.writing import write_sheet
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+# For each file written, how many orders, quotes or log rows it holds.
+Written = dict[Path, int]
+
+
+def export_orders(desk: Desk, path: Path, progress: Progress = unwatched) -> Written:
+    current = desk.state()
+    time = current.scenario.time
+    book = current.book.as_of(desk.clock(), time, current.scenario.policy)
+    orders = [order for order in book.orders if order.status == "open"]
+    write_sheet(path, orders_sheet(orders), time, progress)
+    return {path: len(orders)}
+
+
+def export_history(desk: Desk, path: Path, progress: Progress = unwatched) -> Written:
+    """The quotes go to `path`. Production times, if there are any, go to a file beside it."""
+    time = desk.state().scenario.time
+    quotes, log = desk.read(read_quotes), desk.read(read_production)
+    split = len(quotes) / max(len(quotes) + len(log), 1)
+    write_sheet(path, quotes_sheet(quotes), time, part_of(progress, 0, split))
+    if not log:
+        return {path: len(quotes)}
+    write_sheet(production_path(path), production_sheet(log), time, part_of(progress, split, 1))
+    return {path: len(quotes), production_path(path): len(log)}
+
+
+def production_path(path: Path) -> Path:
+    return path.with_name(f"{path.stem}-production{path.suffix}")

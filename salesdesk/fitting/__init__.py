@@ -1,0 +1,1 @@
+"""What the history shows, and the parameters that it supports."""

@@ -1,0 +1,79 @@
+"""What a class's quotes say about its acceptance curve, and whether they say enough."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from salesdesk.fitting.likelihood import Answers, Band, most_likely_curve
+from salesdesk.fitting.shares import Shares, shares_by
+from salesdesk.model.acceptance import Curve, lead_time_at
+from salesdesk.model.history import Quote
+from salesdesk.support.i18n import tr
+
+FEWEST_ANSWERS = 30
+_FEWEST_OF_EACH = 5
+# The middle 80% of the lead times must span this share of their median.
+_NARROWEST = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFit:
+    curve: Curve
+    """The present one, if there is a `caution`."""
+    answers: int
+    caution: str
+    observed: Shares
+    band: Band | None
+
+
+def answers_in(quotes: Iterable[Quote], now: datetime) -> Answers:
+    """A quote that lapsed was refused. One that is open, or was declined, is no answer."""
+    won, lost, deadlines = [], [], []
+    for quote in quotes:
+        if quote.deadline is not None:
+            # Whether it was then won turned on the surcharge, not on the date.
+            deadlines.append(quote.deadline)
+        elif quote.lead_time is None:
+            continue
+        elif quote.status == "won":
+            won.append(quote.lead_time)
+        elif (quote.status == "lost" or quote.expired(now)) and not quote.surcharge:
+            lost.append(quote.lead_time)
+    return Answers(*(np.maximum(np.array(each, float), 0.0) for each in (won, lost, deadlines)))
+
+
+def win_rates(answers: Answers) -> Shares:
+    lead_times = np.concatenate([answers.won, answers.lost])
+    return shares_by(lead_times, np.arange(len(lead_times)) < len(answers.won))
+
+
+def fit_curve(answers: Answers, present: Curve) -> CurveFit:
+    seen, observed, caution = answers.lead_times, win_rates(answers), _caution(answers)
+    if len(seen) < _FEWEST_OF_EACH:
+        return CurveFit(present, len(seen), caution, observed, None)
+    reach = 1.1 * max(float(np.quantile(seen, 0.995)), lead_time_at(present, 0.02), 0.01)
+    curve, band = most_likely_curve(answers, present, reach)
+    return CurveFit(present if caution else curve, len(seen), caution, observed, band)
+
+
+def _caution(answers: Answers) -> str:
+    seen, named = answers.lead_times, len(answers.deadlines)
+    if len(seen) < FEWEST_ANSWERS:
+        message = tr("Too little data: {count} of the {fewest} answered quotes that it takes.")
+        return message.format(count=len(seen), fewest=FEWEST_ANSWERS)
+    low, middle, high = np.quantile(seen, [0.1, 0.5, 0.9])
+    if high - low <= _NARROWEST * middle and named < FEWEST_ANSWERS:
+        message = tr(
+            "Too narrow a range of lead times: most lie from {low:.3g} to {high:.3g} days. "
+            "Quote some shorter and longer ones."
+        )
+        return message.format(low=low, high=high)
+    if len(answers.lost) + named < _FEWEST_OF_EACH:
+        return tr(
+            "Too little data: hardly any quote was lost, so nothing shows where patience ends."
+        )
+    if len(answers.won) + named < _FEWEST_OF_EACH:
+        return tr("Too little data: hardly any quote was won.")
+    return ""

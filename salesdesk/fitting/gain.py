@@ -1,0 +1,45 @@
+"""What new parameters would earn."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from salesdesk.fitting.proposal import PARTS, Part, Proposal
+from salesdesk.simulation.engine import Plan
+from salesdesk.simulation.runs import Estimate, difference, simulate
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+_MOST_INQUIRIES = 60_000
+
+
+@dataclass(frozen=True)
+class Gain:
+    """Profit a working day."""
+
+    present: float
+    proposed: float
+    change: Estimate
+
+
+def simulate_gain(
+    proposal: Proposal, parts: Collection[Part] = PARTS, progress: Progress = unwatched
+) -> Gain:
+    """Quote by the present and by the chosen parameters, to the same customers.
+
+    Those behave as the whole fit says. So the interval holds the simulation's noise, but not the
+    fit's own error, which flatters the proposal somewhat.
+    """
+    shop = proposal.scenario()
+    plan = Plan(days=2000, runs=12).within(shop, _MOST_INQUIRIES)
+    before, after = (
+        simulate(
+            shop,
+            shop.policy,
+            days=plan.days,
+            runs=plan.runs,
+            believed=believed,
+            progress=part_of(progress, index / 2, (index + 1) / 2),
+        )
+        for index, believed in enumerate((proposal.present, proposal.scenario(parts)))
+    )
+    change = difference(after, before).times(1 / plan.days)
+    return Gain(before.profit_over(1).mean, after.profit_over(1).mean, change)

@@ -1,0 +1,90 @@
+"""The parameters that the history supports, beside the present ones."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from msgspec.structs import replace
+
+from salesdesk.fitting.curves import CurveFit, answers_in, fit_curve
+from salesdesk.fitting.demand import FEWEST_INQUIRIES, Range, arrival_rate, days_watched, size_mix
+from salesdesk.fitting.history import History
+from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
+from salesdesk.model.history import Quote
+from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, unwatched
+
+Part = Literal["demand", "curves", "processing"]
+PARTS: tuple[Part, ...] = get_args(Part)
+
+_HIGHEST_RATE = 1e5
+
+
+@dataclass(frozen=True, eq=False)
+class ClassFit:
+    present: CustomerClass
+    inquiries: int
+    rate: Range | None
+    """None where the present one stays, for the reason in `caution`."""
+    sizes: tuple[tuple[float, float], ...] | None
+    caution: str
+    acceptance: CurveFit
+
+    def proposed(self, parts: Collection[Part] = PARTS) -> CustomerClass:
+        kind = self.present
+        if "demand" in parts and self.rate:
+            kind = replace(kind, arrival_rate=min(float(f"{self.rate.value:.3g}"), _HIGHEST_RATE))
+        if "demand" in parts and self.sizes:
+            kind = replace(kind, sizes=self.sizes)
+        return replace(kind, acceptance=self.acceptance.curve) if "curves" in parts else kind
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    present: Scenario
+    classes: list[ClassFit]
+    job_time: TimeFit
+    activities: list[str]
+    days_watched: float
+
+    def scenario(self, parts: Collection[Part] = PARTS) -> Scenario:
+        """The present one with those parts replaced for which there is data enough."""
+        shop = replace(self.present, classes=tuple(fit.proposed(parts) for fit in self.classes))
+        return replace(shop, processing=self.job_time.processing) if "processing" in parts else shop
+
+
+def propose(
+    present: Scenario,
+    history: History,
+    activity: str | None = None,
+    progress: Progress = unwatched,
+) -> Proposal:
+    time = present.time
+    job_time = fit_job_time(history.work, activity, present.processing, time.hours_a_day)
+    days, by_class = days_watched(history.quotes, time), history.by_class(present)
+    classes = []
+    for index, kind in enumerate(present.classes):
+        progress(index / len(present.classes))
+        classes.append(_fit_class(kind, by_class[kind.name], days, history))
+    return Proposal(present, classes, job_time, activities_in(history.work), days)
+
+
+def _fit_class(kind: CustomerClass, quotes: list[Quote], days: float, history: History) -> ClassFit:
+    """Every inquiry is an arrival, whatever came of it."""
+    dated, caution = sum(not quote.undated for quote in quotes), ""
+    if len(quotes) < FEWEST_INQUIRIES:
+        message = tr("Too little data: {count} of the {fewest} inquiries that it takes.")
+        caution = message.format(count=len(quotes), fewest=FEWEST_INQUIRIES)
+    elif dated < FEWEST_INQUIRIES or not days:
+        caution = tr("Too little data: it takes dated inquiries from five working days or more.")
+    sizes = np.array([quote.inquiry.size for quote in quotes if not quote.unsized])
+    return ClassFit(
+        present=kind,
+        inquiries=len(quotes),
+        rate=None if caution else arrival_rate(dated, days),
+        sizes=size_mix(sizes) if len(sizes) >= FEWEST_INQUIRIES else None,
+        caution=caution,
+        acceptance=fit_curve(answers_in(quotes, history.now), kind.acceptance),
+    )
