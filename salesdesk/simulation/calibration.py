@@ -33,7 +33,7 @@ def calibrate(
         outcome = run_rule(scenario, rule(constant), plan, None, lambda _: progress(done))
         return float(np.log((outcome.tardiness + slack) / (tardiness + slack)))
 
-    patience = _longest_patience(scenario)
+    patience = longest_patience(scenario)
     guess, step, least = {
         "cons": (0.6 * patience, 0.15 * patience, 0.0),
         "state": (0.8, 0.3, 0.0),
@@ -48,7 +48,7 @@ def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched
     plan = plan.within(scenario, _MOST_COMPARING)
     digits = 0 if scenario.time.whole_days else 2 - int(np.log10(scenario.processing.mean) // 1)
     profits: dict[float, float] = {}
-    low, high = 0.0, min(1.05 * _longest_patience(scenario) + 1, MOST_DAYS)
+    low, high = 0.0, min(1.05 * longest_patience(scenario) + 1, MOST_DAYS)
     for done, points in ((0.0, 21), (0.6, 9), (0.8, 9)):
         for days in np.linspace(low, high, points).round(digits).tolist():
             if days not in profits:
@@ -59,7 +59,7 @@ def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched
     return constant_lead_time(best)
 
 
-def _longest_patience(scenario: Scenario) -> float:
+def longest_patience(scenario: Scenario) -> float:
     patience = max(lead_time_at(kind.acceptance, 0.02) for kind in scenario.classes)
     return max(patience, scenario.processing.mean)
 

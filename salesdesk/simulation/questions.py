@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import TypeVar
 
 from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.calibration import best_constant, longest_patience
 from salesdesk.simulation.engine import Plan, run_rule
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.packing import CALENDAR_START
@@ -74,11 +75,20 @@ def misjudgements(shop: Scenario, progress: Progress) -> Answer:
     return _answer(shop, plan, right, wrong)
 
 
-def ranking(shop: Scenario, standard_days: float, progress: Progress) -> Answer:
-    """A row for each rule, the best first, against the rule that the desk follows."""
+def ranking(shop: Scenario, standard_days: float | None, progress: Progress) -> Answer:
+    """A row for each rule, the best first, against the rule that the desk follows.
+
+    Without `standard_days`, the standard lead time is the one that earns most.
+    """
     plan = plan_for(shop)
-    rules: list[Rule | str] = [*DESK_RULES, *CALIBRATED_RULES, constant_lead_time(standard_days)]
-    outcomes = compare(shop, rules, days=plan.days, runs=plan.runs, progress=progress)
+    if standard_days is None:
+        standard = best_constant(shop, plan, part_of(progress, 0.0, 0.1))
+    else:
+        standard = constant_lead_time(standard_days)
+    rules: list[Rule | str] = [*DESK_RULES, *CALIBRATED_RULES, standard]
+    outcomes = compare(
+        shop, rules, days=plan.days, runs=plan.runs, progress=part_of(progress, 0.1, 1.0)
+    )
     desk = outcomes[DESK_RULES.index(shop.policy)]
     return _answer(shop, plan, desk, sorted(outcomes, key=lambda each: -each.profit.mean))
 
@@ -86,7 +96,8 @@ def ranking(shop: Scenario, standard_days: float, progress: Progress) -> Answer:
 def plan_for(shop: Scenario) -> Plan:
     """Long enough for a narrow interval, and short enough to follow a slider."""
     rate = max(sum(kind.arrival_rate for kind in shop.classes), 1e-9)
-    days = float(f"{min(max(_INQUIRIES_A_RUN / rate, 500), 100_000):.1g}")
+    # Many times the longest wait, so that starting from an empty shop hardly shows.
+    days = float(f"{min(max(_INQUIRIES_A_RUN / rate, 50 * longest_patience(shop)), 1e6):.1g}")
     return Plan(days, _RUNS).within(shop, _MOST_INQUIRIES)
 
 

@@ -1,6 +1,7 @@
 """Table 2 of Duenyas (1992), computed beside the printed figures and an independent solution."""
 
 import csv
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -55,8 +56,16 @@ def run_study(runs: int = RUNS, seed: int = 1, progress: Progress = unwatched) -
     return rows
 
 
-def findings(rows: list[StudyRow]) -> list[str]:
-    """Where these rows agree with the paper and where they do not, in words."""
+def _plain(value: float, decimals: int) -> str:
+    return f"{value:,.{decimals}f}"
+
+
+def findings(rows: list[StudyRow], number: Callable[[float, int], str] = _plain) -> list[str]:
+    """Where these rows agree with the paper and where they do not. `number` writes the figures."""
+
+    def percent(share: float) -> str:
+        return f"{number(100 * share, 1)}%"
+
     found = {(row.case, row.outcome.rule.name): row for row in rows}
     cases = {row.case for row in rows}
     best = {
@@ -71,33 +80,33 @@ def findings(rows: list[StudyRow]) -> list[str]:
         if best == {"h2"}
         else tr("In these runs H2 does not earn most in every case, though it does in the paper."),
         tr(
-            "Cases 1, 2, 4 and 5: H2's profit differs from the printed one by {low:+.1%} to "
-            "{high:+.1%}, and the other rules' by up to {others:.1%}. The utilisation of CONS in "
-            "case 1 is {ours:.2f}, against a printed {printed:.2f}.",
-            low=min(h2),
-            high=max(h2),
-            others=_widest(others),
-            ours=cons.outcome.utilization,
-            printed=cons.printed.utilization,
+            "Cases 1, 2, 4 and 5: H2's profit differs from the printed one by {low} to "
+            "{high}, and the other rules' by up to {others}. The utilisation of CONS in "
+            "case 1 is {ours}, against a printed {printed}.",
+            low=percent(min(h2)),
+            high=percent(max(h2)),
+            others=percent(_widest(others)),
+            ours=number(cons.outcome.utilization, 2),
+            printed=number(cons.printed.utilization, 2),
         ),
         tr(
-            "Case 3: the printed inputs give H2 {ours:,.0f}, against a printed {printed:,.0f}. "
+            "Case 3: the printed inputs give H2 {ours}, against a printed {printed}. "
             "With a revenue of 2.5 for the urgent class (case 3b), every profit is within "
-            "{widest:.1%} of the printed one, so the paper's Table 1 probably misprints it.",
-            ours=_profit(third),
-            printed=third.printed.profit,
-            widest=_widest([row for row in rows if row.case == "case3b"]),
+            "{widest} of the printed one, so the paper's Table 1 probably misprints it.",
+            ours=number(_profit(third), 0),
+            printed=number(third.printed.profit, 0),
+            widest=percent(_widest([row for row in rows if row.case == "case3b"])),
         ),
         tr(
-            "Case 6: the stated inputs give H2 {ours:,.0f}, against a printed {printed:,.0f}. "
+            "Case 6: the stated inputs give H2 {ours}, against a printed {printed}. "
             "No cause is known.",
-            ours=_profit(sixth),
-            printed=sixth.printed.profit,
+            ours=number(_profit(sixth), 0),
+            printed=number(sixth.printed.profit, 0),
         ),
         tr(
             "An independent solution of the same model differs from these profits by up to "
-            "{widest:.1%}.",
-            widest=max(abs(row.above_independent) for row in rows),
+            "{widest}.",
+            widest=percent(max(abs(row.above_independent) for row in rows)),
         ),
     ]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.engine import CONFIRMING, SEARCHING, Plan, run_rule
 from salesdesk.simulation.outcome import Estimate, difference
@@ -12,7 +13,8 @@ from salesdesk.support.progress import Progress, part_of, unwatched
 
 _WEIGHTS = (0.4, 0.6, 0.75, 0.9, 1.0, 1.15, 1.4)
 _NEARBY = np.array([-0.08, -0.04, 0.0, 0.04, 0.08])
-_SEARCH_INQUIRIES = 100_000
+# For each weight. Sizes, dates and other distributions take about twenty times as long to quote.
+_PLAIN_INQUIRIES, _OTHER_INQUIRIES = 100_000, 25_000
 _RUNS = 20
 
 
@@ -35,9 +37,16 @@ class Tuning:
         return self.best_weight if self.confirmed else self.current_weight
 
 
+def _inquiries(scenario: Scenario) -> int:
+    standard = all(size == 1 for kind in scenario.classes for size, _ in kind.size_mix)
+    memoryless = isinstance(scenario.processing, ExponentialTime)
+    plain = standard and memoryless and not scenario.time.whole_days
+    return _PLAIN_INQUIRIES if plain else _OTHER_INQUIRIES
+
+
 def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> Tuning:
     rate = max(sum(kind.arrival_rate for kind in scenario.classes), 1e-9)
-    days = float(np.clip(_SEARCH_INQUIRIES / rate / _RUNS, 1, 100_000))
+    days = float(np.clip(_inquiries(scenario) / rate / _RUNS, 1, 100_000))
     # Few long runs for the search, where the start from an empty shop would favour low weights.
     searching = Plan(days * _RUNS / 2, 2, seed, SEARCHING)
     steps = len(_WEIGHTS) + len(_NEARBY) + 4

@@ -1,0 +1,131 @@
+"""The tabs, and the one simulation at a time that answers the tab in view."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from salesdesk.exchange.writing import write_sheet
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.runs import needs_compiling
+from salesdesk.simulation.variants import Variant
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.files import replacing
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.dialogs import choose_save_path
+from salesdesk.ui.common.notices import Notice, ProgressStrip
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.widgets import action, button, button_for, column, holder, row
+from salesdesk.ui.what_if.comparison import ComparisonView
+from salesdesk.ui.what_if.ranking import RankingView
+from salesdesk.ui.what_if.sensitivity import EstimatesView, FloorView, SweepView
+from salesdesk.ui.what_if.study import StudyView
+from salesdesk.ui.what_if.tuning import TuningView
+from salesdesk.ui.what_if.view import View
+
+_DEBOUNCE_MILLISECONDS = 60
+
+
+class Answers(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._shop, self._variant = session.scenario, Variant()
+        self._asking: Hashable = None
+        shop = self._shop
+        self.ranking, self.tuning = RankingView(shop), TuningView(shop)
+        sensitivity = [SweepView(shop), FloorView(shop), EstimatesView(shop)]
+        self.views: list[View[Any]] = [ComparisonView(shop), self.ranking, *sensitivity]
+        self.views += [self.tuning, StudyView(shop)]
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName(tr("Questions"))
+        for view in self.views:
+            layout = column(view)
+            layout.setContentsMargins(0, 8, 0, 0)
+            self.tabs.addTab(holder(layout), view.title)
+            view.asked.connect(self.answer)
+        self.tabs.currentChanged.connect(self.answer)
+
+        self.runner = Runner(self, _DEBOUNCE_MILLISECONDS)
+        self.runner.busy_changed.connect(self._show_state)
+        self.progress = ProgressStrip(self.runner, tr("Simulating…"))
+        self.progress.cancel_button.clicked.connect(self._cancelled)
+        self.again = button(tr("Run again"), self.answer, "link")
+        self.notice = Notice(self.again)
+        self.export_table = action(self, tr("Export CSV…"), self._export_table)
+        self.export_picture = action(self, tr("Export PNG…"), self._export_picture)
+        exports = (button_for(self.export_table), button_for(self.export_picture))
+        self.setLayout(column((self.tabs, 1), self.notice, row(self.progress, None, *exports)))
+
+    @property
+    def view(self) -> View[Any]:
+        return self.views[self.tabs.currentIndex()]
+
+    @property
+    def current(self) -> bool:
+        """Whether the tab in view answers what is asked now."""
+        return self.view.answered == self.view.question(self._shop, self._variant)
+
+    def ask(self, shop: Scenario, variant: Variant) -> None:
+        """Simulates only if the question is new, so a colleague's booking restarts nothing."""
+        self._shop, self._variant = shop, variant
+        self.ranking.follow(shop)
+        if self._asking != (self.view, self.view.question(shop, variant)):
+            self.answer()
+
+    def answer(self) -> None:
+        view, shop, variant = self.view, self._shop, self._variant
+        self._asking = (view, view.question(shop, variant))
+        self._say(None)
+        if self.current:
+            self.runner.cancel()
+            self._show_state()
+            return
+        if needs_compiling():
+            self._say(
+                tr("Preparing the simulator for this computer. This takes some seconds, only once.")
+            )
+
+        def done(answer: object) -> None:
+            view.show_answer(shop, variant, answer)
+            self._say(None)
+            self._show_state()
+
+        self.runner.start(view.work(shop, variant), done, self._failed)
+
+    def _show_state(self) -> None:
+        self.view.set_current(self.current)
+        for export in (self.export_table, self.export_picture):
+            export.setEnabled(self.current)
+
+    def _say(self, text: str | None, *, alarm: bool = False, again: bool = False) -> None:
+        self.notice.say(text, alarm=alarm)
+        self.again.setVisible(again)
+
+    def _cancelled(self) -> None:
+        stale = tr("Cancelled. The figures shown are for earlier settings.")
+        self._say(stale if self.view.answered else tr("Cancelled."), again=True)
+
+    def _failed(self, error: SalesdeskError) -> None:
+        self._say(tr("This cannot be simulated. {cause}", cause=error), alarm=True)
+
+    def _export_table(self) -> None:
+        sheet, name = self.view.sheet(), tr("What-if, {view}", view=self.view.title)
+        if path := choose_save_path(self, tr("Export"), f"{name}.csv", tr("CSV files (*.csv)")):
+            try:
+                write_sheet(path, sheet, self._shop.time)
+                self._session.said.emit(tr("Wrote {path}", path=path))
+            except SalesdeskError as error:
+                self._session.show_failure(error)
+
+    def _export_picture(self) -> None:
+        picture, name = self.view.grab(), tr("What-if, {view}", view=self.view.title)
+        if path := choose_save_path(self, tr("Export"), f"{name}.png", tr("Pictures (*.png)")):
+            try:
+                with replacing(path) as draft:
+                    if not picture.save(str(draft), "PNG"):
+                        raise InputError(tr("{path}: cannot be written", path=path))
+                self._session.said.emit(tr("Wrote {path}", path=path))
+            except SalesdeskError as error:
+                self._session.show_failure(error)

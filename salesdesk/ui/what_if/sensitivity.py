@@ -1,0 +1,139 @@
+"""How profit depends on one parameter, on the service floor, and on wrong estimates."""
+
+from collections.abc import Hashable
+
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation import questions
+from salesdesk.simulation.questions import FLOORS, MISJUDGEMENTS, Answer
+from salesdesk.simulation.variants import LEVERS, Lever, Variant
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.formats import percent
+from salesdesk.ui.common.widgets import label, row
+from salesdesk.ui.what_if.charts import Bars, Curve
+from salesdesk.ui.what_if.levers import SCALES, describe, own_floors, setting_text
+from salesdesk.ui.what_if.view import View, Work
+
+
+class SweepView(View[Answer]):
+    title = tr("Sweep")
+
+    def __init__(self, shop: Scenario) -> None:
+        super().__init__(shop)
+        self.lever: Choice[Lever] = Choice([(lever, SCALES[lever].title) for lever in LEVERS])
+        self.lever.setAccessibleName(tr("Parameter to vary"))
+        self.lever.activated.connect(self.asked)
+        self.curve = Curve(tr("Profit a year against the parameter"))
+        self.lay_out(row(label(tr("Vary")), self.lever, None), (self.table, 3), (self.curve, 1))
+
+    def question(self, shop: Scenario, variant: Variant) -> Hashable:
+        return shop, self._others(variant), self.lever.value
+
+    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
+        lever = self.lever.value
+        return lambda progress: questions.sweep(shop, variant, lever, SCALES[lever].swept, progress)
+
+    def present(self, answer: Answer) -> None:
+        lever = self.lever.value
+        scale, profits = SCALES[lever], [each.profit for each in answer.rows]
+        settings = [setting_text(lever, value) for value in scale.swept]
+        self.headline.setText(
+            tr(
+                "{parameter} from {first} to {last} takes a year's profit from {start} to {end}.",
+                parameter=scale.title,
+                first=settings[0],
+                last=settings[-1],
+                start=self.money(profits[0].mean),
+                end=self.money(profits[-1].mean),
+            )
+        )
+        self.subject.setText(describe(self._others(self.variant)))
+        self.fill_rows(scale.title, tr("Against now"), zip(settings, answer.rows, strict=True))
+        self.fit_table()
+        self.curve.x_axis.setTicks([list(zip(scale.swept, settings, strict=True))])
+        self.curve.show_curve(scale.swept, profits, self.money)
+        self.explain(answer)
+
+    def _others(self, variant: Variant) -> Variant:
+        return variant.moved(self.lever.value, getattr(Variant(), self.lever.value))
+
+
+class FloorView(View[Answer]):
+    title = tr("Service floor")
+
+    def __init__(self, shop: Scenario) -> None:
+        super().__init__(shop)
+        self.bars = Bars(tr("What each service floor costs a year"), tr("Cost a year"))
+        self.lay_out((self.table, 3), (self.bars, 1))
+
+    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
+        return lambda progress: questions.floor_costs(variant.of(shop), progress)
+
+    def present(self, answer: Answer) -> None:
+        shop = self.variant.of(self.shop)
+        own, unbound = answer.rows[0], answer.reference
+        if not any(kind.min_on_time for kind in shop.classes):
+            text = tr("There is no floor, and {after} of orders are on time.")
+        elif not own.change.beyond_noise:
+            text = tr("The floor costs nothing that shows. {after} of orders are on time.")
+        elif own.change.mean < 0:
+            text = tr(
+                "The floor costs {amount} a year. On time: {after}, against {before} without."
+            )
+        else:
+            text = tr(
+                "The floor earns {amount} a year. On time: {after}, against {before} without."
+            )
+        before, after = (percent(each.outcome.on_time, 1) for each in (unbound, own))
+        self.headline.setText(
+            text.format(amount=self.between(own.change), before=before, after=after)
+        )
+        names = [tr("Ours: {floor}", floor=own_floors(shop)), tr("No floor")]
+        rows = list(zip(names + [percent(floor) for floor in FLOORS[1:]], answer.rows, strict=True))
+        self.fill_rows(tr("Floor"), tr("Against none"), rows)
+        self.fit_table()
+        bars = [(name, each.change.times(-1), each is own) for name, each in rows]
+        self.bars.show_bars(bars, self.money)
+        self.explain(
+            answer, tr("Customers who stay because they were served on time are not counted.")
+        )
+
+
+class EstimatesView(View[Answer]):
+    title = tr("Wrong estimates")
+
+    def __init__(self, shop: Scenario) -> None:
+        super().__init__(shop)
+        self.bars = Bars(tr("What each wrong estimate loses a year"), tr("Loss a year"))
+        self.lay_out((self.table, 1), (self.bars, 1))
+
+    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
+        return lambda progress: questions.misjudgements(variant.of(shop), progress)
+
+    def present(self, answer: Answer) -> None:
+        worst, right = min(answer.rows, key=lambda each: each.change.mean), answer.reference
+        if worst.change.high < 0 < right.profit.mean:
+            text = tr(
+                "An estimate that is 25% off loses at most {amount} a year, {share} of the profit.",
+                amount=self.between(worst.change),
+                share=percent(-worst.change.mean / right.profit.mean, 1),
+            )
+        else:
+            text = tr("An estimate that is 25% off loses nothing that shows.")
+        self.headline.setText(text)
+        wrong = [
+            (_mistake(*each), row) for each, row in zip(MISJUDGEMENTS, answer.rows, strict=True)
+        ]
+        rows = [(tr("Both right"), right), *wrong]
+        self.fill_rows(tr("Our estimate"), tr("Against right"), rows)
+        self.fit_table()
+        bars = [(name, each.change.times(-1), each is worst) for name, each in wrong]
+        self.bars.show_bars(bars, self.money)
+        self.explain(
+            answer, tr("The desk quotes on the wrong estimate, and the shop stays as it is.")
+        )
+
+
+def _mistake(lever: Lever, factor: float) -> str:
+    text = tr("{parameter} {off} too high") if factor > 1 else tr("{parameter} {off} too low")
+    return text.format(parameter=SCALES[lever].title, off=percent(abs(factor - 1)))

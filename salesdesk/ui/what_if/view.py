@@ -1,0 +1,157 @@
+"""The base of the page's tabs: a question, and its answer as a sentence and a table."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame
+
+from salesdesk.exchange.export import Sheet, Value
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.questions import Answer, Row
+from salesdesk.simulation.runs import Estimate
+from salesdesk.simulation.variants import Variant
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
+from salesdesk.ui.common.formats import Formats, number, percent
+from salesdesk.ui.common.tables import Table
+from salesdesk.ui.common.widgets import Part, ShortLabel, column, label, set_role
+from salesdesk.ui.what_if.levers import describe
+
+T = TypeVar("T")
+
+Work = Callable[[Progress], T]
+
+
+class Cell(NamedTuple):
+    """What the table shows, and what a spreadsheet gets."""
+
+    text: str
+    value: Value
+
+
+def words(text: str) -> Cell:
+    return Cell(text, text)
+
+
+def share(value: float) -> Cell:
+    return Cell(percent(value, 1), round(value, 4))
+
+
+def figure(value: float, decimals: int = 2) -> Cell:
+    return Cell(number(value, decimals), round(value, 4))
+
+
+def signed(text: str, value: float) -> str:
+    """With a plus sign, unless it was rounded to nothing."""
+    return f"+{text}" if value > 0 and any(digit in text for digit in "123456789") else text
+
+
+class View(QFrame, Generic[T]):
+    """Subclasses call `lay_out`, and have `work` and `present`."""
+
+    title: str
+    asked = Signal()
+    """One of the view's own inputs changed."""
+
+    def __init__(self, shop: Scenario) -> None:
+        super().__init__()
+        set_role(self, "card")
+        self.shop, self.variant = shop, Variant()
+        """What the answer on show is for."""
+        self.answered: Hashable = None
+        self.headline = label(self.title, "heading", wrap=True)
+        self.subject = ShortLabel("", "muted")
+        self.note = label("", "small", wrap=True)
+        self.table = Table(self.title, [])
+        self.table.setFrameShape(QFrame.Shape.NoFrame)
+        self._headings: Sequence[str] = ()
+        self._cells: list[Sequence[Cell]] = []
+
+    def lay_out(self, *parts: Part) -> None:
+        heading = column(self.headline, self.subject, spacing=2)
+        self.setLayout(column(heading, *parts, self.note, margin=12))
+
+    def question(self, shop: Scenario, variant: Variant) -> Hashable:
+        """All that the answer depends on."""
+        return shop, variant
+
+    def work(self, shop: Scenario, variant: Variant) -> Work[T]:
+        """Read the view's inputs here: what it returns runs on another thread."""
+        raise NotImplementedError
+
+    def present(self, answer: T) -> None:
+        raise NotImplementedError
+
+    def show_answer(self, shop: Scenario, variant: Variant, answer: T) -> None:
+        self.shop, self.variant, self.answered = shop, variant, self.question(shop, variant)
+        self.subject.setText(describe(variant))
+        self.present(answer)
+
+    def set_current(self, current: bool) -> None:
+        """Greys an answer to a question that has since changed."""
+        self.headline.setEnabled(current)
+
+    def fill(self, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+        """The first column is text and the others are figures."""
+        self._cells = list(rows)
+        if headings != self._headings:
+            self._headings = headings
+            self.table.set_headings(headings, range(1, len(headings)))
+        self.table.set_rows([cell.text for cell in cells] for cells in self._cells)
+
+    def fit_table(self) -> None:
+        """Gives the table just the height of its rows, and the rest to a plot."""
+        rows, header = self.table.verticalHeader().length(), self.table.horizontalHeader()
+        self.table.setMaximumHeight(rows + header.sizeHint().height() + 4)
+
+    def sheet(self) -> Sheet:
+        rows = [[*(cell.value for cell in cells), self.subject.text()] for cells in self._cells]
+        return Sheet(self.title, [*self._headings, tr("Simulated for")], rows)
+
+    def money(self, amount: float) -> str:
+        return Formats(self.shop).money(amount, 0 if abs(amount) >= 100 or not amount else None)
+
+    def money_cell(self, amount: float) -> Cell:
+        return Cell(self.money(amount), round(amount, 2))
+
+    def change_cell(self, amount: float) -> Cell:
+        return Cell(signed(self.money(amount), amount), round(amount, 2))
+
+    def margin_cell(self, estimate: Estimate) -> Cell:
+        return Cell(f"± {self.money(estimate.margin)}", round(estimate.margin, 2))
+
+    def between(self, estimate: Estimate) -> str:
+        """The size of a gain or a loss."""
+        amount, margin = self.money(abs(estimate.mean)), self.money(estimate.margin)
+        return tr("{amount} (± {margin})", amount=amount, margin=margin)
+
+    def fill_rows(self, first: str, against: str, rows: Iterable[tuple[str, Row]]) -> None:
+        """The usual table: one simulation a line."""
+        headings = [first, tr("Profit a year"), against, tr("Give or take"), tr("On time")]
+        self.fill(
+            [*headings, tr("Days late"), tr("Win rate"), tr("Utilisation")],
+            (
+                [
+                    words(name),
+                    self.money_cell(row.profit.mean),
+                    self.change_cell(row.change.mean),
+                    self.margin_cell(row.change),
+                    share(row.outcome.on_time),
+                    figure(row.outcome.tardiness),
+                    share(row.outcome.win_rate),
+                    share(row.outcome.utilization),
+                ]
+                for name, row in rows
+            ),
+        )
+
+    def explain(self, answer: Answer, *more: str) -> None:
+        method = tr(
+            "Simulated, not measured: {runs} runs of {days} working days on the same customers. "
+            "± is the 95% confidence interval. A year has {year} working days.",
+            runs=answer.plan.runs,
+            days=number(answer.plan.days),
+            year=number(answer.days_a_year),
+        )
+        self.note.setText(" ".join([*more, method]))
