@@ -1,4 +1,5 @@
 import os
+import uuid
 from datetime import timedelta
 
 import pytest
@@ -7,6 +8,7 @@ from tests.shops import MONDAY
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("SALESDESK_TEST_PLATFORM", "offscreen")
 os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"
+SERVER = os.environ.get("SALESDESK_TEST_POSTGRESQL")
 
 
 @pytest.fixture(autouse=True)
@@ -32,3 +34,31 @@ class Clock:
 @pytest.fixture
 def clock():
     return Clock()
+
+
+@pytest.fixture
+def server_admin():
+    """A connection to the PostgreSQL server for tests."""
+    if not SERVER:
+        pytest.skip("no PostgreSQL server; set SALESDESK_TEST_POSTGRESQL to its URL")
+    import psycopg
+
+    with psycopg.connect(SERVER, autocommit=True) as connection:
+        yield connection
+
+
+@pytest.fixture
+def server_url(server_admin):
+    """An empty database of this test's own."""
+    name = f"salesdesk_test_{uuid.uuid4().hex}"
+    server_admin.execute(f"CREATE DATABASE {name}")
+    yield f"{SERVER.rpartition('/')[0]}/{name}"
+    server_admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def where(request, tmp_path):
+    """A place for a new desk, on each database in turn."""
+    if request.param == "sqlite":
+        return str(tmp_path / "shop.desk")
+    return request.getfixturevalue("server_url")

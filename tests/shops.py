@@ -52,3 +52,12 @@ def random_orders(scenario, rng, count, sizes=(1.0,), slack=1.6):
         )
         for index in range(count)
     ]
+
+
+def best_deal(desk, class_name="Rush", **details):
+    advice = advice_for(desk.situation(), class_name, **details)
+    return advice.deal(advice.best)
+
+
+def references(desk):
+    return [order.reference for order in desk.situation().book.orders]

@@ -1,6 +1,6 @@
 """The made-up shop that a first launch opens."""
 
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -17,7 +17,7 @@ from salesdesk.support.i18n import tr
 
 
 def sample_path() -> Path:
-    return data_folder() / "sample.desk"
+    return data_folder().resolve() / "sample.desk"
 
 
 def open_sample(clock: Clock = real_clock, rep: str = "") -> Desk:
@@ -26,9 +26,10 @@ def open_sample(clock: Clock = real_clock, rep: str = "") -> Desk:
         return Desk.open(path, clock, rep)
     scenario = load_bundled("sample")
     if scenario.calendar:
-        scenario = replace(
-            scenario, calendar=replace(scenario.calendar, timezone=local_zone_name())
-        )
+        years = range(clock().year, clock().year + 3)
+        closed = tuple(date(year, *day) for year in years for day in ((1, 1), (12, 25)))
+        calendar = replace(scenario.calendar, timezone=local_zone_name(), closed=closed)
+        scenario = replace(scenario, calendar=calendar)
     settings = Settings(
         sample=True,
         address=tr("1 Example Road\nSampletown"),

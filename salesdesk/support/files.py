@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -74,6 +75,11 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def safe_name(name: str) -> str:
+    """A file name that every system allows."""
+    return re.sub(r'[\\/:*?"<>|]', "-", name).strip(" .")
 
 
 def write_text(path: Path, text: str) -> None:

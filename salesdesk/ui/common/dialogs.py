@@ -7,6 +7,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.files import safe_name
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.preferences import preferences, preferred_text
@@ -29,14 +30,15 @@ def confirm(parent: QWidget, question: str, yes: str, no: str = "") -> bool:
     return box.clickedButton() is agree
 
 
-def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+def choose_file(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> Path | None:
     """`kinds` is a filter such as "Scenarios (*.toml)"."""
-    return _remembered(QFileDialog.getOpenFileName(parent, title, _last_folder(), kinds)[0])
+    start = str(folder or _last_folder())
+    return _remembered(QFileDialog.getOpenFileName(parent, title, start, kinds)[0])
 
 
 def choose_save_path(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
     """Suggests `name`. Without a suffix, the answer gets that of the chosen kind."""
-    start = Path(_last_folder(), re.sub(r'[\\/:*?"<>|]', "-", name))
+    start = Path(_last_folder(), safe_name(name))
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), kinds)
     path = _remembered(chosen)
     if path is None or path.suffix:
@@ -78,6 +80,20 @@ class FormDialog(QDialog):
             self.submit()
         except SalesdeskError as error:
             self.refuse(error)
+
+
+class ReadingDialog(QDialog):
+    """Something to look at, and Close."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(760, 540)
+
+    def lay_out(self, content: QWidget, *buttons: QWidget) -> None:
+        foot = row(None, button(tr("Close"), self.reject), *buttons)
+        self.setLayout(column((content, 1), foot, spacing=10, margin=16))
 
 
 def _message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str) -> QMessageBox:

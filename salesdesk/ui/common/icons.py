@@ -19,7 +19,11 @@ def icon(name: str) -> QIcon:
 
 def dot_icon(colour: str) -> QIcon:
     circle = f'<circle cx="12" cy="12" r="8" fill="{colour}"/>'
-    return QIcon(_rendered(f'<svg viewBox="0 0 24 24">{circle}</svg>'))
+    dot = _rendered(f'<svg viewBox="0 0 24 24">{circle}</svg>')
+    result = QIcon(dot)
+    # Otherwise a list tints it when it is selected.
+    result.addPixmap(dot, QIcon.Mode.Selected)
+    return result
 
 
 def _rendered(drawing: str) -> QPixmap:

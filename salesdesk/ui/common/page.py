@@ -1,7 +1,7 @@
 """The base of every page."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from salesdesk.ui.common.session import Session
 
@@ -16,6 +16,8 @@ class Page(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        self.menus: list[QMenu] = []
+        """For the menu bar. Only the first page's are shown."""
         self._behind = True
         session.changed.connect(self._desk_changed)
 

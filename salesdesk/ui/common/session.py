@@ -1,11 +1,12 @@
 """An open desk as the window sees it: the latest state, and actions that never make it wait."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, QTimer, Signal
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
@@ -150,6 +151,13 @@ class Session(QObject):
             arrived,
             lambda error: self._set_offline(str(error)),
         )
+
+    def settle(self, seconds: float) -> None:
+        """Before closing: give changes that are under way a moment to be stored."""
+        deadline = time.monotonic() + seconds
+        while (self.writing or self.parameters.busy) and time.monotonic() < deadline:
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            time.sleep(0.005)
 
     def close(self) -> None:
         for timer in self._timers:

@@ -26,6 +26,8 @@ TextRole = Literal["", "hero", "title", "heading", "strong", "muted", "small", "
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 PAGE_MARGIN = 12
+# As in window.qss, so that a caption sits level with its field.
+_FIELD_HEIGHT = 26
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -61,7 +63,8 @@ class ShortLabel(QLabel):
 
 def tooltip(*lines: str) -> str:
     """Qt guesses whether a tooltip is markup, so make it markup and escape it."""
-    return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
+    wrapping = "pre" if all(len(line) < 80 for line in lines) else "pre-wrap"
+    return f'<p style="white-space:{wrapping}">{"<br>".join(map(html.escape, lines))}</p>'
 
 
 def no_mnemonic(text: str) -> str:
@@ -122,10 +125,13 @@ def form(*rows: tuple[str, QWidget]) -> QFormLayout:
     layout = QFormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setHorizontalSpacing(12)
+    layout.setVerticalSpacing(6)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for caption, field in rows:
         field.setAccessibleName(field.accessibleName() or caption)
-        layout.addRow(label(caption), field)
+        name = label(caption)
+        name.setMinimumHeight(_FIELD_HEIGHT)
+        layout.addRow(name, field)
     return layout
 
 

@@ -8,6 +8,7 @@ from salesdesk.model.working_time import Promise
 from salesdesk.quoting.change import Change, price_change
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import chance, trimmed
@@ -15,7 +16,6 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, form, label
 from salesdesk.ui.desk import wording
 from salesdesk.ui.desk.delay_table import DelayTable
-from salesdesk.ui.desk.order_dialogs import ActionDialog
 
 
 class ChangeDialog(ActionDialog):

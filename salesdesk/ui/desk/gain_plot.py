@@ -20,7 +20,8 @@ class DatePlot(Plot):
         situation = advice.situation
         formats = formats_of(situation)
         self.y_axis.describe = formats.money
-        margin = 0.03 * (lead_times[-1] - lead_times[0])
+        # Room for the first and the last date's label.
+        margin = 0.09 * (lead_times[-1] - lead_times[0])
         self.setXRange(lead_times[0] - margin, lead_times[-1] + margin, padding=0)
         if not situation.time.whole_days:
             self.x_axis.describe = lambda days: tr("{n} d", n=trimmed(days, 3))
@@ -57,7 +58,9 @@ class GainPlot(DatePlot):
             self.add_dots(x, np.zeros_like(x), scheme.muted, 5)
             self.legend.set_entries([("", scheme.muted, tr("Click a date to offer it"))])
             return
-        top = 1.3 * max(float(curve.gain.max()), 0.1 * abs(advice.inquiry.revenue), 1e-6)
+        # Scaled so that acceptance runs clear above the gain, and not along it.
+        highest = min(float(curve.worth.max()), 2 * float(curve.gain.max()))
+        top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(
             max(min(float(curve.gain.min()), -0.05 * top), -0.6 * top), 1.1 * top, padding=0
         )

@@ -3,39 +3,18 @@
 from collections.abc import Callable
 from datetime import datetime
 
-import shiboken6
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.desk import corrections
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import LONGEST_TEXT
-from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.date_fields import DateField, MomentField
-from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import form, label
 from salesdesk.ui.desk.inquiry_form import InquiryForm
-
-
-class ActionDialog(FormDialog):
-    """Closes once its action is stored."""
-
-    def __init__(self, parent: QWidget, session: Session, title: str, verb: str) -> None:
-        super().__init__(parent, title, verb)
-        self.session = session
-
-    def act(self, action: Callable[[Edit], object]) -> None:
-        self.session.act(action, self._stored, self._refused)
-
-    def _stored(self, result: object) -> None:
-        self.session.announce_last_action()
-        if shiboken6.isValid(self):
-            self.accept()
-
-    def _refused(self, error: SalesdeskError) -> None:
-        # The rep may have closed the dialog while the store was slow.
-        (self.refuse if shiboken6.isValid(self) else self.session.show_failure)(error)
 
 
 class MomentDialog(ActionDialog):

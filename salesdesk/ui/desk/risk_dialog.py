@@ -1,24 +1,22 @@
 """The orders at risk, each with a realistic date to tell the customer."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from salesdesk.quoting.risk import AtRisk, at_risk
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.dialogs import ReadingDialog
 from salesdesk.ui.common.formats import chance, percent
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.common.widgets import button, column, label, row
+from salesdesk.ui.common.widgets import button, column, holder, label
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.wording import order_name
 
 
-class RiskDialog(QDialog):
+class RiskDialog(ReadingDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Orders at risk"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Orders at risk"))
         self._session, self._runner = session, Runner(self)
         self._listed: list[AtRisk] = []
         headings = [tr("Order"), tr("Promised"), tr("On time"), tr("Realistic date")]
@@ -30,8 +28,7 @@ class RiskDialog(QDialog):
             "nine times in ten, in the place in line that the order gets with it.",
             limit=percent(session.state.settings.at_risk_below),
         )
-        buttons = row(None, button(tr("Close"), self.reject), self.change_button)
-        self.setLayout(column(label(meaning, wrap=True), self.table, buttons, margin=16))
+        self.lay_out(holder(column(label(meaning, wrap=True), self.table)), self.change_button)
         self.resize(700, 400)
         session.changed.connect(self._refresh)
         self._refresh()

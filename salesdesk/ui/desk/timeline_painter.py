@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QLocale, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
@@ -115,23 +115,30 @@ class TimelinePainter:
         frame, scheme, locale = self._frame, colours(), QLocale()
         days = scale.days(frame.low, frame.high)
         widest = max(frame.x(end) - frame.x(start) for _, start, end in days)
-        needs, free_from, month = 2.7 * frame.line, frame.chart.left() - 4, 0
+        metrics = QFontMetricsF(self._small)
+        free_from, month = frame.chart.left(), 0
         for day, start, end in days:
             left, right = frame.x(start), frame.x(end)
             if widest > 10 and right - left > 0.5 * widest:
                 line = QRectF(left, frame.header, 1, frame.height)
                 self._painter.fillRect(line, faded(scheme.line, 0.5))
-            middle = (max(left, frame.chart.left()) + min(right, frame.chart.right())) / 2
-            fits = middle - needs / 2 >= free_from and middle + needs / 2 <= frame.chart.right() + 4
-            if fits and right - left > 0.3 * min(widest, 3 * needs):
-                box = QRectF(middle - needs, 0.12 * frame.line, 2 * needs, frame.line)
+            left, right = max(left, frame.chart.left()), min(right, frame.chart.right())
+            with_month = day.month != month or widest < frame.line / 2
+            texts = [
+                locale.toString(qdate(day), f) for f in ("ddd", "d MMM" if with_month else "d")
+            ]
+            width = max(map(metrics.horizontalAdvance, texts)) + 5
+            box = QRectF((left + right - width) / 2, 0.12 * frame.line, width, frame.line)
+            fits = box.left() >= free_from and box.right() <= frame.chart.right()
+            if fits and right - left > 0.3 * min(widest, 6 * frame.line):
+                self._text(box, texts[0], scheme.muted, self._small, _CENTRE)
                 self._text(
-                    box, locale.toString(qdate(day), "ddd"), scheme.muted, self._small, _CENTRE
+                    box.translated(0, frame.line), texts[1], scheme.text, self._small, _CENTRE
                 )
-                new_month = day.month != month or widest < needs / 3
-                number = locale.toString(qdate(day), "d MMM" if new_month else "d")
-                self._text(box.translated(0, frame.line), number, scheme.text, self._small, _CENTRE)
-                free_from, month = middle + needs / 2, day.month
+                free_from, month = (
+                    box.right() + (frame.line if widest < frame.line else 0),
+                    day.month,
+                )
 
     def _names(self, row: Forecast, box: QRectF, colour: str) -> None:
         line, scheme, asked = self._frame.line, colours(), row.order.inquiry

@@ -119,7 +119,7 @@ def _hardest_hit(delay: Delay) -> str:
     if chance(delay.on_time_before) == chance(delay.on_time_after):
         return ""
     return " " + tr(
-        "{order} feels it most: {change} on time.",
+        "Hardest hit is {order}: {change} on time.",
         order=_short(order_name(delay.order)),
         change=chance_change(delay.on_time_before, delay.on_time_after),
     )

@@ -35,7 +35,8 @@ class CalendarEditor(Editor):
         self.first_closed.setPlaceholderText(tr("24 Dec"))
         self.last_closed.setPlaceholderText(tr("the same day"))
         self.close_button = button(tr("Add closed days"), self._close_days)
-        self.closed_list = QListWidget(selectionMode=QListWidget.SelectionMode.ExtendedSelection)
+        self.closed_list = QListWidget()
+        self.closed_list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.closed_list.setAccessibleName(tr("Closed days"))
         self._problem = Notice()
         right = column(

@@ -42,7 +42,8 @@ class ProcessingEditor(Editor):
         unit = tr("working days")
         self.fields = {key: NumberField(0, MOST_DAYS, suffix=unit, step=0.1) for key in captions}
         self.fields["cv"] = NumberField(0, processing.HIGHEST_CV, step=0.05)
-        self.samples = QPlainTextEdit(tabChangesFocus=True, maximumHeight=90)
+        self.samples = QPlainTextEdit(tabChangesFocus=True)
+        self.samples.setMaximumHeight(90)
         self._form = form(
             (tr("A usual job's time"), self.kind),
             *((captions[key], self.fields[key]) for key in captions),

@@ -1,0 +1,61 @@
+"""Notices above every page: a sample shop, a lost connection, parameters being solved."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.notices import Notice, progress_bar
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, holder, label, row
+
+
+class Banners(QWidget):
+    def __init__(self, session: Session, start_own_shop: Callable[[], object]) -> None:
+        super().__init__()
+        self._session, parameters = session, session.parameters
+        self.own_shop_button = button(tr("Set up my own shop…"), start_own_shop, "link")
+        self.sample, self.offline = Notice(self.own_shop_button), Notice()
+        self.unsolved = Notice(button(tr("Discard the change"), parameters.discard, "link"))
+        self.warning: Notice = Notice(button(tr("Dismiss"), lambda: self.warn(None), "link"))
+        self._notices = self.offline, self.unsolved, self.warning, self.sample
+        layout = column(*self._notices, spacing=6)
+        layout.setContentsMargins(PAGE_MARGIN, 8, PAGE_MARGIN, 0)
+        self.setLayout(layout)
+        self.solving = holder(
+            row(
+                label(
+                    tr("Solving the new parameters. Until then, quotes use the previous ones."),
+                    "accent",
+                ),
+                progress_bar(parameters.solver),
+                button(tr("Cancel"), parameters.discard, "link"),
+            )
+        )
+        """For the status bar, where coming and going does not move the page."""
+        for signal in (session.changed, session.connection_changed, parameters.status_changed):
+            signal.connect(self.refresh)
+
+    def warn(self, text: str | None) -> None:
+        self.warning.say(text, alarm=True)
+        self.refresh()
+
+    def refresh(self) -> None:
+        session, parameters = self._session, self._session.parameters
+        sample = tr("This is a sample shop with made-up customers. Try anything.")
+        self.sample.say(sample if session.state.settings.sample else None)
+        self.offline.say(
+            session.offline
+            and tr(
+                "The desk is read-only and may be out of date. It will recover by itself. {why}",
+                why=session.offline,
+            ),
+            alarm=True,
+        )
+        self.unsolved.say(
+            parameters.problem
+            and tr("Quotes still use the previous parameters. {why}", why=parameters.problem),
+            alarm=True,
+        )
+        self.solving.setVisible(parameters.busy)
+        self.setHidden(all(each.isHidden() for each in self._notices))

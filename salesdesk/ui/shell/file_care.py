@@ -1,0 +1,49 @@
+"""Looks after a SQLite desk in the background: backups, and a warning about network shares."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer
+
+from salesdesk.desk.store.backups import back_up_if_due
+from salesdesk.desk.store.location import FileLocation
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Lane
+from salesdesk.ui.common.session import Session
+
+_FIRST_MILLISECONDS = 2000
+_THEN_MILLISECONDS = 10 * 60_000
+
+
+class FileCare(QObject):
+    def __init__(self, session: Session, warn: Callable[[str], object]) -> None:
+        super().__init__(session)
+        self._session, self._warn, self._lane = session, warn, Lane(self)
+        self._first_look = True
+        self._timer = QTimer(self, interval=_FIRST_MILLISECONDS)
+        self._timer.timeout.connect(self.look)
+        self._timer.start()
+
+    def look(self) -> None:
+        location, now = self._session.desk.location, self._session.now()
+        self._timer.setInterval(_THEN_MILLISECONDS)
+        if not isinstance(location, FileLocation):
+            return
+        if self._first_look:
+            self._first_look = False
+            self._lane.add(
+                location.on_network_share, self._found_on_share, self._session.show_failure
+            )
+        self._lane.add(
+            lambda: back_up_if_due(location.path, now),
+            None,
+            lambda error: self._warn(tr("No backup could be made. {why}", why=error)),
+        )
+
+    def _found_on_share(self, shared: bool) -> None:
+        if shared:
+            self._warn(
+                tr(
+                    "This desk is on a network share, where its file can be damaged. Keep it on "
+                    "this computer, or use PostgreSQL to share it."
+                )
+            )

@@ -1,0 +1,40 @@
+"""Who did what, and when."""
+
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.desk.queries import read_trail
+from salesdesk.desk.store.trail import Entry
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.dialogs import ReadingDialog
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import Table
+from salesdesk.ui.common.widgets import button
+
+_AT_ONCE = 300
+
+
+class TrailDialog(ReadingDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, tr("Trail"))
+        self._session, self._runner, self._most = session, Runner(self), 0
+        self.table = Table(tr("Trail"), [tr("When"), tr("Who"), tr("What")], stretch=2)
+        self._more = button(tr("Show earlier"), self._read_more)
+        self.lay_out(self.table, self._more)
+        self._read_more()
+
+    def _read_more(self) -> None:
+        self._most = most = 2 * self._most + _AT_ONCE
+        desk = self._session.desk
+        self._runner.start(
+            lambda _: desk.read(read_trail, most), self._show, self._session.show_failure
+        )
+
+    def _show(self, entries: list[Entry]) -> None:
+        moment = self._session.formats.moment
+        prefixes = {"undo": tr("Undid: "), "redo": tr("Redid: ")}
+        self.table.set_rows(
+            (moment(each.at), each.rep, prefixes.get(each.kind, "") + each.summary)
+            for each in entries
+        )
+        self._more.setEnabled(len(entries) == self._most)

@@ -1,0 +1,121 @@
+"""One open desk: the rail of pages, the notices and the pages themselves."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QActionGroup, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QFrame, QStackedWidget, QToolButton, QWidget
+
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.icons import icon
+from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.session import LoadedDesk, Session
+from salesdesk.ui.common.widgets import action, column, row, set_role
+from salesdesk.ui.shell.banners import Banners
+from salesdesk.ui.shell.file_care import FileCare
+from salesdesk.ui.shell.pages import PAGES
+
+_SETTLING_SECONDS = 3.0
+
+
+class Workspace(QWidget):
+    def __init__(self, loaded: LoadedDesk, start_own_shop: Callable[[], object]) -> None:
+        super().__init__()
+        self.session = Session(loaded, self)
+        self.banners = Banners(self.session, start_own_shop)
+        self.file_care = FileCare(self.session, self.banners.warn)
+        self._pages: dict[str, Page] = {}
+        self._stack = QStackedWidget()
+        self.page_actions: dict[str, QAction] = {}
+        group = QActionGroup(self)
+        for number, entry in enumerate(PAGES, 1):
+            turn = action(self, entry.title, partial(self.turn_to, entry.key), f"Ctrl+{number}")
+            turn.setCheckable(True)
+            turn.setIcon(icon(entry.key))
+            self.page_actions[entry.key] = group.addAction(turn)
+        self.present = action(self, tr("Present"), self._present, "F5")
+        self.present.setIcon(icon("present"))
+        self.setLayout(
+            row(self._rail(), (column(self.banners, (self._stack, 1), spacing=0), 1), spacing=0)
+        )
+        self.setAcceptDrops(True)
+        self.session.page_wanted.connect(self.turn_to)
+        self.turn_to(PAGES[0].key)
+
+    def page(self, key: str) -> Page:
+        if key not in self._pages:
+            entry = next(entry for entry in PAGES if entry.key == key)
+            self._pages[key] = entry.make(self.session)
+            self._stack.addWidget(self._pages[key])
+        return self._pages[key]
+
+    def turn_to(self, key: str) -> None:
+        self._stack.setCurrentWidget(page := self.page(key))
+        self.page_actions[key].setChecked(True)
+        page.setFocus()
+
+    def may_close(self) -> bool:
+        # Taking the focus away commits whatever is being typed.
+        self.setFocus()
+        if not all(page.may_close() for page in self._pages.values()):
+            return False
+        self.session.settle(_SETTLING_SECONDS)
+        return True
+
+    def import_file(self, path: Path | None = None) -> None:
+        from salesdesk.ui.exchange.actions import import_file
+
+        import_file(self.session, self, path)
+
+    def import_clipboard(self) -> None:
+        from salesdesk.ui.exchange.actions import import_text
+
+        import_text(self.session, self, QGuiApplication.clipboard().text())
+
+    def export_orders(self) -> None:
+        from salesdesk.ui.exchange.actions import export_orders
+
+        export_orders(self.session, self)
+
+    def export_history(self) -> None:
+        from salesdesk.ui.exchange.actions import export_history
+
+        export_history(self.session, self)
+
+    def export_report(self) -> None:
+        from salesdesk.ui.presentation.actions import export_report
+
+        export_report(self.session, self)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        # The file manager waits until this returns.
+        QTimer.singleShot(0, self, lambda: self.import_file(path))
+
+    def _present(self) -> None:
+        from salesdesk.ui.presentation.actions import present
+
+        present(self.session, self)
+
+    def _rail(self) -> QFrame:
+        def tab(source: QAction) -> QToolButton:
+            result = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+            result.setDefaultAction(source)
+            result.setIconSize(QSize(24, 24))
+            result.setMinimumWidth(round(4 * self.fontMetrics().height()))
+            source.setToolTip(f"{source.text()} ({source.shortcut().toString()})")
+            set_role(result, "page")
+            return result
+
+        rail = QFrame()
+        set_role(rail, "rail")
+        tabs = map(tab, self.page_actions.values())
+        rail.setLayout(column(*tabs, None, tab(self.present), spacing=4, margin=6))
+        return rail
