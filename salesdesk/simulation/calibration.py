@@ -1,6 +1,7 @@
 """Finding a rule's constant: the one that matches a tardiness, or the lead time that earns most."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -12,9 +13,9 @@ from salesdesk.simulation.engine import Plan, run_rule
 from salesdesk.simulation.rules import Rule, constant_lead_time
 from salesdesk.support.progress import Progress, unwatched
 
-_MOST_CALIBRATING = 1_000_000
+_MOST_ROUGHING = 100_000
 _MOST_COMPARING = 200_000
-_TOLERANCE = 0.002
+_TOLERANCE = 0.003
 _MOST_STEPS = 14
 
 
@@ -22,14 +23,14 @@ def calibrate(
     scenario: Scenario, name: str, tardiness: float, plan: Plan, progress: Progress = unwatched
 ) -> Rule:
     """The rule with the constant that gives this mean tardiness, or comes nearest to it."""
-    plan, tries = plan.within(scenario, _MOST_CALIBRATING), count()
+    tries = count()
     slack = 1e-6 * scenario.processing.mean
 
     def rule(constant: float) -> Rule:
         return Rule(name, constant, tardiness if name in ("w1", "w2") else None)
 
-    def too_late(constant: float) -> float:
-        done = 1 - 0.8 ** next(tries)
+    def too_late(plan: Plan, constant: float) -> float:
+        done = 1 - 0.85 ** next(tries)
         outcome = run_rule(scenario, rule(constant), plan, None, lambda _: progress(done))
         return float(np.log((outcome.tardiness + slack) / (tardiness + slack)))
 
@@ -40,7 +41,9 @@ def calibrate(
         "w1": (1.3, 0.3, 0.0),
         "w2": (0.6, 0.4, -10.0),
     }[name]
-    return rule(_root(too_late, guess, step, least))
+    if (rough := plan.within(scenario, _MOST_ROUGHING)) != plan:
+        guess, step = _root(partial(too_late, rough), guess, step, least), step / 12
+    return rule(_root(partial(too_late, plan), guess, step, least))
 
 
 def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched) -> Rule:
@@ -67,6 +70,8 @@ def longest_patience(scenario: Scenario) -> float:
 def _root(falling: Callable[[float], float], guess: float, step: float, least: float) -> float:
     """Brackets the root of a noisy falling function, then closes in by the Illinois method."""
     tried = {guess: falling(guess)}
+    if abs(tried[guess]) < _TOLERANCE:
+        return guess
     near = far = guess
     direction = 1 if tried[guess] > 0 else -1
     for doubling in range(8):

@@ -1,12 +1,13 @@
 """Getting the compiled loop: from memory, from the user's cache, or by compiling it."""
 
+import gc
 import hashlib
 import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from salesdesk import __version__
@@ -43,8 +44,27 @@ def compiled_loop(*example: object) -> Callable[..., int]:
     global _loop
     with _lock:
         if _loop is None:
-            _loop = _load(example)
+            with _hidden_from_collector():
+                _loop = _load(example)
         return _loop
+
+
+@contextmanager
+def _hidden_from_collector() -> Iterator[None]:
+    """The window collects by hand on its own thread, and numba's objects would stall it there."""
+    done = threading.Event()
+
+    def keep_freezing() -> None:
+        while not gc.isenabled() and not done.wait(0.03):
+            gc.freeze()
+
+    freezer = threading.Thread(target=keep_freezing, name="salesdesk-freezer", daemon=True)
+    freezer.start()
+    try:
+        yield
+    finally:
+        done.set()
+        freezer.join()
 
 
 def _load(example: tuple[object, ...]) -> Callable[..., int]:

@@ -1,6 +1,6 @@
 """Turns scenarios and rules into the arrays of `kernel.layout`."""
 
-import threading
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
@@ -22,6 +22,7 @@ from salesdesk.simulation.customers import streams_of
 from salesdesk.simulation.kernel import layout
 from salesdesk.simulation.kernel.layout import DeskRule, Formula, Shop
 from salesdesk.simulation.priority import dearest, priority_table
+from salesdesk.simulation.recent import Recent
 from salesdesk.simulation.rules import DESK_RULES, Rule
 from salesdesk.simulation.tail_tables import tail_tables
 from salesdesk.support.arrays import Floats
@@ -31,10 +32,8 @@ from salesdesk.support.progress import Progress, unwatched
 CALENDAR_START = datetime(2027, 1, 4)
 _CYCLE_DAYS = 260.0
 _MOST_PEAKS = 1_000_000
-_SOLUTIONS_KEPT = 12
 
-_solutions: dict[object, Solution] = {}
-_solutions_lock = threading.Lock()
+_solutions: Recent[Solution] = Recent(12)
 
 
 def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
@@ -42,14 +41,7 @@ def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
     from salesdesk.quoting.solver import solve  # Brings in scipy.sparse, which is slow to import.
 
     key = (scenario.processing, scenario.classes)
-    known = _solutions.get(key)
-    solution = (known and known.reused_for(scenario)) or solve(scenario, progress)
-    with _solutions_lock:
-        _solutions.pop(key, None)
-        _solutions[key] = solution
-        if len(_solutions) > _SOLUTIONS_KEPT:
-            del _solutions[next(iter(_solutions))]
-    return solution
+    return replace(_solutions.get(key, lambda: solve(scenario, progress)), scenario=scenario)
 
 
 def method_of(rule: Rule) -> int:

@@ -10,6 +10,7 @@ from salesdesk.simulation.calibration import best_constant, longest_patience
 from salesdesk.simulation.engine import Plan, run_rule
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.packing import CALENDAR_START
+from salesdesk.simulation.recent import Recent
 from salesdesk.simulation.rules import CALIBRATED_RULES, DESK_RULES, Rule, constant_lead_time
 from salesdesk.simulation.runs import compare
 from salesdesk.simulation.variants import Lever, Variant
@@ -28,6 +29,8 @@ MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
 _RUNS = 16
 _INQUIRIES_A_RUN = 2500
 _MOST_INQUIRIES = 150_000
+
+_outcomes: Recent[Outcome] = Recent(40)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +70,9 @@ def floor_costs(shop: Scenario, progress: Progress) -> Answer:
 
 def misjudgements(shop: Scenario, progress: Progress) -> Answer:
     """A row for each of `MISJUDGEMENTS`: the desk believes that, and the shop is as it is."""
-    plan, rule = plan_for(shop), Rule(shop.policy)
+    plan = plan_for(shop)
     beliefs = [shop, *(Variant().moved(*wrong).of(shop) for wrong in MISJUDGEMENTS)]
-    right, *wrong = (
-        run_rule(shop, rule, plan, each, step) for each, step in _steps(beliefs, progress)
-    )
+    right, *wrong = (_run(shop, plan, each, step) for each, step in _steps(beliefs, progress))
     return _answer(shop, plan, right, wrong)
 
 
@@ -107,12 +108,19 @@ def days_a_year(shop: Scenario) -> float:
 
 
 def _against(reference: Scenario, others: Sequence[Scenario], progress: Progress) -> Answer:
-    plan, rule = plan_for(reference), Rule(reference.policy)
-    distinct = list(dict.fromkeys([reference, *others]))
-    found = {
-        each: run_rule(each, rule, plan, None, step) for each, step in _steps(distinct, progress)
-    }
-    return _answer(reference, plan, found[reference], [found[each] for each in others])
+    plan = plan_for(reference)
+    first, *rest = (
+        _run(each, plan, each, step) for each, step in _steps([reference, *others], progress)
+    )
+    return _answer(reference, plan, first, rest)
+
+
+def _run(shop: Scenario, plan: Plan, believed: Scenario, progress: Progress) -> Outcome:
+    """The desk's own rule. The shop as it is recurs with every move of a slider."""
+    rule = Rule(shop.policy)
+    return _outcomes.get(
+        (shop, plan, believed), lambda: run_rule(shop, rule, plan, believed, progress)
+    )
 
 
 def _answer(shop: Scenario, plan: Plan, reference: Outcome, others: Sequence[Outcome]) -> Answer:

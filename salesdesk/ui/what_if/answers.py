@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from salesdesk.exchange.writing import write_sheet
@@ -16,7 +17,7 @@ from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import choose_save_path
 from salesdesk.ui.common.notices import Notice, ProgressStrip
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import action, button, button_for, column, holder, row
+from salesdesk.ui.common.widgets import action, button, button_for, column, row
 from salesdesk.ui.what_if.comparison import ComparisonView
 from salesdesk.ui.what_if.ranking import RankingView
 from salesdesk.ui.what_if.sensitivity import EstimatesView, FloorView, SweepView
@@ -24,27 +25,32 @@ from salesdesk.ui.what_if.study import StudyView
 from salesdesk.ui.what_if.tuning import TuningView
 from salesdesk.ui.what_if.view import View
 
+VIEWS: tuple[type[View[Any]], ...] = (
+    ComparisonView,
+    RankingView,
+    SweepView,
+    FloorView,
+    EstimatesView,
+    TuningView,
+    StudyView,
+)
+
 _DEBOUNCE_MILLISECONDS = 60
 
 
 class Answers(QWidget):
+    weight_chosen = Signal(float)
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._shop, self._variant = session.scenario, Variant()
         self._asking: Hashable = None
-        shop = self._shop
-        self.ranking, self.tuning = RankingView(shop), TuningView(shop)
-        sensitivity = [SweepView(shop), FloorView(shop), EstimatesView(shop)]
-        self.views: list[View[Any]] = [ComparisonView(shop), self.ranking, *sensitivity]
-        self.views += [self.tuning, StudyView(shop)]
+        self._views: dict[int, View[Any]] = {}
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Questions"))
-        for view in self.views:
-            layout = column(view)
-            layout.setContentsMargins(0, 8, 0, 0)
-            self.tabs.addTab(holder(layout), view.title)
-            view.asked.connect(self.answer)
+        for kind in VIEWS:
+            self.tabs.addTab(QWidget(), kind.title)
         self.tabs.currentChanged.connect(self.answer)
 
         self.runner = Runner(self, _DEBOUNCE_MILLISECONDS)
@@ -60,7 +66,18 @@ class Answers(QWidget):
 
     @property
     def view(self) -> View[Any]:
-        return self.views[self.tabs.currentIndex()]
+        """Made when it is first wanted, because a plot takes a while to make."""
+        index = self.tabs.currentIndex()
+        if index not in self._views:
+            view = self._views[index] = VIEWS[index](self._shop)
+            layout = column(view)
+            layout.setContentsMargins(0, 8, 0, 0)
+            self.tabs.currentWidget().setLayout(layout)
+            view.asked.connect(self.answer)
+            if isinstance(view, TuningView):
+                view.chosen.connect(self.weight_chosen)
+            self._order_tabbing(view)
+        return self._views[index]
 
     @property
     def current(self) -> bool:
@@ -70,7 +87,8 @@ class Answers(QWidget):
     def ask(self, shop: Scenario, variant: Variant) -> None:
         """Simulates only if the question is new, so a colleague's booking restarts nothing."""
         self._shop, self._variant = shop, variant
-        self.ranking.follow(shop)
+        for view in self._views.values():
+            view.follow(shop)
         if self._asking != (self.view, self.view.question(shop, variant)):
             self.answer()
 
@@ -93,6 +111,13 @@ class Answers(QWidget):
             self._show_state()
 
         self.runner.start(view.work(shop, variant), done, self._failed)
+
+    def _order_tabbing(self, view: View[Any]) -> None:
+        before: QWidget = self.tabs.tabBar()
+        for widget in view.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                self.setTabOrder(before, widget)
+                before = widget
 
     def _show_state(self) -> None:
         self.view.set_current(self.current)

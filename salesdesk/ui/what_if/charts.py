@@ -38,7 +38,7 @@ class Bars(Plot):
                 )
             )
             self.addItem(
-                pg.ErrorBarItem(x=means, y=places, width=2 * margins, pen=pen(scheme.text, 1.5))
+                pg.ErrorBarItem(x=means, y=places, width=2 * margins, pen=pen(scheme.text, 2))
             )
             self.setXRange(low, high if high > low else 1.0, padding=0.02)
             self.setYRange(0.5 - len(bars), 0.5, padding=0.0)

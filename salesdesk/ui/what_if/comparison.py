@@ -18,6 +18,7 @@ class ComparisonView(View[Answer]):
         super().__init__(shop)
         self.bars = Bars(tr("Profit a year, as now and in the variant"))
         self.bars.setFixedHeight(110)
+        self.table.horizontalHeader().setMinimumSectionSize(150)
         self.lay_out(self.bars, (self.table, 1))
 
     def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
@@ -38,6 +39,11 @@ class ComparisonView(View[Answer]):
             ],
             _shares(tr("Utilisation"), before.utilization, after.utilization),
             _shares(tr("Orders on time"), before.on_time, after.on_time),
+            _shares(
+                tr("Orders on time, as expected at booking"),
+                before.promised_on_time or 0.0,
+                after.promised_on_time or 0.0,
+            ),
             _days(tr("Days late, averaged over all orders"), before.tardiness, after.tardiness, 2),
             _shares(tr("Win rate"), before.win_rate, after.win_rate),
         ]

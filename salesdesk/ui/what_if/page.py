@@ -37,7 +37,7 @@ class WhatIfPage(Page):
         self.answers = Answers(session)
         panel = card(
             row(label(tr("What if…"), "heading"), None, self.reset_button),
-            label(tr("This is a copy. The desk quotes as before."), "small", wrap=True),
+            label(tr("On a copy: the desk is unchanged."), "small", wrap=True),
             (scrolled(holder(column(self.levers, None))), 1),
             rule(),
             self.saved,
@@ -46,7 +46,7 @@ class WhatIfPage(Page):
         panel.setFixedWidth(250)
         self.setLayout(row(panel, (self.answers, 1), spacing=12, margin=PAGE_MARGIN))
         self.levers.changed.connect(self._ask)
-        self.answers.tuning.chosen.connect(self._use_weight)
+        self.answers.weight_chosen.connect(self._use_weight)
         session.parameters.status_changed.connect(self._follow_applying)
 
     def refresh(self) -> None:

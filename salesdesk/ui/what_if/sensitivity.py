@@ -129,9 +129,10 @@ class EstimatesView(View[Answer]):
         self.fit_table()
         bars = [(name, each.change.times(-1), each is worst) for name, each in wrong]
         self.bars.show_bars(bars, self.money)
-        self.explain(
-            answer, tr("The desk quotes on the wrong estimate, and the shop stays as it is.")
-        )
+        notes = [tr("The desk quotes on the wrong estimate, and the shop stays as it is.")]
+        if any(each.change.low > 0 for each in answer.rows):
+            notes.append(tr("Where a wrong estimate earns more, the desk may gain from tuning."))
+        self.explain(answer, *notes)
 
 
 def _mistake(lever: Lever, factor: float) -> str:

@@ -64,13 +64,16 @@ class View(QFrame, Generic[T]):
         self.subject = ShortLabel("", "muted")
         self.note = label("", "small", wrap=True)
         self.table = Table(self.title, [])
-        self.table.setFrameShape(QFrame.Shape.NoFrame)
+        self.table.setAlternatingRowColors(True)
         self._headings: Sequence[str] = ()
         self._cells: list[Sequence[Cell]] = []
 
     def lay_out(self, *parts: Part) -> None:
         heading = column(self.headline, self.subject, spacing=2)
         self.setLayout(column(heading, *parts, self.note, margin=12))
+
+    def follow(self, shop: Scenario) -> None:
+        """The shop may have changed: bring the view's own inputs up to date."""
 
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         """All that the answer depends on."""

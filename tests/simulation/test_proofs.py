@@ -1,0 +1,114 @@
+"""The simulator against closed forms, the solver and an independent solution."""
+
+import csv
+import math
+from pathlib import Path
+
+import pytest
+
+from salesdesk.model.acceptance import LinearCurve
+from salesdesk.model.processing import (
+    ExponentialTime,
+    FixedTime,
+    GammaTime,
+    LognormalTime,
+    UniformTime,
+)
+from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario_file import load_bundled
+from salesdesk.simulation.runs import compare, constant_lead_time, difference, simulate
+from salesdesk.simulation.tuning import tune
+from salesdesk.support.folders import RESOURCES
+from tests.shops import solved
+
+REFERENCE = Path(__file__).parents[1] / "reference" / "study.csv"
+INDEPENDENT = list(csv.DictReader(REFERENCE.read_text().splitlines()))
+CASES = sorted({row["scenario"] for row in INDEPENDENT})
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_long_runs_match_the_independent_solution(case):
+    rows = [row for row in INDEPENDENT if row["scenario"] == case]
+    shop, rules = load_bundled(case), [row["rule"] for row in rows]
+    outcomes = compare(shop, rules[:2], days=100_000, runs=20)
+    outcomes += compare(shop, rules[2:], days=100_000, runs=4)
+    for row, outcome in zip(rows, outcomes, strict=True):
+        within = 0.015 if row["rule"] in ("h2", "h1") else 0.03
+        assert outcome.profit_over(2000).mean == pytest.approx(float(row["profit"]), rel=within)
+        assert outcome.utilization == pytest.approx(float(row["utilization"]), abs=0.015)
+        assert outcome.tardiness == pytest.approx(float(row["tardiness"]), rel=0.04)
+
+
+def test_the_product_shows_the_reference_table():
+    assert (RESOURCES / "study.csv").read_text() == REFERENCE.read_text()
+
+
+@pytest.mark.parametrize("name", ["case1", "sizes", "gamma", "uniform"])
+def test_fcfs_earns_what_the_solver_says(name):
+    profit = simulate(load_bundled(name), "fcfs", days=20_000, runs=10).profit_over(1)
+    assert profit.margin < 0.01 * profit.mean
+    assert profit.mean == pytest.approx(solved(name).profit_per_day, abs=1.5 * profit.margin)
+
+
+def sure_shop(job, rate, sizes=((1.0, 1.0),)):
+    kind = CustomerClass("all", rate, 1.0, 1.0, LinearCurve(5, 6), sizes)
+    return Scenario(processing=job, classes=(kind,))
+
+
+def test_a_constant_quote_gives_the_mm1_values():
+    # Half of the customers take 5.5 days, and the time in an M/M/1 shop is exponential.
+    shop = sure_shop(ExponentialTime(1.0), 1.2)
+    outcome = simulate(shop, constant_lead_time(5.5), days=400_000)
+    late = math.exp(-0.4 * 5.5)
+    assert outcome.win_rate == pytest.approx(0.5, abs=0.002)
+    assert outcome.utilization == pytest.approx(0.6, abs=0.003)
+    assert outcome.on_time == pytest.approx(1 - late, abs=0.003)
+    assert outcome.tardiness == pytest.approx(late / 0.4, rel=0.03)
+    assert outcome.profit_over(1).mean == pytest.approx(0.6 * (1 - late / 0.4), rel=0.01)
+
+
+@pytest.mark.parametrize("sizes", [((1.0, 1.0),), ((0.5, 0.75), (2.5, 0.25))])
+@pytest.mark.parametrize(
+    "job", [FixedTime(1.0), GammaTime(1.0, 0.5), UniformTime(0.2, 1.8), LognormalTime(1.0, 0.8)]
+)
+def test_a_constant_quote_gives_the_pollaczek_khinchine_time(job, sizes):
+    # Quoted no time at all, an order is late by its whole time in the shop.
+    outcome = simulate(sure_shop(job, 0.6, sizes), constant_lead_time(0), days=100_000)
+    square = sum(share * (size**2 + size * job.cv**2) for size, share in sizes)
+    assert outcome.tardiness == pytest.approx(1 + 0.6 * square / (2 * 0.4), rel=0.015)
+
+
+OVERTAKEN = pytest.mark.xfail(
+    strict=True,
+    reason="the chance shown ignores later overtaking, which costs the middle class 5 to 6 points",
+)
+
+
+@pytest.mark.parametrize("name", ["case1", "gamma", "uniform", "sizes", "sample"])
+def test_without_overtaking_the_chance_shown_at_booking_is_exact(name):
+    for figures in simulate(load_bundled(name), "fcfs", days=6000).classes.values():
+        assert figures.on_time == pytest.approx(figures.promised_on_time, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [*CASES, "three_classes", "sizes", "sample"]
+    + [pytest.param(name, marks=OVERTAKEN) for name in ("gamma", "uniform")],
+)
+def test_the_chance_shown_at_booking_is_the_share_delivered_on_time(name):
+    for figures in simulate(load_bundled(name), days=6000).classes.values():
+        assert figures.on_time == pytest.approx(figures.promised_on_time, abs=0.03)
+
+
+def test_tuned_beats_h2_on_fresh_seeds():
+    shop = load_bundled("three_classes")
+    tuning = tune(shop, seed=1)
+    assert tuning.confirmed
+    h2, tuned = compare(shop, ["h2", "tuned"], days=50_000, seed=2)
+    assert difference(tuned, h2).low > 0.015 * h2.profit.mean
+
+
+@pytest.mark.parametrize("name", ["case1", "case2", "case6", "gamma"])
+def test_tuned_is_never_worse_beyond_noise(name):
+    h2, tuned = compare(load_bundled(name), ["h2", "tuned"], days=3000, seed=3)
+    assert difference(tuned, h2).high >= 0
