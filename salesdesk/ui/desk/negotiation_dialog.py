@@ -22,6 +22,7 @@ from salesdesk.ui.common.widgets import (
     card,
     column,
     form,
+    holder,
     label,
     no_mnemonic,
     row,
@@ -46,13 +47,16 @@ class NegotiationDialog(QDialog):
         deadline: Deadline | None = None,
         *,
         can_save: bool = True,
+        revealing: bool = True,
     ) -> None:
+        """Unless `revealing`, it shows what the date does to the book, but no price or verdict."""
         super().__init__(parent)
         self.setWindowTitle(tr("Negotiate"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.advice, self._formats = advice, wording.formats_of(advice.situation)
         self.terms: Negotiation | None = None
         self.deal: Deal | None = None
+        self._revealing = revealing
         self._dragged_to: float | None = None
         self._paid_for: Negotiation | None = None
 
@@ -117,20 +121,25 @@ class NegotiationDialog(QDialog):
                 self.rounds.scrollToBottom()
 
     def _lay_out(self) -> None:
-        inputs = form(
+        self.inputs = form(
             (tr("They need it by"), self.deadline), (tr("They offer extra"), self.offered)
         )
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        left = card(inputs, *texts, (self.delays, 1), self.details)
+        left = card(self.inputs, *texts, (self.delays, 1), self.details)
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
-        right = card(self.plot.legend, (self.plot, 5), (self.rounds, 2), row(note, None), spacing=4)
-        lost = button_for(self.outcomes["lost"])
-        buttons = row(
-            button(tr("Back"), self.reject), None, lost, self.save_button, self.book_button
-        )
-        self.setLayout(column((row(left, (right, 1)), 1), buttons, spacing=10, margin=12))
+        self.history = holder(column(self.rounds, row(note, None), spacing=4))
+        right = card(self.plot.legend, (self.plot, 5), (self.history, 2), spacing=4)
+        self.lost_button = lost = button_for(self.outcomes["lost"])
+        back = button(tr("Back"), self.reject)
+        self.buttons = holder(row(back, None, lost, self.save_button, self.book_button))
+        self.setLayout(column((row(left, (right, 1)), 1), self.buttons, spacing=10, margin=12))
         self.resize(1000, 570)
+        if not self._revealing:
+            for part in (self.verdict, self.advice_text, self.details, right):
+                part.hide()
+            left.setMaximumWidth(self.maximumWidth())
+            self.resize(520, 420)
 
     def _deadline_typed(self) -> None:
         self._dragged_to = None
@@ -159,12 +168,13 @@ class NegotiationDialog(QDialog):
         except InputError as error:
             problem = str(error)
         if terms := self.terms:
-            amount = self._formats.rounded_up(terms.surcharge) if offered is None else offered
+            advised = self._formats.rounded_up(terms.surcharge) if self._revealing else 0.0
+            amount = advised if offered is None else offered
             self.deal = self.advice.deal(terms.offer, amount, terms.deadline)
             self._show_terms(terms, self.deal)
         else:
             self._show_no_terms(problem)
-        self._show_reply(None if problem else offered)
+        self._show_reply(offered if self._revealing and not problem else None)
         self.plot.show_terms(self.terms, offered)
         for each in self.outcomes.values():
             each.setEnabled(self.deal is not None)

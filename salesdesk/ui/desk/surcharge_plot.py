@@ -12,6 +12,7 @@ class SurchargePlot(DatePlot):
     def __init__(self, advice: Advice) -> None:
         super().__init__(tr("Surcharge by deadline"), pickable=True)
         self.legend = Legend()
+        self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
         self._advice, self._prices = advice, advice.deadline_prices()
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:
@@ -32,5 +33,5 @@ class SurchargePlot(DatePlot):
             self.add_dots([terms.deadline], [terms.surcharge], scheme.text, 14, hollow=True)
         if offered is not None:
             self.add_line([x[0], x[-1]], [offered, offered], pen(scheme.text, 1))
-            entries.append(("─", scheme.text, tr("Their offer")))
-        self.legend.set_entries([*entries, ("○", scheme.text, tr("Drag to their deadline"))])
+            entries.append(("─", scheme.text, self.offer_caption))
+        self.legend.set_entries([*entries, ("○", scheme.text, self.deadline_caption)])

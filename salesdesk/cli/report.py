@@ -1,0 +1,78 @@
+"""salesdesk report"""
+
+from argparse import ArgumentParser, Namespace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from salesdesk.cli.options import DESK_HELP, SCENARIO_HELP, solving
+from salesdesk.cli.output import print_json, print_table
+from salesdesk.cli.simulate import announce_compiling
+from salesdesk.model.checks import refuse
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.scenario_file import bundled_names, load_scenario
+from salesdesk.simulation.runs import Estimate, Outcome
+from salesdesk.training.comparison import compare_years
+
+
+def configure(parser: ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("scenario", nargs="?", metavar="SCENARIO", help=SCENARIO_HELP)
+    source.add_argument("--desk", metavar="DESK", help=f"{DESK_HELP}; it is not changed")
+    parser.add_argument("file", type=Path, metavar="FILE", help="the PDF to write")
+    parser.add_argument(
+        "--seed", type=int, default=1, help="fixes the customers (default: %(default)s)"
+    )
+
+
+def run(arguments: Namespace) -> None:
+    # Without this, two swapped arguments would write the PDF over a scenario or a desk.
+    if arguments.file.suffix.lower() != ".pdf":
+        raise refuse(str(arguments.file), "the report's name must end in .pdf")
+    shop, made_up = _shop(arguments)
+    announce_compiling()
+    with solving(arguments.scenario or "desk"):
+        found = compare_years(shop, arguments.seed)
+    from salesdesk.ui.presentation.report import write_report
+
+    write_report(found, arguments.file, shop.time.local(datetime.now(UTC)).date(), made_up=made_up)
+    rules = {"standard": found.standard, "best_constant": found.best_constant, "desk": found.desk}
+    if arguments.json:
+        print_json(
+            {
+                "file": str(arguments.file),
+                "years": found.years,
+                "rules": {name: _record(rule) for name, rule in rules.items() if rule},
+                "gain": _interval(found.gain),
+                "gain_over_best_constant": _interval(found.gain_over_best),
+            }
+        )
+        return
+    print_table(
+        ["rule", "lead time", "profit a year", "on time", "won"],
+        [[name.replace("_", " "), *_record(rule).values()] for name, rule in rules.items() if rule],
+    )
+    print(f"\nMeans of {found.years} simulated years. Wrote {arguments.file}.")
+
+
+def _shop(arguments: Namespace) -> tuple[Scenario, bool]:
+    """The scenario, and whether it is made up."""
+    if (source := arguments.scenario) is not None:
+        return load_scenario(source), source in bundled_names() and not Path(source).is_file()
+    from salesdesk.desk.desk import Desk
+
+    with Desk.open(arguments.desk) as desk:
+        state = desk.state()
+    return state.scenario, state.settings.sample
+
+
+def _record(rule: Outcome) -> dict[str, float | None]:
+    return {
+        "lead_time": rule.rule.constant,
+        "profit": rule.profit.mean,
+        "on_time": rule.on_time,
+        "win_rate": rule.win_rate,
+    }
+
+
+def _interval(gain: Estimate) -> dict[str, float]:
+    return {"mean": gain.mean, "low": gain.low, "high": gain.high}

@@ -1,0 +1,1 @@
+"""The training game and the demonstration. Both run on a simulated clock, without a store."""

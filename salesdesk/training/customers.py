@@ -1,0 +1,101 @@
+"""Everything that chance decides in a game, drawn once before it starts."""
+
+from itertools import count
+
+import numpy as np
+
+from salesdesk.model.acceptance import Curve
+from salesdesk.model.checks import MOST_DAYS, Frozen, check_range
+from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.orders import FIRST_NUMBER, OrderBook
+from salesdesk.model.processing import Processing, sample_order_time
+from salesdesk.model.scenario import StartingOrder
+from salesdesk.quoting.quoter import SAME_TIME
+from salesdesk.support.arrays import Floats
+from salesdesk.training.lesson import Lesson
+
+_NEVER = -1.0
+# Made-up firms. The lengths share no factor, so that every pair occurs before any repeats.
+_PLACES = (
+    "Ashgrove", "Bexmoor", "Calder", "Dovedale", "Eastwick", "Foxhall", "Glenmere", "Harrow",
+    "Ivybank", "Juniper", "Kestrel", "Larchfield", "Marlow", "Northgate", "Oakhurst", "Pinecrest",
+    "Quarry Lane", "Redfern", "Saltmarsh",
+)  # fmt: skip
+_TRADES = (
+    "Pumps", "Cranes", "Presses", "Drives", "Turbines", "Hoists", "Packaging", "Rail", "Tools",
+    "Mixers", "Winches",
+)  # fmt: skip
+
+
+class Customer(Frozen, frozen=True, kw_only=True):
+    reference: str
+    """What their order is called, if they place one."""
+    arrives: float
+    """Working days from the lesson's start."""
+    inquiry: Inquiry
+    patience: float
+    """The longest lead time that they accept. Negative if they accept none."""
+    limit: float | None = None
+    """The most that they would pay on top for their deadline. None if they would not counter."""
+
+    def __post_init__(self) -> None:
+        check_range("arrives", self.arrives, 0, 100 * MOST_DAYS)
+
+    def accepts(self, lead_time: float) -> bool:
+        return lead_time <= self.patience + SAME_TIME
+
+
+class Cast(Frozen, frozen=True):
+    customers: tuple[Customer, ...]
+    job_days: dict[str, float]
+    """How long each order really takes, by its reference."""
+
+
+def draw_cast(lesson: Lesson, book: OrderBook) -> Cast:
+    """`book` is the lesson's starting book."""
+    shop = lesson.shop
+    people, jobs = (np.random.default_rng([part, lesson.seed]) for part in range(2))
+    job_days = {
+        order.reference: _job_days_of(plan, shop.processing, jobs)
+        for order, plan in zip(book.orders, shop.orders, strict=True)
+    }
+    numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in job_days)
+    rates = np.array([kind.arrival_rate for kind in shop.classes])
+    customers: list[Customer] = []
+    day, first_name = 0.0, int(people.integers(1000))
+    for name in range(first_name, first_name + lesson.inquiries):
+        # The first customer rings at once, so that a lesson opens on the book that it describes.
+        day += people.exponential(1 / rates.sum()) if customers else 0.0
+        kind = shop.classes[people.choice(len(rates), p=rates / rates.sum())]
+        sizes, shares = zip(*kind.size_mix, strict=True)
+        size = float(people.choice(sizes, p=shares))
+        firm = f"{_PLACES[name % len(_PLACES)]} {_TRADES[name % len(_TRADES)]}"
+        inquiry = make_inquiry(shop, kind.name, size=size, customer=firm)
+        reluctance, haggling, purse = people.random(3).tolist()
+        limit = purse * lesson.most_extra * inquiry.revenue
+        customer = Customer(
+            reference=next(numbers),
+            arrives=day,
+            inquiry=inquiry,
+            patience=float(patience_of(kind.acceptance, np.array(reluctance))),
+            limit=limit if haggling < lesson.counter_share else None,
+        )
+        customers.append(customer)
+        job_days[customer.reference] = float(sample_order_time(shop.processing, size, jobs))
+    return Cast(tuple(customers), job_days)
+
+
+def patience_of(curve: Curve, reluctance: Floats) -> Floats:
+    """The curve's inverse: with uniform reluctance, a share p(a) has a patience of at least a."""
+    low, high = np.zeros_like(reluctance), np.full_like(reluctance, curve.horizon)
+    for _ in range(48):
+        middle = (low + high) / 2
+        stays = curve.probability(middle) > reluctance
+        low, high = np.where(stays, middle, low), np.where(stays, high, middle)
+    return np.where(curve.probability(0.0) > reluctance, low, _NEVER)
+
+
+def _job_days_of(order: StartingOrder, job: Processing, rng: np.random.Generator) -> float:
+    """Longer than it has run already. An order that has overrun every time ends soon."""
+    tries = (float(sample_order_time(job, order.size, rng)) for _ in range(200))
+    return next((days for days in tries if days > order.elapsed), order.elapsed + 0.1 * job.mean)

@@ -1,0 +1,80 @@
+"""The inquiry and the negotiation that a demonstration shows, chosen for the shop at hand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+
+from salesdesk.model.inquiry import make_inquiry
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.risk import looks_stale
+from salesdesk.quoting.situation import Situation
+from salesdesk.training.game import Game
+from salesdesk.training.lesson import Lesson
+
+_FEWEST_ORDERS = 2
+_TELLING_ORDERS = 6
+_SIMULATED_INQUIRIES = 40
+_DEADLINES_TRIED = 12
+_CREDIBLE_CHANCE = 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    inquiry: Advice
+    haggler: Advice
+    negotiation: Negotiation
+    simulated_book: bool
+    """The shop's own book was nearly empty, out of date, or had room for nobody."""
+
+
+def choose_examples(situation: Situation) -> Examples:
+    overdue = np.count_nonzero(situation.backlog.due_in < 0)
+    orders = len(situation.book.orders)
+    usable = orders >= _FEWEST_ORDERS and 2 * overdue < orders and not looks_stale(situation)
+    advices = _advices(situation) if usable else []
+    simulated = not any(advice.best for advice in advices)
+    if simulated:
+        advices = _advices(_simulated_situation(situation))
+    shown = max(advices, key=lambda a: (bool(a.best and a.delays(a.best)), a.expected_gain))
+    haggles = [(advice, terms) for advice in advices for terms in _negotiations(advice)]
+
+    def telling(haggle: tuple[Advice, Negotiation]) -> tuple[bool, bool, bool, bool, float]:
+        advice, terms = haggle
+        sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
+        chance = terms.offer.on_time_probability
+        credible = chance >= _CREDIBLE_CHANCE
+        safe = not (terms.offer.below_floor or terms.offer.breaks_floors)
+        priced = sooner and terms.surcharge > 0.02 * advice.inquiry.revenue
+        return priced, credible, safe, advice is shown, terms.surcharge if credible else chance
+
+    return Examples(shown, *max(haggles, key=telling), simulated)
+
+
+def _advices(situation: Situation) -> list[Advice]:
+    """For the usual order of each class."""
+    shop = situation.scenario
+    usual = ((kind, max(kind.size_mix, key=lambda mix: mix[1])[0]) for kind in shop.classes)
+    return [Advice(situation, make_inquiry(shop, kind.name, size=size)) for kind, size in usual]
+
+
+def _negotiations(advice: Advice) -> list[Negotiation]:
+    deadlines = advice.deadlines
+    tried = deadlines[:: -(-len(deadlines) // _DEADLINES_TRIED)]
+    return [advice.negotiate(deadline) for deadline in tried.tolist()]
+
+
+def _simulated_situation(situation: Situation) -> Situation:
+    """A moment at which the desk's shop has about as many orders as fit on a slide."""
+    shop = replace(situation.scenario, orders=())
+    rate = sum(kind.arrival_rate for kind in shop.classes)
+    count = int(np.clip(1000 * rate, 1, _SIMULATED_INQUIRIES))
+    lesson = Lesson(title="-", seed=1, inquiries=count, start=situation.now, shop=shop)
+    game = Game.start(lesson, known=situation.solution)
+    game.follow_advice()
+    decisions = game.record.you.decisions
+    quoted = [each.customer for each in decisions if each.terms] or [0]
+    moments = map(game.situation_before, quoted)
+    found = min(moments, key=lambda each: abs(len(each.book.orders) - _TELLING_ORDERS))
+    return Situation.at(situation.solution, found.book, found.now)

@@ -1,0 +1,108 @@
+"""A lesson: a shop, a book to start from, and how its customers are drawn. It is a data file."""
+
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+from typing import Literal
+
+from msgspec.structs import replace
+
+from salesdesk.model.checks import MOST_DAYS, Frozen, check_count, check_range, check_text, refuse
+from salesdesk.model.orders import with_book
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.toml_file import read_toml, write_toml
+from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
+from salesdesk.quoting.situation import Situation
+from salesdesk.support.folders import RESOURCES
+from salesdesk.support.i18n import tr
+
+FORMAT = 1
+MOST_INQUIRIES = 200
+MOST_SEED = 999_999_999
+_LONGEST_PASSAGE = 600
+# A Monday. A game must not depend on the day on which it is played.
+_USUAL_START = datetime(2027, 1, 11)
+
+Mode = Literal["coached", "feedback", "exam"]
+
+
+class Breakdown(Frozen, frozen=True):
+    """Working days from the lesson's start. Nobody knows of it until it happens."""
+
+    after: float
+    days: float
+
+    def __post_init__(self) -> None:
+        check_range("after", self.after, 0, MOST_DAYS)
+        check_range("days", self.days, 0.001, MOST_DAYS)
+
+
+class Lesson(Frozen, frozen=True, kw_only=True):
+    title: str
+    briefing: str = ""
+    takeaway: str = ""
+    seed: int
+    inquiries: int
+    mode: Mode | None = None
+    """Where it is set, the trainee can choose neither the mode nor the seed."""
+    counter_share: float = 0.0
+    """Of the customers who find a date too late, the share who name a deadline."""
+    most_extra: float = 0.8
+    """A customer's limit on a surcharge is uniform, up to this share of the order's revenue."""
+    start: datetime | None = None
+    breakdowns: tuple[Breakdown, ...] = ()
+    shop: Scenario
+
+    def __post_init__(self) -> None:
+        check_text("title", self.title, required=True)
+        for field, text in (("briefing", self.briefing), ("takeaway", self.takeaway)):
+            if len(text) > _LONGEST_PASSAGE:
+                raise refuse(field, tr("is longer than {most} characters", most=_LONGEST_PASSAGE))
+        for field, value, low, high in (
+            ("seed", self.seed, 0, MOST_SEED),
+            ("inquiries", self.inquiries, 1, MOST_INQUIRIES),
+            ("start", (self.start or _USUAL_START).year, FIRST_YEAR + 1, LAST_YEAR - 50),
+        ):
+            if not low <= value <= high:
+                raise refuse(field, tr("must be from {low} to {high}", low=low, high=high))
+        check_range("counter_share", self.counter_share, 0, 1)
+        check_range("most_extra", self.most_extra, 0, 10)
+        check_count("breakdowns", len(self.breakdowns), 50)
+        if any(b.after < a.after + a.days for a, b in pairwise(self.breakdowns)):
+            raise refuse("breakdowns", tr("each must begin after the one before has ended"))
+        rate = sum(kind.arrival_rate for kind in self.shop.classes)
+        if rate * MOST_DAYS < 2 * self.inquiries:
+            raise refuse("shop", tr("too few customers inquire; raise a class's arrival_rate"))
+
+    @property
+    def opening(self) -> datetime:
+        time = self.shop.time
+        return time.next_working(time.local(self.start or _USUAL_START))
+
+
+def lesson_from(shop: Scenario, title: str) -> Lesson:
+    """A lesson of the usual length, on the scenario's own orders."""
+    return Lesson(title=title, seed=1, inquiries=20, counter_share=0.3, shop=shop)
+
+
+def lesson_from_book(situation: Situation, title: str) -> Lesson:
+    """A lesson that starts at that moment, from a copy of that book."""
+    book, now = situation.book, situation.now
+    stopped = book.days_to_restart(situation.time, now)
+    return replace(
+        lesson_from(with_book(situation.scenario, book, now), title),
+        start=situation.time.moment(now.timestamp()),
+        breakdowns=(Breakdown(0.0, stopped),) if stopped >= 0.001 else (),
+    )
+
+
+def bundled_lessons() -> list[Lesson]:
+    return [load_lesson(path) for path in sorted((RESOURCES / "lessons").glob("*.toml"))]
+
+
+def load_lesson(path: Path) -> Lesson:
+    return read_toml(path, Lesson, FORMAT)
+
+
+def save_lesson(lesson: Lesson, path: Path) -> None:
+    write_toml(path, lesson, FORMAT)

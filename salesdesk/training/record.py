@@ -1,0 +1,120 @@
+"""A game as it is saved: every customer, order and figure, so that nothing has to be replayed."""
+
+from pathlib import Path
+from typing import Literal
+
+from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, check_text, refuse
+from salesdesk.model.orders import Order
+from salesdesk.model.toml_file import read_toml, write_toml
+from salesdesk.model.working_time import Promise
+from salesdesk.support.i18n import tr
+from salesdesk.training.customers import Cast
+from salesdesk.training.lesson import Lesson, Mode
+
+FORMAT = 1
+
+Move = Literal["quote", "decline", "ask", "take", "let_go"]
+Reply = Literal["ordered", "left", "countered", "last_offer"]
+
+
+class Terms(Frozen, frozen=True, kw_only=True):
+    """A date and a surcharge, with their figures as they were worked out at the time."""
+
+    due: Promise
+    lead_time: float
+    position: int
+    acceptance: float
+    on_time: float
+    late_cost: float
+    displacement_cost: float
+    congestion_cost: float
+    worth: float
+    """Without the surcharge."""
+    under_floor: bool = False
+    surcharge: float = 0.0
+
+
+class Decision(Frozen, frozen=True, kw_only=True):
+    customer: int
+    """Their place in the cast, from 0."""
+    move: Move
+    reply: Reply
+    terms: Terms | None = None
+    """None for a refusal."""
+    advised: Terms | None = None
+    """None where the advice was to refuse."""
+    given_up: float = 0.0
+    """The expected gain lost against the advice, in the player's own situation."""
+    work_ahead: float
+    """Working days of work in the book."""
+    wanted: float | None = None
+    """With `countered` and `last_offer`, their deadline as a lead time."""
+    offered: float | None = None
+    """With `last_offer`, its amount."""
+
+    def __post_init__(self) -> None:
+        if (self.terms is None) != (self.move in ("decline", "let_go")):
+            raise refuse("terms", tr("do not fit the move"))
+        if (self.wanted is None) == self.continues:
+            raise refuse("wanted", tr("does not fit the reply"))
+        if (self.offered is None) == (self.reply == "last_offer"):
+            raise refuse("offered", tr("does not fit the reply"))
+
+    @property
+    def continues(self) -> bool:
+        return self.reply in ("countered", "last_offer")
+
+
+class Ledger(Frozen, frozen=True):
+    """One player's shop. Orders stand in the sequence of work, the delivered ones first."""
+
+    orders: tuple[Order, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    work_left: float = 0.0
+    """Working days of work in the book after the latest inquiry."""
+    work_left_cost: float = 0.0
+    """What that time would earn from later inquiries."""
+
+    @property
+    def answered(self) -> int:
+        return sum(not decision.continues for decision in self.decisions)
+
+
+class GameRecord(Frozen, frozen=True, kw_only=True):
+    trainee: str = ""
+    mode: Mode
+    day: float
+    """Working days from the lesson's start."""
+    lesson: Lesson
+    cast: Cast
+    you: Ledger
+    desk: Ledger
+
+    def __post_init__(self) -> None:
+        check_text("trainee", self.trainee)
+        check_range("day", self.day, 0, 100 * MOST_DAYS)
+        customers = self.cast.customers
+        for customer in customers:
+            self.lesson.shop.customer_class(customer.inquiry.class_name, field="cast")
+        orders = (*self.you.orders, *self.desk.orders)
+        for reference in [each.reference for each in customers] + [o.reference for o in orders]:
+            if not self.cast.job_days.get(reference, -1) >= 0:
+                raise refuse("cast.job_days", tr("has no time for order {name}", name=reference))
+        for decision in (*self.you.decisions, *self.desk.decisions):
+            check_range("decisions.customer", decision.customer, 0, len(customers) - 1)
+        for ledger in (self.you, self.desk):
+            check_range("decisions", ledger.answered, 0, len(customers))
+
+    @property
+    def finished(self) -> bool:
+        """Every inquiry is answered, and both shops have delivered all that they took."""
+        orders = (*self.you.orders, *self.desk.orders)
+        return self.you.answered == len(self.cast.customers) and all(o.finished_at for o in orders)
+
+
+def load_game(path: Path) -> GameRecord:
+    return read_toml(path, GameRecord, FORMAT)
+
+
+def save_game(record: GameRecord, path: Path) -> None:
+    write_toml(path, record, FORMAT)

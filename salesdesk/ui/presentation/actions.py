@@ -1,0 +1,58 @@
+"""What the window's Present button and its menu call. Neither changes the desk."""
+
+import shiboken6
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.training.comparison import Comparison, compare_years
+from salesdesk.ui.common import dialogs
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.presentation.report import write_report
+from salesdesk.ui.presentation.window import Presentation
+
+
+def present(session: Session, parent: QWidget) -> Presentation:
+    """Fills the screen that `parent` is on. Returns at once."""
+    window = Presentation(session.situation(), session.state.settings.sample, parent)
+    window.setGeometry(parent.screen().geometry())
+    window.showFullScreen()
+    window.activateWindow()
+    window.setFocus()
+    return window
+
+
+def export_report(session: Session, parent: QWidget) -> None:
+    """Asks for a file, and then simulates in the background."""
+    shop, made_up = session.scenario, session.state.settings.sample
+    today = shop.time.local(session.now()).date()
+    name = f"{tr('Report')} {shop.name}".strip()[:80] + ".pdf"
+    path = dialogs.choose_save_path(parent, tr("Report for management"), name, tr("PDF (*.pdf)"))
+    if path is None:
+        return
+    waiting = QProgressDialog(tr("Simulating the shop…"), tr("Cancel"), 0, 1000, parent)
+    waiting.setWindowTitle(tr("Report for management"))
+    waiting.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    runner = Runner(waiting)
+
+    def failed(error: SalesdeskError) -> None:
+        waiting.close()
+        dialogs.show_problem(parent, error)
+
+    def done(comparison: Comparison) -> None:
+        try:
+            write_report(comparison, path, today, made_up=made_up)
+        except SalesdeskError as error:
+            failed(error)
+        else:
+            waiting.close()
+            if shiboken6.isValid(session):
+                session.said.emit(tr("Saved {path}", path=path))
+
+    runner.progressed.connect(lambda share: waiting.setValue(min(round(1000 * share), 999)))
+    waiting.canceled.connect(runner.cancel)
+    waiting.canceled.connect(waiting.deleteLater)
+    waiting.show()
+    runner.start(lambda progress: compare_years(shop, progress=progress), done, failed)

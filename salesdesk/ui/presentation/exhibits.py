@@ -1,0 +1,59 @@
+"""The desk's own widgets, as two slides show them. They work, but can book nothing."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.risk import forecast, forecast_with
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.widgets import card, column, holder, row, scrolled
+from salesdesk.ui.desk import wording
+from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.desk.offer_card import OfferCard
+from salesdesk.ui.desk.timeline import Timeline
+
+
+class InquiryExhibit(QWidget):
+    def __init__(self, advice: Advice) -> None:
+        super().__init__()
+        self._advice, self._standing = advice, forecast(advice.situation)
+        self.timeline, self.card = Timeline(), OfferCard()
+        self.card.stepped.connect(self.step)
+        self.card.best_wanted.connect(lambda: self._show(advice.best))
+        answer = card(scrolled(holder(column(self.card, None))), margin=12)
+        answer.setFixedWidth(300)
+        self.setLayout(row((card(self.timeline, margin=6), 1), answer, spacing=10))
+        self._show(advice.best)
+
+    def step(self, direction: int) -> None:
+        lead_time = self.offer.lead_time if self.offer else None
+        self._show(self._advice.near(self._advice.step_from(lead_time, direction)))
+
+    def _show(self, offer: Offer | None) -> None:
+        advice, rows = self._advice, self._standing
+        self.offer = offer
+        if offer:
+            rows = forecast_with(advice, offer, rows)
+            self.card.show_offer(advice, advice.deal(offer), offer, revealing=True)
+        else:
+            self.card.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
+        self.timeline.show_rows(advice.situation, rows)
+
+
+class NegotiationExhibit(NegotiationDialog):
+    def __init__(self, advice: Advice, terms: Negotiation) -> None:
+        super().__init__(None, advice, terms.deadline, can_save=False)
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.inputs.setRowVisible(self.offered, False)
+        self.deadline.setReadOnly(True)
+        for part in (self.buttons, self.history, self.details):
+            part.hide()
+        for each in (*self.actions(), *self.deadline.actions()):
+            each.setVisible(False)
+        if layout := self.layout():
+            layout.setContentsMargins(0, 0, 0, 0)
+
+    def step(self, direction: int) -> None:
+        self._step(direction)

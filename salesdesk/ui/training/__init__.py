@@ -1,0 +1,1 @@
+"""The training page: choosing a lesson, playing it, and the debrief."""

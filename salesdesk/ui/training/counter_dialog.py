@@ -1,0 +1,65 @@
+"""The desk's negotiation dialog, for a customer who has named their deadline."""
+
+from PySide6.QtWidgets import QLabel, QWidget
+
+from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.support.i18n import tr
+from salesdesk.training.call import Call
+from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.widgets import label, no_mnemonic
+from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+
+
+class CounterDialog(NegotiationDialog):
+    """Settles with "book" to ask the price or take their last offer, and "lost" to let them go."""
+
+    def __init__(
+        self, parent: QWidget, call: Call, terms: Negotiation, said: str, *, revealing: bool
+    ) -> None:
+        self._call, self._wanted = call, terms.deadline
+        super().__init__(parent, call.advice, can_save=False, revealing=revealing)
+        self.inputs.insertRow(0, label(said, "strong", wrap=True))
+        self.history.hide()
+        self.deadline.setReadOnly(True)
+        for each in self.deadline.actions():
+            each.setVisible(False)
+        self.lost_button.setText(tr("Let them go"))
+        self.plot.deadline_caption = tr("Their deadline")
+        if call.offered is None:
+            self._ask_for_price(revealing)
+        else:
+            self.offered.setText(trimmed(call.offered))
+            self.offered.setReadOnly(True)
+        self.set_deadline(terms.deadline)
+        self.offered.setFocus()
+
+    def set_deadline(self, lead_time: float) -> None:
+        """The customer will not move it."""
+        super().set_deadline(self._wanted)
+
+    def note_round(self) -> None:
+        self.outcomes["book"].trigger()
+
+    def _ask_for_price(self, revealing: bool) -> None:
+        caption = self.inputs.labelForField(self.offered)
+        if isinstance(caption, QLabel):
+            caption.setText(tr("You ask extra"))
+        self.offered.setAccessibleName(tr("You ask extra"))
+        self.offered.setPlaceholderText(tr("as advised") if revealing else tr("nothing"))
+        self.plot.offer_caption = tr("Your price")
+
+    def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
+        super()._show_terms(terms, deal)
+        amount = self._formats.money(deal.surcharge)
+        if self._call.offered is not None:
+            caption = tr("Take {amount} extra", amount=amount)
+        elif deal.surcharge:
+            caption = tr("Ask {amount} extra", amount=amount)
+        else:
+            caption = tr("Agree at the usual price")
+        self.book_button.setText(no_mnemonic(caption))
+
+    def _show_reply(self, offered: float | None) -> None:
+        super()._show_reply(None if self._call.offered is None else offered)
+        self.use_date.hide()

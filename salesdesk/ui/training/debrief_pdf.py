@@ -1,0 +1,114 @@
+"""The debrief on paper: the result on one page, the costliest decisions on the next."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QRectF
+
+from salesdesk.support.i18n import tr
+from salesdesk.training.debrief import Debrief
+from salesdesk.training.game import Game
+from salesdesk.training.record import Decision
+from salesdesk.ui.common.formats import chance, trimmed
+from salesdesk.ui.common.pdf import Sheet, pdf_sheet
+from salesdesk.ui.common.theme import LIGHT
+from salesdesk.ui.desk.wording import order_name
+from salesdesk.ui.presentation.canvas import RIGHT, Canvas
+from salesdesk.ui.presentation.chart import Chart
+from salesdesk.ui.training import wording
+
+_MOST_HABITS = 4
+_MOST_ROWS = 11
+_ROW_HEIGHT = 12
+
+
+def write_debrief(game: Game, path: Path) -> None:
+    debrief = Debrief(game.record)
+    with pdf_sheet(path, tr("Training debrief")) as sheet:
+        _result(sheet, debrief)
+        if debrief.costliest:
+            sheet.new_page()
+            y = sheet.text(tr("Your costliest decisions"), 0, 0, sheet.width, 15, bold=True)
+            key = tr("The book as it stood. Bar: expected work. Dot: due date. Right: on time.")
+            y = sheet.text(key, 0, y + 2, sheet.width, 8, colour=LIGHT.muted)
+            for decision in debrief.costliest:
+                y = _decision(sheet, game, decision, y + 14)
+
+
+def _result(sheet: Sheet, debrief: Debrief) -> None:
+    record, width = debrief.record, sheet.width
+    y = sheet.text(wording.particulars(record), 0, 0, width, colour=LIGHT.muted, most_lines=2)
+    y = sheet.text(wording.headline(debrief), 0, y + 4, width, 19, bold=True)
+    sentences = f"{wording.skill_and_luck(debrief)} {wording.handover(debrief)}"
+    y = sheet.text(sentences, 0, y + 6, width) + 10
+    lines = [("", tr("You"), tr("The desk")), *wording.figures(debrief)]
+    for index, (caption, *cells) in enumerate(lines):
+        bold = index in (0, len(lines) - 1)
+        sheet.text(caption, 0, y + 3, width / 2, bold=bold)
+        for place, cell in enumerate(cells):
+            sheet.text(cell, width * (0.5 + place / 4), y + 3, width / 4, bold=bold, right=True)
+        y += 18
+        sheet.rule(y)
+    y = sheet.text(tr("Profit over time"), 0, y + 16, width, 12, bold=True)
+    _profit_chart(Canvas(sheet.painter, LIGHT), QRectF(0, y + 4, width, 195), debrief)
+    y = sheet.text(tr("Habits"), 0, y + 210, width, 12, bold=True)
+    habits = [wording.habit(wording.formats_of(record), each) for each in debrief.habits]
+    for name, detail in habits[:_MOST_HABITS] or [(tr("No bad habit showed"), "")]:
+        y = sheet.text(name, 0, y + 6, width)
+        y = sheet.text(detail, 0, y + 1, width, 9, colour=LIGHT.muted)
+    if record.lesson.takeaway:
+        y = sheet.text(tr("The lesson"), 0, y + 14, width, 12, bold=True)
+        sheet.text(record.lesson.takeaway, 0, y + 5, width, most_lines=7)
+
+
+def _profit_chart(canvas: Canvas, box: QRectF, debrief: Debrief) -> None:
+    record = debrief.record
+    yours, desks = (debrief.profit_over_time(each) for each in (record.you, record.desk))
+    legend = [(LIGHT.series[0], tr("You")), (LIGHT.accent, tr("The desk"))]
+    money = wording.formats_of(record).money
+    chart = Chart(canvas, box, record.day, yours[1] + desks[1], money, 8, legend)
+    chart.line(*yours, LIGHT.series[0], 2.4)
+    chart.line(*desks, LIGHT.accent, 1.3)
+
+
+def _decision(sheet: Sheet, game: Game, decision: Decision, y: float) -> float:
+    record, formats, width = game.record, wording.formats_of(game.record), sheet.width
+    sheet.rule(y - 6)
+    loss = tr("gave up {loss}", loss=formats.money(decision.given_up))
+    sheet.text(loss, 0.7 * width, y, 0.3 * width, bold=True, right=True)
+    y = sheet.text(wording.caller(record, decision), 0, y, 0.7 * width, bold=True, most_lines=1)
+    answers = tr(
+        "You: {yours}. The desk's advice: {advised}.",
+        yours=wording.answer(formats, decision.terms),
+        advised=wording.answer(formats, decision.advised),
+    )
+    y = sheet.text(f"{answers} {wording.why(record, decision)}", 0, y + 2, width, 9, most_lines=3)
+    return _timeline(Canvas(sheet.painter, LIGHT), game, decision, QRectF(0, y + 5, width, 0))
+
+
+def _timeline(canvas: Canvas, game: Game, decision: Decision, top: QRectF) -> float:
+    """The rows about the offer. The window's timeline would bring its theme onto the paper."""
+    _, rows = game.timeline_of(decision)
+    offer = next((index for index, each in enumerate(rows) if each.is_offer), 0)
+    rows = rows[max(min(offer - _MOST_ROWS // 2, len(rows) - _MOST_ROWS), 0) :][:_MOST_ROWS]
+    reach = max(max(each.finish, each.due_in) for each in rows)
+    left, span, y = 0.33 * top.width(), 0.58 * top.width(), top.top()
+
+    def x(day: float) -> float:
+        return left + span * max(day, 0.0) / reach
+
+    for each in rows:
+        line, middle = QRectF(0, y, top.width(), _ROW_HEIGHT), y + _ROW_HEIGHT / 2
+        ink = LIGHT.accent if each.is_offer else LIGHT.muted
+        if each.is_offer:
+            canvas.box(line, LIGHT.accent_wash)
+        name = each.order.inquiry.customer if each.is_offer else order_name(each.order)
+        canvas.text(QRectF(3, y + 1, left - 8, 10), name, 7.5, ink, bold=each.is_offer)
+        canvas.box(QRectF(x(each.start), y + 3, x(each.finish) - x(each.start), 6), ink, 1.5)
+        canvas.dot(x(each.due_in), middle, 2.4, LIGHT.text)
+        canvas.text(line.adjusted(0, 1, -3, 0), chance(each.on_time), 7.5, ink, align=RIGHT)
+        y += _ROW_HEIGHT
+    canvas.line([left, left], [top.top(), y], LIGHT.line, 0.7)
+    scale = QRectF(left, y + 1, span, 10)
+    canvas.text(scale, tr("now"), 7, LIGHT.muted)
+    canvas.text(scale, tr("working day {n}", n=trimmed(reach, 1)), 7, LIGHT.muted, align=RIGHT)
+    return y + 11

@@ -1,0 +1,129 @@
+"""After a lesson: the scores, profit over time, habits, and the costliest decisions."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.training.debrief import Debrief
+from salesdesk.training.game import Game
+from salesdesk.ui.common import dialogs
+from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.plots import Legend, Plot, pen
+from salesdesk.ui.common.tables import Table
+from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.widgets import (
+    ShortLabel,
+    button,
+    card,
+    column,
+    empty_state,
+    holder,
+    label,
+    row,
+    scrolled,
+)
+from salesdesk.ui.desk.timeline import Timeline
+from salesdesk.ui.training import wording
+from salesdesk.ui.training.debrief_pdf import write_debrief
+
+
+class DebriefView(QWidget):
+    again_wanted = Signal()
+    save_wanted = Signal()
+    leave_wanted = Signal()
+
+    def __init__(self, game: Game) -> None:
+        super().__init__()
+        self.game, self.debrief = game, Debrief(game.record)
+        self._formats = wording.formats_of(game.record)
+        self.headline = ShortLabel(wording.headline(self.debrief), "title")
+        self.export_button = button(tr("Export PDF…"), self._export)
+        self.again_button = button(tr("Play again"), self.again_wanted.emit)
+        self.leave_button = button(tr("Lessons"), self.leave_wanted.emit, "primary")
+        save = button(tr("Save…"), self.save_wanted.emit)
+        self.exported, takeaway = Notice(), Notice()
+        title = column(
+            self.headline, ShortLabel(wording.particulars(game.record), "muted"), spacing=0
+        )
+        head = row((title, 1), self.export_button, save, self.again_button, self.leave_button)
+        body = row((self._scores(), 4), (self._decisions(), 6), spacing=10)
+        self.setLayout(column(head, self.exported, takeaway, (body, 1), spacing=10))
+        takeaway.say(game.record.lesson.takeaway)
+        self.setFocusProxy(self.leave_button)
+
+    def _scores(self) -> QWidget:
+        debrief = self.debrief
+        self.figures = Table(tr("Scores"), ["", tr("You"), tr("The desk")], (1, 2))
+        self.figures.set_rows(wording.figures(debrief))
+        self.figures.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        _fit_height(self.figures)
+        self._legend, self._plot = Legend(), Plot(tr("Profit over time"), tr("Working days"))
+        self._plot.y_axis.describe = self._formats.money
+        self._plot.setMinimumHeight(150)
+        self._plot.draw(self._draw)
+        self.habits = [wording.habit(self._formats, each) for each in debrief.habits]
+        habits = [
+            column(label(name, "strong", wrap=True), label(detail, "muted", wrap=True), spacing=0)
+            for name, detail in self.habits or [(tr("No bad habit showed"), "")]
+        ]
+        sentences = f"{wording.skill_and_luck(debrief)} {wording.handover(debrief)}"
+        chart = column(self._legend, (self._plot, 1), spacing=0)
+        parts = column(self.figures, label(sentences, wrap=True), *habits, (chart, 1))
+        return card(scrolled(holder(parts)))
+
+    def _draw(self) -> None:
+        scheme, record = colours(), self.debrief.record
+        yours = scheme.series[0]
+        self._plot.add_level(0)
+        self._plot.add_line(*self.debrief.profit_over_time(record.you), pen(yours, 3))
+        desk = pen(scheme.accent, 2, dashed=True)
+        self._plot.add_line(*self.debrief.profit_over_time(record.desk), desk)
+        self._legend.set_entries(
+            [("━", yours, tr("Your profit")), ("╌", scheme.accent, tr("The desk's"))]
+        )
+
+    def _decisions(self) -> QWidget:
+        record, formats, costliest = self.debrief.record, self._formats, self.debrief.costliest
+        headings = [tr("Inquiry"), tr("You"), tr("The desk's advice"), tr("Given up")]
+        self.decisions = Table(tr("Costliest decisions"), headings, (3,))
+        self.why, self.timeline = label(wrap=True), Timeline()
+        if not costliest:
+            hint = tr("Try the lesson as an exam, or with another seed.")
+            return card(empty_state(tr("No decision gave anything up"), hint))
+        self.decisions.set_rows(
+            (
+                wording.caller(record, each),
+                wording.answer(formats, each.terms),
+                wording.answer(formats, each.advised),
+                formats.money(each.given_up),
+            )
+            for each in costliest
+        )
+        _fit_height(self.decisions)
+        self.decisions.currentCellChanged.connect(lambda line, *_: self._show_decision(line))
+        self.decisions.selectRow(0)
+        heading = label(tr("Your costliest decisions"), "heading")
+        return card(heading, self.decisions, self.why, (self.timeline, 1))
+
+    def _show_decision(self, line: int) -> None:
+        decision = self.debrief.costliest[line]
+        self.why.setText(wording.why(self.debrief.record, decision))
+        self.timeline.show_rows(*self.game.timeline_of(decision))
+
+    def _export(self) -> None:
+        record = self.game.record
+        name = " ".join(filter(None, [tr("Debrief"), record.trainee, record.lesson.title]))
+        path = dialogs.choose_save_path(self, tr("Export"), f"{name[:80]}.pdf", tr("PDF (*.pdf)"))
+        if path:
+            try:
+                write_debrief(self.game, path)
+                self.exported.say(tr("Saved {path}", path=path))
+            except SalesdeskError as error:
+                self.exported.say(str(error), alarm=True)
+
+
+def _fit_height(table: Table) -> None:
+    table.ensurePolished()
+    heading = table.horizontalHeader().sizeHint().height()
+    table.setFixedHeight(heading + table.verticalHeader().length() + 6)

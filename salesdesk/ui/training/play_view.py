@@ -1,0 +1,219 @@
+"""A lesson being played, on the desk's own board."""
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.quoting.advice import Deal
+from salesdesk.support.i18n import tr
+from salesdesk.training.debrief import slip_of
+from salesdesk.training.game import Game
+from salesdesk.training.record import Decision
+from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.widgets import (
+    ShortLabel,
+    action,
+    button,
+    button_for,
+    card,
+    column,
+    label,
+    row,
+    set_role,
+)
+from salesdesk.ui.desk.board import QuoteBoard
+from salesdesk.ui.training import wording
+from salesdesk.ui.training.caller_panel import CallerPanel
+from salesdesk.ui.training.counter_dialog import CounterDialog
+from salesdesk.ui.training.scoreboard import Scoreboard
+
+_TICK_MILLISECONDS = 80
+_TICKS_TO_READ_FEEDBACK = 50
+
+
+class PlayView(QWidget):
+    answered = Signal()
+    ended = Signal()
+    save_wanted = Signal()
+    leave_wanted = Signal()
+
+    def __init__(self, game: Game) -> None:
+        super().__init__()
+        self.game = game
+        self.counter: CounterDialog | None = None
+        self._ticks_to_wait = 0
+        self._clock = QTimer(self, interval=_TICK_MILLISECONDS)
+        self._clock.timeout.connect(self._tick)
+        self.quote = action(self, tr("Quote"), self._quote, "Ctrl+Return", "Ctrl+Enter")
+        self.decline = action(self, tr("Decline"), self._decline, "Ctrl+D")
+        self.next = action(self, tr("Next inquiry"), self._step, "Ctrl+N")
+        self.play = action(self, tr("Play or pause"), self._toggle_clock, "F8")
+        self.quote_button = button_for(self.quote, role="primary")
+        self.decline_button, self.next_button = button_for(self.decline), button_for(self.next)
+        self.play_button = button_for(self.play, tr("Play"))
+        # In seconds from one inquiry to the next, on average.
+        self.speed = Choice([(4.0, tr("Slow")), (1.6, tr("Normal")), (0.5, tr("Fast"))])
+        self.speed.setAccessibleName(tr("Speed"))
+        self.speed.show_value(1.6)
+        self.status, self.scores = ShortLabel(role="muted"), Scoreboard()
+        self.caller, self.reply, self.breakdown = CallerPanel(), Notice(), Notice()
+        answers = row((self.quote_button, 1), self.decline_button, self.next_button, spacing=6)
+        self.board = QuoteBoard(
+            above=self.caller,
+            below=column(self.reply, answers),
+            tools=row(self.play_button, self.speed),
+        )
+        self.board.deal_changed.connect(self._update_actions)
+        self._lay_out()
+        self._show_game()
+
+    @property
+    def playing(self) -> bool:
+        return self._clock.isActive()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.playing:
+            self._toggle_clock()
+
+    def _lay_out(self) -> None:
+        lesson = self.game.record.lesson
+        save = button_for(action(self, tr("Save…"), self.save_wanted.emit, "Ctrl+S"), role="link")
+        self.leave_button = button(tr("Leave"), self.leave_wanted.emit, "link")
+        title = row(ShortLabel(lesson.title, "heading"), save, self.leave_button, None)
+        about = column(title, label(lesson.briefing, "small", wrap=True), self.status, spacing=2)
+        head = card(row((about, 1), self.scores, spacing=28), margin=10)
+        self.setLayout(column(head, self.breakdown, (self.board, 1), spacing=10))
+        self.setFocusProxy(self.board.timeline)
+
+    def _show_game(self) -> None:
+        game, board = self.game, self.board
+        record, call, situation = game.record, game.call, game.situation()
+        formats = wording.formats_of(record)
+        if game.answered < len(record.cast.customers):
+            board.prompt = (
+                tr("Work goes on"),
+                tr("Step to the next inquiry, or let the clock play."),
+            )
+        else:
+            board.prompt = tr("That was the last"), tr("Finish the orders to see the debrief.")
+        board.set_inquiry(None)
+        board.set_revealing(record.mode == "coached")
+        board.set_situation(situation)
+        board.set_inquiry(call.advice.inquiry if call else None)
+        self.caller.show_caller(call.advice if call else None)
+        pause = situation.book.pause_at(situation.now)
+        down = tr("The machine has broken down. It will be back {when}.")
+        self.breakdown.say(
+            down.format(when=formats.moment(pause.until)) if pause else "", alarm=True
+        )
+        progress = tr(
+            "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.cast.customers)
+        )
+        facts = formats.moment(situation.now, long=True), progress, wording.modes()[record.mode][0]
+        self.status.setText(" · ".join(facts))
+        if call and call.negotiation:
+            board.put_forward(
+                call.advice.deal(call.negotiation.offer, 0, call.negotiation.deadline)
+            )
+            self.reply.say(wording.reply(record, record.you.decisions[-1]))
+        elif call:
+            self.reply.say(None)
+        self._show_scores()
+
+    def _show_scores(self) -> None:
+        record, call = self.game.record, self.game.call
+        mid_call = bool(call and call.negotiation)
+        marking = record.mode == "coached" or (record.mode == "feedback" and not mid_call)
+        self.scores.show_scores(record, marking=marking)
+        self._update_actions()
+
+    def _update_actions(self) -> None:
+        game, deal = self.game, self.board.deal
+        self.quote.setEnabled(bool(game.call and (deal or game.call.negotiation)))
+        self.decline.setEnabled(game.call is not None)
+        self.next.setEnabled(game.call is None)
+        haggling = game.call and game.call.negotiation
+        self.quote_button.setText(tr("Negotiate…") if haggling else tr("Quote this date"))
+        last = game.answered == len(game.record.cast.customers)
+        self.next_button.setText(tr("Finish") if last else tr("Next inquiry"))
+        set_role(self.next_button, "" if game.call else "primary")
+
+    def _quote(self) -> None:
+        call = self.game.call
+        if call and call.negotiation:
+            self._negotiate()
+        elif call and self.board.deal:
+            self._decide(call.quote(self.board.deal.offer.lead_time))
+
+    def _decline(self) -> None:
+        if call := self.game.call:
+            self._decide(call.refuse())
+
+    def _negotiate(self) -> None:
+        call, record = self.game.call, self.game.record
+        if call and call.negotiation:
+            said, coached = (
+                wording.reply(record, record.you.decisions[-1]),
+                record.mode == "coached",
+            )
+            self.counter = CounterDialog(self, call, call.negotiation, said, revealing=coached)
+            self.counter.settled.connect(self._settled)
+            self.counter.open()
+
+    def _settled(self, outcome: str, deal: Deal) -> None:
+        if call := self.game.call:
+            if outcome == "lost":
+                self._decide(call.refuse())
+            else:
+                self._decide(call.ask(deal.surcharge) if call.offered is None else call.take())
+
+    def _decide(self, decision: Decision) -> None:
+        self.game.decide(decision)
+        record = self.game.record
+        self.answered.emit()
+        if decision.continues:
+            self._show_game()
+            self._negotiate()
+            return
+        if record.mode == "feedback":
+            # The board stays as it was for the call, now with the advice in view.
+            self.board.set_revealing(True)
+            self._ticks_to_wait = _TICKS_TO_READ_FEEDBACK
+            self._show_scores()
+        else:
+            self._show_game()
+        sentences = [wording.reply(record, decision)]
+        if record.mode != "exam":
+            made = [each for each in record.you.decisions if each.customer == decision.customer]
+            slips = [each for each in made if slip_of(record, each)]
+            sentences += [wording.verdict(record, each) for each in slips or [decision]]
+        self.reply.say(" ".join(sentences))
+
+    def _step(self) -> None:
+        self.game.run()
+        self._after_running()
+
+    def _toggle_clock(self) -> None:
+        if self.playing:
+            self._clock.stop()
+        else:
+            self._ticks_to_wait = 0
+            self._clock.start()
+        self.play_button.setText(tr("Pause") if self.playing else tr("Play"))
+
+    def _tick(self) -> None:
+        if self._ticks_to_wait:
+            self._ticks_to_wait -= 1
+        elif self.game.call is None:
+            rate = sum(kind.arrival_rate for kind in self.game.record.lesson.shop.classes)
+            self.game.run(_TICK_MILLISECONDS / 1000 / self.speed.value / rate)
+            self._after_running()
+
+    def _after_running(self) -> None:
+        self._ticks_to_wait = 0
+        if self.game.finished:
+            self._clock.stop()
+            self.ended.emit()
+        else:
+            self._show_game()
