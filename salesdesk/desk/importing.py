@@ -87,10 +87,10 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
 
 def counted(kind: Kind, count: int) -> str:
     if kind == "orders":
-        return trn("{n:,} order", "{n:,} orders", count)
+        return trn("{n} order", "{n} orders", count)
     if kind == "quotes":
-        return trn("{n:,} quote", "{n:,} quotes", count)
-    return trn("{n:,} log row", "{n:,} log rows", count)
+        return trn("{n} quote", "{n} quotes", count)
+    return trn("{n} log row", "{n} log rows", count)
 
 
 class _Planner:

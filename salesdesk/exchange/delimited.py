@@ -20,12 +20,13 @@ from salesdesk.support.progress import Progress
 # On a tie the earlier wins: commas also turn up in numbers and names.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_NO_TEXT = re.compile(r"[\x00-\x08]|^\s*(?:<[?!a-zA-Z]|[\[{]\s*[\[{\"]|%PDF)")
+_OTHER_FORMAT = re.compile(r'\s*(?:<[?!]|<html|<table|[\[{]\s*[\[{"]|%PDF|\{\\rtf)', re.IGNORECASE)
+_BINARY = re.compile(r"[\x00-\x08]")
 
 
 def read_delimited(source: str, text: str, progress: Progress, guessed_encoding: str = "") -> Table:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _NO_TEXT.search(text[:4000]):
+    if _OTHER_FORMAT.match(text) or len(_BINARY.findall(text[:4000])) > 3:
         raise no_table(source)
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     check_extent(source, text.count("\n") - 1, 1)

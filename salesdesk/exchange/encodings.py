@@ -7,6 +7,7 @@ from salesdesk.support.files import decode_unicode
 from salesdesk.support.i18n import tr
 
 CODE_PAGES = {
+    "utf-8": tr("Unicode"),
     "cp1252": tr("Western European"),
     "cp1250": tr("Central European"),
     "cp1251": tr("Cyrillic"),
@@ -23,6 +24,7 @@ CODE_PAGES = {
     "mac_roman": tr("Western European, Mac"),
 }
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]{0,60}")
+_CYRILLIC_WORD = re.compile("«?(?:[А-ЯЁЄІЇ]?[а-яёєії]*|[А-ЯЁЄІЇ]+|№)»?")
 _LETTER = r"[^\W\d_¹²³¼½¾ºªˆƒ]"
 _SIGN = "[¡-©«-¬®-³¶¸¹»-¿×÷‚„†‡ˆ‰‹›˜™ƒ]"
 # What the wrong code page makes of a word: a sign inside it, a capital inside it, or all accents.
@@ -50,6 +52,10 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str]:
 def _guess(data: bytes) -> str:
     # Digits and delimiters would drown the few words that tell code pages apart.
     sample = b" ".join(list(dict.fromkeys(_FOREIGN_WORD.findall(data[:2_000_000])))[:500])
+    as_unicode = sample.decode(errors="replace")
+    # A code page hardly ever forms valid UTF-8 by chance, so this is UTF-8 with a few bad bytes.
+    if sum(not c.isascii() for c in as_unicode) > 2.5 * as_unicode.count("\ufffd"):
+        return "utf-8"
     western = sample.decode("cp1252", errors="replace")
     if len(_GARBLED.findall(western)) <= western.count(" ") // 20:
         return "cp1252"
@@ -57,6 +63,10 @@ def _guess(data: bytes) -> str:
         central = sample.decode("cp1250", errors="replace")
         if all(c.isascii() or c.isalpha() for c in central) and not _GARBLED.search(central):
             return "cp1250"
+    # The detector needs more than a few names. Other scripts lack this pattern of capitals.
+    names = sample.decode("cp1251", errors="replace").split()
+    if all(map(_CYRILLIC_WORD.fullmatch, names)) and any(name[1:].islower() for name in names):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()

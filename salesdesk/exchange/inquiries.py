@@ -24,7 +24,8 @@ class InquiryMaker:
         chosen = reading.choices.default_class
         self._default = scenario.customer_class(chosen) if chosen else None
         self._busiest = max(scenario.classes, key=lambda kind: kind.arrival_rate)
-        self._guessed = self._unsized = 0
+        self._has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
+        self._guessed = self._unsized = self._blank = 0
         self._unlisted: Counter[str] = Counter()
         self.size_was_given = False
         """By the entry that was made last."""
@@ -44,7 +45,9 @@ class InquiryMaker:
         self.size_was_given = size is not None
         if size is None:
             size = before.size if before else 1.0
-            self._unsized += not before and any("quantity" in each for each in entry.records)
+            counted = any("quantity" in each for each in entry.records)
+            self._unsized += not before and counted
+            self._blank += not before and not counted and self._has_sizes
         usual_revenue, usual_cost = size * kind.revenue, size * kind.late_cost
         if before and before.class_name == kind.name:
             growth = size / before.size
@@ -71,6 +74,13 @@ class InquiryMaker:
                 "{n} rows name no class, and were given the busiest one: {name}.",
                 self._guessed,
                 name=self._busiest.name,
+            )
+            notes.append(note)
+        if self._blank:
+            note = trn(
+                "{n} row gives no size, and counts as one standard job.",
+                "{n} rows give no size, and count as one standard job each.",
+                self._blank,
             )
             notes.append(note)
         if self._unsized:

@@ -111,7 +111,8 @@ def _likeness(table: Table, layout: Layout) -> float:
         return 4 if "activity" in columns and {"start", "end"} <= columns.keys() else 2
     outcomes = {key_of(cell) for cell in table.sample(columns["outcome"])}
     lost = {key for key in outcomes if QUOTE_OUTCOMES.get(key) == "lost" and "cancel" not in key}
-    return 5 if lost or "lead_time" in columns else 2
+    mere_status = key_of(table.headings[columns["outcome"]]) in ("status", "state")
+    return 2 if mere_status and "due" in columns and not lost else 5
 
 
 def _guess_by_content(table: Table, columns: Columns) -> None:

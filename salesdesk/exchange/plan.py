@@ -112,4 +112,5 @@ def references(reading: Reading, *telling: str) -> list[str]:
 
 def commonest(counts: Mapping[str, int], most: int = 5) -> str:
     names = [f"“{name}”" for name, _ in Counter(counts).most_common(most)]
-    return ", ".join(names) + (", …" if len(counts) > most else "")
+    listed = ", ".join(names)
+    return tr("{listed} and others", listed=listed) if len(counts) > most else listed

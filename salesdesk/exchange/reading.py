@@ -98,8 +98,9 @@ def read_entries(table: Table, choices: Choices, progress: Progress = unwatched)
     return reading
 
 
-def row_list(numbers: list[int], most: int = 8) -> str:
-    return ", ".join(map(str, numbers[:most])) + (", …" if len(numbers) > most else "")
+def _row_list(numbers: list[int], most: int = 8) -> str:
+    listed = ", ".join(map(str, numbers[:most]))
+    return tr("{listed} and others", listed=listed) if len(numbers) > most else listed
 
 
 def _notes_on(table: Table) -> list[str]:
@@ -147,7 +148,7 @@ def _data_rows(table: Table, reading: Reading) -> tuple[list[int], list[Row]]:
             "{n} rows have a stray “{mark}” in their text, and were put together again: {rows}.",
             len(mended),
             mark=table.delimiter,
-            rows=row_list(mended),
+            rows=_row_list(mended),
         )
         reading.notes.append(note)
     return numbers, rows

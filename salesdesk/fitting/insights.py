@@ -17,6 +17,7 @@ from salesdesk.support.arrays import Floats
 
 _MOST_DOTS = 600
 _MOST_MONTHS = 24
+_FORECAST_EDGES = np.array([0.5, 0.7, 0.85, 0.92, 0.97])
 # Giving up less of the order's revenue than this is rounding, not an override.
 _NEGLIGIBLE = 1e-4
 
@@ -36,8 +37,8 @@ class Deliveries:
 class Forecasts:
     """Of the deliveries for which the desk gave a chance of being on time."""
 
+    count: int
     predicted: float
-    actual: float
     groups: Shares
 
 
@@ -129,8 +130,8 @@ def _forecasts(won: Sequence[Quote]) -> Forecasts | None:
     if not pairs:
         return None
     predicted, days_late = np.array(pairs, float).T
-    on_time = days_late <= 0
-    return Forecasts(float(predicted.mean()), float(on_time.mean()), shares_by(predicted, on_time))
+    groups = shares_by(predicted, days_late <= 0, _FORECAST_EDGES)
+    return Forecasts(len(pairs), float(predicted.mean()), groups)
 
 
 def _by_month(paid: Sequence[Quote], time: WorkingTime) -> dict[date, float]:

@@ -24,7 +24,7 @@ def example_history(present: Scenario, now: datetime) -> History:
 
     def hastier(kind: CustomerClass) -> CustomerClass:
         days = np.linspace(0.0, max(lead_time_at(kind.acceptance, 0.005), 0.01), 40)
-        points = zip((0.8 * days).tolist(), kind.acceptance.probability(days).tolist(), strict=True)
+        points = zip((0.6 * days).tolist(), kind.acceptance.probability(days).tolist(), strict=True)
         rate = min(1.15 * kind.arrival_rate, 1e5)
         return replace(kind, acceptance=PointsCurve(tuple(points)), arrival_rate=rate)
 

@@ -20,12 +20,13 @@ class Shares:
     high: Floats
 
 
-def shares_by(positions: Floats, happened: Bools) -> Shares:
-    """Groups of about equal size, which never part equal positions. The intervals are Wilson's."""
+def shares_by(positions: Floats, happened: Bools, edges: Floats | None = None) -> Shares:
+    """Without `edges`, the groups are of about equal size. The intervals are Wilson's."""
     if not len(positions):
         return Shares(*np.zeros((4, 0)))
-    wanted = min(max(len(positions) // _SMALLEST_GROUP, 1), _MOST_GROUPS)
-    edges = np.quantile(positions, np.linspace(0, 1, wanted + 1)[1:-1])
+    if edges is None:
+        wanted = min(max(len(positions) // _SMALLEST_GROUP, 1), _MOST_GROUPS)
+        edges = np.quantile(positions, np.linspace(0, 1, wanted + 1)[1:-1])
     _, groups, counts = np.unique(
         np.searchsorted(edges, positions), return_inverse=True, return_counts=True
     )

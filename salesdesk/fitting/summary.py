@@ -59,7 +59,7 @@ def _class_rows(fit: ClassFit, figure: Figure) -> Iterator[Row]:
     yield Row(
         "curves",
         name,
-        tr("Days that half accept"),
+        tr("Lead time that wins half"),
         _half_way(present.acceptance, figure),
         stays if curve.caution else _half_way(curve.curve, figure),
         _interval(_half_way_range(fit), figure, 1),

@@ -1,0 +1,175 @@
+"""What an import would store, what it would leave out, and the file as it stands."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QTableView, QTabWidget
+
+from salesdesk.exchange.cells import tidy
+from salesdesk.exchange.plan import Item, Plan
+from salesdesk.exchange.table import Table, column_letter
+from salesdesk.model.history import LoggedWork, Quote
+from salesdesk.model.orders import Order
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.formats import Formats, number, trimmed
+from salesdesk.ui.common.tables import LEFT, RIGHT, style_table
+from salesdesk.ui.common.widgets import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+
+_EFFECTS = {"new": tr("New"), "updated": tr("Update"), "unchanged": tr("No change")}
+_OUTCOMES = {"won": tr("Won"), "lost": tr("Lost"), "declined": tr("Declined"), "open": tr("Open")}
+_WIDEST = 200
+
+
+class _Rows(QAbstractTableModel):
+    """Words a row only when it comes into view, so that its size costs nothing."""
+
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.headings: Sequence[str] = ()
+        self.figures: Collection[int] = ()
+        self.count = 0
+        self.texts: Callable[[int], Sequence[str]] = lambda row: ()
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.headings)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.texts(index.row())[index.column()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            text = self.texts(index.row())[index.column()]
+            return tooltip(text) if len(text) > 20 else None
+        return self._alignment(index.column(), role)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> object:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.headings):
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.headings[section]
+        return self._alignment(section, role)
+
+    def _alignment(self, column: int, role: int) -> object:
+        if role != Qt.ItemDataRole.TextAlignmentRole:
+            return None
+        return RIGHT if column in self.figures else LEFT
+
+
+class RowsView(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        style_table(self, name)
+        self.rows = _Rows(self)
+        self.setModel(self.rows)
+        self.horizontalHeader().setStretchLastSection(True)
+
+    def show_rows(
+        self,
+        headings: Sequence[str],
+        count: int,
+        texts: Callable[[int], Sequence[str]],
+        figures: Collection[int] = (0,),
+    ) -> None:
+        rows = self.rows
+        rows.beginResetModel()
+        rows.headings, rows.count, rows.figures = headings, count, figures
+        rows.texts = lru_cache(200)(texts)
+        rows.endResetModel()
+        sample = [headings, *map(rows.texts, {*range(min(count, 30)), *range(count)[-1:]})]
+        for column, cells in enumerate(zip(*sample, strict=True)):
+            width = max(map(self.fontMetrics().horizontalAdvance, cells))
+            self.setColumnWidth(column, min(width, _WIDEST) + 22)
+
+
+class Preview(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.taken = RowsView(tr("To import"))
+        self.left_out = RowsView(tr("Left out"))
+        self.file = RowsView(tr("The file"))
+        for view in (self.taken, self.left_out, self.file):
+            self.addTab(view, view.accessibleName())
+        self._turned_aside = False
+
+    def show_table(self, table: Table) -> None:
+        width = len(table.headings)
+
+        def texts(row: int) -> list[str]:
+            cells = [tidy(cell)[:300] for cell in table.rows[row][:width]]
+            return [str(row + 1), *cells, *[""] * (width - len(cells))]
+
+        self.file.show_rows([tr("Row"), *map(column_letter, range(width))], len(table.rows), texts)
+
+    def show_plan(self, plan: Plan[Any] | None, formats: Formats) -> None:
+        """Without a plan, or with nothing to import, it turns to the tab that says why."""
+        items, skipped = (plan.items, plan.skipped) if plan else ([], [])
+        headings, describe, figures = _COLUMNS[plan.reading.kind if plan else "orders"]
+
+        def texts(row: int) -> list[str]:
+            item: Item[Any] = items[row]
+            return [str(item.row), *describe(item.record, formats), _EFFECTS[item.effect]]
+
+        self.taken.show_rows([tr("Row"), *headings, tr("Effect")], len(items), texts, figures)
+        self.left_out.show_rows(
+            [tr("Row"), tr("Reason")],
+            len(skipped),
+            lambda row: [str(skipped[row].row), skipped[row].reason],
+        )
+        self.setTabText(0, tr("To import ({count})", count=number(len(items))))
+        self.setTabText(1, tr("Left out ({count})", count=number(len(skipped))))
+        if not items:
+            self.setCurrentWidget(self.left_out if skipped else self.file)
+        elif self._turned_aside:
+            self.setCurrentWidget(self.taken)
+        self._turned_aside = not items
+
+
+def _order(order: Order, formats: Formats) -> list[str]:
+    asked = order.inquiry
+    return [
+        order.reference,
+        asked.customer,
+        asked.class_name,
+        trimmed(asked.size),
+        formats.money(asked.revenue),
+        formats.promise(order.due),
+    ]
+
+
+def _quote(quote: Quote, formats: Formats) -> list[str]:
+    return [
+        quote.number,
+        "" if quote.undated else formats.moment(quote.at),
+        quote.inquiry.customer,
+        quote.inquiry.class_name,
+        "" if quote.lead_time is None else trimmed(quote.lead_time),
+        _OUTCOMES[quote.status],
+    ]
+
+
+def _work(work: LoggedWork, formats: Formats) -> list[str]:
+    start = formats.moment(work.started_at) if work.started_at else ""
+    return [work.job, work.activity, start, trimmed(work.hours)]
+
+
+_COLUMNS: dict[str, tuple[list[str], Callable[[Any, Formats], list[str]], tuple[int, ...]]] = {
+    "orders": (
+        [tr("Reference"), tr("Customer"), tr("Class"), tr("Size"), tr("Revenue"), tr("Due")],
+        _order,
+        (0, 4, 5),
+    ),
+    "quotes": (
+        [tr("Quote"), tr("Date"), tr("Customer"), tr("Class"), tr("Lead time"), tr("Outcome")],
+        _quote,
+        (0, 5),
+    ),
+    "production": ([tr("Job"), tr("Activity"), tr("Start"), tr("Hours")], _work, (0, 4)),
+}

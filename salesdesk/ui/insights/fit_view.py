@@ -1,0 +1,179 @@
+"""Present against proposed parameters. Nothing is applied without a click."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from salesdesk.fitting.gain import Gain, simulate_gain
+from salesdesk.fitting.history import History
+from salesdesk.fitting.job_times import activities_in
+from salesdesk.fitting.proposal import Part, Proposal, propose
+from salesdesk.fitting.summary import summarise
+from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
+from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.notices import Notice, ProgressStrip
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import Table
+from salesdesk.ui.common.widgets import ShortLabel, button, card, column, form, holder, row
+from salesdesk.ui.insights.curve_plots import CurvePlots
+
+
+class FitView(QWidget):
+    """Fits and simulates only while it is in view."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._history: History | None = None
+        self._made_up = self._behind = self._applying = False
+        self.proposal: Proposal | None = None
+        self.gain: Gain | None = None
+        self.runner = Runner(self, debounce_ms=60)
+        self.curves = CurvePlots()
+        headings = [tr("Class"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
+        self.table = Table(tr("Parameters"), [*headings, tr("Based on")], (2, 3, 4), stretch=5)
+        self.parts: dict[Part, QCheckBox] = {
+            "demand": QCheckBox(tr("Inquiries and sizes")),
+            "curves": QCheckBox(tr("Acceptance curves")),
+            "processing": QCheckBox(tr("Job times")),
+        }
+        self.activity = Choice[str]()
+        self.activity.setMinimumContentsLength(20)
+        self.verdict, self.basis = ShortLabel("", "heading"), ShortLabel("", "small")
+        self.problem, self._strip = Notice(), ProgressStrip(self.runner)
+        self.apply_button = button(tr("Use these parameters"), self._apply, "primary")
+        self._activity_row = holder(form((tr("The bottleneck in the log"), self.activity)))
+        self._activity_row.hide()
+        decision = card(
+            row(*self.parts.values(), self._activity_row, None, self._strip, spacing=16),
+            row((column(self.verdict, self.basis, spacing=0), 1), self.apply_button),
+            self.problem,
+            spacing=4,
+            margin=10,
+        )
+        layout = column((card(self.curves, margin=10), 2), (self.table, 3), decision)
+        layout.setContentsMargins(0, 8, 0, 0)
+        self.setLayout(layout)
+        for box in self.parts.values():
+            box.setChecked(True)
+            box.toggled.connect(self._simulate)
+        self.activity.activated.connect(self._fit)
+        self.runner.busy_changed.connect(self._show_verdict)
+        session.parameters.status_changed.connect(self._follow_parameters)
+        self._show_verdict()
+
+    def show_history(self, history: History, *, made_up: bool) -> None:
+        self._history, self._made_up, self._behind = history, made_up, True
+        self.runner.cancel()
+        self.proposal = self.gain = None
+        self._show_verdict()
+        if self.isVisible():
+            self._fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._behind:
+            self._fit()
+
+    def _chosen(self) -> list[Part]:
+        return [part for part, box in self.parts.items() if box.isChecked()]
+
+    def _differs(self) -> bool:
+        proposal = self.proposal
+        return proposal is not None and proposal.scenario(self._chosen()) != proposal.present
+
+    def _fit(self) -> None:
+        if (history := self._history) is None:
+            return
+        self._behind, self.proposal, self.gain = False, None, None
+        present = self._session.state.scenario
+        wanted = self.activity.value if self.activity.count() else None
+
+        def work(progress: Progress) -> Proposal:
+            known = wanted in activities_in(history.work)
+            return propose(present, history, wanted if known else None, progress)
+
+        self.problem.say(None)
+        self._strip.caption.setText(tr("Fitting…"))
+        self.runner.start(work, self._show_proposal, self._failed)
+
+    def _show_proposal(self, proposal: Proposal) -> None:
+        self.proposal = proposal
+        self.curves.show_proposal(proposal)
+        self.table.set_rows(
+            [each.class_name or tr("All"), *each[2:]] for each in summarise(proposal, trimmed)
+        )
+        self.activity.set_options([(name, name) for name in proposal.activities[:500]])
+        self.activity.show_value(proposal.job_time.activity)
+        self._activity_row.setVisible(len(proposal.activities) > 1)
+        self._simulate()
+
+    def _simulate(self) -> None:
+        if (proposal := self.proposal) is None:
+            return
+        self.gain, parts = None, self._chosen()
+        self.problem.say(None)
+        self.runner.cancel()
+        if self._differs():
+            self._strip.caption.setText(tr("Simulating…"))
+            self.runner.start(
+                lambda progress: simulate_gain(proposal, parts, progress),
+                self._simulated,
+                self._failed,
+            )
+        self._show_verdict()
+
+    def _simulated(self, gain: Gain) -> None:
+        self.gain = gain
+        self._show_verdict()
+
+    def _failed(self, error: SalesdeskError) -> None:
+        self.problem.say(str(error), alarm=True)
+
+    def _show_verdict(self) -> None:
+        verdict, basis = self._verdict()
+        self.verdict.setText(verdict)
+        self.basis.setText(basis)
+        free = not (self._made_up or self._session.parameters.busy)
+        self.apply_button.setEnabled(free and self._differs())
+
+    def _verdict(self) -> tuple[str, str]:
+        if self.proposal is None:
+            return "", ""
+        if not self._differs():
+            return tr("Nothing to change"), tr(
+                "The parameters agree with what the history can tell."
+            )
+        if (gain := self.gain) is None:
+            return tr("The history suggests other parameters"), ""
+        formats, change = self._session.formats, gain.change
+        verdict = tr("No clear change in profit")
+        if change.beyond_noise:
+            verdict = tr("{change} profit a working day", change=formats.signed_money(change.mean))
+        basis = tr(
+            "Simulated, if the shop is as fitted: {proposed} a day against {present} with the "
+            "present parameters (± {margin} on the change).",
+            proposed=formats.money(gain.proposed),
+            present=formats.money(gain.present),
+            margin=formats.money(change.margin),
+        )
+        return verdict, basis
+
+    def _apply(self) -> None:
+        if self.proposal and self.proposal.present == self._session.state.scenario:
+            self._applying = True
+            self._session.parameters.propose(self.proposal.scenario(self._chosen()))
+
+    def _follow_parameters(self) -> None:
+        parameters = self._session.parameters
+        if self._applying and not parameters.busy:
+            self._applying = False
+            if problem := parameters.problem:
+                parameters.discard()
+                self.problem.say(problem, alarm=True)
+            else:
+                self._session.said.emit(tr("The fitted parameters are in force."))
+        self._show_verdict()

@@ -1,0 +1,122 @@
+"""Making files to import, and importing them."""
+
+import struct
+import zipfile
+from datetime import date
+from xml.sax.saxutils import escape
+
+import openpyxl
+from msgspec.structs import replace
+
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.importing import preview_import, read_guesser, run_import
+from salesdesk.exchange.fields import FIELDS
+from salesdesk.exchange.reading import Choices, read_entries
+from salesdesk.exchange.sources import open_table
+from salesdesk.model.scenario_file import load_bundled
+
+
+def empty_desk(path, clock):
+    """The sample's classes, products and calendar, with job times that solve at once."""
+    quick = load_bundled("three_classes").processing
+    return Desk.create(
+        path, replace(load_bundled("sample"), orders=(), processing=quick), clock, "rep"
+    )
+
+
+def reading_of(desk, source, sheet=None, encoding=None, kinds=tuple(FIELDS), **choices):
+    guesser = desk.read(read_guesser, kinds)
+    table = open_table(source, guesser, sheet, encoding)
+    return read_entries(table, Choices(guesser.layout(table), **choices))
+
+
+def planned(desk, source, **options):
+    return preview_import(desk, reading_of(desk, source, **options))
+
+
+def imported(desk, source, **options):
+    return desk.run(run_import, reading_of(desk, source, **options))
+
+
+def records(plan):
+    return [item.record for item in plan.items]
+
+
+def write_xlsx(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        page = book.create_sheet(name)
+        for row in rows:
+            page.append(row)
+    book.save(path)
+    return path
+
+
+def write_ods(path, rows):
+    def cell(value):
+        if isinstance(value, date):
+            return f'<table:table-cell office:value-type="date" office:date-value="{value}"/>'
+        if isinstance(value, str):
+            text = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Orders">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
+
+
+def write_xls(path, rows):
+    """The least that is a BIFF8 workbook inside a compound file. Dates are formatted numbers."""
+
+    def record(kind, data=b""):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    def begin(kind):
+        return record(0x809, struct.pack("<HHHHII", 0x600, kind, 0, 0, 0, 0))
+
+    def cell(row, column, value):
+        if isinstance(value, str):
+            head = struct.pack("<HHHHB", row, column, 0, len(value), 1)
+            return record(0x204, head + value.encode("utf-16-le"))
+        dated = isinstance(value, date)
+        number = (value - date(1899, 12, 30)).days if dated else value
+        return record(0x203, struct.pack("<HHHd", row, column, dated, number))
+
+    def globals_(sheet_at):
+        styles = b"".join(record(0xE0, struct.pack("<HH16x", 0, form)) for form in (0, 14))
+        sheet = record(0x85, struct.pack("<IBBBB", sheet_at, 0, 0, 6, 0) + b"Orders")
+        return begin(5) + record(0x42, struct.pack("<H", 1200)) + styles + sheet + record(0x0A)
+
+    def entry(name, kind, child, start, size):
+        text = (name + "\0").encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xiQ", text, len(text), kind, 1, -1, -1, child, start, size)
+
+    cells = (cell(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row))
+    stream = globals_(len(globals_(0))) + begin(0x10) + b"".join(cells) + record(0x0A)
+    assert len(stream) <= 4096
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
+        "<16xHHHHH10x8i", 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0
+    )
+    chains = struct.pack("<10i", -3, -2, *range(3, 10), -2).ljust(512, b"\xff")
+    listing = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
+    path.write_bytes(
+        (header + bytes(4)).ljust(512, b"\xff")
+        + chains
+        + listing.ljust(512, b"\0")
+        + stream.ljust(4096, b"\0")
+    )
+    return path

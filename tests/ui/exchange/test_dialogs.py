@@ -1,0 +1,122 @@
+import threading
+from datetime import date
+
+import pytest
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.desk import undo
+from salesdesk.ui.exchange import actions
+from tests.exchange.files import empty_desk, write_xlsx
+
+
+@pytest.fixture
+def session(open_session, tmp_path, clock):
+    return open_session(empty_desk(tmp_path / "shop.desk", clock))
+
+
+@pytest.fixture
+def window(qtbot):
+    widget = QWidget()
+    qtbot.addWidget(widget)
+    return widget
+
+
+@pytest.fixture
+def settle(qtbot):
+    def wait(dialog):
+        qtbot.waitUntil(lambda: not dialog.runner.busy, timeout=30_000)
+        return dialog
+
+    return wait
+
+
+def choose(choice, value):
+    choice.show_value(value)
+    choice.currentIndexChanged.emit(choice.currentIndex())
+    choice.activated.emit(choice.currentIndex())
+
+
+def press_import(qtbot, dialog):
+    with qtbot.waitSignal(dialog.accepted, timeout=30_000):
+        dialog.import_button.click()
+
+
+def test_a_paste_is_previewed_imported_and_undone(qtbot, session, window, settle):
+    text = "Ref\tCustomer\tDue\nA\t<b>Acme</b>\t03/04/2027\nB\tBolt\tsoon"
+    dialog = settle(actions.import_text(session, window, text))
+    assert "day or the month first" in dialog.problem.message.text()
+    assert not dialog.import_button.isEnabled()
+    choose(dialog.options.date_order, "dmy")
+    settle(dialog)
+    assert dialog.preview.taken.rows.texts(0)[:3] == ["2", "A", "<b>Acme</b>"]
+    assert dialog.preview.left_out.rows.texts(0) == ["3", "Due: “soon” is not a date"]
+    assert session.state.book.orders == ()
+    press_import(qtbot, dialog)
+    assert [order.due.day for order in session.state.book.orders] == [date(2027, 4, 3)]
+    session.act(undo.undo)
+    qtbot.waitUntil(lambda: not session.state.book.orders)
+
+
+def test_a_corrected_sheet_and_mapping_are_remembered(qtbot, session, window, settle, tmp_path):
+    sheets = {
+        "Old": [["Ref", "Due"], ["X", "2027-02-01"]],
+        "New": [["Wat", "Wen"], ["A", "2027-02-01"]],
+    }
+    path = write_xlsx(tmp_path / "a.xlsx", **sheets)
+    dialog = settle(actions.import_file(session, window, path))
+    choose(dialog.sheet, "New")
+    assert "no column was found" in settle(dialog).problem.message.text()
+    for field, column in (("customer", 0), ("reference", 0), ("due", 1)):
+        choose(dialog.mapping.choices[field], column)
+    press_import(qtbot, settle(dialog))
+    again = settle(actions.import_file(session, window, path))
+    assert (again.sheet.value, again.mapping.mapping.columns) == ("New", {"reference": 0, "due": 1})
+    assert not again.import_button.isEnabled()
+
+
+def test_it_offers_to_quote_missing_dates(qtbot, session, window, settle):
+    dialog = settle(actions.import_text(session, window, "Ref,Due\nA,\nB,"))
+    assert "no due dates" in dialog.notes.message.text()
+    assert dialog.options.quote_dates.isVisible()
+    dialog.options.quote_dates.click()
+    press_import(qtbot, settle(dialog))
+    assert len(session.state.book.orders) == 2
+
+
+def test_the_kind_is_guessed_and_can_be_changed(session, window, settle):
+    dialog = settle(actions.import_text(session, window, "Job,Hours,Lead time,Result\nJ,4,3,lost"))
+    assert dialog.plan.items[0].record.status == "lost"
+    choose(dialog.kind, "production")
+    assert settle(dialog).plan.items[0].record.hours == 4
+
+
+def test_cancel_stops_an_import_that_has_begun(qtbot, session, window, settle):
+    dialog = settle(actions.import_text(session, window, "Ref,Due\nA,2027-02-01"))
+    go_on = threading.Event()
+    session.act(lambda edit: go_on.wait(30))
+    dialog.import_button.click()
+    dialog.reject()
+    go_on.set()
+    qtbot.waitUntil(lambda: not dialog.storing.busy)
+    assert "Nothing was changed" in dialog.problem.message.text()
+    assert session.desk.state().book.orders == ()
+
+
+def test_a_file_that_is_no_table_says_so(session, window, settle, tmp_path):
+    (tmp_path / "a.pdf").write_bytes(b"%PDF-1.7")
+    dialog = settle(actions.import_file(session, window, tmp_path / "a.pdf"))
+    assert dialog.problem.message.text().startswith("a.pdf: holds no table")
+
+
+@pytest.mark.parametrize("export", [actions.export_orders, actions.export_history])
+def test_an_export_is_written_or_says_why_not(
+    qtbot, session, window, tmp_path, monkeypatch, export
+):
+    paths = iter([tmp_path / "out.csv", tmp_path / "missing" / "out.csv"])
+    monkeypatch.setattr(actions, "choose_save_path", lambda *_: next(paths))
+    with qtbot.waitSignal(session.said):
+        export(session, window)
+    assert "Customer" in (tmp_path / "out.csv").read_text()
+    with qtbot.waitSignal(session.failed):
+        export(session, window)
+    assert "cannot be written" in session.problems[0]
