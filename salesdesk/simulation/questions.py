@@ -31,6 +31,7 @@ _INQUIRIES_A_RUN = 2500
 _MOST_INQUIRIES = 150_000
 
 _outcomes: Recent[Outcome] = Recent(40)
+_rankings: Recent[list[Outcome]] = Recent(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +87,13 @@ def ranking(shop: Scenario, standard_days: float | None, progress: Progress) -> 
         standard = best_constant(shop, plan, part_of(progress, 0.0, 0.1))
     else:
         standard = constant_lead_time(standard_days)
-    rules: list[Rule | str] = [*DESK_RULES, *CALIBRATED_RULES, standard]
-    outcomes = compare(
-        shop, rules, days=plan.days, runs=plan.runs, progress=part_of(progress, 0.1, 1.0)
-    )
+    rules, step = DESK_RULES + CALIBRATED_RULES, part_of(progress, 0.1, 0.95)
+    outcomes = [
+        *_rankings.get(
+            shop, lambda: compare(shop, rules, days=plan.days, runs=plan.runs, progress=step)
+        ),
+        run_rule(shop, standard, plan, None, part_of(progress, 0.95, 1.0)),
+    ]
     desk = outcomes[DESK_RULES.index(shop.policy)]
     return _answer(shop, plan, desk, sorted(outcomes, key=lambda each: -each.profit.mean))
 

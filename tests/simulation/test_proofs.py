@@ -108,7 +108,7 @@ def test_tuned_beats_h2_on_fresh_seeds():
     assert difference(tuned, h2).low > 0.015 * h2.profit.mean
 
 
-@pytest.mark.parametrize("name", ["case1", "case2", "case6", "gamma"])
+@pytest.mark.parametrize("name", ["case1", "case2", "case6", "three_classes"])
 def test_tuned_is_never_worse_beyond_noise(name):
     h2, tuned = compare(load_bundled(name), ["h2", "tuned"], days=3000, seed=3)
     assert difference(tuned, h2).high >= 0

@@ -57,7 +57,7 @@ def test_a_higher_floor_costs_more_and_is_kept():
     changes = [row.change.mean for row in rows]
     assert changes == sorted(changes, reverse=True)
     for floor, row in zip(questions.FLOORS, rows, strict=True):
-        for figures in row.outcome.classes.values():
+        for figures in (each for each in row.outcome.classes.values() if each.won):
             assert figures.promised_on_time >= floor
             assert figures.on_time > floor - 0.03
 

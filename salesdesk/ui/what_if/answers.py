@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from salesdesk.exchange.writing import write_sheet
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.runs import needs_compiling
 from salesdesk.simulation.variants import Variant
@@ -136,6 +135,8 @@ class Answers(QWidget):
         self._say(tr("This cannot be simulated. {cause}", cause=error), alarm=True)
 
     def _export_table(self) -> None:
+        from salesdesk.exchange.writing import write_sheet  # Slow to import.
+
         sheet, name = self.view.sheet(), tr("What-if, {view}", view=self.view.title)
         if path := choose_save_path(self, tr("Export"), f"{name}.csv", tr("CSV files (*.csv)")):
             try:

@@ -10,7 +10,19 @@ from salesdesk.ui.common.plots import Plot, pen
 from salesdesk.ui.common.theme import colours, faded
 
 
-class Bars(Plot):
+class _Chart(Plot):
+    """Blank until there is an answer to show."""
+
+    def __init__(self, name: str, x_title: str = "") -> None:
+        super().__init__(name, x_title)
+        self.getPlotItem().hide()
+
+    def show_drawing(self, drawing: Callable[[], None]) -> None:
+        self.getPlotItem().show()
+        self.draw(drawing)
+
+
+class Bars(_Chart):
     """One bar a line, from the top. A loss larger than the best gain is cut short."""
 
     def show_bars(
@@ -43,10 +55,10 @@ class Bars(Plot):
             self.setXRange(low, high if high > low else 1.0, padding=0.02)
             self.setYRange(0.5 - len(bars), 0.5, padding=0.0)
 
-        self.draw(drawing)
+        self.show_drawing(drawing)
 
 
-class Curve(Plot):
+class Curve(_Chart):
     def show_curve(
         self, x: Sequence[float], amounts: Sequence[Estimate], money: Callable[[float], str]
     ) -> None:
@@ -61,4 +73,4 @@ class Curve(Plot):
             self.add_line(x, means, pen(accent))
             self.add_dots(x, means, accent, 7)
 
-        self.draw(drawing)
+        self.show_drawing(drawing)

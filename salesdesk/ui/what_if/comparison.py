@@ -8,7 +8,7 @@ from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number, percent
 from salesdesk.ui.what_if.charts import Bars
-from salesdesk.ui.what_if.view import Cell, View, Work, figure, share, signed, words
+from salesdesk.ui.what_if.view import NOTHING, Cell, View, Work, figure, share, signed, words
 
 
 class ComparisonView(View[Answer]):
@@ -19,6 +19,7 @@ class ComparisonView(View[Answer]):
         self.bars = Bars(tr("Profit a year, as now and in the variant"))
         self.bars.setFixedHeight(110)
         self.table.horizontalHeader().setMinimumSectionSize(150)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.lay_out(self.bars, (self.table, 1))
 
     def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
@@ -50,9 +51,12 @@ class ComparisonView(View[Answer]):
         for name, old in before.classes.items():
             new = after.classes[name]
             lead_time = tr("Lead time in working days: {name}", name=name)
+            days = _days(lead_time, old.lead_time, new.lead_time, 1)
+            # A class that placed no order has no lead time.
+            known = (True, old.won, new.won, old.won and new.won)
             rows += [
                 _shares(tr("Win rate: {name}", name=name), old.win_rate, new.win_rate),
-                _days(lead_time, old.lead_time, new.lead_time, 1),
+                [cell if shown else NOTHING for cell, shown in zip(days, known, strict=True)],
             ]
         self.fill([tr("Figure"), tr("As now"), tr("Variant"), tr("Change")], rows)
         self.explain(answer)

@@ -1,12 +1,11 @@
 """The base of the page's tabs: a question, and its answer as a sentence and a table."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
-from salesdesk.exchange.export import Sheet, Value
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.questions import Answer, Row
 from salesdesk.simulation.runs import Estimate
@@ -18,6 +17,9 @@ from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import Part, ShortLabel, column, label, set_role
 from salesdesk.ui.what_if.levers import describe
 
+if TYPE_CHECKING:
+    from salesdesk.exchange.export import Sheet
+
 T = TypeVar("T")
 
 Work = Callable[[Progress], T]
@@ -27,7 +29,10 @@ class Cell(NamedTuple):
     """What the table shows, and what a spreadsheet gets."""
 
     text: str
-    value: Value
+    value: str | float | None
+
+
+NOTHING = Cell("–", None)
 
 
 def words(text: str) -> Cell:
@@ -108,8 +113,12 @@ class View(QFrame, Generic[T]):
         rows, header = self.table.verticalHeader().length(), self.table.horizontalHeader()
         self.table.setMaximumHeight(rows + header.sizeHint().height() + 4)
 
-    def sheet(self) -> Sheet:
-        rows = [[*(cell.value for cell in cells), self.subject.text()] for cells in self._cells]
+    def sheet(self) -> "Sheet":
+        from salesdesk.exchange.export import Sheet, Value  # Slow to import.
+
+        rows: list[list[Value]] = [
+            [*(cell.value for cell in cells), self.subject.text()] for cells in self._cells
+        ]
         return Sheet(self.title, [*self._headings, tr("Simulated for")], rows)
 
     def money(self, amount: float) -> str:
@@ -140,7 +149,7 @@ class View(QFrame, Generic[T]):
                     self.money_cell(row.profit.mean),
                     self.change_cell(row.change.mean),
                     self.margin_cell(row.change),
-                    share(row.outcome.on_time),
+                    share(row.outcome.on_time) if row.outcome.delivered else NOTHING,
                     figure(row.outcome.tardiness),
                     share(row.outcome.win_rate),
                     share(row.outcome.utilization),

@@ -60,6 +60,12 @@ def test_a_slider_changes_the_variant_and_never_the_desk(qtbot, page):
     assert page.levers.variant == Variant()
 
 
+def test_a_class_that_never_orders_has_no_lead_time(qtbot, page):
+    page.levers.sliders["floor"].setValue(99)
+    lines = {cells[0]: cells[2:] for cells in answered(qtbot, page).table.texts()}
+    assert lines[f"Lead time in working days: {FORMULA}"] == ["–", "–"]
+
+
 def test_a_slider_moved_back_is_no_change(page):
     slider = page.levers.sliders["variability"]
     slider.setValue(10)
