@@ -28,6 +28,8 @@ def run(arguments: Namespace) -> None:
     # Without this, two swapped arguments would write the PDF over a scenario or a desk.
     if arguments.file.suffix.lower() != ".pdf":
         raise refuse(str(arguments.file), "the report's name must end in .pdf")
+    if not arguments.file.parent.is_dir():
+        raise refuse(str(arguments.file), "cannot be written: there is no such folder")
     shop, made_up = _shop(arguments)
     announce_compiling()
     with solving(arguments.scenario or "desk"):

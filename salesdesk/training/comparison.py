@@ -21,7 +21,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of, unwatched
 
 MISJUDGED_PATIENCE = 0.75
-_FEWEST_YEARS, _MOST_YEARS = 5, 200
+_FEWEST_YEARS, _MOST_YEARS = 5, 100
 _INQUIRIES = 200_000
 _FRAMES = 400
 

@@ -38,25 +38,28 @@ def choose_examples(situation: Situation) -> Examples:
     if simulated:
         advices = _advices(_simulated_situation(situation))
     shown = max(advices, key=lambda a: (bool(a.best and a.delays(a.best)), a.expected_gain))
-    haggles = [(advice, terms) for advice in advices for terms in _negotiations(advice)]
+    hagglers = advices + _advices(shown.situation, largest=True)
+    haggles = [(advice, terms) for advice in hagglers for terms in _negotiations(advice)]
 
-    def telling(haggle: tuple[Advice, Negotiation]) -> tuple[bool, bool, bool, bool, float]:
+    def telling(haggle: tuple[Advice, Negotiation]) -> tuple[bool, bool, bool, float]:
         advice, terms = haggle
         sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
         chance = terms.offer.on_time_probability
         credible = chance >= _CREDIBLE_CHANCE
         safe = not (terms.offer.below_floor or terms.offer.breaks_floors)
         priced = sooner and terms.surcharge > 0.02 * advice.inquiry.revenue
-        return priced, credible, safe, advice is shown, terms.surcharge if credible else chance
+        return priced, credible, safe, terms.surcharge if credible else chance
 
     return Examples(shown, *max(haggles, key=telling), simulated)
 
 
-def _advices(situation: Situation) -> list[Advice]:
-    """For the usual order of each class."""
-    shop = situation.scenario
-    usual = ((kind, max(kind.size_mix, key=lambda mix: mix[1])[0]) for kind in shop.classes)
-    return [Advice(situation, make_inquiry(shop, kind.name, size=size)) for kind, size in usual]
+def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:
+    """For the most usual order of each class, or for the largest."""
+    shop, advices = situation.scenario, []
+    for kind in shop.classes:
+        size, _ = max(kind.size_mix, key=lambda mix: mix[0 if largest else 1])
+        advices.append(Advice(situation, make_inquiry(shop, kind.name, size=size)))
+    return advices
 
 
 def _negotiations(advice: Advice) -> list[Negotiation]:

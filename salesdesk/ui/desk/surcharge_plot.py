@@ -13,6 +13,7 @@ class SurchargePlot(DatePlot):
         super().__init__(tr("Surcharge by deadline"), pickable=True)
         self.legend = Legend()
         self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
+        self.boldness = 1.0
         self._advice, self._prices = advice, advice.deadline_prices()
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:
@@ -23,8 +24,8 @@ class SurchargePlot(DatePlot):
         self.label_axes(self._advice, x)
         top = max(float(ask.max()), 0.05 * abs(self._advice.inquiry.revenue), 1e-6)
         self.setYRange(-0.04 * top, 1.1 * top, padding=0)
-        self.add_line(x, floor, pen(scheme.muted, 1.5, dashed=True))
-        self.add_line(x, ask, pen(scheme.accent, 2.5))
+        self.add_line(x, floor, pen(scheme.muted, 1.5 * self.boldness, dashed=True))
+        self.add_line(x, ask, pen(scheme.accent, 2.5 * self.boldness))
         if self._advice.situation.time.whole_days and len(x) < 60:
             self.add_dots(x, ask, scheme.accent, 6)
         entries = [("━", scheme.accent, tr("Ask")), ("╌", scheme.muted, tr("Lowest"))]

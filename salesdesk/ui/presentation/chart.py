@@ -29,7 +29,7 @@ class Chart:
         self._canvas, self._size, self._days = canvas, size, days or 1.0
         self._low, high = float(np.min(values, initial=0.0)), float(np.max(values, initial=0.0))
         self._span = (high - self._low) or 1.0
-        levels = {y: describe(y) for y in _ticks(self._low, self._low + self._span, 5)}
+        levels = {y: describe(y) for y in _ticks(self._low, self._low + self._span, 6)}
         margin = max(canvas.width_of(text, size) for text in levels.values()) + 0.6 * size
         self.area = box.adjusted(margin, (2.6 if legend else 0.8) * size, -size, -3.1 * size)
         self._legend(QRectF(self.area.left(), box.top(), self.area.width(), 1.4 * size), legend)

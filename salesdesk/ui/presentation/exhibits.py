@@ -1,6 +1,7 @@
 """The desk's own widgets, as two slides show them. They work, but can book nothing."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.quoting.advice import Advice
@@ -23,7 +24,7 @@ class InquiryExhibit(QWidget):
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(lambda: self._show(advice.best))
         answer = card(scrolled(holder(column(self.card, None))), margin=12)
-        answer.setFixedWidth(300)
+        answer.setFixedWidth(22 * self.fontMetrics().height())
         self.setLayout(row((card(self.timeline, margin=6), 1), answer, spacing=10))
         self._show(advice.best)
 
@@ -48,6 +49,10 @@ class NegotiationExhibit(NegotiationDialog):
         self.setWindowFlags(Qt.WindowType.Widget)
         self.inputs.setRowVisible(self.offered, False)
         self.deadline.setReadOnly(True)
+        self.deadline.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.deadline.clearFocus()
+        # A plot's pens keep their width in pixels, however much the slide is enlarged.
+        self.plot.boldness = 1.8
         for part in (self.buttons, self.history, self.details):
             part.hide()
         for each in (*self.actions(), *self.deadline.actions()):
@@ -57,3 +62,8 @@ class NegotiationExhibit(NegotiationDialog):
 
     def step(self, direction: int) -> None:
         self._step(direction)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The plot spaces its dates by its width, which is known only now."""
+        QWidget.showEvent(self, event)
+        self.plot.show_terms(self.terms)

@@ -70,12 +70,12 @@ def _grounds(sheet: Sheet, canvas: Canvas, story: Story) -> None:
     y = canvas.text(QRectF(0, 28, width, 20), story.problem, 13, bold=True)
     caption = f"{story.problem_detail} {tr('The curves show how many order at each lead time.')}"
     y = sheet.text(caption, 0, y + 3, width, 9, colour=LIGHT.muted) + 10
-    figures.patience_chart(canvas, QRectF(0, y, 0.7 * width, 180), story, 8.5)
+    figures.patience_chart(canvas, QRectF(0, y, 0.7 * width, 205), story, 8.5)
     for index, (figure, caption) in enumerate(story.problem_facts):
-        box = QRectF(0.73 * width, y + 62 * index, 0.27 * width, 56)
+        box = QRectF(0.73 * width, y + 10 + 66 * index, 0.27 * width, 56)
         canvas.text(box, figure, 16, bold=True)
         canvas.text(box.adjusted(0, 21, 0, 0), caption, 8.5)
-    y = sheet.text(tr("Who orders"), 0, y + 194, width, 13, bold=True)
+    y = sheet.text(tr("Who orders"), 0, y + 219, width, 13, bold=True)
     y = _classes(sheet, canvas, story, y + 6)
     y = sheet.text(tr("What these figures assume"), 0, y + 18, width, 13, bold=True) + 8
     height = min((sheet.height - 20 - y) / 3, 72)
@@ -83,7 +83,7 @@ def _grounds(sheet: Sheet, canvas: Canvas, story: Story) -> None:
         line, side = divmod(index, 2)
         box = QRectF(side * (width + 16) / 2, y + line * height, (width - 16) / 2, height - 4)
         canvas.text(box, heading, 9, LIGHT.accent, bold=True)
-        canvas.text(box.adjusted(0, 13, 0, 0), text, 8.5)
+        canvas.text(box.adjusted(0, 14, 0, 0), text, 9)
 
 
 def _classes(sheet: Sheet, canvas: Canvas, story: Story, y: float) -> float:

@@ -42,10 +42,11 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("{kind} inquiry, quoted {day}. The desk says what an earlier date must pay.")
+        haggle = tr("{kind} inquiry, bringing {revenue} and quoted {day}. They push back.")
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
-        haggle, day = tr("{kind} inquiry, not worth a quote. The desk says what it must pay."), ""
+        haggle, day = tr("{kind} inquiry, bringing {revenue}: too little for a quote."), ""
+    brings = formats.money(haggler.inquiry.revenue)
     return [
         Slide(story.problem, story.problem_detail, simulated, partial(_problem, story)),
         Slide(
@@ -60,7 +61,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         ),
         Slide(
             tr("If they need it sooner, that has a price"),
-            haggle.format(kind=haggler.inquiry.class_name, day=day),
+            haggle.format(kind=haggler.inquiry.class_name, revenue=brings, day=day),
             trying,
             exhibit=partial(NegotiationExhibit, haggler, examples.negotiation),
         ),

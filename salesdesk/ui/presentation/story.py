@@ -26,8 +26,8 @@ class Story:
         decimals = min(max(digits, 0), self.formats.decimals)
         return self.formats.money(round(amount, digits), decimals)
 
-    def signed(self, amount: float, like: float | None = None) -> str:
-        return ("+" if amount > 0 else "") + self.money(amount, like)
+    def signed(self, amount: float) -> str:
+        return ("+" if amount > 0 else "") + self.money(amount)
 
     def name(self, rule: Outcome) -> str:
         if rule is self.comparison.desk:
@@ -84,8 +84,8 @@ class Story:
     def verdict_detail(self) -> str:
         found = self.comparison
         return tr(
-            "Simulated, against {time} for all. 95% interval: {interval}. "
-            "Ahead in {ahead} of {years} years.",
+            "On average, against {time} for all. 95% interval: {interval}. "
+            "Ahead in {ahead} of {years} simulated years.",
             time=days(self.lead_time),
             interval=self.interval(found.gain),
             ahead=found.years_ahead,
@@ -94,9 +94,8 @@ class Story:
 
     def interval(self, gain: Estimate) -> str:
         like = min(abs(gain.mean), 100 * gain.margin) or None
-        return tr(
-            "{low} to {high}", low=self.signed(gain.low, like), high=self.signed(gain.high, like)
-        )
+        low, high = (self.money(end, like) for end in (gain.low, gain.high))
+        return tr("{low} to {high}", low=low, high=high).replace(" ", "\u00a0")
 
     @property
     def cross_checks(self) -> list[tuple[str, str]]:

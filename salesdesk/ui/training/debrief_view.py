@@ -1,7 +1,7 @@
 """After a lesson: the scores, profit over time, habits, and the costliest decisions."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
@@ -61,6 +61,7 @@ class DebriefView(QWidget):
         self._legend, self._plot = Legend(), Plot(tr("Profit over time"), tr("Working days"))
         self._plot.y_axis.describe = self._formats.money
         self._plot.setMinimumHeight(150)
+        self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._plot.draw(self._draw)
         self.habits = [wording.habit(self._formats, each) for each in debrief.habits]
         habits = [

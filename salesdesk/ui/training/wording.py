@@ -174,7 +174,7 @@ def headline(debrief: Debrief) -> str:
 
 def skill_and_luck(debrief: Debrief) -> str:
     formats, made = formats_of(debrief.record), len(debrief.record.you.decisions)
-    parts = [tr("{sound} of your {made} decisions were sound.", sound=debrief.sound, made=made)]
+    parts = [tr("Sound decisions: {sound} of {made}.", sound=debrief.sound, made=made)]
     if round(debrief.you.given_up, formats.decimals):
         loss = formats.money(debrief.you.given_up)
         parts.append(tr("Skill: your decisions gave up an expected {loss}.", loss=loss))

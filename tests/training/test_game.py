@@ -1,0 +1,149 @@
+import pytest
+from msgspec.structs import replace
+
+from salesdesk.model.scenario_file import load_bundled
+from salesdesk.support.errors import InputError
+from salesdesk.training.debrief import Debrief
+from salesdesk.training.lesson import Breakdown, bundled_lessons, lesson_from
+from tests.training import trainees
+from tests.training.trainees import follows_advice, play, played_on, says_tomorrow, started
+
+LESSONS = bundled_lessons()
+OWN = [lesson_from(load_bundled(name), name) for name in ("sample", "case1", "sizes", "uniform")]
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN = LESSONS
+
+
+def reads_the_advice(call):
+    """As a person would: from the advice on show, not through `as_advised`."""
+    terms, best = call.negotiation, call.advice.best
+    if terms is None:
+        return call.quote(best.lead_time) if best else call.refuse()
+    if call.offered is None:
+        return call.ask(call.as_advised().terms.surcharge)
+    return call.refuse() if terms.verdict(call.offered) == "refuse" else call.take()
+
+
+@pytest.mark.parametrize("lesson", LESSONS + OWN, ids=lambda lesson: lesson.title)
+def test_following_the_advice_scores_exactly_what_the_desk_scores(lesson):
+    record = play(lesson, reads_the_advice).record
+    debrief = Debrief(record)
+    assert record.you == record.desk
+    assert debrief.score == debrief.desk.profit > 0
+    assert (debrief.you.given_up, debrief.luck) == (0, 0)
+    assert debrief.habits == debrief.costliest == []
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_always_saying_tomorrow_loses_and_is_named(seed):
+    debrief = Debrief(play(replace(PROMISE, seed=seed), says_tomorrow).record)
+    assert debrief.lead < 0 < debrief.you.given_up
+    early, same = debrief.habits
+    assert early.name in ("too_early", "too_early_when_busy")
+    assert same.name == "one_lead_time" and 1 <= same.lead_time <= 2
+    losses = [each.given_up for each in debrief.costliest]
+    assert losses == sorted((d.given_up for d in debrief.record.you.decisions), reverse=True)[:3]
+
+
+@pytest.mark.parametrize(
+    ("lesson", "trainee", "habit"),
+    [
+        (PROMISE, says_tomorrow, "too_early_when_busy"),
+        (CHEAP, trainees.never_declines, "took_poor_work"),
+        (QUEUE, trainees.never_overtakes, "too_late"),
+        (RUSH, trainees.never_charges, "asked_too_little"),
+        (BREAKDOWN, trainees.ignores_breakdowns, "too_early_when_busy"),
+        (QUEUE, lambda call: call.refuse(), "refused_good_work"),
+    ],
+)
+def test_each_lesson_punishes_the_mistake_that_it_is_about(lesson, trainee, habit):
+    debrief = Debrief(play(lesson, trainee).record)
+    assert debrief.lead < 0
+    assert debrief.habits[0].name == habit
+
+
+def test_the_same_seed_gives_the_same_game_and_another_seed_another():
+    first, again = (play(RUSH, says_tomorrow).record for _ in range(2))
+    assert first == again
+    assert started(replace(RUSH, seed=RUSH.seed + 1)).record.cast != first.cast
+
+
+def test_the_desk_plays_the_same_whatever_the_trainee_does():
+    assert play(RUSH, says_tomorrow).record.desk == play(RUSH, follows_advice).record.desk
+
+
+def test_letting_the_clock_play_changes_nothing():
+    game = started(BREAKDOWN)
+    while not game.finished:
+        game.run(0.3)
+        if game.call:
+            game.decide(says_tomorrow(game.call))
+    assert game.record.you == play(BREAKDOWN, says_tomorrow).record.you
+
+
+def test_a_breakdown_delays_the_running_order_and_is_unknown_beforehand():
+    lesson = replace(BREAKDOWN, inquiries=1, breakdowns=(Breakdown(0.1, 3),))
+    assert started(lesson).situation().book.pauses == ()
+    game = play(lesson, lambda call: call.refuse())
+    first, second = game.record.you.orders
+    times = game.record.cast.job_days
+    finish = times[first.reference] - lesson.shop.orders[0].elapsed + 3
+    assert game.workshop.day_of(first.finished_at) == pytest.approx(finish)
+    assert first.days_late == pytest.approx(finish - 2)
+    assert second.days_late == pytest.approx(finish + times[second.reference] - 4)
+    late_cost = 800 * (first.days_late + second.days_late)
+    assert Debrief(game.record).you.profit == pytest.approx(2 * 2000 - late_cost)
+
+
+def test_the_debrief_sees_each_book_as_it_stood():
+    seen = {}
+
+    def watching(call):
+        seen[call.number] = call.advice.situation.book
+        return says_tomorrow(call)
+
+    game = play(BREAKDOWN, watching)
+    assert {number: game.situation_before(number).book for number in seen} == seen
+    for decision in game.record.you.decisions:
+        offer = next(row for row in game.timeline_of(decision)[1] if row.is_offer)
+        assert offer.on_time == pytest.approx(decision.terms.on_time)
+
+
+def test_filling_the_shop_at_the_end_is_not_free():
+    debrief = Debrief(play(replace(CHEAP, inquiries=1), trainees.never_declines).record)
+    (taken,) = debrief.record.you.decisions
+    assert debrief.you.profit > debrief.desk.profit
+    assert debrief.handover == pytest.approx(-taken.terms.congestion_cost, rel=0.02)
+    assert debrief.lead < 0
+
+
+def countered():
+    game = started(RUSH)
+    while not (game.call and game.call.negotiation):
+        game.run()
+        game.decide(game.call.as_advised())
+    return game, game.record.cast.customers[game.call.number]
+
+
+def test_a_customer_pays_within_their_limit_bargains_above_it_and_hangs_up_far_above():
+    game, customer = countered()
+    call, limit = game.call, customer.limit
+    assert call.negotiation.deadline <= customer.patience
+    replies = [call.ask(share * limit).reply for share in (1, 1.01, 2.01)]
+    assert replies == ["ordered", "last_offer", "left"]
+    game.decide(call.ask(1.5 * limit))
+    offered = game.call.offered
+    game.decide(game.call.take())
+    order = next(o for o in game.record.you.orders if o.reference == customer.reference)
+    assert 0 < order.surcharge == offered < limit
+
+
+def test_moves_out_of_turn_are_refused():
+    game, _ = countered()
+    for move in (lambda: game.call.quote(3), game.call.take, lambda: game.call.ask(-1)):
+        with pytest.raises(InputError):
+            move()
+    stale = game.call.refuse()
+    game.decide(stale)
+    with pytest.raises(InputError, match="not on the line"):
+        game.decide(stale)
+    assert played_on(game, follows_advice).finished

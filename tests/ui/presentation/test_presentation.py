@@ -1,0 +1,121 @@
+import re
+from dataclasses import replace as changed
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
+
+from salesdesk.desk.desk import Desk
+from salesdesk.model.scenario_file import load_bundled
+from salesdesk.training.comparison import compare_years
+from salesdesk.ui.common import dialogs
+from salesdesk.ui.presentation.actions import export_report, present
+from salesdesk.ui.presentation.story import Story
+from tests.shops import with_classes
+
+Key = Qt.Key
+
+
+@pytest.fixture
+def parent(qtbot):
+    widget = QWidget()
+    qtbot.addWidget(widget)
+    return widget
+
+
+@pytest.fixture
+def presented(qtbot, parent):
+    def show(session):
+        window = present(session, parent)
+        qtbot.waitUntil(lambda: "Esc" in window.status, timeout=120_000)
+        return window
+
+    return show
+
+
+def walk_through(qtbot, window):
+    """Each slide's picture, by its place."""
+    pictures = {}
+    for _ in range(10):
+        pictures[window.place] = bytes(window.grab().toImage().constBits())
+        qtbot.keyClick(window, Key.Key_Right)
+    return pictures
+
+
+def test_the_arrow_keys_step_through_it_and_the_desk_is_unchanged(qtbot, session, presented):
+    before = session.desk.state()
+    window = presented(session)
+    assert window.isFullScreen()
+    assert len(set(walk_through(qtbot, window).values())) == 7
+    gain = window.story.comparison.gain.mean
+    assert window.slides[4].title == f"The desk earns €{round(gain, -3):,.0f} a year more"
+
+    qtbot.keyClick(window, Key.Key_Home)
+    for _ in range(2):
+        qtbot.keyClick(window, Key.Key_Right)
+    best = window.exhibit.offer
+    qtbot.keyClick(window, Key.Key_Down)
+    assert window.exhibit.offer.lead_time == pytest.approx(best.lead_time + 1)
+    qtbot.keyClick(window, Key.Key_Right)
+    asked = window.exhibit.terms.surcharge
+    assert window.exhibit.verdict.text().startswith("Ask €")
+    qtbot.keyClick(window, Key.Key_Up)
+    assert window.exhibit.terms.surcharge > asked
+
+    qtbot.keyClick(window, Key.Key_Right)
+    qtbot.waitUntil(lambda: window.race.currentTime() > 0)
+    qtbot.keyClick(window, Key.Key_Space)
+    assert window.race.state() == window.race.State.Paused
+    qtbot.keyClick(window, Key.Key_Left)
+    assert window.place == 3
+    with qtbot.waitSignal(window.destroyed):
+        qtbot.keyClick(window, Key.Key_Escape)
+    assert session.desk.state() == before
+
+
+@pytest.mark.parametrize("revenue", [None, 0.0])
+def test_it_works_on_an_empty_book_without_a_standard_lead_time(
+    qtbot, open_session, presented, clock, tmp_path, revenue
+):
+    shop = load_bundled("case1")
+    shop = shop if revenue is None else with_classes(shop, revenue=revenue)
+    window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
+    assert len(set(walk_through(qtbot, window).values())) == 7
+    assert window.slides[0].title.startswith("Suppose")
+    assert window.slides[1].note.startswith("A simulated order book")
+
+
+def test_a_shop_without_customers_says_so(open_session, presented, clock, tmp_path):
+    shop = with_classes(load_bundled("case1"), arrival_rate=0)
+    window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
+    assert "no customer inquires" in window.status and window.slides == []
+
+
+def test_leaving_while_it_computes_is_safe(qtbot, session, parent):
+    window = present(session, parent)
+    with qtbot.waitSignal(window.destroyed):
+        qtbot.keyClick(window, Key.Key_Right)
+        qtbot.keyClick(window, Key.Key_Escape)
+
+
+def test_the_headline_admits_a_loss_and_a_draw():
+    found = compare_years(replace(load_bundled("sample"), orders=()))
+    losing = changed(found, desk=found.standard, standard=found.desk)
+    assert Story(losing).verdict.endswith("a year less")
+    assert "no clear difference" in Story(changed(found, desk=found.standard)).verdict
+
+
+def test_the_window_writes_the_report_or_says_why_not(
+    qtbot, session, parent, monkeypatch, tmp_path
+):
+    path = tmp_path / "reports" / "report.pdf"
+    monkeypatch.setattr(dialogs, "choose_save_path", lambda *_: path)
+    export_report(session, parent)
+    qtbot.waitUntil(lambda: parent.findChild(QMessageBox) is not None, timeout=120_000)
+    assert "cannot be written" in parent.findChild(QMessageBox).text()
+    path.parent.mkdir()
+    with qtbot.waitSignal(session.said, timeout=120_000):
+        export_report(session, parent)
+    assert len(re.findall(rb"/Type /Page\b", path.read_bytes())) == 2
+    qtbot.waitUntil(lambda: parent.findChild(QProgressDialog) is None)

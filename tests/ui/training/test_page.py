@@ -1,0 +1,219 @@
+import re
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from salesdesk.training.debrief import Debrief
+from salesdesk.training.lesson import bundled_lessons, load_lesson
+from salesdesk.ui.common import dialogs
+from salesdesk.ui.training import wording
+from salesdesk.ui.training.debrief_view import DebriefView
+from salesdesk.ui.training.lesson_dialog import LessonDialog
+from salesdesk.ui.training.page import TrainingPage, last_game_path
+from tests.training import trainees
+
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, OWN = range(6)
+
+
+@pytest.fixture
+def open_page(qtbot, session):
+    def make():
+        page = TrainingPage(session)
+        qtbot.addWidget(page)
+        page.resize(1280, 690)
+        page.show()
+        return page
+
+    return make
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()
+
+
+@pytest.fixture
+def start(qtbot, page):
+    def begin(lesson, mode="coached"):
+        page.lobby.list.setCurrentRow(lesson)
+        page.lobby.modes[mode].click()
+        page.lobby.start_button.click()
+        qtbot.waitUntil(lambda: page.view is not None, timeout=30_000)
+        return page.view
+
+    return begin
+
+
+def choosing(monkeypatch, path):
+    monkeypatch.setattr(dialogs, "choose_file", lambda *_: path)
+    monkeypatch.setattr(dialogs, "choose_save_path", lambda *_: path)
+
+
+def take_the_advice(view):
+    """One click, on what a coached trainee is shown."""
+    call = view.game.call
+    if call is None:
+        view.next_button.click()
+    elif call.negotiation is None:
+        (view.quote_button if view.board.deal else view.decline_button).click()
+    elif "Do not take it" in view.counter.reply.message.text():
+        view.counter.lost_button.click()
+    else:
+        view.counter.book_button.click()
+
+
+def visible_text(widget):
+    return " ".join(each.text() for each in widget.findChildren(QLabel) if each.isVisible())
+
+
+@pytest.mark.parametrize("lesson", [CHEAP, RUSH, OWN])
+def test_a_coached_trainee_equals_the_desk_and_the_live_desk_is_unchanged(
+    page, start, session, lesson
+):
+    before = session.desk.state()
+    view = start(lesson)
+    while page.view is view:
+        take_the_advice(view)
+    record = page.view.game.record
+    assert record.you == record.desk
+    assert page.view.headline.text() == "You finished level with the desk"
+    assert session.desk.state() == before and session.problems == []
+
+
+def test_saying_tomorrow_is_named_in_the_debrief_and_its_pdf(page, start, monkeypatch, tmp_path):
+    view = start(PROMISE, "exam")
+    while page.view is view:
+        if call := view.game.call:
+            view.board.plot.picked.emit(float(call.advice.quoter.dates[1]))
+            view.quote_button.click()
+            assert not re.search("gave up|Expected gain|accept ·", visible_text(view))
+            assert view.scores.cells["you", "given_up"].text() == "–"
+        else:
+            view.next_button.click()
+    debrief = page.view
+    assert "behind the desk" in debrief.headline.text()
+    assert debrief.habits[0][0] == "You promise too early when the shop is busy"
+    assert debrief.habits[1][0].startswith("You always say about 1")
+    debrief.decisions.selectRow(2)
+    offer = next(row for row in debrief.timeline.rows if row.is_offer)
+    assert offer.order.inquiry.customer in debrief.decisions.texts()[2][0]
+    choosing(monkeypatch, tmp_path / "debrief.pdf")
+    debrief.export_button.click()
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "debrief.pdf").read_bytes())) == 2
+
+
+def test_feedback_shows_the_advice_only_after_the_answer(start):
+    view = start(PROMISE, "feedback")
+    assert view.board.deal is None and not view.quote_button.isEnabled()
+    view.board.try_lead_time(1)
+    assert "Expected gain" not in visible_text(view)
+    view.quote_button.click()
+    assert "Expected gain" in visible_text(view) and "That gave up" in visible_text(view.reply)
+    view.next_button.click()
+    assert view.board.deal is None and "Expected gain" not in visible_text(view)
+
+
+def test_an_exam_hides_the_price_of_a_deadline_and_takes_the_trainees_own(qtbot, start):
+    view = start(RUSH, "exam")
+    view.board.try_lead_time(14)
+    view.quote_button.click()
+    view.counter.reject()
+    view.quote_button.click()
+    dialog, limit = view.counter, view.game.record.cast.customers[0].limit
+    assert dialog.deal.surcharge == 0 and not dialog.plot.isVisible()
+    assert not re.search("Ask|Accept|z₁|lower", visible_text(dialog))
+    wanted = dialog.terms.deadline
+    dialog.plot.picked.emit(wanted + 3)
+    assert dialog.terms.deadline == wanted
+    qtbot.keyClicks(dialog.offered, str(round(1.5 * limit)))
+    qtbot.keyClick(dialog.offered, Qt.Key.Key_Return)
+    assert "and no more" in visible_text(view.counter) and "Take it" not in visible_text(
+        view.counter
+    )
+    view.counter.book_button.click()
+    assert [each.move for each in view.game.record.you.decisions] == ["quote", "ask", "take"]
+
+
+def test_the_clock_plays_up_to_the_next_inquiry_and_pauses_when_hidden(qtbot, page, start):
+    view = start(BREAKDOWN)
+    view.speed.show_value(0.5)
+    view.play_button.click()
+    view.quote_button.click()
+    qtbot.waitUntil(lambda: view.game.call is not None)
+    qtbot.wait(200)
+    assert view.game.record.day == view.game.record.cast.customers[1].arrives
+    page.hide()
+    assert not view.playing
+    page.show()
+    while not view.breakdown.isVisible():
+        take_the_advice(view)
+    assert view.board.situation.backlog.downtime > 0
+
+
+def test_a_game_goes_on_from_the_last_answer_or_from_a_file(
+    qtbot, open_page, start, monkeypatch, tmp_path
+):
+    view = start(QUEUE)
+    for _ in range(5):
+        take_the_advice(view)
+    choosing(monkeypatch, tmp_path / "mine.game")
+    view.save_wanted.emit()
+    monkeypatch.setattr(dialogs, "confirm", lambda *_: True)
+    for button in ("continue_button", "load_button"):
+        later = open_page()
+        qtbot.waitUntil(later.lobby.last_game.isVisible)
+        getattr(later.lobby, button).click()
+        qtbot.waitUntil(lambda later=later: later.view is not None, timeout=30_000)
+        assert later.view.game.record == view.game.record
+
+
+def test_a_damaged_last_game_is_reported_and_lessons_still_start(qtbot, open_page):
+    last_game_path().write_text("format = 1\nmode = ")
+    page = open_page()
+    qtbot.waitUntil(page.lobby.problem.isVisible)
+    assert "last.game" in page.lobby.problem.message.text()
+    page.lobby.start_button.click()
+    qtbot.waitUntil(lambda: page.view is not None, timeout=30_000)
+
+
+def test_a_trainer_makes_an_exam_from_todays_book(page, session, monkeypatch, tmp_path):
+    choosing(monkeypatch, tmp_path / "class.toml")
+    page.lobby.make_button.click()
+    dialog = page.findChild(LessonDialog)
+    dialog.submit_button.click()
+    assert "title" in dialog.problem.message.text()
+    dialog.title.setText("<b>Monday</b>")
+    dialog.seed.setValue(42)
+    dialog.down_for.setValue(2)
+    dialog.mode.show_value("exam")
+    dialog.submit_button.click()
+    lesson = load_lesson(tmp_path / "class.toml")
+    assert [o.reference for o in lesson.shop.orders] == [
+        o.reference for o in session.state.book.orders
+    ]
+    assert (lesson.seed, lesson.breakdowns[0].days) == (42, 2)
+    assert page.lobby.chosen() == (lesson, "exam") and not page.lobby.seed.isEnabled()
+
+
+@pytest.mark.parametrize(
+    "trainee",
+    [
+        trainees.never_overtakes,
+        lambda call: call.refuse(),
+        lambda call: call.quote(3),
+    ],
+)
+def test_every_mistake_has_its_sentence(qtbot, trainee):
+    def haggling(call):
+        if call.offered is not None:
+            return call.take()
+        return call.ask(1500 * (call.number % 2)) if call.negotiation else trainee(call)
+
+    game = trainees.play(replace(bundled_lessons()[RUSH], inquiries=14), haggling)
+    slips = [each for each in game.record.you.decisions if each.given_up > 50]
+    assert slips and all(wording.why(game.record, each).endswith(".") for each in slips)
+    view = DebriefView(game)
+    qtbot.addWidget(view)
+    assert view.why.text() == wording.why(game.record, Debrief(game.record).costliest[0])
