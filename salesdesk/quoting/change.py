@@ -87,6 +87,6 @@ def _worth(order: Order, with_it: Situation, rest: Situation) -> float:
     def jobs(situation: Situation) -> float:
         return float(situation.backlog.mean_finish[-1]) / situation.backlog.job.mean
 
-    congestion = with_it.solution.congestion_at(jobs(rest), jobs(with_it) - jobs(rest))
+    congestion = with_it.solution.congestion(rest.backlog, jobs(with_it) - jobs(rest))
     weight = with_it.scenario.weight_under(with_it.policy)
     return order.inquiry.revenue - (late_cost(with_it) - late_cost(rest)) - weight * congestion

@@ -29,6 +29,7 @@ from salesdesk.support.progress import Progress, part_of, unwatched
 MOST_JOBS_QUEUED = 5000
 _MOST_ROUNDS = 200
 _TOLERANCE = 1e-8
+_ROUGHLY = 1e-6
 # Ages and lead times to try, finest first, and the table entries that memory allows.
 _RESOLUTIONS = ((24, 112), (16, 80), (10, 48), (7, 32))
 _EXPONENTIAL_RESOLUTIONS = ((1, 320), (1, 128), (1, 48))
@@ -107,17 +108,26 @@ def _iterate(grid: AgeGrid, menus: list[Menu], progress: Progress) -> tuple[floa
     values = np.zeros((levels, len(grid.ages)))
     flows = _improve(menus, values)
     scale = float(np.abs(flows.money).max())
+    # A rough early policy may decline in a short queue and accept in a longer one. Under heavy
+    # demand the shop would then all but never get back, and the equations lose all precision. So
+    # congestion is made to rise with the queue until that brings no more gain.
+    rising, last_profit = True, math.inf
     for done in range(_MOST_ROUNDS):
         progress(1 - 0.75**done)
         profit, values = _evaluate(grid, flows)
-        better = _improve(menus, values)
-        if np.max(better.gain(values) - flows.gain(values)) <= _TOLERANCE * scale:
-            return max(profit, 0.0), values
-        flows = better
+        present = flows.gain(values)
+        if rising:
+            flows = _improve(menus, values, rising=True)
+            rising = done < _MOST_ROUNDS / 5 and abs(profit - last_profit) > _ROUGHLY * abs(profit)
+        if not rising:
+            flows = _improve(menus, values)
+            if np.max(flows.gain(values) - present) <= _TOLERANCE * scale:
+                return max(profit, 0.0), values
+        last_profit = profit
     raise SolveError(tr("The solver did not converge in {rounds} rounds.", rounds=_MOST_ROUNDS))
 
 
-def _improve(menus: list[Menu], values: Floats) -> _Flows:
+def _improve(menus: list[Menu], values: Floats, *, rising: bool = False) -> _Flows:
     flows = _Flows(np.zeros_like(values), {})
     for menu in menus:
         depth = len(menu.chance)
@@ -127,6 +137,8 @@ def _improve(menus: list[Menu], values: Floats) -> _Flows:
         after = sum(share * values[jobs : jobs + depth] for jobs, share in jumps)
         congestion = values[:depth] - after
         congestion[0] = congestion[0, 0]
+        if rising:
+            congestion = np.maximum.accumulate(np.maximum(congestion, 0.0))
         orders, money = menu.best(congestion)
         flows.money[:depth] += money
         for jobs, share in jumps:

@@ -34,9 +34,9 @@ def test_quote_has_the_stable_keys_and_agrees_with_the_library(run):
     assert found["expected_gain"] == pytest.approx(
         found["acceptance_probability"] * (found["revenue"] - costs)
     )
-    assert (found["decision"], found["position"], found["lead_time"]) == ("quote", 3, 3.75)
+    assert (found["decision"], found["position"], found["lead_time"]) == ("quote", 3, 2.75)
     assert found["on_time_probability"] > 0.85
-    assert found["promise"] == "2027-01-14T17:00:00+01:00"
+    assert found["promise"] == "2027-01-13T17:00:00+01:00"
     terms = found["negotiation"]
     assert (terms["promise"], terms["lead_time"], terms["position"]) == (
         "2027-01-12T17:00:00+01:00",

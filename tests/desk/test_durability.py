@@ -32,7 +32,7 @@ SHOP = replace(load_scenario("case1"), policy="fcfs")
 def book_one(desk, customer):
     """Like a rep who honours the date whatever it has come to cost, and keeps the book short."""
     situation = desk.situation()
-    if len(situation.book.orders) > 12:
+    if len(situation.book.orders) > 9:
         with contextlib.suppress(InputError):
             desk.run(corrections.finish, situation.book.running.reference)
     advice = advice_for(situation, "urgent", customer=customer)

@@ -83,7 +83,7 @@ def test_a_floor_costs_profit_and_is_kept():
     "changes",
     [
         {"arrival_rate": 500.0},
-        {"late_cost": 0.001},
+        {"late_cost": 0.01, "revenue": 5.0},
         {"late_cost": 0.0, "min_on_time": 0.5},
         {"sizes": ((0.05, 0.9), (200.0, 0.1))},
     ],

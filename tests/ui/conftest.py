@@ -5,9 +5,12 @@ from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
 from salesdesk.desk.sample import open_sample
+from salesdesk.desk.store.location import parse_location
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.background import stop_all_work
 from salesdesk.ui.common.session import LoadedDesk, Session
+from salesdesk.ui.shell.main_window import MainWindow
+from tests.ui.driving import PATIENCE, activate
 
 
 @pytest.fixture(scope="session")
@@ -49,3 +52,29 @@ def open_session(qtbot):
 def session(open_session, clock):
     """The sample shop on a Monday morning."""
     return open_session(open_sample(clock, "rep"))
+
+
+@pytest.fixture
+def open_window(qtbot, clock):
+    """Starts the app as `salesdesk` does, and waits until it has a desk or has said why not."""
+    windows = []
+
+    def start(desk=None):
+        window = MainWindow(clock)
+        windows.append(window)
+        window.resize(1366, 740)
+        window.show()
+        window.desks.open_first(desk and parse_location(desk))
+        qtbot.waitUntil(lambda: not window.desks.runner.busy, timeout=PATIENCE)
+        activate(window)
+        return window
+
+    yield start
+    for window in windows:
+        window.close()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()

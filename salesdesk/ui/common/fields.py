@@ -10,6 +10,7 @@ from PySide6.QtGui import QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QLineEdit
 
 from salesdesk.model.checks import refuse
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.widgets import set_role
@@ -18,11 +19,14 @@ T = TypeVar("T")
 
 
 def parse_number(field: str, text: str) -> float:
-    number, understood = QLocale().toDouble(text.strip().replace("−", "-"))
+    """As the locale writes it. A separator that cannot be grouping thousands is a decimal one."""
+    plain = text.strip().replace("−", "-")
+    number, understood = QLocale().toDouble(plain)
+    if not understood or re.match(r"-?0[.,]", plain):
+        number, understood = QLocale.c().toDouble(plain.replace(",", "."))
     if not understood or not math.isfinite(number):
-        raise refuse(
-            field, tr("“{text}” is not a number like {like}", text=text, like=trimmed(1250.5))
-        )
+        cause = tr("“{text}” is not a number like {like}", text=text, like=trimmed(1250.5))
+        raise refuse(field, cause)
     return float(number)
 
 
@@ -64,16 +68,24 @@ class NumberField(QDoubleSpinBox):
         text = trimmed(value, self.decimals()).replace("−", self.locale().negativeSign())
         return text.replace(self.locale().groupSeparator(), "")
 
+    def valueFromText(self, text: str) -> float:
+        try:
+            return parse_number("", text.removesuffix(self.suffix()))
+        except InputError:
+            return self.minimum()
+
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        # Qt drops a stray separator, so "1.5" typed in German would silently become 15.
-        if self.locale().decimalPoint() == ",":
-            typed = text.removesuffix(self.suffix())
-            text = typed.replace(".", ",") + text[len(typed) :]
-        elif "," in text.removesuffix(self.suffix()):
-            typed = text.removesuffix(self.suffix())
-            if not re.fullmatch(r"-?\d{1,3}(,\d{3})+(\.\d*)?", typed):
-                return QValidator.State.Intermediate, text, position
-        return super().validate(text, position)
+        # Qt's own would drop a stray separator, so that "1.5" typed in German became 15.
+        typed, state = text.removesuffix(self.suffix()), QValidator.State
+        if text and text == self.specialValueText():
+            return state.Acceptable, text, position
+        if not re.fullmatch(r"[-−]?[\d.,'’\s]*", typed):
+            return state.Invalid, text, position
+        try:
+            fits = self.minimum() <= parse_number("", typed) <= self.maximum()
+        except InputError:
+            fits = False
+        return state.Acceptable if fits else state.Intermediate, text, position
 
     def fixup(self, text: str) -> str:
         return text

@@ -1,0 +1,217 @@
+from datetime import date
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
+from PySide6.QtWidgets import QApplication, QLabel, QToolTip
+
+from salesdesk.desk import booking
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.store.records import QUOTES
+from salesdesk.ui.desk.change_dialog import ChangeDialog
+from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog, MomentDialog, PauseDialog
+from salesdesk.ui.desk.risk_dialog import RiskDialog
+from salesdesk.ui.desk.stale_dialog import StaleDialog
+from tests.shops import best_deal
+from tests.ui.driving import (
+    AWKWARD,
+    activate,
+    choose,
+    click,
+    click_plot,
+    dialog,
+    press,
+    settle,
+    shown_text,
+    type_into,
+    until,
+)
+
+
+@pytest.fixture
+def page(window):
+    return window.workspace.page("desk")
+
+
+def logged(session):
+    return session.desk.read(lambda records: records.all(QUOTES))
+
+
+def test_the_first_launch_shows_a_rush_inquiry_that_overtakes(window, page):
+    assert "sample shop" in shown_text(window)
+    assert page.board.card.date.text() == "Thursday, 14 January"
+    rows = page.board.timeline.rows
+    assert [row.is_offer for row in rows] == [False] * 2 + [True] + [False] * 5
+    assert rows[3].on_time < rows[3].on_time_before
+    shown = {
+        key: float(each.text().replace("€", "").replace(",", "").replace("−", "-"))
+        for key, each in page.board.card.figures.items()
+    }
+    parts = sum(shown[key] for key in ("revenue", "late", "displacement", "congestion"))
+    assert parts == pytest.approx(shown["worth"], abs=2)
+    assert shown["gain"] == round(page.board.advice.expected_gain)
+
+
+def test_quote_negotiate_book_and_restart_without_a_mouse(window, page, open_window):
+    press("Ctrl+N")
+    type_into(QApplication.focusWidget(), AWKWARD)
+    press("Alt+1", "Ctrl+G")
+    talk = dialog(NegotiationDialog)
+    assert QApplication.focusWidget() is talk.deadline
+    type_into(talk.deadline, "Thursday")
+    assert talk.verdict.text() == "Accept at the usual price"
+    type_into(talk.deadline, "tomorrow")
+    assert talk.verdict.text().startswith("Ask €")
+    assert "under the 85% on-time floor" in shown_text(talk)
+    press("Return", "Tab", "9", "0", "0", "Return")
+    assert "Take it." in shown_text(talk)
+    assert len(talk.rounds.texts()) == 2
+    position = talk.terms.offer.position
+    press("Ctrl+Return")
+    settle(window)
+    assert f"Booked 1008 ({AWKWARD}) for Tuesday, 12 January." in shown_text(page)
+    window.close()
+
+    order = open_window().workspace.session.state.book.orders[position - 1]
+    assert (order.inquiry.customer, order.due.day, order.surcharge) == (
+        AWKWARD,
+        date(2027, 1, 12),
+        900,
+    )
+
+
+def test_dragging_a_deadline_and_a_deadline_in_the_past(page):
+    press("Ctrl+G")
+    talk = dialog(NegotiationDialog)
+    click_plot(talk.plot, 0.8)
+    assert talk.deadline.text() == "11/01/2027"
+    assert talk.terms.floor > 0
+    type_into(talk.offered, "1")
+    assert "Do not take it" in shown_text(talk)
+    type_into(talk.deadline, "4 Jan")
+    assert "in the past" in shown_text(talk)
+    assert not talk.book_button.isEnabled()
+
+
+def test_clicking_the_plot_tries_a_date_and_says_what_it_gives_up(window, page):
+    click_plot(page.board.plot, 5.7)
+    assert page.board.card.date.text() == "Monday, 18 January"
+    assert "against Thu, 14 Jan" in shown_text(page)
+    press("Ctrl+L")
+    [quote] = logged(settle(window))
+    assert (quote.status, quote.lead_time) == ("lost", 5.75)
+    assert quote.given_up > 100
+
+
+def test_where_the_advice_is_to_decline_it_says_why(window, page):
+    press("3", "Ctrl+J")
+    type_into(page.form.overrides["revenue"], "300")
+    assert page.board.card.date.text() == "Better to decline"
+    assert "it brings €300" in shown_text(page)
+    assert not page.buttons["book"].isEnabled()
+    click(page, "Decline")
+    assert [quote.status for quote in logged(settle(window))] == ["declined"]
+
+
+def test_products_give_size_and_price_and_a_known_customer_gives_the_class(page):
+    type_into(page.form.customer, "dunmore mills")
+    until(lambda: page.form.classes.name == "Standard")
+    page.form.customer.completer().popup().hide()
+    for line, (product, quantity) in enumerate([("spur", "50"), ("worm", "4")]):
+        page.form.items.lines[line][0].setText(product)
+        type_into(page.form.items.lines[line][1], quantity)
+    assert page.form.totals.text() == "Size 1.5 · 12 h · price €6,400"
+    type_into(page.form.items.lines[1][1], "four")
+    assert "Quantity: “four” is not a number" in shown_text(page)
+    assert page.board.deal is None
+
+
+def test_a_date_that_was_read_out_stays_until_booking_says_what_it_costs(window, page, clock):
+    session, told = window.workspace.session, page.board.deal.due
+    with Desk.open(session.desk.location, clock, "another rep") as other:
+        other.run(booking.book, best_deal(other))
+    until(lambda: len(page.board.standing) == 8)
+    assert page.board.deal.due == told
+    press("Ctrl+Return")
+    stale = dialog(StaleDialog)
+    assert "Honouring the date now costs €" in stale.cost.text()
+    assert len(session.state.book.orders) == 8
+    click(stale, "Honour")
+    assert [o.due for o in settle(window).state.book.orders if o.reference == "1009"] == [told]
+
+
+def test_finish_undo_and_redo(window, page):
+    for keys, running in [("F8", "1002"), ("Ctrl+Z", "1001"), ("Ctrl+Shift+Z", "1002")]:
+        press(keys)
+        assert settle(window).state.book.running.reference == running
+        assert page.board.timeline.rows[0].order.reference == running
+
+
+def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(window, page, clock):
+    before = page.board.timeline.rows[0]
+    clock.advance(hours=1)
+    window.workspace.session.ticked.emit()
+    assert page.board.timeline.rows[0].due_in == pytest.approx(before.due_in - 1 / 8)
+    assert "Is it finished?" not in shown_text(page)
+    clock.advance(days=4)
+    window.workspace.session.ticked.emit()
+    assert "Is it finished?" in shown_text(page)
+    click(page, "It finished")
+    click(dialog(MomentDialog), "Record")
+    assert settle(window).state.book.running.started_at.date() == date(2027, 1, 12)
+
+
+def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
+    choose(window, "Pause for a breakdown")
+    pause = dialog(PauseDialog)
+    pause.until.setDateTime(pause.since.dateTime().addDays(-1))
+    click(pause, "Pause")
+    until(lambda: "in the future" in shown_text(pause))
+    pause.until.setDateTime(pause.since.dateTime().addDays(2))
+    click(pause, "Pause")
+    until(lambda: "orders are at risk" in shown_text(page))
+    click(page, "New dates")
+    risks = dialog(RiskDialog)
+    listed = until(risks.table.texts)
+    click(risks, "Change its date")
+    click(dialog(ChangeDialog), "Change")
+    until(lambda: len(risks.table.texts()) == len(listed) - 1)
+    assert page.board.standing[0].on_time >= 0.9
+
+
+def test_an_order_promised_elsewhere_and_its_name_in_a_tooltip(window, page):
+    press("Ctrl+Shift+N")
+    adding = dialog(AddOrderDialog)
+    type_into(adding.form.customer, AWKWARD)
+    click(adding, "Add")
+    assert "Choose the kind" in shown_text(adding)
+    click(adding, "Rush")
+    type_into(adding.due, "today")
+    click(adding, "Add")
+    settle(window)
+    activate(window)
+    timeline = page.board.timeline
+    spot = QPoint(50, round(timeline.frame().header + 1.5 * timeline.frame().row_height))
+    QApplication.sendEvent(timeline.viewport(), QHelpEvent(QHelpEvent.Type.ToolTip, spot, spot))
+    assert f"1008 {AWKWARD}" in QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
+    QToolTip.hideText()
+    markup = [each for each in window.findChildren(QLabel) if "<b>A" in each.text()]
+    assert all(each.textFormat() == Qt.TextFormat.PlainText for each in markup)
+
+
+def test_zoom_and_fit(page):
+    def span():
+        frame = page.board.timeline.frame()
+        return frame.high - frame.low
+
+    fitted = span()
+    press("Ctrl+=")
+    assert span() == pytest.approx(fitted / 1.4)
+    press("Ctrl+0")
+    assert span() == fitted
+
+
+def test_the_desks_keys_do_nothing_on_another_page(window):
+    press("Ctrl+2", "Ctrl+Return", "F8")
+    assert settle(window).state.revision == 1

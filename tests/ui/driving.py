@@ -1,0 +1,98 @@
+"""Using the window as a person does: through the keyboard, the mouse and what is on show."""
+
+import time
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+
+# Milliseconds. Long, because it only ever passes in full when a test fails.
+PATIENCE = 30_000
+AWKWARD = "<b>A&B</b>'; --"
+
+
+def until(condition):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.001)
+    return found
+
+
+def activate(window):
+    window.activateWindow()
+    until(window.isActiveWindow)
+    return window
+
+
+def dialog(kind):
+    """The open dialog of this class, once it is there."""
+    return activate(
+        until(
+            lambda: next(
+                (
+                    w
+                    for w in QApplication.topLevelWidgets()
+                    if isinstance(w, kind) and w.isVisible()
+                ),
+                None,
+            )
+        )
+    )
+
+
+def press(*sequences):
+    for keys in sequences:
+        QTest.keySequence(
+            QApplication.focusWidget() or QApplication.activeWindow(), QKeySequence(keys)
+        )
+
+
+def type_into(field, text):
+    field.setFocus()
+    field.selectAll()
+    QTest.keyClick(field, Qt.Key.Key_Delete)
+    QTest.keyClicks(field, text)
+
+
+def click(parent, caption):
+    [button] = [
+        b
+        for b in parent.findChildren(QAbstractButton)
+        if b.isVisible() and b.text().replace("&", "").startswith(caption)
+    ]
+    assert button.isEnabled()
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def choose(window, caption):
+    """From the menus."""
+    [action] = [a for a in window.findChildren(QAction) if a.text().startswith(caption)]
+    assert action.isEnabled()
+    action.trigger()
+
+
+def pick(box, caption):
+    box.setCurrentIndex(box.findText(caption, Qt.MatchFlag.MatchContains))
+    assert box.currentIndex() >= 0
+    box.activated.emit(box.currentIndex())
+
+
+def click_plot(plot, x):
+    QApplication.processEvents()
+    view = plot.getPlotItem().getViewBox()
+    spot = plot.mapFromScene(view.mapViewToScene(QPointF(x, sum(view.viewRange()[1]) / 2)))
+    QTest.mouseClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+
+
+def shown_text(parent):
+    return "\n".join(label.text() for label in parent.findChildren(QLabel) if label.isVisible())
+
+
+def settle(window):
+    session = window.workspace.session
+    until(lambda: not session.writing and not session.parameters.busy)
+    return session

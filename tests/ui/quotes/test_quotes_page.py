@@ -1,0 +1,148 @@
+import shutil
+import subprocess
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QGuiApplication, QImage
+
+from salesdesk.desk import booking
+from salesdesk.desk.state import Settings
+from salesdesk.desk.store.records import QUOTES
+from salesdesk.model.inquiry import Line
+from salesdesk.quoting.faster_dates import FasterDate
+from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
+from salesdesk.ui.quotes.document import quote_document
+from salesdesk.ui.quotes.document_dialog import DocumentDialog
+from salesdesk.ui.quotes.document_pdf import write_quote_pdf
+from salesdesk.ui.shell.settings_dialog import SettingsDialog
+from tests.shops import best_deal
+from tests.ui.driving import (
+    AWKWARD,
+    activate,
+    click,
+    dialog,
+    pick,
+    press,
+    settle,
+    shown_text,
+    type_into,
+    until,
+)
+
+needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is absent")
+
+
+def read_pdf(tool, path, *more):
+    return subprocess.run(
+        [*tool.split(), path, *more], capture_output=True, text=True, check=True
+    ).stdout
+
+
+@pytest.fixture
+def page(window):
+    """With one quote saved from the desk, its slot held."""
+    desk = window.workspace.page("desk")
+    type_into(desk.form.customer, AWKWARD)
+    desk.form.items.lines[0][0].setText("Spur gear")
+    type_into(desk.form.items.lines[0][1], "50")
+    press("Alt+3", "Ctrl+S")
+    saving = dialog(SaveQuoteDialog)
+    saving.hold.click()
+    press("Return")
+    settle(window)
+    assert [row.order.reference for row in desk.board.standing if row.order.status == "held"] == [
+        "Q-1001"
+    ]
+    activate(window)
+    press("Ctrl+2")
+    quotes = window.workspace.page("quotes")
+    until(lambda: quotes.chosen)
+    return quotes
+
+
+@pytest.mark.parametrize(
+    ("keys", "outcome", "orders"), [("Alt+W", "Won, order 1008", 8), ("Alt+L", "Lost", 7)]
+)
+def test_answering_a_saved_quote(window, page, keys, outcome, orders):
+    assert page.model.index(0, 6).data() == "Open, slot held"
+    press(keys)
+    until(lambda: page.model.index(0, 6).data() == outcome)
+    assert [order.status for order in settle(window).state.book.orders] == ["open"] * orders
+
+
+def test_search_filter_sort_and_fetch_more(page):
+    desk = page.session.desk
+    lost = desk.run(booking.lose, best_deal(desk))
+    many = {f"X-{n}": replace(lost, number=f"X-{n}") for n in range(450)}
+    desk.run(lambda edit: edit.records.put_many(QUOTES, many))
+    until(lambda: page.count.text() == "452 quotes")
+    assert page.model.rowCount() == 200
+    page.model.fetchMore(QModelIndex())
+    until(lambda: page.model.rowCount() == 400)
+    type_into(page.text, "x-4")
+    page.table.sortByColumn(0, Qt.SortOrder.AscendingOrder)
+    until(lambda: [quote.number for quote in page.model.quotes[:2]] == ["X-4", "X-40"])
+    page.text.clear()
+    pick(page.status, "Open")
+    until(lambda: page.count.text() == "1 quote")
+
+
+@needs_poppler
+def test_the_document_tells_the_customer_only_what_is_theirs(window, page, tmp_path, monkeypatch):
+    logo = QImage(900, 300, QImage.Format.Format_RGB32)
+    logo.fill(0x1F5FBF)
+    logo.save(str(tmp_path / "logo.png"))
+    press("Ctrl+,")
+    settings = dialog(SettingsDialog)
+    settings.load_logo(tmp_path / "absent.png")
+    assert "cannot be read as a picture" in shown_text(settings)
+    settings.load_logo(tmp_path / "logo.png")
+    click(settings, "Save")
+    settle(window)
+    activate(window)
+
+    path = tmp_path / "absent" / "quote.pdf"
+    monkeypatch.setattr("salesdesk.ui.quotes.document_dialog.choose_save_path", lambda *_: path)
+    press("Ctrl+P")
+    document = dialog(DocumentDialog)
+    document.offer_faster.click()
+    click(document, "Copy")
+    click(document, "Save PDF")
+    assert "cannot be written" in shown_text(document)
+    path.parent.mkdir()
+    click(document, "Save PDF")
+
+    assert "image" in read_pdf("pdfimages -list", path)
+    printed = read_pdf("pdftotext -layout", path, "-")
+    assert printed.count("\f") == 1
+    for text in (" ".join(printed.split()), QGuiApplication.clipboard().text()):
+        for fact in (
+            AWKWARD,
+            "Sample Gear Works",
+            "Q-1001",
+            "Spur gear",
+            "€91.20",
+            "€4,560.00",
+            "28 January 2027",
+            "18 January 2027",
+            "Need it sooner?",
+        ):
+            assert fact in text
+        for secret in ("Economy", "%", "1,960", "argin"):
+            assert secret not in text
+
+
+@needs_poppler
+def test_the_longest_document_fits_one_page(page, tmp_path):
+    long = "Übergroßes 株式会社 Werk " * 8
+    lines = (Line(long, 12345.0, 1234.5678),) * 12
+    quote = replace(
+        page.chosen, surcharge=5.0, inquiry=replace(page.chosen.inquiry, customer=long, lines=lines)
+    )
+    settings = Settings(address="Line\n" * 7 + "Town", terms="Small print. " * 45 + "END")
+    scenario = replace(page.session.scenario, name=long)
+    faster = [FasterDate(quote.due, 10.0)] * 3
+    write_quote_pdf(quote_document(quote, scenario, settings, 100.0, faster), tmp_path / "q.pdf")
+    printed = read_pdf("pdftotext", tmp_path / "q.pdf", "-")
+    assert (printed.count("\f"), "END" in printed, "good through" in printed) == (1, True, True)

@@ -1,0 +1,170 @@
+import threading
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from salesdesk import load_scenario
+from salesdesk.desk import desk as desk_module
+from salesdesk.model.acceptance import lead_time_at
+from salesdesk.ui.setup.wizard import SetupWizard
+from tests.ui.driving import click, dialog, pick, press, settle, shown_text, type_into, until
+
+
+@pytest.fixture
+def page(window, monkeypatch):
+    for module in ("page", "classes_editor"):
+        monkeypatch.setattr(f"salesdesk.ui.shop.{module}.confirm", lambda *question: True)
+    press("Ctrl+3")
+    return window.workspace.page("shop")
+
+
+@pytest.fixture
+def slow_solver(monkeypatch):
+    """Every solve waits, cancellably, until `.release` is set."""
+    solve = desk_module.solve
+
+    def slowly(scenario, progress):
+        slowly.started.append(scenario)
+        while not slowly.release.wait(0.005):
+            progress(0.25)
+        return solve(scenario)
+
+    slowly.started, slowly.release = [], threading.Event()
+    monkeypatch.setattr(desk_module, "solve", slowly)
+    return slowly
+
+
+def test_a_change_is_solved_once_stored_and_plotted(window, page, slow_solver):
+    slow_solver.release.set()
+    before = until(lambda: page.policy.table)
+    type_into(page.classes.revenue, "9000")
+    session = settle(window)
+    assert [each.classes[0].revenue for each in slow_solver.started] == [9000]
+    assert session.desk.state().scenario == session.scenario == slow_solver.started[0]
+    until(lambda: page.policy.table.congestion_cost[0] > before.congestion_cost[0])
+    press("Ctrl+1", "Ctrl+Z")
+    assert settle(window).scenario.classes[0].revenue == 3500
+    press("Ctrl+3")
+    assert page.classes.revenue.value() == 3500
+
+
+def test_the_desk_quotes_on_the_previous_parameters_meanwhile(window, page, slow_solver):
+    for count, revenue in enumerate(["8000", "9000"], 1):
+        type_into(page.classes.revenue, revenue)
+        until(lambda count=count: len(slow_solver.started) == count)
+    press("Ctrl+1")
+    board = window.workspace.page("desk").board
+    assert "quotes use the previous ones" in shown_text(window)
+    seen = [board.deal.offer.revenue]
+    board.deal_changed.connect(lambda: seen.append(board.deal.offer.revenue))
+    slow_solver.release.set()
+    settle(window)
+    assert (seen[0], seen[-1], 8000 in seen) == (3500, 9000, False)
+    assert "previous" not in shown_text(window)
+
+
+def test_cancelling_keeps_the_parameters(window, page, slow_solver):
+    type_into(page.classes.revenue, "9000")
+    until(lambda: slow_solver.started)
+    click(window.statusBar(), "Cancel")
+    assert settle(window).state.revision == 1
+    assert page.classes.revenue.value() == 3500
+
+
+def test_a_failed_solve_keeps_the_parameters_and_says_why(window, page):
+    page.tabs.setCurrentIndex(1)
+    type_into(page.processing.fields["mean"], "0.001")
+    assert settle(window).scenario.processing.mean == 1
+    assert "Quotes still use the previous parameters. Class “Rush”" in shown_text(window)
+    click(window, "Discard")
+    assert page.processing.fields["mean"].value() == 1
+
+
+def test_a_mistake_names_its_field_and_keeps_what_was_typed(window, page):
+    type_into(page.classes.curve.fields["sure_until"], "9")
+    assert "gone_at: must be later than sure_until" in shown_text(page)
+    type_into(page.classes.curve.fields["gone_at"], "12")
+    curve = settle(window).scenario.classes[0].acceptance
+    assert (curve.sure_until, curve.gone_at, page.problem.isHidden()) == (9, 12, True)
+
+
+def test_every_curve_shape_and_every_distribution(window, page):
+    parameters, shapes, kinds = window.workspace.session.parameters, set(), set()
+    for index in range(5):
+        pick(page.classes.curve.shape, page.classes.curve.shape.itemText(index))
+        curve = parameters.latest.classes[0].acceptance
+        shapes.add(type(curve))
+        assert lead_time_at(curve, 0.5) == pytest.approx(5, abs=0.5)
+    for index in range(6):
+        pick(page.processing.kind, page.processing.kind.itemText(index))
+        kinds.add(type(parameters.latest.processing))
+        assert parameters.latest.processing.mean == pytest.approx(1)
+    assert (len(shapes), len(kinds)) == (5, 6)
+    assert settle(window).scenario.classes[1:] == load_scenario("sample").classes[1:]
+
+
+def test_add_rename_and_remove_classes(window, page):
+    type_into(page.classes.name, "Express")
+    press("Return")
+    click(page.classes, "Add")
+    page.classes.list.setCurrentRow(2)
+    click(page.classes, "Remove")
+    session = settle(window)
+    assert [kind.name for kind in session.scenario.classes] == ["Express", "Standard", "Kind 4"]
+    assert session.state.book.orders[1].inquiry.class_name == "Express"
+    press("Ctrl+1", "3")
+    assert window.workspace.page("desk").board.advice.kind.name == "Kind 4"
+
+
+def test_products_calendar_and_policy(window, page):
+    table = page.products.table
+    for column, text in enumerate(["Bush", "0.5", "0.1", "12", "5"]):
+        table.item(4, column).setText(text)
+    page.tabs.setCurrentIndex(3)
+    pick(page.calendar.week.country, "Germany")
+    pick(page.calendar.week.region, "Bayern")
+    type_into(page.calendar.first_closed, "13 Jan")
+    click(page.calendar, "Add closed")
+    pick(page.general.policy, "FCFS")
+    scenario = settle(window).scenario
+    assert (scenario.products[-1].name, scenario.products[-1].setup_hours) == ("Bush", 0.5)
+    assert (scenario.calendar.holidays, scenario.policy) == ("DE-BY", "fcfs")
+    assert date(2027, 1, 13) in scenario.calendar.closed
+
+
+def test_save_and_open_a_scenario(window, page, tmp_path, monkeypatch):
+    monkeypatch.setattr("salesdesk.ui.shop.page.choose_save_path", lambda *_: tmp_path / "s.toml")
+    click(page, "Save scenario")
+    saved = load_scenario(tmp_path / "s.toml")
+    assert (saved.classes, len(saved.orders)) == (page.session.scenario.classes, 7)
+    page.open_scenario(Path("case1"))
+    session = settle(window)
+    assert (session.scenario, len(session.state.book.orders)) == (load_scenario("case1"), 7)
+    press("Ctrl+1", "1")
+    assert window.workspace.page("desk").board.advice.kind.name == "urgent"
+
+
+def test_the_wizard_leads_to_a_first_quote_and_leaves_the_sample(window, open_window):
+    click(window, "Set up my own shop")
+    wizard = dialog(SetupWizard)
+    click(wizard, "Next")
+    assert "Shop's name: must not be empty" in shown_text(wizard)
+    type_into(wizard.name, "Ours / Theirs")
+    click(wizard, "Next")
+    type_into(wizard.job_hours, "4")
+    click(wizard, "Next")
+    wizard.kinds.item(0, 5).setText("2")
+    click(wizard, "Start")
+    assert "Urgent: “nobody past” must be more days" in shown_text(wizard)
+    wizard.kinds.item(0, 5).setText("6")
+    click(wizard, "Start")
+    until(lambda: "Ours" in window.windowTitle())
+    window.close()
+
+    again = open_window()
+    scenario = again.workspace.session.scenario
+    assert (scenario.processing.mean, scenario.classes[1].arrival_rate) == (0.5, 0.6)
+    assert "sample" not in shown_text(again)
+    press("1")
+    assert again.workspace.page("desk").board.deal.offer.on_time_probability >= 0.85
