@@ -1,5 +1,6 @@
 """salesdesk import"""
 
+import gc
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, get_args
@@ -58,6 +59,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    # The collector would walk a large file's rows over and over, for a third of the time taken.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        _import(arguments)
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def _import(arguments: Namespace) -> None:
     with Desk.open(arguments.desk) as desk:
         reading, columns = _read(desk, arguments)
         plan = preview_import(desk, reading) if arguments.dry_run else desk.run(run_import, reading)

@@ -85,12 +85,12 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     return plan
 
 
-def counted(kind: Kind, count: int) -> str:
+def counted(kind: Kind, count: int, figure: Callable[[int], str] = "{:,}".format) -> str:
     if kind == "orders":
-        return trn("{n} order", "{n} orders", count)
+        return trn("{count} order", "{count} orders", count, count=figure(count))
     if kind == "quotes":
-        return trn("{n} quote", "{n} quotes", count)
-    return trn("{n} log row", "{n} log rows", count)
+        return trn("{count} quote", "{count} quotes", count, count=figure(count))
+    return trn("{count} log row", "{count} log rows", count, count=figure(count))
 
 
 class _Planner:

@@ -20,6 +20,7 @@ _TIME_UNITS = {
     "hours": re.compile(r"\s*(?:h|hrs?|hours?|std)\.?$", re.IGNORECASE),
     "minutes": re.compile(r"\s*(?:mins?|minutes?)\.?$", re.IGNORECASE),
 }
+_CURRENCY_SIGN = re.compile("[$¢-¥฿₠-⃀]")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"),
@@ -36,7 +37,7 @@ def readings(cell: Cell, unit: str = "") -> dict[DecimalMark, float]:
     if _PLAIN.fullmatch(cell):
         value = float(cell)
         return {"point": value} if "." in cell else {"point": value, "comma": value}
-    text, factor = _bare(tidy(cell), unit)
+    text, factor = _bare(tidy(cell), unit) if cell.strip("0123456789.,") else (cell, 1.0)
     if unit == "hours" and (clock := _CLOCK.fullmatch(text)):
         hours = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
         return {"point": hours, "comma": hours}
@@ -71,8 +72,7 @@ def _bare(text: str, unit: str) -> tuple[str, float]:
     """Without currency, unit, grouping spaces and the accountants' ways to write a minus."""
     if unit:
         text = _TIME_UNITS[unit].sub("", text)
-    text = unicodedata.normalize("NFKC", text).replace("−", "-")
-    text = "".join(c for c in text if unicodedata.category(c) != "Sc")
+    text = _CURRENCY_SIGN.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"))
     text, factor = _UNIT.sub("", _GROUP_SPACE.sub("", text)), 1.0
     if text.startswith("(") and text.endswith(")"):
         text, factor = text[1:-1], -1.0

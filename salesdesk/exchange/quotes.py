@@ -98,6 +98,8 @@ class QuotePlanner:
             number = set_apart(number)
             before = self._known.get(number)
         status = self._status(record)
+        if before and before.order and "order" not in record:
+            raise InputError(tr("has since been booked as order {order}", order=before.order))
         lead_time = self._lead_time(record, status)
         figures = {name: record[name] for name in FIGURES if name in record}
         for name, value in figures.items():

@@ -79,10 +79,12 @@ def no_table(source: str) -> InputError:
 
 
 def check_extent(source: str, rows: int, columns: int) -> None:
-    for count, most, message in (
-        (rows, MOST_ROWS, tr("{source}: has more than {most:,} rows. Split it into parts.")),
-        (columns, MOST_COLUMNS, tr("{source}: has more than {most:,} columns. Delete some.")),
-        (rows * columns, MOST_CELLS, tr("{source}: has more than {most:,} cells. Split it up.")),
-    ):
-        if count > most:
-            raise InputError(message.format(source=source, most=most))
+    if rows > MOST_ROWS:
+        message, most = tr("{source}: has more than {most:,} rows. Split it up."), MOST_ROWS
+    elif columns > MOST_COLUMNS:
+        message, most = tr("{source}: has more than {most:,} columns. Delete some."), MOST_COLUMNS
+    elif rows * columns > MOST_CELLS:
+        message, most = tr("{source}: has more than {most:,} cells. Split it up."), MOST_CELLS
+    else:
+        return
+    raise InputError(message.format(source=source, most=most))

@@ -19,8 +19,8 @@ from python_calamine import (
 )
 
 from salesdesk.exchange.cells import Cell
+from salesdesk.exchange.survey import survey_ods, survey_xlsx
 from salesdesk.exchange.table import HEADER_REACH, Row, Table, check_extent
-from salesdesk.exchange.xlsx_survey import survey
 from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -28,7 +28,8 @@ from salesdesk.support.progress import Progress, part_of
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_UNPACKED_MEGABYTES = 400
-_DAMAGE = (CalamineError, BadZipFile, ParseError, KeyError, zlib.error, EOFError, RuntimeError)
+_BROKEN_ARCHIVE = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_DAMAGE = (CalamineError, ParseError, LookupError, *_BROKEN_ARCHIVE)
 
 # How likely it is that the user means this sheet, judged by its first rows.
 Merit = Callable[[Table], float]
@@ -46,7 +47,12 @@ def read_workbook(
             return _read(source, data, archive, sheet, merit, progress)
     except PasswordError:
         message = tr("{source}: is protected by a password. Save a copy without one.")
-    except _DAMAGE:
+    except InputError:
+        raise
+    except BaseException as error:
+        # The library's panics are no `Exception`, and their class cannot be imported.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         message = tr("{source}: is damaged, or is no XLSX, XLS or ODS workbook.")
     raise InputError(message.format(source=source))
 
@@ -63,6 +69,8 @@ def _read(
     if sum(parts.values()) > _MOST_UNPACKED_MEGABYTES * 1_000_000:
         message = tr("{source}: unpacks to more than the limit of {most} MB.")
         raise InputError(message.format(source=source, most=_MOST_UNPACKED_MEGABYTES))
+    if archive and "content.xml" in parts:
+        survey_ods(archive, source, part_of(progress, 0.0, 0.3))
     book = CalamineWorkbook.from_filelike(BytesIO(data))
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     names = tuple(each.name for each in sheets)
@@ -75,10 +83,10 @@ def _read(
 
     best, refusals = None, []
     for index, name in enumerate(tried):
-        step = part_of(progress, 0.6 * index / len(tried), 0.6 * (index + 1) / len(tried))
+        step = part_of(part_of(progress, 0.3, 0.6), index / len(tried), (index + 1) / len(tried))
         try:
-            is_xlsx = archive and "xl/workbook.xml" in parts
-            valueless = survey(archive, source, name, step) if archive and is_xlsx else {}
+            is_xlsx = "xl/workbook.xml" in parts
+            valueless = survey_xlsx(archive, source, name, step) if archive and is_xlsx else {}
             sheet = book.get_sheet_by_name(name)
             check_extent(source, *(sheet.end or (0, 0)))
             top = sheet.to_python(skip_empty_area=False, nrows=HEADER_REACH)
@@ -107,7 +115,7 @@ def _rows(sheet: CalamineSheet, progress: Progress) -> list[Row]:
     rows: list[Row] = []
     remaining = sheet.iter_rows()
     while batch := list(islice(remaining, 5000)):
-        rows += [margin + [c if isinstance(c, str) else _cell(c) for c in row] for row in batch]
+        rows += [margin + [c if isinstance(c, Cell) else _cell(c) for c in row] for row in batch]
         progress(len(rows) / (sheet.end[0] + 1))
     return rows
 
@@ -117,7 +125,7 @@ def _cell(value: str | float | bool | date | time | timedelta) -> Cell:
         return "TRUE" if value else "FALSE"
     if isinstance(value, float | int):
         return float(value)
-    if isinstance(value, datetime):
+    if isinstance(value, datetime) and value.microsecond and value.year < 9999:
         # Spreadsheets keep a time as a fraction of a day, so 17:00 may come as 16:59:59.999.
         return (value + timedelta(milliseconds=500)).isoformat(timespec="seconds")
     if isinstance(value, timedelta):

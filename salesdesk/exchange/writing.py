@@ -66,6 +66,11 @@ def _write_xlsx(path: Path, sheet: Sheet, clock: WorkingTime, progress: Progress
             text = WriteOnlyCell(page, guarded(value, formulas=False))
             text.data_type = "s"
             return text
+        if isinstance(value, float) and float(f"{value:.16g}") != value:
+            # The library would drop the seventeenth digit.
+            exact = WriteOnlyCell(page, repr(float(value)))
+            exact.data_type = "n"
+            return exact
         return value if isinstance(value, float | int | date) else None
 
     page.freeze_panes = "A2"

@@ -90,11 +90,7 @@ def test_the_history_comes_back_unchanged(desk, other, clock, tmp_path, suffix):
         assert planned(desk, file).count("unchanged") == count
         imported(other, file)
     assert other.read(read_production) == desk.read(read_production)
-    rounded = ("acceptance", "on_time", "worth", "advised_gain", "lead_time", "advised_lead_time")
-    for copy, original in zip(other.read(read_quotes), desk.read(read_quotes), strict=True):
-        figures = {name: value for name in rounded if (value := getattr(original, name))}
-        assert {name: getattr(copy, name) for name in figures} == pytest.approx(figures, rel=1e-14)
-        assert replace(copy, **figures) == replace(original, imported=True)
+    assert other.read(read_quotes) == [replace(q, imported=True) for q in desk.read(read_quotes)]
 
 
 @both_formats

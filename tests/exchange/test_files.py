@@ -30,6 +30,14 @@ def saved(tmp_path, data, name="orders.csv"):
     return tmp_path / name
 
 
+def patched(path, old, new):
+    """A copy of a zipped workbook, with some of its XML replaced."""
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(path.with_stem("b"), "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old.encode(), new.encode()))
+    return path.with_stem("b")
+
+
 def as_rows(plan):
     return [
         [
@@ -117,13 +125,7 @@ def test_formulas_give_their_value_and_are_reported_without_one(desk, tmp_path):
         ["Ref", "Due", "Size"],
         *([n, "23.09.2027", size] for n, size in enumerate(["=1+1", "=2+2", "#DIV/0!"])),
     ]
-    path = tmp_path / "calculated.xlsx"
-    with (
-        zipfile.ZipFile(write_xlsx(tmp_path / "a.xlsx", A=rows)) as old,
-        zipfile.ZipFile(path, "w") as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"<f>1+1</f><v />", b"<f>1+1</f><v>2</v>"))
+    path = patched(write_xlsx(tmp_path / "a.xlsx", A=rows), "1+1</f><v />", "1+1</f><v>2</v>")
     plan = planned(desk, path)
     assert [(o.inquiry.size, o.due.day) for o in records(plan)] == [(2, date(2027, 9, 23))]
     assert "never calculated" in plan.skipped[0].reason
@@ -188,3 +190,18 @@ def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out(desk, 
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="cells"):
         planned(desk, tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize("last_cell", ["", '<table:table-cell office:value-type="float"/>'])
+def test_in_ods_only_filled_cells_count_towards_the_limits(desk, tmp_path, last_cell):
+    far = (
+        '<table:table-row table:number-rows-repeated="90000">'
+        f'<table:table-cell table:number-columns-repeated="400"/>{last_cell}'
+        "</table:table-row></table:table>"
+    )
+    path = patched(write_ods(tmp_path / "a.ods", ROWS), "</table:table>", far)
+    if last_cell:
+        with pytest.raises(InputError, match="cells"):
+            planned(desk, path)
+    else:
+        assert as_rows(planned(desk, path)) == ROWS[1:]

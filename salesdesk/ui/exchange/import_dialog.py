@@ -195,5 +195,5 @@ def _summary(plan: Plan[Any]) -> str:
     ]
     if left := len(plan.skipped):
         parts.append(trn("{count} row left out", "{count} rows left out", left, count=number(left)))
-    read = counted(plan.reading.kind, len(plan.reading.entries))
+    read = counted(plan.reading.kind, len(plan.reading.entries), number)
     return tr("Read {what}: {parts}.", what=read, parts=", ".join(parts) or tr("nothing to import"))

@@ -86,7 +86,7 @@ class RowsView(QTableView):
         sample = [headings, *map(rows.texts, {*range(min(count, 30)), *range(count)[-1:]})]
         for column, cells in enumerate(zip(*sample, strict=True)):
             width = max(map(self.fontMetrics().horizontalAdvance, cells))
-            self.setColumnWidth(column, min(width, _WIDEST) + 22)
+            self.setColumnWidth(column, min(width, _WIDEST) + 26)
 
 
 class Preview(QTabWidget):

@@ -179,7 +179,7 @@ class Overview(QWidget):
             least = max(min(groups.at.min(), groups.low.min(), 0.8) - 0.02, 0.0)
             plot.add_line([least, 1], [least, 1], pen(colours().muted, 1, dashed=True))
             add_shares(plot, groups, colours().accent)
-            plot.setRange(xRange=(least, 1), yRange=(least, 1), padding=0.05)
+            plot.setRange(xRange=(least, 1), yRange=(least, 1), padding=0.08)
 
     def _draw_surcharges(self, found: Insights, formats: Formats) -> None:
         months, plot = list(found.surcharges_by_month), self._surcharges

@@ -1,4 +1,4 @@
-"""What must be known of an XLSX sheet before the workbook library is let loose on it.
+"""What must be known of a sheet before the workbook library is let loose on it.
 
 That library lays out every cell up to the furthest one, and ends the process if they do not fit
 in memory. It also shows error values, and formulas that were never calculated, as empty cells.
@@ -15,21 +15,25 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 
 _FILLED = re.compile(rb'c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_FAR = re.compile(rb'r="[A-Z](?:[A-Z]|[2-9]\d{5}|\d{7})')
 _ERROR = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f.*?</f>)?<v>([^<]*)<')
 _UNCALCULATED = re.compile(
     rb'c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([ /][^>]*|)>")
+_ODS_REPEATS = re.compile(rb'-repeated="(\d+)"')
 _ROW_END = re.compile(rb".*row>", re.DOTALL)
 
 
-def survey(
+def survey_xlsx(
     book: ZipFile, source: str, sheet: str, progress: Progress
 ) -> dict[tuple[int, int], str]:
     """Refuse a sheet past the limits. Gives the text of its valueless cells, by row and column."""
     valueless: dict[tuple[int, int], str] = {}
     rows = columns = 0
     for xml in _pieces(book, _part_of(book, sheet), progress):
-        if cells := _FILLED.findall(xml):
+        # Most sheets end before column AA and row 200,000, and then no cell needs a look.
+        if (columns > 26 or _FAR.search(xml)) and (cells := _FILLED.findall(xml)):
             letters, numbers = zip(*cells, strict=True)
             rows = max(rows, *map(int, set(numbers)))
             columns = max(columns, *map(_column, set(letters)))
@@ -41,6 +45,25 @@ def survey(
             for column, row in _UNCALCULATED.findall(xml):
                 valueless[int(row) - 1, _column(column) - 1] = tr("#formula never calculated")
     return valueless
+
+
+def survey_ods(book: ZipFile, source: str, progress: Progress) -> None:
+    """Refuse a workbook with any sheet past the limits, since all are laid out at once."""
+    row = column = widest = 0
+    checked = False
+    for xml in _pieces(book, "content.xml", progress):
+        for tag, attributes in _ODS_TAG.findall(xml):
+            repeats = _ODS_REPEATS.search(attributes) if b"-repeated" in attributes else None
+            count = int(repeats[1]) if repeats else 1
+            if tag == b"table":
+                row = widest = 0
+            elif tag == b"table-row":
+                row, column, checked = row + count, 0, False
+            else:
+                column += count
+                if b"value-type" in attributes and (column > widest or not checked):
+                    widest, checked = max(widest, column), True
+                    check_extent(source, row - 1, widest)
 
 
 def _part_of(book: ZipFile, sheet: str) -> str:
