@@ -63,6 +63,10 @@ class Comparison:
         return difference(self.desk, self.best_constant)
 
     @property
+    def least_gain(self) -> float:
+        return float((self.desk.profits - self.baseline.profits).min())
+
+    @property
     def years_ahead(self) -> int:
         return int(np.count_nonzero(self.desk.profits > self.baseline.profits))
 

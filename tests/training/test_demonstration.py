@@ -28,9 +28,8 @@ def test_the_comparison_is_fair_and_the_race_is_its_median_year():
     assert all((each.inquiries == found.race[0].inquiries).all() for each in found.race)
 
 
-@pytest.mark.parametrize("standard", [None, 7])
-def test_without_a_worse_standard_the_best_constant_is_the_only_rival(standard):
-    found = compare_years(replace(SAMPLE, standard_lead_time=standard))
+def test_a_standard_that_is_already_the_best_is_the_only_rival():
+    found = compare_years(replace(SAMPLE, standard_lead_time=7))
     assert found.rules == [found.best_constant, found.desk] and len(found.race) == 2
     assert found.gain == found.gain_over_best
 

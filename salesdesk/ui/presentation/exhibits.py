@@ -9,7 +9,7 @@ from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import forecast, forecast_with
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.widgets import card, column, holder, row, scrolled
+from salesdesk.ui.common.widgets import card, column, holder, label, row, scrolled
 from salesdesk.ui.desk import wording
 from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.desk.offer_card import OfferCard
@@ -23,9 +23,17 @@ class InquiryExhibit(QWidget):
         self.timeline, self.card = Timeline(), OfferCard()
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(lambda: self._show(advice.best))
-        answer = card(scrolled(holder(column(self.card, None))), margin=12)
-        answer.setFixedWidth(22 * self.fontMetrics().height())
-        self.setLayout(row((card(self.timeline, margin=6), 1), answer, spacing=10))
+        terms = tr(
+            "Displacement is the cost of delaying other orders. Congestion is what this order's "
+            "shop time could earn from later inquiries."
+        )
+        texts = column(self.card, None, label(terms, "muted", wrap=True))
+        answer = card(scrolled(holder(texts)), margin=12)
+        answer.setFixedWidth(23 * self.fontMetrics().height())
+        key = label(tr("Bar: expected work.   ◆ Promised date."), "muted")
+        self.setLayout(
+            row((card((self.timeline, 1), key, spacing=2, margin=8), 1), answer, spacing=10)
+        )
         self._show(advice.best)
 
     def step(self, direction: int) -> None:

@@ -64,12 +64,13 @@ def results_table(canvas: Canvas, box: QRectF, story: Story, size: float) -> Non
     canvas.text(cell(0.86, 1, box.top()), tr("Inquiries won"), small, scheme.muted, align=RIGHT)
     means = [rule.profit.mean for rule in rules]
     most = max(*means, 1e-9)
+    room = 0.48 - max(canvas.width_of(story.money(mean), size, bold=True) for mean in means) / width
     for index, (rule, mean) in enumerate(zip(rules, means, strict=True)):
         edge, bold = top + index * height, rule is story.comparison.desk
         y = edge + height / 2 - 0.6 * size
         canvas.line([box.left(), box.right()], [edge, edge], scheme.line, size / 22)
         canvas.text(cell(0, 0.27, y), story.name(rule), size, bold=bold)
-        end = 0.28 + 0.35 * max(mean, 0.0) / most
+        end = 0.28 + max(room, 0.05) * max(mean, 0.0) / most
         bar = cell(0.28, end, y).adjusted(0, -0.2 * size, 0, -0.2 * size)
         canvas.box(bar, story.colour(rule, scheme), size / 5)
         canvas.text(cell(end + 0.01, 0.78, y), story.money(mean), size, bold=bold)

@@ -34,7 +34,7 @@ def write_report(comparison: Comparison, path: Path, today: date, *, made_up: bo
             page(sheet, canvas, story)
             foot = QRectF(0, sheet.height - 11, sheet.width, 11)
             note = tr(
-                "Simulated by salesdesk from the shop's parameters. Not measured in the field."
+                "Simulated from the shop's parameters, and rounded. Not measured in the field."
             )
             canvas.text(foot, note, 7.5, LIGHT.muted)
             canvas.text(foot, f"{number} / 2", 7.5, LIGHT.muted, align=RIGHT)

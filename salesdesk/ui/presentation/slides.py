@@ -36,23 +36,26 @@ class Slide:
 
 def slides_for(story: Story, examples: Examples) -> list[Slide]:
     """All that follow the cover."""
-    simulated = tr("Simulated from the shop's parameters. Not measured in the field.")
+    simulated = tr("Simulated from the shop's parameters, and rounded. Not measured in the field.")
     book = tr("A simulated order book.") if examples.simulated_book else tr("Today's order book.")
     trying = f"{book} {tr('↑ ↓ try another date. Nothing is booked.')}"
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("{kind} inquiry, bringing {revenue} and quoted {day}. They push back.")
+        haggle = tr("An inquiry brings {revenue} ({kind}). Quoted {day}, they push back.")
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
-        haggle, day = tr("{kind} inquiry, bringing {revenue}: too little for a quote."), ""
+        haggle, day = (
+            tr("An inquiry brings {revenue} ({kind}), which is too little for a quote."),
+            "",
+        )
     brings = formats.money(haggler.inquiry.revenue)
     return [
         Slide(story.problem, story.problem_detail, simulated, partial(_problem, story)),
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "{kind} inquiry, bringing {revenue}. Each date is weighed against the whole book.",
+                "An inquiry brings {revenue} ({kind}). Each date is weighed against the whole book.",
                 kind=asked.class_name,
                 revenue=formats.money(asked.revenue),
             ),

@@ -23,8 +23,8 @@ class Story:
         """To three figures, its own or those of `like`: a simulation supports no more."""
         scale = abs(amount if like is None else like)
         digits = 2 - math.floor(math.log10(scale)) if scale else 0
-        decimals = min(max(digits, 0), self.formats.decimals)
-        return self.formats.money(round(amount, digits), decimals)
+        amount = round(amount, digits)
+        return self.formats.money(amount, min(digits, self.formats.decimals) if amount % 1 else 0)
 
     def signed(self, amount: float) -> str:
         return ("+" if amount > 0 else "") + self.money(amount)
@@ -111,10 +111,12 @@ class Story:
             days(found.best_constant.rule.constant or 0.0),
             percent(1 - MISJUDGED_PATIENCE),
         )
-        return [
-            (self.signed(best.mean), fair.format(time=time, interval=self.interval(best))),
-            (self.signed(wrong.mean), hasty.format(share=share, interval=self.interval(wrong))),
-        ]
+        first = self.signed(best.mean), fair.format(time=time, interval=self.interval(best))
+        if found.best_constant is found.baseline:
+            text = tr("in the worst simulated year. No constant lead time earns more than {time}.")
+            first = self.signed(found.least_gain), text.format(time=time)
+        second = self.signed(wrong.mean), hasty.format(share=share, interval=self.interval(wrong))
+        return [first, second]
 
     @property
     def race_detail(self) -> str:

@@ -27,7 +27,7 @@ from salesdesk.ui.presentation.story import Story, shop_title
 
 RACE_MILLISECONDS = 24_000
 # Exhibits are enlarged until a line of their text is this high on the page.
-_EXHIBIT_LINE = 19
+_EXHIBIT_LINE = 20
 
 _FORWARD = (Qt.Key.Key_Right, Qt.Key.Key_PageDown, Qt.Key.Key_Space, Qt.Key.Key_Return)
 _BACK = (Qt.Key.Key_Left, Qt.Key.Key_PageUp, Qt.Key.Key_Backspace)

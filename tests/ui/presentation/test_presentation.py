@@ -3,7 +3,7 @@ from dataclasses import replace as changed
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
 from salesdesk.desk.desk import Desk
@@ -63,6 +63,12 @@ def test_the_arrow_keys_step_through_it_and_the_desk_is_unchanged(qtbot, session
     qtbot.keyClick(window, Key.Key_Up)
     assert window.exhibit.terms.surcharge > asked
 
+    plot, deadline = window.exhibit.plot, window.exhibit.terms.deadline
+    spot = plot.mapTo(window.exhibit, QPoint(plot.width() - 30, plot.height() // 2))
+    spot = window.mapFromScene(window.exhibit.graphicsProxyWidget().mapToScene(spot))
+    qtbot.mouseClick(window.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+    assert window.exhibit.terms.deadline > deadline
+
     qtbot.keyClick(window, Key.Key_Right)
     qtbot.waitUntil(lambda: window.race.currentTime() > 0)
     qtbot.keyClick(window, Key.Key_Space)
@@ -100,7 +106,7 @@ def test_leaving_while_it_computes_is_safe(qtbot, session, parent):
 
 
 def test_the_headline_admits_a_loss_and_a_draw():
-    found = compare_years(replace(load_bundled("sample"), orders=()))
+    found = compare_years(replace(load_bundled("case1"), standard_lead_time=5))
     losing = changed(found, desk=found.standard, standard=found.desk)
     assert Story(losing).verdict.endswith("a year less")
     assert "no clear difference" in Story(changed(found, desk=found.standard)).verdict
