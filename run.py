@@ -24,17 +24,21 @@ OLDEST_PYTHON = (3, 11)
 SYSTEM_LIBRARIES = ROOT / "packaging" / "system-libraries.txt"
 
 
+def system_libraries() -> dict[str, str]:
+    """By Debian package, a library that it provides."""
+    lines = SYSTEM_LIBRARIES.read_text().splitlines()
+    return dict(line.split() for line in lines if not line.startswith("#"))
+
+
 def missing_system_packages() -> list[str]:
     if sys.platform != "linux":
         return []
     missing = []
-    for line in SYSTEM_LIBRARIES.read_text().splitlines():
-        if line and not line.startswith("#"):
-            package, library = line.split()
-            try:
-                ctypes.CDLL(library)
-            except OSError:
-                missing.append(package)
+    for package, library in system_libraries().items():
+        try:
+            ctypes.CDLL(library)
+        except OSError:
+            missing.append(package)
     fonts = Path("/usr/share/fonts")
     if not any(next(fonts.rglob(kind), None) for kind in ("*.ttf", "*.otf", "*.ttc")):
         missing.append("fonts-dejavu-core")

@@ -62,3 +62,10 @@ def where(request, tmp_path):
     if request.param == "sqlite":
         return str(tmp_path / "shop.desk")
     return request.getfixturevalue("server_url")
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    from salesdesk.ui.common.application import application
+
+    return application()

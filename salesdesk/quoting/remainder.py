@@ -11,11 +11,11 @@ from salesdesk.quoting.work import masses, one_tail
 from salesdesk.support.arrays import Floats
 
 # An order has overrun once fewer than this share of such orders would still be running.
-_OVERRUN_CHANCE = 1e-6
+OVERRUN_CHANCE = 1e-6
 # What then remains is exponential: this share of a standard job, times the root of the size.
-_OVERRUN_SHARE = 0.25
+OVERRUN_SHARE = 0.25
 # The chances of lasting longer at which the remainder is cut, finer towards both ends.
-_CUTS = np.concatenate([[1 - 1e-4], (1 + np.cos(np.linspace(0.08, 3.06, 41))) / 2, [3e-4, 3e-5]])
+CUTS = np.concatenate([[1 - 1e-4], (1 + np.cos(np.linspace(0.08, 3.06, 41))) / 2, [3e-4, 3e-5]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Remainder:
 @lru_cache(maxsize=16)
 def remainder(job: Processing, size: float, elapsed: float) -> Remainder:
     still_running = float(one_tail(job, size, np.array([elapsed]))[0][0])
-    overrun = still_running < _OVERRUN_CHANCE
+    overrun = still_running < OVERRUN_CHANCE
     if job.cv == 0 and size * job.mean - elapsed > -1e-9:
         left = np.array([max(size * job.mean - elapsed, 0.0)])
         return Remainder(job, size, min(elapsed, size * job.mean - 2e-9), False, left, np.ones(1))
@@ -53,7 +53,7 @@ def remainder(job: Processing, size: float, elapsed: float) -> Remainder:
     probes = np.concatenate([probes, mean * np.geomspace(2.02, 400, 80)])
     # Strictly falling, so that each level has one time even where the survival is flat.
     survival = tail(probes)[0] - 1e-12 * np.arange(len(probes))
-    cuts = np.interp(-_CUTS, -np.minimum.accumulate(survival), probes)
+    cuts = np.interp(-CUTS, -np.minimum.accumulate(survival), probes)
     times = np.unique(np.append(cuts / mean, 0.0).round(7)) * mean
     survival, excess = tail(times)
     if excess[-1] > 1e-9 * mean and survival[-1] > 0:
@@ -65,6 +65,6 @@ def remainder(job: Processing, size: float, elapsed: float) -> Remainder:
 
 def _tail(job: Processing, size: float, elapsed: float, overrun: bool, x: Floats) -> Tail:
     if overrun:
-        return ExponentialTime(max(_OVERRUN_SHARE * job.mean * math.sqrt(size), 1e-4)).tail(x)
+        return ExponentialTime(max(OVERRUN_SHARE * job.mean * math.sqrt(size), 1e-4)).tail(x)
     survival, excess = one_tail(job, size, elapsed + np.append(np.maximum(x, 0.0), 0.0))
     return survival[:-1] / survival[-1], excess[:-1] / survival[-1] + np.maximum(-x, 0.0)

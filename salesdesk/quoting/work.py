@@ -80,10 +80,11 @@ def _short_tail(job: Processing, whole: int, fraction: float, x: Floats) -> Tail
     if whole == 1 and fraction == 0:
         return job.tail(x)
     points, survival, excess = _convolve(job, whole, fraction)
-    outside = np.maximum(points[0] - x, 0.0) - survival[-1] * np.maximum(x - points[-1], 0.0)
+    # What little lies past the lattice falls off exponentially, at the rate that keeps its mean.
+    fading = np.exp(-np.maximum(x - points[-1], 0.0) * survival[-1] / max(excess[-1], 1e-300))
     return (
-        np.interp(x, points, survival, left=1.0),
-        np.maximum(np.interp(x, points, excess) + outside, 0.0),
+        np.interp(x, points, survival, left=1.0) * fading,
+        np.interp(x, points, excess) * fading + np.maximum(-x, 0.0),
     )
 
 

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from salesdesk import __version__
+from salesdesk.quoting.remainder import CUTS, OVERRUN_CHANCE
 from salesdesk.support.folders import cache_folder
 
 _KERNELS = Path(__file__).parent / "kernel"
@@ -22,7 +23,9 @@ _loop: Callable[..., int] | None = None
 
 def code_folder(kernels: Path = _KERNELS) -> Path:
     """A folder of its own for each state of the kernels' source, so that none goes stale."""
-    digest = hashlib.sha256(f"{__version__} {sys.version}".encode())
+    digest = hashlib.sha256(f"{__version__} {sys.version} {OVERRUN_CHANCE}".encode())
+    # The compiler copies these constants into the machine code.
+    digest.update(CUTS.tobytes())
     if getattr(sys, "frozen", False):
         program = Path(sys.executable).stat()
         digest.update(f"{program.st_size} {program.st_mtime_ns}".encode())

@@ -16,6 +16,7 @@ from salesdesk.model.acceptance import (
 )
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.remainder import CUTS
 from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import streams_of
@@ -93,7 +94,7 @@ def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progres
     depth = int(min(2 * longest + shop.streams["size"].max() + 8, _MOST_PEAKS / streams / cells))
     tails = tail_tables(job, bool(shop.streams["fraction"].any()))
     peaks = np.full((streams, depth, cells), np.nan)
-    room = np.zeros((max(len(layout.REMAINDER_CUTS) + 1, len(tails.overrun)), 2))
+    room = np.zeros((max(len(CUTS) + 1, len(tails.overrun)), 2))
     return DeskRule(tails, values, ages, float(profit * job.mean), float(weight), peaks, room)
 
 

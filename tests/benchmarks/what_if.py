@@ -4,13 +4,9 @@ It starts with an empty cache, so the first answer includes compiling.
 """
 
 import gc
-import os
 import statistics
-import tempfile
 import time
-from itertools import pairwise
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QLabel, QStackedWidget
 
 from salesdesk.desk.sample import open_sample
@@ -18,29 +14,13 @@ from salesdesk.ui.common.application import application
 from salesdesk.ui.common.session import LoadedDesk, Session
 from salesdesk.ui.what_if.answers import VIEWS
 from salesdesk.ui.what_if.page import WhatIfPage
+from tests.benchmarks import measuring
 
 
 def watch(page, act):
-    """The seconds until the page has its answer, and the window's longest stall meanwhile."""
-    loop, ticks = QEventLoop(), [time.perf_counter()]
-
-    def tick():
-        ticks.append(time.perf_counter())
-        # A few ticks more, so that painting the answer counts.
-        if page.answers.runner.busy:
-            busy[0] = len(ticks)
-        elif len(ticks) > busy[0] + 5:
-            loop.quit()
-
-    busy = [1]
-    timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(tick)
-    timer.start()
-    act()
-    loop.exec()
-    timer.stop()
+    measured = measuring.watch(act, lambda: page.answers.runner.busy)
     assert page.answers.current
-    return ticks[busy[0]] - ticks[0], max(b - a for a, b in pairwise(ticks))
+    return measured
 
 
 def main():
@@ -77,6 +57,5 @@ def main():
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["SALESDESK_HOME"] = home
+    with measuring.scratch_home():
         main()

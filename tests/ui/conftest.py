@@ -6,16 +6,10 @@ from PySide6.QtWidgets import QApplication
 
 from salesdesk.desk.sample import open_sample
 from salesdesk.desk.store.location import parse_location
-from salesdesk.ui.common.application import application
 from salesdesk.ui.common.background import stop_all_work
 from salesdesk.ui.common.session import LoadedDesk, Session
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.ui.driving import PATIENCE, activate
-
-
-@pytest.fixture(scope="session")
-def qapp():
-    return application()
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +60,7 @@ def open_window(qtbot, clock):
         window.show()
         window.desks.open_first(desk and parse_location(desk))
         qtbot.waitUntil(lambda: not window.desks.runner.busy, timeout=PATIENCE)
+        qtbot.waitUntil(lambda: window.centralWidget().isVisible())
         activate(window)
         return window
 

@@ -20,9 +20,6 @@ TAIL_CELLS = 1024
 FRACTION_STEPS = 64
 WORTH_CELLS = 64
 MOST_QUEUED = 10_000
-# A running order's remaining time is cut where these shares of such orders would still be running.
-# They are the cuts of quoting.remainder, so that both routines make the same small errors.
-REMAINDER_CUTS = np.array([1 - 1e-4, *(1 + np.cos(np.linspace(0.08, 3.06, 41))) / 2, 3e-4, 3e-5])
 
 
 def _record(floats: str, integers: str = "") -> np.dtype[Any]:

@@ -2,12 +2,12 @@
 
 import math
 
+from salesdesk.quoting.remainder import CUTS, OVERRUN_CHANCE
 from salesdesk.simulation.kernel.compiling import called, inlined
 from salesdesk.simulation.kernel.layout import (
     DECAY,
     FRACTION_STEPS,
     PARABOLA,
-    REMAINDER_CUTS,
     TAIL_CELLS,
     Record,
     Records,
@@ -18,9 +18,7 @@ from salesdesk.support.arrays import Floats
 # A row of the tails, the stack's mean time, and its scale.
 Stack = tuple[int, float, float]
 
-_CUTS = len(REMAINDER_CUTS)
-# As in quoting.remainder.
-_OVERRUN_CHANCE = 1e-6
+_CUT_COUNT = len(CUTS)
 
 
 @inlined
@@ -124,7 +122,7 @@ def slice_remainder(
         remainder[0, 0], remainder[0, 1] = max(stack[1] - elapsed, 0.0), 1.0
         return 1, remainder[0, 0], False
     running, excess = tail(tails.cells, stack, elapsed)
-    if running < _OVERRUN_CHANCE:
+    if running < OVERRUN_CHANCE:
         mean = 0.0
         for index in range(len(tails.overrun)):
             remainder[index, 0] = tails.overrun[index, 0] * math.sqrt(whole + fraction)
@@ -134,8 +132,8 @@ def slice_remainder(
     # The weights are those of quoting.work.masses: the falls in the mean survival between cuts.
     mean = beyond_start = excess / running
     start, outlasts_start, survival_before = 0.0, 1.0, 1.0
-    for index in range(_CUTS):
-        outlasts = REMAINDER_CUTS[index]
+    for index in range(_CUT_COUNT):
+        outlasts = CUTS[index]
         end = _outlasted_by(tails.cells, stack, running * outlasts) - elapsed
         # Markov's inequality holds the cut where the table's far tail is too coarse.
         end = max(min(end, mean / outlasts), start)
@@ -144,9 +142,9 @@ def slice_remainder(
         survival = min(max(survival, outlasts), outlasts_start)
         remainder[index, 0], remainder[index, 1] = start, survival_before - survival
         start, beyond_start, outlasts_start, survival_before = end, beyond, outlasts, survival
-    remainder[_CUTS, 0] = start + beyond_start / survival_before
-    remainder[_CUTS, 1] = survival_before
-    return _CUTS + 1, mean, False
+    remainder[_CUT_COUNT, 0] = start + beyond_start / survival_before
+    remainder[_CUT_COUNT, 1] = survival_before
+    return _CUT_COUNT + 1, mean, False
 
 
 @inlined

@@ -151,7 +151,7 @@ class OfferCard(QWidget):
             tr(
                 "Policy {policy}, congestion weight {weight}. z₁ = {z1}. The FCFS SMDP earns "
                 "{profit} a working day. The chance of being on time assumes that no later order "
-                "is put ahead, which flatters patient classes by a few points.",
+                "is put ahead, which can flatter patient classes by several points.",
                 policy=advice.situation.policy.upper(),
                 weight=trimmed(scenario.weight_under(advice.situation.policy)),
                 z1=money(advice.expected_gain),

@@ -29,7 +29,9 @@ def why(advice: Advice, offer: Offer) -> str:
             return tr("The shop is free, so it starts first and delays nobody.")
         return tr("It joins the end of the line and delays nobody.")
     worst = max(delays, key=lambda delay: delay.cost)
-    cost = formats_of(advice.situation).money(offer.displacement_cost)
+    formats = formats_of(advice.situation)
+    noticeable = round(offer.displacement_cost, formats.decimals)
+    cost = formats.money(offer.displacement_cost) if noticeable else tr("next to nothing")
     return trn(
         "It goes ahead of {order}, at an expected cost of {cost}.",
         "It goes ahead of {n} orders, at an expected cost of {cost}.",

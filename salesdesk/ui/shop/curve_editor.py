@@ -55,7 +55,6 @@ class CurveEditor(QWidget):
         self.points = EditTable(tr("Points of the curve"), [tr("Days"), tr("% who order")])
         self.plot = Plot(tr("Acceptance curve"), tr("Lead time, working days"))
         self.plot.y_axis.describe = percent
-        self.plot.setMinimumHeight(170)
         self._form = form(
             (tr("Shape"), self.shape), *((captions[k], self.fields[k]) for k in captions)
         )

@@ -14,7 +14,16 @@ from salesdesk.ui.common.dialogs import choose_file, choose_save_path, confirm
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import PAGE_MARGIN, button, card, column, holder, label, row
+from salesdesk.ui.common.widgets import (
+    PAGE_MARGIN,
+    button,
+    card,
+    column,
+    holder,
+    label,
+    row,
+    scrolled,
+)
 from salesdesk.ui.shop.calendar_editor import CalendarEditor
 from salesdesk.ui.shop.classes_editor import ClassesEditor
 from salesdesk.ui.shop.editor import Editor
@@ -45,7 +54,7 @@ class ShopPage(Page):
         for title, editor in self._editors.items():
             layout = column(editor)
             layout.setContentsMargins(0, 12, 0, 0)
-            self.tabs.addTab(holder(layout), title)
+            self.tabs.addTab(scrolled(holder(layout)), title)
             editor.edited.connect(partial(self._edited, title))
         self.problem, self.policy = Notice(), PolicyView()
         head = row(
