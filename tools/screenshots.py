@@ -54,8 +54,7 @@ def main():
     what_if = window.workspace.page("what_if")
     demand = next(iter(what_if.levers.sliders.values()))
     demand.setValue(demand.value() + 4)
-    while what_if.answers.runner.busy:
-        QTest.qWait(100)
+    until(lambda: not what_if.answers.runner.busy, seconds=120)
     save(window, "what-if")
     window.close()
     stop_all_work(10)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from salesdesk.model.checks import Frozen, check_text
+from salesdesk.model.checks import MOST_DAYS, Frozen, check_text
 from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.scenario import Policy, Scenario, StartingOrder
 from salesdesk.model.working_time import Promise, WorkingTime
@@ -120,8 +120,8 @@ def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
     orders = tuple(
         StartingOrder(
             class_name=(scenario.find_class(order.inquiry.class_name) or scenario.classes[0]).name,
-            due_in=round(time.days_between(now, time.deadline(order.due)), 6),
-            elapsed=0.0 if index else round(book.days_worked(time, now), 6),
+            due_in=_storable(time.days_between(now, time.deadline(order.due))),
+            elapsed=0.0 if index else _storable(book.days_worked(time, now)),
             size=order.inquiry.size,
             customer=order.inquiry.customer,
             reference=order.reference,
@@ -131,3 +131,7 @@ def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
         for index, order in enumerate(book.orders)
     )
     return replace(scenario, orders=orders)
+
+
+def _storable(days: float) -> float:
+    return round(min(max(days, -MOST_DAYS), MOST_DAYS), 6)

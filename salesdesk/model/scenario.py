@@ -43,7 +43,7 @@ class CustomerClass(Frozen, frozen=True):
             raise refuse("late_cost", cause)
         checks.check_count("sizes", len(self.sizes), checks.MOST_SIZES)
         for size, share in self.sizes:
-            checks.check_size(tr("sizes (size)"), size)
+            check_range(tr("sizes (size)"), size, checks.SMALLEST_SIZE, checks.LARGEST_USUAL_SIZE)
             check_range(tr("sizes (share)"), share, 0, 1)
         total = sum(share for _, share in self.sizes)
         if abs(total - 1) > 0.015:

@@ -15,6 +15,7 @@ from salesdesk.support.i18n import tr
 
 FIRST_YEAR, LAST_YEAR = 1970, 2200
 _ROUNDING_SECONDS = 1e-3
+_REACHABLE = [datetime(year, 1, 2, tzinfo=UTC).timestamp() for year in (FIRST_YEAR, LAST_YEAR)]
 
 
 class Promise(Frozen, frozen=True):
@@ -69,11 +70,12 @@ class WorkingTime:
         return self.moment(float(self.seconds_after(start, np.array([days]))[0]))
 
     def seconds_after(self, start: datetime, days: Floats) -> Floats:
-        """`after` for many at once, as POSIX seconds. Capped at the last year supported."""
+        """`after` for many at once, as POSIX seconds. Capped at the years supported."""
         shifts = self._reaching(start, days.min(initial=0.0), days.max(initial=0.0))
         target = shifts.worked_by(start.timestamp()) + days * self._day_seconds
         shift = np.searchsorted(shifts.worked_by_end[:-1], target - _ROUNDING_SECONDS)
         seconds = shifts.ends[shift] - np.maximum(shifts.worked_by_end[shift] - target, 0.0)
+        seconds = np.clip(seconds, *_REACHABLE)
         return np.asarray(np.where(days >= 0, np.maximum(seconds, start.timestamp()), seconds))
 
     def next_working(self, moment: datetime) -> datetime:

@@ -27,6 +27,7 @@ Deadline = float | date | datetime
 DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 
 _MOST_PLOTTED = 160
+_MOST_DATES = 1000
 
 
 @dataclass(frozen=True)
@@ -193,4 +194,5 @@ class Advice:
         dates = self.quoter.dates
         if dates is None:
             return np.linspace(0.0, max(reach, self._job_days), _MOST_PLOTTED)
-        return dates[: max(int(np.searchsorted(dates, reach)) + 1, 3)]
+        within = dates[: max(int(np.searchsorted(dates, reach)) + 1, 3)]
+        return within[:: 1 + len(within) // _MOST_DATES]

@@ -12,8 +12,8 @@ PATIENCE = 30_000
 AWKWARD = "<b>A&B</b>'; --"
 
 
-def until(condition):
-    deadline = time.monotonic() + PATIENCE / 1000
+def until(condition, seconds=PATIENCE / 1000):
+    deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
         QApplication.processEvents()

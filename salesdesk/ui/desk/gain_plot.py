@@ -62,7 +62,7 @@ class GainPlot(DatePlot):
         highest = min(float(curve.worth.max()), 2 * float(curve.gain.max()))
         top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(
-            max(min(float(curve.gain.min()), -0.05 * top), -0.6 * top), 1.1 * top, padding=0
+            max(min(float(curve.gain.min()), -0.05 * top), -0.2 * top), 1.1 * top, padding=0
         )
         self.right_axis.setTicks([[(share * top, percent(share)) for share in (0, 0.5, 1)]])
         self.add_level(0)
@@ -74,7 +74,7 @@ class GainPlot(DatePlot):
         if best := advice.best:
             self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
             self.add_text(
-                best.lead_time, best.expected_gain, tr("best"), scheme.accent, (-0.1, 1.1)
+                best.lead_time, best.expected_gain, tr("best"), scheme.accent, (1.2, -0.1)
             )
         if offer:
             self.add_dots([offer.lead_time], [offer.expected_gain], scheme.text, 14, hollow=True)
