@@ -42,11 +42,11 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("An inquiry brings {revenue} ({kind}). Quoted {day}, they push back.")
+        haggle = tr("An inquiry brings {revenue} ({kind}), and the usual quote is {day}.")
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr("An inquiry brings {revenue} ({kind}), which is too little for a quote."),
+            tr("An inquiry brings {revenue} ({kind}): too little for a quote."),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)

@@ -47,7 +47,7 @@ class PlayView(QWidget):
         self._clock.timeout.connect(self._tick)
         self.quote = action(self, tr("Quote"), self._quote, "Ctrl+Return", "Ctrl+Enter")
         self.decline = action(self, tr("Decline"), self._decline, "Ctrl+D")
-        self.next = action(self, tr("Next inquiry"), self._step, "Ctrl+N")
+        self.next = action(self, tr("Next inquiry"), self._step, "F7")
         self.play = action(self, tr("Play or pause"), self._toggle_clock, "F8")
         self.quote_button = button_for(self.quote, role="primary")
         self.decline_button, self.next_button = button_for(self.decline), button_for(self.next)
