@@ -46,7 +46,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr("An inquiry brings {revenue} ({kind}): too little for a quote."),
+            tr("An inquiry brings {revenue} ({kind}): too little to quote."),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)
@@ -55,7 +55,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "An inquiry brings {revenue} ({kind}). Each date is weighed against the whole book.",
+                "An inquiry brings {revenue} ({kind}). Every date is weighed against the book.",
                 kind=asked.class_name,
                 revenue=formats.money(asked.revenue),
             ),
