@@ -20,12 +20,18 @@ _MOST_MEGABYTES = 5
 
 
 def read_toml(path: Path, kind: type[T], newest_format: int) -> T:
+    text = read_text(path, _MOST_MEGABYTES)
     try:
-        table = tomllib.loads(read_text(path, _MOST_MEGABYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(tr("{path}: is not valid TOML: {cause}", path=path, cause=error)) from None
+        table = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        message = tr("{path}: is not valid TOML: {cause}", path=path, cause=error)
+        if "\u00a0" in text:
+            message += tr(". It has no-break spaces, as text pasted from a web page may")
+        raise InputError(message) from None
     found = table.pop("format", 1)
-    if type(found) is not int or not 1 <= found <= newest_format:
+    if type(found) is not int:
+        raise InputError(tr("{path}: format: must be a whole number, without quotes", path=path))
+    if not 1 <= found <= newest_format:
         message = tr("{path}: format: is {found!r}, and this salesdesk reads up to format {newest}")
         raise InputError(message.format(path=path, found=found, newest=newest_format))
     try:

@@ -28,6 +28,7 @@ DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 
 _MOST_PLOTTED = 160
 _MOST_DATES = 1000
+_SAFE_CHANCE = 0.85
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,14 @@ class Advice:
         if reckless and reckless.expected_gain > 0:
             return "floor"
         return "congestion" if self.quoter.congestion_cost >= self.inquiry.revenue else "too_slow"
+
+    @cached_property
+    def earliest_safe(self) -> Offer | None:
+        """For a rep who must name a date though none pays: the first that keeps every floor."""
+        last_due = float(self.situation.backlog.due_in.max(initial=0.0))
+        offers = self.quoter.along(self.lead_times_until(max(self._surely_done, last_due)))
+        safe = np.flatnonzero(offers.keeps_floors & (offers.on_time >= _SAFE_CHANCE))
+        return self.quoter.offer(offers, int(safe[0])) if len(safe) else None
 
     def promise(self, offer: Offer) -> Promise:
         return self.situation.time.promise_after(self.situation.now, offer.lead_time)

@@ -55,7 +55,7 @@ def read_text(path: Path, most_megabytes: int) -> str:
     text = decode_unicode(data)
     if text is None:
         # Notepad's "ANSI". These files are nearly all ASCII, too little to detect a code page by.
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode("mbcs" if os.name == "nt" else "cp1252", errors="replace")
     if "\0" in text:
         raise InputError(tr("{path}: is not a text file", path=path))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

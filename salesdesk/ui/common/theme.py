@@ -99,6 +99,7 @@ def apply_theme(choice: str = "system") -> None:
     points = app.font().pointSizeF()
     sizes = {"small": 0.92, "heading": 1.12, "title": 1.5, "hero": 2.0}
     fields = asdict(_current) | {name: f"{points * by:.1f}pt" for name, by in sizes.items()}
+    fields["icons"] = (RESOURCES / "icons").as_posix()
     sheet = Template((RESOURCES / "window.qss").read_text(encoding="utf-8")).substitute(fields)
     app.setPalette(_palette(_current))
     app.setStyleSheet(sheet)

@@ -18,7 +18,6 @@ from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
 from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.widgets import Part, action, card, column, holder, icon_button, label, row
-from salesdesk.ui.desk import wording
 from salesdesk.ui.desk.gain_plot import GainPlot
 from salesdesk.ui.desk.offer_card import OfferCard
 from salesdesk.ui.desk.timeline import Timeline
@@ -45,6 +44,7 @@ class QuoteBoard(QWidget):
         self.plot.picked.connect(self.try_lead_time)
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(self.requote)
+        self.card.safe_wanted.connect(self._offer_safe_date)
         self.step_actions = [
             action(self, tr("Earlier date"), lambda: self.step(-1), "Alt+Left"),
             action(self, tr("Later date"), lambda: self.step(1), "Alt+Right"),
@@ -101,6 +101,10 @@ class QuoteBoard(QWidget):
         self._show(deal.offer if deal else None)
         self.deal_changed.emit()
 
+    def _offer_safe_date(self) -> None:
+        if self.advice and self.advice.earliest_safe:
+            self.put_forward(self.advice.deal(self.advice.earliest_safe))
+
     def _advise(self) -> None:
         situation, inquiry = self.situation, self._inquiry
         self.advice = None
@@ -125,7 +129,7 @@ class QuoteBoard(QWidget):
             rows = forecast_with(advice, offer, rows)
             self.card.show_offer(advice, self.deal, offer, revealing=self._revealing)
         elif self._revealing:
-            self.card.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
+            self.card.show_decline(advice)
         else:
             hint = tr("Click a date in the plot, or step with Alt+Left and Alt+Right.")
             self.card.show_message(tr("Your date?"), hint, steps=True)

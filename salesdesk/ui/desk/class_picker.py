@@ -1,6 +1,9 @@
 """Choosing the kind of customer: a button each, or a list where there are many."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from salesdesk.support.i18n import tr
@@ -25,6 +28,10 @@ class ClassPicker(QWidget):
         self._list: Choice[str | None] = Choice()
         self._list.setAccessibleName(tr("Kind of customer"))
         self._list.activated.connect(lambda: self.choose(self._list.value))
+        for index in range(9):
+            shortcut = QShortcut(self)
+            shortcut.setKeys([QKeySequence(f"{index + 1}"), QKeySequence(f"Alt+{index + 1}")])
+            shortcut.activated.connect(partial(self.choose_number, index))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(4)

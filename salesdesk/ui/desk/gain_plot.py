@@ -27,7 +27,7 @@ class DatePlot(Plot):
             self.x_axis.describe = lambda days: tr("{n} d", n=trimmed(days, 3))
             self.x_axis.setTicks(None)
             return
-        room = max(self.width() // (6 * self.fontMetrics().height()) - 1, 3)
+        room = max(self.width() // (7 * self.fontMetrics().height()) - 1, 3)
         marked = lead_times[:: -(-len(lead_times) // room)].tolist()
         dates = (situation.time.promise_after(situation.now, days) for days in marked)
         self.x_axis.setTicks([list(zip(marked, map(formats.promise, dates), strict=True))])

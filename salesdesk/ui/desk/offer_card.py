@@ -28,6 +28,7 @@ class OfferCard(QWidget):
     stepped = Signal(int)
     """The rep wants an earlier (−1) or a later (+1) date."""
     best_wanted = Signal()
+    safe_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -42,6 +43,7 @@ class OfferCard(QWidget):
         self.warning = Notice()
         self.use_best = button(tr("Use best"), self.best_wanted.emit, "link")
         self.given_up = Notice(self.use_best)
+        self.way_out = Notice(button(tr("Offer it"), self.safe_wanted.emit, "link"))
         self._steps = holder(
             row(
                 icon_button(
@@ -60,7 +62,9 @@ class OfferCard(QWidget):
         )
         self._sums = holder(column(self._sums_grid(), row(fold, None), self.details, spacing=2))
         head = column(self.date, row((self.lead, 1), self._steps), self.chances, spacing=0)
-        self.setLayout(column(head, self.why, self.warning, self.given_up, self._sums, spacing=7))
+        self.setLayout(
+            column(head, self.why, self.warning, self.way_out, self.given_up, self._sums, spacing=7)
+        )
 
     def show_message(self, headline: str, text: str, *, steps: bool = False) -> None:
         self.date.setText(headline)
@@ -68,8 +72,14 @@ class OfferCard(QWidget):
         self.lead.setText(tr("Try a date") if steps else "")
         self.why.show()
         self._steps.setVisible(steps)
-        for part in (self.chances, self.warning, self.given_up, self._sums):
+        for part in (self.chances, self.warning, self.way_out, self.given_up, self._sums):
             part.hide()
+
+    def show_decline(self, advice: Advice) -> None:
+        self.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
+        if safe := advice.earliest_safe:
+            day = wording.formats_of(advice.situation).promise(advice.promise(safe))
+            self.way_out.say(tr("If you must name a date, {day} is the first safe one.", day=day))
 
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""
@@ -166,7 +176,7 @@ class OfferCard(QWidget):
             return
         best = formats.promise(advice.promise(advice.best)) if advice.best else tr("declining")
         self.given_up.say(
-            tr("Gives up {loss} against {best}.", loss=formats.money(loss), best=best)
+            tr("Against {best}, this gives up {loss}.", loss=formats.money(loss), best=best)
             if loss > 0
             else tr("{gain} more than {best}, at more risk.", gain=formats.money(-loss), best=best)
         )

@@ -1,10 +1,10 @@
 """The Desk page: the live book, one inquiry at a time, and what comes of it."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
 from salesdesk.desk import booking
@@ -34,11 +34,14 @@ from salesdesk.ui.desk.order_actions import OrderActions
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
 from salesdesk.ui.desk.stale_dialog import StaleDialog
 
+_LONGEST_CALL = timedelta(hours=2)
+
 
 class DeskPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._storing = False
+        self._dated_at = session.now()
         self._quoted_on = session.scenario
         self._last_saved: Quote | None = None
         self.form = InquiryForm(session)
@@ -74,7 +77,7 @@ class DeskPage(Page):
 
         self.form.edited.connect(self._inquiry_edited)
         self.form.customer.editingFinished.connect(self._name_entered)
-        self.board.deal_changed.connect(self._update_actions)
+        self.board.deal_changed.connect(self._deal_changed)
         session.connection_changed.connect(self._update_actions)
         session.ticked.connect(self._tick)
         self.setFocusProxy(self.board.timeline)
@@ -111,10 +114,6 @@ class DeskPage(Page):
             menu.addSeparator()
             menu.addActions(group)
         action(self, tr("Clear the inquiry"), self._clear, "Esc")
-        for index in range(9):
-            shortcut = QShortcut(self)
-            shortcut.setKeys([QKeySequence(f"{index + 1}"), QKeySequence(f"Alt+{index + 1}")])
-            shortcut.activated.connect(partial(self.form.classes.choose_number, index))
         return menu
 
     def _tick(self) -> None:
@@ -124,7 +123,8 @@ class DeskPage(Page):
     def _show_situation(self, *, keep_date: bool) -> None:
         situation = self.session.situation()
         self.board.timeline.at_risk_below = self.session.state.settings.at_risk_below
-        self.board.set_situation(situation, keep_date=keep_date)
+        on_the_phone = situation.now - self._dated_at < _LONGEST_CALL
+        self.board.set_situation(situation, keep_date=keep_date and on_the_phone)
         self.alerts.show_for(situation, self.board.standing)
         running = situation.book.running
         name = no_mnemonic(running.reference[:14]) if running else ""
@@ -144,6 +144,10 @@ class DeskPage(Page):
         """The name bears on no figure, so the date on show must not move."""
         if self.board.advice:
             self.board.rename_customer(" ".join(self.form.customer.text().split()))
+
+    def _deal_changed(self) -> None:
+        self._dated_at = self.session.now()
+        self._update_actions()
 
     def _update_actions(self) -> None:
         usable = self.isVisible() and not self._storing

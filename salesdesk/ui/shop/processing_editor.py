@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QPlainTextEdit
+from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy
 
 from salesdesk.model import processing
 from salesdesk.model.checks import MOST_DAYS
@@ -52,6 +52,7 @@ class ProcessingEditor(Editor):
         self._summary = label(role="muted", wrap=True)
         self.plot = Plot(tr("Job time"), tr("Working hours"), tr("Jobs done by then"))
         self.plot.y_axis.describe = percent
+        self.plot.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.setLayout(column(self._form, self._summary, (self.plot, 1)))
         self._valid: Processing = processing.FixedTime(1.0)
         self.kind.activated.connect(self._refit)

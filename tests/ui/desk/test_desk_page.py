@@ -97,7 +97,7 @@ def test_dragging_a_deadline_and_a_deadline_in_the_past(page):
 def test_clicking_the_plot_tries_a_date_and_says_what_it_gives_up(window, page):
     click_plot(page.board.plot, 5.7)
     assert page.board.card.date.text() == "Monday, 18 January"
-    assert "against Thu, 14 Jan" in shown_text(page)
+    assert "Against Thu, 14 Jan, this gives up €" in shown_text(page)
     press("Ctrl+L")
     [quote] = logged(settle(window))
     assert (quote.status, quote.lead_time) == ("lost", 5.75)
@@ -110,6 +110,9 @@ def test_where_the_advice_is_to_decline_it_says_why(window, page):
     assert page.board.card.date.text() == "Better to decline"
     assert "it brings €300" in shown_text(page)
     assert not page.buttons["book"].isEnabled()
+    click(page, "Offer it")
+    assert page.board.deal.offer.on_time_probability >= 0.85
+    assert "Against declining, this gives up" in shown_text(page)
     click(page, "Decline")
     assert [quote.status for quote in logged(settle(window))] == ["declined"]
 
