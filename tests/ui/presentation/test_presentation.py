@@ -38,7 +38,9 @@ def walk_through(qtbot, window):
     """Each slide's picture, by its place."""
     pictures = {}
     for _ in range(10):
-        pictures[window.place] = bytes(window.grab().toImage().constBits())
+        # The bits do not keep their image alive.
+        image = window.grab().toImage()
+        pictures[window.place] = bytes(image.constBits())
         qtbot.keyClick(window, Key.Key_Right)
     return pictures
 
