@@ -1,5 +1,6 @@
 """A shop's parameters and, if wanted, a situation to start from. Time is in working days."""
 
+import math
 from typing import Literal
 
 import msgspec
@@ -132,6 +133,16 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
     @property
     def time(self) -> WorkingTime:
         return working_time(self.calendar)
+
+    @property
+    def money_decimals(self) -> int:
+        """Cents matter only in a shop of small sums."""
+        return 2 if max(kind.revenue for kind in self.classes) < 100 else 0
+
+    def rounded_up(self, amount: float) -> float:
+        """To an amount that can be said, and still covers what it must."""
+        steps = 10.0**self.money_decimals
+        return math.ceil(amount * steps - 1e-6) / steps
 
     def weight_under(self, policy: Policy) -> float:
         """What the policy multiplies the congestion cost by."""

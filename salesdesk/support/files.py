@@ -56,6 +56,11 @@ def read_text(path: Path, most_megabytes: int) -> str:
     if text is None:
         # Notepad's "ANSI". These files are nearly all ASCII, too little to detect a code page by.
         text = data.decode("mbcs" if os.name == "nt" else "cp1252", errors="replace")
+        # Western words have no such runs, so this is some other code page.
+        if os.name != "nt" and "\0" not in text and re.search(r"[^\x00-\x7f]{3}|\ufffd", text):
+            raise InputError(
+                tr("{path}: its text encoding is unknown; save it as UTF-8", path=path)
+            )
     if "\0" in text:
         raise InputError(tr("{path}: is not a text file", path=path))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

@@ -95,7 +95,7 @@ class Call:
             return self._terms(best) if best else None, self.advice.expected_gain
         terms = self._terms(self.negotiation.offer)
         if self.offered is None:
-            asked = haggling.sayable(self._shop, self.negotiation.surcharge)
+            asked = self._shop.rounded_up(self.negotiation.surcharge)
             gain = haggling.worth_of_asking(asked, terms.worth, self._highest_limit)
             return replace(terms, surcharge=asked), gain
         if self.negotiation.verdict(self.offered) == "refuse":

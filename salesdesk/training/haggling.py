@@ -4,8 +4,6 @@ They pay whatever is within their hidden limit. Asked for more, they make one la
 under the limit. Asked for more than twice the limit, they hang up.
 """
 
-import math
-
 import numpy as np
 
 from salesdesk.model.scenario import Scenario
@@ -15,17 +13,11 @@ _HANGS_UP_AT = 2.0
 _LIMITS = (np.arange(2000) + 0.5) / 2000
 
 
-def sayable(shop: Scenario, amount: float) -> float:
-    """Rounded up to the money that the desk shows: cents in a shop of small sums."""
-    steps = 100 if max(kind.revenue for kind in shop.classes) < 100 else 1
-    return math.ceil(amount * steps - 1e-6) / steps + 0.0
-
-
 def last_offer(shop: Scenario, limit: float, asked: float) -> float | None:
     """Their answer to more than their limit. None if they hang up."""
     if asked > _HANGS_UP_AT * limit:
         return None
-    offer = sayable(shop, _LAST_OFFER_SHARE * limit)
+    offer = shop.rounded_up(_LAST_OFFER_SHARE * limit)
     return offer if offer <= limit else 0.0
 
 

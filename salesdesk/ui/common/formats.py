@@ -1,6 +1,5 @@
 """Dates, numbers and money as the user's locale writes them."""
 
-import math
 import re
 from datetime import date, datetime
 
@@ -78,7 +77,7 @@ class Formats:
         self._time = scenario.time
         self._today = self._time.local(now).date() if now else None
         self.symbol = _SYMBOLS.get(scenario.currency.upper(), scenario.currency)
-        self.decimals = 2 if max(kind.revenue for kind in scenario.classes) < 100 else 0
+        self.decimals, self.rounded_up = scenario.money_decimals, scenario.rounded_up
 
     def money(self, amount: float, decimals: int | None = None) -> str:
         decimals = self.decimals if decimals is None else decimals
@@ -89,10 +88,6 @@ class Formats:
         if len(self.symbol) > 1 and text.startswith(self.symbol):
             text = f"{self.symbol}\u00a0{text.removeprefix(self.symbol).strip()}"
         return f"−{text}" if amount < 0 else text
-
-    def rounded_up(self, amount: float) -> float:
-        """To an amount that can be said, and still covers what it must."""
-        return float(math.ceil(amount * 10**self.decimals - 1e-6) / 10**self.decimals) + 0.0
 
     def signed_money(self, amount: float) -> str:
         return ("+" if round(amount, self.decimals) > 0 else "") + self.money(amount)

@@ -41,6 +41,7 @@ class Timeline(QAbstractScrollArea):
         super().__init__()
         self.rows: list[Forecast] = []
         self.at_risk_below = 0.7
+        self.empty_text = tr("No open orders.")
         self._shown: tuple[Situation, TimeScale] | None = None
         self._units = np.zeros((0, 5))
         self._view: tuple[float, float] | None = None
@@ -114,7 +115,7 @@ class Timeline(QAbstractScrollArea):
                 drawing.row(self.rows[index], self._units[index], top, selected=index == selected)
             drawing.now_line()
             if not self.rows:
-                drawing.message(tr("No open orders. Quote an inquiry, or import your order book."))
+                drawing.message(self.empty_text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._update_scroll_bars()

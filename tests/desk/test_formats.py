@@ -1,0 +1,51 @@
+"""A desk of each format opens whole. The files are made up, and must never be rewritten."""
+
+import shutil
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+
+from salesdesk.desk import corrections, queries, shop, undo
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.store import schema
+from salesdesk.desk.store.lifecycle import copy_database
+from salesdesk.desk.store.location import parse_location
+from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, WORK_LOG
+from salesdesk.exchange.mapping import Layout
+from salesdesk.simulation.variants import Variant
+from tests.shops import MONDAY, references
+
+
+@pytest.mark.parametrize("name", schema.FORMATS)
+def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
+    kept = shutil.copy(Path(__file__).parent / "formats" / f"{name}.desk", tmp_path / "old.desk")
+    copy_database(parse_location(kept), parse_location(where))
+    with Desk.open(where, lambda: MONDAY + timedelta(hours=4), "rep") as desk:
+        state = desk.state()
+        shelves = ORDERS, QUOTES, CUSTOMERS, WORK_LOG
+        orders, quotes, customers, work = desk.read(lambda r: [r.all(shelf) for shelf in shelves])
+        assert (state.scenario.calendar.holidays, len(state.scenario.products)) == ("DE-BY", 4)
+        assert (state.settings.logo, state.book.pauses[0].reason) == (b"\x89PNG", "spindle")
+        assert references(desk) == ["1008", "1002", "1003", "1004", "1006", "Q-1002", "1007"]
+        running = state.book.running
+        assert (running.due.day, running.surcharge) == (date(2027, 1, 12), 250)
+        assert running.inquiry.lines[0].quantity == 20
+        assert {order.status for order in orders} == {"open", "held", "finished", "cancelled"}
+        assert sorted(quote.status for quote in quotes) == [
+            "declined",
+            "lost",
+            "lost",
+            "open",
+            "won",
+        ]
+        assert "株式会社" in [customer.name for customer in customers]
+        assert [(each.job, each.hours) for each in work] == [("J1", 7.5)]
+        assert desk.read(shop.read_documents, "variants", Variant) == {
+            "Busier": Variant(demand=1.2)
+        }
+        assert len(desk.read(shop.read_documents, "import layout", Layout)) == 2
+        assert desk.read(queries.read_trail, 100)[-1].summary == "Made the desk"
+        assert desk.run(undo.undo) == "Cancelled 1005"
+        desk.run(corrections.finish, "1008")
+        assert references(desk)[:4] == ["1002", "1003", "1004", "1005"]
