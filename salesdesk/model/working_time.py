@@ -75,7 +75,7 @@ class WorkingTime:
         target = shifts.worked_by(start.timestamp()) + days * self._day_seconds
         shift = np.searchsorted(shifts.worked_by_end[:-1], target - _ROUNDING_SECONDS)
         seconds = shifts.ends[shift] - np.maximum(shifts.worked_by_end[shift] - target, 0.0)
-        seconds = np.clip(seconds, *_REACHABLE)
+        seconds = np.clip(seconds, _REACHABLE[0], _REACHABLE[1])
         return np.asarray(np.where(days >= 0, np.maximum(seconds, start.timestamp()), seconds))
 
     def next_working(self, moment: datetime) -> datetime:
@@ -114,7 +114,7 @@ class WorkingTime:
         is_last = np.append(np.diff(shifts.day_ordinals) > 0, True)
         worked = shifts.worked_by_end[is_last & (shifts.ends > now.timestamp())]
         days = (worked - shifts.worked_by(now.timestamp())) / self._day_seconds
-        return days[: int(np.searchsorted(days, reach, side="right")) + 1]
+        return np.asarray(days[: np.searchsorted(days, reach, side="right") + 1])
 
     def promise_after(self, now: datetime, days: float) -> Promise:
         """The earliest promise that allows `days` of work from `now`."""

@@ -35,7 +35,7 @@ def scratch_home():
 
 
 def watch(act, busy):
-    """The seconds until `busy()` is over after `act()`, and the window's longest stall meanwhile."""
+    """The seconds from `act()` until not `busy()`, and the window's longest stall meanwhile."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
     loop, ticks, last_busy = QEventLoop(), [time.perf_counter()], 1

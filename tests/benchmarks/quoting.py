@@ -16,7 +16,7 @@ from tests.shops import MONDAY, advice_for, random_orders, solved
 
 
 def quote_seconds(scenario, count, sizes):
-    """From the stored book to the best offer, for the most patient class. The median of 20 books."""
+    """From the stored book to the best offer, for the most patient class. Of 20 books."""
     solution, rng, times = solved(scenario), np.random.default_rng(1), []
     for _ in range(20):
         book = starting_book(

@@ -100,7 +100,8 @@ def test_the_commands_and_the_library_do_not_import_qt(tmp_path):
 import sys
 from salesdesk import *
 from salesdesk.cli.main import main
-for words in ["solve case1", "init d --scenario sample", "orders --desk d", "quote --desk d --class rush"]:
+lines = "solve case1, init d --scenario sample, orders --desk d, quote --desk d --class rush"
+for words in lines.split(","):
     assert main(words.split()) == 0
 assert not {"PySide6", "pyqtgraph", "numba"} & set(sys.modules)
 """

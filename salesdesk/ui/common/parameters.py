@@ -51,7 +51,7 @@ class Parameters(QObject):
         return self._follower.busy or (self.draft is not None and self.problem is None)
 
     def propose(self, scenario: Scenario, renamed: tuple[str, str] | None = None) -> None:
-        """Solve in the background, then store and quote on it. `renamed` is a class, old and new."""
+        """Solve in the background, then store. `renamed` is a class's old and new name."""
         if self.draft is None:
             self._based_on = self._session.state.scenario
         if renamed:

@@ -66,7 +66,7 @@ class DeskPage(Page):
         self.board = QuoteBoard(above=self.form, below=below, tools=tools)
         self._ready = self.board.prompt
         self.board.timeline.empty_text = tr(
-            "No open orders. Quote an inquiry, or import your order book (Ctrl+I)."
+            "No open orders. Quote an inquiry, or import your book (Ctrl+I)."
         )
         self.orders = OrderActions(self, session, self.board.timeline)
         self.finish_button = button_for(self.orders.finish, tr("Finish"))

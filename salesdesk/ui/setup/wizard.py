@@ -105,9 +105,7 @@ class SetupWizard(FormDialog):
         )
         self._add_step(
             tr("How long does a usual job take?"),
-            tr(
-                "Count only its time on the one machine, or with the one team, that everything waits for."
-            ),
+            tr("Count only its time on the one machine or team that everything waits for."),
             form(
                 (tr("A usual job takes"), self.job_hours),
                 (tr("Does that vary?"), self.variation),

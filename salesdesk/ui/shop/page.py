@@ -80,7 +80,7 @@ class ShopPage(Page):
             self.session.show_failure(error)
             return
         question = tr(
-            "Use the parameters of “{name}” on this desk? The open orders stay, and you can undo it.",
+            "Use the parameters of “{name}”? The open orders stay, and you can undo it.",
             name=scenario.name or path.name,
         )
         if scenario.orders:

@@ -146,7 +146,7 @@ def test_help_shortcuts_and_licences(window):
     assert "Congestion" in dialog(HelpDialog).page.toPlainText()
     choose(window, "Keyboard shortcuts")
     listed = dialog(ShortcutsDialog).table.texts()
-    assert ["Desk", "Negotiate…", "Ctrl+G"] in listed
+    assert ["Desk", "Negotiate", "Ctrl+G"] in listed
     everywhere = [keys for place, _, keys in listed if place in ("Anywhere", "Desk")]
     assert len(everywhere) == len(set(everywhere))
     choose(window, "About")
@@ -209,7 +209,8 @@ def step():
             parameters = window.workspace.session.parameters
             if parameters.draft is None:
                 desk.solve = for_ever
-                parameters.propose(replace(parameters.latest, classes=parameters.latest.classes[:1]))
+                shop = parameters.latest
+                parameters.propose(replace(shop, classes=shop.classes[:1]))
                 QTimer.singleShot(700, window.close)
 
 workspace._SETTLING_SECONDS = 0.1
