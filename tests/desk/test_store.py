@@ -140,7 +140,8 @@ def test_an_upgrade_is_backed_up_and_all_or_nothing(desk, where, tmp_path, monke
     (scripts / "versions" / "next.py").write_text(
         "from alembic import op\n"
         f"revision, down_revision = 'next', {schema.FORMATS[-1]!r}\n"
-        f"def upgrade():\n    op.execute('CREATE TABLE extra (n INTEGER)')\n    assert not {fails}\n"
+        "def upgrade():\n    op.execute('CREATE TABLE extra (n INTEGER)')\n"
+        f"    assert not {fails}\n"
     )
     monkeypatch.setattr(migrations, "SCRIPTS", scripts)
     monkeypatch.setattr(schema, "FORMATS", (*schema.FORMATS, "next"))
