@@ -36,6 +36,8 @@ analysis = Analysis(
     hiddenimports=[
         *collect_submodules("salesdesk"),
         *collect_submodules("holidays"),
+        # Imported from compiled code, where PyInstaller cannot see it.
+        "numba._devicearray",
         "psycopg",
         "psycopg_binary",
         "sqlalchemy.dialects.postgresql.psycopg",

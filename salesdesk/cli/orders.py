@@ -28,12 +28,14 @@ def run(arguments: Namespace) -> None:
 
 def describe_order(order: Order, time: WorkingTime) -> dict[str, object]:
     waiting = "held" if order.status == "held" else "waiting"
+    # A promised date keeps the offset that it was made in, so a new time zone cannot move it.
+    due = order.due.at if order.due.day else time.local(order.due.at)
     return {
         "reference": order.reference,
         "customer": order.inquiry.customer,
         "class": order.inquiry.class_name,
         "size": order.inquiry.size,
-        "due": time.local(order.due.at).isoformat(timespec="seconds"),
+        "due": due.isoformat(timespec="seconds"),
         "state": "running" if order.started_at else waiting,
     }
 

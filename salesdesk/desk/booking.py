@@ -1,52 +1,37 @@
 """What can come of an inquiry: booked, saved for later, lost or declined. All are logged."""
 
-import dataclasses
 from datetime import datetime
 
 from msgspec.structs import replace
 
+from salesdesk.desk import recheck
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.model.history import Quote, QuoteStatus
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.advice import Deal
 from salesdesk.quoting.offer import Offer
-from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-
-# An offer has changed materially if it lost this share of its revenue, or this much safety.
-_MATERIAL_SHARE = 0.02
-_MATERIAL_CHANCE = 0.03
-
-
-class StaleOffer(SalesdeskError):
-    """Nothing was stored. Try again with `honoured` or `fresh`, whichever the rep chooses."""
-
-    def __init__(
-        self, advice: Advice, honoured: Deal, worth_before: float, on_time_before: float
-    ) -> None:
-        super().__init__(tr("The book has changed since this date was worked out."))
-        self.advice, self.honoured = advice, honoured
-        self.fresh = advice.deal(advice.best) if advice.best else None
-        self.worth_before, self.on_time_before = worth_before, on_time_before
 
 
 def book(edit: Edit, deal: Deal) -> Order:
-    deal = _checked(edit, deal)
+    deal = recheck.checked(edit.situation(), deal)
     return _place(edit, _logged(edit, deal, "open"), deal)
 
 
 def save_quote(edit: Edit, deal: Deal, expires_at: datetime, hold: bool) -> Quote:
     if expires_at <= edit.now:
         raise InputError(tr("The quote's expiry must be in the future."))
-    deal = _checked(edit, deal)
+    deal = recheck.checked(edit.situation(), deal)
     quote = replace(_logged(edit, deal, "open"), expires_at=expires_at, held=hold)
     if hold:
         slot = replace(
             _order(edit, quote.number, quote, deal), status="held", held_until=expires_at
         )
-        edit.orders.insert(deal.offer.position - 1, slot)
+        # In an idle shop the offer is first only because an order would start. A slot does not.
+        edit.orders.insert(deal.offer.position - 1 if edit.book.running else len(edit.orders), slot)
     edit.summary = tr("Saved quote {quote}", quote=_named(quote.number, quote.inquiry))
     return _stored(edit, quote)
 
@@ -62,22 +47,13 @@ def decline(edit: Edit, inquiry: Inquiry, advised: Offer | None) -> Quote:
 
 
 def win_saved(edit: Edit, number: str, chosen: Deal | None = None) -> Order:
-    """Book a saved quote, expired or not. `chosen` is the rep's answer to a `StaleOffer`."""
+    """Book a saved quote, expired or not. `chosen` is a deal that the rep has seen priced."""
     quote = _open_quote(edit, number)
-    if quote.due is None:
-        raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=number))
-    was_held = _release(edit, quote)
+    slot = _release(edit, quote)
     if chosen:
-        deal = _checked(edit, chosen)
+        deal = recheck.checked(edit.situation(), chosen, slot if chosen.due == quote.due else None)
     else:
-        advice = Advice(edit.situation(), quote.inquiry)
-        offer = advice.honouring(quote.due, negotiated=quote.deadline is not None)
-        deal = Deal(quote.inquiry, offer, quote.due, advice.best, quote.surcharge, quote.deadline)
-        # Later orders have paid their way round a held slot, so only its own safety matters.
-        worth = offer.worth if was_held or quote.worth is None else quote.worth
-        _refuse_if_worse(
-            advice, deal, worth, quote.on_time or 1.0, offer.breaks_floors and not was_held
-        )
+        deal = recheck.checked_quote(edit.situation(), quote, slot)
     if deal.due != quote.due:
         lead_time = edit.scenario.time.days_between(quote.at, deal.due.at)
         quote = replace(quote, due=deal.due, lead_time=lead_time, deadline=deal.deadline)
@@ -88,31 +64,6 @@ def lose_saved(edit: Edit, number: str) -> Quote:
     quote = _open_quote(edit, number)
     _release(edit, quote)
     return _lost(edit, replace(quote, status="lost", held=False))
-
-
-def _checked(edit: Edit, deal: Deal) -> Deal:
-    """The deal against the book as it is inside this transaction."""
-    advice = Advice(edit.situation(), deal.inquiry)
-    offer = advice.honouring(deal.due, negotiated=deal.deadline is not None)
-    current = dataclasses.replace(deal, offer=offer)
-    newly_harmful = offer.breaks_floors and not deal.offer.breaks_floors
-    _refuse_if_worse(
-        advice, current, deal.offer.worth, deal.offer.on_time_probability, newly_harmful
-    )
-    return current
-
-
-def _refuse_if_worse(
-    advice: Advice, deal: Deal, worth: float, on_time: float, newly_harmful: bool
-) -> None:
-    inquiry, offer = deal.inquiry, deal.offer
-    at_stake = abs(inquiry.revenue) or inquiry.late_cost
-    if (
-        offer.worth < worth - _MATERIAL_SHARE * at_stake
-        or offer.on_time_probability < on_time - _MATERIAL_CHANCE
-        or newly_harmful
-    ):
-        raise StaleOffer(advice, deal, worth, on_time)
 
 
 def _asked(edit: Edit, inquiry: Inquiry, advised: Offer | None, status: QuoteStatus) -> Quote:
@@ -187,12 +138,13 @@ def _open_quote(edit: Edit, number: str) -> Quote:
     return quote
 
 
-def _release(edit: Edit, quote: Quote) -> bool:
-    """Free the quote's slot. False if it had none, or none any more."""
-    held = any(order.status == "held" and order.quote == quote.number for order in edit.orders)
-    if held:
-        edit.remove(quote.number)
-    return held
+def _release(edit: Edit, quote: Quote) -> int | None:
+    """Free the quote's slot, and give the position that it had. None if it has none any more."""
+    for position, order in enumerate(edit.orders, 1):
+        if order.status == "held" and order.quote == quote.number:
+            edit.remove(order.reference)
+            return position
+    return None
 
 
 def _named(number: str, inquiry: Inquiry) -> str:

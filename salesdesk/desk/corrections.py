@@ -5,6 +5,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.recheck import MATERIAL_SHARE
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.checks import MOST_MONEY, check_range, check_text
 from salesdesk.model.inquiry import Inquiry
@@ -13,8 +14,6 @@ from salesdesk.model.working_time import Promise, check_year
 from salesdesk.quoting.change import Change, price_change
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-
-_MATERIAL_SHARE = 0.02
 
 
 def finish(edit: Edit, reference: str, at: datetime | None = None) -> Order:
@@ -47,7 +46,7 @@ def change(edit: Edit, priced: Change, surcharge: float = 0.0) -> Order:
     check_range("surcharge", surcharge, 0, MOST_MONEY)
     order, wanted = edit.order(priced.before.reference), priced.after
     current = price_change(edit.situation(), order, wanted.due, wanted.inquiry.size)
-    dearer = current.surcharge - priced.surcharge > _MATERIAL_SHARE * abs(wanted.inquiry.revenue)
+    dearer = current.surcharge - priced.surcharge > MATERIAL_SHARE * abs(wanted.inquiry.revenue)
     if dearer or (order.due, order.inquiry) != (priced.before.due, priced.before.inquiry):
         raise InputError(tr("The book has changed since this was priced. Check the new price."))
     changed = replace(current.after, surcharge=order.surcharge + surcharge)

@@ -24,7 +24,7 @@ def set_scenario(
 ) -> None:
     """Store parameters that have been solved. `renamed` maps old class names to new ones."""
     if edit.scenario != based_on:
-        raise InputError(tr("Someone else changed the shop meanwhile. Their change was kept."))
+        raise InputError(tr("The shop was changed meanwhile, by an undo or by another rep."))
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
     edit.records.put(state.SCENARIO, state.SCENARIO_KEY, edit.scenario)
     respelled = {

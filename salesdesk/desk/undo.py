@@ -1,7 +1,9 @@
 """Undo and redo. Each rep takes back their own actions, and only while nobody built on them."""
 
+import msgspec
+
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.state import SEQUENCE_KEY
+from salesdesk.desk.state import SEQUENCE, SEQUENCE_KEY
 from salesdesk.desk.store import schema, trail
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -31,8 +33,9 @@ def _take_back(edit: Edit, entry: trail.Entry, kind: trail.Kind) -> str:
         for key, (before, after) in changes.items():
             if stored.get(key) in (before, after):
                 restored[key] = before
-            # Others' bookings change the sequence all day. Theirs is kept, and settled afterwards.
-            elif (table, key) != (schema.documents.name, SEQUENCE_KEY):
+            elif (table, key) == (schema.documents.name, SEQUENCE_KEY):
+                restored[key] = _merged_sequence(before or "[]", stored[key])
+            else:
                 raise overtaken
         edit.records.put_bodies(table, restored)
     edit.reload()
@@ -40,3 +43,13 @@ def _take_back(edit: Edit, entry: trail.Entry, kind: trail.Kind) -> str:
         raise overtaken
     edit.kind, edit.summary = kind, entry.summary
     return entry.summary
+
+
+def _merged_sequence(earlier_body: str, present_body: str) -> str:
+    """Others change the sequence all day. Theirs stays, and what returns slips back in."""
+    merged, place = SEQUENCE.decode(present_body), 0
+    for reference in SEQUENCE.decode(earlier_body):
+        if reference not in merged:
+            merged.insert(place, reference)
+        place = merged.index(reference) + 1
+    return msgspec.json.encode(merged).decode()

@@ -17,6 +17,8 @@ from salesdesk.support.i18n import tr
 SHORTEST_MEAN = 1e-4
 LOWEST_CV = 0.01
 HIGHEST_CV = 5.0
+# A job that ends on its due date is on time, whatever rounding did to either.
+ROUNDING_DAYS = 1e-9
 
 Tail = tuple[Floats, Floats]
 
@@ -31,8 +33,7 @@ def gamma_tail(shape: Floats | float, scale: Floats | float, x: Floats) -> Tail:
 
 def fixed_tail(time: Floats | float, x: Floats) -> Tail:
     excess = time - x
-    # A job that ends on its due date is on time, whatever rounding did to either.
-    return (excess > 1e-9).astype(float), np.maximum(excess, 0.0)
+    return (excess > ROUNDING_DAYS).astype(float), np.maximum(excess, 0.0)
 
 
 class _Time(Frozen, frozen=True, tag_field="distribution"):
@@ -181,7 +182,7 @@ class EmpiricalTime(_Time, frozen=True, tag="empirical", dict=True, cache_hash=T
         return float(np.mean((self._sorted / self.mean - 1) ** 3)) / self.cv**3 if self.cv else 0.0
 
     def tail(self, x: Floats) -> Tail:
-        first_above = np.searchsorted(self._sorted, x, side="right")
+        first_above = np.searchsorted(self._sorted, x + ROUNDING_DAYS, side="right")
         survival = 1.0 - first_above / len(self.samples)
         excess = self._sums_from[first_above] / len(self.samples) - x * survival
         return survival, np.maximum(excess, 0.0)

@@ -158,6 +158,10 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
         known = ", ".join(each.name for each in self.classes)
         raise refuse(field, tr("there is no class “{name}”; use {known}", name=name, known=known))
 
+    def class_or_stand_in(self, name: str) -> CustomerClass:
+        """For a quote or an order whose class may have been removed since."""
+        return self.find_class(name) or msgspec.structs.replace(self.classes[0], name=name)
+
     def find_product(self, name: str) -> Product | None:
         wanted = fold(name)
         return next((each for each in self.products if fold(each.name) == wanted), None)

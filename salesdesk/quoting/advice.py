@@ -69,7 +69,7 @@ class Advice:
     def __init__(self, situation: Situation, inquiry: Inquiry) -> None:
         self.situation, self.inquiry = situation, inquiry
         time, backlog = situation.time, situation.backlog
-        self.kind = situation.scenario.customer_class(inquiry.class_name)
+        self.kind = situation.scenario.class_or_stand_in(inquiry.class_name)
         finish = backlog.mean_finish[-1] + inquiry.size * backlog.job.mean
         self._surely_done = float(finish + 3 * backlog.deviation(inquiry.size)[-1])
         reach = max(self.kind.acceptance.horizon, self._surely_done, backlog.due_in.max(initial=0))

@@ -46,12 +46,15 @@ class Quoter:
         scenario = solution.scenario
         policy = policy or scenario.policy
         self.backlog, self.inquiry, self.dates = backlog, inquiry, dates
-        self.kind = scenario.customer_class(inquiry.class_name)
+        self.kind = scenario.class_or_stand_in(inquiry.class_name)
         weight = scenario.weight_under(policy)
         self.congestion_cost = weight * solution.congestion(backlog, inquiry.size)
 
         self._first = len(backlog) if policy == "fcfs" else backlog.fixed_places
         waiting = backlog.due_in[self._first :]
+        if not backlog.first_is_running:
+            # A held slot never starts, so in an idle shop the order would start before them all.
+            self._first, waiting = 0, waiting[:0]
         self._low = np.maximum.accumulate(np.append(0.0, waiting))
         self._high = np.minimum.accumulate(np.append(waiting, np.inf)[::-1])[::-1]
 
@@ -181,7 +184,11 @@ class Quoter:
             best_score = np.maximum(best_score, top_score)
             step = (high - low) * _ZOOM[1]
             low, high = np.maximum(best - step, low), np.minimum(best + step, high)
-        return self._evaluate(ahead, best)
+        # Where times have atoms the peak is a corner, and a hair before it is far less safe.
+        at_peak, just_past = self._evaluate(ahead, best), self._evaluate(ahead, high)
+        return self._evaluate(
+            ahead, np.where(just_past.on_time > at_peak.on_time + 1e-3, high, best)
+        )
 
     def _last_best(self, scores: Floats) -> int:
         """On a tie the later position wins, and within it the longer lead time."""

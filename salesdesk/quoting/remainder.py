@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from salesdesk.model.processing import ExponentialTime, Processing, Tail
-from salesdesk.quoting.work import masses, one_tail
+from salesdesk.model.processing import ROUNDING_DAYS, ExponentialTime, Processing, Tail
+from salesdesk.quoting.work import exact_sums, masses, one_tail
 from salesdesk.support.arrays import Floats
 
 # An order has overrun once fewer than this share of such orders would still be running.
@@ -44,6 +44,13 @@ def remainder(job: Processing, size: float, elapsed: float) -> Remainder:
     if job.cv == 0 and size * job.mean - elapsed > -1e-9:
         left = np.array([max(size * job.mean - elapsed, 0.0)])
         return Remainder(job, size, min(elapsed, size * job.mean - 2e-9), False, left, np.ones(1))
+
+    if not overrun and size % 1 == 0 and (sums := exact_sums(job, int(size))):
+        longer = sums[0] > elapsed + ROUNDING_DAYS
+        chances = sums[1][longer]
+        return Remainder(
+            job, size, elapsed, False, sums[0][longer] - elapsed, chances / chances.sum()
+        )
 
     def tail(x: Floats) -> Tail:
         return _tail(job, size, elapsed, overrun, x)

@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from salesdesk.model.processing import (
+    ROUNDING_DAYS,
+    EmpiricalTime,
     ExponentialTime,
     GammaTime,
     Processing,
@@ -23,6 +25,7 @@ from salesdesk.support.arrays import Floats
 
 _LATTICE_POINTS = 2048
 _LONGEST_CONVOLUTION = 64
+_MOST_EXACT_SUMS = 200
 _LEAST_SKEWNESS = 0.02
 
 
@@ -66,6 +69,25 @@ def masses(points: Floats, excess: Floats) -> Floats:
     return np.maximum(-np.diff(beyond, prepend=1.0, append=0.0), 0.0)
 
 
+@lru_cache(maxsize=256)
+def exact_sums(job: Processing, whole: int) -> tuple[Floats, Floats] | None:
+    """The times and chances of whole empirical jobs, if they are so few that each one shows."""
+    if not isinstance(job, EmpiricalTime) or whole > _LONGEST_CONVOLUTION:
+        return None
+    if whole <= 1:
+        times, counts = np.unique(job.samples, return_counts=True)
+        chances = counts / counts.sum()
+    else:
+        one, rest = exact_sums(job, 1), exact_sums(job, whole - 1)
+        if one is None or rest is None:
+            return None
+        times, which = np.unique(
+            np.add.outer(one[0], rest[0]).ravel().round(10), return_inverse=True
+        )
+        chances = np.bincount(which, np.outer(one[1], rest[1]).ravel())
+    return (times, chances) if len(times) <= _MOST_EXACT_SUMS else None
+
+
 def _long_tail(job: Processing, whole: Floats, fraction: Floats, x: Floats) -> Tail:
     jobs = (whole + fraction)[:, None]
     third_moment = (whole * job.skewness + fraction * 2 * job.cv)[:, None]
@@ -79,6 +101,13 @@ def _short_tail(job: Processing, whole: int, fraction: float, x: Floats) -> Tail
         return gamma_tail(max(fraction, 1e-12) / job.cv**2, job.mean * job.cv**2, x)
     if whole == 1 and fraction == 0:
         return job.tail(x)
+    if fraction == 0 and (sums := exact_sums(job, whole)):
+        times, chances = sums
+        above = np.searchsorted(times, x + ROUNDING_DAYS, side="right")
+        beyond, mean_beyond = (
+            np.append(np.cumsum(v[::-1])[::-1], 0.0)[above] for v in (chances, times * chances)
+        )
+        return np.minimum(beyond, 1.0), np.maximum(mean_beyond - x * beyond, 0.0)
     points, survival, excess = _convolve(job, whole, fraction)
     # What little lies past the lattice falls off exponentially, at the rate that keeps its mean.
     fading = np.exp(-np.maximum(x - points[-1], 0.0) * survival[-1] / max(excess[-1], 1e-300))

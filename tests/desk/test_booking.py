@@ -3,8 +3,9 @@ from datetime import date, timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, queries, shop
+from salesdesk.desk import booking, corrections, queries, shop, undo
 from salesdesk.desk.queries import QuoteSearch
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.support.errors import InputError
 from tests.shops import MONDAY, advice_for, best_deal, references, with_classes
@@ -63,7 +64,7 @@ def test_two_reps_cannot_sell_the_same_slot(desk, other):
     mine = best_deal(desk)
     other.run(booking.book, best_deal(other))
     revision = desk.revision()
-    with pytest.raises(booking.StaleOffer) as refusal:
+    with pytest.raises(StaleOffer) as refusal:
         desk.run(booking.book, mine)
     stale = refusal.value
     assert desk.revision() == revision
@@ -78,14 +79,14 @@ def test_the_clock_makes_an_offer_stale_only_in_time(desk, clock):
     assert desk.run(booking.book, deal).due == deal.due
     deal = best_deal(desk, "Standard")
     clock.advance(days=8)
-    with pytest.raises(booking.StaleOffer):
+    with pytest.raises(StaleOffer):
         desk.run(booking.book, deal)
 
 
 def test_new_parameters_make_an_offer_stale(desk, other):
     deal, scenario = best_deal(desk), desk.state().scenario
     other.run(shop.set_scenario, with_classes(scenario, arrival_rate=2.0), scenario)
-    with pytest.raises(booking.StaleOffer):
+    with pytest.raises(StaleOffer):
         desk.run(booking.book, deal)
 
 
@@ -124,7 +125,7 @@ def test_a_held_slot_never_starts(desk):
 def test_a_saved_quote_without_a_hold_is_checked_when_it_is_won(desk):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, False)
     desk.run(booking.book, best_deal(desk))
-    with pytest.raises(booking.StaleOffer) as refusal:
+    with pytest.raises(StaleOffer) as refusal:
         desk.run(booking.win_saved, quote.number)
     order = desk.run(booking.win_saved, quote.number, refusal.value.honoured)
     assert desk.read(lambda records: records.get(QUOTES, quote.number)).order == order.reference
@@ -152,5 +153,51 @@ def test_renaming_a_class_carries_its_orders_and_history(desk):
     assert "Rush" not in {order.inquiry.class_name for order in desk.state().book.orders}
     assert len(quotes(desk, class_name="Express")) == 1
     assert desk.read(queries.find_customers, "some")[0].class_name == "Express"
-    with pytest.raises(InputError, match="Someone else"):
+    with pytest.raises(InputError, match="changed meanwhile"):
         desk.run(shop.set_scenario, old, old)
+
+
+def change_shop(desk, change):
+    scenario = desk.state().scenario
+    desk.run(shop.set_scenario, change(scenario), scenario)
+
+
+def empty_the_book(desk):
+    for reference in references(desk):
+        desk.run(corrections.cancel, reference)
+
+
+def test_under_fcfs_a_won_slot_and_an_undone_cancellation_keep_their_place(desk, other):
+    change_shop(desk, lambda scenario: replace(scenario, policy="fcfs"))
+    quote = desk.run(booking.save_quote, best_deal(desk, "Economy"), NEXT_WEEK, True)
+    desk.run(corrections.cancel, "1003")
+    later = other.run(booking.book, best_deal(other, "Standard"))
+    desk.run(undo.undo)
+    won = desk.run(booking.win_saved, quote.number)
+    assert references(desk) == [*map(str, range(1001, 1008)), won.reference, later.reference]
+
+
+def test_in_an_idle_shop_an_order_pays_for_starting_before_a_held_slot(desk):
+    empty_the_book(desk)
+    desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
+    advice = advice_for(desk.situation(), "Economy", size=5)
+    offer = advice.near(14)
+    assert (offer.position, offer.breaks_floors, advice.best) == (1, True, None)
+    desk.run(booking.book, advice.deal(offer))
+    assert desk.situation().backlog.standing[0][1] == pytest.approx(
+        advice.delays(offer)[0].on_time_after
+    )
+
+
+def test_a_floor_raised_since_the_quote_makes_it_stale(desk):
+    deal = best_deal(desk)
+    change_shop(desk, lambda scenario: replace(scenario, policy="h1"))
+    change_shop(desk, lambda scenario: with_classes(scenario, min_on_time=0.99))
+    with pytest.raises(StaleOffer):
+        desk.run(booking.book, deal)
+
+
+def test_a_saved_quote_can_be_won_after_its_class_is_removed(desk):
+    quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
+    change_shop(desk, lambda scenario: replace(scenario, classes=scenario.classes[1:]))
+    assert desk.run(booking.win_saved, quote.number).inquiry == quote.inquiry

@@ -18,6 +18,7 @@ from scipy.special import gammainc
 from salesdesk import load_scenario
 from salesdesk.desk import booking, corrections
 from salesdesk.desk.desk import Desk
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.support.errors import InputError, StoreError
@@ -40,7 +41,7 @@ def book_one(desk, customer):
     while True:
         try:
             return desk.run(booking.book, deal)
-        except booking.StaleOffer as stale:
+        except StaleOffer as stale:
             deal = stale.honoured
 
 

@@ -8,6 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.desk import booking, corrections, shop, undo
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.quoting.change import price_change
 from salesdesk.support.errors import InputError
@@ -93,7 +94,7 @@ def test_random_actions_keep_the_invariants(desk, other, clock, seed):
         before = contents(rep)
         try:
             rep.run(action, *arguments)
-        except (InputError, booking.StaleOffer):
+        except (InputError, StaleOffer):
             assert contents(rep) == before
             continue
         done[action] += 1

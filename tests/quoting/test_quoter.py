@@ -176,3 +176,13 @@ def test_extremes_give_finite_and_sensible_answers(job, size):
         assert 0 <= late.congestion_cost <= 1.05 * size * solution.profit_per_day
         assert advice.negotiate(0).offer.late_cost >= 0.999 * advice.inquiry.late_cost * size
         assert advice.best is None or size < 200
+
+
+def test_a_few_empirical_times_by_hand():
+    kind = CustomerClass("only", 0.3, 3000.0, 2000.0, curves.LinearCurve(1, 10))
+    solution = solved(Scenario(processing=times.EmpiricalTime((1.0, 2.0)), classes=(kind,)))
+    alone = advice_for(situation_of(solution, []), "only").best
+    assert (alone.lead_time, alone.on_time_probability) == (pytest.approx(2, abs=1e-4), 1)
+    advice = advice_for(situation_of(solution, [StartingOrder("only", 1, elapsed=0.5)]), "only")
+    chances = [advice.negotiate(days).offer.on_time_probability for days in (1.5, 2.49, 2.5, 3.5)]
+    assert chances == pytest.approx([0.25, 0.25, 0.75, 1])

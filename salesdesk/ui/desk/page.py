@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from salesdesk.desk import booking
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Deal
@@ -216,7 +217,7 @@ class DeskPage(Page):
     ) -> None:
         def refused(error: SalesdeskError) -> None:
             self._set_storing(False)
-            if isinstance(error, booking.StaleOffer) and retry:
+            if isinstance(error, StaleOffer) and retry:
                 StaleDialog(self, error, retry).open()
             else:
                 self.session.show_failure(error)

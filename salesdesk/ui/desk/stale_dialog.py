@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFrame, QPushButton, QWidget
 
-from salesdesk.desk.booking import StaleOffer
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance

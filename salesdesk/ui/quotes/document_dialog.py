@@ -64,11 +64,7 @@ class DocumentDialog(QDialog):
 
     def _find_faster(self) -> list[FasterDate]:
         quote, situation = self._quote, self._session.situation()
-        if (
-            quote.status == "open"
-            and quote.due
-            and situation.scenario.find_class(quote.inquiry.class_name)
-        ):
+        if quote.status == "open" and quote.due:
             advice = Advice(situation.without(quote.number), quote.inquiry)
             return faster_dates(advice, quote.due, _FASTER_DATES)
         return []

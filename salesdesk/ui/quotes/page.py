@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QStackedWidget, QTableView
 
 from salesdesk.desk import booking
 from salesdesk.desk.queries import QuoteSearch, StatusFilter
+from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
 from salesdesk.quoting.advice import Advice, Deal
-from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
 from salesdesk.ui.common.fields import Choice
@@ -149,7 +150,7 @@ class QuotesPage(Page):
 
     def _book(self, number: str, deal: Deal | None = None) -> None:
         def refused(error: SalesdeskError) -> None:
-            if isinstance(error, booking.StaleOffer):
+            if isinstance(error, StaleOffer):
                 StaleDialog(self, error, partial(self._book, number)).open()
             else:
                 self.session.show_failure(error)
@@ -172,11 +173,7 @@ class QuotesPage(Page):
             else:
                 self._lose(quote.number)
 
-        try:
-            advice = Advice(self.session.situation().without(quote.number), quote.inquiry)
-        except InputError as error:
-            self.session.show_failure(error)
-            return
+        advice = Advice(self.session.situation().without(quote.number), quote.inquiry)
         dialog = NegotiationDialog(self, advice, can_save=False)
         dialog.settled.connect(settled)
         dialog.open()

@@ -1,0 +1,78 @@
+"""No stale promise: a deal against the book as it is inside the transaction that stores it."""
+
+from dataclasses import replace
+
+from salesdesk.model.history import Quote
+from salesdesk.model.working_time import Promise
+from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.situation import Situation
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.i18n import tr
+
+# An offer has changed materially if it lost this share of its revenue, or this much safety.
+MATERIAL_SHARE = 0.02
+_MATERIAL_CHANCE = 0.03
+
+
+class StaleOffer(SalesdeskError):
+    """Nothing was stored. Try again with `honoured` or `fresh`, whichever the rep chooses."""
+
+    def __init__(
+        self, advice: Advice, honoured: Deal, worth_before: float, on_time_before: float
+    ) -> None:
+        super().__init__(tr("The book has changed since this date was worked out."))
+        self.advice, self.honoured = advice, honoured
+        self.fresh = advice.deal(advice.best) if advice.best else None
+        self.worth_before, self.on_time_before = worth_before, on_time_before
+
+
+def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
+    """The deal with today's figures. `slot` is the position that was held for it."""
+    advice, seen = Advice(situation, deal.inquiry), deal.offer
+    offer = _standing_offer(advice, deal.due, deal.deadline, slot)
+    newly_unsafe = _under_floor(advice, offer) and not seen.below_floor
+    newly_harmful = offer.breaks_floors and not seen.breaks_floors
+    current = replace(deal, offer=offer)
+    if newly_unsafe or newly_harmful or _worse(current, seen.worth, seen.on_time_probability):
+        raise StaleOffer(advice, current, seen.worth, seen.on_time_probability)
+    return current
+
+
+def checked_quote(situation: Situation, quote: Quote, slot: int | None) -> Deal:
+    """A saved quote as a deal with today's figures."""
+    if quote.due is None:
+        raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=quote.number))
+    advice = Advice(situation, quote.inquiry)
+    offer = _standing_offer(advice, quote.due, quote.deadline, slot)
+    deal = Deal(quote.inquiry, offer, quote.due, advice.best, quote.surcharge, quote.deadline)
+    on_time = 1.0 if quote.on_time is None else quote.on_time
+    # Later orders have paid their way round a held slot, so only its own safety matters.
+    worth = offer.worth if slot or quote.worth is None else quote.worth
+    # A negotiation may cross the floors, and its rep was warned of that.
+    bound_by_floors = slot is None and quote.deadline is None
+    crosses_floors = offer.breaks_floors or _under_floor(advice, offer)
+    if (bound_by_floors and crosses_floors) or _worse(deal, worth, on_time):
+        raise StaleOffer(advice, deal, worth, on_time)
+    return deal
+
+
+def _standing_offer(
+    advice: Advice, due: Promise, deadline: float | None, slot: int | None
+) -> Offer:
+    offer = advice.honouring(due, negotiated=deadline is not None)
+    if slot and advice.situation.book.running:
+        return advice.quoter.in_position(slot, offer.lead_time)
+    return offer
+
+
+def _under_floor(advice: Advice, offer: Offer) -> bool:
+    return offer.on_time_probability < advice.kind.min_on_time - _MATERIAL_CHANCE
+
+
+def _worse(deal: Deal, worth: float, on_time: float) -> bool:
+    at_stake = abs(deal.inquiry.revenue) or deal.inquiry.late_cost
+    return (
+        deal.offer.worth < worth - MATERIAL_SHARE * at_stake
+        or deal.offer.on_time_probability < on_time - _MATERIAL_CHANCE
+    )
