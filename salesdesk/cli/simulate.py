@@ -59,11 +59,20 @@ def run(arguments: Namespace) -> None:
     print("Profit is the mean of a run's total, ± its 95% confidence interval.\n")
     print_table(
         ["rule", "profit", "±", "utilisation", "days late", "on time", "won", "constant"],
-        [[name, *_cells(outcome)] for name, outcome in outcomes.items()],
+        [[_marked(name, outcome), *_cells(outcome)] for name, outcome in outcomes.items()],
     )
     for name, outcome in outcomes.items():
         if outcome.overloaded:
             print(f"\n{name} wins more work than the shop can do: its queue grows without end.")
+        if outcome.rule.missed is not None:
+            print(
+                f"\n* {name} could not be brought to h2's {outcome.rule.missed:.3g} days late. "
+                f"The nearest was {outcome.tardiness:.3g}, so it is no like-for-like comparison."
+            )
+
+
+def _marked(name: str, outcome: Outcome) -> str:
+    return name if outcome.rule.missed is None else f"{name} *"
 
 
 def _rule(word: str) -> Rule:
@@ -85,6 +94,7 @@ def _cells(outcome: Outcome) -> list[float | None]:
 
 
 def _record(outcome: Outcome) -> dict[str, object]:
+    rule = outcome.rule
     return {
         "profit": outcome.profit.mean,
         "profit_sd": outcome.profit_sd,
@@ -93,6 +103,7 @@ def _record(outcome: Outcome) -> dict[str, object]:
         "on_time": outcome.on_time,
         "inquiries": outcome.inquiries,
         "seconds": outcome.seconds,
-        "constant": outcome.rule.constant,
+        "constant": rule.constant,
+        "calibrated": rule.missed is None if rule.name in CALIBRATED_RULES else None,
         "overloaded": outcome.overloaded,
     }

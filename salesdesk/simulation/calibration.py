@@ -1,6 +1,8 @@
 """Finding a rule's constant: the one that matches a tardiness, or the lead time that earns most."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 
@@ -17,13 +19,15 @@ _MOST_ROUGHING = 100_000
 _MOST_COMPARING = 200_000
 _TOLERANCE = 0.003
 _MOST_STEPS = 14
+# Close enough to compare rules by: within a tenth, or within a thousandth of a job's time.
+_CLOSE_SHARE, _CLOSE_JOBS = 0.1, 0.001
 
 
 def calibrate(
     scenario: Scenario, name: str, tardiness: float, plan: Plan, progress: Progress = unwatched
 ) -> Rule:
-    """The rule with the constant that gives this mean tardiness, or comes nearest to it."""
-    tries = count()
+    """The rule with the constant that gives this mean tardiness, or the nearest and `missed`."""
+    tries, reached = count(), dict[float, float]()
     slack = 1e-6 * scenario.processing.mean
 
     def rule(constant: float) -> Rule:
@@ -32,6 +36,7 @@ def calibrate(
     def too_late(plan: Plan, constant: float) -> float:
         done = 1 - 0.85 ** next(tries)
         outcome = run_rule(scenario, rule(constant), plan, None, lambda _: progress(done))
+        reached[constant] = outcome.tardiness
         return float(np.log((outcome.tardiness + slack) / (tardiness + slack)))
 
     patience = longest_patience(scenario)
@@ -43,7 +48,11 @@ def calibrate(
     }[name]
     if (rough := plan.within(scenario, _MOST_ROUGHING)) != plan:
         guess, step = _root(partial(too_late, rough), guess, step, least), step / 12
-    return rule(_root(partial(too_late, plan), guess, step, least))
+    constant = _root(partial(too_late, plan), guess, step, least)
+    near = _CLOSE_JOBS * scenario.processing.mean
+    if math.isclose(reached[constant], tardiness, rel_tol=_CLOSE_SHARE, abs_tol=near):
+        return rule(constant)
+    return replace(rule(constant), missed=tardiness)
 
 
 def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched) -> Rule:

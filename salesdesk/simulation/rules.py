@@ -20,6 +20,8 @@ class Rule:
     for `w1` α and for `w2` β."""
     tardiness: float | None = None
     """For `w1` and `w2`, the expected lateness at which the high class is quoted."""
+    missed: float | None = None
+    """H2's tardiness, if the rule was to be calibrated to it and no constant came close."""
 
     def __post_init__(self) -> None:
         if self.name not in RULE_NAMES:

@@ -61,7 +61,7 @@ def simulate(
 
     `rule` is a `Rule` or one of `RULE_NAMES`. `h2` has the scenario's congestion weight, as on the
     desk, and `standard` its standard lead time. `tuned` is tuned first, and the four rules from
-    the literature are calibrated to H2's tardiness.
+    the literature are calibrated to H2's tardiness; where that fails, `rule.missed` says so.
 
     With `believed`, the rule is solved, tuned and calibrated for that scenario and quotes by it,
     while customers, job times, money and the calendar follow `scenario`. It needs every class of

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from salesdesk.cli.main import main
+from tests.simulation.uneven import UNEVEN_SHOP
 
 
 def run(capsys, line):
@@ -18,6 +19,16 @@ def test_json_has_the_promised_keys_for_all_eight_rules(capsys):
     assert rules["h2"]["profit"] == pytest.approx(1470, rel=0.03)
     assert rules["h2"]["inquiries"] == pytest.approx(28_000, rel=0.03)
     assert rules["w1"]["tardiness"] == pytest.approx(rules["h2"]["tardiness"], rel=0.01)
+    assert [figures["calibrated"] for figures in rules.values()] == [None] * 4 + [True] * 4
+
+
+def test_a_rule_that_cannot_be_made_as_late_as_h2_is_marked(capsys, tmp_path):
+    (path := tmp_path / "shop.toml").write_text(UNEVEN_SHOP)
+    line = f"simulate {path} --rules h2,cons --runs 4"
+    assert "* cons could not be brought to h2's" in run(capsys, line)[1]
+    rules = json.loads(run(capsys, f"{line} --json")[1])["rules"]
+    assert (rules["h2"]["calibrated"], rules["cons"]["calibrated"]) == (None, False)
+    assert rules["cons"]["tardiness"] != pytest.approx(rules["h2"]["tardiness"], rel=0.1)
 
 
 def test_one_run_and_an_overloaded_rule_are_shown_plainly(capsys):

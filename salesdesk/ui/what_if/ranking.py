@@ -56,6 +56,10 @@ class RankingView(View[Answer]):
         ]
         self.bars.show_bars(bars, self.money)
         notes = [tr("CONS, STATE, W1 and W2 are textbook rules, set to be as late as H2.")]
+        rules = [each.outcome.rule for each in answer.rows]
+        if missed := [rule.name.upper() for rule in rules if rule.missed is not None]:
+            note = tr("* No setting makes {rules} as late as H2, so that is not like for like.")
+            notes.append(note.format(rules=", ".join(missed)))
         if any(each.outcome.overloaded for each in answer.rows):
             notes.append(tr("An overloaded rule's queue grows without end, and its losses too."))
         self.explain(answer, *notes)
@@ -76,6 +80,8 @@ class RankingView(View[Answer]):
     def _name(self, each: Row) -> str:
         rule = each.outcome.rule
         name = self._short_name(each) if rule.name == "standard" else rule.title
+        if rule.missed is not None:
+            name = tr("{rule}: not matched *", rule=name)
         return tr("{rule}: overloaded", rule=name) if each.outcome.overloaded else name
 
     def _short_name(self, each: Row) -> str:
@@ -84,4 +90,6 @@ class RankingView(View[Answer]):
             return tr("Standard, {days} days", days=trimmed(rule.constant or 0.0))
         if rule.name == self.shop.policy:
             return tr("The desk ({rule})", rule=rule.name.upper())
+        if rule.missed is not None:
+            return f"{rule.name.upper()} *"
         return tr("H2, tuned") if rule.name == "tuned" else rule.name.upper()

@@ -5,11 +5,12 @@ from msgspec.structs import replace
 from PySide6.QtGui import QImage
 
 from salesdesk.desk.desk import Desk
-from salesdesk.model.scenario_file import load_bundled
+from salesdesk.model.scenario_file import load_bundled, load_scenario
 from salesdesk.simulation import study
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.what_if.page import WhatIfPage
 from salesdesk.ui.what_if.saved import SaveDialog
+from tests.simulation.uneven import UNEVEN_SHOP
 
 FORMULA = "=1+1 <b>急ぎ</b>"
 WAIT = 90_000
@@ -64,6 +65,15 @@ def test_a_class_that_never_orders_has_no_lead_time(qtbot, page):
     page.levers.sliders["floor"].setValue(99)
     lines = {cells[0]: cells[2:] for cells in answered(qtbot, page).table.texts()}
     assert lines[f"Lead time in working days: {FORMULA}"] == ["–", "–"]
+
+
+def test_the_ranking_marks_a_rule_that_could_not_be_calibrated(qtbot, open_page, tmp_path):
+    (tmp_path / "shop.toml").write_text(UNEVEN_SHOP)
+    view = answered(qtbot, open_page(load_scenario(tmp_path / "shop.toml")), tab=1)
+    marked = [cells[0] for cells in view.table.texts() if "not matched" in cells[0]]
+    assert any("CONS" in name for name in marked)
+    assert not any("H2" in name for name in marked)
+    assert "not like for like" in view.note.text()
 
 
 def test_a_slider_moved_back_is_no_change(page):
