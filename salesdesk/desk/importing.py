@@ -26,9 +26,9 @@ from salesdesk.exchange.fields import Kind
 from salesdesk.exchange.inquiries import InquiryMaker
 from salesdesk.exchange.mapping import Guesser, Layout
 from salesdesk.exchange.orders import OrderPlanner, order_references
-from salesdesk.exchange.plan import Plan
+from salesdesk.exchange.plan import Plan, set_apart
 from salesdesk.exchange.production import WorkPlanner
-from salesdesk.exchange.quotes import QuotePlanner, quote_numbers, set_apart
+from salesdesk.exchange.quotes import QuotePlanner, quote_numbers
 from salesdesk.exchange.reading import Reading
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
 from salesdesk.model.orders import Order, OrderBook
@@ -42,6 +42,8 @@ from salesdesk.support.progress import Progress, part_of, unwatched
 T = TypeVar("T")
 
 _LAYOUTS = "import layout"
+# One document for each order that an import made, which tells it from the desk's own.
+_IMPORTED = "imported order"
 _BATCH = 5000
 
 
@@ -65,6 +67,8 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     changed = [item.record for item in plan.items if item.effect != "unchanged"]
     if reading.kind == "orders":
         _store_orders(edit, changed, plan.closed)
+        new = (item.record.reference for item in plan.items if item.effect == "new")
+        edit.records.put_many(documents(bool), {f"{_IMPORTED}/{each}": True for each in new})
     elif reading.kind == "quotes":
         _store(edit, QUOTES, [(quote.number, quote) for quote in changed], storing)
     else:
@@ -123,10 +127,14 @@ class _Planner:
 
     def _orders(self, progress: Progress) -> Plan[Order]:
         scenario, now = self._scenario, self._now
-        known = self._records.get_many(ORDERS, order_references(self._reading))
-        planner = OrderPlanner(self._reading, self.inquiries, known, scenario.time, now)
-        plan = planner.plan(part_of(progress, 0, 0.7))
         book = state.read_book(self._records).as_of(now, scenario.time, scenario.policy)
+        known = self._records.get_many(ORDERS, order_references(self._reading))
+        marks = self._records.get_many(documents(bool), [f"{_IMPORTED}/{each}" for each in known])
+        own = {each for each in known if f"{_IMPORTED}/{each}" not in marks}
+        known |= self._records.get_many(ORDERS, [set_apart(each) for each in own])
+        known = {order.reference: order for order in book.orders} | known
+        planner = OrderPlanner(self._reading, self.inquiries, known, own, scenario.time, now)
+        plan = planner.plan(part_of(progress, 0, 0.7))
         count = len(book.orders) + plan.count("new") - len(plan.closed)
         if count > MOST_OPEN_ORDERS:
             message = tr(

@@ -61,6 +61,12 @@ def is_date(cell: Cell) -> bool:
     return bool(read_date(cell, "dmy") or read_date(cell, "mdy"))
 
 
+def is_likely_date(cell: Cell) -> bool:
+    """Like `is_date`, but a spreadsheet's number for a day of this century counts too."""
+    found = read_date(cell, "dmy")
+    return is_date(cell) or bool(found and 2000 <= found.year < 2100)
+
+
 def order_evidence(cells: Iterable[Cell]) -> dict[str, str]:
     """An example of each kind of date found: only "dmy", only "mdy", or "either"."""
     found: dict[str, str] = {}

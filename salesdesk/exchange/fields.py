@@ -5,17 +5,19 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from salesdesk.exchange.cells import Cell, key_of, tidy
+from salesdesk.exchange.phrases import phrases_in
 from salesdesk.support.i18n import tr
 
 Kind = Literal["orders", "quotes", "production"]
-Form = Literal["text", "date", "shipped", "number", "days", "hours", "minutes"]
+Form = Literal["text", "date", "shipped", "cancelled", "number", "days", "hours", "minutes"]
+DATE_FORMS = ("date", "shipped", "cancelled")
 
 
 class Field(NamedTuple):
     form: Form
     label: str
     headings: str
-    """Separated by commas, the surest first. Exports use the first."""
+    """Separated by commas, the surest first. Exports use the first. @ marks a phrase."""
     rare: bool = False
     """Hardly found outside this program's own exports."""
 
@@ -23,8 +25,8 @@ class Field(NamedTuple):
 _CUSTOMER = Field(
     "text",
     tr("Customer"),
-    "Customer,customer name,client,client name,kunde,kundenname,cliente,klant,partner,company,"
-    "account,account name,buyer,sold to,customer id,customer no,customer code,partner id",
+    "Customer,customer name,client,kunde,@customer,cliente,klant,partner,company,"
+    "account,account name,buyer,sold to,customer id,@customer number,partner id",
 )
 _CLASS = Field("text", tr("Class"), "Class,customer class,class name,klasse,kundenklasse,classe")
 _SIZE = Field(
@@ -32,14 +34,14 @@ _SIZE = Field(
 )
 _ORDER_NUMBERS = (
     "order reference,order ref,order id,order no,order number,order nr,order #,ref,sales order,"
-    "so number,so,auftrag,auftragsnummer,auftragsnr,auftrags nr,bestellnummer,referenz,commande,"
-    "pedido,order,job,job no,job number,job id,work order"
+    "so number,so,auftrag,auftragsnummer,bestellnummer,referenz,commande,pedido,order,@order,"
+    "job,job no,job number,job id,@job"
 )
 _DUE_DATES = (
     "due date,date due,due at,due on,due by,promised,promised date,promise date,promise,"
-    "promised delivery,commitment date,delivery date,required date,required by,liefertermin,"
-    "lieferdatum,fällig,fälligkeit,termin,date de livraison,échéance,fecha de entrega,"
-    "leverdatum,expected date,expected delivery date,requested date,need by,scheduled date"
+    "commitment date,@promised,@confirmed,delivery date,required date,required by,liefertermin,"
+    "lieferdatum,fällig,fälligkeit,@due,termin,date de livraison,échéance,fecha de entrega,"
+    "leverdatum,expected date,requested date,need by,@requested,@planned,scheduled date"
 )
 _SHIPPED = (
     "shipped date,date shipped,shipped on,shipped at,delivered on,delivered at,delivered date,"
@@ -48,11 +50,13 @@ _SHIPPED = (
 )
 _CREATED = (
     "order date,date ordered,date order,transaction date,creation date,created,created on,"
-    "created at,auftragsdatum,bestelldatum,date,datum"
+    "created at,auftragsdatum,bestelldatum,@ordered on,date,datum"
 )
 _MONEY_AND_LINES = {
     "revenue": Field(
-        "number", tr("Net revenue"), "Revenue,net revenue,margin,contribution,deckungsbeitrag"
+        "number",
+        tr("Net revenue"),
+        "Revenue,net revenue,margin,contribution,deckungsbeitrag,@margin",
     ),
     "price": Field(
         "number",
@@ -69,7 +73,7 @@ _MONEY_AND_LINES = {
     "quantity": Field(
         "number",
         tr("Quantity"),
-        "Quantity,qty,quantity items,order lines quantity,ordered quantity,menge,quantité,cantidad",
+        "Quantity,qty,quantity items,order lines quantity,menge,quantité,cantidad,@quantity",
     ),
     "unit_price": Field(
         "number", tr("Unit price"), "Unit price,rate,rate items,order lines unit price,einzelpreis"
@@ -86,17 +90,20 @@ _MONEY_AND_LINES = {
 FIELDS: dict[Kind, dict[str, Field]] = {
     "orders": {
         "reference": Field(
-            "text", tr("Reference"), f"Reference,{_ORDER_NUMBERS},id,number,no,nr,name,po number,po"
+            "text", tr("Reference"), f"Reference,{_ORDER_NUMBERS},id,number,no,nr,name,@document"
         ),
         "customer": _CUSTOMER._replace(headings=f"{_CUSTOMER.headings},name"),
         "due": Field(
-            "date", tr("Due date"), f"Due,{_DUE_DATES},deadline,delivery,ship by,ship date"
+            "date",
+            tr("Due date"),
+            f"Due,{_DUE_DATES},deadline,delivery,ship by,ship date,@handover",
         ),
         "class": _CLASS,
         "size": _SIZE,
         "hours": Field("hours", tr("Hours of work"), "Hours,work hours,planned hours,stunden"),
         "status": Field("text", tr("Status"), "Status,order status,state,statut,estado"),
         "shipped": Field("shipped", tr("Shipped"), f"Shipped,{_SHIPPED},delivered"),
+        "cancelled": Field("cancelled", tr("Cancelled"), "Cancelled,@cancelled", rare=True),
         "booked": Field("date", tr("Order date"), f"Booked,{_CREATED}"),
         **_MONEY_AND_LINES,
         "line_due": Field("date", tr("Line's due date"), "Line due,delivery date items", rare=True),
@@ -104,7 +111,7 @@ FIELDS: dict[Kind, dict[str, Field]] = {
             "number",
             tr("Quantity shipped"),
             "Quantity shipped,delivered quantity,order lines delivered quantity,delivered qty,"
-            "order lines delivery quantity,delivered qty items,qty delivered,shipped qty",
+            "order lines delivery quantity,delivered qty items,@quantity shipped",
             rare=True,
         ),
         "shipping_status": Field(
@@ -202,20 +209,21 @@ def heading_for(kind: Kind, name: str) -> str:
     return FIELDS[kind][name].headings.partition(",")[0]
 
 
-def heading_keys(cell: Cell) -> tuple[str, str]:
-    """As it stands, and without an aside such as the one in “Revenue (EUR)”."""
+def heading_keys(cell: Cell) -> tuple[frozenset[str], frozenset[str]]:
+    """Its key and phrases as it stands, and without an aside such as in “Revenue (EUR)”."""
     text = tidy(cell)[:100]
-    return key_of(text), key_of(_ASIDE.sub("", text))
+    whole, bare = key_of(text), key_of(_ASIDE.sub("", text))
+    return phrases_in(whole) | {whole}, phrases_in(bare) | {bare}
 
 
 @cache
 def known_keys(field: Field) -> list[str]:
-    return [key_of(heading) for heading in field.headings.split(",")]
+    return [each if each[0] == "@" else key_of(each) for each in field.headings.split(",")]
 
 
 def count_known(cells: list[Cell]) -> int:
     """How many different headings among these mean something in any kind of file."""
-    return len({keys for keys in map(heading_keys, cells) if not _all_keys().isdisjoint(keys)})
+    return len({keys for keys in map(heading_keys, cells) if _all_keys() & (keys[0] | keys[1])})
 
 
 @cache

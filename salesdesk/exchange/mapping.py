@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from salesdesk.exchange.cells import key_of, tidy
-from salesdesk.exchange.dates import is_date
-from salesdesk.exchange.fields import FIELDS, Kind, heading_keys, known_keys
+from salesdesk.exchange.dates import is_date, is_likely_date
+from salesdesk.exchange.fields import FIELDS, Form, Kind, heading_keys, known_keys
 from salesdesk.exchange.numbers import is_number
 from salesdesk.exchange.statuses import QUOTE_OUTCOMES
 from salesdesk.exchange.table import Table, column_letter
@@ -14,6 +14,9 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 Columns = dict[str, int]
+
+_BARE_PRICE = {"price", "preis"}
+_PLANNED_OR_ACTUAL = {"shippingdate", "completiondate", "versanddatum"}
 
 
 class Layout(Frozen, frozen=True):
@@ -51,9 +54,18 @@ class Guesser:
         for exactness in (0, 1):
             for name, field in fields.items():
                 free = [c for c in range(len(keys)) if c not in columns.values()]
-                found = (c for key in known_keys(field) for c in free if keys[c][exactness] == key)
+                found = (
+                    c
+                    for key in known_keys(field)
+                    for c in free
+                    if key in keys[c][exactness] and (key[0] != "@" or _fits(table, c, field.form))
+                )
                 if name not in columns and (column := next(found, None)) is not None:
                     columns[name] = column
+        if {"price", "quantity"} <= columns.keys() and "unit_price" not in columns:
+            _price_by_the_piece(table, columns, known_keys(fields["price"]))
+        if kind == "orders" and "due" not in columns and "shipped" in columns:
+            _due_from_only_date(table, columns)
         if "class" in fields and "class" not in columns:
             names = {fold(name) for name in self.class_names}
             for column in set(range(len(keys))) - set(columns.values()):
@@ -113,6 +125,33 @@ def _likeness(table: Table, layout: Layout) -> float:
     lost = {key for key in outcomes if QUOTE_OUTCOMES.get(key) == "lost" and "cancel" not in key}
     mere_status = key_of(table.headings[columns["outcome"]]) in ("status", "state")
     return 2 if mere_status and "due" in columns and not lost else 5
+
+
+def _fits(table: Table, column: int, form: Form) -> bool:
+    """Words alone can mislead: “Required” and “Ordered” head quantities as well as dates."""
+    test = {"date": is_likely_date, "number": is_number}.get(form)
+    cells = table.sample(column)
+    return test is None or not cells or 3 * sum(map(test, cells)) >= len(cells)
+
+
+def _price_by_the_piece(table: Table, columns: Columns, totals: list[str]) -> None:
+    """Beside a quantity, a plain “Price” is that of one piece."""
+    bare = [heading_keys(heading)[1] for heading in table.headings]
+    if bare[columns["price"]] & _BARE_PRICE:
+        columns["unit_price"] = columns.pop("price")
+        free = [c for c in range(len(bare)) if c not in columns.values()]
+        if found := [c for key in totals for c in free if key in bare[c]]:
+            columns["price"] = found[0]
+
+
+def _due_from_only_date(table: Table, columns: Columns) -> None:
+    """A “Shipping date” with no other date beside it is the one that was promised."""
+    shipped = columns["shipped"]
+    others = (table.sample(column) for column in range(len(table.headings)) if column != shipped)
+    if heading_keys(table.headings[shipped])[1] & _PLANNED_OR_ACTUAL and not any(
+        2 * sum(map(is_date, cells)) > len(cells) for cells in others
+    ):
+        columns["due"] = columns.pop("shipped")
 
 
 def _guess_by_content(table: Table, columns: Columns) -> None:

@@ -1,19 +1,18 @@
 """Plans the import of open orders."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Container, Mapping
 from datetime import datetime
-from functools import cache
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.cells import key_of
 from salesdesk.exchange.dates import When
+from salesdesk.exchange.fulfilment import Fulfilment
 from salesdesk.exchange.inquiries import InquiryMaker
-from salesdesk.exchange.plan import Moments, Plan, commonest, references
-from salesdesk.exchange.reading import Entry, Reading, Record
-from salesdesk.exchange.statuses import ORDER_STATES, OrderState
-from salesdesk.model.checks import MOST_MONEY, check_range
+from salesdesk.exchange.lines import is_line, remainder
+from salesdesk.exchange.plan import Moments, Plan, commonest, references, set_apart
+from salesdesk.exchange.reading import Entry, Reading
+from salesdesk.exchange.statuses import OrderState
+from salesdesk.model.checks import fold
 from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
@@ -26,13 +25,16 @@ def order_references(reading: Reading) -> list[str]:
 
 
 class OrderPlanner:
-    """`known` holds the desk's orders, open or not, under the references that the file uses."""
+    """`known` holds the desk's orders, open or not, under the file's references and those set
+    apart. `own` has the references of the ones that were made on the desk, and not imported.
+    """
 
     def __init__(
         self,
         reading: Reading,
         inquiries: InquiryMaker,
         known: Mapping[str, Order],
+        own: Container[str],
         time: WorkingTime,
         now: datetime,
     ) -> None:
@@ -40,8 +42,10 @@ class OrderPlanner:
         self._inquiries, self._known, self._time, self._now = inquiries, known, time, now
         self._references = order_references(reading)
         self._moments = Moments(time)
-        self._key: Callable[[str], str] = cache(key_of)
-        self._strange: Counter[str] = Counter()
+        self._own, self._in_file = own, set(self._references)
+        self._fulfilment = Fulfilment(lambda when: self._day(when) <= self._day(now))
+        self._kept_apart: dict[str, int] = {}
+        self._partly_done = 0
         self.to_be_dated: list[int] = []
         """The plan's items whose due date is still to be quoted."""
 
@@ -49,9 +53,22 @@ class OrderPlanner:
         plan = self._plan
         plan.take_each(self._take, progress)
         plan.notes += self._inquiries.notes()
-        if self._strange:
+        if strange := self._fulfilment.strange:
             note = tr("Orders with the status {names} were taken to be open.")
-            plan.notes.append(note.format(names=commonest(self._strange)))
+            plan.notes.append(note.format(names=commonest(strange)))
+        if self._kept_apart:
+            note = tr(
+                "The desk has an order of its own for another customer under {names}. "
+                "It stays as it is, and the file's has “(imported)” added to its reference."
+            )
+            plan.notes.append(note.format(names=commonest(self._kept_apart)))
+        if self._partly_done:
+            note = trn(
+                "{n} order is partly shipped or cancelled, and only the rest of it counts.",
+                "{n} orders are partly shipped or cancelled, and only the rest of each counts.",
+                self._partly_done,
+            )
+            plan.notes.append(note)
         if plan.items and "reference" not in plan.reading.choices.layout.columns:
             note = tr("No column holds references, so they were made from customer and due date.")
             plan.notes.append(note)
@@ -60,9 +77,9 @@ class OrderPlanner:
         return plan
 
     def _take(self, index: int, entry: Entry) -> None:
-        reference, record = self._references[index], entry.records[0]
+        reference, record = self._reference_of(index, entry), entry.records[0]
         before = self._known.get(reference)
-        state = self._state_of(entry)
+        state, left = self._fulfilment.of(entry.records)
         if state != "open":
             raise InputError(self._leave_out(entry, state, before))
         if entry.fault:
@@ -74,14 +91,15 @@ class OrderPlanner:
                 "held": tr("has the number of a quote that holds a slot"),
             }
             raise InputError(reasons[before.status])
-        due = self._due(entry, before)
+        due = self._due(entry, left, before)
         if due is None:
             self._plan.undated += 1
             if not self._plan.reading.choices.quote_dates:
                 raise InputError(tr("has no due date"))
         surcharge = record.get("surcharge", before.surcharge if before else 0.0)
-        check_range("surcharge", surcharge, 0, MOST_MONEY)
-        inquiry = self._inquiries.make(entry, before.inquiry if before else None)
+        inquiry = self._inquiries.make(
+            remainder(entry.records, left), before.inquiry if before else None
+        )
         if before:
             order = replace(before, inquiry=inquiry, due=due or before.due, surcharge=surcharge)
         else:
@@ -96,32 +114,30 @@ class OrderPlanner:
         if due is None:
             self.to_be_dated.append(len(self._plan.items))
         self._plan.add(entry, order, before)
+        self._partly_done += min(left) < 1
+        if reference != self._references[index]:
+            self._kept_apart[self._references[index]] = 1
 
-    def _state_of(self, entry: Entry) -> OrderState:
-        """An order is open while any of its lines is."""
-        head = entry.records[0]
-        inherited = {k: head[k] for k in ("status", "shipping_status", "shipped") if k in head}
-        states = [
-            self._line_state(record if "reference" in record else inherited | record)
-            for record in entry.records
-            if record is head or record.get("quantity") or "reference" in record
-        ]
-        return "open" if "open" in states else "shipped" if "shipped" in states else states[0]
-
-    def _line_state(self, record: Record) -> OrderState:
-        for name in ("status", "shipping_status"):
-            if name in record:
-                state = ORDER_STATES.get(self._key(record[name]))
-                if state is None:
-                    self._strange[record[name]] += 1
-                elif state != "open":
-                    return state
-        shipped = record.get("shipped")
-        # A shipping date that is still to come is a plan.
-        if shipped is True or (shipped and self._day(shipped) <= self._day(self._now)):
-            return "shipped"
-        delivered = record.get("quantity_shipped", 0)
-        return "shipped" if 0 < record.get("quantity", 0) <= delivered else "open"
+    def _reference_of(self, index: int, entry: Entry) -> str:
+        """The desk numbers its own orders, so another system may use the same number."""
+        reference, record = self._references[index], entry.records[0]
+        before, apart = self._known.get(reference), set_apart(reference)
+        if reference not in self._own and (before or apart not in self._known):
+            return reference
+        customer = fold(record.get("customer", ""))
+        if before:
+            same_customer = customer == fold(before.inquiry.customer)
+            unnamed = not customer and (apart not in self._known or apart in self._in_file)
+            # The desk's export, with a missing name filled in.
+            booked = self._past(record.get("booked"))
+            named_since = booked and not before.inquiry.customer and _same(booked, before.booked_at)
+            if same_customer or unnamed or named_since:
+                return reference
+        if apart not in self._in_file:
+            return apart
+        if before:
+            raise InputError(tr("has the number of another customer's order on this desk"))
+        return reference
 
     def _leave_out(self, entry: Entry, state: OrderState, before: Order | None) -> str:
         if state == "quotation":
@@ -139,16 +155,22 @@ class OrderPlanner:
         self._plan.closed.append(closed)
         return tr("{reason}, so it leaves the book", reason=reason)
 
-    def _due(self, entry: Entry, before: Order | None) -> Promise | None:
-        """The earliest date on any line. A date that the book has already stays as it is."""
-        dates = [each["due"] for each in entry.records if "due" in each]
-        dates = dates or [each["line_due"] for each in entry.records if "line_due" in each]
+    def _due(self, entry: Entry, left: list[float], before: Order | None) -> Promise | None:
+        """The earliest date on an open line. A date that the book has already stays as it is."""
+        head = entry.records[0]
+        rest = [each for each, share in zip(entry.records, left, strict=True) if share]
+        dates = [each["due"] for each in rest if "due" in each]
+        # A line below its order has the order's date unless it gives its own.
+        inherits = any(is_line(each) and not each.keys() & {"due", "reference"} for each in rest)
+        if "due" in head and inherits:
+            dates.append(head["due"])
+        dates = dates or [each["line_due"] for each in rest if "line_due" in each]
+        dates = dates or [each["due"] for each in entry.records if "due" in each]
         if not dates:
             return before.due if before else None
         due = min(map(self._moments.promise, dates), key=lambda promise: promise.at)
         if before and before.due.day == due.day:
-            same = due.day or abs((before.due.at - due.at).total_seconds()) < 1
-            return before.due if same else due
+            return before.due if due.day or _same(before.due.at, due.at) else due
         return due
 
     def _past(self, when: When | None) -> datetime | None:
@@ -175,3 +197,8 @@ class OrderPlanner:
             "The file holds {n} orders, but no due dates.",
             len(reading.entries),
         )
+
+
+def _same(one: datetime, other: datetime) -> bool:
+    """Exports give times to the second."""
+    return abs((one - other).total_seconds()) < 1

@@ -110,6 +110,11 @@ def references(reading: Reading, *telling: str) -> list[str]:
     return list(each())
 
 
+def set_apart(reference: str) -> str:
+    """The reference under which an order or a quote is kept if the desk has made another."""
+    return f"{reference} (imported)"
+
+
 def commonest(counts: Mapping[str, int], most: int = 5) -> str:
     names = [f"“{name}”" for name, _ in Counter(counts).most_common(most)]
     listed = ", ".join(names)

@@ -6,7 +6,8 @@ from datetime import datetime, time
 
 from salesdesk.exchange.dates import When
 from salesdesk.exchange.plan import Moments, Plan
-from salesdesk.exchange.reading import Entry, Reading, Record
+from salesdesk.exchange.reading import Entry, Reading
+from salesdesk.exchange.records import Record
 from salesdesk.model.checks import MOST_DAYS, check_range, check_size
 from salesdesk.model.history import LoggedWork, work_key
 from salesdesk.model.working_time import WorkingTime

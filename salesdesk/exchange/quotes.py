@@ -7,8 +7,9 @@ from functools import cache
 from salesdesk.exchange.cells import key_of
 from salesdesk.exchange.dates import When
 from salesdesk.exchange.inquiries import InquiryMaker
-from salesdesk.exchange.plan import Moments, Plan, references
-from salesdesk.exchange.reading import Entry, Reading, Record
+from salesdesk.exchange.plan import Moments, Plan, references, set_apart
+from salesdesk.exchange.reading import Entry, Reading
+from salesdesk.exchange.records import Record
 from salesdesk.exchange.statuses import QUOTE_OUTCOMES
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
 from salesdesk.model.history import Quote, QuoteStatus
@@ -32,11 +33,6 @@ FIGURES = {
 
 def quote_numbers(reading: Reading) -> list[str]:
     return references(reading, "date", "customer", "class", "lead_time", "due")
-
-
-def set_apart(number: str) -> str:
-    """The number under which a quote is kept if the desk has made another with its own."""
-    return f"{number} (imported)"
 
 
 class QuotePlanner:
@@ -105,7 +101,7 @@ class QuotePlanner:
         for name, value in figures.items():
             check_range(name, value, *FIGURES[name])
         due = record.get("due") if status != "declined" else None
-        inquiry = self._inquiries.make(entry, before.inquiry if before else None)
+        inquiry = self._inquiries.make(entry.records, before.inquiry if before else None)
         quote = Quote(
             number=number,
             at=at or (before.at if before else self._now),

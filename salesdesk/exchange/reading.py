@@ -1,26 +1,24 @@
 """Reads a table's rows as entries: an order, a quote or a stretch of work each."""
 
-import re
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from salesdesk.exchange.cells import tidy, words
+from salesdesk.exchange.cells import tidy
 from salesdesk.exchange.dates import DateOrder
 from salesdesk.exchange.encodings import CODE_PAGES
-from salesdesk.exchange.fields import FIELDS, Kind
+from salesdesk.exchange.fields import DATE_FORMS, FIELDS, Kind
+from salesdesk.exchange.lines import drop_repeats
 from salesdesk.exchange.mapping import Layout, column_names, missing_from
-from salesdesk.exchange.numbers import DecimalMark, is_number
+from salesdesk.exchange.numbers import DecimalMark
 from salesdesk.exchange.ragged import Mender
+from salesdesk.exchange.records import Record, RecordReader, row_list
 from salesdesk.exchange.table import Row, Table
-from salesdesk.exchange.values import Unreadable, Values
+from salesdesk.exchange.totals import Totals
+from salesdesk.exchange.values import Values
+from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
-from salesdesk.support.progress import Progress, unwatched
-
-_TOTAL = re.compile(r"(grand |sub ?)?totals?\b|sum\b|(gesamt|zwischen)?summe\b|gesamt\b|totaal\b")
-
-# A row's filled cells, by field.
-Record = dict[str, Any]
+from salesdesk.support.progress import Progress, part_of, unwatched
 
 
 class MissingColumn(InputError):
@@ -80,27 +78,19 @@ def read_entries(table: Table, choices: Choices, progress: Progress = unwatched)
     reading = Reading(table.source, table.signature, choices, notes=_notes_on(table))
     numbers, rows = _data_rows(table, reading)
     forms = {name: FIELDS[layout.kind][name].form for name in layout.columns}
-    dated = [layout.columns[name] for name, form in forms.items() if form in ("date", "shipped")]
+    dated = [layout.columns[name] for name, form in forms.items() if form in DATE_FORMS]
     values = Values(table, rows, dated, choices.date_order, choices.decimal)
-    records: list[Record] = [{} for _ in rows]
-    faults: dict[int, str] = {}
-    for done, (name, column) in enumerate(layout.columns.items()):
-        progress(0.1 + 0.8 * done / len(forms))
-        for index, value in enumerate(values.column(column, forms[name])):
-            if isinstance(value, Unreadable):
-                faults.setdefault(index, value.reason)
-            elif value is not None:
-                records[index][name] = value
-    reading.notes += values.notes
+    reader = RecordReader(table, layout, rows, values)
+    reader.read(part_of(progress, 0.1, 0.9))
     grouper = _Grouper(reading)
-    for index, record in enumerate(records):
-        grouper.add(numbers[index], rows[index], record, faults.get(index, ""))
+    for index, record in enumerate(reader.records):
+        grouper.add(numbers[index], rows[index], record, reader.fault(index))
+    reading.notes += values.notes + reader.notes(numbers, {skip.row for skip in reading.skipped})
+    for name in ("revenue", "price"):
+        if name in layout.columns:
+            heading = table.column_name(layout.columns[name])
+            reading.notes += drop_repeats([each.records for each in reading.entries], name, heading)
     return reading
-
-
-def _row_list(numbers: list[int], most: int = 8) -> str:
-    listed = ", ".join(map(str, numbers[:most]))
-    return tr("{listed} and others", listed=listed) if len(numbers) > most else listed
 
 
 def _notes_on(table: Table) -> list[str]:
@@ -148,7 +138,7 @@ def _data_rows(table: Table, reading: Reading) -> tuple[list[int], list[Row]]:
             "{n} rows have a stray “{mark}” in their text, and were put together again: {rows}.",
             len(mended),
             mark=table.delimiter,
-            rows=_row_list(mended),
+            rows=row_list(mended),
         )
         reading.notes.append(note)
     return numbers, rows
@@ -164,14 +154,21 @@ class _Grouper:
         self._has_lines = "product" in columns or "quantity" in columns
         self._by_reference: dict[str, Entry] = {}
         self._last: Entry | None = None
+        self._totals, self._below_totals = Totals(), False
 
     def add(self, number: int, row: Row, record: Record, fault: str) -> None:
         reference = record.get("reference")
-        if reason := self._why_not(row, record):
-            self._reading.skipped.append(Skip(number, reason))
-            self._last = None
+        if self._totals.spots(row, record):
+            self._reading.skipped.append(Skip(number, tr("is a row of totals")))
+            self._below_totals = True
             return
+        if fault and not record:
+            # A footer, say. It must not cost the order above it.
+            self._reading.skipped.append(Skip(number, fault))
+            return
+        reason = ""
         entry = self._by_reference.get(reference) if reference else self._continued(record)
+        self._below_totals = False
         if entry and reference and not self._is_line_of(entry, record):
             reason = tr("repeats the reference of row {row}", row=entry.rows[0])
         elif entry is None and self._numbered and not reference:
@@ -190,20 +187,12 @@ class _Grouper:
             self._reading.skipped.append(Skip(number, reason))
         self._last = None if reason else entry
 
-    def _why_not(self, row: Row, record: Record) -> str:
-        if "due" in record or "start" in record or "outcome" in record or "activity" in record:
-            return ""
-        filled = [cell for cell in row if tidy(cell)]
-        labelled = _TOTAL.match(words(filled[0])) and all(map(is_number, filled[1:]))
-        # Nobody adds up unit prices. A row with one but no product is a note line of an order.
-        nameless = not record.keys() & {"reference", "job", "customer", "product", "unit_price"}
-        if labelled or (nameless and all(map(is_number, filled))):
-            return tr("is a row of totals")
-        return ""
-
     def _continued(self, record: Record) -> Entry | None:
         last = self._last
         if last is None or self._reading.kind == "production":
+            return None
+        # What follows a subtotal is a further line only if it looks like one, and not like tax.
+        if self._below_totals and not {"product", "quantity"} <= record.keys():
             return None
         if "product" in record and (self._numbered or "customer" not in record):
             return last if self._is_line_of(last, record) else None
@@ -211,5 +200,5 @@ class _Grouper:
         return None if own else last
 
     def _is_line_of(self, entry: Entry, record: Record) -> bool:
-        customer = entry.records[0].get("customer")
-        return self._has_lines and record.get("customer", customer) == customer
+        customer = entry.records[0].get("customer", "")
+        return self._has_lines and fold(record.get("customer") or customer) == fold(customer)

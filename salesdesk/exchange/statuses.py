@@ -26,6 +26,7 @@ ORDER_STATES: dict[str, OrderState] = _by_word(
         "open": "open,new,confirmed,sales order,sale,locked,released,planned,waiting,running,"
         "pending,in progress,in production,started,on hold,overdue,backorder,to deliver,"
         "to deliver and bill,not delivered,partly delivered,partially delivered,"
+        "in process,wip,active,scheduled,not shipped,unshipped,unfulfilled,"
         "partially shipped,offen,bestätigt,in arbeit,verkaufsauftrag",
         # ERPNext's “To Bill” is delivered, and only waits for its invoice.
         "shipped": "shipped,delivered,fully delivered,fully shipped,dispatched,despatched,done,"
@@ -35,6 +36,9 @@ ORDER_STATES: dict[str, OrderState] = _by_word(
         "quotation": _QUOTATION,
     }
 )
+
+# These say that an order is confirmed or billed, which it can be before or after it is shipped.
+SILENT_ON_DELIVERY = _by_word({True: "sales order,sale,locked,verkaufsauftrag,done,invoiced"})
 
 QUOTE_OUTCOMES: dict[str, QuoteStatus] = _by_word(
     {
@@ -46,3 +50,12 @@ QUOTE_OUTCOMES: dict[str, QuoteStatus] = _by_word(
         "open": f"{_QUOTATION},open,pending,replied,offen",
     }
 )
+
+
+def order_state(key: str) -> OrderState | None:
+    """What a status means, given as `key_of` gives it. None if that is not known."""
+    if key in ORDER_STATES:
+        return ORDER_STATES[key]
+    if any(word in key for word in ("partial", "partly", "partship", "teil", "waiting")):
+        return "open"
+    return "cancelled" if key.startswith(("cancelled", "canceled")) else None

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from salesdesk.exchange import numbers
 from salesdesk.exchange.cells import Cell, key_of, read_text, tidy
 from salesdesk.exchange.dates import DateOrder, is_date, order_evidence, read_date
-from salesdesk.exchange.fields import Form
+from salesdesk.exchange.fields import DATE_FORMS, Form
 from salesdesk.exchange.numbers import DecimalMark
 from salesdesk.exchange.statuses import ORDER_STATES, YES_OR_NO
 from salesdesk.exchange.table import Row, Table
@@ -55,14 +55,16 @@ class Values:
         read: Callable[[Cell], object]
         if form == "text":
             read = read_text
-        elif form in ("date", "shipped"):
-            read = self._date_reader(name, or_yes=form == "shipped")
+        elif form in DATE_FORMS:
+            read = self._date_reader(name, form)
         else:
             read = self._number_reader(name, list(distinct), "" if form == "number" else form)
         values = {cell: read(cell) for cell in distinct}
         return [values[cell] for cell in cells]
 
-    def _date_reader(self, name: str, *, or_yes: bool) -> Callable[[Cell], object]:
+    def _date_reader(self, name: str, form: Form) -> Callable[[Cell], object]:
+        """A column of what was shipped or cancelled may say yes in place of a date."""
+
         def read(cell: Cell) -> object:
             found = read_date(cell, self._order)
             if found and FIRST_YEAR < found.year < LAST_YEAR:
@@ -70,8 +72,8 @@ class Values:
             text = tidy(cell)
             if not text or text in _NO_DATE:
                 return None
-            if or_yes and (key := key_of(text)) in YES_OR_NO | ORDER_STATES:
-                return YES_OR_NO.get(key) or ORDER_STATES.get(key) == "shipped" or None
+            if form != "date" and (key := key_of(text)) in YES_OR_NO | ORDER_STATES:
+                return YES_OR_NO.get(key) or ORDER_STATES.get(key) == form or None
             message = tr("{column}: “{text}” is not a date")
             if found:
                 message = tr("{column}: the year of “{text}” is too far off")

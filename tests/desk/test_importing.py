@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, undo
+from salesdesk.desk import booking, corrections, exporting, shop, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
 from salesdesk.desk.importing import read_guesser, run_import
@@ -13,6 +13,7 @@ from salesdesk.exchange.reading import Choices, read_entries
 from salesdesk.exchange.sources import open_table
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
+from salesdesk.quoting.advice import Advice
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
 from tests.exchange.files import empty_desk, imported, planned, reading_of, records
@@ -25,8 +26,8 @@ LOG_FILE = "Job,Start,End\n" + "J,2026-05-08 15:00,2026-05-11 09:00\n" * 2
 
 
 @pytest.fixture
-def desk(tmp_path, clock):
-    with empty_desk(tmp_path / "shop.desk", clock) as made:
+def desk(where, clock):
+    with empty_desk(where, clock) as made:
         yield made
 
 
@@ -167,6 +168,64 @@ def test_an_import_never_overwrites_a_quote_made_here(desk):
         imported(desk, f"Quote,Date,Lead time,Outcome\n{own.number},2026-05-04,3,won")
     foreign, kept = desk.read(read_quotes)
     assert (kept, foreign.number) == (own, f"{own.number} (imported)")
+
+
+def booked_here(desk, customer):
+    situation = desk.situation()
+    advice = Advice(situation, make_inquiry(situation.scenario, "Rush", customer=customer))
+    return desk.run(booking.book, advice.deal(advice.best))
+
+
+def added_here(desk, customer):
+    scenario = desk.state().scenario
+    inquiry = make_inquiry(scenario, "Rush", customer=customer)
+    return desk.run(corrections.add_order, inquiry, scenario.time.promise_for(date(2027, 2, 1)))
+
+
+@pytest.mark.parametrize("customer", ["Acme", ""])
+@pytest.mark.parametrize("make", [booked_here, added_here])
+def test_an_order_made_here_is_not_overwritten_by_another_customers(desk, make, customer):
+    assert make(desk, customer).reference == "1001"
+    own = book_of(desk)["1001"]
+    text = "Order,Customer,Due,Status\n1001,Other Ltd,2027-06-01,"
+    assert "“1001”" in " ".join(imported(desk, text).notes)
+    assert imported(desk, text).count("unchanged") == 1
+    book = book_of(desk)
+    assert (book.pop("1001 (imported)").inquiry.customer, book) == ("Other Ltd", {"1001": own})
+    assert len(imported(desk, text + "Shipped").closed) == 1
+    assert not imported(desk, text + "Shipped").closed
+    assert book_of(desk) == {"1001": own}
+
+
+def test_an_order_set_apart_is_exported_and_found_again(desk, tmp_path):
+    booked_here(desk, "Acme")
+    text = "Order,Customer,Due\n1001,Other Ltd,2027-06-01"
+    imported(desk, text)
+    exporting.export_orders(desk, tmp_path / "orders.csv")
+    assert imported(desk, tmp_path / "orders.csv").count("unchanged") == 2
+    desk.run(corrections.finish, "1001")
+    assert imported(desk, text).count("unchanged") == 1
+
+
+def test_the_same_customer_updates_an_order_and_an_imported_one_can_be_renamed(desk):
+    booked_here(desk, "Acme")
+    imported(desk, "Order,Customer,Due\n1002,Bolt,2027-06-01")
+    plan = imported(desk, "Order,Customer,Due\n1001,ACME,2027-06-02\n1002,Bolt Ltd,2027-06-01")
+    assert (plan.count("updated"), sorted(book_of(desk))) == (2, ["1001", "1002"])
+
+
+def test_exports_come_back_unchanged_after_their_class_is_removed(desk, tmp_path):
+    imported(desk, ORDERS_FILE)
+    imported(desk, QUOTES_FILE)
+    scenario = desk.state().scenario
+    kept = tuple(kind for kind in scenario.classes if kind.name != "Rush")
+    desk.run(shop.set_scenario, replace(scenario, classes=kept), scenario)
+    exporting.export_orders(desk, tmp_path / "orders.csv")
+    exporting.export_history(desk, tmp_path / "quotes.csv")
+    for source in (tmp_path / "orders.csv", tmp_path / "quotes.csv", "Ref,Size\nA,2\nB,1"):
+        plan = imported(desk, source)
+        assert (plan.count("unchanged"), plan.skipped) == (2, [])
+    assert "“Rush”" in planned(desk, "Ref,Class,Due\nC,Rush,2027-02-01").skipped[0].reason
 
 
 def test_a_log_over_a_weekend_can_count_working_hours_only(desk):

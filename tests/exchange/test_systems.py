@@ -7,6 +7,7 @@ import pytest
 
 from salesdesk.desk.history import read_history
 from salesdesk.fitting.proposal import propose
+from salesdesk.model.inquiry import Line
 from tests.exchange.files import imported, planned, records
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
@@ -54,7 +55,7 @@ def test_odoo_orders_are_open_until_every_line_is_delivered(desk):
         "Sales Order,S1,Acme,2027-02-01 10:00:00,Bolt,5,5,1\n,,,,,0,0,0\n,,,,Nut,5,2,1\n"
         "Sales Order,S2,Acme,2027-02-01 10:00:00,Bolt,5,5,1\n,,,,Nut,5,5,1\n",
     )
-    assert [len(order.inquiry.lines) for order in records(plan)] == [2]
+    assert [order.inquiry.lines for order in records(plan)] == [(Line("Nut", 3, 1),)]
     assert plan.skipped == [(5, "already shipped"), (6, "belongs to row 5")]
 
 
