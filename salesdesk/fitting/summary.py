@@ -74,7 +74,7 @@ def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
     hours = proposal.present.time.hours_a_day
     for parameter, before, after, found, decimals in (
         (
-            tr("Hours a standard job"),
+            tr("Hours a usual job"),
             present.mean * hours,
             fit.processing.mean * hours,
             fit.mean_hours,

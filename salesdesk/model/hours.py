@@ -20,6 +20,11 @@ def parse_shift(field: str, text: str) -> tuple[int, int]:
     if match := _SHIFT.fullmatch(text):
         start_hour, start_minute, end_hour, end_minute = (int(n or 0) for n in match.groups())
         start, end = start_hour * 60 + start_minute, end_hour * 60 + end_minute
+        if end < start <= _DAY / 2 and len(match[3]) == 1:
+            cause = tr(
+                "“{text}” would run through the night; write the end as {day}:00 or 0{night}:00"
+            )
+            raise refuse(field, cause.format(text=text, day=end_hour + 12, night=end_hour))
         if max(start_minute, end_minute) < 60 and start < _DAY and end <= _DAY:
             return start, end if end > start else end + _DAY
     raise refuse(field, tr("“{text}” is not a shift such as 08:00-16:00", text=text))
@@ -121,6 +126,10 @@ class Calendar(Frozen, frozen=True):
     @property
     def hours_a_week(self) -> float:
         return sum(end - start for shifts in self.hours.minutes() for start, end in shifts) / 60
+
+    @property
+    def days_a_week(self) -> float:
+        return self.hours_a_week / self.hours_a_day
 
     @property
     def hours_a_day(self) -> float:

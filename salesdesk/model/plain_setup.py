@@ -32,12 +32,11 @@ def plain_scenario(
 ) -> Scenario:
     if not kinds:
         raise refuse(tr("Customers"), tr("describe at least one kind"))
-    days_a_week = calendar.hours_a_week / calendar.hours_a_day
     return Scenario(
         name=name,
         currency=currency,
         processing=GammaTime(job_hours / calendar.hours_a_day, job_cv),
-        classes=tuple(_customer_class(kind, days_a_week, on_time) for kind in kinds),
+        classes=tuple(_customer_class(kind, calendar.days_a_week, on_time) for kind in kinds),
         calendar=calendar,
     )
 

@@ -10,6 +10,8 @@ from salesdesk.quoting.quoter import SAME_TIME
 
 # Whatever the class's floor, a printed date is at least this likely to be met.
 _LEAST_CHANCE = 0.5
+# Each costs this share of the price more than the one before. A token amount looks absurd in print.
+_LEAST_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,9 @@ def faster_dates(advice: Advice, quoted: Promise, most: int) -> list[FasterDate]
     safe = np.flatnonzero(offers.keeps_floors & (offers.on_time >= _LEAST_CHANCE))
     spread = np.unique(np.linspace(0, len(safe), most, endpoint=False).astype(int))
     found: list[FasterDate] = []
-    price = 0.0
+    price, least_step = 0.0, _LEAST_STEP * abs(advice.inquiry.price or advice.inquiry.revenue)
     for index in safe[spread[: len(safe)]][::-1].tolist():
         offer = advice.quoter.offer(offers, index)
-        price = max(price, max(advice.expected_gain, usual.worth) - offer.worth)
+        price = max(price + least_step, max(advice.expected_gain, usual.worth) - offer.worth)
         found.append(FasterDate(advice.promise(offer), price))
     return found

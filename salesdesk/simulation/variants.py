@@ -10,13 +10,13 @@ from salesdesk.model.checks import Frozen, check_range
 from salesdesk.model.processing import (
     HIGHEST_CV,
     LOWEST_CV,
-    EmpiricalTime,
     FixedTime,
     GammaTime,
     LognormalTime,
     Processing,
     UniformTime,
 )
+from salesdesk.model.rescaling import scaled, scaled_times
 from salesdesk.model.scenario import CustomerClass, Product, Scenario
 
 Lever = Literal["demand", "capacity", "variability", "margins", "late_costs", "patience", "floor"]
@@ -50,7 +50,7 @@ class Variant(Frozen, frozen=True):
 
     def of(self, shop: Scenario) -> Scenario:
         """The shop with these changes. Raises `InputError` where that passes a limit."""
-        job = _faster(shop.processing, self.capacity)
+        job = scaled_times(shop.processing, 1 / self.capacity)
         return replace(
             shop,
             processing=job if self.variability is None else _with_cv(job, self.variability),
@@ -62,9 +62,9 @@ class Variant(Frozen, frozen=True):
         least = 0.0 if kind.late_cost else _LEAST_FLOOR
         return replace(
             kind,
-            arrival_rate=_scaled(kind.arrival_rate, self.demand),
-            revenue=_scaled(kind.revenue, self.margins),
-            late_cost=_scaled(kind.late_cost, self.late_costs),
+            arrival_rate=scaled(kind.arrival_rate, self.demand),
+            revenue=scaled(kind.revenue, self.margins),
+            late_cost=scaled(kind.late_cost, self.late_costs),
             acceptance=_stretched(kind.acceptance, self.patience),
             min_on_time=kind.min_on_time if self.floor is None else max(self.floor, least),
         )
@@ -72,26 +72,10 @@ class Variant(Frozen, frozen=True):
     def _product(self, product: Product) -> Product:
         return replace(
             product,
-            hours_each=_scaled(product.hours_each, 1 / self.capacity),
-            setup_hours=_scaled(product.setup_hours, 1 / self.capacity),
-            margin=min(_scaled(product.margin, self.margins), product.price),
+            hours_each=scaled(product.hours_each, 1 / self.capacity),
+            setup_hours=scaled(product.setup_hours, 1 / self.capacity),
+            margin=min(scaled(product.margin, self.margins), product.price),
         )
-
-
-def _scaled(value: float, factor: float) -> float:
-    """Without the binary dust that would show once a variant is applied to the shop."""
-    return value if factor == 1 else float(f"{value * factor:.12g}")
-
-
-def _faster(job: Processing, capacity: float) -> Processing:
-    factor = 1 / capacity
-    if capacity == 1:
-        return job
-    if isinstance(job, UniformTime):
-        return UniformTime(_scaled(job.low, factor), _scaled(job.high, factor))
-    if isinstance(job, EmpiricalTime):
-        return EmpiricalTime(tuple(time * factor for time in job.samples))
-    return replace(job, mean=_scaled(job.mean, factor))
 
 
 def _with_cv(job: Processing, cv: float) -> Processing:
@@ -101,15 +85,15 @@ def _with_cv(job: Processing, cv: float) -> Processing:
     if cv < LOWEST_CV:
         return FixedTime(job.mean)
     if isinstance(job, UniformTime) and (reach := math.sqrt(3) * cv) <= 1:
-        return UniformTime(_scaled(job.mean, 1 - reach), _scaled(job.mean, 1 + reach))
+        return UniformTime(scaled(job.mean, 1 - reach), scaled(job.mean, 1 + reach))
     return (LognormalTime if isinstance(job, LognormalTime) else GammaTime)(job.mean, cv)
 
 
 def _stretched(curve: Curve, factor: float) -> Curve:
     if isinstance(curve, PointsCurve):
-        return PointsCurve(tuple((_scaled(days, factor), chance) for days, chance in curve.points))
+        return PointsCurve(tuple((scaled(days, factor), chance) for days, chance in curve.points))
     if isinstance(curve, LogisticCurve):
         times = ("midpoint", "scale")
     else:
         times = ("sure_until", "scale" if isinstance(curve, ExponentialCurve) else "gone_at")
-    return replace(curve, **{name: _scaled(getattr(curve, name), factor) for name in times})
+    return replace(curve, **{name: scaled(getattr(curve, name), factor) for name in times})

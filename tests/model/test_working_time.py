@@ -131,6 +131,7 @@ def test_without_a_calendar_every_day_has_24_hours():
     ("make", "message"),
     [
         (lambda: Calendar(WeekHours()), "hours: there is no working time"),
+        (lambda: WeekHours(mon=("8-5",)), "mon: .* write the end as 17:00 or 05:00"),
         (lambda: WeekHours(mon=("8-25",)), "mon: .* not a shift"),
         (lambda: WeekHours(mon=("08:00-12:00", "11:00-14:00")), "mon: a shift starts before"),
         (lambda: WeekHours(mon=("05:00-12:00",), sun=("22:00-06:00",)), "mon: a shift starts"),

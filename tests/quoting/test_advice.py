@@ -107,7 +107,7 @@ def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
     quoted = advice.promise(advice.best)
     faster = faster_dates(advice, quoted, 3)
     assert quoted.day > faster[0].due.day > faster[1].due.day > faster[2].due.day
-    assert 0 <= faster[0].surcharge <= faster[1].surcharge < faster[2].surcharge
+    assert 19 < faster[0].surcharge < faster[1].surcharge < faster[2].surcharge
     assert all(advice.honouring(each.due).on_time_probability >= 0.85 for each in faster)
 
 

@@ -11,7 +11,7 @@ from salesdesk.model.checks import MOST_DAYS, check_range
 from salesdesk.model.working_time import Promise, WorkingTime, check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import qdate
+from salesdesk.ui.common.formats import long_day, qdate
 from salesdesk.ui.common.icons import icon
 
 _LONG, _SHORT = QLocale.FormatType.LongFormat, QLocale.FormatType.ShortFormat
@@ -22,6 +22,11 @@ def parse_when(text: str, today: date) -> date | float:
     text = text.strip().casefold()
     days, is_number = QLocale().toDouble(text)
     if is_number and re.fullmatch(rf"[+-]?\d*{re.escape(QLocale().decimalPoint())}?\d+", text):
+        if re.fullmatch(r"([1-9]|[12]\d|3[01])\.(0[1-9]|1[0-2])", text):
+            message = tr(
+                "“{text}” could be a date or a number of days. Name the month, as in “28 Dec”."
+            )
+            raise InputError(message.format(text=text))
         check_range(tr("working days"), days, -MOST_DAYS, MOST_DAYS)
         return float(days)
     relative = {tr("today"): 0, tr("tomorrow"): 1}
@@ -39,6 +44,8 @@ def parse_when(text: str, today: date) -> date | float:
         message = tr("“{text}” is not a date. Try “Friday”, “14 Jan” or a number of working days.")
         raise InputError(message.format(text=text)) from None
     check_year(day.year)
+    if (said := _named(words[:-1], "dayName", 7)) and said != day.isoweekday():
+        raise InputError(tr("That date is {day}.", day=long_day(day)))
     return day
 
 
@@ -75,7 +82,7 @@ class DateField(QLineEdit):
     """The user typed or picked."""
 
     def __init__(self, today: date) -> None:
-        super().__init__(placeholderText=tr("Friday, 14 Jan, or working days"))
+        super().__init__(placeholderText=tr("“Friday”, “14 Jan”, or working days"))
         self._today = today
         pick = self.addAction(icon("calendar"), QLineEdit.ActionPosition.TrailingPosition)
         pick.setText(tr("Pick a date"))

@@ -6,9 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.files import safe_name
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.preferences import preferences, preferred_text
 from salesdesk.ui.common.widgets import Part, button, column, row
@@ -70,11 +71,16 @@ class FormDialog(QDialog):
         raise NotImplementedError
 
     def refuse(self, error: SalesdeskError) -> None:
-        self.problem.say(str(error), alarm=True)
+        self.problem.say(
+            in_plain_words(error) if isinstance(error, InputError) else str(error), alarm=True
+        )
         self.submit_button.setEnabled(True)
 
     def _try_submit(self) -> None:
         self.problem.say(None)
+        # A disabled button would pass the focus on to the first field.
+        if self.submit_button.hasFocus():
+            self.setFocus()
         self.submit_button.setEnabled(False)
         try:
             self.submit()

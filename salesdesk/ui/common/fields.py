@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
@@ -20,7 +21,8 @@ T = TypeVar("T")
 
 def parse_number(field: str, text: str) -> float:
     """As the locale writes it. A separator that cannot be grouping thousands is a decimal one."""
-    plain = text.strip().replace("−", "-")
+    without_currency = "".join(each for each in text if unicodedata.category(each) != "Sc")
+    plain = without_currency.strip().replace("−", "-")
     number, understood = QLocale().toDouble(plain)
     if not understood or re.match(r"-?0[.,]", plain):
         number, understood = QLocale.c().toDouble(plain.replace(",", "."))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent, QPen
 from PySide6.QtWidgets import QLabel
 
 from salesdesk.ui.common.formats import trimmed
@@ -16,7 +16,9 @@ pg.setConfigOptions(antialias=True)
 
 
 def pen(colour: str | QColor, width: float = 2.0, *, dashed: bool = False) -> QPen:
-    result: QPen = pg.mkPen(colour, width=width)
+    # pyqtgraph's pens count the screen's own pixels, which are finer on a scaled one.
+    scale = QGuiApplication.primaryScreen().devicePixelRatio()
+    result: QPen = pg.mkPen(colour, width=width * scale)
     result.setStyle(Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
     return result
 

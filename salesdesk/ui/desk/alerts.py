@@ -50,9 +50,7 @@ class Alerts(QWidget):
             )
         )
         count = sum(r.on_time < settings.at_risk_below and r.order.status == "open" for r in rows)
-        warning = trn(
-            "{n} order is at risk of being late.", "{n} orders are at risk of being late.", count
-        )
+        warning = trn("{n} order is late or at risk.", "{n} orders are late or at risk.", count)
         self.risky.say(warning if count and self.stale.isHidden() else None, alarm=True)
         self._hide_if_silent()
 

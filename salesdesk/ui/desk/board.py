@@ -5,6 +5,7 @@ It knows no store and no clock, so the live desk, training and the presentation 
 
 import dataclasses
 
+import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
@@ -34,7 +35,10 @@ class QuoteBoard(QWidget):
         self.deal: Deal | None = None
         """As it was first shown, which is what the customer has been told."""
         self.standing: list[Forecast] = []
-        self.prompt = tr("Ready"), tr("Choose the kind of customer, or press its number key.")
+        self.prompt = (
+            tr("Ready"),
+            tr("Choose the kind of customer, or press its number (with Alt while typing)."),
+        )
         """The headline and text shown while there is no inquiry."""
         self._inquiry: Inquiry | None = None
         self._revealing = True
@@ -145,7 +149,7 @@ class QuoteBoard(QWidget):
         facts = [
             trn("{n} open", "{n} open", len(self.standing) - held),
             trn("{n} held", "{n} held", held) if held else "",
-            tr("{days} of work", days=days(float(situation.backlog.mean_finish[-1]))),
+            tr("{days} of work", days=days(float(np.ptp(situation.backlog.mean_finish)))),
             trn("{n} at risk", "{n} at risk", at_risk) if at_risk else "",
         ]
         return " · ".join(filter(None, facts))

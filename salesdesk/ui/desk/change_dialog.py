@@ -12,6 +12,7 @@ from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import chance, trimmed
+from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, form, label
 from salesdesk.ui.desk import wording
@@ -34,12 +35,13 @@ class ChangeDialog(ActionDialog):
         self.surcharge = OptionalNumber(tr("Surcharge agreed"))
         self.surcharge.setPlaceholderText(tr("none"))
         self.verdict, self.effect = label(role="title", wrap=True), label(wrap=True)
-        self.delays = DelayTable()
+        self.warning, self.delays = Notice(), DelayTable()
         self.lay_out(
             ShortLabel(wording.order_name(order), "heading"),
             form((tr("Due"), self.due), (tr("Size, in usual jobs"), self.size_field)),
             self.verdict,
             self.effect,
+            self.warning,
             (self.delays, 1),
             form((tr("Surcharge agreed"), self.surcharge)),
         )
@@ -75,6 +77,7 @@ class ChangeDialog(ActionDialog):
         except InputError as error:
             self._change = None
             self.verdict.clear()
+            self.warning.say(None)
             self.effect.setText(str(error))
             self.delays.set_rows([])
             return
@@ -95,4 +98,8 @@ class ChangeDialog(ActionDialog):
                 tr("Price and margin follow the size. The margin becomes {margin}.", margin=margin)
             )
         self.effect.setText("\n".join(lines))
+        crossed = wording.floors_crossed(
+            self.session.scenario, change.after.inquiry, change.on_time, change.delays
+        )
+        self.warning.say(crossed, alarm=True)
         self.delays.show_delays(change.delays, formats)

@@ -73,6 +73,13 @@ class ClassPicker(QWidget):
         self._list.show_value(self.name)
         for each, offered in zip(self.buttons, self.names, strict=False):
             each.setChecked(offered == self.name)
+        # Together they are one stop for Tab, like radio buttons.
+        stop = self.names.index(self.name) if self.name else 0
+        for index, each in enumerate(self.buttons):
+            policy = Qt.FocusPolicy.StrongFocus if index == stop else Qt.FocusPolicy.ClickFocus
+            each.setFocusPolicy(policy)
+        if stop < _BUTTONS and any(each.hasFocus() for each in self.buttons):
+            self.buttons[stop].setFocus()
 
     def _button(self, index: int) -> QPushButton:
         result = button("", lambda: self.choose_number(index))

@@ -17,7 +17,11 @@ class DelayTable(Table):
         self.setMinimumHeight(90)
 
     def show_delays(self, delays: list[Delay], formats: Formats) -> None:
-        dearest = sorted(delays, key=lambda delay: -delay.cost)
+        def noticeable(delay: Delay) -> bool:
+            fall = delay.on_time_before - delay.on_time_after
+            return fall >= 0.005 or round(delay.cost, formats.decimals) > 0
+
+        dearest = sorted(filter(noticeable, delays), key=lambda delay: -delay.cost)
         rows = [
             (
                 order_name(delay.order),
@@ -29,4 +33,4 @@ class DelayTable(Table):
         if rest := dearest[_MOST_ROWS:]:
             cost = formats.money(sum(delay.cost for delay in rest))
             rows.append((tr("{n} more", n=len(rest)), "", cost))
-        self.set_rows(rows or [(tr("None"), "", "")])
+        self.set_rows(rows or [(tr("None that would notice"), "", "")])

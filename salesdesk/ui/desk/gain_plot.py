@@ -62,7 +62,9 @@ class GainPlot(DatePlot):
         highest = min(float(curve.worth.max()), 2 * float(curve.gain.max()))
         top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(
-            max(min(float(curve.gain.min()), -0.05 * top), -0.2 * top), 1.1 * top, padding=0
+            max(min(float(curve.gain.min()), -0.05 * top), (-0.2 if advice.best else -2.0) * top),
+            1.1 * top,
+            padding=0,
         )
         self.right_axis.setTicks([[(share * top, percent(share)) for share in (0, 0.5, 1)]])
         self.add_level(0)

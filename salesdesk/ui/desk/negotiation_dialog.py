@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QDialog, QWidget
 from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.quoting.advice import Advice, Deadline, Deal
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import chance, trimmed
@@ -67,7 +69,7 @@ class NegotiationDialog(QDialog):
         self.verdict, self.advice_text = label(role="title", wrap=True), label(wrap=True)
         self.promise, self.details = label(role="muted", wrap=True), label(role="small", wrap=True)
         self.use_date = button(tr("Use that date"), self._use_paid_for, "link")
-        self.warning, self.reply = Notice(), Notice(self.use_date)
+        self.warning, self.reply, self._changed = Notice(), Notice(self.use_date), Notice()
         self.delays, self.plot = DelayTable(), SurchargePlot(advice)
         headings = [tr("Round"), tr("Deadline"), tr("Ask"), tr("Lowest"), tr("Offered")]
         self.rounds = Table(tr("Rounds"), headings, (2, 3, 4), stretch=1)
@@ -106,6 +108,16 @@ class NegotiationDialog(QDialog):
             self.deadline.setText(trimmed(nearest.lead_time))
         self._price()
 
+    def follow(self, situation: Situation) -> None:
+        """Price the same deadline again, after another rep has changed the book."""
+        before = self.advice.situation
+        if (situation.book, situation.scenario) == (before.book, before.scenario):
+            return
+        self.advice = Advice(situation, self.advice.inquiry)
+        self.plot.set_advice(self.advice)
+        self._changed.say(tr("The book has just changed. These figures are new."), alarm=True)
+        self._deadline_typed()
+
     def note_round(self) -> None:
         """Keep the present terms in the list, to look back on in the next round."""
         if self.terms and self.deal:
@@ -125,7 +137,7 @@ class NegotiationDialog(QDialog):
             (tr("They need it by"), self.deadline), (tr("They offer extra"), self.offered)
         )
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        left = card(self.inputs, *texts, (self.delays, 1), self.details)
+        left = card(self._changed, self.inputs, *texts, (self.delays, 1), self.details)
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
         self.history = holder(column(self.rounds, row(note, None), spacing=4))
@@ -166,7 +178,7 @@ class NegotiationDialog(QDialog):
             elif self.deadline.text().strip():
                 self.terms = self.advice.negotiate(self.deadline.value())
         except InputError as error:
-            problem = str(error)
+            problem = in_plain_words(error)
         if terms := self.terms:
             advised = self._formats.rounded_up(terms.surcharge) if self._revealing else 0.0
             amount = advised if offered is None else offered
@@ -239,7 +251,12 @@ class NegotiationDialog(QDialog):
         amount = self._formats.money(offered)
         if paid_for:
             day = self._formats.promise(self.advice.promise(paid_for.offer))
-            reach = tr("The earliest date that {amount} pays for is {day}.", amount=amount, day=day)
+            reach = tr(
+                "The earliest date that {amount} pays for is {day} ({chance} on time).",
+                amount=amount,
+                day=day,
+                chance=chance(paid_for.offer.on_time_probability),
+            )
         else:
             reach = tr("{amount} pays for no date in full.", amount=amount)
         self.reply.say(f"{sentence} {reach}".strip(), alarm=verdict == "refuse")

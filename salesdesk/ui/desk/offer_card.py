@@ -112,17 +112,17 @@ class OfferCard(QWidget):
     def _sums_grid(self) -> QGridLayout:
         rows = {
             "revenue": (
-                tr("Revenue"),
+                tr("Revenue (margin)"),
                 tr("The order's margin: its price less material and the like."),
             ),
             "surcharge": (tr("Surcharge"), tr("What the customer pays on top for the date.")),
             "late": (tr("Lateness risk"), tr("The expected cost of delivering this order late.")),
             "displacement": (
-                tr("Displacement"),
+                tr("Displacement (others delayed)"),
                 tr("The expected cost of delaying the orders behind."),
             ),
             "congestion": (
-                tr("Congestion"),
+                tr("Congestion (later work lost)"),
                 tr("What its shop time would earn from later inquiries."),
             ),
             "worth": (tr("Worth if they order"), tr("The sum of the lines above.")),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
@@ -15,6 +16,7 @@ from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
@@ -39,6 +41,9 @@ _LONGEST_CALL = timedelta(hours=2)
 
 
 class DeskPage(Page):
+    book_moved = Signal(object)
+    """With the new `Situation`."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._storing = False
@@ -92,12 +97,14 @@ class DeskPage(Page):
         session = self.session
         # A date that the rep may have read out stays put when the clock or another rep moves the
         # book. Booking then says what it has come to cost.
+        self.receipt.say(None)
         same_shop = session.scenario == self._quoted_on
         self._show_situation(keep_date=same_shop and not session.changed_by_me)
         if not same_shop:
             self._quoted_on = session.scenario
             self.form.follow_shop()
             self._inquiry_edited()
+        self.book_moved.emit(self.board.situation)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -139,7 +146,7 @@ class DeskPage(Page):
         try:
             inquiry, self.board.prompt = self.form.inquiry(), self._ready
         except InputError as error:
-            inquiry, self.board.prompt = None, (tr("Not yet"), str(error))
+            inquiry, self.board.prompt = None, (tr("Not yet"), in_plain_words(error))
         if inquiry:
             self.receipt.say(None)
         self.board.set_inquiry(inquiry)
@@ -201,6 +208,7 @@ class DeskPage(Page):
         if self.board.advice:
             dialog = NegotiationDialog(self, self.board.advice)
             dialog.settled.connect(self._negotiated)
+            self.book_moved.connect(dialog.follow)
             dialog.open()
 
     def _negotiated(self, outcome: Outcome, deal: Deal) -> None:

@@ -14,6 +14,9 @@ class SurchargePlot(DatePlot):
         self.legend = Legend()
         self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
         self.boldness = 1.0
+        self.set_advice(advice)
+
+    def set_advice(self, advice: Advice) -> None:
         self._advice, self._prices = advice, advice.deadline_prices()
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:

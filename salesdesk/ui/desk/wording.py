@@ -1,6 +1,8 @@
 """The desk's sentences, in a rep's words."""
 
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.advice import Advice, Delay
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import Forecast
@@ -67,13 +69,34 @@ def why_decline(advice: Advice) -> str:
 
 
 def floor_warning(advice: Advice, offer: Offer) -> str:
-    warnings = []
+    scenario, delays = advice.situation.scenario, advice.delays(offer)
+    return floors_crossed(scenario, advice.inquiry, offer.on_time_probability, delays)
+
+
+def floors_crossed(
+    scenario: Scenario, inquiry: Inquiry, on_time: float, delays: list[Delay]
+) -> str:
+    floors = {kind.name: kind.min_on_time for kind in scenario.classes}
+    warnings, floor = [], floors.get(inquiry.class_name, 0.0)
     # The best exact quote sits on the floor, and dips under it as the clock moves.
-    if offer.on_time_probability < advice.kind.min_on_time - 0.005:
-        floor = percent(advice.kind.min_on_time)
-        warnings.append(tr("This is under the {floor} on-time floor.", floor=floor))
-    if offer.breaks_floors:
-        warnings.append(tr("It pushes another order under its on-time floor."))
+    if on_time < floor - 0.005:
+        warnings.append(tr("This is under the {floor} on-time floor.", floor=percent(floor)))
+    harmed = [
+        delay
+        for delay in delays
+        if delay.on_time_after
+        < min(floors.get(delay.order.inquiry.class_name, 0.0), delay.on_time_before) - 1e-9
+    ]
+    if harmed:
+        worst = max(harmed, key=lambda delay: delay.on_time_before - delay.on_time_after)
+        warnings.append(
+            trn(
+                "It pushes {order} under its floor.",
+                "It pushes {n} orders under their floors, {order} most of all.",
+                len(harmed),
+                order=_short(order_name(worst.order)),
+            )
+        )
     return " ".join(warnings)
 
 

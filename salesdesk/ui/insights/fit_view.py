@@ -33,7 +33,7 @@ class FitView(QWidget):
         self.gain: Gain | None = None
         self.runner = Runner(self, debounce_ms=60)
         self.curves = CurvePlots()
-        headings = [tr("Class"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
+        headings = [tr("Kind"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
         self.table = Table(tr("Parameters"), [*headings, tr("Based on")], (2, 3, 4), stretch=5)
         self.parts: dict[Part, QCheckBox] = {
             "demand": QCheckBox(tr("Inquiries and sizes")),

@@ -92,9 +92,7 @@ def quote_document(
         lines=lines,
         total=money(price + quote.surcharge),
         delivery=formats.promise(quote.due, long=True) if quote.due else "",
-        faster=[
-            (day, f"+{money(extra)}" if extra else tr("no surcharge")) for day, extra in extras
-        ],
+        faster=[(day, f"+{money(extra)}") for day, extra in extras],
         validity=tr("This quote is good through {day}.", day=expiry) if expiry else "",
         terms=settings.terms,
     )

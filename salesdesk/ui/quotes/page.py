@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QStackedWidget, QTableView
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton, QStackedWidget, QTableView
 
 from salesdesk.desk import booking
 from salesdesk.desk.queries import QuoteSearch, StatusFilter
@@ -53,13 +53,17 @@ class QuotesPage(Page):
         self.model, self.table = QuotesModel(session, self), QTableView()
         self.count, self.detail = label(role="muted"), widgets.ShortLabel(role="muted")
         self.answers = {
-            "won": action(self, tr("Won: book it"), self._win, "Alt+W"),
-            "negotiate": action(self, tr("Negotiate…"), self._negotiate, "Alt+N"),
-            "lost": action(self, tr("Lost"), self._lose, "Alt+L"),
+            "won": action(self, tr("Won: book it"), self._win, "Ctrl+Return", "Ctrl+Enter"),
+            "negotiate": action(self, tr("Negotiate…"), self._negotiate, "Ctrl+G"),
+            "lost": action(self, tr("Lost"), self._lose, "Ctrl+L"),
         }
         self.document = action(self, tr("Document…"), self._open_document, "Ctrl+P")
         action(self, tr("Search the quotes"), self.text.setFocus, "Ctrl+F")
         self._lay_out()
+        into_list = action(
+            self.text, tr("From the search to the list"), self.table.setFocus, "Down"
+        )
+        into_list.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         for signal in (self.text.textChanged, self.status.activated, self.kind.activated):
             signal.connect(self._search)
         self.model.loaded.connect(self._loaded)
@@ -124,6 +128,9 @@ class QuotesPage(Page):
     def _show_chosen(self) -> None:
         quote = self.chosen
         self._chosen_number = quote.number if quote else None
+        # A button that is disabled while it has the focus would pass it out of the page.
+        if isinstance(self.focusWidget(), QPushButton) and self.isVisible():
+            self.table.setFocus()
         for each in self.answers.values():
             each.setEnabled(quote is not None and quote.status == "open")
         self.document.setEnabled(quote is not None and quote.due is not None)

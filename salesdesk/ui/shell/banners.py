@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice, progress_bar
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, holder, label, row
@@ -54,7 +55,10 @@ class Banners(QWidget):
         )
         self.unsolved.say(
             parameters.problem
-            and tr("Quotes still use the previous parameters. {why}", why=parameters.problem),
+            and tr(
+                "Quotes still use the previous parameters. {why}",
+                why=in_plain_words(parameters.problem),
+            ),
             alarm=True,
         )
         self.solving.setVisible(parameters.busy)

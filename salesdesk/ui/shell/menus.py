@@ -90,6 +90,7 @@ class Menus(QMenuBar):
         action(menu, tr("Import from the clipboard…"), workspace.import_clipboard, "Ctrl+V")
         action(menu, tr("Trail…"), lambda: TrailDialog(workspace, session).open(), "Ctrl+T")
         session.changed.connect(self._name_undo)
+        workspace.turned.connect(self._name_undo)
         self._name_undo()
 
     def _name_undo(self) -> None:
@@ -101,7 +102,7 @@ class Menus(QMenuBar):
             ):
                 each.setText(f"{verb}: {no_mnemonic(what[:60])}" if what else verb)
                 each.setIconText(verb)
-                each.setEnabled(what is not None)
+                each.setEnabled(what is not None and self._workspace.on_live_desk)
 
     def _view_menu(self) -> None:
         menu = self._menu(tr("&View"))

@@ -14,6 +14,8 @@ class PageEntry:
     """Names its folder under ui and its icon."""
     title: str
     class_name: str
+    on_live_desk: bool = True
+    """False where Undo would be taken for the page's own, and must not reach the desk."""
 
     def make(self, session: Session) -> Page:
         module = import_module(f"salesdesk.ui.{self.key}.page")
@@ -25,7 +27,11 @@ PAGES = (
     PageEntry("desk", tr("Desk"), "DeskPage"),
     PageEntry("quotes", tr("Quotes"), "QuotesPage"),
     PageEntry("shop", tr("Shop"), "ShopPage"),
-    PageEntry("what_if", tr("What-if"), "WhatIfPage"),
-    PageEntry("training", tr("Training"), "TrainingPage"),
+    PageEntry("what_if", tr("What-if"), "WhatIfPage", on_live_desk=False),
+    PageEntry("training", tr("Training"), "TrainingPage", on_live_desk=False),
     PageEntry("insights", tr("Insights"), "InsightsPage"),
 )
+
+
+def entry_of(key: str) -> PageEntry:
+    return next(entry for entry in PAGES if entry.key == key)

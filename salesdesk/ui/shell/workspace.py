@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QFrame, QStackedWidget, QToolButton, QWidget
 
@@ -15,12 +15,14 @@ from salesdesk.ui.common.session import LoadedDesk, Session
 from salesdesk.ui.common.widgets import action, column, row, set_role
 from salesdesk.ui.shell.banners import Banners
 from salesdesk.ui.shell.file_care import FileCare
-from salesdesk.ui.shell.pages import PAGES
+from salesdesk.ui.shell.pages import PAGES, entry_of
 
 _SETTLING_SECONDS = 3.0
 
 
 class Workspace(QWidget):
+    turned = Signal()
+
     def __init__(self, loaded: LoadedDesk, start_own_shop: Callable[[], object]) -> None:
         super().__init__()
         self.session = Session(loaded, self)
@@ -46,8 +48,7 @@ class Workspace(QWidget):
 
     def page(self, key: str) -> Page:
         if key not in self._pages:
-            entry = next(entry for entry in PAGES if entry.key == key)
-            self._pages[key] = entry.make(self.session)
+            self._pages[key] = entry_of(key).make(self.session)
             self._stack.addWidget(self._pages[key])
         return self._pages[key]
 
@@ -55,6 +56,8 @@ class Workspace(QWidget):
         self._stack.setCurrentWidget(page := self.page(key))
         self.page_actions[key].setChecked(True)
         page.setFocus()
+        self.on_live_desk = entry_of(key).on_live_desk
+        self.turned.emit()
 
     def may_close(self) -> bool:
         # Taking the focus away commits whatever is being typed.

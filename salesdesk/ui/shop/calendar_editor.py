@@ -6,6 +6,7 @@ from typing import Literal
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QListWidget
 
+from salesdesk.model.rescaling import with_calendar
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -52,7 +53,10 @@ class CalendarEditor(Editor):
         )
         self._details = holder(row((column(self.week, None), 1), (right, 1), spacing=16))
         note = label(
-            tr("A promised date never moves when the calendar changes. Only its risk does."),
+            tr(
+                "A promised date never moves when the calendar changes; only its risk does. "
+                "A job keeps its hours, and a week its inquiries."
+            ),
             "muted",
             wrap=True,
         )
@@ -84,7 +88,7 @@ class CalendarEditor(Editor):
             day_hours=self.day_hours.exact() or None,
             promise=self.promise.value,
         )
-        return replace(scenario, calendar=calendar)
+        return with_calendar(scenario, calendar)
 
     def _show_closed(self, days: set[date]) -> None:
         self._closed = sorted(days)
@@ -98,7 +102,7 @@ class CalendarEditor(Editor):
             if not (isinstance(first, date) and isinstance(last, date)):
                 raise InputError(tr("Give dates, not a number of days."))
             if not 0 <= (last - first).days <= _LONGEST_CLOSURE_DAYS:
-                raise InputError(tr("The last day must be within a year after the first."))
+                raise InputError(tr("The last day must come after the first, within a year."))
         except InputError as error:
             self._problem.say(str(error), alarm=True)
             return

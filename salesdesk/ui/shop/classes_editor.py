@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.edit_table import EditTable
 from salesdesk.ui.common.fields import NumberField
@@ -41,11 +42,11 @@ class ClassesEditor(Editor):
         self.sizes = EditTable(tr("Order sizes"), [tr("Size, in jobs"), tr("% of inquiries")])
         self.curve = CurveEditor()
         figures = form(
-            (tr("Name"), self.name),
-            (tr("Inquiries a working day"), self.rate),
+            (CAPTIONS["name"], self.name),
+            (CAPTIONS["arrival_rate"], self.rate),
             (tr("Margin on a usual job"), self.revenue),
-            (tr("Cost of a late day"), self.late_cost),
-            (tr("On time at least"), self.floor),
+            (CAPTIONS["late_cost"], self.late_cost),
+            (CAPTIONS["min_on_time"], self.floor),
             (tr("Over list prices"), self.markup),
         )
         details = column(

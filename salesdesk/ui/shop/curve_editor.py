@@ -21,6 +21,7 @@ from salesdesk.model.acceptance import (
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.edit_table import EditTable
 from salesdesk.ui.common.fields import Choice, NumberField
 from salesdesk.ui.common.formats import percent
@@ -43,21 +44,13 @@ class CurveEditor(QWidget):
                 (PointsCurve, tr("My own points")),
             ]
         )
-        captions = {
-            "sure_until": tr("All order up to"),
-            "gone_at": tr("Nobody past"),
-            "midpoint": tr("Half are gone at"),
-            "scale": tr("Falls off over"),
-            "ceiling": tr("Most who order (0 to 1)"),
-        }
-        self.fields = {key: NumberField(0, MOST_DAYS, suffix=tr("days")) for key in captions}
+        keys = ("sure_until", "gone_at", "midpoint", "scale", "ceiling")
+        self.fields = {key: NumberField(0, MOST_DAYS, suffix=tr("days")) for key in keys}
         self.fields["ceiling"] = NumberField(0, 1, step=0.05)
         self.points = EditTable(tr("Points of the curve"), [tr("Days"), tr("% who order")])
         self.plot = Plot(tr("Acceptance curve"), tr("Lead time, working days"))
         self.plot.y_axis.describe = percent
-        self._form = form(
-            (tr("Shape"), self.shape), *((captions[k], self.fields[k]) for k in captions)
-        )
+        self._form = form((tr("Shape"), self.shape), *((CAPTIONS[k], self.fields[k]) for k in keys))
         self.setLayout(
             row((column(self._form, (self.points, 1), None), 4), (self.plot, 5), spacing=12)
         )

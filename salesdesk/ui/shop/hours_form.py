@@ -23,7 +23,9 @@ class HoursForm(QWidget):
         super().__init__()
         self.days = {day: QLineEdit(placeholderText=tr("closed")) for day in WEEKDAYS}
         self.zone = QLineEdit()
-        zones = [bytes(name.data()).decode() for name in QTimeZone.availableTimeZoneIds()]
+        self._zones = zones = [
+            bytes(name.data()).decode() for name in QTimeZone.availableTimeZoneIds()
+        ]
         completer = QCompleter(zones, self.zone)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
@@ -71,7 +73,14 @@ class HoursForm(QWidget):
             for day, field in self.days.items()
         }
         holidays = "-".join(filter(None, [self.country.value, self.region.value]))
-        return Calendar(WeekHours(**week), self.zone.text().strip(), holidays or None)
+        return Calendar(WeekHours(**week), self._zone_name(), holidays or None)
+
+    def _zone_name(self) -> str:
+        """A city stands for its zone."""
+        typed = self.zone.text().strip()
+        ending = "/" + typed.casefold().replace(" ", "_")
+        named = (zone for zone in self._zones if f"/{zone}".casefold().endswith(ending))
+        return typed if typed in self._zones else next(named, typed)
 
     def _list_regions(self) -> None:
         regions = (

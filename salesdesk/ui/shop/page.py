@@ -10,6 +10,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario, save_scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.dialogs import choose_file, choose_save_path, confirm
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
@@ -73,6 +74,13 @@ class ShopPage(Page):
         self._show_parameters()
         self.policy.show_solution(self.session.solution)
 
+    def may_close(self) -> bool:
+        if not self._problems:
+            return True
+        self.session.page_wanted.emit("shop")
+        question = tr("Some changes to the shop could not be applied. Close without them?")
+        return confirm(self, question, tr("Close without them"), tr("Go back"))
+
     def open_scenario(self, path: Path) -> None:
         try:
             scenario = load_scenario(path)
@@ -103,7 +111,9 @@ class ShopPage(Page):
         try:
             after = self._editors[title].applied_to(before)
         except InputError as error:
-            self._problems[title] = tr("Not applied yet. {tab}: {error}", tab=title, error=error)
+            self._problems[title] = tr(
+                "Not applied yet, under {tab}. {error}", tab=title, error=in_plain_words(error)
+            )
         else:
             self._problems.pop(title, None)
             if after != before:

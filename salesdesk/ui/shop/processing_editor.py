@@ -12,6 +12,7 @@ from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.processing import EmpiricalTime, Processing
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.fields import Choice, NumberField, parse_number
 from salesdesk.ui.common.formats import percent, trimmed
 from salesdesk.ui.common.plots import Plot, pen
@@ -33,20 +34,15 @@ class ProcessingEditor(Editor):
                 (EmpiricalTime, tr("Like these past times (empirical)")),
             ]
         )
-        captions = {
-            "mean": tr("Average"),
-            "cv": tr("Spread (deviation ÷ average)"),
-            "low": tr("Shortest"),
-            "high": tr("Longest"),
-        }
+        keys = ("mean", "cv", "low", "high")
         unit = tr("working days")
-        self.fields = {key: NumberField(0, MOST_DAYS, suffix=unit, step=0.1) for key in captions}
+        self.fields = {key: NumberField(0, MOST_DAYS, suffix=unit, step=0.1) for key in keys}
         self.fields["cv"] = NumberField(0, processing.HIGHEST_CV, step=0.05)
         self.samples = QPlainTextEdit(tabChangesFocus=True)
         self.samples.setMaximumHeight(90)
         self._form = form(
             (tr("A usual job's time"), self.kind),
-            *((captions[key], self.fields[key]) for key in captions),
+            *((CAPTIONS[key], self.fields[key]) for key in keys),
             (tr("Working days, spaced apart"), self.samples),
         )
         self._summary = label(role="muted", wrap=True)

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from salesdesk.model.scenario import Product, Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.edit_table import EditTable
 from salesdesk.ui.common.widgets import column, label
 from salesdesk.ui.shop.editor import Editor
@@ -42,6 +43,6 @@ class ProductsEditor(Editor):
                 products.append(Product(name, hours_each, price, margin, setup_hours))
             except InputError as error:
                 raise InputError(
-                    tr("Row {row}, {error}", row=len(products) + 1, error=error)
+                    tr("Row {row}, {error}", row=len(products) + 1, error=in_plain_words(error))
                 ) from None
         return replace(scenario, products=tuple(products))

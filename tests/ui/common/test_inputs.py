@@ -38,7 +38,9 @@ def test_dates_as_people_type_them(locale, text, meaning):
     assert parse_when(text, TODAY) == meaning
 
 
-@pytest.mark.parametrize("text", ["soon", "31/2", "1/2/3/4", "Jan", "1/1/9999"])
+@pytest.mark.parametrize(
+    "text", ["soon", "31/2", "1/2/3/4", "Jan", "1/1/9999", "28.12", "Friday, 14 Jan"]
+)
 def test_what_is_no_date(text):
     with pytest.raises(InputError):
         parse_when(text, TODAY)

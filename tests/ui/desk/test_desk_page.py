@@ -173,7 +173,7 @@ def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
     until(lambda: "in the future" in shown_text(pause))
     pause.until.setDateTime(pause.since.dateTime().addDays(2))
     click(pause, "Pause")
-    until(lambda: "orders are at risk" in shown_text(page))
+    until(lambda: "orders are late or at risk" in shown_text(page))
     click(page, "New dates")
     risks = dialog(RiskDialog)
     listed = until(risks.table.texts)
@@ -218,3 +218,24 @@ def test_zoom_and_fit(page):
 def test_the_desks_keys_do_nothing_on_another_page(window):
     press("Ctrl+2", "Ctrl+Return", "F8")
     assert settle(window).state.revision == 1
+    press("Ctrl+1", "F8")
+    settle(window)
+    press("Ctrl+5", "Ctrl+Z")
+    assert settle(window).state.revision == 2
+
+
+def test_an_open_negotiation_follows_another_reps_booking(window, page, clock):
+    press("Ctrl+G")
+    talk = dialog(NegotiationDialog)
+    type_into(talk.deadline, "Thursday")
+    assert talk.terms.surcharge == 0
+    with Desk.open(window.workspace.session.desk.location, clock, "another rep") as other:
+        other.run(booking.book, best_deal(other))
+    until(lambda: "The book has just changed" in shown_text(talk))
+    assert talk.terms.offer.on_time_probability < 0.6
+
+
+def test_tab_goes_from_the_customer_to_the_kind_to_the_product(page):
+    press("Ctrl+N", "Tab", "2", "Tab")
+    assert page.form.classes.name == "Standard"
+    assert QApplication.focusWidget() is page.form.items.lines[0][0]

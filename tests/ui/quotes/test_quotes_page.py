@@ -62,7 +62,7 @@ def page(window):
 
 
 @pytest.mark.parametrize(
-    ("keys", "outcome", "orders"), [("Alt+W", "Won, order 1008", 8), ("Alt+L", "Lost", 7)]
+    ("keys", "outcome", "orders"), [("Ctrl+Return", "Won, order 1008", 8), ("Ctrl+L", "Lost", 7)]
 )
 def test_answering_a_saved_quote(window, page, keys, outcome, orders):
     assert page.model.index(0, 6).data() == "Open, slot held"

@@ -83,7 +83,7 @@ def test_a_failed_solve_keeps_the_parameters_and_says_why(window, page):
 
 def test_a_mistake_names_its_field_and_keeps_what_was_typed(window, page):
     type_into(page.classes.curve.fields["sure_until"], "9")
-    assert "gone_at: must be later than sure_until" in shown_text(page)
+    assert "Nobody past: must be later than “All order up to”" in shown_text(page)
     type_into(page.classes.curve.fields["gone_at"], "12")
     curve = settle(window).scenario.classes[0].acceptance
     assert (curve.sure_until, curve.gone_at, page.problem.isHidden()) == (9, 12, True)
@@ -131,6 +131,25 @@ def test_products_calendar_and_policy(window, page):
     assert (scenario.products[-1].name, scenario.products[-1].setup_hours) == ("Bush", 0.5)
     assert (scenario.calendar.holidays, scenario.policy) == ("DE-BY", "fcfs")
     assert date(2027, 1, 13) in scenario.calendar.closed
+
+
+def test_other_hours_leave_a_jobs_hours_and_a_weeks_inquiries(window, page):
+    page.tabs.setCurrentIndex(3)
+    type_into(page.calendar.week.days["sat"], "08:00-10:00")
+    type_into(page.calendar.week.zone, "london")
+    press("Return")
+    scenario = settle(window).scenario
+    assert (scenario.calendar.hours_a_day, scenario.calendar.timezone) == (7, "Europe/London")
+    assert scenario.processing.mean * 7 == pytest.approx(8)
+    assert scenario.classes[0].arrival_rate * 6 == pytest.approx(0.25 * 5)
+
+
+def test_closing_with_a_mistake_unmended_asks_first(window, page, monkeypatch):
+    page.products.table.item(4, 0).setText("Half done")
+    with monkeypatch.context() as patch:
+        patch.setattr("salesdesk.ui.shop.page.confirm", lambda *question: False)
+        assert not window.close()
+    assert "Row 5, “Set-up, hours”: is still empty" in shown_text(page)
 
 
 def test_save_and_open_a_scenario(window, page, tmp_path, monkeypatch):

@@ -1,0 +1,37 @@
+"""Stretching a shop's figures, for a what-if or for a working day of another length."""
+
+from msgspec.structs import replace
+
+from salesdesk.model.hours import Calendar
+from salesdesk.model.processing import EmpiricalTime, Processing, UniformTime
+from salesdesk.model.scenario import Scenario
+
+
+def scaled(value: float, factor: float) -> float:
+    """Without the binary dust that would show in a form or a file."""
+    return value if factor == 1 else float(f"{value * factor:.12g}")
+
+
+def scaled_times(job: Processing, factor: float) -> Processing:
+    if isinstance(job, UniformTime):
+        return UniformTime(scaled(job.low, factor), scaled(job.high, factor))
+    if isinstance(job, EmpiricalTime):
+        return EmpiricalTime(tuple(scaled(time, factor) for time in job.samples))
+    return replace(job, mean=scaled(job.mean, factor))
+
+
+def with_calendar(scenario: Scenario, calendar: Calendar | None) -> Scenario:
+    """Other hours, with as many hours in a job and as many inquiries in a week as before."""
+    old = scenario.calendar
+    if old is None or calendar is None:
+        return replace(scenario, calendar=calendar)
+    fewer_days = old.days_a_week / calendar.days_a_week
+    return replace(
+        scenario,
+        calendar=calendar,
+        processing=scaled_times(scenario.processing, old.hours_a_day / calendar.hours_a_day),
+        classes=tuple(
+            replace(kind, arrival_rate=scaled(kind.arrival_rate, fewer_days))
+            for kind in scenario.classes
+        ),
+    )

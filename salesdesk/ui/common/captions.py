@@ -1,0 +1,43 @@
+"""Messages name a field by its key in the scenario file. The window names it by its caption."""
+
+import re
+
+from PySide6.QtCore import QLocale
+
+from salesdesk.model.hours import WEEKDAYS
+from salesdesk.support.i18n import tr
+
+CAPTIONS = {
+    "name": tr("Name"),
+    "arrival_rate": tr("Inquiries a working day"),
+    "late_cost": tr("Cost of a late day"),
+    "min_on_time": tr("On-time floor"),
+    "sure_until": tr("All order up to"),
+    "gone_at": tr("Nobody past"),
+    "midpoint": tr("Half are gone at"),
+    "scale": tr("Falls off over"),
+    "ceiling": tr("Most who order (0 to 1)"),
+    "mean": tr("Average"),
+    "processing.mean": tr("Average job time"),
+    "cv": tr("Spread (deviation ÷ average)"),
+    "low": tr("Shortest"),
+    "high": tr("Longest"),
+    "samples": tr("Past times"),
+    "timezone": tr("Time zone"),
+    "day_hours": tr("A working day is"),
+    "hours_each": tr("Hours a piece"),
+    "setup_hours": tr("Set-up, hours"),
+    "classes": tr("Kinds of customer"),
+}
+
+
+def in_plain_words(message: object) -> str:
+    days = {day: QLocale().dayName(number) for number, day in enumerate(WEEKDAYS, 1)}
+    field, colon, cause = str(message).partition(": ")
+    field = (CAPTIONS | days).get(field, field[:1].upper() + field[1:])
+
+    def quoted(key: re.Match[str]) -> str:
+        return f"“{CAPTIONS[key[0]]}”" if key[0] in CAPTIONS else key[0]
+
+    # Only keys with a dot or an underscore, which no plain word has.
+    return re.sub(r"\b[a-z]+(?:[._][a-z]+)+\b", quoted, field + colon + cause)
