@@ -1,4 +1,4 @@
-"""What a game shows: both scores, skill apart from luck, the dearest mistakes, and habits.
+"""What a game shows: both scores, why they differ, the dearest mistakes, and habits.
 
 It reads only the record, so a saved game tells the same story in every version.
 """
@@ -8,6 +8,7 @@ from itertools import accumulate
 from statistics import median
 from typing import Literal, Self
 
+from salesdesk.training.gap import Gap
 from salesdesk.training.record import Decision, GameRecord, Ledger
 from salesdesk.training.workshop import Workshop, profit_of
 
@@ -85,8 +86,7 @@ class Debrief:
         """Added to the trainee's profit. Without it, filling the shop at the end would be free."""
         self.score = self.you.profit + self.handover
         self.lead = self.score - self.desk.profit
-        self.luck = self.lead + self.you.given_up
-        """The part of the lead over the desk that the decisions do not explain."""
+        self.gap = Gap.of(record, self.lead)
         self._slips = [(slip_of(record, each), each) for each in record.you.decisions]
         self.sound = sum(slip is None for slip, _ in self._slips)
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
-from salesdesk.quoting.risk import looks_stale
+from salesdesk.quoting.risk import Forecast, looks_stale
 from salesdesk.quoting.situation import Situation
 from salesdesk.training.game import Game
 from salesdesk.training.lesson import Lesson
@@ -18,6 +18,8 @@ _TELLING_ORDERS = 6
 _SIMULATED_INQUIRIES = 40
 _DEADLINES_TRIED = 12
 _CREDIBLE_CHANCE = 0.75
+# A surcharge under this share of the revenue makes a poor example.
+_TRIFLE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +43,23 @@ def choose_examples(situation: Situation) -> Examples:
     hagglers = advices + _advices(shown.situation, largest=True)
     haggles = [(advice, terms) for advice in hagglers for terms in _negotiations(advice)]
 
-    def telling(haggle: tuple[Advice, Negotiation]) -> tuple[bool, bool, bool, float]:
-        advice, terms = haggle
-        sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
-        chance = terms.offer.on_time_probability
-        credible = chance >= _CREDIBLE_CHANCE
-        safe = not (terms.offer.below_floor or terms.offer.breaks_floors)
-        priced = sooner and terms.surcharge > 0.02 * advice.inquiry.revenue
-        return priced, credible, safe, terms.surcharge if credible else chance
+    return Examples(shown, *max(haggles, key=lambda haggle: _telling(*haggle)), simulated)
 
-    return Examples(shown, *max(haggles, key=telling), simulated)
+
+def rows_around_offer(rows: list[Forecast], most: int) -> list[Forecast]:
+    """The part of a timeline to show where it cannot scroll."""
+    offer = next((index for index, each in enumerate(rows) if each.is_offer), 0)
+    return rows[max(min(offer - most // 2, len(rows) - most), 0) :][:most]
+
+
+def _telling(advice: Advice, terms: Negotiation) -> tuple[float, ...]:
+    """Higher is better. A promise that can be kept comes first, even if it costs nothing."""
+    offer = terms.offer
+    if offer.on_time_probability < _CREDIBLE_CHANCE or offer.below_floor:
+        return False, offer.on_time_probability
+    sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
+    priced = terms.surcharge > _TRIFLE * advice.inquiry.revenue
+    return True, priced and sooner, not offer.breaks_floors, sooner, terms.surcharge
 
 
 def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:

@@ -72,7 +72,7 @@ class Lesson(Frozen, frozen=True, kw_only=True):
             raise refuse("breakdowns", tr("each must begin after the one before has ended"))
         rate = sum(kind.arrival_rate for kind in self.shop.classes)
         if rate * MOST_DAYS < 2 * self.inquiries:
-            raise refuse("shop", tr("too few customers inquire; raise a class's arrival_rate"))
+            raise refuse("shop", tr("too few customers inquire; raise an arrival_rate"))
 
     @property
     def opening(self) -> datetime:

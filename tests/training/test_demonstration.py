@@ -11,6 +11,7 @@ from salesdesk.support.errors import InputError
 from salesdesk.training.comparison import compare_years
 from salesdesk.training.examples import choose_examples
 from tests.shops import MONDAY, situation_of, solved, with_classes
+from tests.training.wizard_shop import wizard_shop
 
 SAMPLE = load_bundled("sample")
 
@@ -55,3 +56,9 @@ def test_an_empty_or_stale_book_gives_way_to_a_simulated_one():
         found = choose_examples(situation)
         assert found.simulated_book and found.inquiry.best
         assert len(found.inquiry.situation.book.orders) >= 2
+
+
+@pytest.mark.parametrize("demand", [0.5, 1, 4])
+def test_the_negotiation_shows_a_deadline_that_can_be_kept(demand):
+    found = choose_examples(situation_of(solved(wizard_shop(demand))))
+    assert found.negotiation.offer.on_time_probability >= 0.85

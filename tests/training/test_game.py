@@ -1,9 +1,12 @@
+from statistics import mean, stdev
+
 import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.support.errors import InputError
 from salesdesk.training.debrief import Debrief
+from salesdesk.training.gap import Gap
 from salesdesk.training.lesson import Breakdown, bundled_lessons, lesson_from
 from tests.training import trainees
 from tests.training.trainees import follows_advice, play, played_on, says_tomorrow, started
@@ -29,7 +32,7 @@ def test_following_the_advice_scores_exactly_what_the_desk_scores(lesson):
     debrief = Debrief(record)
     assert record.you == record.desk
     assert debrief.score == debrief.desk.profit > 0
-    assert (debrief.you.given_up, debrief.luck) == (0, 0)
+    assert debrief.gap == Gap(0, 0, 0, 0)
     assert debrief.habits == debrief.costliest == []
 
 
@@ -59,6 +62,23 @@ def test_each_lesson_punishes_the_mistake_that_it_is_about(lesson, trainee, habi
     debrief = Debrief(play(lesson, trainee).record)
     assert debrief.lead < 0
     assert debrief.habits[0].name == habit
+
+
+def test_what_a_breakdown_does_to_tight_promises_is_not_called_luck():
+    lesson = replace(BREAKDOWN, inquiries=1, breakdowns=(Breakdown(0.1, 3),))
+    tight = Debrief(play(lesson, lambda call: call.quote(0)).record)
+    safe = Debrief(play(lesson, lambda call: call.quote(10)).record)
+    assert tight.gap.delays < 0 < safe.gap.delays
+    yours, desks = (each.decisions[0] for each in (tight.record.you, tight.record.desk))
+    assert yours.reply == desks.reply == "ordered"
+    expected = [(1 - each.terms.acceptance) * each.terms.worth for each in (yours, desks)]
+    assert tight.gap.luck == pytest.approx(expected[0] - expected[1])
+
+
+def test_luck_averages_out_even_for_a_poor_trainee():
+    games = (play(replace(RUSH, seed=n, inquiries=3), trainees.never_charges) for n in range(25))
+    luck = [Debrief(game.record).gap.luck for game in games]
+    assert abs(mean(luck)) < 2 * stdev(luck) / len(luck) ** 0.5
 
 
 def test_the_same_seed_gives_the_same_game_and_another_seed_another():

@@ -24,6 +24,7 @@ class Chart:
         describe: Callable[[float], str],
         size: float,
         legend: Sequence[tuple[str, str]] = (),
+        axis: str = "",
     ) -> None:
         """`size` is that of the text. The legend's entries are (colour, caption)."""
         self._canvas, self._size, self._days = canvas, size, days or 1.0
@@ -44,7 +45,7 @@ class Chart:
             place = QRectF(self.x(day) - 3 * size, area.bottom() + 0.4 * size, 6 * size, 1.5 * size)
             canvas.text(place, trimmed(day, 3), size, scheme.muted, align=CENTRE)
         title = QRectF(area.left(), area.bottom() + 1.8 * size, area.width(), 1.5 * size)
-        canvas.text(title, tr("Working days"), size, scheme.muted, align=CENTRE)
+        canvas.text(title, axis or tr("Working days"), size, scheme.muted, align=CENTRE)
 
     def x(self, day: float) -> float:
         return self.area.left() + self.area.width() * day / self._days

@@ -8,12 +8,16 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import forecast, forecast_with
-from salesdesk.support.i18n import tr
+from salesdesk.support.i18n import tr, trn
+from salesdesk.training.examples import rows_around_offer
 from salesdesk.ui.common.widgets import card, column, holder, label, row, scrolled
 from salesdesk.ui.desk import wording
 from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.desk.offer_card import OfferCard
 from salesdesk.ui.desk.timeline import Timeline
+
+# As many as a slide holds whole: nobody scrolls on a projector.
+_MOST_ROWS = 8
 
 
 class InquiryExhibit(QWidget):
@@ -30,7 +34,8 @@ class InquiryExhibit(QWidget):
         texts = column(self.card, None, label(terms, "muted", wrap=True))
         answer = card(scrolled(holder(texts)), margin=12)
         answer.setFixedWidth(23 * self.fontMetrics().height())
-        key = label(tr("Bar: expected work.   ◆ Promised date."), "muted")
+        self.left_out = label(role="muted")
+        key = row(label(tr("Bar: expected work.   ◆ Due."), "muted"), None, self.left_out)
         self.setLayout(
             row((card((self.timeline, 1), key, spacing=2, margin=8), 1), answer, spacing=10)
         )
@@ -48,7 +53,11 @@ class InquiryExhibit(QWidget):
             self.card.show_offer(advice, advice.deal(offer), offer, revealing=True)
         else:
             self.card.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
-        self.timeline.show_rows(advice.situation, rows)
+        self.timeline.show_rows(advice.situation, rows_around_offer(rows, _MOST_ROWS))
+        more = len(rows) - len(self.timeline.rows)
+        self.left_out.setText(
+            trn("{n} order not shown", "{n} orders not shown", more) if more else ""
+        )
 
 
 class NegotiationExhibit(NegotiationDialog):

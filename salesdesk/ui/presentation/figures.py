@@ -19,16 +19,26 @@ def patience_chart(canvas: Canvas, box: QRectF, story: Story, size: float) -> No
     scheme, classes = canvas.scheme, story.comparison.shop.classes
     largest = sorted(classes, key=lambda kind: -kind.arrival_rate * kind.revenue)[:_MOST_CURVES]
     shown = [(series_colour(i, scheme), kind) for i, kind in enumerate(classes) if kind in largest]
-    reach = 1.08 * max(story.lead_time, *(lead_time_at(k.acceptance, 0.02) for k in largest))
+    reach = 1.08 * max(story.wait, *(lead_time_at(k.acceptance, 0.02) for k in largest))
     legend = [(colour, kind.name) for colour, kind in shown]
-    chart = Chart(canvas, box, reach, [1.0], percent, size, legend)
-    days, x = np.linspace(0.0, reach, 200), chart.x(story.lead_time)
+    axis = tr("Working days (dashed: the wait until the promised day ends)")
+    chart = Chart(
+        canvas,
+        box,
+        reach,
+        [1.0],
+        percent,
+        size,
+        legend,
+        axis if story.comparison.shop.time.whole_days else "",
+    )
+    days, x = np.linspace(0.0, reach, 200), chart.x(story.wait)
     ends = [chart.area.top() - 0.6 * size, chart.area.bottom()]
     canvas.line([x, x], ends, scheme.text, size / 9, dashed=True)
     for colour, kind in shown:
         chart.line(days, kind.acceptance.probability(days), colour, size / 4.5)
     for colour, kind in shown:
-        y = chart.y(float(kind.acceptance.probability(story.lead_time)))
+        y = chart.y(float(kind.acceptance.probability(story.wait)))
         canvas.dot(x, y, 0.58 * size, scheme.card)
         canvas.dot(x, y, 0.44 * size, colour)
 
@@ -64,7 +74,7 @@ def results_table(canvas: Canvas, box: QRectF, story: Story, size: float) -> Non
     canvas.text(cell(0.86, 1, box.top()), tr("Inquiries won"), small, scheme.muted, align=RIGHT)
     means = [rule.profit.mean for rule in rules]
     most = max(*means, 1e-9)
-    room = 0.48 - max(canvas.width_of(story.money(mean), size, bold=True) for mean in means) / width
+    room = 0.48 - max(canvas.width_of(story.profit(r), size, bold=True) for r in rules) / width
     for index, (rule, mean) in enumerate(zip(rules, means, strict=True)):
         edge, bold = top + index * height, rule is story.comparison.desk
         y = edge + height / 2 - 0.6 * size
@@ -73,7 +83,7 @@ def results_table(canvas: Canvas, box: QRectF, story: Story, size: float) -> Non
         end = 0.28 + max(room, 0.05) * max(mean, 0.0) / most
         bar = cell(0.28, end, y).adjusted(0, -0.2 * size, 0, -0.2 * size)
         canvas.box(bar, story.colour(rule, scheme), size / 5)
-        canvas.text(cell(end + 0.01, 0.78, y), story.money(mean), size, bold=bold)
+        canvas.text(cell(end + 0.01, 0.78, y), story.profit(rule), size, bold=bold)
         on_time = percent(rule.on_time) if rule.delivered else "–"
         canvas.text(cell(0.78, 0.86, y), on_time, size, bold=bold, align=RIGHT)
         canvas.text(cell(0.86, 1, y), percent(rule.win_rate), size, bold=bold, align=RIGHT)

@@ -33,9 +33,7 @@ def write_report(comparison: Comparison, path: Path, today: date, *, made_up: bo
             canvas.text(QRectF(0, 0, sheet.width, 14), when, 9, LIGHT.muted, align=RIGHT)
             page(sheet, canvas, story)
             foot = QRectF(0, sheet.height - 11, sheet.width, 11)
-            note = tr(
-                "Simulated from the shop's parameters, and rounded. Not measured in the field."
-            )
+            note = tr("Simulated from the shop's figures, and rounded. These are not real results.")
             canvas.text(foot, note, 7.5, LIGHT.muted)
             canvas.text(foot, f"{number} / 2", 7.5, LIGHT.muted, align=RIGHT)
 
@@ -68,7 +66,8 @@ def _result(sheet: Sheet, canvas: Canvas, story: Story) -> None:
 def _grounds(sheet: Sheet, canvas: Canvas, story: Story) -> None:
     width = sheet.width
     y = canvas.text(QRectF(0, 28, width, 20), story.problem, 13, bold=True)
-    caption = f"{story.problem_detail} {tr('The curves show how many order at each lead time.')}"
+    curves = tr("The curves show how many customers order at each lead time.")
+    caption = " ".join(filter(None, [story.problem_note, story.problem_detail, curves]))
     y = sheet.text(caption, 0, y + 3, width, 9, colour=LIGHT.muted) + 10
     figures.patience_chart(canvas, QRectF(0, y, 0.7 * width, 205), story, 8.5)
     for index, (figure, caption) in enumerate(story.problem_facts):
@@ -92,10 +91,10 @@ def _classes(sheet: Sheet, canvas: Canvas, story: Story, y: float) -> float:
     time = trimmed(story.lead_time, 1)
     lines = [
         [
-            tr("Class"),
+            tr("Kind of customer"),
             tr("Inquiries a day"),
-            tr("Margin a job"),
-            tr("A late day"),
+            tr("Margin, usual job"),
+            tr("Cost of a late day"),
             tr("Won at {days} days", days=time),
             tr("Won by the desk"),
         ]

@@ -36,26 +36,27 @@ class Slide:
 
 def slides_for(story: Story, examples: Examples) -> list[Slide]:
     """All that follow the cover."""
-    simulated = tr("Simulated from the shop's parameters, and rounded. Not measured in the field.")
+    simulated = tr("Simulated from the shop's figures, and rounded. These are not real results.")
     book = tr("A simulated order book.") if examples.simulated_book else tr("Today's order book.")
     trying = f"{book} {tr('↑ ↓ try another date. Nothing is booked.')}"
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("An inquiry brings {revenue} ({kind}), and the usual quote is {day}.")
+        haggle = tr("This order ({kind}) would bring {revenue}. The desk's first quote is {day}.")
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr("An inquiry brings {revenue} ({kind}): too little to quote."),
+            tr("This order ({kind}) would bring {revenue}: too little to take at the usual price."),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)
+    problem_note = f"{tr('Simulated.')} {story.problem_note}" if story.problem_note else simulated
     return [
-        Slide(story.problem, story.problem_detail, simulated, partial(_problem, story)),
+        Slide(story.problem, story.problem_detail, problem_note, partial(_problem, story)),
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "An inquiry brings {revenue} ({kind}). Every date is weighed against the book.",
+                "This order ({kind}) would bring {revenue}. The desk tries every date.",
                 kind=asked.class_name,
                 revenue=formats.money(asked.revenue),
             ),
@@ -63,7 +64,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
             exhibit=partial(InquiryExhibit, examples.inquiry),
         ),
         Slide(
-            tr("If they need it sooner, that has a price"),
+            tr("If they name a deadline, the desk prices it"),
             haggle.format(kind=haggler.inquiry.class_name, revenue=brings, day=day),
             trying,
             exhibit=partial(NegotiationExhibit, haggler, examples.negotiation),
@@ -77,7 +78,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         Slide(story.verdict, story.verdict_detail, simulated, partial(_difference, story)),
         Slide(
             tr("What these figures assume"),
-            tr("They are simulated, and only as good as the shop's parameters."),
+            tr("They are simulated, and only as good as what the desk was told about the shop."),
             tr("Method: Duenyas (1992), University of Michigan report 92-40."),
             partial(_assumptions, story),
         ),
@@ -109,7 +110,7 @@ def draw_frame(canvas: Canvas, slide: Slide, place: int, count: int) -> None:
 
 
 def _problem(story: Story, canvas: Canvas) -> None:
-    left = _chart_card(canvas, tr("Customers who order, by the lead time quoted"))
+    left = _chart_card(canvas, tr("The longer the wait, the fewer customers order"))
     figures.patience_chart(canvas, left, story, 18)
     for (figure, caption), box in zip(story.problem_facts, _side_cards(canvas, 3), strict=True):
         bottom = canvas.text(box, figure, 52, bold=True)

@@ -3,11 +3,14 @@
 import math
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.runs import Estimate, Outcome
+from salesdesk.simulation.runs import Estimate, Outcome, difference
 from salesdesk.support.i18n import tr, trn
 from salesdesk.training.comparison import MISJUDGED_PATIENCE, Comparison
-from salesdesk.ui.common.formats import Formats, days, percent, trimmed, working_days
+from salesdesk.ui.common.formats import Formats, chance, days, percent, trimmed, working_days
 from salesdesk.ui.common.theme import Colours
+
+# A smaller share of lost inquiries, or of late orders, is not called a problem.
+_FEW = 0.05
 
 
 def shop_title(shop: Scenario, made_up: bool) -> str:
@@ -18,16 +21,20 @@ class Story:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, self.formats = comparison, Formats(comparison.shop)
         self.lead_time = comparison.baseline.rule.constant or 0.0
+        self.wait = self.lead_time + (0.5 if comparison.shop.time.whole_days else 0.0)
+        """On average: a promised date runs to the end of its day."""
+        self._digits = min(_digits_for(comparison), self.formats.decimals)
 
-    def money(self, amount: float, like: float | None = None) -> str:
-        """To three figures, its own or those of `like`: a simulation supports no more."""
-        scale = abs(amount if like is None else like)
-        digits = 2 - math.floor(math.log10(scale)) if scale else 0
-        amount = round(amount, digits)
-        return self.formats.money(amount, min(digits, self.formats.decimals) if amount % 1 else 0)
+    def money(self, amount: float) -> str:
+        """Every amount is rounded to the same place. A word joiner keeps its minus sign with it."""
+        text = self.formats.money(round(amount, self._digits), max(self._digits, 0))
+        return text.replace("−", "−\u2060")
 
-    def signed(self, amount: float) -> str:
-        return ("+" if amount > 0 else "") + self.money(amount)
+    def profit(self, rule: Outcome) -> str:
+        """Counted back from the desk's, so that the bars differ by just the stated gains."""
+        desk = self.comparison.desk
+        gain = difference(desk, rule).mean
+        return self.money(round(desk.profit.mean, self._digits) - round(gain, self._digits))
 
     def name(self, rule: Outcome) -> str:
         if rule is self.comparison.desk:
@@ -35,7 +42,7 @@ class Story:
         time = days(rule.rule.constant or 0.0)
         if rule is self.comparison.standard:
             return tr("Today: {time} for all", time=time)
-        return tr("Best constant: {time}", time=time)
+        return tr("Best fixed: {time}", time=time)
 
     def colour(self, rule: Outcome, scheme: Colours) -> str:
         if rule is self.comparison.desk:
@@ -51,25 +58,41 @@ class Story:
 
     @property
     def problem_detail(self) -> str:
+        lost, late = self._lost_and_late
+        if self.comparison.baseline.overloaded:
+            return tr("That wins more work than the shop can do, so orders run later and later.")
+        if lost >= _FEW and late >= _FEW:
+            return tr("That is too long for some customers, and too short when the shop is busy.")
+        if lost >= _FEW:
+            return tr("Few orders are late, but customers who cannot wait that long go elsewhere.")
+        if late >= _FEW:
+            return tr("Few customers are lost, but the shop cannot keep that promise when busy.")
+        return tr("In this shop that works well: few customers are lost, and few orders are late.")
+
+    @property
+    def problem_note(self) -> str:
         if self.comparison.standard:
-            return tr("One lead time ignores who is asking, and how full the shop is.")
-        return tr("The shop states no standard lead time, so this is the one that earns most.")
+            return ""
+        return tr("The shop has no standard lead time, so this is the fixed one that earns most.")
 
     @property
     def problem_facts(self) -> list[tuple[str, str]]:
-        """A figure and its caption."""
+        """A figure and its caption. The larger trouble comes first."""
+        usual, (lost, late) = self.comparison.baseline, self._lost_and_late
+        leaving = tr("of inquiries go elsewhere")
+        losses = {name: 1 - each.win_rate for name, each in usual.classes.items() if each.inquiries}
+        worst = max(losses, key=losses.__getitem__, default="")
+        if worst and lost >= 0.005 and losses[worst] >= lost + _FEW:
+            text = tr("of inquiries go elsewhere ({kind}: {share})")
+            leaving = text.format(share=percent(losses[worst]), kind=worst)
+        troubles = sorted([(lost, leaving), (late, tr("of orders are late"))], reverse=True)
+        idle = 1 - usual.utilization, tr("of the time, the shop has no work")
+        return [(chance(share), caption) for share, caption in (*troubles, idle)]
+
+    @property
+    def _lost_and_late(self) -> tuple[float, float]:
         usual = self.comparison.baseline
-        lost = tr("of inquiries go elsewhere")
-        asking = {name: each for name, each in usual.classes.items() if each.inquiries}
-        if len(asking) > 1:
-            worst = min(asking, key=lambda name: asking[name].win_rate)
-            text = tr("of inquiries go elsewhere, and {share} of {kind} ones")
-            lost = text.format(share=percent(1 - asking[worst].win_rate), kind=worst)
-        return [
-            (percent(1 - usual.win_rate), lost),
-            (percent(1 - usual.utilization), tr("of the time, the shop stands idle")),
-            (percent(1 - usual.on_time if usual.delivered else 0), tr("of orders are late")),
-        ]
+        return 1 - usual.win_rate, 1 - usual.on_time if usual.delivered else 0.0
 
     @property
     def verdict(self) -> str:
@@ -84,8 +107,8 @@ class Story:
     def verdict_detail(self) -> str:
         found = self.comparison
         return tr(
-            "On average, against {time} for all. 95% interval: {interval}. "
-            "Ahead in {ahead} of {years} simulated years.",
+            "Compared with quoting everyone {time}. 95% sure: {interval}. "
+            "Ahead in {ahead} of {years} years.",
             time=days(self.lead_time),
             interval=self.interval(found.gain),
             ahead=found.years_ahead,
@@ -93,8 +116,7 @@ class Story:
         )
 
     def interval(self, gain: Estimate) -> str:
-        like = min(abs(gain.mean), 100 * gain.margin) or None
-        low, high = (self.money(end, like) for end in (gain.low, gain.high))
+        low, high = self.money(gain.low), self.money(gain.high)
         return tr("{low} to {high}", low=low, high=high).replace(" ", "\u00a0")
 
     @property
@@ -102,26 +124,42 @@ class Story:
         """A figure and its caption."""
         found = self.comparison
         best, wrong = found.gain_over_best, found.gain_if_misjudged
-        fair = tr("a year against the best constant lead time, {time} ({interval})")
-        hasty = tr(
-            "a year against the best constant, if customers are {share} less patient than the "
-            "desk believes ({interval})"
-        )
-        time, share = (
-            days(found.best_constant.rule.constant or 0.0),
-            percent(1 - MISJUDGED_PATIENCE),
-        )
-        first = self.signed(best.mean), fair.format(time=time, interval=self.interval(best))
+        time = days(found.best_constant.rule.constant or 0.0)
         if found.best_constant is found.baseline:
-            text = tr("in the worst simulated year. No constant lead time earns more than {time}.")
-            first = self.signed(found.least_gain), text.format(time=time)
-        second = self.signed(wrong.mean), hasty.format(share=share, interval=self.interval(wrong))
-        return [first, second]
+            text = tr(
+                "The desk against {time} for all, in the year that went worst for the desk. "
+                "No other fixed lead time does better."
+            )
+            first = self._lead(found.least_gain), text.format(time=time)
+        else:
+            text = tr("The desk against the best fixed lead time, {time}. 95% sure: {interval}.")
+            if found.baseline.overloaded:
+                text = f"{tr('This is the fairer figure.')} {text}"
+            first = self._yearly(best), text.format(time=time, interval=self.interval(best))
+        hasty = tr(
+            "The desk against the best fixed lead time, if customers will wait {share} less than "
+            "the desk was told. 95% sure: {interval}.",
+            share=percent(1 - MISJUDGED_PATIENCE),
+            interval=self.interval(wrong),
+        )
+        return [first, (self._yearly(wrong), hasty)]
+
+    def _lead(self, gain: float) -> str:
+        if not round(gain, self._digits):
+            return tr("About level")
+        text = tr("{amount} ahead") if gain > 0 else tr("{amount} behind")
+        return text.format(amount=self.money(abs(gain)))
+
+    def _yearly(self, gain: Estimate) -> str:
+        if not round(gain.mean, self._digits):
+            return tr("About level")
+        text = tr("{amount} a year more") if gain.mean > 0 else tr("{amount} a year less")
+        return text.format(amount=self.money(abs(gain.mean)))
 
     @property
     def race_detail(self) -> str:
         return tr(
-            "Of {years} simulated years, this is the one with the median difference.",
+            "A typical year: the middle one of {years}, ranked by how far the desk was ahead.",
             years=self.comparison.years,
         )
 
@@ -130,43 +168,53 @@ class Story:
         """A heading and its sentences."""
         found, shop = self.comparison, self.comparison.shop
         demand = tr(
-            "{rate} inquiries a working day, at random, in {classes}. They accept dates as the "
-            "shop's curves say, and the desk knows those curves.",
+            "{rate} inquiries a working day, at random, from {kinds}. They are as patient as "
+            "the desk was told.",
             rate=trimmed(sum(kind.arrival_rate for kind in shop.classes)),
-            classes=trn("{n} class", "{n} classes", len(shop.classes)),
+            kinds=trn("{n} kind of customer", "{n} kinds of customer", len(shop.classes)),
         )
         work = tr(
-            "One order at a time. A standard job takes {mean}, with a spread of {spread}. "
+            "One order at a time. A usual job takes {mean}, give or take {spread}. "
             "No breakdowns and no overtime.",
             mean=days(shop.processing.mean),
             spread=percent(shop.processing.cv),
         )
         runs = tr(
-            "{years} years of {days} working days, each from an empty shop. Every rule meets the "
-            "same customers and job times.",
+            "{years} years of {days} working days, each from an empty shop. Each way of quoting "
+            "meets the same customers and job times.",
             years=found.years,
             days=trimmed(found.desk.days, 0),
         )
-        rival = tr(
-            "It never declines and never negotiates, and orders run first come, first served."
-        )
+        rival = tr("Nobody is turned away, nobody negotiates, and orders run in turn.")
         if found.baseline.overloaded:
             rival += " " + tr("Here it wins more work than the shop can do.")
         else:
-            rival += " " + tr("Reps who already bend it will gain less.")
+            rival += " " + tr("If your reps already adjust dates, you will gain less.")
         profit = tr(
             "The margin of delivered orders, less the stated cost of each late day. "
             "Rush surcharges and reputation are not counted."
         )
-        chance = tr(
-            "They cover the luck of the simulation. They do not cover errors in the shop's "
-            "parameters, which may matter more."
+        ranges = tr(
+            "They are for the average year, and allow for luck in the simulation. Mistakes in "
+            "the shop's figures may matter more."
         )
         return [
             (tr("The simulation"), runs),
             (tr("Customers"), demand),
             (tr("One bottleneck"), work),
-            (tr("The constant lead time"), rival),
+            (tr("The fixed lead time"), rival),
             (tr("Profit"), profit),
-            (tr("The intervals"), chance),
+            (tr("The “95% sure” ranges"), ranges),
         ]
+
+
+def _digits_for(comparison: Comparison) -> int:
+    """Enough for three figures of the desk's profit, two of its gain and one of the error."""
+    gain = comparison.gain
+    wanted = (
+        (comparison.desk.profit.mean, 3),
+        (max(abs(gain.mean), gain.margin), 2),
+        (gain.margin, 1),
+    )
+    places = (figures - 1 - math.floor(math.log10(abs(size))) for size, figures in wanted if size)
+    return max(places, default=0)

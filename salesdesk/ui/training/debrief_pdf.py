@@ -1,11 +1,13 @@
 """The debrief on paper: the result on one page, the costliest decisions on the next."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QRectF
 
 from salesdesk.support.i18n import tr
 from salesdesk.training.debrief import Debrief
+from salesdesk.training.examples import rows_around_offer
 from salesdesk.training.game import Game
 from salesdesk.training.record import Decision
 from salesdesk.ui.common.formats import chance, trimmed
@@ -14,9 +16,8 @@ from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.desk.wording import order_name
 from salesdesk.ui.presentation.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation.chart import Chart
-from salesdesk.ui.training import wording
+from salesdesk.ui.training import debrief_wording, wording
 
-_MOST_HABITS = 4
 _MOST_ROWS = 11
 _ROW_HEIGHT = 12
 
@@ -28,7 +29,9 @@ def write_debrief(game: Game, path: Path) -> None:
         if debrief.costliest:
             sheet.new_page()
             y = sheet.text(tr("Your costliest decisions"), 0, 0, sheet.width, 15, bold=True)
-            key = tr("The book as it stood. Bar: expected work. Dot: due date. Right: on time.")
+            key = tr(
+                "The orders at the time. Bar: expected work. Dot: due date. %: chance on time."
+            )
             y = sheet.text(key, 0, y + 2, sheet.width, 8, colour=LIGHT.muted)
             for decision in debrief.costliest:
                 y = _decision(sheet, game, decision, y + 14)
@@ -36,28 +39,35 @@ def write_debrief(game: Game, path: Path) -> None:
 
 def _result(sheet: Sheet, debrief: Debrief) -> None:
     record, width = debrief.record, sheet.width
-    y = sheet.text(wording.particulars(record), 0, 0, width, colour=LIGHT.muted, most_lines=2)
-    y = sheet.text(wording.headline(debrief), 0, y + 4, width, 19, bold=True)
-    sentences = f"{wording.skill_and_luck(debrief)} {wording.handover(debrief)}"
-    y = sheet.text(sentences, 0, y + 6, width) + 10
-    lines = [("", tr("You"), tr("The desk")), *wording.figures(debrief)]
-    for index, (caption, *cells) in enumerate(lines):
-        bold = index in (0, len(lines) - 1)
-        sheet.text(caption, 0, y + 3, width / 2, bold=bold)
-        for place, cell in enumerate(cells):
-            sheet.text(cell, width * (0.5 + place / 4), y + 3, width / 4, bold=bold, right=True)
-        y += 18
-        sheet.rule(y)
-    y = sheet.text(tr("Profit over time"), 0, y + 16, width, 12, bold=True)
-    _profit_chart(Canvas(sheet.painter, LIGHT), QRectF(0, y + 4, width, 195), debrief)
-    y = sheet.text(tr("Habits"), 0, y + 210, width, 12, bold=True)
-    habits = [wording.habit(wording.formats_of(record), each) for each in debrief.habits]
-    for name, detail in habits[:_MOST_HABITS] or [(tr("No bad habit showed"), "")]:
+    about = debrief_wording.particulars(record)
+    y = sheet.text(about, 0, 0, width, colour=LIGHT.muted, most_lines=2)
+    y = sheet.text(debrief_wording.headline(debrief), 0, y + 4, width, 19, bold=True)
+    y = _table(sheet, [("", tr("You"), tr("The desk")), *debrief_wording.figures(debrief)], y + 8)
+    y = sheet.text(debrief_wording.handover(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
+    y = _table(sheet, [(tr("Why the scores differ"),), *debrief_wording.causes(debrief)], y + 8)
+    y = sheet.text(debrief_wording.about_causes(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
+    y = sheet.text(tr("Profit over time"), 0, y + 14, width, 12, bold=True)
+    _profit_chart(Canvas(sheet.painter, LIGHT), QRectF(0, y + 4, width, 140), debrief)
+    y = sheet.text(tr("Habits"), 0, y + 150, width, 12, bold=True)
+    for name, detail in debrief_wording.habits(debrief):
         y = sheet.text(name, 0, y + 6, width)
         y = sheet.text(detail, 0, y + 1, width, 9, colour=LIGHT.muted)
     if record.lesson.takeaway:
         y = sheet.text(tr("The lesson"), 0, y + 14, width, 12, bold=True)
         sheet.text(record.lesson.takeaway, 0, y + 5, width, most_lines=7)
+
+
+def _table(sheet: Sheet, lines: Sequence[Sequence[str]], y: float) -> float:
+    """The first line is the heading."""
+    width = sheet.width
+    for index, (caption, *cells) in enumerate(lines):
+        bold = index == 0
+        sheet.text(caption, 0, y + 2, width / 2, bold=bold)
+        for place, cell in enumerate(cells):
+            sheet.text(cell, width * (0.5 + place / 4), y + 2, width / 4, bold=bold, right=True)
+        y += 16
+        sheet.rule(y)
+    return y
 
 
 def _profit_chart(canvas: Canvas, box: QRectF, debrief: Debrief) -> None:
@@ -87,9 +97,7 @@ def _decision(sheet: Sheet, game: Game, decision: Decision, y: float) -> float:
 
 def _timeline(canvas: Canvas, game: Game, decision: Decision, top: QRectF) -> float:
     """The rows about the offer. The window's timeline would bring its theme onto the paper."""
-    _, rows = game.timeline_of(decision)
-    offer = next((index for index, each in enumerate(rows) if each.is_offer), 0)
-    rows = rows[max(min(offer - _MOST_ROWS // 2, len(rows) - _MOST_ROWS), 0) :][:_MOST_ROWS]
+    rows = rows_around_offer(game.timeline_of(decision)[1], _MOST_ROWS)
     reach = max(max(each.finish, each.due_in) for each in rows)
     left, span, y = 0.33 * top.width(), 0.58 * top.width(), top.top()
 

@@ -24,7 +24,7 @@ from salesdesk.ui.common.widgets import (
     scrolled,
 )
 from salesdesk.ui.desk.timeline import Timeline
-from salesdesk.ui.training import wording
+from salesdesk.ui.training import debrief_wording, wording
 from salesdesk.ui.training.debrief_pdf import write_debrief
 
 
@@ -37,14 +37,14 @@ class DebriefView(QWidget):
         super().__init__()
         self.game, self.debrief = game, Debrief(game.record)
         self._formats = wording.formats_of(game.record)
-        self.headline = ShortLabel(wording.headline(self.debrief), "title")
+        self.headline = ShortLabel(debrief_wording.headline(self.debrief), "title")
         self.export_button = button(tr("Export PDF…"), self._export)
         self.again_button = button(tr("Play again"), self.again_wanted.emit)
         self.leave_button = button(tr("Lessons"), self.leave_wanted.emit, "primary")
         save = button(tr("Save…"), self.save_wanted.emit)
         self.exported, takeaway = Notice(), Notice()
         title = column(
-            self.headline, ShortLabel(wording.particulars(game.record), "muted"), spacing=0
+            self.headline, ShortLabel(debrief_wording.particulars(game.record), "muted"), spacing=0
         )
         head = row((title, 1), self.export_button, save, self.again_button, self.leave_button)
         body = row((self._scores(), 4), (self._decisions(), 6), spacing=10)
@@ -55,22 +55,23 @@ class DebriefView(QWidget):
     def _scores(self) -> QWidget:
         debrief = self.debrief
         self.figures = Table(tr("Scores"), ["", tr("You"), tr("The desk")], (1, 2))
-        self.figures.set_rows(wording.figures(debrief))
-        self.figures.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-        _fit_height(self.figures)
+        self.figures.set_rows(debrief_wording.figures(debrief))
+        self.causes = Table(tr("Why the scores differ"), [tr("Why the scores differ"), ""], (1,))
+        self.causes.set_rows(debrief_wording.causes(debrief))
+        for table in (self.figures, self.causes):
+            table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+            _fit_height(table)
         self._legend, self._plot = Legend(), Plot(tr("Profit over time"), tr("Working days"))
         self._plot.y_axis.describe = self._formats.money
         self._plot.setMinimumHeight(150)
         self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._plot.draw(self._draw)
-        self.habits = [wording.habit(self._formats, each) for each in debrief.habits]
-        habits = [
-            column(label(name, "strong", wrap=True), label(detail, "muted", wrap=True), spacing=0)
-            for name, detail in self.habits or [(tr("No bad habit showed"), "")]
-        ]
-        sentences = f"{wording.skill_and_luck(debrief)} {wording.handover(debrief)}"
         chart = column(self._legend, (self._plot, 1), spacing=0)
-        parts = column(self.figures, label(sentences, wrap=True), *habits, (chart, 1))
+        handover, about = (
+            label(say(debrief), "small", wrap=True)
+            for say in (debrief_wording.handover, debrief_wording.about_causes)
+        )
+        parts = column(self.figures, handover, self.causes, about, (chart, 1), spacing=6)
         return card(scrolled(holder(parts)))
 
     def _draw(self) -> None:
@@ -89,9 +90,10 @@ class DebriefView(QWidget):
         headings = [tr("Inquiry"), tr("You"), tr("The desk's advice"), tr("Given up")]
         self.decisions = Table(tr("Costliest decisions"), headings, (3,))
         self.why, self.timeline = label(wrap=True), Timeline()
+        self.habits = debrief_wording.habits(self.debrief)
         if not costliest:
-            hint = tr("Try the lesson as an exam, or with another seed.")
-            return card(empty_state(tr("No decision gave anything up"), hint))
+            hint = tr("Try the lesson as an exam, or with another customer set.")
+            return card(empty_state(tr("Every decision was as good as the desk's"), hint))
         self.decisions.set_rows(
             (
                 wording.caller(record, each),
@@ -105,7 +107,11 @@ class DebriefView(QWidget):
         self.decisions.currentCellChanged.connect(lambda line, *_: self._show_decision(line))
         self.decisions.selectRow(0)
         heading = label(tr("Your costliest decisions"), "heading")
-        return card(heading, self.decisions, self.why, (self.timeline, 1))
+        habits = [
+            column(label(name, "strong", wrap=True), label(detail, "muted", wrap=True), spacing=0)
+            for name, detail in self.habits
+        ]
+        return card(*habits, heading, self.decisions, self.why, (self.timeline, 1))
 
     def _show_decision(self, line: int) -> None:
         decision = self.debrief.costliest[line]

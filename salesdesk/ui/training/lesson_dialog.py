@@ -50,18 +50,19 @@ class LessonDialog(dialogs.FormDialog):
                 (tr("Briefing"), self.briefing),
                 (tr("What it teaches"), self.takeaway),
                 (tr("Inquiries"), self.inquiries),
-                (tr("Customers who counter"), self.counters),
+                (tr("Customers who haggle"), self.counters),
                 (
                     tr("Breakdown of"),
                     holder(row(self.down_for, label(tr("after")), self.down_after)),
                 ),
-                (tr("Seed"), self.seed),
+                (tr("Customer set"), self.seed),
                 (tr("Mode"), self.mode),
             ),
             label(
                 tr(
-                    "Everyone who opens the file meets the same customers. It holds the shop's "
-                    "margins and the names in its book. Setting a mode also fixes the seed."
+                    "Everyone who opens the file meets the same customers. The file holds the "
+                    "shop's margins and its customers' names. If you set a mode, the trainee "
+                    "cannot change the customer set."
                 ),
                 "small",
                 wrap=True,

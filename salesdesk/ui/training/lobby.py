@@ -88,10 +88,12 @@ class Lobby(QWidget):
         files = column(row(self.open_button, self.make_button), self.load_button)
         left = card(label(tr("Lessons"), "heading"), (self.list, 1), files)
         left.setFixedWidth(max(24 * self.fontMetrics().height(), 360))
-        fields = form((tr("Your name"), self.trainee), (tr("Seed"), self.seed))
+        fields = form((tr("Your name"), self.trainee), (tr("Customer set"), self.seed))
         for field in (self.trainee, self.seed):
             field.setMaximumWidth(260)
-        hint = label(tr("Everyone who plays with the same seed meets the same customers."), "small")
+        hint = label(
+            tr("The same number brings the same customers. Change it for new ones."), "small"
+        )
         about = column(self.title, self.briefing, self.facts, spacing=10)
         choices = column(*self.modes.values()), column(fields, hint)
         right = card(

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.i18n import tr
-from salesdesk.training.debrief import slip_of
 from salesdesk.training.game import Game
 from salesdesk.training.record import Decision
 from salesdesk.ui.common.fields import Choice
@@ -96,7 +95,7 @@ class PlayView(QWidget):
                 tr("Step to the next inquiry, or let the clock play."),
             )
         else:
-            board.prompt = tr("That was the last"), tr("Finish the orders to see the debrief.")
+            board.prompt = tr("No more calls"), tr("Press Finish to see how you did.")
         board.set_inquiry(None)
         board.set_revealing(record.mode == "coached")
         board.set_situation(situation)
@@ -179,16 +178,18 @@ class PlayView(QWidget):
         if record.mode == "feedback":
             # The board stays as it was for the call, now with the advice in view.
             self.board.set_revealing(True)
+            first = next(d for d in record.you.decisions if d.customer == decision.customer)
+            if first.continues and first.terms:
+                # The plot and its "best" are about first quotes, not about a date that was agreed.
+                self.board.try_lead_time(first.terms.lead_time)
             self._ticks_to_wait = _TICKS_TO_READ_FEEDBACK
             self._show_scores()
         else:
             self._show_game()
-        sentences = [wording.reply(record, decision)]
+        lines = [wording.reply(record, decision)]
         if record.mode != "exam":
-            made = [each for each in record.you.decisions if each.customer == decision.customer]
-            slips = [each for each in made if slip_of(record, each)]
-            sentences += [wording.verdict(record, each) for each in slips or [decision]]
-        self.reply.say(" ".join(sentences))
+            lines += wording.feedback(record, decision.customer)
+        self.reply.say("\n".join(lines))
 
     def _step(self) -> None:
         self.game.run()

@@ -15,12 +15,12 @@ class Scoreboard(QWidget):
     def __init__(self) -> None:
         super().__init__()
         columns = {
-            "profit": (tr("Profit"), tr("Of delivered orders, less the cost of their lateness.")),
+            "profit": (tr("Profit"), tr("From delivered orders, after the cost of late days.")),
             "won": (tr("Won"), tr("Orders placed so far.")),
             "late": (tr("Late"), tr("Orders delivered after their date.")),
             "given_up": (
                 tr("Given up"),
-                tr("The expected gain lost against the advice. Luck plays no part in it."),
+                tr("How much more the desk's advice would have earned, on average."),
             ),
         }
         grid, right = QGridLayout(self), Qt.AlignmentFlag.AlignRight
@@ -28,7 +28,7 @@ class Scoreboard(QWidget):
         grid.setHorizontalSpacing(18)
         grid.setVerticalSpacing(2)
         rival = label(tr("The desk"))
-        rival.setToolTip(tooltip(tr("H2, in a shop of its own, with the same customers.")))
+        rival.setToolTip(tooltip(tr("The desk takes the same calls in a shop of its own.")))
         grid.addWidget(label(tr("You"), "strong"), 1, 0)
         grid.addWidget(rival, 2, 0)
         self.cells: dict[tuple[str, str], QLabel] = {}

@@ -7,12 +7,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
 from salesdesk.desk.desk import Desk
+from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
+from salesdesk.quoting.advice import Advice
 from salesdesk.training.comparison import compare_years
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.presentation.actions import export_report, present
+from salesdesk.ui.presentation.exhibits import InquiryExhibit
 from salesdesk.ui.presentation.story import Story
-from tests.shops import with_classes
+from tests.shops import situation_of, solved, with_classes
 
 Key = Qt.Key
 
@@ -57,6 +60,8 @@ def test_the_arrow_keys_step_through_it_and_the_desk_is_unchanged(qtbot, session
     for _ in range(2):
         qtbot.keyClick(window, Key.Key_Right)
     best = window.exhibit.offer
+    assert len(window.exhibit.timeline.rows) == 8
+    qtbot.waitUntil(lambda: window.exhibit.timeline.verticalScrollBar().maximum() == 0)
     qtbot.keyClick(window, Key.Key_Down)
     assert window.exhibit.offer.lead_time == pytest.approx(best.lead_time + 1)
     qtbot.keyClick(window, Key.Key_Right)
@@ -92,6 +97,17 @@ def test_it_works_on_an_empty_book_without_a_standard_lead_time(
     assert len(set(walk_through(qtbot, window).values())) == 7
     assert window.slides[0].title.startswith("Suppose")
     assert window.slides[1].note.startswith("A simulated order book")
+
+
+def test_a_long_book_is_cut_to_the_rows_around_the_new_order(qtbot):
+    solution = solved("sample")
+    orders = [replace(solution.scenario.orders[-1], due_in=3 + 2 * n) for n in range(12)]
+    situation = situation_of(solved(replace(solution.scenario, orders=tuple(orders))))
+    exhibit = InquiryExhibit(Advice(situation, make_inquiry(situation.scenario, "Rush")))
+    qtbot.addWidget(exhibit)
+    exhibit.step(1)
+    assert len(exhibit.timeline.rows) == 8 and any(row.is_offer for row in exhibit.timeline.rows)
+    assert exhibit.left_out.text() == "5 orders not shown"
 
 
 def test_a_shop_without_customers_says_so(open_session, presented, clock, tmp_path):

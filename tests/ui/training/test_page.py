@@ -96,6 +96,8 @@ def test_saying_tomorrow_is_named_in_the_debrief_and_its_pdf(page, start, monkey
     assert "behind the desk" in debrief.headline.text()
     assert debrief.habits[0][0] == "You promise too early when the shop is busy"
     assert debrief.habits[1][0].startswith("You always say about 1")
+    parts = [int(re.sub("[€,]", "", cell).replace("−", "-")) for _, cell in debrief.causes.texts()]
+    assert debrief.headline.text() == f"You finished €{-sum(parts):,} behind the desk"
     debrief.decisions.selectRow(2)
     offer = next(row for row in debrief.timeline.rows if row.is_offer)
     assert offer.order.inquiry.customer in debrief.decisions.texts()[2][0]
@@ -113,6 +115,19 @@ def test_feedback_shows_the_advice_only_after_the_answer(start):
     assert "Expected gain" in visible_text(view) and "That gave up" in visible_text(view.reply)
     view.next_button.click()
     assert view.board.deal is None and "Expected gain" not in visible_text(view)
+
+
+def test_feedback_after_haggling_judges_each_move_and_shows_the_first_quote(start):
+    view = start(RUSH, "feedback")
+    view.board.try_lead_time(13)
+    view.quote_button.click()
+    view.counter.book_button.click()
+    ordered, quote, price = view.reply.message.text().splitlines()
+    assert "orders for" in ordered and "13" in ordered
+    assert re.match("Your first quote, .*27.*gave up €402.*Hardly anyone", quote)
+    assert price == "On their deadline: The desk would have done the same."
+    assert view.board.deal.offer.lead_time == pytest.approx(13)
+    assert view.board.deal.offer.expected_gain < view.board.advice.best.expected_gain
 
 
 def test_an_exam_hides_the_price_of_a_deadline_and_takes_the_trainees_own(qtbot, start):
@@ -183,7 +198,7 @@ def test_a_trainer_makes_an_exam_from_todays_book(page, session, monkeypatch, tm
     page.lobby.make_button.click()
     dialog = page.findChild(LessonDialog)
     dialog.submit_button.click()
-    assert "title" in dialog.problem.message.text()
+    assert "title" in dialog.problem.message.text().lower()
     dialog.title.setText("<b>Monday</b>")
     dialog.seed.setValue(42)
     dialog.down_for.setValue(2)
