@@ -44,7 +44,7 @@ def guarded(text: str, *, formulas: bool) -> str:
 def words(cell: Cell) -> str:
     """The form in which headings and statuses are looked up: “Due_Date:” gives “due date”."""
     spaced = _NO_WORD.sub(" ", _WORD_BREAK.sub(" ", tidy(cell))).casefold()
-    letters = (c for c in unicodedata.normalize("NFD", spaced) if not unicodedata.combining(c))
+    letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join("".join(letters).split())
 
 

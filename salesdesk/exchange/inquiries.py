@@ -170,10 +170,11 @@ class InquiryMaker:
         shares = [record for record in records if "margin_share" in record]
         if not shares:
             return revenue
-        if price is None:
+        has_value = {"amount" in each or "unit_price" in each for each in shares}
+        priced = all("price" in each for each in shares)
+        if price is None or (len(has_value) > 1 and not priced):
             self._unpriced += 1
             return revenue
-        priced = all("price" in each for each in shares)
         values = [each["price"] if priced else value_of(each) for each in shares]
         weights = values if sum(values) else [1.0] * len(shares)
         margin = sum(w * each["margin_share"] for w, each in zip(weights, shares, strict=True))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from functools import lru_cache
 
 from salesdesk.exchange.cells import Cell, tidy, words
 from salesdesk.exchange.numbers import is_number
@@ -103,6 +104,7 @@ class Totals:
         self._unsummed.clear()
 
 
+@lru_cache(1024)
 def _is_labelled(name: str) -> bool:
     if not _HINT.search(name):
         return False

@@ -33,6 +33,7 @@ def asked(desk, columns, *rows):
         ("Qty,Delivered", "10,10", "already shipped"),
         ("Ordered,Shipped", "10,4", None),
         ("Shipped", "1", "already shipped"),
+        ("Status", "Ｓｈｉｐｐｅｄ", "already shipped"),
         ("Cancelled", "yes", "cancelled"),
         ("Canceled?", "no", None),
         ("Qty,Is cancelled", "10,1", "cancelled"),
@@ -103,6 +104,7 @@ def test_money(desk, columns, rows, revenue, price):
         ("Item,Revenue", ["x,500", "y,500"], "added up"),
         ("Item,Total", ["x,500", "y,500"], "counted once"),
         ("Item,Qty", ["Spur gear,500", "Shipping,1"], "“Shipping”"),
+        ("Item,Price,Qty,Margin", ["x,,9,10%", "y,5,1,10%"], "no price"),
         ("Qty,Delivered", ["10,1"], "one piece"),
     ],
 )

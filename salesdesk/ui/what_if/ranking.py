@@ -58,7 +58,7 @@ class RankingView(View[Answer]):
         notes = [tr("CONS, STATE, W1 and W2 are textbook rules, set to be as late as H2.")]
         rules = [each.outcome.rule for each in answer.rows]
         if missed := [rule.name.upper() for rule in rules if rule.missed is not None]:
-            note = tr("* No setting makes {rules} as late as H2, so that is not like for like.")
+            note = tr("* That failed for {rules}, so the comparison is not like for like.")
             notes.append(note.format(rules=", ".join(missed)))
         if any(each.outcome.overloaded for each in answer.rows):
             notes.append(tr("An overloaded rule's queue grows without end, and its losses too."))
@@ -81,7 +81,7 @@ class RankingView(View[Answer]):
         rule = each.outcome.rule
         name = self._short_name(each) if rule.name == "standard" else rule.title
         if rule.missed is not None:
-            name = tr("{rule}: not matched *", rule=name)
+            name = tr("{rule}: lateness not matched *", rule=rule.name.upper())
         return tr("{rule}: overloaded", rule=name) if each.outcome.overloaded else name
 
     def _short_name(self, each: Row) -> str:
