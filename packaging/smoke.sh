@@ -27,7 +27,7 @@ case ${1:?name an archive, a Debian package, wheel or git} in
     "$work/env/bin/pip" install --quiet "$source"
     program=$work/env/bin/salesdesk
     # Root's own Python may be closed to other users.
-    "${as[@]}" "$work/env/bin/python" -c '' 2>/dev/null || as=()
+    "${as[@]}" env "$work/env/bin/python" -c '' 2>/dev/null || as=()
     ;;
   *) echo "smoke.sh: cannot try $1" >&2; exit 2 ;;
 esac

@@ -28,9 +28,11 @@ _CUSTOMER = Field(
     "Customer,customer name,client,kunde,@customer,cliente,klant,partner,company,"
     "account,account name,buyer,sold to,customer id,@customer number,partner id",
 )
-_CLASS = Field("text", tr("Class"), "Class,customer class,class name,klasse,kundenklasse,classe")
+_CLASS = Field(
+    "text", tr("Kind (class)"), "Class,customer class,class name,klasse,kundenklasse,classe"
+)
 _SIZE = Field(
-    "number", tr("Size, in standard jobs"), "Size,job size,order size,standard jobs,grösse,taille"
+    "number", tr("Size, in usual jobs"), "Size,job size,order size,standard jobs,grösse,taille"
 )
 _ORDER_NUMBERS = (
     "order reference,order ref,order id,order no,order number,order nr,order #,ref,sales order,"

@@ -82,18 +82,18 @@ class InquiryMaker:
             notes.append(note)
         if self._blank:
             note = trn(
-                "{n} row gives no size, and counts as one standard job.",
-                "{n} rows give no size, and count as one standard job each.",
+                "{n} row gives no size, and counts as one usual job.",
+                "{n} rows give no size, and count as one usual job each.",
                 self._blank,
             )
             notes.append(note)
         if self._unsized:
             note = trn(
-                "{n} row counts as one standard job, whatever its quantity.",
-                "{n} rows count as one standard job each, whatever their quantity.",
+                "{n} row counts as one usual job, whatever its quantity.",
+                "{n} rows count as one usual job each, whatever their quantity.",
                 self._unsized,
             )
-            cure = tr("If the quantity is in standard jobs, read that column as the size.")
+            cure = tr("If the quantity is in usual jobs, read that column as the size.")
             if self._unlisted:
                 cure = tr(
                     "The shop lists no hours for {names}.", names=commonest(self._unlisted, 3)

@@ -39,7 +39,7 @@ class Options(QWidget):
         self.default_class.setMinimumContentsLength(13)
         self.quote_dates = QCheckBox(tr("Quote a date for each order that has none"))
         self.working_hours = QCheckBox(tr("Between start and end, count only working hours"))
-        self._class_row = holder(form((tr("Class, if none is named"), self.default_class)))
+        self._class_row = holder(form((tr("Kind, if none is named"), self.default_class)))
         formats = form((tr("Dates"), self.date_order)), form((tr("Numbers"), self.decimal))
         self.setLayout(
             column(

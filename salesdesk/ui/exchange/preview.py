@@ -162,12 +162,12 @@ def _work(work: LoggedWork, formats: Formats) -> list[str]:
 
 _COLUMNS: dict[str, tuple[list[str], Callable[[Any, Formats], list[str]], tuple[int, ...]]] = {
     "orders": (
-        [tr("Reference"), tr("Customer"), tr("Class"), tr("Size"), tr("Revenue"), tr("Due")],
+        [tr("Reference"), tr("Customer"), tr("Kind"), tr("Size"), tr("Revenue"), tr("Due")],
         _order,
         (0, 4, 5),
     ),
     "quotes": (
-        [tr("Quote"), tr("Date"), tr("Customer"), tr("Class"), tr("Lead time"), tr("Outcome")],
+        [tr("Quote"), tr("Date"), tr("Customer"), tr("Kind"), tr("Lead time"), tr("Outcome")],
         _quote,
         (0, 5),
     ),

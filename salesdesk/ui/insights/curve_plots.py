@@ -48,9 +48,7 @@ class CurvePlots(QWidget):
             [
                 (
                     first,
-                    tr(
-                        "Classes {first}–{last}", first=first + 1, last=min(first + _AT_ONCE, count)
-                    ),
+                    tr("Kinds {first}–{last}", first=first + 1, last=min(first + _AT_ONCE, count)),
                 )
                 for first in range(0, count, _AT_ONCE)
             ]

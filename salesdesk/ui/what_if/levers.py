@@ -27,7 +27,9 @@ class Scale:
 
 _FACTORS = (0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.75, 2.0)
 SCALES: dict[Lever, Scale] = {
-    "demand": Scale(tr("Demand"), tr("Inquiries a day, in every class."), 50, 200, 5, _FACTORS),
+    "demand": Scale(
+        tr("Demand"), tr("Inquiries a day, for every kind of customer."), 50, 200, 5, _FACTORS
+    ),
     "capacity": Scale(tr("Capacity"), tr("How fast the bottleneck works."), 50, 200, 5, _FACTORS),
     "variability": Scale(
         tr("Variability"),
@@ -46,7 +48,9 @@ SCALES: dict[Lever, Scale] = {
     "patience": Scale(tr("Patience"), tr("How long customers will wait."), 50, 200, 5, _FACTORS),
     "floor": Scale(
         tr("Service floor"),
-        tr("The lowest chance of being on time at which a date is offered, in every class."),
+        tr(
+            "The lowest chance of being on time at which a date is offered, for every kind of customer."
+        ),
         0,
         99,
         1,
@@ -65,7 +69,7 @@ def setting_text(lever: Lever, value: float) -> str:
 
 def own_floors(shop: Scenario) -> str:
     floors = sorted({kind.min_on_time for kind in shop.classes})
-    return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by class")
+    return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by kind")
 
 
 def changes(variant: Variant) -> list[str]:

@@ -28,7 +28,8 @@ class RankingView(View[Answer]):
         self.standard.valueChanged.connect(self._ask_for)
         self.find_best = button(tr("Find the best one"), lambda: self._ask_for(None), "link")
         self.bars = Bars(tr("Profit a year under each rule"))
-        inputs = row(label(tr("Our standard lead time")), self.standard, self.find_best, None)
+        self._caption = label(tr("Our standard lead time"))
+        inputs = row(self._caption, self.standard, self.find_best, None)
         self.lay_out(inputs, (self.table, 3), (self.bars, 1))
 
     def follow(self, shop: Scenario) -> None:
@@ -46,6 +47,10 @@ class RankingView(View[Answer]):
         standard = next(each for each in answer.rows if each.outcome.rule.name == "standard")
         days = standard.outcome.rule.constant or 0.0
         self.standard.show_value(days)
+        searched = self._days is None
+        self._caption.setText(
+            tr("The best standard lead time") if searched else tr("Our standard lead time")
+        )
         self.headline.setText(self._verdict(standard, days))
         names = [self._name(each) for each in answer.rows]
         self.fill_rows(tr("Rule"), tr("Against the desk"), zip(names, answer.rows, strict=True))
