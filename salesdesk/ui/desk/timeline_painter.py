@@ -123,15 +123,20 @@ class TimelinePainter:
                 line = QRectF(left, frame.header, 1, frame.height)
                 self._painter.fillRect(line, faded(scheme.line, 0.5))
             left, right = max(left, frame.chart.left()), min(right, frame.chart.right())
-            with_month = day.month != month or widest < frame.line / 2
-            texts = [
-                locale.toString(qdate(day), f) for f in ("ddd", "d MMM" if with_month else "d")
-            ]
+            # The month takes the weekday's place where it changes, or where days are too close.
+            above = "MMM" if day.month != month or widest < frame.line / 2 else "ddd"
+            texts = [locale.toString(qdate(day), pattern) for pattern in (above, "d")]
             width = max(map(metrics.horizontalAdvance, texts)) + 5
             box = QRectF((left + right - width) / 2, 0.12 * frame.line, width, frame.line)
             fits = box.left() >= free_from and box.right() <= frame.chart.right()
             if fits and right - left > 0.3 * min(widest, 6 * frame.line):
-                self._text(box, texts[0], scheme.muted, self._small, _CENTRE)
+                self._text(
+                    box,
+                    texts[0],
+                    scheme.text if above == "MMM" else scheme.muted,
+                    self._small,
+                    _CENTRE,
+                )
                 self._text(
                     box.translated(0, frame.line), texts[1], scheme.text, self._small, _CENTRE
                 )
