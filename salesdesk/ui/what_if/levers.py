@@ -48,9 +48,7 @@ SCALES: dict[Lever, Scale] = {
     "patience": Scale(tr("Patience"), tr("How long customers will wait."), 50, 200, 5, _FACTORS),
     "floor": Scale(
         tr("Service floor"),
-        tr(
-            "The lowest chance of being on time at which a date is offered, for every kind of customer."
-        ),
+        tr("The lowest chance of being on time at which a date is offered to anyone."),
         0,
         99,
         1,
