@@ -118,6 +118,8 @@ class Desk:
 
     def solution_for(self, scenario: Scenario, progress: Progress = unwatched) -> Solution:
         """Solve, unless the last solution fits."""
+        # Laying out the calendar can take a moment or fail too, so it belongs with the solve.
+        scenario.time.next_working(self.clock())
         known = self._solution and self._solution.reused_for(scenario)
         self._solution = solution = known or solve(scenario, progress)
         return solution

@@ -1,5 +1,6 @@
 """Start-up, a long history, and stalls: xvfb-run python -m tests.benchmarks.window"""
 
+import compileall
 import gc
 import statistics
 import subprocess
@@ -14,6 +15,7 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.location import parse_location
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.processing import GammaTime
+from salesdesk.support.folders import RESOURCES
 from salesdesk.ui.common.application import application
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.benchmarks.measuring import median_seconds, peak_megabytes, report, scratch_home, watch
@@ -49,7 +51,8 @@ def process_seconds(*scripts):
     rounds = [
         [
             median_seconds(
-                lambda s=script: subprocess.run([sys.executable, "-c", *s], check=True), 1
+                lambda s=script: subprocess.run([sys.executable, "-c", *s], check=True, timeout=60),
+                1,
             )
             for script in scripts
         ]
@@ -79,14 +82,10 @@ def add_history(desk, count):
 
 
 def booking_seconds(desk):
-    times = []
-    for _ in range(30):
-        deal = best_deal(desk)
-        times.append(
-            median_seconds(lambda deal=deal: (desk.run(booking.book, deal), desk.state()), 1)
-        )
-        desk.run(undo.undo)
-    return statistics.median(times)
+    deal = best_deal(desk)
+    seconds = median_seconds(lambda: (desk.run(booking.book, deal), desk.state()), 1)
+    desk.run(undo.undo)
+    return seconds
 
 
 def opened(path):
@@ -135,6 +134,8 @@ def searches(path):
 
 
 def main(home):
+    # As an installation does, and as has been done for the libraries.
+    compileall.compile_dir(RESOURCES.parent, quiet=1)
     empty, full = str(home / "empty.desk"), str(home / "full.desk")
     for path in (empty, full):
         Desk.create(path, load_scenario("sample")).close()
@@ -143,7 +144,8 @@ def main(home):
     stalls(home / "solving.desk")
     with Desk.open(empty) as fresh, Desk.open(full) as old:
         add_history(old, 100_000)
-        fresh_seconds, old_seconds = booking_seconds(fresh), booking_seconds(old)
+        rounds = [(booking_seconds(fresh), booking_seconds(old)) for _ in range(60)]
+    fresh_seconds, old_seconds = map(statistics.median, zip(*rounds, strict=True))
     report("Booking", 1000 * fresh_seconds, "ms")
     report("Booking with 100,000 past quotes", old_seconds / fresh_seconds, "times as long", 1.5)
     alone, start, old_start = process_seconds(

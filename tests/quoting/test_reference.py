@@ -26,12 +26,11 @@ def test_solve(name):
     assert costs == pytest.approx(expected["congestion_cost"], abs=0.001 * dearest)
 
 
-@pytest.mark.parametrize("row", QUOTES, ids=lambda row: f"{row['scenario']}-{row['policy']}")
-def test_quote(row):
+def answer_to(row):
     solution = solved(row["scenario"])
     orders = msgspec.convert(row["orders"], tuple[StartingOrder, ...])
     scenario = msgspec.structs.replace(solution.scenario, orders=orders)
-    found = salesdesk.quote(
+    return salesdesk.quote(
         solution.reused_for(scenario),
         row["class"],
         size=row["size"],
@@ -39,6 +38,11 @@ def test_quote(row):
         deadline=row["deadline"],
         now=MONDAY,
     )
+
+
+@pytest.mark.parametrize("row", QUOTES, ids=lambda row: f"{row['scenario']}-{row['policy']}")
+def test_quote(row):
+    found, scenario = answer_to(row), solved(row["scenario"]).scenario
     share = 0.002 if isinstance(scenario.processing, ExponentialTime) else 0.01
     money = share * row["size"] * scenario.customer_class(row["class"]).revenue
     expected = row["expect"]

@@ -75,6 +75,10 @@ class QuoteBoard(QWidget):
         self._advise()
         self.requote()
 
+    def next_inquiry(self, inquiry: Inquiry | None) -> None:
+        """For the next `set_situation`, so that a change of both is worked out once."""
+        self._inquiry = inquiry
+
     def rename_customer(self, name: str) -> None:
         if self._inquiry and self._inquiry.customer != name:
             self._inquiry = inquiry = replace(self._inquiry, customer=name)

@@ -12,6 +12,7 @@ from salesdesk.desk import booking
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -95,15 +96,15 @@ class DeskPage(Page):
 
     def refresh(self) -> None:
         session = self.session
+        self.receipt.say(None)
         # A date that the rep may have read out stays put when the clock or another rep moves the
         # book. Booking then says what it has come to cost.
-        self.receipt.say(None)
         same_shop = session.scenario == self._quoted_on
-        self._show_situation(keep_date=same_shop and not session.changed_by_me)
         if not same_shop:
             self._quoted_on = session.scenario
             self.form.follow_shop()
-            self._inquiry_edited()
+            self.board.next_inquiry(self._read_inquiry())
+        self._show_situation(keep_date=same_shop and not session.changed_by_me)
         self.book_moved.emit(self.board.situation)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -143,13 +144,16 @@ class DeskPage(Page):
         self._update_actions()
 
     def _inquiry_edited(self) -> None:
+        self.board.set_inquiry(self._read_inquiry())
+
+    def _read_inquiry(self) -> Inquiry | None:
         try:
             inquiry, self.board.prompt = self.form.inquiry(), self._ready
         except InputError as error:
             inquiry, self.board.prompt = None, (tr("Not yet"), in_plain_words(error))
         if inquiry:
             self.receipt.say(None)
-        self.board.set_inquiry(inquiry)
+        return inquiry
 
     def _name_entered(self) -> None:
         """The name bears on no figure, so the date on show must not move."""
