@@ -136,7 +136,7 @@ class Advice:
         return self.quoter.in_position(position, lead_time)
 
     def delays(self, offer: Offer) -> list[Delay]:
-        before, after = self.situation.backlog.standing[0], self.quoter.if_delayed[0]
+        before, after = self.situation.backlog.standing[0], self.quoter.on_time_if_delayed
         return [
             Delay(order, float(before[i]), float(after[i]), float(self.quoter.cost_if_delayed[i]))
             for i, order in enumerate(self.situation.book.orders)

@@ -59,9 +59,9 @@ class Quoter:
         self._high = np.minimum.accumulate(np.append(waiting, np.inf)[::-1])[::-1]
 
         on_time, lateness = backlog.standing
-        self.if_delayed = on_time_delayed, delayed = backlog.delayed_by(inquiry.size)
+        self.on_time_if_delayed, delayed = backlog.delayed_by(inquiry.size)
         self.cost_if_delayed = backlog.late_costs * np.maximum(delayed - lateness, 0.0)
-        harmed = on_time_delayed < np.minimum(backlog.floors, on_time) - _HARMLESS
+        harmed = self.on_time_if_delayed < np.minimum(backlog.floors, on_time) - _HARMLESS
         self._displacement = _sums_from(self.cost_if_delayed)
         self._breaks_floors = _sums_from(harmed.astype(float)) > 0
         self._tie = 1e-11 * (abs(inquiry.revenue) + inquiry.late_cost * backlog.job.mean)

@@ -35,7 +35,6 @@ class Forecast:
     finish_late: float
     due_in: float
     on_time: float
-    expected_lateness: float
     is_offer: bool = False
     on_time_before: float | None = None
     """Set on an order that the offer overtakes, with what the delay is expected to cost."""
@@ -44,7 +43,7 @@ class Forecast:
 
 def forecast(situation: Situation) -> list[Forecast]:
     backlog = situation.backlog
-    return _rows(backlog, situation.book.orders, np.arange(len(backlog)), 0.0, *backlog.standing)
+    return _rows(backlog, situation.book.orders, np.arange(len(backlog)), 0.0, backlog.standing[0])
 
 
 def forecast_with(advice: Advice, offer: Offer, standing: list[Forecast]) -> list[Forecast]:
@@ -66,11 +65,10 @@ def forecast_with(advice: Advice, offer: Offer, standing: list[Forecast]) -> lis
         float(late[0]),
         offer.lead_time,
         offer.on_time_probability,
-        float(backlog.outlook(first, size, np.array([offer.lead_time]))[1][0]),
         is_offer=True,
     )
     behind = np.arange(ahead, len(backlog))
-    delayed = _rows(backlog, situation.book.orders, behind, size, *advice.quoter.if_delayed)
+    delayed = _rows(backlog, situation.book.orders, behind, size, advice.quoter.on_time_if_delayed)
     return [
         *standing[:ahead],
         offered,
@@ -127,7 +125,6 @@ def _rows(
     places: Ints,
     extra: float,
     on_time: Floats,
-    lateness: Floats,
 ) -> list[Forecast]:
     ends = backlog.mean_finish + extra * backlog.job.mean
     columns = (
@@ -136,7 +133,6 @@ def _rows(
         *_spread(backlog, places + 1, extra),
         backlog.due_in[places],
         on_time[places],
-        lateness[places],
     )
     overrun = bool(backlog.remainder and backlog.remainder.overrun)
     return [
