@@ -39,6 +39,7 @@ class Delay:
     on_time_before: float
     on_time_after: float
     cost: float
+    breaks_floor: bool
 
 
 @dataclass(frozen=True)
@@ -137,8 +138,9 @@ class Advice:
 
     def delays(self, offer: Offer) -> list[Delay]:
         before, after = self.situation.backlog.standing[0], self.quoter.on_time_if_delayed
+        costs, harmed = self.quoter.cost_if_delayed, self.quoter.harmed_if_delayed
         return [
-            Delay(order, float(before[i]), float(after[i]), float(self.quoter.cost_if_delayed[i]))
+            Delay(order, float(before[i]), float(after[i]), float(costs[i]), bool(harmed[i]))
             for i, order in enumerate(self.situation.book.orders)
             if i >= offer.position - 1
         ]

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from msgspec.structs import replace
 
 from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Delay
+from salesdesk.quoting.quoter import breaks_floor
 from salesdesk.quoting.situation import Situation
 
 _NOTICEABLE = 0.005
@@ -40,6 +42,9 @@ def price_change(situation: Situation, order: Order, due: Promise, size: float) 
     after = Situation.at(situation.solution, replace(situation.book, orders=orders), situation.now)
     rest = situation.without(order.reference)
     was, now = _risks(situation), _risks(after)
+    keys = [other.reference for other in rest.book.orders]
+    chances = (np.array([risks[key][0] for key in keys]) for risks in (was, now))
+    harmed = breaks_floor(rest.backlog.floors, *chances).tolist()
     return Change(
         before=order,
         after=changed,
@@ -48,9 +53,9 @@ def price_change(situation: Situation, order: Order, due: Promise, size: float) 
         z1=_worth(order, situation, rest),
         z2=_worth(changed, after, rest),
         delays=[
-            Delay(other, was[key][0], now[key][0], now[key][1] - was[key][1])
-            for other in rest.book.orders
-            if now[key := other.reference][0] < was[key][0] - _NOTICEABLE
+            Delay(other, was[key][0], now[key][0], now[key][1] - was[key][1], breaks)
+            for other, key, breaks in zip(rest.book.orders, keys, harmed, strict=True)
+            if now[key][0] < was[key][0] - _NOTICEABLE
         ],
     )
 

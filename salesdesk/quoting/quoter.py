@@ -18,7 +18,7 @@ from salesdesk.model.scenario import Policy
 from salesdesk.quoting.backlog import Backlog
 from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.quoting.solution import Solution
-from salesdesk.support.arrays import Floats, Ints
+from salesdesk.support.arrays import Bools, Floats, Ints
 
 # Lead times closer than this are the same moment, reached by different arithmetic.
 SAME_TIME = 1e-8
@@ -26,6 +26,11 @@ SAME_TIME = 1e-8
 _HARMLESS = 1e-9
 _PEAKS_REFINED = 3
 _ZOOM = np.linspace(0.0, 1.0, 13)
+
+
+def breaks_floor(floors: Floats, before: Floats, after: Floats) -> Bools:
+    """By order: whether a delay takes its on-time probability below its floor, or further below."""
+    return after < np.minimum(floors, before) - _HARMLESS
 
 
 class Quoter:
@@ -61,9 +66,9 @@ class Quoter:
         on_time, lateness = backlog.standing
         self.on_time_if_delayed, delayed = backlog.delayed_by(inquiry.size)
         self.cost_if_delayed = backlog.late_costs * np.maximum(delayed - lateness, 0.0)
-        harmed = self.on_time_if_delayed < np.minimum(backlog.floors, on_time) - _HARMLESS
+        self.harmed_if_delayed = breaks_floor(backlog.floors, on_time, self.on_time_if_delayed)
         self._displacement = _sums_from(self.cost_if_delayed)
-        self._breaks_floors = _sums_from(harmed.astype(float)) > 0
+        self._breaks_floors = _sums_from(self.harmed_if_delayed.astype(float)) > 0
         self._tie = 1e-11 * (abs(inquiry.revenue) + inquiry.late_cost * backlog.job.mean)
 
     @cached_property

@@ -99,6 +99,9 @@ def test_a_change_is_priced_like_a_negotiation(sample):
     assert change.surcharge == pytest.approx(afresh.honouring(last.due).worth - change.z2)
     assert change.surcharge > 0
     assert change.delays
+    crossing = [delay.on_time_after < 0.85 for delay in change.delays]
+    assert [delay.breaks_floor for delay in change.delays] == crossing
+    assert any(crossing)
     assert price_change(sample, last, last.due, last.inquiry.size).surcharge == 0
 
 

@@ -116,7 +116,7 @@ class QuoteBoard(QWidget):
     def _advise(self) -> None:
         situation, inquiry = self.situation, self._inquiry
         self.advice = None
-        if situation and inquiry and situation.scenario.find_class(inquiry.class_name):
+        if situation and inquiry:
             self.advice = Advice(situation, inquiry)
 
     def _show_as_it_stands(self) -> None:

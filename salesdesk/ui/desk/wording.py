@@ -81,13 +81,7 @@ def floors_crossed(
     # The best exact quote sits on the floor, and dips under it as the clock moves.
     if on_time < floor - 0.005:
         warnings.append(tr("This is under the {floor} on-time floor.", floor=percent(floor)))
-    harmed = [
-        delay
-        for delay in delays
-        if delay.on_time_after
-        < min(floors.get(delay.order.inquiry.class_name, 0.0), delay.on_time_before) - 1e-9
-    ]
-    if harmed:
+    if harmed := [delay for delay in delays if delay.breaks_floor]:
         worst = max(harmed, key=lambda delay: delay.on_time_before - delay.on_time_after)
         warnings.append(
             trn(
