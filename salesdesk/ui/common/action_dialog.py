@@ -18,11 +18,13 @@ class ActionDialog(FormDialog):
         super().__init__(parent, title, verb)
         self.session = session
 
-    def act(self, action: Callable[[Edit], object]) -> None:
-        self.session.act(action, self._stored, self._refused)
+    def act(self, action: Callable[[Edit], object], *, announce: bool = True) -> None:
+        """Only an action that can be undone can be announced."""
+        self.session.act(action, lambda _: self._stored(announce), self._refused)
 
-    def _stored(self, result: object) -> None:
-        self.session.announce_last_action()
+    def _stored(self, announce: bool) -> None:
+        if announce:
+            self.session.announce_last_action()
         if shiboken6.isValid(self):
             self.accept()
 

@@ -1,6 +1,5 @@
 """Named variants, kept in the desk so that colleagues see them too."""
 
-import shiboken6
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.desk.shop import keep_document, read_documents
@@ -8,8 +7,9 @@ from salesdesk.model.checks import LONGEST_TEXT, check_text
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.dialogs import FormDialog, confirm
+from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, column, form, label, row
@@ -76,15 +76,15 @@ class SavedVariants(QWidget):
             self._session.act(lambda edit: keep_document(edit, _FOLDER, name, None, summary))
 
 
-class SaveDialog(FormDialog):
+class SaveDialog(ActionDialog):
     def __init__(self, saved: SavedVariants, session: Session, variant: Variant) -> None:
-        super().__init__(saved, tr("Save the variant"), tr("Save"))
-        self._saved, self._session, self._variant = saved, session, variant
+        super().__init__(saved, session, tr("Save the variant"), tr("Save"))
+        self._saved, self._variant = saved, variant
         self.name = QLineEdit(saved.name, maxLength=LONGEST_TEXT)
         self.lay_out(label(describe(variant), "muted", wrap=True), form((tr("Name"), self.name)))
 
     def submit(self) -> None:
-        name, variant, session = " ".join(self.name.text().split()), self._variant, self._session
+        name, variant = " ".join(self.name.text().split()), self._variant
         check_text(tr("Name"), name, required=True)
         if self._saved.variants.get(name, variant) != variant:
             question = tr("There is a variant “{name}” already. Replace it?", name=name)
@@ -92,8 +92,4 @@ class SaveDialog(FormDialog):
                 self.submit_button.setEnabled(True)
                 return
         summary = tr("Saved the variant “{name}”", name=name)
-        self._session.act(
-            lambda edit: keep_document(edit, _FOLDER, name, variant, summary),
-            lambda _: self.accept() if shiboken6.isValid(self) else None,
-            lambda error: (self.refuse if shiboken6.isValid(self) else session.show_failure)(error),
-        )
+        self.act(lambda edit: keep_document(edit, _FOLDER, name, variant, summary), announce=False)
