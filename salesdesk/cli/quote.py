@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, get_args
 
-from salesdesk.cli.options import DESK_HELP, SCENARIO_HELP, solving
+from salesdesk.cli.options import add_scenario_or_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.orders import OrderBook, starting_book
@@ -28,9 +28,7 @@ _LABELS = {
 
 
 def configure(parser: ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("scenario", nargs="?", metavar="SCENARIO", help=SCENARIO_HELP)
-    source.add_argument("--desk", metavar="DESK", help=f"{DESK_HELP}; it is not changed")
+    add_scenario_or_desk(parser)
     add = parser.add_argument
     add("--class", dest="class_name", required=True, metavar="NAME", help="the customer's class")
     add("--policy", choices=get_args(Policy), help="by default the shop's own")

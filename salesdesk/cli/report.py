@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from salesdesk.cli.options import DESK_HELP, SCENARIO_HELP, solving
+from salesdesk.cli.options import add_scenario_or_desk, add_seed, solving
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.cli.simulate import announce_compiling
 from salesdesk.model.checks import refuse
@@ -15,13 +15,9 @@ from salesdesk.training.comparison import compare_years
 
 
 def configure(parser: ArgumentParser) -> None:
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("scenario", nargs="?", metavar="SCENARIO", help=SCENARIO_HELP)
-    source.add_argument("--desk", metavar="DESK", help=f"{DESK_HELP}; it is not changed")
+    add_scenario_or_desk(parser)
     parser.add_argument("file", type=Path, metavar="FILE", help="the PDF to write")
-    parser.add_argument(
-        "--seed", type=int, default=1, help="fixes the customers (default: %(default)s)"
-    )
+    add_seed(parser)
 
 
 def run(arguments: Namespace) -> None:

@@ -4,7 +4,7 @@ import math
 import sys
 from argparse import ArgumentParser, Namespace
 
-from salesdesk.cli.options import add_scenario, solving
+from salesdesk.cli.options import add_runs_and_seed, add_scenario, solving
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario_file import load_scenario
@@ -25,13 +25,6 @@ def configure(parser: ArgumentParser) -> None:
         "--days", type=float, default=2000, help="working days in a run (default: %(default)s)"
     )
     add_runs_and_seed(parser, 10)
-
-
-def add_runs_and_seed(parser: ArgumentParser, runs: int) -> None:
-    parser.add_argument("--runs", type=int, default=runs, help="default: %(default)s")
-    parser.add_argument(
-        "--seed", type=int, default=1, help="fixes the customers (default: %(default)s)"
-    )
 
 
 def announce_compiling() -> None:

@@ -4,8 +4,9 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
+from salesdesk.cli.options import add_runs_and_seed
 from salesdesk.cli.output import print_json, print_table
-from salesdesk.cli.simulate import add_runs_and_seed, announce_compiling
+from salesdesk.cli.simulate import announce_compiling
 from salesdesk.simulation.study import DAYS, RUNS, StudyRow, findings, run_study
 
 
