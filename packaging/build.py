@@ -15,7 +15,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 BUILD, DIST = ROOT / "build", ROOT / "dist"
-ICON = ROOT / "salesdesk" / "resources" / "icons" / "salesdesk.svg"
+ICON = ROOT / "resources" / "icons" / "salesdesk.svg"
 PYTHON = BUILD / "environment" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 sys.path.insert(0, str(ROOT))

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import platformdirs
 
-RESOURCES = Path(__file__).resolve().parent.parent / "resources"
-
-# A built package carries the manual with it. A checkout has it in docs.
-MANUAL = RESOURCES / "manual" if (RESOURCES / "manual").is_dir() else RESOURCES.parents[1] / "docs"
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A built package carries the resources and the manual inside it. A checkout has them beside it.
+_BUILT = (_PACKAGE / "resources" / "manual").is_dir()
+RESOURCES = (_PACKAGE if _BUILT else _PACKAGE.parent) / "resources"
+MANUAL = RESOURCES / "manual" if _BUILT else _PACKAGE.parent / "docs"
 
 _platform = platformdirs.PlatformDirs("salesdesk", appauthor=False)
 

@@ -9,13 +9,13 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
+import salesdesk
 from salesdesk import load_scenario
 from salesdesk.desk import booking, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.location import parse_location
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.processing import GammaTime
-from salesdesk.support.folders import RESOURCES
 from salesdesk.ui.common.application import application
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.benchmarks.measuring import median_seconds, peak_megabytes, report, scratch_home, watch
@@ -135,7 +135,7 @@ def searches(path):
 
 def main(home):
     # As an installation does, and as has been done for the libraries.
-    compileall.compile_dir(RESOURCES.parent, quiet=1)
+    compileall.compile_dir(Path(salesdesk.__file__).parent, quiet=1)
     empty, full = str(home / "empty.desk"), str(home / "full.desk")
     for path in (empty, full):
         Desk.create(path, load_scenario("sample")).close()
