@@ -1,4 +1,4 @@
-"""Start-up, a long history, and stalls: xvfb-run python -m tests.benchmarks.window"""
+"""Start-up, a long history, and stalls: xvfb-run python -m benchmarks.window"""
 
 import compileall
 import gc
@@ -10,6 +10,7 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 import salesdesk
+from benchmarks.measuring import median_seconds, peak_megabytes, report, scratch_home, watch
 from salesdesk import load_scenario
 from salesdesk.desk import booking, undo
 from salesdesk.desk.desk import Desk
@@ -18,7 +19,6 @@ from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.processing import GammaTime
 from salesdesk.ui.common.application import application
 from salesdesk.ui.shell.main_window import MainWindow
-from tests.benchmarks.measuring import median_seconds, peak_megabytes, report, scratch_home, watch
 from tests.shops import best_deal
 
 IMPORTS_ALONE = "import os, PySide6.QtWidgets, pyqtgraph; os._exit(0)"

@@ -1,4 +1,4 @@
-"""2,000 inquiries and 200 parameter changes in the window: python -m tests.benchmarks.endurance"""
+"""2,000 inquiries and 200 parameter changes in the window: python -m benchmarks.endurance"""
 
 import gc
 import time
@@ -7,10 +7,10 @@ from datetime import timedelta
 import psutil
 from PySide6.QtWidgets import QApplication
 
+from benchmarks.measuring import scratch_home
 from salesdesk.ui.common.application import application
 from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.shell.main_window import MainWindow
-from tests.benchmarks.measuring import scratch_home
 from tests.shops import MONDAY
 from tests.ui.driving import activate, dialog, press, settle, until
 

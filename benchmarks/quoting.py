@@ -1,4 +1,4 @@
-"""The solver and the quote: python -m tests.benchmarks.quoting"""
+"""The solver and the quote: python -m benchmarks.quoting"""
 
 import statistics
 import time
@@ -6,12 +6,12 @@ import time
 import numpy as np
 from msgspec.structs import replace
 
+from benchmarks.measuring import median_seconds, peak_megabytes, report
 from salesdesk import load_scenario, solve
 from salesdesk.model.orders import starting_book
 from salesdesk.model.processing import GammaTime, LognormalTime
 from salesdesk.quoting.remainder import remainder
 from salesdesk.quoting.situation import Situation
-from tests.benchmarks.measuring import median_seconds, peak_megabytes, report
 from tests.shops import MONDAY, advice_for, random_orders, solved
 
 

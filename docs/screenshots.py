@@ -1,4 +1,4 @@
-"""Renews the pictures under docs/images: .venv/bin/python -m tools.screenshots"""
+"""Renews the pictures under docs/images: .venv/bin/python -m docs.screenshots"""
 
 import os
 import tempfile

@@ -1,4 +1,4 @@
-"""The race's frame rate: python -m tests.benchmarks.race
+"""The race's frame rate: python -m benchmarks.race
 
 Run it on a real screen, or under xvfb-run -a -s "-screen 0 1920x1080x24".
 """

@@ -1,4 +1,4 @@
-"""Import's speed and memory, and the fit's round trip: python -m tests.benchmarks.importing"""
+"""Import's speed and memory, and the fit's round trip: python -m benchmarks.importing"""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-"""The simulator's speed and memory: python -m tests.benchmarks.simulation"""
+"""The simulator's speed and memory: python -m benchmarks.simulation"""
 
 import random
 import statistics

@@ -1,4 +1,4 @@
-"""How the What-if page responds: python -m tests.benchmarks.what_if
+"""How the What-if page responds: python -m benchmarks.what_if
 
 It starts with an empty cache, so the first answer includes compiling.
 """
@@ -9,12 +9,12 @@ import time
 
 from PySide6.QtWidgets import QLabel, QStackedWidget
 
+from benchmarks import measuring
 from salesdesk.desk.sample import open_sample
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.session import LoadedDesk, Session
 from salesdesk.ui.what_if.answers import VIEWS
 from salesdesk.ui.what_if.page import WhatIfPage
-from tests.benchmarks import measuring
 
 
 def watch(page, act):

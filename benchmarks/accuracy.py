@@ -1,9 +1,9 @@
-"""The gaps that the tests only bound: python -m tests.benchmarks.accuracy"""
+"""The gaps that the tests only bound: python -m benchmarks.accuracy"""
 
+from benchmarks.measuring import report
 from salesdesk import load_scenario
 from salesdesk.model.scenario_file import bundled_names
 from salesdesk.simulation.runs import compare, difference, simulate
-from tests.benchmarks.measuring import report
 from tests.quoting.test_reference import QUOTES, SOLVES, answer_to
 from tests.shops import solved, with_classes
 from tests.simulation.test_proofs import CASES, INDEPENDENT
