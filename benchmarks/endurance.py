@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.measuring import scratch_home
 from salesdesk.ui.common.application import application
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.shops import MONDAY
 from tests.ui.driving import activate, dialog, press, settle, until

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.background import stop_all_work
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.shops import MONDAY
 from tests.ui.driving import activate, dialog, press, type_into, until

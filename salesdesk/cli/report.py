@@ -7,11 +7,11 @@ from pathlib import Path
 from salesdesk.cli.options import add_scenario_or_desk, add_seed, solving
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.cli.simulate import announce_compiling
+from salesdesk.demonstration.comparison import compare_years
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import bundled_names, load_scenario
 from salesdesk.simulation.runs import Estimate, Outcome
-from salesdesk.training.comparison import compare_years
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, button_for, column
 from salesdesk.ui.desk.order_actions import OrderActions
-from salesdesk.ui.desk.wording import order_name
+from salesdesk.ui.quoting.wording import order_name
 
 # After "Still running", the working days until the desk asks again.
 _ASK_AGAIN_DAYS = 0.5

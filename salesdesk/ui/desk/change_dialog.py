@@ -15,8 +15,8 @@ from salesdesk.ui.common.formats import chance, trimmed
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, form, label
-from salesdesk.ui.desk import wording
-from salesdesk.ui.desk.delay_table import DelayTable
+from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.delay_table import DelayTable
 
 
 class ChangeDialog(ActionDialog):

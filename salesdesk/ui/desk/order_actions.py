@@ -18,8 +18,8 @@ from salesdesk.ui.common.widgets import action, no_mnemonic
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, MomentDialog, PauseDialog
 from salesdesk.ui.desk.risk_dialog import RiskDialog
-from salesdesk.ui.desk.timeline import Timeline
-from salesdesk.ui.desk.wording import order_name
+from salesdesk.ui.quoting.timeline import Timeline
+from salesdesk.ui.quoting.wording import order_name
 
 
 class OrderActions(QObject):

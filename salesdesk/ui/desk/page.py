@@ -31,12 +31,13 @@ from salesdesk.ui.common.widgets import (
     row,
 )
 from salesdesk.ui.desk.alerts import Alerts
-from salesdesk.ui.desk.board import QuoteBoard
 from salesdesk.ui.desk.inquiry_form import InquiryForm
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog, Outcome
 from salesdesk.ui.desk.order_actions import OrderActions
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
-from salesdesk.ui.desk.stale_dialog import StaleDialog
+from salesdesk.ui.quotes.document_dialog import DocumentDialog
+from salesdesk.ui.quoting.board import QuoteBoard
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog, Outcome
+from salesdesk.ui.quoting.stale_dialog import StaleDialog
 
 _LONGEST_CALL = timedelta(hours=2)
 
@@ -258,7 +259,5 @@ class DeskPage(Page):
         self._update_actions()
 
     def _open_document(self) -> None:
-        from salesdesk.ui.quotes.document_dialog import DocumentDialog
-
         if self._last_saved:
             DocumentDialog(self, self.session, self._last_saved).open()

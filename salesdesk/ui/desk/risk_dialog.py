@@ -11,7 +11,7 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import button, column, holder, label
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.wording import order_name
+from salesdesk.ui.quoting.wording import order_name
 
 
 class RiskDialog(ReadingDialog):

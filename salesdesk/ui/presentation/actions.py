@@ -4,9 +4,9 @@ import shiboken6
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
+from salesdesk.demonstration.comparison import Comparison, compare_years
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
-from salesdesk.training.comparison import Comparison, compare_years
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.session import Session

@@ -4,17 +4,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from salesdesk.demonstration.examples import rows_around_offer
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import forecast, forecast_with
 from salesdesk.support.i18n import tr, trn
-from salesdesk.training.examples import rows_around_offer
 from salesdesk.ui.common.widgets import card, column, holder, label, row, scrolled
-from salesdesk.ui.desk import wording
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
-from salesdesk.ui.desk.offer_card import OfferCard
-from salesdesk.ui.desk.timeline import Timeline
+from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.offer_card import OfferCard
+from salesdesk.ui.quoting.timeline import Timeline
 
 # As many as a slide holds whole: nobody scrolls on a projector.
 _MOST_ROWS = 8

@@ -7,8 +7,8 @@ from salesdesk.model.acceptance import lead_time_at
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent
 from salesdesk.ui.common.theme import series_colour
-from salesdesk.ui.presentation.canvas import RIGHT, Canvas
-from salesdesk.ui.presentation.chart import Chart
+from salesdesk.ui.drawing.canvas import RIGHT, Canvas
+from salesdesk.ui.drawing.chart import Chart
 from salesdesk.ui.presentation.story import Story
 
 _MOST_CURVES = 5

@@ -5,14 +5,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF
 
+from salesdesk.demonstration.comparison import Comparison
 from salesdesk.support.i18n import tr
-from salesdesk.training.comparison import Comparison
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.formats import long_day, percent, trimmed
-from salesdesk.ui.common.pdf import Sheet, pdf_sheet
 from salesdesk.ui.common.theme import LIGHT
+from salesdesk.ui.drawing.canvas import LEFT, RIGHT, Canvas
+from salesdesk.ui.drawing.pdf import Sheet, pdf_sheet
 from salesdesk.ui.presentation import figures
-from salesdesk.ui.presentation.canvas import LEFT, RIGHT, Canvas
 from salesdesk.ui.presentation.story import Story, shop_title
 
 _MOST_CLASSES = 6

@@ -6,14 +6,14 @@ from functools import partial
 
 from PySide6.QtCore import QRectF
 
+from salesdesk.demonstration.examples import Examples
 from salesdesk.support.i18n import tr
-from salesdesk.training.examples import Examples
 from salesdesk.ui.common.formats import number
-from salesdesk.ui.desk.wording import formats_of
+from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation import figures
-from salesdesk.ui.presentation.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation.exhibits import InquiryExhibit, NegotiationExhibit
 from salesdesk.ui.presentation.story import Story
+from salesdesk.ui.quoting.wording import formats_of
 
 PAGE = QRectF(0, 0, 1280, 720)
 BODY = QRectF(56, 142, 1168, 524)

@@ -2,10 +2,10 @@
 
 import math
 
+from salesdesk.demonstration.comparison import MISJUDGED_PATIENCE, Comparison
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.runs import Estimate, Outcome, difference
 from salesdesk.support.i18n import tr, trn
-from salesdesk.training.comparison import MISJUDGED_PATIENCE, Comparison
 from salesdesk.ui.common.formats import Formats, chance, days, percent, trimmed, working_days
 from salesdesk.ui.common.theme import Colours
 

@@ -12,16 +12,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QGraphicsProxyWidget, QGraphicsScene, QGraphicsView, QWidget
 
+from salesdesk.demonstration.comparison import Comparison, compare_years
+from salesdesk.demonstration.examples import Examples, choose_examples
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of
-from salesdesk.training.comparison import Comparison, compare_years
-from salesdesk.training.examples import Examples, choose_examples
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.theme import colours
+from salesdesk.ui.drawing.canvas import Canvas
 from salesdesk.ui.presentation import slides
-from salesdesk.ui.presentation.canvas import Canvas
 from salesdesk.ui.presentation.slides import BODY, PAGE, Exhibit, Slide
 from salesdesk.ui.presentation.story import Story, shop_title
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage
 
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.pdf import Sheet, pdf_sheet
 from salesdesk.ui.common.theme import LIGHT
+from salesdesk.ui.drawing.pdf import Sheet, pdf_sheet
 from salesdesk.ui.quotes.document import QuoteDocument
 
 _LOGO_BOX = QSizeF(150, 60)

@@ -20,10 +20,10 @@ from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import style_table
 from salesdesk.ui.common.widgets import action, button, button_for, card, column, label, row
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog, Outcome
-from salesdesk.ui.desk.stale_dialog import StaleDialog
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.table_model import QuotesModel
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog, Outcome
+from salesdesk.ui.quoting.stale_dialog import StaleDialog
 
 _CUSTOMER_COLUMN, _ASKED_COLUMN = 2, 1
 # In heights of a line of text.

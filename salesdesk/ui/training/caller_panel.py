@@ -6,7 +6,7 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.widgets import ShortLabel, column, label
-from salesdesk.ui.desk.wording import formats_of
+from salesdesk.ui.quoting.wording import formats_of
 from salesdesk.ui.training import wording
 
 

@@ -8,7 +8,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.training.call import Call
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.widgets import label, no_mnemonic
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 
 
 class CounterDialog(NegotiationDialog):

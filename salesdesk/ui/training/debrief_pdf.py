@@ -5,17 +5,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QRectF
 
+from salesdesk.demonstration.examples import rows_around_offer
 from salesdesk.support.i18n import tr
 from salesdesk.training.debrief import Debrief
-from salesdesk.training.examples import rows_around_offer
 from salesdesk.training.game import Game
 from salesdesk.training.record import Decision
 from salesdesk.ui.common.formats import chance, trimmed
-from salesdesk.ui.common.pdf import Sheet, pdf_sheet
 from salesdesk.ui.common.theme import LIGHT
-from salesdesk.ui.desk.wording import order_name
-from salesdesk.ui.presentation.canvas import RIGHT, Canvas
-from salesdesk.ui.presentation.chart import Chart
+from salesdesk.ui.drawing.canvas import RIGHT, Canvas
+from salesdesk.ui.drawing.chart import Chart
+from salesdesk.ui.drawing.pdf import Sheet, pdf_sheet
+from salesdesk.ui.quoting.wording import order_name
 from salesdesk.ui.training import debrief_wording, wording
 
 _MOST_ROWS = 11

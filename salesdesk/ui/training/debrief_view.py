@@ -23,7 +23,7 @@ from salesdesk.ui.common.widgets import (
     row,
     scrolled,
 )
-from salesdesk.ui.desk.timeline import Timeline
+from salesdesk.ui.quoting.timeline import Timeline
 from salesdesk.ui.training import debrief_wording, wording
 from salesdesk.ui.training.debrief_pdf import write_debrief
 

@@ -21,7 +21,7 @@ from salesdesk.ui.common.widgets import (
     row,
     set_role,
 )
-from salesdesk.ui.desk.board import QuoteBoard
+from salesdesk.ui.quoting.board import QuoteBoard
 from salesdesk.ui.training import wording
 from salesdesk.ui.training.caller_panel import CallerPanel
 from salesdesk.ui.training.counter_dialog import CounterDialog

@@ -9,10 +9,10 @@ from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, MomentDialog, PauseDialog
 from salesdesk.ui.desk.risk_dialog import RiskDialog
-from salesdesk.ui.desk.stale_dialog import StaleDialog
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
 from tests.ui.driving import (
     AWKWARD,

@@ -6,11 +6,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
+from salesdesk.demonstration.comparison import compare_years
 from salesdesk.desk.desk import Desk
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.quoting.advice import Advice
-from salesdesk.training.comparison import compare_years
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.presentation.actions import export_report, present
 from salesdesk.ui.presentation.exhibits import InquiryExhibit

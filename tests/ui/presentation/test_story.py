@@ -5,8 +5,8 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QTextBoundaryFinder
 
+from salesdesk.demonstration.comparison import compare_years
 from salesdesk.model.scenario_file import load_bundled
-from salesdesk.training.comparison import compare_years
 from salesdesk.ui.presentation.story import Story
 from tests.training.wizard_shop import wizard_shop
 

@@ -12,8 +12,8 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import qdate, trimmed
 from salesdesk.ui.common.tables import LEFT, RIGHT
 from salesdesk.ui.common.theme import class_colour, colours, faded
-from salesdesk.ui.desk.time_scale import TimeScale
-from salesdesk.ui.desk.wording import chance_change, formats_of, order_name
+from salesdesk.ui.quoting.time_scale import TimeScale
+from salesdesk.ui.quoting.wording import chance_change, formats_of, order_name
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 

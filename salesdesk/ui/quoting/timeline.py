@@ -23,9 +23,9 @@ from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import tooltip
-from salesdesk.ui.desk.time_scale import TimeScale
-from salesdesk.ui.desk.timeline_painter import Frame, TimelinePainter
-from salesdesk.ui.desk.wording import describe_row
+from salesdesk.ui.quoting.time_scale import TimeScale
+from salesdesk.ui.quoting.timeline_painter import Frame, TimelinePainter
+from salesdesk.ui.quoting.wording import describe_row
 
 _STEPS_A_UNIT = 100
 _NARROWEST_VIEW = 0.05

@@ -10,7 +10,7 @@ from salesdesk.quoting.advice import Deal
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.widgets import button, card, column, label, row
-from salesdesk.ui.desk import wording
+from salesdesk.ui.quoting import wording
 
 
 class StaleDialog(QDialog):

@@ -29,9 +29,9 @@ from salesdesk.ui.common.widgets import (
     no_mnemonic,
     row,
 )
-from salesdesk.ui.desk import wording
-from salesdesk.ui.desk.delay_table import DelayTable
-from salesdesk.ui.desk.surcharge_plot import SurchargePlot
+from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.delay_table import DelayTable
+from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
 
 Outcome = Literal["book", "save", "lost"]
 

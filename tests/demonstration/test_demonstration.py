@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.demonstration.comparison import compare_years
+from salesdesk.demonstration.examples import choose_examples
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.quoting.situation import Situation
 from salesdesk.simulation.runs import constant_lead_time, simulate
 from salesdesk.support.errors import InputError
-from salesdesk.training.comparison import compare_years
-from salesdesk.training.examples import choose_examples
 from tests.shops import MONDAY, situation_of, solved, with_classes
 from tests.training.wizard_shop import wizard_shop
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import trimmed
-from salesdesk.ui.presentation.canvas import CENTRE, RIGHT, Canvas
+from salesdesk.ui.drawing.canvas import CENTRE, RIGHT, Canvas
 
 
 class Chart:

@@ -10,7 +10,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent, trimmed
 from salesdesk.ui.common.plots import Legend, Plot, pen
 from salesdesk.ui.common.theme import colours, faded
-from salesdesk.ui.desk.wording import formats_of
+from salesdesk.ui.quoting.wording import formats_of
 
 
 class DatePlot(Plot):

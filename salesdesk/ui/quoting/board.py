@@ -19,9 +19,9 @@ from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
 from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.widgets import Part, action, card, column, holder, icon_button, label, row
-from salesdesk.ui.desk.gain_plot import GainPlot
-from salesdesk.ui.desk.offer_card import OfferCard
-from salesdesk.ui.desk.timeline import Timeline
+from salesdesk.ui.quoting.gain_plot import GainPlot
+from salesdesk.ui.quoting.offer_card import OfferCard
+from salesdesk.ui.quoting.timeline import Timeline
 
 
 class QuoteBoard(QWidget):

@@ -18,7 +18,7 @@ from salesdesk.ui.common.widgets import (
     rule,
     tooltip,
 )
-from salesdesk.ui.desk import wording
+from salesdesk.ui.quoting import wording
 
 # Less than this share of the revenue is not worth telling the rep about.
 _TRIFLE = 0.002

@@ -5,7 +5,7 @@ from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.plots import Legend, pen
 from salesdesk.ui.common.theme import colours
-from salesdesk.ui.desk.gain_plot import DatePlot
+from salesdesk.ui.quoting.gain_plot import DatePlot
 
 
 class SurchargePlot(DatePlot):

@@ -4,7 +4,7 @@ from salesdesk.quoting.advice import Delay
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.desk.wording import chance_change, order_name
+from salesdesk.ui.quoting.wording import chance_change, order_name
 
 _MOST_ROWS = 40
 

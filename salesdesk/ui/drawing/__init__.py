@@ -1,0 +1,1 @@
+"""Drawing for slides and PDFs: a canvas, charts and pages."""
