@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 from datetime import timedelta
+from pathlib import Path
 
 from msgspec.structs import replace
 

@@ -73,7 +73,7 @@ class Comparison:
 
 def compare_years(shop: Scenario, seed: int = 1, progress: Progress = unwatched) -> Comparison:
     days = days_a_year(shop)
-    inquiries = days * sum(kind.arrival_rate for kind in shop.classes)
+    inquiries = days * sum(customer_class.arrival_rate for customer_class in shop.classes)
     if inquiries == 0:
         raise refuse("arrival_rate", tr("no customer inquires, so there is nothing to compare"))
     years = int(np.clip(_INQUIRIES / inquiries, _FEWEST_YEARS, _MOST_YEARS))

@@ -65,9 +65,9 @@ def _telling(advice: Advice, terms: Negotiation) -> tuple[float, ...]:
 def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:
     """For the most usual order of each class, or for the largest."""
     shop, advices = situation.scenario, []
-    for kind in shop.classes:
-        size, _ = max(kind.size_mix, key=lambda mix: mix[0 if largest else 1])
-        advices.append(Advice(situation, make_inquiry(shop, kind.name, size=size)))
+    for customer_class in shop.classes:
+        size, _ = max(customer_class.size_mix, key=lambda mix: mix[0 if largest else 1])
+        advices.append(Advice(situation, make_inquiry(shop, customer_class.name, size=size)))
     return advices
 
 
@@ -80,7 +80,7 @@ def _negotiations(advice: Advice) -> list[Negotiation]:
 def _simulated_situation(situation: Situation) -> Situation:
     """A moment at which the desk's shop has about as many orders as fit on a slide."""
     shop = replace(situation.scenario, orders=())
-    rate = sum(kind.arrival_rate for kind in shop.classes)
+    rate = sum(customer_class.arrival_rate for customer_class in shop.classes)
     count = int(np.clip(1000 * rate, 1, _SIMULATED_INQUIRIES))
     lesson = Lesson(title="-", seed=1, inquiries=count, start=situation.now, shop=shop)
     game = Game.start(lesson, known=situation.solution)

@@ -75,7 +75,7 @@ class Desk:
             edit = Edit(connection, now, rep or login_name(), solve)
             edit.orders = list((book or starting_book(scenario, now)).orders)
             edit.remember(*(order.inquiry for order in edit.orders))
-            edit.kind, edit.summary = "fixed", tr("Made the desk")
+            edit.action_type, edit.summary = "fixed", tr("Made the desk")
             edit.commit(1)
 
         location = parse_location(where)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from salesdesk.desk import state
 from salesdesk.desk.store import schema, trail
-from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, Shelf
+from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry
@@ -38,7 +38,7 @@ class Edit:
         self.records = Records(connection)
         self.now, self.rep, self._solve = now, rep, solve
         self.summary = ""
-        self.kind: trail.Kind = "do"
+        self.action_type: trail.ActionType = "do"
         self.idle_since = now
         """When the bottleneck fell free, and so when the next order starts."""
         self.reload()
@@ -100,7 +100,7 @@ class Edit:
         self.records.put_many(ORDERS, changed)
         self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, [o.reference for o in self.orders])
         self.records.put(state.PAUSES, state.PAUSES_KEY, tuple(self.pauses) or None)
-        entry = trail.Entry(revision, self.now, self.rep, self.kind, self.summary)
+        entry = trail.Entry(revision, self.now, self.rep, self.action_type, self.summary)
         trail.append(self.records.connection, entry, self.records.changes)
 
     def _settle(self) -> None:
@@ -118,10 +118,10 @@ class Edit:
     def _unnoted(self) -> Records:
         return Records(self.records.connection)
 
-    def _unused(self, shelf: Shelf[Any], counter: str, prefix: str) -> Iterator[str]:
+    def _unused(self, record_table: RecordTable[Any], counter: str, prefix: str) -> Iterator[str]:
         column = schema.desk.c[counter]
         take = schema.desk.update().values({counter: column + 1}).returning(column)
         while True:
             key = f"{prefix}{self.records.connection.execute(take).scalar_one() - 1}"
-            if self.records.get(shelf, key) is None:
+            if self.records.get(record_table, key) is None:
                 yield key

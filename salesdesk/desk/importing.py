@@ -18,7 +18,7 @@ from salesdesk.desk.store.records import (
     QUOTES,
     WORK_LOG,
     Records,
-    Shelf,
+    RecordTable,
     documents,
 )
 from salesdesk.exchange.dating import quote_dates
@@ -84,7 +84,7 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
         source=PurePath(reading.source).name,
     )
     if not plan.changes:
-        edit.kind = "fixed"
+        edit.action_type = "fixed"
     progress(1.0)
     return plan
 
@@ -175,7 +175,9 @@ def _store_orders(edit: Edit, changed: list[Order], closed: list[Order]) -> None
             edit.records.put(QUOTES, quote.number, delivered)
 
 
-def _store(edit: Edit, shelf: Shelf[T], keyed: list[tuple[str, T]], progress: Progress) -> None:
+def _store(
+    edit: Edit, shelf: RecordTable[T], keyed: list[tuple[str, T]], progress: Progress
+) -> None:
     for start in range(0, len(keyed), _BATCH):
         progress(start / len(keyed))
         edit.records.put_many(shelf, dict(keyed[start : start + _BATCH]))

@@ -67,7 +67,7 @@ def _standing_offer(
 
 
 def _under_floor(advice: Advice, offer: Offer) -> bool:
-    return offer.on_time_probability < advice.kind.min_on_time - _MATERIAL_CHANCE
+    return offer.on_time_probability < advice.customer_class.min_on_time - _MATERIAL_CHANCE
 
 
 def _worse(deal: Deal, worth: float, on_time: float) -> bool:

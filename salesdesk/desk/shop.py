@@ -28,9 +28,9 @@ def set_scenario(
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
     edit.records.put(state.SCENARIO, state.SCENARIO_KEY, edit.scenario)
     respelled = {
-        kind.name: found.name
-        for kind in old.classes
-        if (found := scenario.find_class(kind.name)) and found.name != kind.name
+        customer_class.name: found.name
+        for customer_class in old.classes
+        if (found := scenario.find_class(customer_class.name)) and found.name != customer_class.name
     }
     if names := respelled | (renamed or {}):
         _rename_classes(edit, names)
@@ -46,15 +46,15 @@ def keep_document(edit: Edit, folder: str, name: str, value: object | None, summ
     """Keep any frozen data under a name, such as a what-if variant. None deletes it."""
     check_text("name", name, required=True)
     edit.records.put(documents(object), f"{folder}/{name}", value)
-    edit.kind, edit.summary = "fixed", summary
+    edit.action_type, edit.summary = "fixed", summary
 
 
-def read_documents(records: Records, folder: str, kind: type[T]) -> dict[str, T]:
-    shelf, prefix = documents(kind), f"{folder}/"
-    table = shelf.table
+def read_documents(records: Records, folder: str, record_type: type[T]) -> dict[str, T]:
+    record_table, prefix = documents(record_type), f"{folder}/"
+    table = record_table.table
     query = table.select().where(table.c.key.startswith(prefix, autoescape=True))
     rows = records.connection.execute(query.order_by(table.c.key))
-    return {row.key.removeprefix(prefix): shelf.decode(row.body) for row in rows}
+    return {row.key.removeprefix(prefix): record_table.decode(row.body) for row in rows}
 
 
 def _rename_classes(edit: Edit, names: dict[str, str]) -> None:

@@ -23,7 +23,7 @@ def redo(edit: Edit) -> str:
     return _take_back(edit, entry, "redo")
 
 
-def _take_back(edit: Edit, entry: trail.Entry, kind: trail.Kind) -> str:
+def _take_back(edit: Edit, entry: trail.Entry, action_type: trail.ActionType) -> str:
     overtaken = InputError(
         tr("“{action}” stays as it is, because later work builds on it.", action=entry.summary)
     )
@@ -41,7 +41,7 @@ def _take_back(edit: Edit, entry: trail.Entry, kind: trail.Kind) -> str:
     edit.reload()
     if sum(order.started_at is not None for order in edit.orders) > 1:
         raise overtaken
-    edit.kind, edit.summary = kind, entry.summary
+    edit.action_type, edit.summary = action_type, entry.summary
     return entry.summary
 
 

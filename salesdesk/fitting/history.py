@@ -21,7 +21,9 @@ class History:
 
     def by_class(self, scenario: Scenario) -> dict[str, list[Quote]]:
         """Quotes of a class that the shop no longer has are left out."""
-        groups: dict[str, list[Quote]] = {kind.name: [] for kind in scenario.classes}
+        groups: dict[str, list[Quote]] = {
+            customer_class.name: [] for customer_class in scenario.classes
+        }
         for quote in self.quotes:
             groups.get(quote.inquiry.class_name, []).append(quote)
         return groups

@@ -22,11 +22,13 @@ _NEGOTIATING, _OVERRIDING = 0.2, 0.12
 def example_history(present: Scenario, now: datetime) -> History:
     """Of customers who ask more often and are less patient than the parameters say."""
 
-    def hastier(kind: CustomerClass) -> CustomerClass:
-        days = np.linspace(0.0, max(lead_time_at(kind.acceptance, 0.005), 0.01), 40)
-        points = zip((0.6 * days).tolist(), kind.acceptance.probability(days).tolist(), strict=True)
-        rate = min(1.15 * kind.arrival_rate, 1e5)
-        return replace(kind, acceptance=PointsCurve(tuple(points)), arrival_rate=rate)
+    def hastier(customer_class: CustomerClass) -> CustomerClass:
+        days = np.linspace(0.0, max(lead_time_at(customer_class.acceptance, 0.005), 0.01), 40)
+        points = zip(
+            (0.6 * days).tolist(), customer_class.acceptance.probability(days).tolist(), strict=True
+        )
+        rate = min(1.15 * customer_class.arrival_rate, 1e5)
+        return replace(customer_class, acceptance=PointsCurve(tuple(points)), arrival_rate=rate)
 
     return made_up_history(replace(present, classes=tuple(map(hastier, present.classes))), 600, now)
 
@@ -34,21 +36,23 @@ def example_history(present: Scenario, now: datetime) -> History:
 def made_up_history(shop: Scenario, inquiries: int, now: datetime, seed: int = 1) -> History:
     """First come, first served. Each quote is drawn at random from its class's whole range."""
     rng, job, time = np.random.default_rng(seed), shop.processing, shop.time
-    rates = np.array([kind.arrival_rate for kind in shop.classes]) + 1e-12
+    rates = np.array([customer_class.arrival_rate for customer_class in shop.classes]) + 1e-12
     arrivals = rng.exponential(1 / rates.sum(), inquiries).cumsum()
     arrivals = arrivals[arrivals < _MOST_DAYS]
     start = time.after(now, -float(arrivals.max(initial=0.0)))
-    kinds = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
-    longest = [1.2 * lead_time_at(kind.acceptance, 0.1) + 0.01 for kind in shop.classes]
+    classes = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
+    longest = [
+        1.2 * lead_time_at(customer_class.acceptance, 0.1) + 0.01 for customer_class in shop.classes
+    ]
     scale = job.mean * max(job.cv, LOWEST_CV) ** 2
     quotes, log = [], []
     queue: list[tuple[float, float, float]] = []  # The start, end and size of each open order.
-    for number, (day, index) in enumerate(zip(arrivals.tolist(), kinds, strict=True), 1):
-        kind, queue = shop.classes[index], [each for each in queue if each[1] > day]
-        sizes, shares = zip(*kind.size_mix, strict=True)
-        inquiry = make_inquiry(shop, kind.name, size=float(rng.choice(sizes, p=shares)))
+    for number, (day, index) in enumerate(zip(arrivals.tolist(), classes, strict=True), 1):
+        customer_class, queue = shop.classes[index], [each for each in queue if each[1] > day]
+        sizes, shares = zip(*customer_class.size_mix, strict=True)
+        inquiry = make_inquiry(shop, customer_class.name, size=float(rng.choice(sizes, p=shares)))
         lead_time = round(rng.uniform(0.1, 1.0) * longest[index], 4)
-        patience = lead_time_at(kind.acceptance, 1 - rng.random())
+        patience = lead_time_at(customer_class.acceptance, 1 - rng.random())
         deadline = patience if patience < lead_time and rng.random() < _NEGOTIATING else None
         lead_time = lead_time if deadline is None else deadline
         jobs = inquiry.size + sum(size for _, _, size in queue)

@@ -33,12 +33,18 @@ class ClassFit:
     acceptance: CurveFit
 
     def proposed(self, parts: Collection[Part] = PARTS) -> CustomerClass:
-        kind = self.present
+        customer_class = self.present
         if "demand" in parts and self.rate:
-            kind = replace(kind, arrival_rate=min(float(f"{self.rate.value:.3g}"), _HIGHEST_RATE))
+            customer_class = replace(
+                customer_class, arrival_rate=min(float(f"{self.rate.value:.3g}"), _HIGHEST_RATE)
+            )
         if "demand" in parts and self.sizes:
-            kind = replace(kind, sizes=self.sizes)
-        return replace(kind, acceptance=self.acceptance.curve) if "curves" in parts else kind
+            customer_class = replace(customer_class, sizes=self.sizes)
+        return (
+            replace(customer_class, acceptance=self.acceptance.curve)
+            if "curves" in parts
+            else customer_class
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +71,15 @@ def propose(
     job_time = fit_job_time(history.work, activity, present.processing, time.hours_a_day)
     days, by_class = days_watched(history.quotes, time), history.by_class(present)
     classes = []
-    for index, kind in enumerate(present.classes):
+    for index, customer_class in enumerate(present.classes):
         progress(index / len(present.classes))
-        classes.append(_fit_class(kind, by_class[kind.name], days, history))
+        classes.append(_fit_class(customer_class, by_class[customer_class.name], days, history))
     return Proposal(present, classes, job_time, activities_in(history.work), days)
 
 
-def _fit_class(kind: CustomerClass, quotes: list[Quote], days: float, history: History) -> ClassFit:
+def _fit_class(
+    customer_class: CustomerClass, quotes: list[Quote], days: float, history: History
+) -> ClassFit:
     """Every inquiry is an arrival, whatever came of it."""
     dated, caution = sum(not quote.undated for quote in quotes), ""
     if len(quotes) < FEWEST_INQUIRIES:
@@ -81,10 +89,10 @@ def _fit_class(kind: CustomerClass, quotes: list[Quote], days: float, history: H
         caution = tr("Too little data: it takes dated inquiries from five working days or more.")
     sizes = np.array([quote.inquiry.size for quote in quotes if not quote.unsized])
     return ClassFit(
-        present=kind,
+        present=customer_class,
         inquiries=len(quotes),
         rate=None if caution else arrival_rate(dated, days),
         sizes=size_mix(sizes) if len(sizes) >= FEWEST_INQUIRIES else None,
         caution=caution,
-        acceptance=fit_curve(answers_in(quotes, history.now), kind.acceptance),
+        acceptance=fit_curve(answers_in(quotes, history.now), customer_class.acceptance),
     )

@@ -93,10 +93,10 @@ def _interval(found: Range | None, figure: Figure, decimals: int) -> str:
     return f"{figure(found.low, decimals)} – {figure(found.high, decimals)}" if found else ""
 
 
-def _mix(kind: CustomerClass, figure: Figure) -> str:
+def _mix(customer_class: CustomerClass, figure: Figure) -> str:
     return ", ".join(
         tr("{share}% size {size}", share=figure(100 * share, 0), size=figure(size, 2))
-        for size, share in kind.size_mix
+        for size, share in customer_class.size_mix
     )
 
 

@@ -53,14 +53,18 @@ def make_inquiry(
     price: float | None = None,
 ) -> Inquiry:
     """Fill in what is not stated: from the (product, quantity) items, or else from the class."""
-    kind = scenario.customer_class(class_name)
+    customer_class = scenario.customer_class(class_name)
     lines, hours, margin = [], 0.0, 0.0
     for name, quantity in items:
         product = scenario.find_product(name)
         if product is None:
             raise refuse("product", tr("the shop lists no “{name}”", name=name))
         check_range("quantity", quantity, 1e-6, 1e9)
-        unit_price = round(product.price * (1 + kind.markup), 2) if kind.markup else product.price
+        unit_price = (
+            round(product.price * (1 + customer_class.markup), 2)
+            if customer_class.markup
+            else product.price
+        )
         lines.append(Line(product.name, quantity, unit_price))
         hours += product.setup_hours + quantity * product.hours_each
         margin += quantity * (product.margin + unit_price - product.price)
@@ -72,12 +76,12 @@ def make_inquiry(
         # A discount comes out of the margin.
         margin += price - listed
     if revenue is None:
-        revenue = margin if lines else size * kind.revenue
+        revenue = margin if lines else size * customer_class.revenue
     return Inquiry(
-        class_name=kind.name,
+        class_name=customer_class.name,
         size=size,
         revenue=revenue,
-        late_cost=size * kind.late_cost if late_cost is None else late_cost,
+        late_cost=size * customer_class.late_cost if late_cost is None else late_cost,
         customer=" ".join(customer.split()),
         price=price,
         lines=tuple(lines),

@@ -11,7 +11,7 @@ from salesdesk.support.i18n import tr
 
 
 @dataclass(frozen=True)
-class KindOfCustomer:
+class PlainClass:
     name: str
     inquiries_a_week: float
     margin: float
@@ -27,30 +27,47 @@ def plain_scenario(
     calendar: Calendar,
     job_hours: float,
     job_cv: float,
-    kinds: list[KindOfCustomer],
+    classes: list[PlainClass],
     on_time: float,
 ) -> Scenario:
-    if not kinds:
+    if not classes:
         raise refuse(tr("Customers"), tr("describe at least one kind"))
     return Scenario(
         name=name,
         currency=currency,
         processing=GammaTime(job_hours / calendar.hours_a_day, job_cv),
-        classes=tuple(_customer_class(kind, calendar.days_a_week, on_time) for kind in kinds),
+        classes=tuple(
+            _customer_class(customer_class, calendar.days_a_week, on_time)
+            for customer_class in classes
+        ),
         calendar=calendar,
     )
 
 
-def _customer_class(kind: KindOfCustomer, days_a_week: float, on_time: float) -> CustomerClass:
-    if min(kind.inquiries_a_week, kind.margin, kind.late_day_cost, kind.nearly_all_order_at) < 0:
-        raise refuse(kind.name, tr("no figure can be negative"))
-    if kind.nobody_orders_past <= kind.nearly_all_order_at:
-        raise refuse(kind.name, tr("“nobody past” must be more days than “nearly all order”"))
+def _customer_class(
+    customer_class: PlainClass, days_a_week: float, on_time: float
+) -> CustomerClass:
+    if (
+        min(
+            customer_class.inquiries_a_week,
+            customer_class.margin,
+            customer_class.late_day_cost,
+            customer_class.nearly_all_order_at,
+        )
+        < 0
+    ):
+        raise refuse(customer_class.name, tr("no figure can be negative"))
+    if customer_class.nobody_orders_past <= customer_class.nearly_all_order_at:
+        raise refuse(
+            customer_class.name, tr("“nobody past” must be more days than “nearly all order”")
+        )
     return CustomerClass(
-        name=kind.name,
-        arrival_rate=kind.inquiries_a_week / days_a_week,
-        revenue=kind.margin,
-        late_cost=kind.late_day_cost,
-        acceptance=LinearCurve(kind.nearly_all_order_at, kind.nobody_orders_past),
+        name=customer_class.name,
+        arrival_rate=customer_class.inquiries_a_week / days_a_week,
+        revenue=customer_class.margin,
+        late_cost=customer_class.late_day_cost,
+        acceptance=LinearCurve(
+            customer_class.nearly_all_order_at, customer_class.nobody_orders_past
+        ),
         min_on_time=on_time,
     )

@@ -203,9 +203,9 @@ def sample_order_time(processing: Processing, size: float, rng: np.random.Genera
     return time + rng.gamma(fraction / processing.cv**2, processing.mean * processing.cv**2)
 
 
-def refitted(job: Processing, kind: type[Processing]) -> Processing:
+def refitted(job: Processing, family: type[Processing]) -> Processing:
     """A distribution of another kind with the same mean, and a like spread where it can have it."""
-    if type(job) is kind:
+    if type(job) is family:
         return job
     mean, cv = job.mean, min(max(round(job.cv, 3), 0.1), HIGHEST_CV)
     half_width = mean * min(cv * math.sqrt(3), 0.9)
@@ -217,4 +217,4 @@ def refitted(job: Processing, kind: type[Processing]) -> Processing:
         UniformTime(mean - half_width, min(mean + half_width, MOST_DAYS)),
         EmpiricalTime((mean - half_width / 2, mean, min(mean + half_width / 2, MOST_DAYS))),
     ]
-    return next(each for each in alike if type(each) is kind)
+    return next(each for each in alike if type(each) is family)

@@ -31,7 +31,7 @@ def with_calendar(scenario: Scenario, calendar: Calendar | None) -> Scenario:
         calendar=calendar,
         processing=scaled_times(scenario.processing, old.hours_a_day / calendar.hours_a_day),
         classes=tuple(
-            replace(kind, arrival_rate=scaled(kind.arrival_rate, fewer_days))
-            for kind in scenario.classes
+            replace(customer_class, arrival_rate=scaled(customer_class.arrival_rate, fewer_days))
+            for customer_class in scenario.classes
         ),
     )

@@ -137,7 +137,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
     @property
     def money_decimals(self) -> int:
         """Cents matter only in a shop of small sums."""
-        return 2 if max(kind.revenue for kind in self.classes) < 100 else 0
+        return 2 if max(customer_class.revenue for customer_class in self.classes) < 100 else 0
 
     def rounded_up(self, amount: float) -> float:
         """To an amount that can be said, and still covers what it must."""

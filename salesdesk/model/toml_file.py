@@ -19,7 +19,7 @@ T = TypeVar("T")
 _MOST_MEGABYTES = 5
 
 
-def read_toml(path: Path, kind: type[T], newest_format: int) -> T:
+def read_toml(path: Path, record_type: type[T], newest_format: int) -> T:
     text = read_text(path, _MOST_MEGABYTES)
     try:
         table = tomllib.loads(text)
@@ -35,7 +35,7 @@ def read_toml(path: Path, kind: type[T], newest_format: int) -> T:
         message = tr("{path}: format: is {found!r}, and this salesdesk reads up to format {newest}")
         raise InputError(message.format(path=path, found=found, newest=newest_format))
     try:
-        return from_table(table, kind)
+        return from_table(table, record_type)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -49,21 +49,21 @@ def to_table(value: msgspec.Struct) -> dict[str, Any]:
     return table
 
 
-def from_table(table: dict[str, Any], kind: type[T]) -> T:
+def from_table(table: dict[str, Any], record_type: type[T]) -> T:
     try:
-        return msgspec.convert(table, kind)
+        return msgspec.convert(table, record_type)
     except msgspec.ValidationError as error:
-        raise InputError(_explain(error, kind)) from None
+        raise InputError(_explain(error, record_type)) from None
 
 
-def _explain(error: msgspec.ValidationError, kind: type) -> str:
+def _explain(error: msgspec.ValidationError, record_type: type) -> str:
     cause, _, where = str(error).rpartition(" - at `$")
     if not cause:
         cause, where = where, ""
     # People count their classes and orders from 1.
     where = re.sub(r"\[(\d+)\]", lambda index: f"[{int(index[1]) + 1}]", where.strip("`."))
     inside = f"{where}." if where else ""
-    keys, choices = _vocabulary(msgspec.inspect.type_info(kind))
+    keys, choices = _vocabulary(msgspec.inspect.type_info(record_type))
     if isinstance(error.__cause__, InputError):
         return inside + cause
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):

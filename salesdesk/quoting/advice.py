@@ -70,10 +70,12 @@ class Advice:
     def __init__(self, situation: Situation, inquiry: Inquiry) -> None:
         self.situation, self.inquiry = situation, inquiry
         time, backlog = situation.time, situation.backlog
-        self.kind = situation.scenario.class_or_stand_in(inquiry.class_name)
+        self.customer_class = situation.scenario.class_or_stand_in(inquiry.class_name)
         finish = backlog.mean_finish[-1] + inquiry.size * backlog.job.mean
         self._surely_done = float(finish + 3 * backlog.deviation(inquiry.size)[-1])
-        reach = max(self.kind.acceptance.horizon, self._surely_done, backlog.due_in.max(initial=0))
+        reach = max(
+            self.customer_class.acceptance.horizon, self._surely_done, backlog.due_in.max(initial=0)
+        )
         dates = time.day_ends(situation.now, reach) if time.whole_days else None
         self.quoter = Quoter(situation.solution, backlog, inquiry, situation.policy, dates)
 
@@ -122,10 +124,10 @@ class Advice:
     def step_from(self, lead_time: float | None, direction: int) -> float:
         """The next lead time to try, earlier (−1) or later (+1). From none, a middling one."""
         if lead_time is None:
-            return lead_time_at(self.kind.acceptance, 0.5)
+            return lead_time_at(self.customer_class.acceptance, 0.5)
         dates = self.quoter.dates
         if dates is None:
-            return max(lead_time + direction * self.kind.acceptance.horizon / 40, 0.0)
+            return max(lead_time + direction * self.customer_class.acceptance.horizon / 40, 0.0)
         index = int(np.abs(dates - lead_time).argmin()) + direction
         return float(dates[min(max(index, 0), len(dates) - 1)])
 
@@ -147,7 +149,7 @@ class Advice:
 
     def gain_curve(self) -> Offers:
         """Offers across the lead times that customers might take, for a plot."""
-        likely = lead_time_at(self.kind.acceptance, 0.02)
+        likely = lead_time_at(self.customer_class.acceptance, 0.02)
         chosen = [self.best.lead_time] if self.best else []
         lead_times = self.lead_times_until(1.15 * max([likely, *chosen]) + self._job_days / 2)
         return self.quoter.along(np.unique(np.append(lead_times, chosen)))

@@ -35,7 +35,9 @@ class Backlog:
     @classmethod
     def of(cls, scenario: Scenario, book: OrderBook, now: datetime) -> "Backlog":
         time = scenario.time
-        floors = {kind.name: kind.min_on_time for kind in scenario.classes}
+        floors = {
+            customer_class.name: customer_class.min_on_time for customer_class in scenario.classes
+        }
         asked = [order.inquiry for order in book.orders]
         return cls(
             scenario.processing,

@@ -29,8 +29,8 @@ def policy_table(
     """From an empty shop until every class is declined, thinned to `most_rows` if given."""
     scenario = solution.scenario
     depth = max(len(solution.values), _LEAST_ROWS)
-    inquiries = [make_inquiry(scenario, kind.name) for kind in scenario.classes]
-    table = PolicyTable([], [], {kind.name: [] for kind in scenario.classes})
+    inquiries = [make_inquiry(scenario, customer_class.name) for customer_class in scenario.classes]
+    table = PolicyTable([], [], {customer_class.name: [] for customer_class in scenario.classes})
     for jobs in range(0, depth, -(-depth // (most_rows or depth))):
         progress(jobs / depth)
         # Under FCFS only the amount of work counts, so one order stands for the whole queue.

@@ -51,7 +51,7 @@ class Quoter:
         scenario = solution.scenario
         policy = policy or scenario.policy
         self.backlog, self.inquiry, self.dates = backlog, inquiry, dates
-        self.kind = scenario.class_or_stand_in(inquiry.class_name)
+        self.customer_class = scenario.class_or_stand_in(inquiry.class_name)
         weight = scenario.weight_under(policy)
         self.congestion_cost = weight * solution.congestion(backlog, inquiry.size)
 
@@ -118,7 +118,7 @@ class Quoter:
             late_cost=float(offers.late_cost[index]),
             displacement_cost=float(self._displacement[ahead]),
             congestion_cost=self.congestion_cost,
-            below_floor=on_time < self.kind.min_on_time,
+            below_floor=on_time < self.customer_class.min_on_time,
             breaks_floors=bool(self._breaks_floors[ahead]),
         )
 
@@ -132,11 +132,11 @@ class Quoter:
         return Offers(
             ahead,
             lead_times,
-            self.kind.acceptance.probability(lead_times),
+            self.customer_class.acceptance.probability(lead_times),
             on_time,
             late_cost,
             self.inquiry.revenue - late_cost - self._displacement[ahead] - self.congestion_cost,
-            (on_time >= self.kind.min_on_time) & ~self._breaks_floors[ahead],
+            (on_time >= self.customer_class.min_on_time) & ~self._breaks_floors[ahead],
         )
 
     def _in_every_position(self, lead_times: Floats) -> tuple[Offers, Ints]:
@@ -159,12 +159,14 @@ class Quoter:
         return self.offer(offers, self._last_best(score(offers)))
 
     def _lead_times_to_try(self) -> Floats:
-        horizon = self.kind.acceptance.horizon
+        horizon = self.customer_class.acceptance.horizon
         if self.dates is not None:
             return self.dates[self.dates <= horizon + SAME_TIME]
         finish = self.backlog.mean_finish[self._first :] + self.inquiry.size * self.backlog.job.mean
         fitting = finish[(finish >= self._low) & (finish <= self._high)]
-        tries = np.concatenate([lead_time_grid(self.kind.acceptance, 48), self._low, fitting])
+        tries = np.concatenate(
+            [lead_time_grid(self.customer_class.acceptance, 48), self._low, fitting]
+        )
         return np.unique(tries[tries <= horizon])
 
     def _refine(self, offers: Offers, score: Callable[[Offers], Floats]) -> Offers:

@@ -18,8 +18,8 @@ from scipy.sparse.linalg import splu
 
 from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.action_tables import ActionTable, build_action_table, deepest_queue
 from salesdesk.quoting.ages import AgeGrid, age_grid
-from salesdesk.quoting.menus import Menu, build_menu, deepest_queue
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import SolveError
@@ -40,37 +40,39 @@ def solve(scenario: Scenario, progress: Progress = unwatched) -> Solution:
     """Solve the scenario's FCFS problem. Any thread may call. Raises `SolveError` on failure."""
     job = scenario.processing
     streams = [
-        (kind, size, kind.arrival_rate * share)
-        for kind in scenario.classes
-        for size, share in kind.size_mix
-        if kind.arrival_rate > 0
+        (customer_class, size, customer_class.arrival_rate * share)
+        for customer_class in scenario.classes
+        for size, share in customer_class.size_mix
+        if customer_class.arrival_rate > 0
     ]
     _check_patience(scenario)
     depths = [
-        math.ceil(min(deepest_queue(job, kind, size), MOST_JOBS_QUEUED)) + 1
-        for kind, size, _ in streams
+        math.ceil(min(deepest_queue(job, customer_class, size), MOST_JOBS_QUEUED)) + 1
+        for customer_class, size, _ in streams
     ]
     ages, choices = _resolution(scenario, sum(depths))
     grid = age_grid(job, ages, sum(rate for _, _, rate in streams))
-    menus = []
+    tables = []
     for index, (stream, depth) in enumerate(zip(streams, depths, strict=True)):
         step = part_of(progress, 0.5 * index / len(streams), 0.5 * (index + 1) / len(streams))
         step(0.0)
-        menus.append(build_menu(job, grid, *stream, depth, choices, step))
-    profit, values = _iterate(grid, menus, part_of(progress, 0.5, 1.0))
+        tables.append(build_action_table(job, grid, *stream, depth, choices, step))
+    profit, values = _iterate(grid, tables, part_of(progress, 0.5, 1.0))
     progress(1.0)
     return Solution(scenario, profit, grid.ages, values)
 
 
 def _check_patience(scenario: Scenario) -> None:
-    for kind in scenario.classes:
-        jobs = kind.acceptance.horizon / scenario.processing.mean
+    for customer_class in scenario.classes:
+        jobs = customer_class.acceptance.horizon / scenario.processing.mean
         if jobs > MOST_JOBS_QUEUED:
             message = tr(
                 "Class “{name}”, acceptance: its customers would wait for {jobs:,.0f} standard "
                 "jobs, and the limit is {most:,}. Use a larger processing.mean."
             )
-            raise SolveError(message.format(name=kind.name, jobs=jobs, most=MOST_JOBS_QUEUED))
+            raise SolveError(
+                message.format(name=customer_class.name, jobs=jobs, most=MOST_JOBS_QUEUED)
+            )
 
 
 def _resolution(scenario: Scenario, queue_lengths: int) -> tuple[int, int]:
@@ -103,10 +105,10 @@ class _Flows:
         return gain
 
 
-def _iterate(grid: AgeGrid, menus: list[Menu], progress: Progress) -> tuple[float, Floats]:
-    levels = max((len(menu.chance) + math.ceil(menu.size) + 1 for menu in menus), default=2)
+def _iterate(grid: AgeGrid, tables: list[ActionTable], progress: Progress) -> tuple[float, Floats]:
+    levels = max((len(table.chance) + math.ceil(table.size) + 1 for table in tables), default=2)
     values = np.zeros((levels, len(grid.ages)))
-    flows = _improve(menus, values)
+    flows = _improve(tables, values)
     scale = float(np.abs(flows.money).max())
     # A rough early policy may decline in a short queue and accept in a longer one. Under heavy
     # demand the shop would then all but never get back, and the equations lose all precision. So
@@ -117,21 +119,21 @@ def _iterate(grid: AgeGrid, menus: list[Menu], progress: Progress) -> tuple[floa
         profit, values = _evaluate(grid, flows)
         present = flows.gain(values)
         if rising:
-            flows = _improve(menus, values, rising=True)
+            flows = _improve(tables, values, rising=True)
             rising = done < _MOST_ROUNDS / 5 and abs(profit - last_profit) > _ROUGHLY * abs(profit)
         if not rising:
-            flows = _improve(menus, values)
+            flows = _improve(tables, values)
             if np.max(flows.gain(values) - present) <= _TOLERANCE * scale:
                 return max(profit, 0.0), values
         last_profit = profit
     raise SolveError(tr("The solver did not converge in {rounds} rounds.", rounds=_MOST_ROUNDS))
 
 
-def _improve(menus: list[Menu], values: Floats, *, rising: bool = False) -> _Flows:
+def _improve(tables: list[ActionTable], values: Floats, *, rising: bool = False) -> _Flows:
     flows = _Flows(np.zeros_like(values), {})
-    for menu in menus:
-        depth = len(menu.chance)
-        whole, fraction = divmod(menu.size, 1.0)
+    for table in tables:
+        depth = len(table.chance)
+        whole, fraction = divmod(table.size, 1.0)
         # A fractional order adds one of the two nearest whole numbers, which interpolates w.
         jumps = [(int(whole), 1 - fraction), (int(whole) + 1, fraction)]
         after = sum(share * values[jobs : jobs + depth] for jobs, share in jumps)
@@ -139,7 +141,7 @@ def _improve(menus: list[Menu], values: Floats, *, rising: bool = False) -> _Flo
         congestion[0] = congestion[0, 0]
         if rising:
             congestion = np.maximum.accumulate(np.maximum(congestion, 0.0))
-        orders, money = menu.best(congestion)
+        orders, money = table.best(congestion)
         flows.money[:depth] += money
         for jobs, share in jumps:
             if jobs and share:

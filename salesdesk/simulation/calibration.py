@@ -72,7 +72,9 @@ def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched
 
 
 def longest_patience(scenario: Scenario) -> float:
-    patience = max(lead_time_at(kind.acceptance, 0.02) for kind in scenario.classes)
+    patience = max(
+        lead_time_at(customer_class.acceptance, 0.02) for customer_class in scenario.classes
+    )
     return max(patience, scenario.processing.mean)
 
 

@@ -17,9 +17,9 @@ _BATCH = 3072
 def streams_of(scenario: Scenario) -> list[tuple[int, float, float]]:
     """Each class and size that can inquire: the class's index, the size, and the rate."""
     return [
-        (index, size, kind.arrival_rate * share)
-        for index, kind in enumerate(scenario.classes)
-        for size, share in kind.size_mix
+        (index, size, customer_class.arrival_rate * share)
+        for index, customer_class in enumerate(scenario.classes)
+        for size, share in customer_class.size_mix
     ]
 
 

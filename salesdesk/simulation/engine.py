@@ -43,7 +43,11 @@ class Plan:
             raise refuse("seed", tr("must not be negative"))
 
     def inquiries(self, scenario: Scenario) -> float:
-        return self.days * self.runs * sum(kind.arrival_rate for kind in scenario.classes)
+        return (
+            self.days
+            * self.runs
+            * sum(customer_class.arrival_rate for customer_class in scenario.classes)
+        )
 
     def check(self, scenario: Scenario) -> None:
         if (count := self.inquiries(scenario)) > MOST_INQUIRIES:
@@ -132,9 +136,15 @@ def run_rule(
         turned_away |= bool(simulator.state["turned_away"])
         step(1.0)
     seconds = time.perf_counter() - began
-    classes = {kind.name: Figures.of(totals[i : i + 1]) for i, kind in enumerate(scenario.classes)}
+    classes = {
+        customer_class.name: Figures.of(totals[i : i + 1])
+        for i, customer_class in enumerate(scenario.classes)
+    }
     # Only a constant quote is blind to the queue. Every other lengthens until nobody orders.
-    work_won = sum(classes[kind.name].won * kind.mean_size for kind in scenario.classes)
+    work_won = sum(
+        classes[customer_class.name].won * customer_class.mean_size
+        for customer_class in scenario.classes
+    )
     load = work_won * scenario.processing.mean / plan.days / plan.runs
     return Outcome(
         **vars(Figures.of(totals)),

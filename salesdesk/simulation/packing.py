@@ -59,18 +59,24 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
         pieces.extend(_pieces(curve))
         return first, len(pieces) - 1
 
-    assumed = [believed.customer_class(kind.name) for kind in scenario.classes]
-    curves = [add(kind.acceptance) for kind in assumed]
-    true_curves = [add(kind.acceptance) for kind in scenario.classes]
+    assumed = [believed.customer_class(customer_class.name) for customer_class in scenario.classes]
+    curves = [add(customer_class.acceptance) for customer_class in assumed]
+    true_curves = [add(customer_class.acceptance) for customer_class in scenario.classes]
     high = dearest(believed) if method_of(rule) == layout.BY_PRIORITY else None
     streams = []
     for index, size, _ in streams_of(scenario):
-        kind, true = assumed[index], scenario.classes[index]
+        customer_class, true = assumed[index], scenario.classes[index]
         work = (size, *(part[0] for part in split(np.array([size]))))
-        terms = (size * kind.revenue, size * kind.late_cost, kind.min_on_time)
+        terms = (
+            size * customer_class.revenue,
+            size * customer_class.late_cost,
+            customer_class.min_on_time,
+        )
         hidden = (size * true.revenue, size * true.late_cost)
-        links = (index, kind is high, *curves[index], *true_curves[index])
-        streams.append((*work, *terms, float(kind.acceptance.probability(0.0)), *hidden, *links))
+        links = (index, customer_class is high, *curves[index], *true_curves[index])
+        streams.append(
+            (*work, *terms, float(customer_class.acceptance.probability(0.0)), *hidden, *links)
+        )
     return Shop(
         np.array(streams, layout.STREAM), np.array(pieces, layout.PIECE), _day_ends(scenario)
     )
@@ -90,7 +96,9 @@ def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progres
         solution = solution_of(believed, progress)
         values, ages, profit = solution.values.copy(), solution.ages.copy(), solution.profit_per_day
     streams, cells = len(shop.streams), layout.WORTH_CELLS + 1
-    longest = max(kind.acceptance.horizon for kind in believed.classes) / job.mean
+    longest = (
+        max(customer_class.acceptance.horizon for customer_class in believed.classes) / job.mean
+    )
     depth = int(min(2 * longest + shop.streams["size"].max() + 8, _MOST_PEAKS / streams / cells))
     tails = tail_tables(job, bool(shop.streams["fraction"].any()))
     peaks = np.full((streams, depth, cells), np.nan)

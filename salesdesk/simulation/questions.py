@@ -100,7 +100,7 @@ def ranking(shop: Scenario, standard_days: float | None, progress: Progress) -> 
 
 def plan_for(shop: Scenario) -> Plan:
     """Long enough for a narrow interval, and short enough to follow a slider."""
-    rate = max(sum(kind.arrival_rate for kind in shop.classes), 1e-9)
+    rate = max(sum(customer_class.arrival_rate for customer_class in shop.classes), 1e-9)
     # Many times the longest wait, so that starting from an empty shop hardly shows.
     days = float(f"{min(max(_INQUIRIES_A_RUN / rate, 50 * longest_patience(shop)), 1e6):.1g}")
     return Plan(days, _RUNS).within(shop, _MOST_INQUIRIES)

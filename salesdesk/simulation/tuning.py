@@ -38,14 +38,16 @@ class Tuning:
 
 
 def _inquiries(scenario: Scenario) -> int:
-    standard = all(size == 1 for kind in scenario.classes for size, _ in kind.size_mix)
+    standard = all(
+        size == 1 for customer_class in scenario.classes for size, _ in customer_class.size_mix
+    )
     memoryless = isinstance(scenario.processing, ExponentialTime)
     plain = standard and memoryless and not scenario.time.whole_days
     return _PLAIN_INQUIRIES if plain else _OTHER_INQUIRIES
 
 
 def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> Tuning:
-    rate = max(sum(kind.arrival_rate for kind in scenario.classes), 1e-9)
+    rate = max(sum(customer_class.arrival_rate for customer_class in scenario.classes), 1e-9)
     days = float(np.clip(_inquiries(scenario) / rate / _RUNS, 1, 100_000))
     # Few long runs for the search, where the start from an empty shop would favour low weights.
     searching = Plan(days * _RUNS / 2, 2, seed, SEARCHING)

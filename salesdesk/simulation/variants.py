@@ -54,19 +54,21 @@ class Variant(Frozen, frozen=True):
         return replace(
             shop,
             processing=job if self.variability is None else _with_cv(job, self.variability),
-            classes=tuple(self._class(kind) for kind in shop.classes),
+            classes=tuple(self._class(customer_class) for customer_class in shop.classes),
             products=tuple(self._product(product) for product in shop.products),
         )
 
-    def _class(self, kind: CustomerClass) -> CustomerClass:
-        least = 0.0 if kind.late_cost else _LEAST_FLOOR
+    def _class(self, customer_class: CustomerClass) -> CustomerClass:
+        least = 0.0 if customer_class.late_cost else _LEAST_FLOOR
         return replace(
-            kind,
-            arrival_rate=scaled(kind.arrival_rate, self.demand),
-            revenue=scaled(kind.revenue, self.margins),
-            late_cost=scaled(kind.late_cost, self.late_costs),
-            acceptance=_stretched(kind.acceptance, self.patience),
-            min_on_time=kind.min_on_time if self.floor is None else max(self.floor, least),
+            customer_class,
+            arrival_rate=scaled(customer_class.arrival_rate, self.demand),
+            revenue=scaled(customer_class.revenue, self.margins),
+            late_cost=scaled(customer_class.late_cost, self.late_costs),
+            acceptance=_stretched(customer_class.acceptance, self.patience),
+            min_on_time=customer_class.min_on_time
+            if self.floor is None
+            else max(self.floor, least),
         )
 
     def _product(self, product: Product) -> Product:

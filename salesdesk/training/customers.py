@@ -19,7 +19,7 @@ _NEVER = -1.0
 _PLACES = (
     "Ashgrove", "Bexmoor", "Calder", "Dovedale", "Eastwick", "Foxhall", "Glenmere", "Harrow",
     "Ivybank", "Juniper", "Kestrel", "Larchfield", "Marlow", "Northgate", "Oakhurst", "Pinecrest",
-    "Quarry Lane", "Redfern", "Saltmarsh",
+    "Quarry SerialQueue", "Redfern", "Saltmarsh",
 )  # fmt: skip
 _TRADES = (
     "Pumps", "Cranes", "Presses", "Drives", "Turbines", "Hoists", "Packaging", "Rail", "Tools",
@@ -45,13 +45,13 @@ class Customer(Frozen, frozen=True, kw_only=True):
         return lead_time <= self.patience + SAME_TIME
 
 
-class Cast(Frozen, frozen=True):
+class GameSample(Frozen, frozen=True):
     customers: tuple[Customer, ...]
     job_days: dict[str, float]
     """How long each order really takes, by its reference."""
 
 
-def draw_cast(lesson: Lesson, book: OrderBook) -> Cast:
+def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     """`book` is the lesson's starting book."""
     shop = lesson.shop
     people, jobs = (np.random.default_rng([part, lesson.seed]) for part in range(2))
@@ -60,29 +60,29 @@ def draw_cast(lesson: Lesson, book: OrderBook) -> Cast:
         for order, plan in zip(book.orders, shop.orders, strict=True)
     }
     numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in job_days)
-    rates = np.array([kind.arrival_rate for kind in shop.classes])
+    rates = np.array([customer_class.arrival_rate for customer_class in shop.classes])
     customers: list[Customer] = []
     day, first_name = 0.0, int(people.integers(1000))
     for name in range(first_name, first_name + lesson.inquiries):
         # The first customer rings at once, so that a lesson opens on the book that it describes.
         day += people.exponential(1 / rates.sum()) if customers else 0.0
-        kind = shop.classes[people.choice(len(rates), p=rates / rates.sum())]
-        sizes, shares = zip(*kind.size_mix, strict=True)
+        customer_class = shop.classes[people.choice(len(rates), p=rates / rates.sum())]
+        sizes, shares = zip(*customer_class.size_mix, strict=True)
         size = float(people.choice(sizes, p=shares))
         firm = f"{_PLACES[name % len(_PLACES)]} {_TRADES[name % len(_TRADES)]}"
-        inquiry = make_inquiry(shop, kind.name, size=size, customer=firm)
+        inquiry = make_inquiry(shop, customer_class.name, size=size, customer=firm)
         reluctance, haggling, purse = people.random(3).tolist()
         limit = purse * lesson.most_extra * inquiry.revenue
         customer = Customer(
             reference=next(numbers),
             arrives=day,
             inquiry=inquiry,
-            patience=float(patience_of(kind.acceptance, np.array(reluctance))),
+            patience=float(patience_of(customer_class.acceptance, np.array(reluctance))),
             limit=limit if haggling < lesson.counter_share else None,
         )
         customers.append(customer)
         job_days[customer.reference] = float(sample_order_time(shop.processing, size, jobs))
-    return Cast(tuple(customers), job_days)
+    return GameSample(tuple(customers), job_days)
 
 
 def patience_of(curve: Curve, reluctance: Floats) -> Floats:

@@ -101,7 +101,7 @@ class Debrief:
         found = []
         busy = _BUSY_JOBS * self.record.lesson.shop.processing.mean
         for slip in dict.fromkeys(slip for slip, _ in self._slips if slip):
-            made = [each for kind, each in self._slips if kind == slip]
+            made = [each for made_slip, each in self._slips if made_slip == slip]
             mostly_busy = 3 * sum(each.work_ahead >= busy for each in made) >= 2 * len(made)
             when_busy = slip == "too_early" and mostly_busy
             name: HabitName = "too_early_when_busy" if when_busy else slip

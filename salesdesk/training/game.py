@@ -15,7 +15,7 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 from salesdesk.training.call import Call
-from salesdesk.training.customers import draw_cast
+from salesdesk.training.customers import draw_sample
 from salesdesk.training.lesson import Lesson, Mode
 from salesdesk.training.record import Decision, GameRecord, Ledger
 from salesdesk.training.workshop import Workshop, opening_book
@@ -47,7 +47,7 @@ class Game:
             mode=lesson.mode or mode,
             day=0.0,
             lesson=lesson,
-            cast=draw_cast(lesson, book),
+            cast=draw_sample(lesson, book),
             you=ledger,
             desk=ledger,
         )

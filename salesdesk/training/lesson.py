@@ -70,7 +70,7 @@ class Lesson(Frozen, frozen=True, kw_only=True):
         check_count("breakdowns", len(self.breakdowns), 50)
         if any(b.after < a.after + a.days for a, b in pairwise(self.breakdowns)):
             raise refuse("breakdowns", tr("each must begin after the one before has ended"))
-        rate = sum(kind.arrival_rate for kind in self.shop.classes)
+        rate = sum(customer_class.arrival_rate for customer_class in self.shop.classes)
         if rate * MOST_DAYS < 2 * self.inquiries:
             raise refuse("shop", tr("too few customers inquire; raise an arrival_rate"))
 

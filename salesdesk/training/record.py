@@ -8,7 +8,7 @@ from salesdesk.model.orders import Order
 from salesdesk.model.toml_file import read_toml, write_toml
 from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr
-from salesdesk.training.customers import Cast
+from salesdesk.training.customers import GameSample
 from salesdesk.training.lesson import Lesson, Mode
 
 FORMAT = 1
@@ -86,7 +86,7 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
     day: float
     """Working days from the lesson's start."""
     lesson: Lesson
-    cast: Cast
+    cast: GameSample
     you: Ledger
     desk: Ledger
 

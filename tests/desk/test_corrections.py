@@ -123,7 +123,7 @@ def test_undo_takes_back_only_ones_own_actions(desk, other):
     other.run(corrections.cancel, mine.reference)
     with pytest.raises(InputError, match="later work builds on it"):
         desk.run(undo.undo)
-    kinds = [(entry.rep[:1], entry.kind) for entry in desk.read(queries.read_trail, 5)]
+    kinds = [(entry.rep[:1], entry.action_type) for entry in desk.read(queries.read_trail, 5)]
     assert kinds == [("s", "do"), ("f", "redo"), ("f", "undo"), ("s", "do"), ("f", "do")]
 
 

@@ -51,7 +51,7 @@ def test_the_quote_beats_a_brute_force_search(curve):
             solution, random_orders(solution.scenario, rng, rng.integers(7), slack=2.5)
         )
         advice = advice_for(situation, "urgent")
-        searched = brute_force(situation, advice.kind, advice.quoter.congestion_cost)
+        searched = brute_force(situation, advice.customer_class, advice.quoter.congestion_cost)
         assert searched - 1e-7 <= advice.expected_gain <= searched + 0.002
 
 

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from salesdesk.model import acceptance
 from salesdesk.model.scenario_file import load_bundled
-from salesdesk.training.customers import draw_cast, patience_of
+from salesdesk.training.customers import draw_sample, patience_of
 from salesdesk.training.lesson import MOST_INQUIRIES, lesson_from
 from salesdesk.training.workshop import opening_book
 
@@ -29,7 +29,7 @@ def test_patience_is_the_inverse_of_the_curve(curve):
 def test_drawn_customers_come_and_accept_at_the_stated_rates():
     lesson = replace(lesson_from(load_bundled("sample"), "many"), inquiries=MOST_INQUIRIES)
     book = opening_book(lesson)
-    casts = [draw_cast(replace(lesson, seed=seed), book) for seed in range(15)]
+    casts = [draw_sample(replace(lesson, seed=seed), book) for seed in range(15)]
     customers = [each for cast in casts for each in cast.customers]
     days = sum(cast.customers[-1].arrives for cast in casts)
 
@@ -48,4 +48,4 @@ def test_drawn_customers_come_and_accept_at_the_stated_rates():
 def test_an_order_that_has_overrun_every_time_still_has_some_left():
     shop = load_bundled("sample")
     lesson = lesson_from(replace(shop, orders=(replace(shop.orders[0], elapsed=50),)), "stuck")
-    assert draw_cast(lesson, opening_book(lesson)).job_days["1001"] > 50
+    assert draw_sample(lesson, opening_book(lesson)).job_days["1001"] > 50

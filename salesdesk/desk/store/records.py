@@ -22,15 +22,15 @@ _NEVER = 1e12
 
 
 @dataclass(frozen=True)
-class Shelf(Generic[T]):
+class RecordTable(Generic[T]):
     """A table of one kind of record, and how a record fills the table's other columns."""
 
     table: sa.Table
-    kind: type[T]
+    record_type: type[T]
     columns: Callable[[T], dict[str, Any]] = lambda record: {}
 
     def decode(self, body: str) -> T:
-        return msgspec.json.decode(body, type=self.kind)
+        return msgspec.json.decode(body, type=self.record_type)
 
 
 def _quote_columns(quote: Quote) -> dict[str, Any]:
@@ -48,20 +48,20 @@ def _quote_columns(quote: Quote) -> dict[str, Any]:
     }
 
 
-ORDERS = Shelf(schema.orders, Order, lambda order: {"status": order.status})
-QUOTES = Shelf(schema.quotes, Quote, _quote_columns)
-CUSTOMERS = Shelf(schema.customers, Customer)
-WORK_LOG = Shelf(schema.work_log, LoggedWork)
+ORDERS = RecordTable(schema.orders, Order, lambda order: {"status": order.status})
+QUOTES = RecordTable(schema.quotes, Quote, _quote_columns)
+CUSTOMERS = RecordTable(schema.customers, Customer)
+WORK_LOG = RecordTable(schema.work_log, LoggedWork)
 
 
-def documents(kind: type[T]) -> Shelf[T]:
-    """The shelf for anything of which a desk has few. Keys look like "variant/More demand"."""
-    return Shelf(schema.documents, kind)
+def documents(record_type: type[T]) -> RecordTable[T]:
+    """The table for anything of which a desk has few. Keys look like "variant/More demand"."""
+    return RecordTable(schema.documents, record_type)
 
 
-_SHELVES: dict[str, Shelf[Any]] = {
-    shelf.table.name: shelf
-    for shelf in (ORDERS, QUOTES, CUSTOMERS, WORK_LOG, documents(msgspec.Raw))
+_TABLES: dict[str, RecordTable[Any]] = {
+    record_table.table.name: record_table
+    for record_table in (ORDERS, QUOTES, CUSTOMERS, WORK_LOG, documents(msgspec.Raw))
 }
 
 
@@ -72,32 +72,32 @@ class Records:
         self.connection = connection
         self.changes: Changes = {}
 
-    def get(self, shelf: Shelf[T], key: str) -> T | None:
-        return self.get_many(shelf, [key]).get(key)
+    def get(self, record_table: RecordTable[T], key: str) -> T | None:
+        return self.get_many(record_table, [key]).get(key)
 
-    def get_many(self, shelf: Shelf[T], keys: Iterable[str]) -> dict[str, T]:
-        bodies = self.bodies(shelf.table.name, keys)
-        return {key: shelf.decode(body) for key, body in bodies.items()}
+    def get_many(self, record_table: RecordTable[T], keys: Iterable[str]) -> dict[str, T]:
+        bodies = self.bodies(record_table.table.name, keys)
+        return {key: record_table.decode(body) for key, body in bodies.items()}
 
-    def all(self, shelf: Shelf[T], *conditions: sa.ColumnElement[bool]) -> list[T]:
-        return self.fetch(shelf, sa.select(shelf.table.c.body).where(*conditions))
+    def all(self, record_table: RecordTable[T], *conditions: sa.ColumnElement[bool]) -> list[T]:
+        return self.fetch(record_table, sa.select(record_table.table.c.body).where(*conditions))
 
-    def fetch(self, shelf: Shelf[T], query: sa.Select[str]) -> list[T]:
-        return [shelf.decode(body) for body in self.connection.scalars(query)]
+    def fetch(self, record_table: RecordTable[T], query: sa.Select[str]) -> list[T]:
+        return [record_table.decode(body) for body in self.connection.scalars(query)]
 
-    def put(self, shelf: Shelf[T], key: str, record: T | None) -> None:
+    def put(self, record_table: RecordTable[T], key: str, record: T | None) -> None:
         """None deletes."""
-        self.put_many(shelf, {key: record})
+        self.put_many(record_table, {key: record})
 
-    def put_many(self, shelf: Shelf[T], records: Mapping[str, T | None]) -> None:
+    def put_many(self, record_table: RecordTable[T], records: Mapping[str, T | None]) -> None:
         rows = {
-            key: None if record is None else _row(shelf, record, _encode(record))
+            key: None if record is None else _row(record_table, record, _encode(record))
             for key, record in records.items()
         }
-        self._write(shelf.table, rows)
+        self._write(record_table.table, rows)
 
     def bodies(self, table_name: str, keys: Iterable[str]) -> dict[str, str]:
-        table = _SHELVES[table_name].table
+        table = _TABLES[table_name].table
         query = sa.select(table.c.key, table.c.body)
         return {
             row.key: row.body
@@ -106,12 +106,12 @@ class Records:
         }
 
     def put_bodies(self, table_name: str, bodies: Mapping[str, str | None]) -> None:
-        shelf = _SHELVES[table_name]
+        record_table = _TABLES[table_name]
         rows = {
-            key: None if body is None else _row(shelf, shelf.decode(body), body)
+            key: None if body is None else _row(record_table, record_table.decode(body), body)
             for key, body in bodies.items()
         }
-        self._write(shelf.table, rows)
+        self._write(record_table.table, rows)
 
     def _write(self, table: sa.Table, rows: dict[str, dict[str, Any] | None]) -> None:
         stored = self.bodies(table.name, rows)
@@ -136,8 +136,8 @@ def _encode(record: object) -> str:
     return msgspec.json.encode(record).decode()
 
 
-def _row(shelf: Shelf[T], record: T, body: str) -> dict[str, Any]:
-    return {**shelf.columns(record), "body": body}
+def _row(record_table: RecordTable[T], record: T, body: str) -> dict[str, Any]:
+    return {**record_table.columns(record), "body": body}
 
 
 def _batches(items: list[T]) -> Iterator[list[T]]:

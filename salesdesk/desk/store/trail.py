@@ -12,7 +12,7 @@ from salesdesk.desk.store.records import Changes
 from salesdesk.desk.store.schema import trail
 
 # "fixed" is an action that cannot be undone.
-Kind = Literal["do", "undo", "redo", "fixed"]
+ActionType = Literal["do", "undo", "redo", "fixed"]
 
 _UNDO_REACH = 200
 
@@ -22,13 +22,14 @@ class Entry:
     revision: int
     at: datetime
     rep: str
-    kind: Kind
+    action_type: ActionType
     summary: str
 
 
 def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
     packed = zlib.compress(msgspec.json.encode(changes), 1)
     row = {**vars(entry), "at": entry.at.timestamp(), "changes": packed}
+    row["kind"] = row.pop("action_type")
     connection.execute(trail.insert(), row)
 
 
@@ -55,13 +56,13 @@ def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, En
     undoable: list[Entry] = []
     redoable: list[Entry] = []
     for entry in reversed(latest(connection, _UNDO_REACH, rep)):
-        if entry.kind == "do":
+        if entry.action_type == "do":
             undoable.append(entry)
             redoable.clear()
-        elif entry.kind == "undo":
+        elif entry.action_type == "undo":
             del undoable[-1:]
             redoable.append(entry)
-        elif entry.kind == "redo":
+        elif entry.action_type == "redo":
             del redoable[-1:]
             undoable.append(entry)
     return (undoable[-1] if undoable else None), (redoable[-1] if redoable else None)

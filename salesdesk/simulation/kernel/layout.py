@@ -32,7 +32,7 @@ PIECE = _record("start end level slope bend", "form")
 # One class and size. The fields that start with `true_` are hidden from the rule.
 STREAM = _record(
     "size whole fraction revenue late_cost floor top_chance true_revenue true_late_cost",
-    "kind urgent first_piece last_piece true_first_piece true_last_piece",
+    "class urgent first_piece last_piece true_first_piece true_last_piece",
 )
 ORDER = _record("due duration on_time_chance", "stream")
 # The open orders are book[head : head + count]. `urgent_*` count waiting orders only.

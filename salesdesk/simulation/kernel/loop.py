@@ -39,7 +39,7 @@ def advance(
             break
         asks = customers.streams[customer]
         stream = shop.streams[asks]
-        tally = tallies[stream["kind"]]
+        tally = tallies[stream["class"]]
         tally["inquiries"] += 1
         if state["count"] >= MOST_QUEUED:
             state["turned_away"] += 1
@@ -70,7 +70,7 @@ def _deliver(streams: Records, state: Record, book: Records, tallies: Records, n
         if finish > now:
             return
         stream = streams[order["stream"]]
-        tally = tallies[stream["kind"]]
+        tally = tallies[stream["class"]]
         days_late = max(finish - order["due"], 0.0)
         tally["delivered"] += 1
         tally["on_time"] += days_late <= SAME_TIME

@@ -28,7 +28,7 @@ _PROGRESS_MILLISECONDS = 80
 
 @dataclass(eq=False)
 class _Task:
-    owner: "Runner | Lane"
+    owner: "Runner | SerialQueue"
     work: Callable[[Progress], Any]
     done: Callable[[Any], object] | None
     failed: Failed
@@ -149,7 +149,7 @@ class Runner(QObject):
             self.progressed.emit(self._task.share)
 
 
-class Lane(QObject):
+class SerialQueue(QObject):
     """Every task runs, one after the other, in the order given."""
 
     def __init__(self, parent: QObject) -> None:

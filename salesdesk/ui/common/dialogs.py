@@ -31,20 +31,22 @@ def confirm(parent: QWidget, question: str, yes: str, no: str = "") -> bool:
     return box.clickedButton() is agree
 
 
-def choose_file(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> Path | None:
-    """`kinds` is a filter such as "Scenarios (*.toml)"."""
+def choose_file(
+    parent: QWidget, title: str, file_types: str, folder: Path | None = None
+) -> Path | None:
+    """`file_types` is a filter such as "Scenarios (*.toml)"."""
     start = str(folder or _last_folder())
-    return _remembered(QFileDialog.getOpenFileName(parent, title, start, kinds)[0])
+    return _remembered(QFileDialog.getOpenFileName(parent, title, start, file_types)[0])
 
 
-def choose_save_path(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    """Suggests `name`. Without a suffix, the answer gets that of the chosen kind."""
+def choose_save_path(parent: QWidget, title: str, name: str, file_types: str) -> Path | None:
+    """Suggests `name`. Without a suffix, the answer gets that of the chosen type."""
     start = Path(_last_folder(), safe_name(name))
-    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), kinds)
+    chosen, file_type = QFileDialog.getSaveFileName(parent, title, str(start), file_types)
     path = _remembered(chosen)
     if path is None or path.suffix:
         return path
-    suffix = re.search(r"\*(\.\w+)", kind)
+    suffix = re.search(r"\*(\.\w+)", file_type)
     path = path.with_suffix(suffix[1] if suffix else start.suffix)
     question = tr("{name} exists already. Replace it?", name=path.name)
     return None if path.exists() and not confirm(parent, question, tr("Replace")) else path
@@ -102,8 +104,8 @@ class ReadingDialog(QDialog):
         self.setLayout(column((content, 1), foot, spacing=10, margin=16))
 
 
-def _message_box(parent: QWidget | None, kind: QMessageBox.Icon, text: str) -> QMessageBox:
-    box = QMessageBox(kind, "salesdesk", text, parent=parent)
+def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "salesdesk", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

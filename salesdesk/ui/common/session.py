@@ -17,7 +17,7 @@ from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import SalesdeskError, StoreError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
-from salesdesk.ui.common.background import Failed, Lane
+from salesdesk.ui.common.background import Failed, SerialQueue
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.parameters import Parameters
 
@@ -67,7 +67,7 @@ class Session(QObject):
         self.changed_by_me = True
         """Whether the latest change was this window's own."""
         self.parameters = Parameters(self, loaded.solution)
-        self._actions, self._polls = Lane(self), Lane(self)
+        self._actions, self._polls = SerialQueue(self), SerialQueue(self)
         self._actions_begun = 0
         self._timers = [
             QTimer(self, interval=ms) for ms in (_POLL_MILLISECONDS, _TICK_MILLISECONDS)

@@ -72,7 +72,7 @@ def series_colour(index: int, scheme: Colours | None = None) -> str:
 
 def class_colour(scenario: Scenario, name: str) -> str:
     """Grey for a class that the shop no longer has."""
-    names = [kind.name for kind in scenario.classes]
+    names = [customer_class.name for customer_class in scenario.classes]
     return series_colour(names.index(name)) if name in names else _current.muted
 
 

@@ -45,7 +45,7 @@ class InquiryForm(QWidget):
 
     def follow_shop(self) -> None:
         scenario = self._session.scenario
-        self.classes.set_classes([kind.name for kind in scenario.classes])
+        self.classes.set_classes([customer_class.name for customer_class in scenario.classes])
         self.items.set_products([product.name for product in scenario.products])
         self.items.setHidden(not scenario.products)
 

@@ -17,10 +17,16 @@ _MOST_CURVES = 5
 def patience_chart(canvas: Canvas, box: QRectF, story: Story, size: float) -> None:
     """The acceptance curves of the classes that bring most, cut by the one lead time."""
     scheme, classes = canvas.scheme, story.comparison.shop.classes
-    largest = sorted(classes, key=lambda kind: -kind.arrival_rate * kind.revenue)[:_MOST_CURVES]
-    shown = [(series_colour(i, scheme), kind) for i, kind in enumerate(classes) if kind in largest]
+    largest = sorted(
+        classes, key=lambda customer_class: -customer_class.arrival_rate * customer_class.revenue
+    )[:_MOST_CURVES]
+    shown = [
+        (series_colour(i, scheme), customer_class)
+        for i, customer_class in enumerate(classes)
+        if customer_class in largest
+    ]
     reach = 1.08 * max(story.wait, *(lead_time_at(k.acceptance, 0.02) for k in largest))
-    legend = [(colour, kind.name) for colour, kind in shown]
+    legend = [(colour, customer_class.name) for colour, customer_class in shown]
     axis = tr("Working days (dashed: the wait until the promised day ends)")
     chart = Chart(
         canvas,
@@ -35,10 +41,10 @@ def patience_chart(canvas: Canvas, box: QRectF, story: Story, size: float) -> No
     days, x = np.linspace(0.0, reach, 200), chart.x(story.wait)
     ends = [chart.area.top() - 0.6 * size, chart.area.bottom()]
     canvas.line([x, x], ends, scheme.text, size / 9, dashed=True)
-    for colour, kind in shown:
-        chart.line(days, kind.acceptance.probability(days), colour, size / 4.5)
-    for colour, kind in shown:
-        y = chart.y(float(kind.acceptance.probability(story.wait)))
+    for colour, customer_class in shown:
+        chart.line(days, customer_class.acceptance.probability(days), colour, size / 4.5)
+    for colour, customer_class in shown:
+        y = chart.y(float(customer_class.acceptance.probability(story.wait)))
         canvas.dot(x, y, 0.58 * size, scheme.card)
         canvas.dot(x, y, 0.44 * size, colour)
 

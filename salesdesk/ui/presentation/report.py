@@ -87,7 +87,10 @@ def _grounds(sheet: Sheet, canvas: Canvas, story: Story) -> None:
 
 def _classes(sheet: Sheet, canvas: Canvas, story: Story, y: float) -> float:
     found, money = story.comparison, story.formats.money
-    ranked = sorted(found.shop.classes, key=lambda kind: -kind.arrival_rate * kind.revenue)
+    ranked = sorted(
+        found.shop.classes,
+        key=lambda customer_class: -customer_class.arrival_rate * customer_class.revenue,
+    )
     time = trimmed(story.lead_time, 1)
     lines = [
         [
@@ -101,13 +104,16 @@ def _classes(sheet: Sheet, canvas: Canvas, story: Story, y: float) -> float:
     ]
     lines += [
         [
-            kind.name,
-            trimmed(kind.arrival_rate),
-            money(kind.revenue),
-            money(kind.late_cost),
-            *(percent(rule.classes[kind.name].win_rate) for rule in (found.baseline, found.desk)),
+            customer_class.name,
+            trimmed(customer_class.arrival_rate),
+            money(customer_class.revenue),
+            money(customer_class.late_cost),
+            *(
+                percent(rule.classes[customer_class.name].win_rate)
+                for rule in (found.baseline, found.desk)
+            ),
         ]
-        for kind in ranked[:_MOST_CLASSES]
+        for customer_class in ranked[:_MOST_CLASSES]
     ]
     if rest := ranked[_MOST_CLASSES:]:
         lines.append([tr("{n} more", n=len(rest))])

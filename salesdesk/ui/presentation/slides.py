@@ -42,11 +42,11 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("This order ({kind}) would bring {revenue}. The desk's first quote is {day}.")
+        haggle = tr("This order ({name}) would bring {revenue}. The desk's first quote is {day}.")
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr("This order ({kind}) would bring {revenue}: too little to take at the usual price."),
+            tr("This order ({name}) would bring {revenue}: too little to take at the usual price."),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)
@@ -56,8 +56,8 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "This order ({kind}) would bring {revenue}. The desk tries every date.",
-                kind=asked.class_name,
+                "This order ({name}) would bring {revenue}. The desk tries every date.",
+                name=asked.class_name,
                 revenue=formats.money(asked.revenue),
             ),
             trying,
@@ -65,7 +65,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         ),
         Slide(
             tr("If they name a deadline, the desk prices it"),
-            haggle.format(kind=haggler.inquiry.class_name, revenue=brings, day=day),
+            haggle.format(name=haggler.inquiry.class_name, revenue=brings, day=day),
             trying,
             exhibit=partial(NegotiationExhibit, haggler, examples.negotiation),
         ),

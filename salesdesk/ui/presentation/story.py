@@ -83,8 +83,8 @@ class Story:
         losses = {name: 1 - each.win_rate for name, each in usual.classes.items() if each.inquiries}
         worst = max(losses, key=losses.__getitem__, default="")
         if worst and lost >= 0.005 and losses[worst] >= lost + _FEW:
-            text = tr("of inquiries go elsewhere ({kind}: {share})")
-            leaving = text.format(share=percent(losses[worst]), kind=worst)
+            text = tr("of inquiries go elsewhere ({customer_class}: {share})")
+            leaving = text.format(share=percent(losses[worst]), customer_class=worst)
         troubles = sorted([(lost, leaving), (late, tr("of orders are late"))], reverse=True)
         idle = 1 - usual.utilization, tr("of the time, the shop has no work")
         return [(chance(share), caption) for share, caption in (*troubles, idle)]
@@ -168,10 +168,10 @@ class Story:
         """A heading and its sentences."""
         found, shop = self.comparison, self.comparison.shop
         demand = tr(
-            "{rate} inquiries a working day, at random, from {kinds}. They are as patient as "
+            "{rate} inquiries a working day, at random, from {classes}. They are as patient as "
             "the desk was told.",
-            rate=trimmed(sum(kind.arrival_rate for kind in shop.classes)),
-            kinds=trn("{n} kind of customer", "{n} kinds of customer", len(shop.classes)),
+            rate=trimmed(sum(customer_class.arrival_rate for customer_class in shop.classes)),
+            classes=trn("{n} kind of customer", "{n} kinds of customer", len(shop.classes)),
         )
         work = tr(
             "One order at a time. A usual job takes {mean}, give or take {spread}. "

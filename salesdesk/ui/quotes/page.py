@@ -48,8 +48,8 @@ class QuotesPage(Page):
             ]
         )
         self.status.setAccessibleName(tr("Outcome"))
-        self.kind: Choice[str | None] = Choice()
-        self.kind.setAccessibleName(tr("Kind of customer"))
+        self.customer_class: Choice[str | None] = Choice()
+        self.customer_class.setAccessibleName(tr("Kind of customer"))
         self.model, self.table = QuotesModel(session, self), QTableView()
         self.count, self.detail = label(role="muted"), widgets.ShortLabel(role="muted")
         self.answers = {
@@ -64,7 +64,7 @@ class QuotesPage(Page):
             self.text, tr("From the search to the list"), self.table.setFocus, "Down"
         )
         into_list.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        for signal in (self.text.textChanged, self.status.activated, self.kind.activated):
+        for signal in (self.text.textChanged, self.status.activated, self.customer_class.activated):
             signal.connect(self._search)
         self.model.loaded.connect(self._loaded)
         self.model.failed.connect(self.count.setText)
@@ -78,8 +78,11 @@ class QuotesPage(Page):
         return self.model.quotes[index.row()] if index.isValid() else None
 
     def refresh(self) -> None:
-        names = [(kind.name, kind.name) for kind in self.session.scenario.classes]
-        self.kind.set_options([(None, tr("Any kind")), *names])
+        names = [
+            (customer_class.name, customer_class.name)
+            for customer_class in self.session.scenario.classes
+        ]
+        self.customer_class.set_options([(None, tr("Any kind")), *names])
         self.model.reload()
 
     def _lay_out(self) -> None:
@@ -99,7 +102,7 @@ class QuotesPage(Page):
         won, *others = self.answers.values()
         buttons = [button_for(each) for each in (self.document, *reversed(others))]
         head = row(label(tr("Quotes"), "title"), self.count, None, spacing=12)
-        filters = row((self.text, 1), self.status, self.kind)
+        filters = row((self.text, 1), self.status, self.customer_class)
         foot = row((self.detail, 1), *buttons, button_for(won, role="primary"))
         body = card(filters, (self._body, 1), foot)
         self.setLayout(column(head, (body, 1), margin=widgets.PAGE_MARGIN))
@@ -110,7 +113,7 @@ class QuotesPage(Page):
                 self.model.search,
                 text=self.text.text(),
                 status=self.status.value,
-                class_name=self.kind.value,
+                class_name=self.customer_class.value,
             )
         )
 

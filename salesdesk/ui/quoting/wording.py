@@ -52,7 +52,7 @@ def why_decline(advice: Advice) -> str:
             return tr(
                 "Every date that this customer might take is either under the {floor} on-time "
                 "floor or would push another order under its own.",
-                floor=percent(advice.kind.min_on_time),
+                floor=percent(advice.customer_class.min_on_time),
             )
         case "congestion":
             return tr(
@@ -76,7 +76,9 @@ def floor_warning(advice: Advice, offer: Offer) -> str:
 def floors_crossed(
     scenario: Scenario, inquiry: Inquiry, on_time: float, delays: list[Delay]
 ) -> str:
-    floors = {kind.name: kind.min_on_time for kind in scenario.classes}
+    floors = {
+        customer_class.name: customer_class.min_on_time for customer_class in scenario.classes
+    }
     warnings, floor = [], floors.get(inquiry.class_name, 0.0)
     # The best exact quote sits on the floor, and dips under it as the clock moves.
     if on_time < floor - 0.005:
@@ -109,8 +111,8 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
     lines = [
         tr("The offer") if row.is_offer else order_name(order),
         tr(
-            "{kind}, size {size}, margin {revenue}",
-            kind=asked.class_name,
+            "{customer_class}, size {size}, margin {revenue}",
+            customer_class=asked.class_name,
             size=trimmed(asked.size),
             revenue=formats.money(asked.revenue + order.surcharge),
         ),

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, check_text
-from salesdesk.model.plain_setup import KindOfCustomer, plain_scenario
+from salesdesk.model.plain_setup import PlainClass, plain_scenario
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.solver import solve
 from salesdesk.support.i18n import tr
@@ -48,8 +48,8 @@ class SetupWizard(FormDialog):
             tr("Nearly all order if\nwe say … days"),
             tr("Nobody orders\npast … days"),
         ]
-        self.kinds = EditTable(tr("Kinds of customer"), headings, named=True)
-        self.kinds.show_rows(
+        self.classes = EditTable(tr("Kinds of customer"), headings, named=True)
+        self.classes.show_rows(
             [(tr("Urgent"), 1, 1500, 500, 3, 8), (tr("Regular"), 3, 1000, 200, 10, 20)]
         )
         self.steps = QStackedWidget()
@@ -66,14 +66,14 @@ class SetupWizard(FormDialog):
         if self.steps.currentIndex() < self.steps.count() - 1:
             self._turn_to(self.steps.currentIndex() + 1)
             return
-        rows = zip(self.kinds.names(), self.kinds.numbers(), strict=True)
+        rows = zip(self.classes.names(), self.classes.numbers(), strict=True)
         scenario = plain_scenario(
             name=self.name.text().strip(),
             currency=self.currency.text().strip(),
             calendar=calendar,
             job_hours=self.job_hours.value(),
             job_cv=self.variation.value,
-            kinds=[KindOfCustomer(name, *figures) for name, figures in rows],
+            classes=[PlainClass(name, *figures) for name, figures in rows],
             on_time=self.on_time.value() / 100,
         )
         # Solved here, so that answers which cannot be are mended and not lost.
@@ -93,7 +93,7 @@ class SetupWizard(FormDialog):
             tr("Next") if step < self.steps.count() - 1 else tr("Start quoting")
         )
         self.submit_button.setEnabled(True)
-        (self.name, self.job_hours, self.kinds)[step].setFocus()
+        (self.name, self.job_hours, self.classes)[step].setFocus()
 
     def _add_steps(self) -> None:
         names = form((tr("Shop's name"), self.name), (tr("Currency"), self.currency))
@@ -119,7 +119,7 @@ class SetupWizard(FormDialog):
                 "Type over these made-up examples; good guesses are enough to start. Days are "
                 "working days. A late day costs penalties, express freight and goodwill."
             ),
-            (self.kinds, 1),
+            (self.classes, 1),
         )
 
     def _add_step(self, question: str, hint: str, *parts: Part) -> None:

@@ -30,11 +30,13 @@ def catch_unexpected_errors() -> None:
     sys.excepthook = report
 
 
-def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+def report(
+    error_type: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
     if isinstance(error, SalesdeskError):
         message = str(error)
     else:
-        _log.error("unexpected error", exc_info=(kind, error, trace))
+        _log.error("unexpected error", exc_info=(error_type, error, trace))
         message = tr(
             "Something went wrong inside salesdesk. Everything that was confirmed is saved, and "
             "you can carry on.\n\nIf it happens again, send this file to whoever looks after "

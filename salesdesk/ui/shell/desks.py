@@ -58,8 +58,8 @@ class Desks(QObject):
         self.open(FileLocation(sample_path()))
 
     def choose(self) -> None:
-        kinds = tr("Desks (*.desk *.db *.sqlite);;All files (*)")
-        if path := choose_file(self._window, tr("Open a desk"), kinds, data_folder()):
+        file_types = tr("Desks (*.desk *.db *.sqlite);;All files (*)")
+        if path := choose_file(self._window, tr("Open a desk"), file_types, data_folder()):
             self.open(parse_location(path))
 
     def set_up(self) -> None:

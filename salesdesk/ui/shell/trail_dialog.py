@@ -34,7 +34,7 @@ class TrailDialog(ReadingDialog):
         moment = self._session.formats.moment
         prefixes = {"undo": tr("Undid: "), "redo": tr("Redid: ")}
         self.table.set_rows(
-            (moment(each.at), each.rep, prefixes.get(each.kind, "") + each.summary)
+            (moment(each.at), each.rep, prefixes.get(each.action_type, "") + each.summary)
             for each in entries
         )
         self._more.setEnabled(len(entries) == self._most)

@@ -13,8 +13,8 @@ from salesdesk.ui.common.icons import icon
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import LoadedDesk, Session
 from salesdesk.ui.common.widgets import action, column, row, set_role
+from salesdesk.ui.shell.backup_schedule import BackupSchedule
 from salesdesk.ui.shell.banners import Banners
-from salesdesk.ui.shell.file_care import FileCare
 from salesdesk.ui.shell.pages import PAGES, entry_of
 
 _SETTLING_SECONDS = 3.0
@@ -27,7 +27,7 @@ class Workspace(QWidget):
         super().__init__()
         self.session = Session(loaded, self)
         self.banners = Banners(self.session, start_own_shop)
-        self.file_care = FileCare(self.session, self.banners.warn)
+        self.backup_schedule = BackupSchedule(self.session, self.banners.warn)
         self._pages: dict[str, Page] = {}
         self._stack = QStackedWidget()
         self.page_actions: dict[str, QAction] = {}

@@ -95,27 +95,27 @@ class ClassesEditor(Editor):
             self.edited.emit()
 
     def _show_class(self, index: int, *, relist: bool = True) -> None:
-        self._index, kind = index, self._classes[index]
+        self._index, customer_class = index, self._classes[index]
         if relist:
             with QSignalBlocker(self.list):
                 self.list.clear()
                 for place, each in enumerate(self._classes):
                     self.list.addItem(QListWidgetItem(dot_icon(series_colour(place)), each.name))
                 self.list.setCurrentRow(index)
-        self.name.setText(kind.name)
-        self.rate.show_value(kind.arrival_rate)
-        self.revenue.show_value(kind.revenue)
-        self.late_cost.show_value(kind.late_cost)
-        self.floor.show_value(100 * kind.min_on_time)
-        self.markup.show_value(100 * kind.markup)
-        self.sizes.show_rows((size, 100 * share) for size, share in kind.sizes)
-        others = [each.acceptance for each in self._classes if each is not kind]
-        self.curve.show_curve(kind.acceptance, index, others)
+        self.name.setText(customer_class.name)
+        self.rate.show_value(customer_class.arrival_rate)
+        self.revenue.show_value(customer_class.revenue)
+        self.late_cost.show_value(customer_class.late_cost)
+        self.floor.show_value(100 * customer_class.min_on_time)
+        self.markup.show_value(100 * customer_class.markup)
+        self.sizes.show_rows((size, 100 * share) for size, share in customer_class.sizes)
+        others = [each.acceptance for each in self._classes if each is not customer_class]
+        self.curve.show_curve(customer_class.acceptance, index, others)
         self.add_button.setEnabled(len(self._classes) < MOST_CLASSES)
         self.remove_button.setEnabled(len(self._classes) > 1)
 
     def _add(self) -> None:
-        taken = {kind.name.casefold() for kind in self._classes}
+        taken = {customer_class.name.casefold() for customer_class in self._classes}
         names = (tr("Kind {n}", n=number) for number in count(len(self._classes) + 1))
         name = next(name for name in names if name.casefold() not in taken)
         # With no inquiries yet, the newcomer changes no quote until it has been described.

@@ -122,7 +122,9 @@ class ShopPage(Page):
 
     def _propose(self, before: Scenario, after: Scenario, source: Editor) -> None:
         self._shown = after
-        old, new = ([kind.name for kind in each.classes] for each in (before, after))
+        old, new = (
+            [customer_class.name for customer_class in each.classes] for each in (before, after)
+        )
         renamed = [pair for pair in zip(old, new, strict=False) if pair[0] != pair[1]]
         self.session.parameters.propose(
             after, renamed[0] if renamed and len(old) == len(new) else None

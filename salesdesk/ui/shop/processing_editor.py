@@ -24,7 +24,7 @@ from salesdesk.ui.shop.editor import Editor
 class ProcessingEditor(Editor):
     def __init__(self) -> None:
         super().__init__()
-        self.kind: Choice[type[Processing]] = Choice(
+        self.family: Choice[type[Processing]] = Choice(
             [
                 (processing.GammaTime, tr("Varies about a usual time (gamma)")),
                 (processing.LognormalTime, tr("Now and then takes far longer (lognormal)")),
@@ -41,7 +41,7 @@ class ProcessingEditor(Editor):
         self.samples = QPlainTextEdit(tabChangesFocus=True)
         self.samples.setMaximumHeight(90)
         self._form = form(
-            (tr("A usual job's time"), self.kind),
+            (tr("A usual job's time"), self.family),
             *((CAPTIONS[key], self.fields[key]) for key in keys),
             (tr("Working days, spaced apart"), self.samples),
         )
@@ -51,7 +51,7 @@ class ProcessingEditor(Editor):
         self.plot.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.setLayout(column(self._form, self._summary, (self.plot, 1)))
         self._valid: Processing = processing.FixedTime(1.0)
-        self.kind.activated.connect(self._refit)
+        self.family.activated.connect(self._refit)
         for signal in (self.samples.textChanged, *(f.valueChanged for f in self.fields.values())):
             signal.connect(self.edited)
 
@@ -60,12 +60,12 @@ class ProcessingEditor(Editor):
         self._describe(scenario)
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        kind = self.kind.value
-        if kind is not EmpiricalTime:
+        family = self.family.value
+        if family is not EmpiricalTime:
             values: dict[str, Any] = {
-                key: self.fields[key].exact() for key in kind.__struct_fields__
+                key: self.fields[key].exact() for key in family.__struct_fields__
             }
-            self._valid = kind(**values)
+            self._valid = family(**values)
         elif self.samples.document().isModified():
             words = self.samples.toPlainText().replace(";", " ").replace(", ", " ").split()
             self._valid = EmpiricalTime(tuple(parse_number(tr("Past times"), w) for w in words))
@@ -74,12 +74,12 @@ class ProcessingEditor(Editor):
         return changed
 
     def _refit(self) -> None:
-        self._show(processing.refitted(self._valid, self.kind.value))
+        self._show(processing.refitted(self._valid, self.family.value))
         self.edited.emit()
 
     def _show(self, job: Processing) -> None:
         self._valid = job
-        self.kind.show_value(type(job))
+        self.family.show_value(type(job))
         for key, field in self.fields.items():
             self._form.setRowVisible(field, key in job.__struct_fields__)
             field.show_value(getattr(job, key, 0.0))
@@ -90,7 +90,9 @@ class ProcessingEditor(Editor):
 
     def _describe(self, scenario: Scenario) -> None:
         job, day = scenario.processing, scenario.time.hours_a_day
-        asked = job.mean * sum(kind.arrival_rate * kind.mean_size for kind in scenario.classes)
+        asked = job.mean * sum(
+            family.arrival_rate * family.mean_size for family in scenario.classes
+        )
         self._summary.setText(
             tr(
                 "That is {hours} working hours at the bottleneck on average. If every inquiry "

@@ -33,4 +33,4 @@ class CallerPanel(QWidget):
                 late=money(asked.late_cost),
             )
         )
-        self.patience.setText(wording.patience(advice.kind))
+        self.patience.setText(wording.patience(advice.customer_class))

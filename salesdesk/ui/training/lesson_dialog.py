@@ -72,8 +72,8 @@ class LessonDialog(dialogs.FormDialog):
 
     def submit(self) -> None:
         lesson = self._lesson()
-        name, kinds = f"{lesson.title[:80]}.toml", tr("Lessons (*.toml)")
-        if path := dialogs.choose_save_path(self, tr("Save the lesson"), name, kinds):
+        name, file_types = f"{lesson.title[:80]}.toml", tr("Lessons (*.toml)")
+        if path := dialogs.choose_save_path(self, tr("Save the lesson"), name, file_types):
             lessons.save_lesson(lesson, path)
             self.made.emit(lesson)
             self.accept()

@@ -207,7 +207,10 @@ class PlayView(QWidget):
         if self._ticks_to_wait:
             self._ticks_to_wait -= 1
         elif self.game.call is None:
-            rate = sum(kind.arrival_rate for kind in self.game.record.lesson.shop.classes)
+            rate = sum(
+                customer_class.arrival_rate
+                for customer_class in self.game.record.lesson.shop.classes
+            )
             self.game.run(_TICK_MILLISECONDS / 1000 / self.speed.value / rate)
             self._after_running()
 

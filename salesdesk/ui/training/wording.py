@@ -24,10 +24,11 @@ def formats_of(record: GameRecord) -> Formats:
     return Formats(record.lesson.shop, record.lesson.opening)
 
 
-def patience(kind: CustomerClass) -> str:
-    keenest = float(kind.acceptance.probability(0.0))
+def patience(customer_class: CustomerClass) -> str:
+    keenest = float(customer_class.acceptance.probability(0.0))
     most, half = (
-        working_days(lead_time_at(kind.acceptance, share * keenest)) for share in (0.9, 0.5)
+        working_days(lead_time_at(customer_class.acceptance, share * keenest))
+        for share in (0.9, 0.5)
     )
     text = tr("Of buyers of this kind, 9 in 10 will wait {most}. Only half will wait {half}.")
     return text.format(most=most, half=half)

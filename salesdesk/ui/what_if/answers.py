@@ -48,8 +48,8 @@ class Answers(QWidget):
         self._views: dict[int, View[Any]] = {}
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Questions"))
-        for kind in VIEWS:
-            self.tabs.addTab(QWidget(), kind.title)
+        for view_type in VIEWS:
+            self.tabs.addTab(QWidget(), view_type.title)
         self.tabs.currentChanged.connect(self.answer)
 
         self.runner = Runner(self, _DEBOUNCE_MILLISECONDS)

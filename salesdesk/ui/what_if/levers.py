@@ -66,7 +66,7 @@ def setting_text(lever: Lever, value: float) -> str:
 
 
 def own_floors(shop: Scenario) -> str:
-    floors = sorted({kind.min_on_time for kind in shop.classes})
+    floors = sorted({customer_class.min_on_time for customer_class in shop.classes})
     return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by kind")
 
 
@@ -124,7 +124,7 @@ class Levers(QWidget):
 
     def _own_value(self, lever: Lever) -> float:
         if lever == "floor":
-            return min(kind.min_on_time for kind in self._shop.classes)
+            return min(customer_class.min_on_time for customer_class in self._shop.classes)
         return self._shop.processing.cv if lever == "variability" else 1.0
 
     def _position(self, lever: Lever, value: float) -> int:

@@ -72,7 +72,7 @@ class FloorView(View[Answer]):
     def present(self, answer: Answer) -> None:
         shop = self.variant.of(self.shop)
         own, unbound = answer.rows[0], answer.reference
-        if not any(kind.min_on_time for kind in shop.classes):
+        if not any(customer_class.min_on_time for customer_class in shop.classes):
             text = tr("There is no floor, and {after} of orders are on time.")
         elif not own.change.beyond_noise:
             text = tr("The floor costs nothing that shows. {after} of orders are on time.")

@@ -3,7 +3,7 @@ import threading
 from PySide6.QtCore import QObject
 
 from salesdesk.support.errors import InputError
-from salesdesk.ui.common.background import Lane, Runner, stop_all_work
+from salesdesk.ui.common.background import Runner, SerialQueue, stop_all_work
 from tests.ui.driving import until
 
 
@@ -29,7 +29,7 @@ def test_a_stale_result_never_arrives_even_if_its_work_ignores_cancelling():
 
 def test_a_lane_keeps_its_order_past_a_failure():
     owner, results = QObject(), []
-    lane = Lane(owner)
+    lane = SerialQueue(owner)
 
     def fail():
         raise InputError("two")

@@ -54,7 +54,7 @@ def test_a_damaged_desk_is_explained_and_restored(open_window, tmp_path):
 
 
 def test_the_window_backs_up_by_itself_and_restores_from_the_menu(window):
-    window.workspace.file_care.look()
+    window.workspace.backup_schedule.look()
     until(lambda: backups.list_backups(window.workspace.session.desk.location.path))
     press("F8")
     assert len(settle(window).state.book.orders) == 6
@@ -73,7 +73,7 @@ def test_a_window_waits_for_no_database_and_sees_other_reps(where, open_window, 
             corrections.cancel(edit, "1007")
             press("F8", "2")
             assert session.writing
-            assert board.advice.kind.name == "Standard"
+            assert board.advice.customer_class.name == "Standard"
 
         other.run(while_holding_the_lock)
         assert len(settle(window).state.book.orders) == 5

@@ -97,7 +97,7 @@ def test_every_curve_shape_and_every_distribution(window, page):
         shapes.add(type(curve))
         assert lead_time_at(curve, 0.5) == pytest.approx(5, abs=0.5)
     for index in range(6):
-        pick(page.processing.kind, page.processing.kind.itemText(index))
+        pick(page.processing.family, page.processing.family.itemText(index))
         kinds.add(type(parameters.latest.processing))
         assert parameters.latest.processing.mean == pytest.approx(1)
     assert (len(shapes), len(kinds)) == (5, 6)
@@ -114,7 +114,7 @@ def test_add_rename_and_remove_classes(window, page):
     assert [kind.name for kind in session.scenario.classes] == ["Express", "Standard", "Kind 4"]
     assert session.state.book.orders[1].inquiry.class_name == "Express"
     press("Ctrl+1", "3")
-    assert window.workspace.page("desk").board.advice.kind.name == "Kind 4"
+    assert window.workspace.page("desk").board.advice.customer_class.name == "Kind 4"
 
 
 def test_products_calendar_and_policy(window, page):
@@ -161,7 +161,7 @@ def test_save_and_open_a_scenario(window, page, tmp_path, monkeypatch):
     session = settle(window)
     assert (session.scenario, len(session.state.book.orders)) == (load_scenario("case1"), 7)
     press("Ctrl+1", "1")
-    assert window.workspace.page("desk").board.advice.kind.name == "urgent"
+    assert window.workspace.page("desk").board.advice.customer_class.name == "urgent"
 
 
 def test_the_wizard_leads_to_a_first_quote_and_leaves_the_sample(window, open_window):
@@ -173,10 +173,10 @@ def test_the_wizard_leads_to_a_first_quote_and_leaves_the_sample(window, open_wi
     click(wizard, "Next")
     type_into(wizard.job_hours, "4")
     click(wizard, "Next")
-    wizard.kinds.item(0, 5).setText("2")
+    wizard.classes.item(0, 5).setText("2")
     click(wizard, "Start")
     assert "Urgent: “nobody past” must be more days" in shown_text(wizard)
-    wizard.kinds.item(0, 5).setText("6")
+    wizard.classes.item(0, 5).setText("6")
     click(wizard, "Start")
     until(lambda: "Ours" in window.windowTitle())
     window.close()

@@ -18,7 +18,7 @@ _DEVIATIONS = np.sinh(np.linspace(-2.6, 4.0, 160))
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class ActionTable:
     """`chance` and `margin` are by orders in the shop, age of the running job, and lead time."""
 
     rate: float
@@ -35,51 +35,53 @@ class Menu:
         return orders, orders * np.take_along_axis(self.margin, pick, 2)[:, :, 0]
 
 
-def deepest_queue(job: Processing, kind: CustomerClass, size: float) -> float:
+def deepest_queue(job: Processing, customer_class: CustomerClass, size: float) -> float:
     """A number of jobs in the shop past which no lead time pays for this class and size."""
-    reach = kind.acceptance.horizon / job.mean
+    reach = customer_class.acceptance.horizon / job.mean
     limit = math.inf
-    if kind.late_cost:
+    if customer_class.late_cost:
         # Lateness is at least the mean finish less the lead time.
-        limit = reach + kind.revenue / kind.late_cost / job.mean
-    if kind.min_on_time:
+        limit = reach + customer_class.revenue / customer_class.late_cost / job.mean
+    if customer_class.min_on_time:
         # By Cantelli's inequality, n jobs with n − spare·√n > reach miss the floor.
-        spare = job.cv * math.sqrt(1 / kind.min_on_time - 1)
+        spare = job.cv * math.sqrt(1 / customer_class.min_on_time - 1)
         limit = min(limit, (spare / 2 + math.sqrt(spare**2 / 4 + reach)) ** 2)
     return max(limit - size + 1, 0.0)
 
 
-def build_menu(
+def build_action_table(
     job: Processing,
     grid: AgeGrid,
-    kind: CustomerClass,
+    customer_class: CustomerClass,
     size: float,
     rate: float,
     depth: int,
     choices: int,
     progress: Progress,
-) -> Menu:
-    lead_times = _lead_times(job, kind, size, depth, choices)
+) -> ActionTable:
+    lead_times = _lead_times(job, customer_class, size, depth, choices)
     late_chance, lateness = _tails(job, grid, size, lead_times, progress)
     lead_times = np.broadcast_to(lead_times[:, None, :], lateness.shape).copy()
-    allowed = 1.0 - late_chance >= kind.min_on_time
-    if kind.min_on_time:
-        _move_onto_floor(lead_times, late_chance, lateness, allowed, kind.min_on_time)
-    chance = kind.acceptance.probability(lead_times) * allowed
-    return Menu(rate, size, chance, size * (kind.revenue - kind.late_cost * lateness))
+    allowed = 1.0 - late_chance >= customer_class.min_on_time
+    if customer_class.min_on_time:
+        _move_onto_floor(lead_times, late_chance, lateness, allowed, customer_class.min_on_time)
+    chance = customer_class.acceptance.probability(lead_times) * allowed
+    return ActionTable(
+        rate, size, chance, size * (customer_class.revenue - customer_class.late_cost * lateness)
+    )
 
 
 def _lead_times(
-    job: Processing, kind: CustomerClass, size: float, depth: int, choices: int
+    job: Processing, customer_class: CustomerClass, size: float, depth: int, choices: int
 ) -> Floats:
     """By queue length: lead times along the curve, and more about the likely finish."""
     jobs = np.arange(depth)[:, None] + size
     deviation = job.cv * np.sqrt(jobs)
     across = np.linspace(0.0, 1.0, choices // 2)
     near_finish = job.mean * (jobs - 1 - 2 * deviation + across * (1 + 5 * deviation))
-    along_curve = np.tile(lead_time_grid(kind.acceptance, choices // 2), (depth, 1))
+    along_curve = np.tile(lead_time_grid(customer_class.acceptance, choices // 2), (depth, 1))
     both = np.concatenate([along_curve, near_finish], axis=1)
-    return np.sort(np.clip(both, 0.0, kind.acceptance.horizon), axis=1)
+    return np.sort(np.clip(both, 0.0, customer_class.acceptance.horizon), axis=1)
 
 
 def _tails(

@@ -7,17 +7,17 @@ from PySide6.QtCore import QObject, QTimer
 from salesdesk.desk.store.backups import back_up_if_due
 from salesdesk.desk.store.location import FileLocation
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.background import Lane
+from salesdesk.ui.common.background import SerialQueue
 from salesdesk.ui.common.session import Session
 
 _FIRST_MILLISECONDS = 2000
 _THEN_MILLISECONDS = 10 * 60_000
 
 
-class FileCare(QObject):
+class BackupSchedule(QObject):
     def __init__(self, session: Session, warn: Callable[[str], object]) -> None:
         super().__init__(session)
-        self._session, self._warn, self._lane = session, warn, Lane(self)
+        self._session, self._warn, self._lane = session, warn, SerialQueue(self)
         self._first_look = True
         self._timer = QTimer(self, interval=_FIRST_MILLISECONDS)
         self._timer.timeout.connect(self.look)
