@@ -30,6 +30,7 @@ class Canvas:
         *,
         bold: bool = False,
         align: Qt.AlignmentFlag = LEFT,
+        shrink: bool = True,
     ) -> float:
         """Plain and wrapped. Too much is set smaller, and then cut with …. Returns its bottom."""
         painter, flags = self.painter, align.value | Qt.TextFlag.TextWordWrap.value
@@ -39,10 +40,11 @@ class Canvas:
             needed = QFontMetricsF(font).boundingRect(fine, flags, words)
             return needed.width() <= fine.width() + 1 and needed.height() <= fine.height() + 1
 
-        fonts = (_font(size * share, bold) for share in _SHRINKING)
+        shares = _SHRINKING if shrink else (1.0,)
+        fonts = (_font(size * share, bold) for share in shares)
         font = next((each for each in fonts if fits(each, text)), None)
         if font is None:
-            font = _font(size * _SHRINKING[-1], bold)
+            font = _font(size * shares[-1], bold)
             while len(text) > 1 and not fits(font, text):
                 text = text[: min(len(text) - 2, int(0.95 * len(text)))] + "…"
         painter.save()
@@ -55,6 +57,9 @@ class Canvas:
 
     def width_of(self, text: str, size: float, *, bold: bool = False) -> float:
         return QFontMetricsF(_font(size, bold)).horizontalAdvance(text) / _FINE + 0.1 * size
+
+    def line_height(self, size: float) -> float:
+        return QFontMetricsF(_font(size, bold=False)).lineSpacing() / _FINE
 
     def box(self, box: QRectF, colour: str | QColor, radius: float = 0.0) -> None:
         self.painter.setPen(Qt.PenStyle.NoPen)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage
 
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.theme import LIGHT
-from salesdesk.ui.drawing.pdf import Sheet, pdf_sheet
+from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.quotes.document import QuoteDocument
 
 _LOGO_BOX = QSizeF(150, 60)
@@ -16,51 +16,49 @@ _COLUMNS = ((0.0, 0.5), (0.5, 0.12), (0.62, 0.18), (0.8, 0.2))
 
 
 def write_quote_pdf(document: QuoteDocument, path: Path) -> None:
-    with pdf_sheet(path, document.title) as sheet:
-        y = _letterhead(sheet, document) + 20
-        y = sheet.text(document.title, 0, y, sheet.width, 20, bold=True, most_lines=1)
-        y = sheet.text(document.issued, 0, y, sheet.width, colour=LIGHT.muted) + 8
+    with pdf_document(path, document.title) as page:
+        y = _letterhead(page, document) + 20
+        y = page.paragraph(document.title, 0, y, page.width, 20, bold=True, most_lines=1)
+        y = page.paragraph(document.issued, 0, y, page.width, colour=LIGHT.muted) + 8
         if document.customer:
             addressed = tr("For {customer}", customer=document.customer)
-            y = sheet.text(addressed, 0, y, sheet.width, 12, most_lines=2)
-        y = _lines(sheet, document, y + 16)
-        y = _dates(sheet, document, y + 16)
-        sheet.text(
+            y = page.paragraph(addressed, 0, y, page.width, 12, most_lines=2)
+        y = _lines(page, document, y + 16)
+        y = _dates(page, document, y + 16)
+        page.paragraph(
             document.terms,
             0,
             y + 12,
-            sheet.width,
+            page.width,
             8,
             colour=LIGHT.muted,
-            most_lines=int((sheet.height - y - 12) / 10),
+            most_lines=int((page.height - y - 12) / 10),
         )
 
 
-def _letterhead(sheet: Sheet, document: QuoteDocument) -> float:
-    width = sheet.width - _LOGO_BOX.width() - 20
-    y = sheet.text(document.shop, 0, 0, width, 15, bold=True, colour=LIGHT.accent, most_lines=2)
-    y = sheet.text(document.address, 0, y + 2, width, 8.5, colour=LIGHT.muted, most_lines=8)
+def _letterhead(page: PdfPage, document: QuoteDocument) -> float:
+    width = page.width - _LOGO_BOX.width() - 20
+    y = page.paragraph(document.shop, 0, 0, width, 15, bold=True, colour=LIGHT.accent, most_lines=2)
+    y = page.paragraph(document.address, 0, y + 2, width, 8.5, colour=LIGHT.muted, most_lines=8)
     logo = QImage.fromData(document.logo)
     if logo.isNull():
         return y
     size = QSizeF(logo.size()).scaled(_LOGO_BOX, Qt.AspectRatioMode.KeepAspectRatio)
-    sheet.painter.drawImage(
-        QRectF(sheet.width - size.width(), 0, size.width(), size.height()), logo
-    )
+    page.painter.drawImage(QRectF(page.width - size.width(), 0, size.width(), size.height()), logo)
     return max(y, size.height())
 
 
-def _lines(sheet: Sheet, document: QuoteDocument, y: float) -> float:
+def _lines(page: PdfPage, document: QuoteDocument, y: float) -> float:
     def cells(
         texts: tuple[str, ...], top: float, colour: str = LIGHT.text, *, bold: bool = False
     ) -> float:
         most_lines = 2 if len(document.lines) <= 6 else 1
         return max(
-            sheet.text(
+            page.paragraph(
                 text,
-                start * sheet.width,
+                start * page.width,
                 top,
-                width * sheet.width,
+                width * page.width,
                 9.5,
                 bold=bold,
                 colour=colour,
@@ -71,23 +69,23 @@ def _lines(sheet: Sheet, document: QuoteDocument, y: float) -> float:
         )
 
     y = cells((tr("Item"), tr("Quantity"), tr("Each"), tr("Amount")), y, LIGHT.muted) + 4
-    sheet.rule(y)
+    page.rule(y)
     y += 2
     for line in document.lines:
         y = cells(line, y + 4)
-    sheet.rule(y + 6)
+    page.rule(y + 6)
     return cells((tr("Total"), "", "", document.total), y + 12, bold=True)
 
 
-def _dates(sheet: Sheet, document: QuoteDocument, y: float) -> float:
-    sheet.painter.fillRect(QRectF(0, y, sheet.width, 48), QColor(LIGHT.accent_wash))
-    sheet.text(tr("Ready on"), 12, y + 7, sheet.width, 9, colour=LIGHT.muted)
-    sheet.text(document.delivery, 12, y + 20, sheet.width - 24, 15, bold=True, most_lines=1)
+def _dates(page: PdfPage, document: QuoteDocument, y: float) -> float:
+    page.painter.fillRect(QRectF(0, y, page.width, 48), QColor(LIGHT.accent_wash))
+    page.paragraph(tr("Ready on"), 12, y + 7, page.width, 9, colour=LIGHT.muted)
+    page.paragraph(document.delivery, 12, y + 20, page.width - 24, 15, bold=True, most_lines=1)
     y += 60
     if document.faster:
-        y = sheet.text(tr("Need it sooner?"), 0, y, sheet.width, bold=True)
+        y = page.paragraph(tr("Need it sooner?"), 0, y, page.width, bold=True)
         for day, surcharge in document.faster:
-            sheet.text(surcharge, 0, y + 3, sheet.width, 9.5, right=True)
-            y = sheet.text(day, 0, y + 3, sheet.width, 9.5)
+            page.paragraph(surcharge, 0, y + 3, page.width, 9.5, right=True)
+            y = page.paragraph(day, 0, y + 3, page.width, 9.5)
         y += 10
-    return sheet.text(document.validity, 0, y, sheet.width, 9.5)
+    return page.paragraph(document.validity, 0, y, page.width, 9.5)

@@ -14,7 +14,7 @@ from salesdesk.ui.common.formats import chance, trimmed
 from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.drawing.chart import Chart
-from salesdesk.ui.drawing.pdf import Sheet, pdf_sheet
+from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.quoting.wording import order_name
 from salesdesk.ui.training import debrief_wording, wording
 
@@ -24,49 +24,51 @@ _ROW_HEIGHT = 12
 
 def write_debrief(game: Game, path: Path) -> None:
     debrief = Debrief(game.record)
-    with pdf_sheet(path, tr("Training debrief")) as sheet:
-        _result(sheet, debrief)
+    with pdf_document(path, tr("Training debrief")) as page:
+        _result(page, debrief)
         if debrief.costliest:
-            sheet.new_page()
-            y = sheet.text(tr("Your costliest decisions"), 0, 0, sheet.width, 15, bold=True)
+            page.new_page()
+            y = page.paragraph(tr("Your costliest decisions"), 0, 0, page.width, 15, bold=True)
             key = tr(
                 "The orders at the time. Bar: expected work. Dot: due date. %: chance on time."
             )
-            y = sheet.text(key, 0, y + 2, sheet.width, 8, colour=LIGHT.muted)
+            y = page.paragraph(key, 0, y + 2, page.width, 8, colour=LIGHT.muted)
             for decision in debrief.costliest:
-                y = _decision(sheet, game, decision, y + 14)
+                y = _decision(page, game, decision, y + 14)
 
 
-def _result(sheet: Sheet, debrief: Debrief) -> None:
-    record, width = debrief.record, sheet.width
+def _result(page: PdfPage, debrief: Debrief) -> None:
+    record, width = debrief.record, page.width
     about = debrief_wording.particulars(record)
-    y = sheet.text(about, 0, 0, width, colour=LIGHT.muted, most_lines=2)
-    y = sheet.text(debrief_wording.headline(debrief), 0, y + 4, width, 19, bold=True)
-    y = _table(sheet, [("", tr("You"), tr("The desk")), *debrief_wording.figures(debrief)], y + 8)
-    y = sheet.text(debrief_wording.handover(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
-    y = _table(sheet, [(tr("Why the scores differ"),), *debrief_wording.causes(debrief)], y + 8)
-    y = sheet.text(debrief_wording.about_causes(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
-    y = sheet.text(tr("Profit over time"), 0, y + 14, width, 12, bold=True)
-    _profit_chart(Canvas(sheet.painter, LIGHT), QRectF(0, y + 4, width, 140), debrief)
-    y = sheet.text(tr("Habits"), 0, y + 150, width, 12, bold=True)
+    y = page.paragraph(about, 0, 0, width, colour=LIGHT.muted, most_lines=2)
+    y = page.paragraph(debrief_wording.headline(debrief), 0, y + 4, width, 19, bold=True)
+    y = _table(page, [("", tr("You"), tr("The desk")), *debrief_wording.figures(debrief)], y + 8)
+    y = page.paragraph(debrief_wording.handover(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
+    y = _table(page, [(tr("Why the scores differ"),), *debrief_wording.causes(debrief)], y + 8)
+    y = page.paragraph(
+        debrief_wording.about_causes(debrief), 0, y + 4, width, 9, colour=LIGHT.muted
+    )
+    y = page.paragraph(tr("Profit over time"), 0, y + 14, width, 12, bold=True)
+    _profit_chart(page, QRectF(0, y + 4, width, 140), debrief)
+    y = page.paragraph(tr("Habits"), 0, y + 150, width, 12, bold=True)
     for name, detail in debrief_wording.habits(debrief):
-        y = sheet.text(name, 0, y + 6, width)
-        y = sheet.text(detail, 0, y + 1, width, 9, colour=LIGHT.muted)
+        y = page.paragraph(name, 0, y + 6, width)
+        y = page.paragraph(detail, 0, y + 1, width, 9, colour=LIGHT.muted)
     if record.lesson.takeaway:
-        y = sheet.text(tr("The lesson"), 0, y + 14, width, 12, bold=True)
-        sheet.text(record.lesson.takeaway, 0, y + 5, width, most_lines=7)
+        y = page.paragraph(tr("The lesson"), 0, y + 14, width, 12, bold=True)
+        page.paragraph(record.lesson.takeaway, 0, y + 5, width, most_lines=7)
 
 
-def _table(sheet: Sheet, lines: Sequence[Sequence[str]], y: float) -> float:
+def _table(page: PdfPage, lines: Sequence[Sequence[str]], y: float) -> float:
     """The first line is the heading."""
-    width = sheet.width
+    width = page.width
     for index, (caption, *cells) in enumerate(lines):
         bold = index == 0
-        sheet.text(caption, 0, y + 2, width / 2, bold=bold)
+        page.paragraph(caption, 0, y + 2, width / 2, bold=bold)
         for place, cell in enumerate(cells):
-            sheet.text(cell, width * (0.5 + place / 4), y + 2, width / 4, bold=bold, right=True)
+            page.paragraph(cell, width * (0.5 + place / 4), y + 2, width / 4, bold=bold, right=True)
         y += 16
-        sheet.rule(y)
+        page.rule(y)
     return y
 
 
@@ -80,19 +82,21 @@ def _profit_chart(canvas: Canvas, box: QRectF, debrief: Debrief) -> None:
     chart.line(*desks, LIGHT.accent, 1.3)
 
 
-def _decision(sheet: Sheet, game: Game, decision: Decision, y: float) -> float:
-    record, formats, width = game.record, wording.formats_of(game.record), sheet.width
-    sheet.rule(y - 6)
+def _decision(page: PdfPage, game: Game, decision: Decision, y: float) -> float:
+    record, formats, width = game.record, wording.formats_of(game.record), page.width
+    page.rule(y - 6)
     loss = tr("gave up {loss}", loss=formats.money(decision.given_up))
-    sheet.text(loss, 0.7 * width, y, 0.3 * width, bold=True, right=True)
-    y = sheet.text(wording.caller(record, decision), 0, y, 0.7 * width, bold=True, most_lines=1)
+    page.paragraph(loss, 0.7 * width, y, 0.3 * width, bold=True, right=True)
+    y = page.paragraph(wording.caller(record, decision), 0, y, 0.7 * width, bold=True, most_lines=1)
     answers = tr(
         "You: {yours}. The desk's advice: {advised}.",
         yours=wording.answer(formats, decision.terms),
         advised=wording.answer(formats, decision.advised),
     )
-    y = sheet.text(f"{answers} {wording.why(record, decision)}", 0, y + 2, width, 9, most_lines=3)
-    return _timeline(Canvas(sheet.painter, LIGHT), game, decision, QRectF(0, y + 5, width, 0))
+    y = page.paragraph(
+        f"{answers} {wording.why(record, decision)}", 0, y + 2, width, 9, most_lines=3
+    )
+    return _timeline(page, game, decision, QRectF(0, y + 5, width, 0))
 
 
 def _timeline(canvas: Canvas, game: Game, decision: Decision, top: QRectF) -> float:
