@@ -6,7 +6,7 @@ A record is stored whole, as JSON in `body`. The other columns repeat what queri
 import sqlalchemy as sa
 
 # Every format there has been, oldest first. Listed here so that opening a desk needs no Alembic.
-FORMATS = ("0001",)
+FORMATS = ("0001", "0002")
 
 metadata = sa.MetaData()
 
@@ -51,6 +51,8 @@ trail = sa.Table(
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("summary", sa.Text, nullable=False),
     sa.Column("changes", sa.LargeBinary, nullable=False),
+    sa.Column("role", sa.Text, nullable=False),
+    sa.Column("action_id", sa.Text, nullable=False, index=True),
     sa.Index("ix_trail_rep", "rep", "revision"),
 )
 
@@ -71,6 +73,10 @@ _APPEND_ONLY = {
 
 def create_tables(connection: sa.Connection) -> None:
     metadata.create_all(connection, checkfirst=False)
+    make_trail_append_only(connection)
+    connection.execute(version.insert().values(version_num=FORMATS[-1]))
+
+
+def make_trail_append_only(connection: sa.Connection) -> None:
     for statement in _APPEND_ONLY[connection.dialect.name]:
         connection.exec_driver_sql(statement)
-    connection.execute(version.insert().values(version_num=FORMATS[-1]))

@@ -3,7 +3,7 @@
 import zlib
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Any, Literal
 
 import msgspec
 import sqlalchemy as sa
@@ -15,6 +15,7 @@ from salesdesk.desk.store.schema import trail
 ActionType = Literal["do", "undo", "redo", "fixed"]
 
 _UNDO_REACH = 200
+_ENTRIES = sa.select(*(column for column in trail.c if column is not trail.c.changes))
 
 
 @dataclass(frozen=True)
@@ -24,25 +25,31 @@ class Entry:
     rep: str
     action_type: ActionType
     summary: str
+    action_id: str = ""
+    """Chosen before the first try, so that a retry can tell whether the action is stored."""
+    role: str = ""
+    """The database user on a server. `append` has the server fill it in."""
 
 
 def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
     packed = zlib.compress(msgspec.json.encode(changes), 1)
     row = {**vars(entry), "at": entry.at.timestamp(), "changes": packed}
     row["kind"] = row.pop("action_type")
-    connection.execute(trail.insert(), row)
+    if connection.dialect.name == "postgresql":
+        row["role"] = sa.func.session_user()
+    connection.execute(trail.insert().values(row))
 
 
 def latest(connection: sa.Connection, most: int, rep: str | None = None) -> list[Entry]:
     """Newest first."""
-    columns = trail.c.revision, trail.c.at, trail.c.rep, trail.c.kind, trail.c.summary
-    query = sa.select(*columns).order_by(trail.c.revision.desc()).limit(most)
+    query = _ENTRIES.order_by(trail.c.revision.desc()).limit(most)
     if rep is not None:
         query = query.where(trail.c.rep == rep)
-    return [
-        Entry(row.revision, datetime.fromtimestamp(row.at, UTC), row.rep, row.kind, row.summary)
-        for row in connection.execute(query)
-    ]
+    return _entries(connection, query)
+
+
+def find(connection: sa.Connection, action_id: str) -> Entry | None:
+    return next(iter(_entries(connection, _ENTRIES.where(trail.c.action_id == action_id))), None)
 
 
 def changes_of(connection: sa.Connection, entry: Entry) -> Changes:
@@ -66,3 +73,10 @@ def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, En
             del redoable[-1:]
             undoable.append(entry)
     return (undoable[-1] if undoable else None), (redoable[-1] if redoable else None)
+
+
+def _entries(connection: sa.Connection, query: sa.Select[Any]) -> list[Entry]:
+    return [
+        Entry(revision, datetime.fromtimestamp(at, UTC), rep, action_type, summary, action_id, role)
+        for revision, at, rep, action_type, summary, role, action_id in connection.execute(query)
+    ]
