@@ -19,7 +19,7 @@ _NEVER = -1.0
 _PLACES = (
     "Ashgrove", "Bexmoor", "Calder", "Dovedale", "Eastwick", "Foxhall", "Glenmere", "Harrow",
     "Ivybank", "Juniper", "Kestrel", "Larchfield", "Marlow", "Northgate", "Oakhurst", "Pinecrest",
-    "Quarry SerialQueue", "Redfern", "Saltmarsh",
+    "Quarry Lane", "Redfern", "Saltmarsh",
 )  # fmt: skip
 _TRADES = (
     "Pumps", "Cranes", "Presses", "Drives", "Turbines", "Hoists", "Packaging", "Rail", "Tools",
