@@ -12,18 +12,18 @@ from salesdesk.cli.orders import describe_order, print_orders
 from salesdesk.cli.output import print_json
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.importing import counted, preview_import, read_guesser, run_import
-from salesdesk.exchange.dates import DateOrder
-from salesdesk.exchange.fields import FIELDS, Kind
-from salesdesk.exchange.mapping import Layout, find_column
-from salesdesk.exchange.numbers import DecimalMark
-from salesdesk.exchange.plan import Effect, Plan
-from salesdesk.exchange.reading import Choices, MissingColumn, Reading, read_entries
-from salesdesk.exchange.sources import open_table
-from salesdesk.exchange.table import Table
-from salesdesk.exchange.values import Ambiguous
+from salesdesk.exchange.columns.fields import FIELDS, FileType
+from salesdesk.exchange.columns.mapping import Layout, find_column
+from salesdesk.exchange.plans.plan import Effect, Plan
+from salesdesk.exchange.rows.column_values import Ambiguous
+from salesdesk.exchange.rows.reading import Choices, MissingColumn, Reading, read_entries
+from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange.values.dates import DateOrder
+from salesdesk.exchange.values.numbers import DecimalMark
 from salesdesk.support.errors import InputError
 
-_KINDS: dict[str, tuple[Kind, ...]] = {
+_FILE_TYPES: dict[str, tuple[FileType, ...]] = {
     "orders": ("orders",),
     "history": ("quotes", "production"),
     "quotes": ("quotes",),
@@ -38,7 +38,7 @@ _OFFER = "Add --quote-dates to have the desk quote them, or name the column with
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("what", choices=_KINDS, help="history is quotes or production, as the columns show")
+    add("what", choices=_FILE_TYPES, help="history is quotes or production, as the columns show")
     add("file", type=Path, metavar="FILE", help="CSV, XLSX, XLS or ODS")
     add_desk(parser)
     add("--class", dest="class_name", metavar="NAME", help="the class of rows that name none")
@@ -78,7 +78,7 @@ def _import(arguments: Namespace) -> None:
     if lacks_dates:
         plan.notes[0] += f" {_OFFER}"
     result = _describe(plan) | {"columns": columns, "dry_run": arguments.dry_run}
-    if reading.kind == "orders":
+    if reading.file_type == "orders":
         result["orders"] = [
             describe_order(order, time)
             | {"revenue": order.inquiry.revenue, "price": order.inquiry.price, "state": effect}
@@ -93,7 +93,7 @@ def _import(arguments: Namespace) -> None:
 
 
 def _read(desk: Desk, arguments: Namespace) -> tuple[Reading, dict[str, str]]:
-    guesser = desk.read(read_guesser, _KINDS[arguments.what])
+    guesser = desk.read(read_guesser, _FILE_TYPES[arguments.what])
     table = open_table(arguments.file, guesser, arguments.sheet, arguments.encoding)
     layout = _corrected(guesser.layout(table), table, arguments.column)
     choices = Choices(
@@ -114,13 +114,13 @@ def _read(desk: Desk, arguments: Namespace) -> tuple[Reading, dict[str, str]]:
 
 
 def _corrected(layout: Layout, table: Table, corrections: list[str]) -> Layout:
-    fields, columns = FIELDS[layout.kind], layout.columns
+    fields, columns = FIELDS[layout.file_type], layout.columns
     for correction in corrections:
         name, equals, heading = correction.partition("=")
         if not equals or name not in fields:
             raise InputError(
                 f"--column: “{correction}” is not FIELD=COLUMN with one of the fields for "
-                f"{layout.kind}: {', '.join(fields)}"
+                f"{layout.file_type}: {', '.join(fields)}"
             )
         column = find_column(table, heading) if heading else None
         columns = {key: at for key, at in columns.items() if key != name and at != column}
@@ -131,7 +131,7 @@ def _corrected(layout: Layout, table: Table, corrections: list[str]) -> Layout:
 
 def _describe(plan: Plan[Any]) -> dict[str, Any]:
     return {
-        "kind": plan.reading.kind,
+        "kind": plan.reading.file_type,
         "read": len(plan.reading.entries),
         **{effect: plan.count(effect) for effect in get_args(Effect)},
         "closed": len(plan.closed),
@@ -151,6 +151,6 @@ def _print(plan: Plan[Any], result: dict[str, Any]) -> None:
         print(note)
     counts = [f"{result[key]:,} {key}" for key in (*get_args(Effect), "closed") if result[key]]
     counts.append(f"{len(plan.skipped):,} rows left out")
-    print(f"Read {counted(plan.reading.kind, result['read'])}: {', '.join(counts)}.")
+    print(f"Read {counted(plan.reading.file_type, result['read'])}: {', '.join(counts)}.")
     if result["dry_run"]:
         print("This was a dry run. The desk was not changed.")

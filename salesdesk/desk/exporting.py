@@ -4,8 +4,8 @@ from pathlib import Path
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
-from salesdesk.exchange.export import orders_sheet, production_sheet, quotes_sheet
-from salesdesk.exchange.writing import write_sheet
+from salesdesk.exchange.export.sheets import orders_sheet, production_sheet, quotes_sheet
+from salesdesk.exchange.export.writing import write_sheet
 from salesdesk.support.progress import Progress, part_of, unwatched
 
 # For each file written, how many orders, quotes or log rows it holds.

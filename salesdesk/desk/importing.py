@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from salesdesk.desk import state
+from salesdesk.desk.assign_due_dates import assign_due_dates
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.history import read_production
@@ -21,15 +22,14 @@ from salesdesk.desk.store.records import (
     RecordTable,
     documents,
 )
-from salesdesk.exchange.dating import quote_dates
-from salesdesk.exchange.fields import Kind
-from salesdesk.exchange.inquiries import InquiryMaker
-from salesdesk.exchange.mapping import Guesser, Layout
-from salesdesk.exchange.orders import OrderPlanner, order_references
-from salesdesk.exchange.plan import Plan, set_apart
-from salesdesk.exchange.production import WorkPlanner
-from salesdesk.exchange.quotes import QuotePlanner, quote_numbers
-from salesdesk.exchange.reading import Reading
+from salesdesk.exchange.columns.fields import FileType
+from salesdesk.exchange.columns.mapping import Guesser, Layout
+from salesdesk.exchange.plans.inquiries import InquiryMaker
+from salesdesk.exchange.plans.orders import OrderPlanner, order_references
+from salesdesk.exchange.plans.plan import Plan, set_apart
+from salesdesk.exchange.plans.production import WorkPlanner
+from salesdesk.exchange.plans.quotes import QuotePlanner, quote_numbers
+from salesdesk.exchange.rows.reading import Reading
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
 from salesdesk.model.orders import Order, OrderBook
 from salesdesk.model.scenario import Scenario
@@ -47,9 +47,9 @@ _IMPORTED = "imported order"
 _BATCH = 5000
 
 
-def read_guesser(records: Records, kinds: Sequence[Kind]) -> Guesser:
-    classes = [kind.name for kind in state.read_scenario(records).classes]
-    return Guesser(kinds, classes, read_documents(records, _LAYOUTS, Layout))
+def read_guesser(records: Records, file_types: Sequence[FileType]) -> Guesser:
+    classes = [each.name for each in state.read_scenario(records).classes]
+    return Guesser(file_types, classes, read_documents(records, _LAYOUTS, Layout))
 
 
 def preview_import(desk: Desk, reading: Reading, progress: Progress = unwatched) -> Plan[Any]:
@@ -65,11 +65,11 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     )
     plan = planner.plan
     changed = [item.record for item in plan.items if item.effect != "unchanged"]
-    if reading.kind == "orders":
+    if reading.file_type == "orders":
         _store_orders(edit, changed, plan.closed)
         new = (item.record.reference for item in plan.items if item.effect == "new")
         edit.records.put_many(documents(bool), {f"{_IMPORTED}/{each}": True for each in new})
-    elif reading.kind == "quotes":
+    elif reading.file_type == "quotes":
         _store(edit, QUOTES, [(quote.number, quote) for quote in changed], storing)
     else:
         _store(edit, WORK_LOG, [(work.key, work) for work in changed], storing)
@@ -80,7 +80,7 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     )
     edit.summary = tr(
         "Imported {what} from {source}",
-        what=counted(reading.kind, len(plan.items)),
+        what=counted(reading.file_type, len(plan.items)),
         source=PurePath(reading.source).name,
     )
     if not plan.changes:
@@ -89,10 +89,10 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     return plan
 
 
-def counted(kind: Kind, count: int, figure: Callable[[int], str] = "{:,}".format) -> str:
-    if kind == "orders":
+def counted(file_type: FileType, count: int, figure: Callable[[int], str] = "{:,}".format) -> str:
+    if file_type == "orders":
         return trn("{count} order", "{count} orders", count, count=figure(count))
-    if kind == "quotes":
+    if file_type == "quotes":
         return trn("{count} quote", "{count} quotes", count, count=figure(count))
     return trn("{count} log row", "{count} log rows", count, count=figure(count))
 
@@ -113,9 +113,9 @@ class _Planner:
         customers = {fold(each.name): each.class_name for each in records.all(CUSTOMERS)}
         self.inquiries = InquiryMaker(reading, scenario, customers)
         self.plan: Plan[Any]
-        if reading.kind == "orders":
+        if reading.file_type == "orders":
             self.plan = self._orders(progress)
-        elif reading.kind == "quotes":
+        elif reading.file_type == "quotes":
             known = records.get_many(QUOTES, quote_numbers(reading))
             own = [set_apart(number) for number, quote in known.items() if not quote.imported]
             known |= records.get_many(QUOTES, own)
@@ -150,7 +150,7 @@ class _Planner:
             orders = _merged(book.orders, dated, plan.closed)
             ahead = Situation.at(self._solve(scenario), OrderBook(tuple(orders), book.pauses), now)
             asked = [plan.items[index].record for index in waiting]
-            quoted = quote_dates(ahead, asked, part_of(progress, 0.7, 1))
+            quoted = assign_due_dates(ahead, asked, part_of(progress, 0.7, 1))
             for index, order in zip(waiting, quoted, strict=True):
                 plan.items[index] = plan.items[index]._replace(record=order)
         return plan
@@ -176,8 +176,8 @@ def _store_orders(edit: Edit, changed: list[Order], closed: list[Order]) -> None
 
 
 def _store(
-    edit: Edit, shelf: RecordTable[T], keyed: list[tuple[str, T]], progress: Progress
+    edit: Edit, table: RecordTable[T], keyed: list[tuple[str, T]], progress: Progress
 ) -> None:
     for start in range(0, len(keyed), _BATCH):
         progress(start / len(keyed))
-        edit.records.put_many(shelf, dict(keyed[start : start + _BATCH]))
+        edit.records.put_many(table, dict(keyed[start : start + _BATCH]))

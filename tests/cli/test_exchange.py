@@ -3,8 +3,8 @@ import json
 import pytest
 
 from salesdesk.cli.main import main
-from salesdesk.exchange.export import production_sheet, quotes_sheet
-from salesdesk.exchange.writing import write_sheet
+from salesdesk.exchange.export.sheets import production_sheet, quotes_sheet
+from salesdesk.exchange.export.writing import write_sheet
 from salesdesk.fitting.made_up import made_up_history
 from salesdesk.model.scenario_file import load_bundled, load_scenario
 from tests.shops import MONDAY, with_classes

@@ -8,9 +8,9 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
 from salesdesk.desk.importing import read_guesser, run_import
 from salesdesk.desk.store.records import ORDERS, Records
-from salesdesk.exchange.mapping import Layout
-from salesdesk.exchange.reading import Choices, read_entries
-from salesdesk.exchange.sources import open_table
+from salesdesk.exchange.columns.mapping import Layout
+from salesdesk.exchange.rows.reading import Choices, read_entries
+from salesdesk.exchange.tables.sources import open_table
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.quoting.advice import Advice
@@ -218,7 +218,7 @@ def test_exports_come_back_unchanged_after_their_class_is_removed(desk, tmp_path
     imported(desk, ORDERS_FILE)
     imported(desk, QUOTES_FILE)
     scenario = desk.state().scenario
-    kept = tuple(kind for kind in scenario.classes if kind.name != "Rush")
+    kept = tuple(each for each in scenario.classes if each.name != "Rush")
     desk.run(shop.set_scenario, replace(scenario, classes=kept), scenario)
     exporting.export_orders(desk, tmp_path / "orders.csv")
     exporting.export_history(desk, tmp_path / "quotes.csv")

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.importing import preview_import, read_guesser, run_import
-from salesdesk.exchange.fields import FIELDS
-from salesdesk.exchange.reading import Choices, read_entries
-from salesdesk.exchange.sources import open_table
+from salesdesk.exchange.columns.fields import FIELDS
+from salesdesk.exchange.rows.reading import Choices, read_entries
+from salesdesk.exchange.tables.sources import open_table
 from salesdesk.model.scenario_file import load_bundled
 
 
@@ -24,8 +24,8 @@ def empty_desk(path, clock):
     )
 
 
-def reading_of(desk, source, sheet=None, encoding=None, kinds=tuple(FIELDS), **choices):
-    guesser = desk.read(read_guesser, kinds)
+def reading_of(desk, source, sheet=None, encoding=None, file_types=tuple(FIELDS), **choices):
+    guesser = desk.read(read_guesser, file_types)
     table = open_table(source, guesser, sheet, encoding)
     return read_entries(table, Choices(guesser.layout(table), **choices))
 

@@ -8,7 +8,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from salesdesk.exchange import table
+from salesdesk.exchange.tables import table
 from salesdesk.support.errors import InputError
 from tests.exchange.files import imported, planned, records, write_ods, write_xls, write_xlsx
 

@@ -1,7 +1,7 @@
 import pytest
 
-from salesdesk.exchange.mapping import Guesser
-from salesdesk.exchange.sources import open_table
+from salesdesk.exchange.columns.mapping import Guesser
+from salesdesk.exchange.tables.sources import open_table
 
 
 def guessed(header, row):

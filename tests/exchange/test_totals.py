@@ -60,7 +60,7 @@ def test_lines_go_on_after_a_subtotal_but_tax_does_not(desk):
     ],
 )
 def test_what_only_looks_like_a_total(desk, text):
-    plan = planned(desk, text, kinds=["orders"], quote_dates=True)
+    plan = planned(desk, text, file_types=["orders"], quote_dates=True)
     assert ([order.inquiry.size for order in records(plan)], plan.skipped) == ([2], [])
 
 

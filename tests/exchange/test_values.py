@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from salesdesk.exchange.cells import guarded, tidy
-from salesdesk.exchange.dates import read_date
-from salesdesk.exchange.numbers import readings
-from salesdesk.exchange.values import Ambiguous
+from salesdesk.exchange.rows.column_values import Ambiguous
+from salesdesk.exchange.values.cells import escape_formula, tidy
+from salesdesk.exchange.values.dates import read_date
+from salesdesk.exchange.values.numbers import readings
 from tests.exchange.files import planned, records
 
 
@@ -141,6 +141,6 @@ def test_a_number_that_nothing_settles_is_asked(desk):
 @settings(derandomize=True, max_examples=400, database=None)
 @given(st.text("'=+-@\"1aNUL/", min_size=1, max_size=6), st.booleans())
 def test_guarded_text_comes_back_as_it_was(text, formulas):
-    written = guarded(text, formulas=formulas)
+    written = escape_formula(text, formulas=formulas)
     assert tidy(written) == text
     assert not (formulas and written[0] in "=+-@")

@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from salesdesk.desk.importing import counted, preview_import, read_guesser
-from salesdesk.exchange.encodings import CODE_PAGES
-from salesdesk.exchange.fields import FIELDS, Kind
-from salesdesk.exchange.mapping import Guesser, Layout
-from salesdesk.exchange.plan import Plan
-from salesdesk.exchange.reading import read_entries
-from salesdesk.exchange.sources import open_table
-from salesdesk.exchange.table import Table
-from salesdesk.exchange.values import Ambiguous
+from salesdesk.exchange.columns.fields import FIELDS, FileType
+from salesdesk.exchange.columns.mapping import Guesser, Layout
+from salesdesk.exchange.plans.plan import Plan
+from salesdesk.exchange.rows.column_values import Ambiguous
+from salesdesk.exchange.rows.reading import read_entries
+from salesdesk.exchange.tables.encodings import CODE_PAGES
+from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.tables.table import Table
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress, part_of
@@ -30,7 +30,7 @@ from salesdesk.ui.exchange.options import Options
 from salesdesk.ui.exchange.preview import Preview
 from salesdesk.ui.exchange.storing import StoringBar
 
-_KINDS: list[tuple[Kind, str]] = [
+_FILE_TYPES: list[tuple[FileType, str]] = [
     ("orders", tr("Open orders")),
     ("quotes", tr("Past quotes")),
     ("production", tr("A production log")),
@@ -53,7 +53,7 @@ class ImportDialog(QDialog):
         self.resize(1180, 660)
 
         self.runner = Runner(self, debounce_ms=30)
-        self.kind, self.sheet = Choice(_KINDS), Choice[str]()
+        self.file_type, self.sheet = Choice(_FILE_TYPES), Choice[str]()
         self.encoding = Choice(list(CODE_PAGES.items()))
         self.mapping, self.options = MappingPanel(), Options(session.scenario)
         self.problem, self.notes, self.preview = Notice(), Notice(), Preview()
@@ -62,7 +62,7 @@ class ImportDialog(QDialog):
         self.import_button.setDefault(True)
         self._lay_out()
 
-        self.kind.activated.connect(self._kind_chosen)
+        self.file_type.activated.connect(self._file_type_chosen)
         self.sheet.activated.connect(lambda: self._open(sheet=self.sheet.value))
         self.encoding.activated.connect(lambda: self._open(encoding=self.encoding.value))
         self.mapping.changed.connect(self._preview)
@@ -78,7 +78,7 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         self._file_form = form(
-            (tr("The file holds"), self.kind),
+            (tr("The file holds"), self.file_type),
             (tr("Sheet"), self.sheet),
             (tr("Text"), self.encoding),
         )
@@ -109,7 +109,7 @@ class ImportDialog(QDialog):
 
     def _opened(self, table: Table, guesser: Guesser, layout: Layout) -> None:
         self._table, self._guesser = table, guesser
-        self.kind.show_value(layout.kind)
+        self.file_type.show_value(layout.file_type)
         self.sheet.set_options([(name, name) for name in table.sheets])
         self.sheet.show_value(table.sheet)
         self._file_form.setRowVisible(self.sheet, len(table.sheets) > 1)
@@ -119,9 +119,11 @@ class ImportDialog(QDialog):
         self.preview.show_table(table)
         self._map(table, layout)
 
-    def _kind_chosen(self) -> None:
+    def _file_type_chosen(self) -> None:
         if table := self._table:
-            self._map(table, replace(self._guesser, kinds=[self.kind.value]).layout(table))
+            self._map(
+                table, replace(self._guesser, file_types=[self.file_type.value]).layout(table)
+            )
 
     def _map(self, table: Table, layout: Layout) -> None:
         self.mapping.show_mapping(table, layout, after=self.encoding)
@@ -195,5 +197,5 @@ def _summary(plan: Plan[Any]) -> str:
     ]
     if left := len(plan.skipped):
         parts.append(trn("{count} row left out", "{count} rows left out", left, count=number(left)))
-    read = counted(plan.reading.kind, len(plan.reading.entries), number)
+    read = counted(plan.reading.file_type, len(plan.reading.entries), number)
     return tr("Read {what}: {parts}.", what=read, parts=", ".join(parts) or tr("nothing to import"))

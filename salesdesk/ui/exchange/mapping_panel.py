@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.exchange.fields import FIELDS
-from salesdesk.exchange.mapping import Layout
-from salesdesk.exchange.table import Table
+from salesdesk.exchange.columns.fields import FIELDS
+from salesdesk.exchange.columns.mapping import Layout
+from salesdesk.exchange.tables.table import Table
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.widgets import button, clear, column, form, holder
@@ -30,11 +30,11 @@ class MappingPanel(QWidget):
     def mapping(self) -> Layout:
         chosen = {name: choice.value for name, choice in self.choices.items()}
         columns = {name: at for name, at in chosen.items() if at is not None}
-        return Layout(self._layout.kind, columns, self._layout.sheet)
+        return Layout(self._layout.file_type, columns, self._layout.sheet)
 
     def show_mapping(self, table: Table, layout: Layout, after: QWidget) -> None:
         """`after` is the widget that comes before these in the tab order."""
-        self._layout, fields = layout, FIELDS[layout.kind]
+        self._layout, fields = layout, FIELDS[layout.file_type]
         options: list[tuple[int | None, str]] = [(None, "—")]
         options += [(at, table.column_name(at)[:60]) for at in range(len(table.headings))]
         clear(self._holder)

@@ -5,11 +5,11 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from salesdesk.exchange.dates import DateOrder
-from salesdesk.exchange.mapping import Layout
-from salesdesk.exchange.numbers import DecimalMark
-from salesdesk.exchange.plan import Plan
-from salesdesk.exchange.reading import Choices
+from salesdesk.exchange.columns.mapping import Layout
+from salesdesk.exchange.plans.plan import Plan
+from salesdesk.exchange.rows.reading import Choices
+from salesdesk.exchange.values.dates import DateOrder
+from salesdesk.exchange.values.numbers import DecimalMark
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
@@ -34,12 +34,12 @@ class Options(QWidget):
             [automatic, ("point", "1,234.5"), ("comma", "1.234,5")]
         )
         self.default_class: Choice[str | None] = Choice(
-            [(None, tr("As remembered")), *((kind.name, kind.name) for kind in scenario.classes)]
+            [(None, tr("As remembered")), *((each.name, each.name) for each in scenario.classes)]
         )
         self.default_class.setMinimumContentsLength(13)
         self.quote_dates = QCheckBox(tr("Quote a date for each order that has none"))
         self.working_hours = QCheckBox(tr("Between start and end, count only working hours"))
-        self._class_row = holder(form((tr("Kind, if none is named"), self.default_class)))
+        self._class_row = holder(form((tr("Class, if none is named"), self.default_class)))
         formats = form((tr("Dates"), self.date_order)), form((tr("Numbers"), self.decimal))
         self.setLayout(
             column(
@@ -66,6 +66,6 @@ class Options(QWidget):
 
     def suit(self, layout: Layout, plan: Plan[Any] | None) -> None:
         """Offer only what bears on this file."""
-        self._class_row.setVisible(layout.kind != "production")
+        self._class_row.setVisible(layout.file_type != "production")
         self.quote_dates.setVisible(bool(plan and plan.undated))
         self.working_hours.setVisible({"start", "end"} <= layout.columns.keys())

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView, QTabWidget
 
-from salesdesk.exchange.cells import tidy
-from salesdesk.exchange.plan import Item, Plan
-from salesdesk.exchange.table import Table, column_letter
+from salesdesk.exchange.plans.plan import Item, Plan
+from salesdesk.exchange.tables.table import Table, column_letter
+from salesdesk.exchange.values.cells import tidy
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.orders import Order
 from salesdesk.support.i18n import tr
@@ -111,7 +111,7 @@ class Preview(QTabWidget):
     def show_plan(self, plan: Plan[Any] | None, formats: Formats) -> None:
         """Without a plan, or with nothing to import, it turns to the tab that says why."""
         items, skipped = (plan.items, plan.skipped) if plan else ([], [])
-        headings, describe, figures = _COLUMNS[plan.reading.kind if plan else "orders"]
+        headings, describe, figures = _COLUMNS[plan.reading.file_type if plan else "orders"]
 
         def texts(row: int) -> list[str]:
             item: Item[Any] = items[row]
@@ -162,12 +162,12 @@ def _work(work: LoggedWork, formats: Formats) -> list[str]:
 
 _COLUMNS: dict[str, tuple[list[str], Callable[[Any, Formats], list[str]], tuple[int, ...]]] = {
     "orders": (
-        [tr("Reference"), tr("Customer"), tr("Kind"), tr("Size"), tr("Revenue"), tr("Due")],
+        [tr("Reference"), tr("Customer"), tr("Class"), tr("Size"), tr("Revenue"), tr("Due")],
         _order,
         (0, 4, 5),
     ),
     "quotes": (
-        [tr("Quote"), tr("Date"), tr("Customer"), tr("Kind"), tr("Lead time"), tr("Outcome")],
+        [tr("Quote"), tr("Date"), tr("Customer"), tr("Class"), tr("Lead time"), tr("Outcome")],
         _quote,
         (0, 5),
     ),

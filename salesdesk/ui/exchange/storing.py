@@ -8,8 +8,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
 
 from salesdesk.desk.importing import run_import
-from salesdesk.exchange.plan import Plan
-from salesdesk.exchange.reading import Reading
+from salesdesk.exchange.plans.plan import Plan
+from salesdesk.exchange.rows.reading import Reading
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Failed

@@ -18,7 +18,7 @@ from salesdesk.ui.common.widgets import Part, ShortLabel, column, label, set_rol
 from salesdesk.ui.what_if.levers import describe
 
 if TYPE_CHECKING:
-    from salesdesk.exchange.export import Sheet
+    from salesdesk.exchange.export.sheets import Sheet
 
 T = TypeVar("T")
 
@@ -114,7 +114,7 @@ class View(QFrame, Generic[T]):
         self.table.setMaximumHeight(rows + header.sizeHint().height() + 4)
 
     def sheet(self) -> "Sheet":
-        from salesdesk.exchange.export import Sheet, Value  # Slow to import.
+        from salesdesk.exchange.export.sheets import Sheet, Value  # Slow to import.
 
         rows: list[list[Value]] = [
             [*(cell.value for cell in cells), self.subject.text()] for cells in self._cells

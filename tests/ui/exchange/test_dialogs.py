@@ -83,10 +83,10 @@ def test_it_offers_to_quote_missing_dates(qtbot, session, window, settle):
     assert len(session.state.book.orders) == 2
 
 
-def test_the_kind_is_guessed_and_can_be_changed(session, window, settle):
+def test_the_file_type_is_guessed_and_can_be_changed(session, window, settle):
     dialog = settle(actions.import_text(session, window, "Job,Hours,Lead time,Result\nJ,4,3,lost"))
     assert dialog.plan.items[0].record.status == "lost"
-    choose(dialog.kind, "production")
+    choose(dialog.file_type, "production")
     assert settle(dialog).plan.items[0].record.hours == 4
 
 

@@ -1,0 +1,1 @@
+"""Columns to fields: what each column means."""

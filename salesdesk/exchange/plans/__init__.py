@@ -1,0 +1,1 @@
+"""Entries to a plan: what an import would do to a desk."""

@@ -1,0 +1,210 @@
+"""What an entry asks for: its class, size and money, from the file where it says, else the shop."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
+
+from salesdesk.exchange.plans.plan import commonest
+from salesdesk.exchange.rows.order_lines import value_of
+from salesdesk.exchange.rows.reading import Reading
+from salesdesk.exchange.rows.records import Record
+from salesdesk.model.checks import MOST_MONEY, SMALLEST_SIZE, fold
+from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
+from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.support.i18n import tr, trn
+
+
+class InquiryMaker:
+    """`customers` gives the class that the desk remembers for each folded name."""
+
+    def __init__(self, reading: Reading, scenario: Scenario, customers: Mapping[str, str]) -> None:
+        self._scenario, self._customers = scenario, customers
+        self._class_named = cache(scenario.customer_class)
+        self._product_named = cache(scenario.find_product)
+        self._find_class = cache(scenario.find_class)
+        chosen = reading.choices.default_class
+        self._default = scenario.customer_class(chosen) if chosen else None
+        self._busiest = max(
+            scenario.classes, key=lambda customer_class: customer_class.arrival_rate
+        )
+        self._has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
+        self._guessed = self._unsized = self._blank = self._unpriced = self._mispriced = 0
+        self._unlisted: Counter[str] = Counter()
+        self._uncounted: Counter[str] = Counter()
+        self.size_was_given = False
+        """By the entry that was made last."""
+        self.classified: dict[str, Inquiry] = {}
+        """By customer, an inquiry whose class was stated and so is worth remembering."""
+
+    def make(self, records: list[Record], before: Inquiry | None) -> Inquiry:
+        """From an entry's records. What they leave out stays as it was `before`."""
+        head = records[0]
+        customer = head.get("customer") or (before.customer if before else "")
+        named = self._named_class(head.get("class"), before)
+        customer_class = named or self._class_for(customer, before)
+        lines, price = _lines(records), self._price(records)
+        if price is None and before:
+            price = before.price
+        size, revenue = self._size_of(records), self._revenue(records, price)
+        if size is None and lines and (listed := self._from_products(customer_class, lines)):
+            size, revenue = listed.size, listed.revenue if revenue is None else revenue
+        self.size_was_given = size is not None
+        if size is None:
+            size = before.size if before else 1.0
+            counted = any("quantity" in each for each in records)
+            self._unsized += not before and counted
+            self._blank += not before and not counted and self._has_sizes
+        usual_revenue, usual_cost = size * customer_class.revenue, size * customer_class.late_cost
+        if before and before.class_name == customer_class.name:
+            growth = size / before.size
+            usual_revenue, usual_cost = before.revenue * growth, before.late_cost * growth
+        inquiry = Inquiry(
+            class_name=customer_class.name,
+            size=size,
+            revenue=usual_revenue if revenue is None else revenue,
+            late_cost=head.get("late_cost", usual_cost),
+            customer=customer,
+            price=price,
+            lines=lines or (before.lines if before else ()),
+        )
+        if named and customer and self._find_class(named.name):
+            self.classified[customer] = inquiry
+        return before if before and _alike(before, inquiry) else inquiry
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self._guessed and len(self._scenario.classes) > 1:
+            note = trn(
+                "{n} row names no class, and was given the busiest one: {name}.",
+                "{n} rows name no class, and were given the busiest one: {name}.",
+                self._guessed,
+                name=self._busiest.name,
+            )
+            notes.append(note)
+        if self._blank:
+            note = trn(
+                "{n} row gives no size, and counts as one usual job.",
+                "{n} rows give no size, and count as one usual job each.",
+                self._blank,
+            )
+            notes.append(note)
+        if self._unsized:
+            note = trn(
+                "{n} row counts as one usual job, whatever its quantity.",
+                "{n} rows count as one usual job each, whatever their quantity.",
+                self._unsized,
+            )
+            cure = tr("If the quantity is in usual jobs, read that column as the size.")
+            if self._unlisted:
+                cure = tr(
+                    "The shop lists no hours for {names}.", names=commonest(self._unlisted, 3)
+                )
+            notes.append(f"{note} {cure}")
+        return notes + self._notes_on_lines()
+
+    def _notes_on_lines(self) -> list[str]:
+        notes = []
+        if self._uncounted:
+            note = tr("The shop lists no hours for {names}, so those lines add nothing to a size.")
+            notes.append(note.format(names=commonest(self._uncounted, 3)))
+        if self._unpriced:
+            note = trn(
+                "{n} row gives its margin as a percentage but no price, so it was not used.",
+                "{n} rows give their margin as a percentage but no price, so it was not used.",
+                self._unpriced,
+            )
+            notes.append(note)
+        if self._mispriced:
+            note = trn(
+                "{n} row has a price below zero or too large, which was not used.",
+                "{n} rows have a price below zero or too large, which was not used.",
+                self._mispriced,
+            )
+            notes.append(note)
+        return notes
+
+    def _named_class(self, stated: str | None, before: Inquiry | None) -> CustomerClass | None:
+        """What is on the desk keeps its class, even one that the shop has removed since."""
+        if before and stated and fold(stated) == fold(before.class_name):
+            return self._scenario.class_or_stand_in(before.class_name)
+        return self._class_named(stated) if stated else self._default
+
+    def _class_for(self, customer: str, before: Inquiry | None) -> CustomerClass:
+        if before:
+            return self._scenario.class_or_stand_in(before.class_name)
+        name = self._customers.get(fold(customer))
+        if name and (customer_class := self._find_class(name)):
+            return customer_class
+        self._guessed += 1
+        return self._busiest
+
+    def _size_of(self, records: list[Record]) -> float | None:
+        size, hours = _sum(records, "size"), _sum(records, "hours")
+        if size is None and hours is not None:
+            return max(self._scenario.size_of(hours), SMALLEST_SIZE) if hours > 0 else hours
+        return size
+
+    def _from_products(
+        self, customer_class: CustomerClass, lines: tuple[Line, ...]
+    ) -> Inquiry | None:
+        """From the lines that the shop lists. Others, such as freight, take no time."""
+        unlisted = [line.product for line in lines if not self._product_named(line.product)]
+        items = [
+            (line.product, line.quantity)
+            for line in lines
+            if line.quantity > 0 and self._product_named(line.product)
+        ]
+        (self._uncounted if items else self._unlisted).update(unlisted)
+        priced_as = self._find_class(customer_class.name) or self._busiest
+        return make_inquiry(self._scenario, priced_as.name, items=items) if items else None
+
+    def _price(self, records: list[Record]) -> float | None:
+        price = _sum(records, "price")
+        if price is None:
+            price = sum(map(value_of, records)) or _sum(records, "amount")
+        if price is None or 0 <= price <= MOST_MONEY:
+            return price
+        self._mispriced += 1
+        return None
+
+    def _revenue(self, records: list[Record], price: float | None) -> float | None:
+        """A margin in percent is of its line's price, or else of the order's."""
+        revenue = _sum(records, "revenue")
+        shares = [record for record in records if "margin_share" in record]
+        if not shares:
+            return revenue
+        has_value = {"amount" in each or "unit_price" in each for each in shares}
+        priced = all("price" in each for each in shares)
+        if price is None or (len(has_value) > 1 and not priced):
+            self._unpriced += 1
+            return revenue
+        values = [each["price"] if priced else value_of(each) for each in shares]
+        weights = values if sum(values) else [1.0] * len(shares)
+        margin = sum(w * each["margin_share"] for w, each in zip(weights, shares, strict=True))
+        if revenue is not None:
+            return float(revenue + (margin if sum(values) else 0))
+        return float(round(price * margin / sum(weights), 6))
+
+
+def _lines(records: list[Record]) -> tuple[Line, ...]:
+    return tuple(
+        Line(record["product"], record.get("quantity", 1.0), record.get("unit_price", 0.0))
+        for record in records
+        if "product" in record
+    )
+
+
+def _sum(records: list[Record], name: str) -> float | None:
+    values = [record[name] for record in records if name in record]
+    return sum(values) if values else None
+
+
+def _alike(one: Inquiry, other: Inquiry) -> bool:
+    """The same but for the last digit, which a spreadsheet does not keep."""
+    figures = [(each.size, each.revenue, each.late_cost, each.price or 0) for each in (one, other)]
+    return (one.class_name, one.customer, one.lines) == (
+        other.class_name,
+        other.customer,
+        other.lines,
+    ) and all(map(math.isclose, *figures))

@@ -1,0 +1,97 @@
+"""Plans the import of a production log."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import datetime, time
+
+from salesdesk.exchange.plans.plan import Moments, Plan
+from salesdesk.exchange.rows.reading import Entry, Reading
+from salesdesk.exchange.rows.records import Record
+from salesdesk.exchange.values.dates import When
+from salesdesk.model.checks import MOST_DAYS, check_range, check_size
+from salesdesk.model.history import LoggedWork, work_key
+from salesdesk.model.working_time import WorkingTime
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr, trn
+from salesdesk.support.progress import Progress
+
+
+class WorkPlanner:
+    """`known` holds the desk's production times by key."""
+
+    def __init__(
+        self, reading: Reading, known: Mapping[str, LoggedWork], time: WorkingTime
+    ) -> None:
+        self._plan: Plan[LoggedWork] = Plan(reading)
+        self._known, self._time = known, time
+        self._moments = Moments(time)
+        self._seen: Counter[tuple[str, str, datetime | None]] = Counter()
+        self._overnight = 0
+        self._worked_by: dict[datetime, float] = {}
+        if reading.choices.working_hours:
+            records = (entry.records[0] for entry in reading.entries)
+            edges = list({edge for record in records for edge in _span(record) or ()})
+            zoned = [time.local(edge) for edge in edges]
+            days = time.days_until(zoned[0], zoned).tolist() if zoned else []
+            self._worked_by = dict(zip(edges, days, strict=True))
+
+    def plan(self, progress: Progress) -> Plan[LoggedWork]:
+        self._plan.take_each(self._take, progress)
+        if self._overnight and self._time.hours_a_day < 24:
+            note = trn(
+                "{n} row lasts a day or more, and its nights count as work.",
+                "{n} rows last a day or more, and their nights count as work.",
+                self._overnight,
+            )
+            self._plan.notes.append(f"{note} " + tr("You can count working hours only."))
+        return self._plan
+
+    def _take(self, index: int, entry: Entry) -> None:
+        record = entry.records[0]
+        if entry.fault or "job" not in record:
+            raise InputError(entry.fault or tr("names no job"))
+        hours, size = self._hours(record), record.get("size")
+        if hours <= 0:
+            raise InputError(tr("has no positive duration"))
+        check_range("hours", hours, 0, 24 * MOST_DAYS)
+        if size is not None:
+            check_size("size", size)
+        job, activity = record["job"], record.get("activity", "")
+        start = self._moments.moment(_clock(record["start"])) if "start" in record else None
+        self._seen[job, activity, start] += 1
+        work = LoggedWork(
+            key=work_key(job, activity, start, self._seen[job, activity, start]),
+            job=job,
+            hours=round(hours, 8),
+            activity=activity,
+            started_at=start,
+            size=size,
+        )
+        self._plan.add(entry, work, self._known.get(work.key))
+
+    def _hours(self, record: Record) -> float:
+        for name, hours in (("hours", 1.0), ("minutes", 1 / 60), ("days", self._time.hours_a_day)):
+            if name in record:
+                return float(record[name] * hours)
+        span = _span(record)
+        if span is None:
+            raise InputError(tr("has neither a duration nor a start and an end"))
+        start, end = span
+        if self._worked_by:
+            return (self._worked_by[end] - self._worked_by[start]) * self._time.hours_a_day
+        if bool(start.tzinfo) != bool(end.tzinfo):
+            start, end = self._moments.moment(start), self._moments.moment(end)
+        hours = (end - start).total_seconds() / 3600
+        self._overnight += hours >= 24
+        return hours
+
+
+def _span(record: Record) -> tuple[datetime, datetime] | None:
+    if "start" in record and "end" in record:
+        return _clock(record["start"]), _clock(record["end"])
+    return None
+
+
+def _clock(when: When) -> datetime:
+    """In a log, midnight is a time like any other."""
+    return when if isinstance(when, datetime) else datetime.combine(when, time())

@@ -1,0 +1,167 @@
+"""Plans the import of past quotes."""
+
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from functools import cache
+
+from salesdesk.exchange.plans.inquiries import InquiryMaker
+from salesdesk.exchange.plans.plan import Moments, Plan, references, set_apart
+from salesdesk.exchange.rows.reading import Entry, Reading
+from salesdesk.exchange.rows.records import Record
+from salesdesk.exchange.values.cells import key_of
+from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.statuses import QUOTE_OUTCOMES
+from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
+from salesdesk.model.history import Quote, QuoteStatus
+from salesdesk.model.working_time import WorkingTime
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr, trn
+from salesdesk.support.progress import Progress
+
+# The fields that go into a quote as they stand, with their bounds.
+FIGURES = {
+    "deadline": (0.0, MOST_DAYS),
+    "surcharge": (0.0, MOST_MONEY),
+    "acceptance": (0.0, 1.0),
+    "on_time": (0.0, 1.0),
+    "worth": (-MOST_MONEY, MOST_MONEY),
+    "advised_lead_time": (0.0, MOST_DAYS),
+    "advised_gain": (-MOST_MONEY, MOST_MONEY),
+    "given_up": (0.0, MOST_MONEY),
+}
+
+
+def quote_numbers(reading: Reading) -> list[str]:
+    return references(reading, "date", "customer", "class", "lead_time", "due")
+
+
+class QuotePlanner:
+    """`known` holds the desk's quotes under the file's numbers, and under those set apart."""
+
+    def __init__(
+        self,
+        reading: Reading,
+        inquiries: InquiryMaker,
+        known: Mapping[str, Quote],
+        time: WorkingTime,
+        now: datetime,
+    ) -> None:
+        self._plan: Plan[Quote] = Plan(reading)
+        self._inquiries, self._known, self._now = inquiries, known, now
+        self._numbers = quote_numbers(reading)
+        self._moments = Moments(time)
+        self._key: Callable[[str], str] = cache(key_of)
+        self._declined_with_date = 0
+        # The calendar is slow one date at a time, so all are placed on it at once.
+        dates = list(
+            {
+                record[name]
+                for entry in reading.entries
+                for record in entry.records[:1]
+                for name in _dates_to_measure(record)
+            }
+        )
+        ends = [self._moments.promise(when).at for when in dates]
+        self._day_of: dict[When, float] = dict(
+            zip(dates, time.days_until(now, ends).tolist(), strict=True)
+        )
+
+    def plan(self, progress: Progress) -> Plan[Quote]:
+        plan = self._plan
+        plan.take_each(self._take, progress)
+        plan.notes += self._inquiries.notes()
+        if self._declined_with_date:
+            note = trn(
+                "{n} “declined” row is taken as the shop's own no. A customer's no is “lost”.",
+                "{n} “declined” rows are taken as the shop's own no. A customer's no is “lost”.",
+                self._declined_with_date,
+            )
+            plan.notes.append(note)
+        if any(item.record.undated for item in plan.items):
+            plan.notes.append(tr("Quotes without a date say nothing about how often people ask."))
+        return plan
+
+    def _take(self, index: int, entry: Entry) -> None:
+        if entry.fault:
+            raise InputError(entry.fault)
+        number, record = self._numbers[index], entry.records[0]
+        at = self._moment(record.get("date"))
+        before = self._known.get(number)
+        if before and not before.imported:
+            if at and abs((at - before.at).total_seconds()) < 1:
+                self._plan.add(entry, before, before)
+                return
+            number = set_apart(number)
+            before = self._known.get(number)
+        status = self._status(record)
+        if before and before.order and "order" not in record:
+            raise InputError(tr("has since been booked as order {order}", order=before.order))
+        lead_time = self._lead_time(record, status)
+        figures = {name: record[name] for name in FIGURES if name in record}
+        for name, value in figures.items():
+            check_range(name, value, *FIGURES[name])
+        due = record.get("due") if status != "declined" else None
+        inquiry = self._inquiries.make(entry.records, before.inquiry if before else None)
+        quote = Quote(
+            number=number,
+            at=at or (before.at if before else self._now),
+            undated=at is None,
+            inquiry=inquiry,
+            unsized=not self._inquiries.size_was_given and (before is None or before.unsized),
+            status=status,
+            rep=record.get("rep", ""),
+            due=self._moments.promise(due) if due else None,
+            lead_time=lead_time,
+            position=int(min(max(record["position"], 1), 1e6)) if "position" in record else None,
+            expires_at=self._moment(record.get("expires")),
+            order=record.get("order"),
+            delivered_at=self._moment(record.get("delivered")),
+            days_late=self._days_late(record, lead_time) if status == "won" else None,
+            imported=True,
+            **figures,
+        )
+        self._plan.add(entry, quote, before)
+
+    def _status(self, record: Record) -> QuoteStatus:
+        if "outcome" not in record:
+            raise InputError(tr("does not say whether the quote was won or lost"))
+        status = QUOTE_OUTCOMES.get(self._key(record["outcome"]))
+        if status is None:
+            reason = tr("“{text}” is none of won, lost, declined and open")
+            raise InputError(reason.format(text=record["outcome"]))
+        return status
+
+    def _lead_time(self, record: Record, status: QuoteStatus) -> float | None:
+        days: float | None = record.get("lead_time")
+        if days is None and "due" in record and "date" in record:
+            days = self._days(record["date"], record["due"])
+        if status == "declined":
+            self._declined_with_date += days is not None
+            return None
+        if days is None:
+            raise InputError(tr("has no lead time"))
+        check_range("lead time", days, 0, MOST_DAYS)
+        return days
+
+    def _days_late(self, record: Record, lead_time: float | None) -> float | None:
+        if "days_late" in record:
+            late = record["days_late"]
+        elif "delivered" in record and "due" in record:
+            late = self._days(record["due"], record["delivered"])
+        elif "delivered" in record and "date" in record and lead_time is not None:
+            late = round(self._days(record["date"], record["delivered"]) - lead_time, 4)
+        else:
+            return None
+        return float(min(max(late, 0.0), MOST_DAYS))
+
+    def _days(self, start: When, end: When) -> float:
+        """Working days. A plain date counts from its end, so Monday to Thursday is three."""
+        return round(self._day_of[end] - self._day_of[start], 4)
+
+    def _moment(self, when: When | None) -> datetime | None:
+        return self._moments.moment(when) if when else None
+
+
+def _dates_to_measure(record: Record) -> list[str]:
+    stated = "lead_time" in record and ("delivered" not in record or "days_late" in record)
+    return [] if stated else [name for name in ("date", "due", "delivered") if name in record]

@@ -1,0 +1,1 @@
+"""Files to tables: formats, encodings, limits and the header."""

@@ -1,0 +1,77 @@
+"""CSV and its relatives, from a file or the clipboard."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from salesdesk.exchange.columns.fields import count_known
+from salesdesk.exchange.tables.table import (
+    HEADER_REACH,
+    MOST_COLUMNS,
+    Row,
+    Table,
+    check_extent,
+    no_table,
+)
+from salesdesk.support.progress import Progress
+
+# On a tie the earlier wins: commas also turn up in numbers and names.
+_DELIMITERS = "\t;|,"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_OTHER_FORMAT = re.compile(r'\s*(?:<[?!]|<html|<table|[\[{]\s*[\[{"]|%PDF|\{\\rtf)', re.IGNORECASE)
+_BINARY = re.compile(r"[\x00-\x08]")
+
+
+def read_delimited(source: str, text: str, progress: Progress, guessed_encoding: str = "") -> Table:
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if _OTHER_FORMAT.match(text) or len(_BINARY.findall(text[:4000])) > 3:
+        raise no_table(source)
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    check_extent(source, text.count("\n") - 1, 1)
+    declared = _DECLARED.match(text)
+    lines = [line + "\n" for line in text.replace("\x00", "").rstrip("\n").split("\n")]
+    if declared and declared[1] in _DELIMITERS:
+        delimiter, lines[0] = declared[1], "\n"
+    else:
+        top = [line[: 40 * MOST_COLUMNS] for line in lines[: 2 * HEADER_REACH]]
+        delimiter = max(_DELIMITERS, key=lambda each: _merit(top, each))
+    check_extent(source, len(lines) - 1, text.count(delimiter) // len(lines) + 1)
+    rows: list[Row] = []
+    records = _records(lines, delimiter)
+    while batch := list(islice(records, 5000)):
+        check_extent(source, 1, max(map(len, batch)))
+        rows += batch
+        progress(len(rows) / len(lines))
+    return Table(source, rows, delimiter=delimiter, guessed_encoding=guessed_encoding)
+
+
+def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
+    """First the headings that it brings out, then how many rows it cuts to the same width."""
+    rows = [row[:MOST_COLUMNS] for row in _records(lines, delimiter) if len(row) > 1]
+    known = max(map(count_known, rows[:HEADER_REACH]), default=0)
+    return known if known > 1 else 0, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """A stray quotation mark spoils only its own line; it does not swallow those below."""
+    start = 0
+    while start < len(lines):
+        rest = map(lines.__getitem__, range(start, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+        done = 0
+        try:
+            for record in reader:
+                done = reader.line_num
+                yield list(record)
+            return
+        except csv.Error:
+            yield _loosely(lines[start + done].rstrip("\n"), delimiter)
+            start += done + 1
+
+
+def _loosely(line: str, delimiter: str) -> Row:
+    if line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+        return list(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+    return [cell.strip().strip('"') for cell in line.split(delimiter)]
