@@ -1,9 +1,10 @@
-"""Messages, questions, file choosers, and the base of small form dialogs."""
+"""Messages, questions, file choosers, and the bases of all dialogs."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -12,7 +13,11 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.preferences import preferences, preferred_text
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.widgets import Part, button, column, row
+
+# The window manager's border and title bar, whose size is not known until a window is shown.
+_FRAME = QSize(8, 32)
 
 
 def show_problem(parent: QWidget | None, message: object) -> None:
@@ -52,13 +57,47 @@ def choose_save_path(parent: QWidget, title: str, name: str, file_types: str) ->
     return None if path.exists() and not confirm(parent, question, tr("Replace")) else path
 
 
-class FormDialog(QDialog):
-    """Stays open on a problem, with what was typed. Subclasses call `lay_out` and have `submit`."""
+def room_on_screen(window: QWidget) -> QSize:
+    return window.screen().availableSize() - _FRAME
 
-    def __init__(self, parent: QWidget | None, title: str, verb: str) -> None:
+
+class Dialog(QDialog):
+    """Never opens larger than the screen. Its content scrolls, and its buttons stay in view."""
+
+    def __init__(self, parent: QWidget | None, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._body: ScrollIfNeeded | None = None
+
+    def set_content(self, *parts: Part, foot: Sequence[Part], margin: int = 16) -> None:
+        self._body = ScrollIfNeeded(*parts, spacing=10)
+        self.setLayout(column((self._body, 1), *foot, spacing=10, margin=margin))
+
+    def setVisible(self, visible: bool) -> None:
+        # Before Qt centres it on its parent.
+        if visible and self.isWindow() and not self.isVisible():
+            self._fit_screen()
+        super().setVisible(visible)
+
+    def _fit_screen(self) -> None:
+        self.ensurePolished()
+        if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            self.resize(self.sizeHint())
+        if self._body and (layout := self.layout()):
+            layout.activate()
+            layout.setGeometry(self.rect())
+            self.resize(self.size() + self._body.shortfall())
+        room = room_on_screen(self)
+        self.setMinimumWidth(min(self.minimumWidth(), room.width()))
+        self.resize(self.size().boundedTo(room))
+
+
+class FormDialog(Dialog):
+    """Stays open on a problem, with what was typed. Subclasses call `lay_out` and have `submit`."""
+
+    def __init__(self, parent: QWidget | None, title: str, verb: str) -> None:
+        super().__init__(parent, title)
         self.setMinimumWidth(440)
         self.problem = Notice()
         self.submit_button = button(verb, self._try_submit, "primary")
@@ -66,7 +105,7 @@ class FormDialog(QDialog):
 
     def lay_out(self, *parts: Part) -> None:
         self.buttons = row(None, button(tr("Cancel"), self.reject), self.submit_button)
-        self.setLayout(column(*parts, self.problem, self.buttons, spacing=10, margin=16))
+        self.set_content(*parts, foot=(self.problem, self.buttons))
 
     def submit(self) -> None:
         """End with `accept` or `refuse`, now or when background work is done. May raise."""
@@ -77,6 +116,8 @@ class FormDialog(QDialog):
             in_plain_words(error) if isinstance(error, InputError) else str(error), alarm=True
         )
         self.submit_button.setEnabled(True)
+        if self.isVisible():
+            self._fit_screen()
 
     def _try_submit(self) -> None:
         self.problem.say(None)
@@ -90,18 +131,16 @@ class FormDialog(QDialog):
             self.refuse(error)
 
 
-class ReadingDialog(QDialog):
+class ReadingDialog(Dialog):
     """Something to look at, and Close."""
 
     def __init__(self, parent: QWidget, title: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, title)
         self.resize(760, 540)
 
     def lay_out(self, content: QWidget, *buttons: QWidget) -> None:
         foot = row(None, button(tr("Close"), self.reject), *buttons)
-        self.setLayout(column((content, 1), foot, spacing=10, margin=16))
+        self.set_content((content, 1), foot=[foot])
 
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -1,8 +1,7 @@
 """Previews a quote's document, and saves it as a PDF or copies it as text."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, MOST_MONEY, check_range
 from salesdesk.model.history import Quote
@@ -10,22 +9,20 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.faster_dates import FasterDate, faster_dates
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.dialogs import choose_save_path
+from salesdesk.ui.common.dialogs import Dialog, choose_save_path
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import button, column, form, label, row
+from salesdesk.ui.common.widgets import button, form, label, row
 from salesdesk.ui.quotes.document import QuoteDocument, quote_document
 from salesdesk.ui.quotes.document_pdf import write_quote_pdf
 
 _FASTER_DATES = 3
 
 
-class DocumentDialog(QDialog):
+class DocumentDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, quote: Quote) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Quote document"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Quote document"))
         self._session, self._quote = session, quote
         self._faster = self._find_faster()
         self.document: QuoteDocument | None = None
@@ -50,9 +47,7 @@ class DocumentDialog(QDialog):
         self.pdf_button = button(tr("&Save PDF…"), self._save, "primary")
         buttons = row(button(tr("Close"), self.reject), None, self.copy_button, self.pdf_button)
         hint = label(tr("The logo, address and small print are under File, Settings."), "small")
-        self.setLayout(
-            column(fields, self.offer_faster, self.preview, hint, self.notice, buttons, margin=16)
-        )
+        self.set_content(fields, self.offer_faster, self.preview, hint, foot=(self.notice, buttons))
         self.resize(580, 560)
         for signal in (
             self.price.textEdited,

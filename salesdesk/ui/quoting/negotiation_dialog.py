@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.quoting.advice import Advice, Deadline, Deal
@@ -13,9 +13,11 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
+from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import chance, trimmed
 from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import (
     action,
@@ -36,7 +38,7 @@ from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
 Outcome = Literal["book", "save", "lost"]
 
 
-class NegotiationDialog(QDialog):
+class NegotiationDialog(Dialog):
     """Knows no store. It closes with `settled`, or is rejected if the rep goes back."""
 
     settled = Signal(str, object)
@@ -52,9 +54,7 @@ class NegotiationDialog(QDialog):
         revealing: bool = True,
     ) -> None:
         """Unless `revealing`, it shows what the date does to the book, but no price or verdict."""
-        super().__init__(parent)
-        self.setWindowTitle(tr("Negotiate"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Negotiate"))
         self.advice, self._formats = advice, wording.formats_of(advice.situation)
         self.terms: Negotiation | None = None
         self.deal: Deal | None = None
@@ -137,7 +137,9 @@ class NegotiationDialog(QDialog):
             (tr("They need it by"), self.deadline), (tr("They offer extra"), self.offered)
         )
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        left = card(self._changed, self.inputs, *texts, (self.delays, 1), self.details)
+        left = card(
+            self._changed, self.inputs, ScrollIfNeeded(*texts, (self.delays, 1), self.details)
+        )
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
         self.history = holder(column(self.rounds, row(note, None), spacing=4))
@@ -145,7 +147,7 @@ class NegotiationDialog(QDialog):
         self.lost_button = lost = button_for(self.outcomes["lost"])
         back = button(tr("Back"), self.reject)
         self.buttons = holder(row(back, None, lost, self.save_button, self.book_button))
-        self.setLayout(column((row(left, (right, 1)), 1), self.buttons, spacing=10, margin=12))
+        self.set_content((row(left, (right, 1)), 1), foot=[self.buttons], margin=12)
         self.resize(1000, 570)
         if not self._revealing:
             for part in (self.verdict, self.advice_text, self.details, right):

@@ -2,24 +2,22 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import chance
-from salesdesk.ui.common.widgets import button, card, column, label, row
+from salesdesk.ui.common.widgets import button, card, label, row
 from salesdesk.ui.quoting import wording
 
 
-class StaleDialog(QDialog):
+class StaleDialog(Dialog):
     def __init__(
         self, parent: QWidget, stale: StaleOffer, chosen: Callable[[Deal], object]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("The book has changed"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("The book has changed"))
         self._stale, self._chosen = stale, chosen
         self._formats = wording.formats_of(stale.advice.situation)
         self.honour = button(tr("Honour this date"), lambda: self._choose(stale.honoured))
@@ -41,7 +39,7 @@ class StaleDialog(QDialog):
         )
         back = button(tr("Back"), self.reject)
         heading = label(tr("The book has changed since this date was worked out"), "heading")
-        self.setLayout(column(heading, self.cost, sides, row(None, back), spacing=10, margin=16))
+        self.set_content(heading, self.cost, sides, foot=[row(None, back)])
         self.setMinimumWidth(700)
         back.setFocus()
 

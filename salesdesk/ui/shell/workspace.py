@@ -4,18 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFrame, QStackedWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.icons import icon
 from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import LoadedDesk, Session
-from salesdesk.ui.common.widgets import action, column, row, set_role
+from salesdesk.ui.common.widgets import action, column, row
 from salesdesk.ui.shell.backup_schedule import BackupSchedule
 from salesdesk.ui.shell.banners import Banners
 from salesdesk.ui.shell.pages import PAGES, entry_of
+from salesdesk.ui.shell.rail import Rail
 
 _SETTLING_SECONDS = 3.0
 
@@ -29,6 +31,7 @@ class Workspace(QWidget):
         self.banners = Banners(self.session, start_own_shop)
         self.backup_schedule = BackupSchedule(self.session, self.banners.warn)
         self._pages: dict[str, Page] = {}
+        self._frames: dict[str, ScrollIfNeeded] = {}
         self._stack = QStackedWidget()
         self.page_actions: dict[str, QAction] = {}
         group = QActionGroup(self)
@@ -39,9 +42,8 @@ class Workspace(QWidget):
             self.page_actions[entry.key] = group.addAction(turn)
         self.present = action(self, tr("Present"), self._present, "F5")
         self.present.setIcon(icon("present"))
-        self.setLayout(
-            row(self._rail(), (column(self.banners, (self._stack, 1), spacing=0), 1), spacing=0)
-        )
+        rail = Rail(self.page_actions.values(), self.present)
+        self.setLayout(row(rail, (column(self.banners, (self._stack, 1), spacing=0), 1), spacing=0))
         self.setAcceptDrops(True)
         self.session.page_wanted.connect(self.turn_to)
         self.turn_to(PAGES[0].key)
@@ -49,11 +51,14 @@ class Workspace(QWidget):
     def page(self, key: str) -> Page:
         if key not in self._pages:
             self._pages[key] = entry_of(key).make(self.session)
-            self._stack.addWidget(self._pages[key])
+            # So that no page, whatever it comes to hold, can push the window off the screen.
+            self._frames[key] = ScrollIfNeeded(self._pages[key])
+            self._stack.addWidget(self._frames[key])
         return self._pages[key]
 
     def turn_to(self, key: str) -> None:
-        self._stack.setCurrentWidget(page := self.page(key))
+        page = self.page(key)
+        self._stack.setCurrentWidget(self._frames[key])
         self.page_actions[key].setChecked(True)
         page.setFocus()
         self.on_live_desk = entry_of(key).on_live_desk
@@ -106,19 +111,3 @@ class Workspace(QWidget):
         from salesdesk.ui.presentation.actions import present
 
         present(self.session, self)
-
-    def _rail(self) -> QFrame:
-        def tab(source: QAction) -> QToolButton:
-            result = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-            result.setDefaultAction(source)
-            result.setIconSize(QSize(24, 24))
-            result.setMinimumWidth(round(4 * self.fontMetrics().height()))
-            source.setToolTip(f"{source.text()} ({source.shortcut().toString()})")
-            set_role(result, "page")
-            return result
-
-        rail = QFrame()
-        set_role(rail, "rail")
-        tabs = map(tab, self.page_actions.values())
-        rail.setLayout(column(*tabs, None, tab(self.present), spacing=4, margin=6))
-        return rail
