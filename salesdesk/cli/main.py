@@ -1,6 +1,7 @@
 """Reads the command and hands over to its module. Without one, opens the window."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -38,15 +39,34 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             return run_window(arguments.window_desk)
         arguments.run(arguments)
+        # A short result is still in the buffer, and would fail only as Python exits.
+        print(end="", flush=True)
     except SalesdeskError as error:
         print(f"salesdesk: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again on leaving.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _flush_or_discard_output()
+        if not _is_closed_pipe(error):
+            cause = ": ".join(str(part) for part in (error.filename, error.strerror) if part)
+            print(f"salesdesk: {cause or error}", file=sys.stderr)
+            return 2
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """The reader, such as `head`, has had enough. Windows calls that an invalid argument."""
+    on_windows = os.name == "nt" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
+def _flush_or_discard_output() -> None:
+    """Python would otherwise fail on the same output again as it exits."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import msgspec
 import tomli_w
 
+from salesdesk.model.toml_limits import LONGEST_WORD, check_toml_limits
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import read_text, write_text
 from salesdesk.support.i18n import tr
@@ -17,27 +18,42 @@ from salesdesk.support.i18n import tr
 T = TypeVar("T")
 
 _MOST_MEGABYTES = 5
+_LONGEST_MESSAGE = 600
 
 
 def read_toml(path: Path, record_type: type[T], newest_format: int) -> T:
     text = read_text(path, _MOST_MEGABYTES)
     try:
-        table = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        message = tr("{path}: is not valid TOML: {cause}", path=path, cause=error)
+        table = _parse(text)
+        _check_format(table.pop("format", 1), newest_format)
+        return from_table(table, record_type)
+    except InputError as error:
+        raise InputError(f"{path}: {_shortened(str(error))}") from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    check_toml_limits(text)
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        message = tr("is not valid TOML: {cause}", cause=error)
         if "\u00a0" in text:
             message += tr(". It has no-break spaces, as text pasted from a web page may")
         raise InputError(message) from None
-    found = table.pop("format", 1)
+
+
+def _check_format(found: object, newest: int) -> None:
     if type(found) is not int:
-        raise InputError(tr("{path}: format: must be a whole number, without quotes", path=path))
-    if not 1 <= found <= newest_format:
-        message = tr("{path}: format: is {found!r}, and this salesdesk reads up to format {newest}")
-        raise InputError(message.format(path=path, found=found, newest=newest_format))
-    try:
-        return from_table(table, record_type)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(tr("format: must be a whole number, without quotes"))
+    if not 1 <= found <= newest:
+        message = tr("format: is {found!r}, and this salesdesk reads up to format {newest}")
+        raise InputError(message.format(found=found, newest=newest))
+
+
+def _shortened(message: str) -> str:
+    """A message may quote a value of any length. The field comes first and the cause last."""
+    half = _LONGEST_MESSAGE // 2
+    return message if len(message) <= _LONGEST_MESSAGE else f"{message[:half]}…{message[-half:]}"
 
 
 def write_toml(path: Path, value: msgspec.Struct, file_format: int) -> None:
@@ -67,7 +83,7 @@ def _explain(error: msgspec.ValidationError, record_type: type) -> str:
     if isinstance(error.__cause__, InputError):
         return inside + cause
     if unknown := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        close = difflib.get_close_matches(unknown[1].lower(), keys - {unknown[1]}, 1)
+        close = difflib.get_close_matches(unknown[1][:LONGEST_WORD].lower(), keys - {unknown[1]}, 1)
         hint = tr("; did you mean {key}?", key=close[0]) if close else ""
         return tr("{field}: is not a known key here", field=inside + unknown[1]) + hint
     if missing := re.fullmatch(r"Object missing required field `(.*)`", cause):

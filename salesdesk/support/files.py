@@ -1,6 +1,7 @@
 """Reading text however it was saved, and writing without ever leaving half a file."""
 
 import codecs
+import locale
 import os
 import re
 from collections.abc import Iterator
@@ -17,6 +18,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = "cp1252"
+# Windows takes these for devices, in any case and with any extension.
+_DEVICE_NAME = re.compile(
+    r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³])(?= *(\.|$))", re.IGNORECASE
+)
+# File systems allow 255 bytes. The rest is for the endings of drafts and backups.
+_LONGEST_NAME_BYTES = 200
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
@@ -49,15 +57,22 @@ def decode_unicode(data: bytes) -> str | None:
         return None
 
 
+def ansi_code_page() -> str:
+    """What Notepad calls "ANSI" on this computer. Other systems have none, so assume Western."""
+    return locale.getencoding() if os.name == "nt" else _WESTERN
+
+
 def read_text(path: Path, most_megabytes: int) -> str:
     """A text file that a person may have edited, with plain line ends."""
     data = read_bytes(path, most_megabytes)
     text = decode_unicode(data)
     if text is None:
-        # Notepad's "ANSI". These files are nearly all ASCII, too little to detect a code page by.
-        text = data.decode("mbcs" if os.name == "nt" else "cp1252", errors="replace")
+        # These files are nearly all ASCII, too little to detect a code page by.
+        code_page = ansi_code_page()
+        text = data.decode(code_page, errors="replace")
         # Western words have no such runs, so this is some other code page.
-        if os.name != "nt" and "\0" not in text and re.search(r"[^\x00-\x7f]{3}|\ufffd", text):
+        foreign = code_page == _WESTERN and re.search(r"[^\x00-\x7f]{3}", text)
+        if "\0" not in text and (foreign or "\ufffd" in text):
             raise InputError(
                 tr("{path}: its text encoding is unknown; save it as UTF-8", path=path)
             )
@@ -83,8 +98,13 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def safe_name(name: str) -> str:
-    """A file name that every system allows."""
-    return re.sub(r'[\\/:*?"<>|]', "-", name).strip(" .")
+    """A file name that every system allows. It is empty if nothing of `name` is usable."""
+    name = re.sub(r'[\\/:*?"<>|\x00-\x1f\x7f\ud800-\udfff]', "-", name).strip(" .")
+    if len(name.encode()) > _LONGEST_NAME_BYTES:
+        extension = "".join(re.findall(r"\.[A-Za-z0-9]{1,8}$", name))
+        start = name.encode()[: _LONGEST_NAME_BYTES - len(extension)]
+        name = start.decode(errors="ignore").rstrip(" .") + extension
+    return f"_{name}" if _DEVICE_NAME.match(name) else name
 
 
 def write_text(path: Path, text: str) -> None:

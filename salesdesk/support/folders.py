@@ -1,6 +1,7 @@
 """Where things are kept. SALESDESK_HOME puts all of the user's folders in one place."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -17,7 +18,9 @@ _platform = platformdirs.PlatformDirs("salesdesk", appauthor=False)
 def _folder(name: str, usual: Path) -> Path:
     home = os.environ.get("SALESDESK_HOME")
     folder = Path(home, name) if home else usual
-    folder.mkdir(parents=True, exist_ok=True)
+    # Much works without these folders. Whatever must write in one reports its own failure.
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
     return folder
 
 

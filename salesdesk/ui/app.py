@@ -21,7 +21,8 @@ def run_window(desk: str | None) -> int:
     # Importing makes many objects and no garbage.
     gc.disable()
 
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import Qt, QTimer
+    from PySide6.QtWidgets import QMessageBox
 
     from salesdesk.desk.store.location import parse_location
     from salesdesk.ui.common.application import application
@@ -29,8 +30,19 @@ def run_window(desk: str | None) -> int:
     from salesdesk.ui.shell.crash import catch_unexpected_errors
     from salesdesk.ui.shell.main_window import MainWindow
 
-    location = None if desk is None else parse_location(desk)
     app = application()
+    try:
+        location = None if desk is None else parse_location(desk)
+    except InputError as error:
+        if sys.stderr is None:
+            # Started without a console, where the message would be lost.
+            QMessageBox(
+                QMessageBox.Icon.Warning,
+                "salesdesk",
+                str(error),
+                textFormat=Qt.TextFormat.PlainText,
+            ).exec()
+        raise
     catch_unexpected_errors()
     window = MainWindow()
     window.desks.open_first(location)

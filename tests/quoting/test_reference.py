@@ -7,7 +7,6 @@ import msgspec
 import pytest
 
 import salesdesk
-from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import StartingOrder
 from salesdesk.quoting.policy_table import policy_table
 from tests.shops import MONDAY, solved
@@ -15,6 +14,8 @@ from tests.shops import MONDAY, solved
 REFERENCE = Path(__file__).parent.parent / "reference"
 SOLVES = json.loads((REFERENCE / "solves.json").read_text())
 QUOTES = json.loads((REFERENCE / "quotes.json").read_text())
+# The README's claim: every amount in a quote is within 0.03% of the order's margin.
+SHARE_OF_MARGIN = 0.0003
 
 
 @pytest.mark.parametrize("name", SOLVES)
@@ -43,8 +44,7 @@ def answer_to(row):
 @pytest.mark.parametrize("row", QUOTES, ids=lambda row: f"{row['scenario']}-{row['policy']}")
 def test_quote(row):
     found, scenario = answer_to(row), solved(row["scenario"]).scenario
-    share = 0.002 if isinstance(scenario.processing, ExponentialTime) else 0.01
-    money = share * row["size"] * scenario.customer_class(row["class"]).revenue
+    money = SHARE_OF_MARGIN * row["size"] * scenario.customer_class(row["class"]).revenue
     expected = row["expect"]
     assert found["decision"] == expected["decision"]
     assert found["expected_gain"] == pytest.approx(expected["expected_gain"], abs=money)

@@ -10,6 +10,7 @@ from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr, trn
 
 _SYMBOLS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
+_AMOUNT = re.compile(r"\d(?:\D{0,3}\d+)?")
 _YEAR = re.compile(r"[\s,]*(?:'[^']*'\s*)?y+\s*(?:'[^']*'|[年년])?\.?")
 
 
@@ -84,7 +85,9 @@ class Formats:
         amount = round(amount, decimals)
         if not self.symbol:
             return number(amount, decimals)
-        text = QLocale().toCurrencyString(abs(float(amount)), self.symbol, decimals)
+        # Windows' own locale ignores the decimals asked for, so take only the symbol's place.
+        layout = QLocale().toCurrencyString(1.0, "¤", 0)
+        text = _AMOUNT.sub(number(abs(amount), decimals), layout).replace("¤", self.symbol)
         if len(self.symbol) > 1 and text.startswith(self.symbol):
             text = f"{self.symbol}\u00a0{text.removeprefix(self.symbol).strip()}"
         return f"−{text}" if amount < 0 else text

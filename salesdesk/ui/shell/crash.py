@@ -3,6 +3,7 @@
 import faulthandler
 import logging
 import sys
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
@@ -23,11 +24,17 @@ def log_path() -> Path:
 
 
 def catch_unexpected_errors() -> None:
+    sys.excepthook = report
+    # Without a folder to write in, errors go to the standard error stream.
+    with suppress(OSError):
+        _open_logs()
+
+
+def _open_logs() -> None:
     handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=2, encoding="utf-8")
     handler.setFormatter(logging.Formatter(f"%(asctime)s salesdesk {__version__} %(message)s"))
     _log.addHandler(handler)
     faulthandler.enable((log_folder() / "crash.log").open("a"))
-    sys.excepthook = report
 
 
 def report(

@@ -112,7 +112,7 @@ class Desks(QObject):
 
 
 def _unused_path(name: str) -> Path:
-    stem = safe_name(name)[:60] or "shop"
+    stem = safe_name(name[:60]) or "shop"
     paths = (
         data_folder().resolve() / (f"{stem} {n}.desk" if n > 1 else f"{stem}.desk")
         for n in count(1)

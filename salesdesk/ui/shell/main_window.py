@@ -8,7 +8,7 @@ from salesdesk.desk.desk import Clock, real_clock
 from salesdesk.desk.store.location import FileLocation
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import show_problem
-from salesdesk.ui.common.preferences import preferences
+from salesdesk.ui.common.preferences import preferences, preferences_problem
 from salesdesk.ui.common.session import LoadedDesk
 from salesdesk.ui.common.widgets import button, empty_state
 from salesdesk.ui.shell.desks import Desks
@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
         session.failed.connect(self._show_failure)
         session.changed.connect(self._name_window)
         self.statusBar().addPermanentWidget(workspace.banners.solving)
-        workspace.banners.refresh()
+        workspace.banners.warn(preferences_problem())
         self.setMenuBar(Menus(self, self.desks, workspace))
         self.setCentralWidget(workspace)
         workspace.turn_to("desk")

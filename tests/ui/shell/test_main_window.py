@@ -189,7 +189,7 @@ def test_the_theme_reaches_plots_that_are_already_drawn(window):
 
 def test_closing_in_the_middle_of_a_solve_exits_cleanly():
     script = """
-import sys, time
+import sys, threading, time
 from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from salesdesk.desk import desk
@@ -197,8 +197,11 @@ from salesdesk.cli.main import main
 from salesdesk.ui.common.application import application
 from salesdesk.ui.shell import workspace
 
+solving = threading.Event()
+
 def for_ever(scenario, progress):
     print("solving", flush=True)
+    solving.set()
     for _ in range(6000):
         progress(0.5)
         time.sleep(0.01)
@@ -211,7 +214,8 @@ def step():
                 desk.solve = for_ever
                 shop = parameters.latest
                 parameters.propose(replace(shop, classes=shop.classes[:1]))
-                QTimer.singleShot(700, window.close)
+            elif solving.is_set():
+                window.close()
 
 workspace._SETTLING_SECONDS = 0.1
 app = application()

@@ -157,7 +157,9 @@ def test_the_clock_plays_up_to_the_next_inquiry_and_pauses_when_hidden(qtbot, pa
     view.play_button.click()
     view.quote_button.click()
     qtbot.waitUntil(lambda: view.game.call is not None)
-    qtbot.wait(200)
+    for _ in range(3):
+        with qtbot.waitSignal(view._clock.timeout):
+            pass
     assert view.game.record.day == view.game.record.cast.customers[1].arrives
     page.hide()
     assert not view.playing
