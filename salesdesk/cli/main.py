@@ -24,6 +24,7 @@ COMMANDS = {
     "export": ("exporting", "write the book or the history as CSV or XLSX"),
     "fit": ("fit", "estimate the shop's parameters from its history"),
     "copy": ("copy", "copy a desk, between SQLite and PostgreSQL too"),
+    "check": ("check", "read every record of a desk, and exit with 2 if it is damaged"),
 }
 
 

@@ -1,5 +1,6 @@
 """Questions about a desk's history. Pass them to `Desk.read`."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -10,6 +11,8 @@ from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import CUSTOMERS, QUOTES, Records
 from salesdesk.model.checks import fold
 from salesdesk.model.history import Customer, Quote
+
+_LONGEST_SEARCH = 500
 
 StatusFilter = Literal["all", "open", "expired", "won", "lost", "declined"]
 SortKey = Literal["key", "at", "customer", "class_name", "due", "revenue", "status", "expires"]
@@ -46,7 +49,7 @@ def find_quotes(
 
 def find_customers(records: Records, text: str, most: int = 12) -> list[Customer]:
     """Those whose name holds the text; first those that start with it."""
-    key, wanted = CUSTOMERS.table.c.key, fold(text)
+    key, wanted = CUSTOMERS.table.c.key, _searchable(text)
     query = sa.select(CUSTOMERS.table.c.body).where(key.contains(wanted, autoescape=True))
     query = query.order_by(key.startswith(wanted, autoescape=True).desc(), key).limit(most)
     return records.fetch(CUSTOMERS, query)
@@ -56,10 +59,15 @@ def read_trail(records: Records, most: int) -> list[trail.Entry]:
     return trail.latest(records.connection, most)
 
 
+def _searchable(text: str) -> str:
+    """A database refuses NUL, half a surrogate pair and a very long pattern."""
+    return fold(re.sub(r"[\x00-\x1f\ud800-\udfff]", " ", text[:_LONGEST_SEARCH]))
+
+
 def _conditions(search: QuoteSearch, now: datetime) -> list[sa.ColumnElement[bool]]:
     columns = QUOTES.table.c
     conditions = [
-        columns.words.contains(word, autoescape=True) for word in fold(search.text).split()
+        columns.words.contains(word, autoescape=True) for word in _searchable(search.text).split()
     ]
     if search.class_name:
         conditions.append(columns.class_name == search.class_name)

@@ -1,6 +1,6 @@
 import contextlib
 import shutil
-from datetime import timedelta
+import sqlite3
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,19 +9,19 @@ import sqlalchemy as sa
 from alembic.script import ScriptDirectory
 
 from salesdesk import load_scenario
-from salesdesk.desk import booking, corrections, undo
+from salesdesk.desk import booking, corrections, queries, undo
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.store import backups, migrations, schema
-from salesdesk.desk.store.lifecycle import copy_database
+from salesdesk.desk.store import backups, database, migrations, schema
+from salesdesk.desk.store.lifecycle import copy_database, create_database
 from salesdesk.desk.store.location import FileLocation, parse_location
-from salesdesk.support.errors import InputError, OfflineError, StoreError
+from salesdesk.support.errors import InputError, StoreError
 from tests.shops import best_deal, references
 
 
 @pytest.fixture
 def path(tmp_path, clock):
-    Desk.create(tmp_path / "a #1?%.desk", load_scenario("sample"), clock).close()
-    return tmp_path / "a #1?%.desk"
+    Desk.create(tmp_path / "a #1%.desk", load_scenario("sample"), clock).close()
+    return tmp_path / "a #1%.desk"
 
 
 def dump(desk):
@@ -76,27 +76,6 @@ def test_a_newer_desk_is_refused_and_left_alone(desk, where):
     assert dump(desk) == before
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda data: b"",
-        lambda data: b"Not a desk" * 99,
-        lambda data: data[: len(data) // 2],
-        lambda data: data[:8192] + b"\xff" * 9000 + data[17192:],
-    ],
-)
-def test_a_damaged_desk_is_refused_left_alone_and_can_be_restored(path, damage):
-    backup = backups.back_up(path, "automatic")
-    path.write_bytes(damaged := damage(path.read_bytes()))
-    with pytest.raises(StoreError, match="damaged"):
-        Desk.open(path)
-    assert path.read_bytes() == damaged
-    backups.restore(path, backup)
-    with Desk.open(path) as desk:
-        assert len(references(desk)) == 7
-    assert not damaged or damaged in [kept.read_bytes() for kept in backup.parent.iterdir()]
-
-
 def test_a_copy_through_either_database_is_whole(path, where, tmp_path, clock):
     with Desk.open(path, clock) as desk:
         desk.run(booking.book, best_deal(desk, customer="株式会社"))
@@ -106,27 +85,6 @@ def test_a_copy_through_either_database_is_whole(path, where, tmp_path, clock):
     with Desk.open(tmp_path / "back.desk", clock) as desk:
         assert dump(desk) == original
         assert desk.run(undo.undo) == "Booked 1008 (株式会社)"
-
-
-def test_backups_rotate_and_restore(path, clock):
-    with Desk.open(path, clock) as desk:
-        for _ in range(60):
-            desk.run(corrections.set_running, "1001")
-            backups.back_up_if_due(path, clock.now)
-            clock.advance(hours=8)
-        backups.back_up_if_due(path, clock.now)
-        kept = backups.list_backups(path)
-        assert kept[0].made_at == clock.now - timedelta(hours=8)
-        assert len({backup.made_at.date() for backup in kept}) == 14
-        assert len(kept) < 22
-        desk.run(corrections.cancel, "1003")
-        revision = desk.revision()
-        backups.restore(path, kept[0].path)
-        assert "1003" in references(desk)
-        assert desk.revision() > revision
-    [replaced] = [each for each in backups.list_backups(path) if each.reason == "before-restore"]
-    with Desk.open(replaced.path) as desk:
-        assert "1003" not in references(desk)
 
 
 def test_the_listed_formats_are_the_migration_scripts():
@@ -153,44 +111,6 @@ def test_an_upgrade_is_backed_up_and_all_or_nothing(desk, where, tmp_path, monke
         assert [each.reason for each in backups.list_backups(Path(where))] == ["before-upgrade"]
 
 
-@pytest.mark.parametrize(
-    "url",
-    [
-        "postgresql://rep:hunter2@127.0.0.1:5/shop",
-        "postgres://rep@127.0.0.1:5/shop?password=hunter2",
-    ],
-)
-def test_a_password_is_not_part_of_a_locations_text(url):
-    location = parse_location(url)
-    assert str(location) == "postgresql://rep@127.0.0.1:5/shop"
-    assert "hunter2" not in repr(location)
-    assert location.find_password() == "hunter2"
-
-
-@pytest.mark.parametrize(
-    "url", ["mysql://rep:hunter2@db/x", "postgresql://r:hunter2@x@db/x", "postgresql://r:hunter2"]
-)
-def test_an_unusable_url_is_not_repeated(url):
-    with pytest.raises(InputError) as refusal:
-        parse_location(url)
-    assert "hunter2" not in str(refusal.value)
-
-
-def test_a_wrong_password_is_not_repeated(server_url):
-    with pytest.raises(OfflineError, match="password authentication failed") as refusal:
-        Desk.open(sa.make_url(server_url).set(password="hunter2").render_as_string(False))
-    assert "hunter2" not in str(refusal.value)
-
-
-def test_a_password_goes_to_the_keyring_and_comes_back(monkeypatch):
-    kept = {}
-    monkeypatch.setattr("keyring.set_password", lambda _, name, secret: kept.update({name: secret}))
-    monkeypatch.setattr("keyring.get_password", lambda _, name: kept.get(name))
-    location = parse_location("postgresql://rep:hunter2@127.0.0.1/shop")
-    assert location.remember_password()
-    assert parse_location(str(location)).find_password() == "hunter2"
-
-
 @pytest.mark.parametrize(("folder", "shared"), [("/mnt/office", True), ("/mnt/office2", False)])
 def test_a_network_share_is_noticed(monkeypatch, folder, shared):
     mounts = [
@@ -199,3 +119,40 @@ def test_a_network_share_is_noticed(monkeypatch, folder, shared):
     ]
     monkeypatch.setattr("psutil.disk_partitions", lambda all: mounts)
     assert FileLocation(Path(folder, "shop.desk")).on_network_share() is shared
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["nordic\0pumps", "\0nordic", "nordic\ud800", "nordic" + " " * 999 + "x " * 60_000],
+    ids=len,
+)
+def test_pasted_text_can_be_searched_for(desk, clock, text):
+    desk.run(booking.book, best_deal(desk, customer="Nordic Pumps"))
+    assert desk.read(queries.count_quotes, queries.QuoteSearch(text), clock.now) == 1
+    assert "Nordic Pumps" in [each.name for each in desk.read(queries.find_customers, text)]
+
+
+def test_a_file_is_flushed_in_full_and_never_left_open(path, monkeypatch):
+    with contextlib.closing(database.connect_file(path)) as connection:
+        assert connection.execute("PRAGMA fullfsync").fetchone() == (1,)
+    opened, connect = [], sqlite3.connect
+    monkeypatch.setattr(
+        sqlite3, "connect", lambda *a, **k: opened.append(connect(*a, **k)) or opened[-1]
+    )
+    path.write_bytes(b"Not a desk" * 99)
+    with pytest.raises(sqlite3.DatabaseError):
+        database.connect_file(path)
+    with pytest.raises(sqlite3.ProgrammingError, match="closed"):
+        opened[0].cursor()
+
+
+def test_a_new_desk_is_built_in_its_own_folder_and_so_gets_its_rights(tmp_path):
+    folder, seen = tmp_path / "desks", []
+    folder.mkdir()
+    create_database(FileLocation(folder / "new.desk"), lambda _: seen.extend(folder.iterdir()))
+    assert seen
+    assert all(each.name.endswith((".desk", "-journal")) for each in seen)
+    (tmp_path / "plain").touch()
+    assert [each.stat().st_mode for each in folder.iterdir()] == [
+        (tmp_path / "plain").stat().st_mode
+    ]

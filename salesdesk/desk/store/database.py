@@ -1,67 +1,80 @@
 """Connections and transactions. Any thread may call; every call may wait on the database."""
 
 import sqlite3
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
-from salesdesk.desk.store import schema
-from salesdesk.desk.store.failures import explained
+from salesdesk.desk.store import schema, time_limits
+from salesdesk.desk.store.failures import DeskLocked, UnknownOutcome, explained
 from salesdesk.desk.store.location import FileLocation, Location, ServerLocation
 from salesdesk.support.errors import OfflineError, StoreError
 from salesdesk.support.i18n import tr
 
-_LOCK_SECONDS = 30
-# Notice within seconds that a server has gone silent.
-_SERVER_OPTIONS = {
-    "connect_timeout": 5,
-    "keepalives_idle": 3,
-    "keepalives_interval": 1,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 6000,
-    "client_encoding": "utf8",
-}
+if TYPE_CHECKING:
+    from salesdesk.desk.store.server import Server
 
 
 class Database:
     def __init__(self, location: Location, path: Path | None = None) -> None:
         """`path` is where a new file is being built before it is moved to its location."""
         self.location = location
+        self.lock_holder: str | None = None
+        """Whom the latest action waits for, or had to wait for. Only a server tells."""
+        self.on_lock_wait: Callable[[str], object] = lambda holder: None
+        """Called on the waiting thread with each new `lock_holder`."""
+        self._server: Server | None = None
         if isinstance(location, FileLocation):
             self._engine = _file_engine(path or location.path)
         else:
-            self._engine = _server_engine(location)
+            self._server = _connect_server(location, self._blocked_by)
+            self._engine = self._server.engine
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """Every read inside sees the same state."""
-        with self._begun("BEGIN", "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ") as connection:
+        with explained(self.location), self._engine.connect() as connection:
+            connection.exec_driver_sql(
+                "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ" if self._server else "BEGIN"
+            )
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[sa.Connection]:
-        """All or nothing. Take `next_revision` first, to be the only writer."""
-        patience = f"SET LOCAL lock_timeout = '{_LOCK_SECONDS}s'"
-        with self._begun("BEGIN IMMEDIATE", patience) as connection:
-            yield connection
-            try:
-                with explained(self.location):
-                    connection.commit()
-            except OfflineError as error:
-                doubt = tr("The last action may or may not have been saved; check the trail.")
-                raise OfflineError(f"{error}\n{doubt}") from None
+    def writing(self, rep: str = "") -> Iterator[sa.Connection]:
+        """All or nothing. Take `next_revision` first, to be the only writer.
+
+        Those who have to wait are told that `rep` holds the lock.
+        """
+        self.lock_holder, committing = None, False
+        try:
+            with explained(self.location), self._engine.connect() as connection:
+                with self._begin_writing(connection, rep):
+                    yield connection
+                committing = True
+                connection.commit()
+        except OfflineError as error:
+            if committing:
+                raise UnknownOutcome(str(error)) from None
+            raise OfflineError(tr("{why} Nothing was changed.", why=error)) from None
+        except DeskLocked:
+            raise DeskLocked(self.location, self.lock_holder) from None
 
     def close(self) -> None:
         self._engine.dispose()
 
-    @contextmanager
-    def _begun(self, on_file: str, on_server: str) -> Iterator[sa.Connection]:
-        with explained(self.location), self._engine.connect() as connection:
-            on_disk = isinstance(self.location, FileLocation)
-            connection.exec_driver_sql(on_file if on_disk else on_server)
-            yield connection
+    def _begin_writing(self, connection: sa.Connection, rep: str) -> AbstractContextManager[None]:
+        if self._server:
+            return self._server.writing(connection, rep)
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        return nullcontext()
+
+    def _blocked_by(self, holder: str) -> None:
+        if holder != self.lock_holder:
+            self.lock_holder = holder
+            self.on_lock_wait(holder)
 
 
 def next_revision(connection: sa.Connection) -> int:
@@ -71,15 +84,28 @@ def next_revision(connection: sa.Connection) -> int:
     return int(connection.execute(raised).scalar_one())
 
 
-def connect_file(path: Path) -> sqlite3.Connection:
-    """Never creates the file: a mistyped path must not turn into an empty desk."""
+def connect_file(path: Path, patience: float | None = None) -> sqlite3.Connection:
+    """Never creates the file: a mistyped path must not turn into an empty desk.
+
+    `patience` is the seconds for which each statement waits for a lock.
+    """
     # as_uri() puts a share's server where SQLite allows no name.
     address = "file://" + ("//" if path.drive.startswith("\\\\") else "") + path.as_uri()[7:]
     connection = sqlite3.connect(
-        f"{address}?mode=rw", _LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+        f"{address}?mode=rw",
+        time_limits.LOCK if patience is None else patience,
+        isolation_level=None,
+        check_same_thread=False,
+        uri=True,
     )
-    # With the default rollback journal, this is what makes a commit outlast a power cut.
-    connection.execute("PRAGMA synchronous = EXTRA")
+    try:
+        # With the default rollback journal, this is what makes a commit outlast a power cut.
+        connection.execute("PRAGMA synchronous = EXTRA")
+        # On macOS a plain fsync leaves the data in the drive's cache. Other systems ignore this.
+        connection.execute("PRAGMA fullfsync = ON")
+    except BaseException:
+        connection.close()
+        raise
     return connection
 
 
@@ -92,12 +118,14 @@ def _file_engine(path: Path) -> sa.Engine:
     )
 
 
-def _server_engine(location: ServerLocation) -> sa.Engine:
-    url = location.url.set(drivername="postgresql+psycopg", password=location.find_password())
-    options = {name: value for name, value in _SERVER_OPTIONS.items() if name not in url.query}
+def _connect_server(location: ServerLocation, blocked_by: Callable[[str], None]) -> "Server":
     try:
-        return sa.create_engine(url, connect_args=options, pool_pre_ping=True, hide_parameters=True)
+        from salesdesk.desk.store.server import Server
     except ImportError:
         raise StoreError(
             tr("PostgreSQL needs its driver. Install it with: pip install 'psycopg[binary]'")
         ) from None
+    try:
+        return Server(location, blocked_by)
+    except sa.exc.ArgumentError as error:
+        raise StoreError(f"{location}: {error}") from None

@@ -4,11 +4,10 @@ import os
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import sqlalchemy as sa
 
-from salesdesk.desk.store import backups, migrations, schema
+from salesdesk.desk.store import backups, drafts, migrations, schema
 from salesdesk.desk.store.database import Database, next_revision
 from salesdesk.desk.store.failures import DamagedDesk
 from salesdesk.desk.store.location import FileLocation, Location
@@ -31,9 +30,8 @@ def create_database(location: Location, fill: Filler) -> None:
     try:
         if os.path.lexists(path):
             raise FileExistsError
-        with TemporaryDirectory(dir=path.parent, prefix=".new-desk-") as folder:
-            draft = Path(folder, "desk")
-            draft.touch()
+        drafts.clear_leftovers(path.parent)
+        with drafts.new_draft(path.parent) as draft:
             _build(Database(location, draft), fill)
             _move_unless_taken(draft, path)
     except FileExistsError:
@@ -46,22 +44,55 @@ def create_database(location: Location, fill: Filler) -> None:
 def open_database(location: Location) -> Database:
     """Open a desk, and bring an earlier format up to date after backing it up."""
     if isinstance(location, FileLocation):
-        if not os.path.exists(location.path):  # noqa: PTH110 - Path.exists may raise
-            raise StoreError(tr("{desk}: there is no such desk.", desk=location))
+        require_file(location.path)
+        for folder in (location.path.parent, backups.backup_folder(location.path)):
+            drafts.clear_leftovers(folder)
         if location.path.stat().st_size < _CHECKED_ON_OPENING_BYTES:
             backups.check_intact(location.path)
     database = Database(location)
     try:
-        if _format_of(database) != schema.FORMATS[-1]:
+        if format_of(database) != schema.FORMATS[-1]:
             if isinstance(location, FileLocation):
                 backups.back_up(location.path, "before-upgrade")
-            with database.writing() as connection:
-                next_revision(connection)
-                migrations.upgrade(connection)
+            upgrade(database)
     except BaseException:
         database.close()
         raise
     return database
+
+
+def require_file(path: Path) -> None:
+    if not os.path.exists(path):  # noqa: PTH110 - Path.exists may raise
+        message = tr("{desk}: there is no such desk.", desk=path)
+        if backups.list_backups(path):
+            message += " " + tr("It has backups, from which it can be restored.")
+        raise StoreError(message)
+
+
+def format_of(database: Database) -> str:
+    location = database.location
+    with database.reading() as connection:
+        tables = sa.inspect(connection).get_table_names()
+        if schema.desk.name not in tables or schema.version.name not in tables:
+            if isinstance(location, FileLocation):
+                raise DamagedDesk(location)
+            raise StoreError(tr("{desk}: this database holds no desk yet.", desk=location))
+        found = str(connection.execute(schema.version.select()).scalar_one())
+    if found not in schema.FORMATS:
+        if not (found.isascii() and found.isdecimal()):
+            raise DamagedDesk(location)
+        message = tr(
+            "{desk}: was saved by a newer salesdesk (format {found}). "
+            "It has been left as it is. Update salesdesk to open it."
+        )
+        raise StoreError(message.format(desk=location, found=found))
+    return found
+
+
+def upgrade(database: Database) -> None:
+    with database.writing() as connection:
+        next_revision(connection)
+        migrations.upgrade(connection)
 
 
 def copy_database(source: Location, target: Location) -> None:
@@ -95,24 +126,6 @@ def _move_unless_taken(draft: Path, path: Path) -> None:
         # No hard links on this file system, so claim the name first.
         path.touch(exist_ok=False)
         draft.replace(path)
-
-
-def _format_of(database: Database) -> str:
-    location = database.location
-    with database.reading() as connection:
-        tables = sa.inspect(connection).get_table_names()
-        if schema.desk.name not in tables or schema.version.name not in tables:
-            if isinstance(location, FileLocation):
-                raise DamagedDesk(location)
-            raise StoreError(tr("{desk}: this database holds no desk yet.", desk=location))
-        found = str(connection.execute(schema.version.select()).scalar_one())
-    if found not in schema.FORMATS:
-        message = tr(
-            "{desk}: was saved by a newer salesdesk (format {found}). "
-            "It has been left as it is. Update salesdesk to open it."
-        )
-        raise StoreError(message.format(desk=location, found=found))
-    return found
 
 
 def _exists(location: Location) -> StoreError:

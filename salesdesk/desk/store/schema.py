@@ -3,6 +3,8 @@
 A record is stored whole, as JSON in `body`. The other columns repeat what queries need.
 """
 
+from typing import Any
+
 import sqlalchemy as sa
 
 # Every format there has been, oldest first. Listed here so that opening a desk needs no Alembic.
@@ -51,8 +53,8 @@ trail = sa.Table(
     sa.Column("kind", sa.Text, nullable=False),
     sa.Column("summary", sa.Text, nullable=False),
     sa.Column("changes", sa.LargeBinary, nullable=False),
-    sa.Column("role", sa.Text, nullable=False),
-    sa.Column("action_id", sa.Text, nullable=False, index=True),
+    sa.Column("role", sa.Text, nullable=False, info={"since": "0002"}),
+    sa.Column("action_id", sa.Text, nullable=False, index=True, info={"since": "0002"}),
     sa.Index("ix_trail_rep", "rep", "revision"),
 )
 
@@ -69,6 +71,10 @@ _APPEND_ONLY = {
         "FOR EACH ROW EXECUTE FUNCTION trail_is_append_only()",
     ],
 }
+
+
+def columns_in_format(table: sa.Table, name: str) -> list[sa.Column[Any]]:
+    return [column for column in table.c if column.info.get("since", FORMATS[0]) <= name]
 
 
 def create_tables(connection: sa.Connection) -> None:

@@ -54,7 +54,14 @@ def find(connection: sa.Connection, action_id: str) -> Entry | None:
 
 def changes_of(connection: sa.Connection, entry: Entry) -> Changes:
     query = sa.select(trail.c.changes).where(trail.c.revision == entry.revision)
-    packed = connection.execute(query).scalar_one()
+    return unpack(connection.execute(query).scalar_one())
+
+
+def moment_of(timestamp: float) -> datetime:
+    return datetime.fromtimestamp(timestamp, UTC)
+
+
+def unpack(packed: bytes) -> Changes:
     return msgspec.json.decode(zlib.decompress(packed), type=Changes)
 
 
@@ -77,6 +84,6 @@ def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, En
 
 def _entries(connection: sa.Connection, query: sa.Select[Any]) -> list[Entry]:
     return [
-        Entry(revision, datetime.fromtimestamp(at, UTC), rep, action_type, summary, action_id, role)
-        for revision, at, rep, action_type, summary, role, action_id in connection.execute(query)
+        Entry(r.revision, moment_of(r.at), r.rep, r.kind, r.summary, r.action_id, r.role)
+        for r in connection.execute(query)
     ]

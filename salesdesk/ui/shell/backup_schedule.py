@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer
 
-from salesdesk.desk.store.backups import back_up_if_due
+from salesdesk.desk.automatic_backups import SecondFolderError, back_up_if_due
 from salesdesk.desk.store.location import FileLocation
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import SerialQueue
 from salesdesk.ui.common.session import Session
@@ -15,10 +16,10 @@ _THEN_MILLISECONDS = 10 * 60_000
 
 
 class BackupSchedule(QObject):
-    def __init__(self, session: Session, warn: Callable[[str], object]) -> None:
+    def __init__(self, session: Session, warn: Callable[[str | None], object]) -> None:
         super().__init__(session)
-        self._session, self._warn, self._lane = session, warn, SerialQueue(self)
-        self._first_look = True
+        self._session, self._warn, self._queue = session, warn, SerialQueue(self)
+        self._first_look, self._failing = True, False
         self._timer = QTimer(self, interval=_FIRST_MILLISECONDS)
         self._timer.timeout.connect(self.look)
         self._timer.start()
@@ -30,14 +31,20 @@ class BackupSchedule(QObject):
             return
         if self._first_look:
             self._first_look = False
-            self._lane.add(
+            self._queue.add(
                 location.on_network_share, self._found_on_share, self._session.show_failure
             )
-        self._lane.add(
-            lambda: back_up_if_due(location.path, now),
-            None,
-            lambda error: self._warn(tr("No backup could be made. {why}", why=error)),
-        )
+        self._queue.add(lambda: back_up_if_due(location.path, now), self._made, self._failed)
+
+    def _made(self, _: None) -> None:
+        if self._failing:
+            self._failing = False
+            self._warn(None)
+
+    def _failed(self, error: SalesdeskError) -> None:
+        self._failing = True
+        made = isinstance(error, SecondFolderError)
+        self._warn(str(error) if made else tr("No backup could be made. {why}", why=error))
 
     def _found_on_share(self, shared: bool) -> None:
         if shared:

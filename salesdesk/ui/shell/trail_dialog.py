@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.queries import read_trail
+from salesdesk.desk.store.location import ServerLocation
 from salesdesk.desk.store.trail import Entry
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
@@ -18,7 +19,10 @@ class TrailDialog(ReadingDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, tr("Trail"))
         self._session, self._runner, self._most = session, Runner(self), 0
-        self.table = Table(tr("Trail"), [tr("When"), tr("Who"), tr("What")], stretch=2)
+        headings = [tr("When"), tr("Who"), tr("What")]
+        if isinstance(session.desk.location, ServerLocation):
+            headings.append(tr("Database user"))
+        self.table = Table(tr("Trail"), headings, stretch=2)
         self._more = button(tr("Show earlier"), self._read_more)
         self.lay_out(self.table, self._more)
         self._read_more()
@@ -33,8 +37,9 @@ class TrailDialog(ReadingDialog):
     def _show(self, entries: list[Entry]) -> None:
         moment = self._session.formats.moment
         prefixes = {"undo": tr("Undid: "), "redo": tr("Redid: ")}
-        self.table.set_rows(
-            (moment(each.at), each.rep, prefixes.get(each.action_type, "") + each.summary)
-            for each in entries
+        rows = (
+            (moment(e.at), e.rep, prefixes.get(e.action_type, "") + e.summary, e.role)
+            for e in entries
         )
+        self.table.set_rows(cells[: self.table.columnCount()] for cells in rows)
         self._more.setEnabled(len(entries) == self._most)

@@ -1,0 +1,174 @@
+"""Reads every record of a desk, of any format, to find damage. It changes nothing.
+
+A record must decode, and must be what the trail says was last written. The trail is compressed
+with a checksum, so that also finds damage that leaves valid JSON, such as one changed digit.
+"""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+
+from salesdesk.desk import state
+from salesdesk.desk.store import backups, schema, trail
+from salesdesk.desk.store.database import Database
+from salesdesk.desk.store.failures import DamagedDesk
+from salesdesk.desk.store.lifecycle import format_of, require_file
+from salesdesk.desk.store.location import FileLocation, Location
+from salesdesk.desk.store.records import (
+    CUSTOMERS,
+    ORDERS,
+    QUOTES,
+    WORK_LOG,
+    Records,
+    RecordTable,
+    documents,
+)
+from salesdesk.support.errors import InputError, StoreError
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, unwatched
+
+_MOST_LISTED = 20
+_ROWS_AT_ONCE = 1000
+_DOCUMENTS: dict[str, RecordTable[Any]] = {
+    state.SCENARIO_KEY: state.SCENARIO,
+    state.SETTINGS_KEY: state.SETTINGS,
+    state.SEQUENCE_KEY: state.SEQUENCE,
+    state.PAUSES_KEY: state.PAUSES,
+}
+_ANY_DOCUMENT = documents(object)
+
+# By table and key, the hash of the body that was last written. None stands for no row.
+_Written = dict[str, dict[str, int | None]]
+
+
+@dataclass
+class Findings:
+    format: str | None = None
+    records: int = 0
+    """How many were read, the trail's entries included."""
+    problems: list[str] = field(default_factory=list)
+    """The first few."""
+
+    def add(self, problem: str) -> None:
+        if len(self.problems) < _MOST_LISTED:
+            self.problems.append(problem)
+
+
+def check_desk(location: Location, progress: Progress = unwatched) -> Findings:
+    """Raises only if the desk cannot be reached, or is of a newer format."""
+    findings = Findings()
+    if isinstance(location, FileLocation):
+        require_file(location.path)
+    try:
+        with closing(Database(location)) as database:
+            findings.format = format_of(database)
+            with database.reading() as connection:
+                _check_tables(connection, findings)
+                if not findings.problems:
+                    _check_records(connection, findings, progress)
+    except DamagedDesk as damage:
+        findings.add(damage.detail or tr("the database cannot be read as a desk"))
+    return findings
+
+
+def check_file(path: Path, progress: Progress = unwatched) -> None:
+    if problems := check_desk(FileLocation(path), progress).problems:
+        raise DamagedDesk(path, problems[0])
+
+
+def passes(backup: backups.Backup, progress: Progress = unwatched) -> bool:
+    try:
+        check_file(backup.path, progress)
+    except StoreError:
+        return False
+    return True
+
+
+def _check_tables(connection: sa.Connection, findings: Findings) -> None:
+    if connection.dialect.name == "sqlite":
+        for complaint in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars():
+            if complaint != "ok":
+                findings.add(" ".join(complaint.split()))
+    # Selecting a column that the schema has lost raises.
+    for table in schema.metadata.sorted_tables:
+        columns = schema.columns_in_format(table, findings.format or "")
+        connection.execute(sa.select(*columns).limit(1)).all()
+    counters = connection.execute(schema.desk.select()).all()
+    if len(counters) != 1 or not all(isinstance(each, int) for each in counters[0]):
+        findings.add(tr("the desk's counters cannot be read"))
+
+
+def _check_records(connection: sa.Connection, findings: Findings, progress: Progress) -> None:
+    written = _read_trail(connection, findings, progress)
+    # After a damaged entry, the trail cannot say what was last written.
+    if findings.problems:
+        written = {}
+    for record_table in (_ANY_DOCUMENT, ORDERS, QUOTES, CUSTOMERS, WORK_LOG):
+        name = record_table.table.name
+        expected = written.get(name, {})
+        for row in _rows(connection, record_table.table.select(), progress):
+            findings.records += 1
+            problem = _problem_in(record_table, row)
+            if row.key in expected and expected.pop(row.key) != hash(row.body):
+                problem = problem or tr("differs from what was saved")
+            if problem:
+                findings.add(f"{name} {row.key!r}: {problem}")
+        for key, body in expected.items():
+            if body is not None and not _was_held(name, key):
+                findings.add(tr("{table} {key}: is missing", table=name, key=repr(key)))
+    if not findings.problems:
+        state.read_scenario(Records(connection))
+
+
+def _was_held(table: str, key: str) -> bool:
+    """A slot is kept under its quote's number, and is cleared away with no entry in the trail."""
+    return table == ORDERS.table.name and key.startswith("Q-")
+
+
+def _problem_in(record_table: RecordTable[Any], row: sa.Row[Any]) -> str | None:
+    if record_table is _ANY_DOCUMENT:
+        record_table = _DOCUMENTS.get(row.key, record_table)
+    try:
+        record = record_table.decode(row.body)
+    except (msgspec.DecodeError, InputError, TypeError, UnicodeDecodeError) as error:
+        return str(error)
+    if "status" in record_table.table.c and row.status != record.status:
+        return tr("is filed under the wrong status")
+    return None
+
+
+def _read_trail(connection: sa.Connection, findings: Findings, progress: Progress) -> _Written:
+    written: _Written = {}
+    query = sa.select(*schema.columns_in_format(schema.trail, findings.format or ""))
+    for row in _rows(connection, query.order_by(schema.trail.c.revision), progress):
+        findings.records += 1
+        try:
+            trail.moment_of(row.at)
+            changes = trail.unpack(row.changes)
+        except (zlib.error, msgspec.DecodeError, TypeError, ValueError, OverflowError, OSError):
+            findings.add(tr("trail entry {number}: cannot be read", number=row.revision))
+            continue
+        for table, bodies in changes.items():
+            written.setdefault(table, {}).update(
+                (key, None if after is None else hash(after))
+                for key, (_, after) in bodies.items()
+                if table != schema.documents.name or key in _DOCUMENTS
+            )
+    # Customers are also written with no entry in the trail.
+    written.pop(schema.customers.name, None)
+    return written
+
+
+def _rows(
+    connection: sa.Connection, query: sa.Select[Any], progress: Progress
+) -> Iterator[sa.Row[Any]]:
+    with connection.execute(query.execution_options(yield_per=_ROWS_AT_ONCE)) as result:
+        for rows in result.partitions():
+            progress(0.0)
+            yield from rows
