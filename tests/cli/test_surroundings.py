@@ -81,4 +81,4 @@ def test_a_desk_elsewhere_opens_with_an_unwritable_home(unwritable_home, tmp_pat
 def test_a_first_start_with_an_unwritable_home_says_why(unwritable_home):
     done = python("-c", WINDOW)
     assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
-    assert "sample.desk: cannot be created" in done.stdout
+    assert "Set SALESDESK_HOME to a folder that you may write in" in done.stdout

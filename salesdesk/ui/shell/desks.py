@@ -14,8 +14,9 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.files import safe_name
-from salesdesk.support.folders import data_folder
+from salesdesk.support.folders import data_folder, require_data_folder
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import choose_file
 from salesdesk.ui.common.preferences import preferences, preferred_text
@@ -98,11 +99,13 @@ class Desks(QObject):
 
     def _load(self, location: Location, opener: Callable[[], Desk]) -> None:
         self.wanted = location
-        self.runner.start(
-            lambda progress: LoadedDesk.of(opener(), progress),
-            self._opened,
-            lambda error: self.failed.emit(str(error)),
-        )
+
+        def load(progress: Progress) -> LoadedDesk:
+            if isinstance(location, FileLocation) and location.path.parent == sample_path().parent:
+                require_data_folder()
+            return LoadedDesk.of(opener(), progress)
+
+        self.runner.start(load, self._opened, lambda error: self.failed.emit(str(error)))
 
     def _opened(self, loaded: LoadedDesk) -> None:
         name = str(loaded.desk.location)
