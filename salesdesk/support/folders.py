@@ -6,9 +6,6 @@ from pathlib import Path
 
 import platformdirs
 
-from salesdesk.support.errors import StoreError
-from salesdesk.support.i18n import tr
-
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A built package carries the resources and the manual inside it. A checkout has them beside it.
 _BUILT = (_PACKAGE / "resources" / "manual").is_dir()
@@ -29,19 +26,6 @@ def _folder(name: str, usual: Path) -> Path:
 
 def data_folder() -> Path:
     return _folder("data", _platform.user_data_path)
-
-
-def require_data_folder() -> None:
-    """Before making a desk there. The desk's own failure would only say "no such directory"."""
-    folder = data_folder()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        message = tr(
-            "The folder for your desks, {folder}, cannot be made: {cause}. "
-            "Set SALESDESK_HOME to a folder that you may write in, or open a desk kept elsewhere."
-        )
-        raise StoreError(message.format(folder=folder, cause=error.strerror)) from error
 
 
 def config_folder() -> Path:

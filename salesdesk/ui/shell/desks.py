@@ -12,9 +12,9 @@ from salesdesk.desk.sample import open_sample, sample_path
 from salesdesk.desk.store.location import FileLocation, Location, ServerLocation, parse_location
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.errors import SalesdeskError, StoreError
 from salesdesk.support.files import safe_name
-from salesdesk.support.folders import data_folder, require_data_folder
+from salesdesk.support.folders import data_folder
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Runner
@@ -102,7 +102,7 @@ class Desks(QObject):
 
         def load(progress: Progress) -> LoadedDesk:
             if isinstance(location, FileLocation) and location.path.parent == sample_path().parent:
-                require_data_folder()
+                _require_data_folder()
             return LoadedDesk.of(opener(), progress)
 
         self.runner.start(load, self._opened, lambda error: self.failed.emit(str(error)))
@@ -112,6 +112,19 @@ class Desks(QObject):
         names = [name, *(each for each in self.recent() if each != name)]
         preferences().setValue("recent", "\n".join(names[:_MOST_RECENT]))
         self.loaded.emit(loaded)
+
+
+def _require_data_folder() -> None:
+    """Before making a desk there. The desk's own failure would only say "no such directory"."""
+    folder = data_folder()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        message = tr(
+            "The folder for your desks, {folder}, cannot be made: {cause}. "
+            "Set SALESDESK_HOME to a folder that you may write in, or open a desk kept elsewhere."
+        )
+        raise StoreError(message.format(folder=folder, cause=error.strerror)) from error
 
 
 def _unused_path(name: str) -> Path:
