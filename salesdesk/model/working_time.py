@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from salesdesk.model.checks import Frozen
-from salesdesk.model.hours import ROUND_THE_CLOCK, Calendar, parse_zone, public_holidays
+from salesdesk.model.closed_days import unusual_days
+from salesdesk.model.hours import FIRST_YEAR, LAST_YEAR, ROUND_THE_CLOCK, Calendar, parse_zone
+from salesdesk.model.shifts import parse_shifts
 from salesdesk.support.arrays import Floats, Ints
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-FIRST_YEAR, LAST_YEAR = 1970, 2200
 _ROUNDING_SECONDS = 1e-3
 _REACHABLE = [datetime(year, 1, 2, tzinfo=UTC).timestamp() for year in (FIRST_YEAR, LAST_YEAR)]
 
@@ -165,32 +166,35 @@ class WorkingTime:
         return shifts
 
     def _list_shifts(self, years: range) -> _Shifts:
-        closed = set(self.calendar.closed)
-        if self.calendar.holidays:
-            closed |= public_holidays(self.calendar.holidays, years)
-        week = [
-            [(timedelta(minutes=start), timedelta(minutes=end)) for start, end in shifts]
-            for shifts in self.calendar.hours.minutes()
-        ]
+        week = [_offsets(shifts) for shifts in self.calendar.hours.minutes()]
+        unusual = {
+            day: _offsets(parse_shifts("special_days", each.shifts))
+            for day, each in unusual_days(self.calendar, years).items()
+        }
         rows = []
         for ordinal in range(
             date(years.start, 1, 1).toordinal(), date(years.stop, 1, 1).toordinal()
         ):
             day = date.fromordinal(ordinal)
-            if day not in closed:
+            if shifts := unusual.get(day, week[day.weekday()]):
                 # Adding to a zoned time moves the wall clock, so a change of clocks shows here.
                 midnight = datetime.combine(day, time(), self.zone)
                 rows += [
                     ((midnight + start).timestamp(), (midnight + end).timestamp(), ordinal)
-                    for start, end in week[day.weekday()]
+                    for start, end in shifts
                 ]
         if not rows:
             raise InputError(tr("calendar: there is no working time; every day is closed"))
         starts, ends, ordinals = np.array(rows).T
-        # A shift that touches the hour which spring skips could otherwise run backwards.
+        # A shift that touches the hour which spring skips could otherwise run backwards, and
+        # a special day may overlap a night shift.
         ends = np.maximum.accumulate(np.maximum(starts, ends))
         starts[1:] = np.maximum(starts[1:], ends[:-1])
         return _Shifts(years, starts, ends, np.cumsum(ends - starts), ordinals.astype(np.intp))
+
+
+def _offsets(shifts: list[tuple[int, int]]) -> list[tuple[timedelta, timedelta]]:
+    return [(timedelta(minutes=start), timedelta(minutes=end)) for start, end in shifts]
 
 
 def check_year(year: int) -> None:

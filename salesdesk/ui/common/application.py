@@ -4,11 +4,12 @@ import gc
 import os
 import sys
 
-from PySide6.QtCore import QLocale, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from salesdesk import __version__
 from salesdesk.ui.common.icons import icon
+from salesdesk.ui.common.locales import apply_locale
 from salesdesk.ui.common.preferences import preferred_text
 from salesdesk.ui.common.theme import apply_theme
 
@@ -26,8 +27,7 @@ def application(*, headless: bool = False) -> QApplication:
     app.setApplicationVersion(__version__)
     app.setStyle("Fusion")
     app.setWindowIcon(icon("salesdesk"))
-    if QLocale().language() == QLocale.Language.C:
-        QLocale.setDefault(QLocale("en_GB"))
+    apply_locale()
     apply_theme(preferred_text("theme", "system"))
     app.styleHints().colorSchemeChanged.connect(
         lambda: apply_theme(preferred_text("theme", "system"))

@@ -2,12 +2,13 @@
 
 import math
 import re
+import time
 import unicodedata
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QLineEdit
 
 from salesdesk.model.checks import refuse
@@ -17,6 +18,8 @@ from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.widgets import set_role
 
 T = TypeVar("T")
+
+_TYPING_PAUSE_SECONDS = 1.5
 
 
 def parse_number(field: str, text: str) -> float:
@@ -68,8 +71,8 @@ class NumberField(QDoubleSpinBox):
         return given if self.value() == shown else self.value()
 
     def textFromValue(self, value: float) -> str:
-        text = trimmed(value, self.decimals()).replace("−", self.locale().negativeSign())
-        return text.replace(self.locale().groupSeparator(), "")
+        text = trimmed(value, self.decimals()).replace("−", QLocale().negativeSign())
+        return text.replace(QLocale().groupSeparator(), "")
 
     def valueFromText(self, text: str) -> float:
         try:
@@ -118,12 +121,23 @@ class OptionalNumber(QLineEdit):
         return parse_number(self.accessibleName(), self.text()) if self.text().strip() else None
 
 
+def _searchable(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(each for each in letters if not unicodedata.combining(each))
+
+
 class Choice(QComboBox, Generic[T]):
-    """A drop-down of (value, caption). `activated` fires for the user's choices alone."""
+    """A drop-down of (value, caption). `activated` fires for the user's choices alone.
+
+    Typing chooses the option that fits best, spaces and all.
+    """
 
     def __init__(self, options: Sequence[tuple[T, str]] = ()) -> None:
         super().__init__()
         self._values: list[T] = []
+        self.other_names: dict[T, Sequence[str]] = {}
+        """What else may be typed for a value, such as "UK"."""
+        self._typed, self._typed_at = "", 0.0
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(min(max((len(text) for _, text in options), default=12), 24))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -148,6 +162,48 @@ class Choice(QComboBox, Generic[T]):
             with QSignalBlocker(self):
                 self.setCurrentIndex(self._values.index(value))
         return value in self._values
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (index := self._search(event)) is None:
+            super().keyPressEvent(event)
+        elif index != self.currentIndex():
+            self.setCurrentIndex(index)
+            self.activated.emit(index)
+
+    def showPopup(self) -> None:
+        self.view().installEventFilter(self)
+        super().showPopup()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+        if isinstance(event, QKeyEvent) and pressed and (index := self._search(event)) is not None:
+            self.view().setCurrentIndex(self.model().index(index, 0))
+            return True
+        return super().eventFilter(watched, event)
+
+    def _search(self, event: QKeyEvent) -> int | None:
+        """The option that the keys so far ask for. None for a key that is not part of a search."""
+        before = self._typed if time.monotonic() - self._typed_at < _TYPING_PAUSE_SECONDS else ""
+        key = event.text()
+        if event.key() == Qt.Key.Key_Shift:
+            return None
+        if not (key and key.isprintable() and (before + key).strip()):
+            self._typed = ""
+            return None
+        self._typed, self._typed_at = before + key, time.monotonic()
+        typed = _searchable(self._typed)
+        captions = [_searchable(self.itemText(index)) for index in range(self.count())]
+        others = [list(map(_searchable, self.other_names.get(each, ()))) for each in self._values]
+        for fits in (
+            lambda at: typed == captions[at] or typed in others[at],
+            lambda at: captions[at].startswith(typed),
+            lambda at: any(name.startswith(typed) for name in others[at]),
+            lambda at: f" {typed}" in captions[at],
+        ):
+            if (index := next(filter(fits, range(self.count())), None)) is not None:
+                return index
+        # Qt steps through the options that begin with a letter which is pressed again and again.
+        return None if len(set(typed)) == 1 else self.currentIndex()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -61,6 +61,13 @@ def short_day(day: date, *, year: bool = False) -> str:
     return QLocale().toString(qdate(day), pattern)
 
 
+def numeric_day(day: date, locale: QLocale | None = None) -> str:
+    """14/01/2027"""
+    locale = locale or QLocale()
+    pattern = re.sub("y+", "yyyy", locale.dateFormat(QLocale.FormatType.ShortFormat))
+    return locale.toString(qdate(day), pattern)
+
+
 def clock_time(moment: datetime) -> str:
     return QLocale().toString(QTime(moment.hour, moment.minute), QLocale.FormatType.ShortFormat)
 

@@ -156,7 +156,6 @@ def rule() -> QFrame:
 
 def scrolled(content: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     set_role(content, "scrolled")
     area.setWidget(content)

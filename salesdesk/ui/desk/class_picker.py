@@ -1,19 +1,21 @@
-"""Choosing the kind of customer: a button each, or a list where there are many."""
+"""Choosing the class of customer: a button each, or a list where there are many."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.icons import dot_icon
-from salesdesk.ui.common.theme import series_colour
 from salesdesk.ui.common.widgets import button, no_mnemonic, tooltip
 
 _BUTTONS = 6
-_COLUMNS = 3
+_MOST_COLUMNS = 3
+_SPACING = 4
+# A button's border, padding and coloured dot.
+_BUTTON_CHROME = 34
 
 
 class ClassPicker(QWidget):
@@ -26,39 +28,36 @@ class ClassPicker(QWidget):
         # All are made at once and hidden as needed, which keeps their place in the tab order.
         self.buttons = [self._button(index) for index in range(_BUTTONS)]
         self._list: Choice[str | None] = Choice()
-        self._list.setAccessibleName(tr("Kind of customer"))
+        self._list.setAccessibleName(tr("Class of customer"))
         self._list.activated.connect(lambda: self.choose(self._list.value))
         for index in range(9):
             shortcut = QShortcut(self)
             shortcut.setKeys([QKeySequence(f"{index + 1}"), QKeySequence(f"Alt+{index + 1}")])
             shortcut.activated.connect(partial(self.choose_number, index))
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(4)
-        for index, each in enumerate(self.buttons):
-            grid.addWidget(each, *divmod(index, _COLUMNS))
-        grid.addWidget(self._list, 2, 0, 1, _COLUMNS)
+        self._columns = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(_SPACING)
+        self._arrange()
 
-    def set_classes(self, names: list[str]) -> None:
-        if names == self.names:
-            return
+    def set_classes(self, names: list[str], colours: list[str]) -> None:
         self.names = names
-        metrics = self.fontMetrics()
         for index, each in enumerate(self.buttons):
             each.setHidden(len(names) > _BUTTONS or index >= len(names))
-            for name in names[index : index + 1]:
-                room = (4.6 if len(names) > 2 else 8) * metrics.height()
-                shown = metrics.elidedText(name, Qt.TextElideMode.ElideRight, round(room))
-                each.setText(f"{no_mnemonic(shown)}  {index + 1}")
-                each.setIcon(dot_icon(series_colour(index)))
-                each.setAccessibleName(name)
-                each.setToolTip(
-                    tooltip(name, tr("Press {n}, or Alt+{n} while typing", n=index + 1))
-                )
-        numbered = [(name, f"{index}  {name}") for index, name in enumerate(names, 1)]
-        self._list.set_options([(None, tr("Kind of customer…")), *numbered])
+        for number, (each, name) in enumerate(zip(self.buttons, names, strict=False), 1):
+            each.setIcon(dot_icon(colours[number - 1]))
+            each.setAccessibleName(name)
+            each.setToolTip(tooltip(name, tr("Press {n}, or Alt+{n} while typing", n=number)))
+        numbered = [(name, f"{number}. {name}") for number, name in enumerate(names, 1)]
+        self._list.set_options([(None, tr("Class of customer…")), *numbered])
+        self._list.other_names = {name: [name] for name in names}
         self._list.setHidden(len(names) <= _BUTTONS)
+        self._arrange()
         self.show_choice(self.name)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
 
     def choose(self, name: str | None) -> None:
         self.show_choice(name)
@@ -80,6 +79,28 @@ class ClassPicker(QWidget):
             each.setFocusPolicy(policy)
         if stop < _BUTTONS and any(each.hasFocus() for each in self.buttons):
             self.buttons[stop].setFocus()
+
+    def _arrange(self) -> None:
+        """As many to a row as leaves every name whole. The key leads, so that it is no count."""
+        metrics = self.fontMetrics()
+        captions = [f"{number}. {name}" for number, name in enumerate(self.names, 1)][:_BUTTONS]
+        widest = max(map(metrics.horizontalAdvance, captions), default=0) + _BUTTON_CHROME
+        fitting = (self.width() + _SPACING) // (widest + _SPACING)
+        columns = max(min(fitting, len(captions), _MOST_COLUMNS), 1)
+        room = max(self.width() - _BUTTON_CHROME, 0)
+        for each, caption in zip(self.buttons, captions, strict=False):
+            each.setText(
+                no_mnemonic(metrics.elidedText(caption, Qt.TextElideMode.ElideRight, room))
+            )
+        if columns != self._columns:
+            self._columns = columns
+            for each in (*self.buttons, self._list):
+                self._grid.removeWidget(each)
+            for index, each in enumerate(self.buttons):
+                self._grid.addWidget(each, *divmod(index, columns))
+            self._grid.addWidget(self._list, _BUTTONS, 0, 1, columns)
+            for index in range(_MOST_COLUMNS):
+                self._grid.setColumnStretch(index, int(index < columns))
 
     def _button(self, index: int) -> QPushButton:
         result = button("", lambda: self.choose_number(index))

@@ -1,6 +1,7 @@
 """The customer's name, completed from those that the desk remembers."""
 
-from PySide6.QtCore import QStringListModel, Signal
+from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from salesdesk.desk.queries import find_customers
@@ -26,6 +27,30 @@ class CustomerField(QLineEdit):
         self._completer.activated.connect(self._recognise)
         self.setCompleter(self._completer)
         self.textEdited.connect(self._look_up)
+        if popup := self._completer.popup():
+            popup.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        is_tab = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Tab
+        if is_tab and event.type() == QEvent.Type.KeyPress:
+            self._accept_suggestion()
+            self.focusNextChild()
+            return True
+        return super().eventFilter(watched, event)
+
+    def _accept_suggestion(self) -> None:
+        """The highlighted one, or else the first. A name that is known in full stays."""
+        popup, typed = self._completer.popup(), fold(self.text())
+        assert popup is not None
+        names = [popup.currentIndex().data()] if popup.selectionModel().hasSelection() else []
+        names += [each.name for each in self._found if fold(each.name) == typed]
+        # The list may be a key behind what has been typed.
+        names += [each.name for each in self._found if typed in fold(each.name)]
+        popup.hide()
+        if names:
+            self._lookup.cancel()
+            self.setText(names[0])
+            self._recognise(names[0])
 
     def _look_up(self, text: str) -> None:
         desk = self._desk

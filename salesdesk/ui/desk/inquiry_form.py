@@ -8,6 +8,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.theme import class_colour
 from salesdesk.ui.common.widgets import ShortLabel, button, column, form, holder, row
 from salesdesk.ui.desk.class_picker import ClassPicker
 from salesdesk.ui.desk.customer_field import CustomerField
@@ -45,7 +46,8 @@ class InquiryForm(QWidget):
 
     def follow_shop(self) -> None:
         scenario = self._session.scenario
-        self.classes.set_classes([customer_class.name for customer_class in scenario.classes])
+        names = [customer_class.name for customer_class in scenario.classes]
+        self.classes.set_classes(names, [class_colour(scenario, name) for name in names])
         self.items.set_products([product.name for product in scenario.products])
         self.items.setHidden(not scenario.products)
 

@@ -15,6 +15,7 @@ from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.notices import Notice, ProgressStrip
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import ShortLabel, button, card, column, form, holder, row
@@ -54,7 +55,8 @@ class FitView(QWidget):
             spacing=4,
             margin=10,
         )
-        layout = column((card(self.curves, margin=10), 2), (self.table, 3), decision)
+        figures = ScrollIfNeeded((card(self.curves, margin=10), 2), (self.table, 3))
+        layout = column((figures, 1), decision)
         layout.setContentsMargins(0, 8, 0, 0)
         self.setLayout(layout)
         for box in self.parts.values():

@@ -11,6 +11,7 @@ from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, empty_state, holder, row
 from salesdesk.ui.exchange.actions import export_history, import_file
@@ -29,7 +30,7 @@ class InsightsPage(Page):
         self.made_up_notice, self.problem = Notice(self.leave_example_button), Notice()
         self.tabs = QTabWidget()
         self.overview, self.fit = Overview(), FitView(session)
-        self.tabs.addTab(self.overview, tr("What happened"))
+        self.tabs.addTab(ScrollIfNeeded(self.overview), tr("What happened"))
         self.tabs.addTab(self.fit, tr("Fit the parameters"))
         self._example_link = button(tr("Made-up example"), lambda: self._show_example(True), "link")
         self._links = holder(

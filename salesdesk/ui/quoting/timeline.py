@@ -50,7 +50,7 @@ class Timeline(QAbstractScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName(tr("Timeline of open orders"))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumHeight(150)
+        self.setMinimumHeight(130)
         self.horizontalScrollBar().actionTriggered.connect(self._scrolled_sideways)
 
     @property

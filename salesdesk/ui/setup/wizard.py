@@ -15,6 +15,7 @@ from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.edit_table import EditTable
 from salesdesk.ui.common.fields import Choice, NumberField
 from salesdesk.ui.common.widgets import Part, button, column, form, holder, label, row
+from salesdesk.ui.shop.holiday_form import HolidayForm
 from salesdesk.ui.shop.hours_form import HoursForm, office_week
 
 
@@ -25,7 +26,8 @@ class SetupWizard(FormDialog):
         self.name = QLineEdit(maxLength=LONGEST_TEXT)
         currency = QLocale().currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode)
         self.currency = QLineEdit(currency, maxLength=8)
-        self.week = HoursForm()
+        self.holidays = HolidayForm()
+        self.week = HoursForm(self.holidays)
         self.week.show_calendar(office_week())
         self.job_hours = NumberField(0.05, 2000, suffix=tr("working hours"), decimals=2)
         self.job_hours.show_value(8)
@@ -99,8 +101,12 @@ class SetupWizard(FormDialog):
         names = form((tr("Shop's name"), self.name), (tr("Currency"), self.currency))
         self._add_step(
             tr("When do you work?"),
-            tr("Write breaks as 08:00-12:00, 13:00-17:00. Leave a day empty if you are closed."),
-            row((column(names, None), 1), (self.week, 1), spacing=24),
+            tr("Such as 7am-3:30pm, or 08:00-12:00, 13:00-17:00. Leave a closed day empty."),
+            row(
+                (column(names, self.holidays, None, spacing=18), 1),
+                (column(self.week, None), 1),
+                spacing=24,
+            ),
             None,
         )
         self._add_step(

@@ -1,6 +1,6 @@
 """The window: the open desk, or the reason why none is."""
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QEvent, QLocale, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
@@ -8,6 +8,7 @@ from salesdesk.desk.desk import Clock, real_clock
 from salesdesk.desk.store.location import FileLocation
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import show_problem
+from salesdesk.ui.common.locales import apply_locale
 from salesdesk.ui.common.preferences import preferences, preferences_problem
 from salesdesk.ui.common.session import LoadedDesk
 from salesdesk.ui.common.widgets import button, empty_state
@@ -46,6 +47,13 @@ class MainWindow(QMainWindow):
         else:
             event.ignore()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.LocaleChange and (workspace := self.workspace):
+            # A number left standing in the old format would be read back in the new one.
+            workspace.remake_pages()
+            self.setMenuBar(Menus(self, self.desks, workspace))
+
     def _close_desk(self) -> bool:
         if workspace := self.workspace:
             if not workspace.may_close():
@@ -63,6 +71,8 @@ class MainWindow(QMainWindow):
         if not self._close_desk():
             loaded.desk.close()
             return
+        apply_locale(loaded.state.scenario.calendar)
+        self.setLocale(QLocale())
         self.workspace = workspace = Workspace(loaded, self.desks.set_up)
         session = workspace.session
         session.said.connect(self._say)

@@ -1,18 +1,19 @@
-"""The rep's name, the letterhead of quote documents, and the desk's two thresholds."""
+"""The rep's name and formats, the letterhead of quote documents, and the desk's thresholds."""
 
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QBuffer, QSize, Qt
+from PySide6.QtCore import QBuffer, QLocale, QSize, Qt
 from PySide6.QtGui import QImageReader, QPixmap
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from salesdesk.desk.shop import set_settings
 from salesdesk.model.checks import LONGEST_TEXT, check_text
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common import locales
 from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.dialogs import choose_file
-from salesdesk.ui.common.fields import NumberField
+from salesdesk.ui.common.fields import Choice, NumberField
 from salesdesk.ui.common.preferences import preferences
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, form, holder, label, row, rule
@@ -26,6 +27,11 @@ class SettingsDialog(ActionDialog):
         super().__init__(parent, session, tr("Settings"), tr("Save"))
         settings = session.state.settings
         self.rep = QLineEdit(session.desk.rep, maxLength=LONGEST_TEXT)
+        automatic = locales.example(locales.automatic_locale(session.scenario.calendar))
+        self.formats = Choice(
+            [("", tr("Automatic:   {example}", example=automatic)), *locales.locale_options()]
+        )
+        self.formats.show_value(locales.preferred_locale())
         self.address = QPlainTextEdit(settings.address, tabChangesFocus=True)
         self.terms = QPlainTextEdit(settings.terms, tabChangesFocus=True)
         for text in (self.address, self.terms):
@@ -42,7 +48,10 @@ class SettingsDialog(ActionDialog):
         self.at_risk.show_value(100 * settings.at_risk_below)
         self.lay_out(
             label(tr("On this computer"), "heading"),
-            form((tr("Your name, for the trail"), self.rep)),
+            form(
+                (tr("Your name, shown with your changes"), self.rep),
+                (tr("Dates and numbers"), self.formats),
+            ),
             rule(),
             label(tr("For everyone on this desk"), "heading"),
             form(
@@ -53,7 +62,7 @@ class SettingsDialog(ActionDialog):
                 (tr("An order is at risk under"), self.at_risk),
             ),
         )
-        self.resize(600, 0)
+        self.setMinimumWidth(640)
 
     def load_logo(self, path: Path) -> None:
         reader = QImageReader(str(path))
@@ -90,6 +99,10 @@ class SettingsDialog(ActionDialog):
         )
         preferences().setValue("rep", rep)
         self.session.desk.rep = rep
+        if self.formats.value != locales.preferred_locale():
+            locales.prefer_locale(self.formats.value, self.session.scenario.calendar)
+            if parent := self.parentWidget():
+                parent.window().setLocale(QLocale())
         if settings == before:
             self.accept()
         else:

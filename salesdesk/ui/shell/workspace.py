@@ -64,6 +64,17 @@ class Workspace(QWidget):
         self.on_live_desk = entry_of(key).on_live_desk
         self.turned.emit()
 
+    def remake_pages(self) -> None:
+        """Make them afresh, once each has saved what it must."""
+        if not self.may_close():
+            return
+        shown = next(key for key, turn in self.page_actions.items() if turn.isChecked())
+        for frame in self._frames.values():
+            self._stack.removeWidget(frame)
+            frame.deleteLater()
+        self._pages, self._frames = {}, {}
+        self.turn_to(shown)
+
     def may_close(self) -> bool:
         # Taking the focus away commits whatever is being typed.
         self.setFocus()

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget
 
 from salesdesk.model.orders import with_book
@@ -14,6 +15,7 @@ from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.dialogs import choose_file, choose_save_path, confirm
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import (
     PAGE_MARGIN,
@@ -32,6 +34,9 @@ from salesdesk.ui.shop.general_editor import GeneralEditor
 from salesdesk.ui.shop.policy_view import PolicyView
 from salesdesk.ui.shop.processing_editor import ProcessingEditor
 from salesdesk.ui.shop.products_editor import ProductsEditor
+
+# Narrower than this many lines of text, the figures beside the tabs become a tab.
+_WIDE_LINES = 72
 
 
 class ShopPage(Page):
@@ -66,13 +71,28 @@ class ShopPage(Page):
             button(tr("Save scenario…"), self._save),
             spacing=12,
         )
-        body = row((card((self.tabs, 1), self.problem), 2), (card(self.policy), 1), spacing=10)
+        self._figures = ScrollIfNeeded(self.policy)
+        self._beside = column(self._figures)
+        self._side = card(self._beside)
+        body = row((card((self.tabs, 1), self.problem), 2), (self._side, 1), spacing=10)
         self.setLayout(column(head, (body, 1), margin=PAGE_MARGIN))
         session.parameters.status_changed.connect(self._show_parameters)
 
     def refresh(self) -> None:
         self._show_parameters()
         self.policy.show_solution(self.session.solution)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        narrow = self.width() < _WIDE_LINES * self.fontMetrics().height()
+        tab = self.tabs.indexOf(self._figures)
+        if narrow and tab < 0:
+            self.tabs.addTab(self._figures, tr("What follows"))
+        elif not narrow and tab >= 0:
+            self.tabs.removeTab(tab)
+            self._beside.addWidget(self._figures)
+            self._figures.show()
+        self._side.setHidden(narrow)
 
     def may_close(self) -> bool:
         if not self._problems:

@@ -13,6 +13,7 @@ from salesdesk.training.lesson import MOST_SEED, Lesson, Mode
 from salesdesk.ui.common.fields import NumberField
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.preferences import preferences, preferred_text
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.widgets import button, card, column, form, label, row, rule
 from salesdesk.ui.training import wording
 
@@ -87,7 +88,7 @@ class Lobby(QWidget):
     def _lay_out(self) -> None:
         files = column(row(self.open_button, self.make_button), self.load_button)
         left = card(label(tr("Lessons"), "heading"), (self.list, 1), files)
-        left.setFixedWidth(max(24 * self.fontMetrics().height(), 360))
+        left.setFixedWidth(max(20 * self.fontMetrics().height(), 300))
         fields = form((tr("Your name"), self.trainee), (tr("Customer set"), self.seed))
         for field in (self.trainee, self.seed):
             field.setMaximumWidth(260)
@@ -96,8 +97,7 @@ class Lobby(QWidget):
         )
         about = column(self.title, self.briefing, self.facts, spacing=10)
         choices = column(*self.modes.values()), column(fields, hint)
-        right = card(
-            about, rule(), *choices, self.problem, self.start_row, None, spacing=18, margin=24
-        )
+        described = ScrollIfNeeded(about, rule(), *choices, spacing=14)
+        right = card(described, self.problem, self.start_row, None, spacing=14, margin=20)
         self.setLayout(column(self.last_game, (row(left, (right, 1), spacing=10), 1), spacing=10))
         self.setFocusProxy(self.list)

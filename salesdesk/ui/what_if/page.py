@@ -9,6 +9,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.page import Page
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import (
     PAGE_MARGIN,
@@ -44,7 +45,9 @@ class WhatIfPage(Page):
             self.apply_button,
         )
         panel.setFixedWidth(250)
-        self.setLayout(row(panel, (self.answers, 1), spacing=12, margin=PAGE_MARGIN))
+        self.setLayout(
+            row(panel, (ScrollIfNeeded(self.answers), 1), spacing=12, margin=PAGE_MARGIN)
+        )
         self.levers.changed.connect(self._ask)
         self.answers.weight_chosen.connect(self._use_weight)
         session.parameters.status_changed.connect(self._follow_applying)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLocale
 
 from salesdesk import load_scenario
 from salesdesk.support.errors import InputError
-from salesdesk.ui.common.date_fields import parse_when
+from salesdesk.ui.common.date_reading import parse_when
 from salesdesk.ui.common.fields import NumberField, parse_number
 from salesdesk.ui.common.formats import Formats, chance, long_day
 from tests.ui.driving import type_into

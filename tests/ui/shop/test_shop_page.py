@@ -124,7 +124,7 @@ def test_products_calendar_and_policy(window, page):
     page.tabs.setCurrentIndex(3)
     pick(page.calendar.week.country, "Germany")
     pick(page.calendar.week.region, "Bayern")
-    type_into(page.calendar.first_closed, "13 Jan")
+    type_into(page.calendar.dates.first, "13 Jan")
     click(page.calendar, "Add closed")
     pick(page.general.policy, "FCFS")
     scenario = settle(window).scenario
