@@ -25,6 +25,7 @@ from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.shell.pages import PAGES
 from tests.ui.dialog_arguments import DialogArguments
+from tests.ui.driving import click, until
 
 SCREEN = QSize(910, 480)
 BASES = {dialogs.Dialog, dialogs.FormDialog, dialogs.ReadingDialog, ActionDialog}
@@ -84,6 +85,22 @@ def faults_on_every_tab(window, inside):
     return found
 
 
+def lacking_room(page):
+    """The frame round a page scrolls on a yet smaller screen. Here its buttons must stay put."""
+    lacking = next(each for each in ancestors(page) if isinstance(each, ScrollIfNeeded)).shortfall()
+    return [] if lacking.isNull() else [f"lacks {lacking.width()}×{lacking.height()}"]
+
+
+def test_a_lesson_in_play_fits(window):
+    window.showNormal()
+    window.resize(SCREEN)
+    window.workspace.turn_to("training")
+    page = window.workspace.page("training")
+    click(page, "Start the lesson")
+    until(lambda: page.view and page.view.isVisible())
+    assert faults(window) + lacking_room(page) == []
+
+
 def test_every_page_fits(window):
     workspace, found = window.workspace, {}
     window.showNormal()
@@ -92,10 +109,7 @@ def test_every_page_fits(window):
         workspace.turn_to(entry.key)
         page = workspace.page(entry.key)
         found[entry.key] = faults_on_every_tab(window, page)
-        # The frame round a page scrolls on a yet smaller screen. Here its buttons must stay put.
-        frame = next(each for each in ancestors(page) if isinstance(each, ScrollIfNeeded))
-        if not (lacking := frame.shortfall()).isNull():
-            found[entry.key].append(f"lacks {lacking.width()}×{lacking.height()}")
+        found[entry.key] += lacking_room(page)
     assert {key: each for key, each in found.items() if each} == {}
     assert {type(workspace.page(entry.key)) for entry in PAGES} == set(classes_of(Page))
 

@@ -50,25 +50,27 @@ def parse_when(text: str, today: date) -> date | float:
     alone = [each.number for each in weekdays if each.stop - each.start == len(words)]
     # In Slovak only an accent tells “st” from “št”.
     exact = [n for n in range(1, 8) if QLocale().dayName(n, _SHORT).casefold() == text.casefold()]
-    for number in exact or alone:
-        return today + timedelta((number - today.isoweekday() - 1) % 7 + 1)
+    if wanted := exact or alone:
+        return today + timedelta((wanted[0] - today.isoweekday() - 1) % 7 + 1)
     # “de” is a word of its own in “14 de janeiro”, and December only where there is no other.
     one_word = sum(not word.isdecimal() for word in words) == 1
     months = [each for each in _find(words, *_MONTHS) if each.is_clear or one_word]
     weekdays = [each for each in weekdays if each.is_clear]
-    contradicted = None
     # “mar” can be a Tuesday as well as March, so try each reading.
     may_be_numeric = all(any(map(month.overlaps, weekdays)) for month in months)
+    readings = []
     for month in [*months, None] if may_be_numeric else months:
         said = [each for each in weekdays if not (month and each.overlaps(month))]
         for weekday in said or [None]:
             if day := _date_from(words, month, weekday, today):
-                check_year(day.year)
-                if weekday is None or weekday.number == day.isoweekday():
-                    return day
-                contradicted = contradicted or day
-    if contradicted:
-        raise InputError(tr("That date is {day}.", day=long_day(contradicted)))
+                readings.append((day, weekday.number if weekday else None))
+    confirmed = [(day, number) for day, number in readings if number == day.isoweekday()]
+    if readings:
+        day, number = (confirmed or readings)[0]
+        check_year(day.year)
+        if number not in (None, day.isoweekday()):
+            raise InputError(tr("That date is {day}.", day=long_day(day)))
+        return day
     message = tr("“{text}” is not a date. Try “Friday”, “14 Jan” or a number of working days.")
     raise InputError(message.format(text=text))
 

@@ -69,7 +69,9 @@ def locale_options() -> list[tuple[str, str]]:
         each.name(): f"{QLocale.territoryToString(each.territory())}, "
         f"{QLocale.languageToString(each.language())}:   {example(QLocale(each.name()))}"
         for each in every
-        if not _unnamed(each) and each.name() not in _COMMON
+        if not _unnamed(each)
+        and each.name() not in _COMMON
+        and QLocale(each.name()).zeroDigit() == "0"
     }
     common = [
         (

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 from salesdesk.ui.common.widgets import Part, column, set_role
 
 _LEAST_SIZE = QSize(120, 60)
+_NO_WRAP = 20_000
 
 
 class ScrollIfNeeded(QScrollArea):
@@ -50,5 +51,8 @@ class _Squeezable(QWidget):
     def heightForWidth(self, width: int) -> int:
         """The least height. QScrollArea would otherwise scroll to give plots their usual one."""
         layout = self.layout()
-        wrapped = layout.minimumHeightForWidth(width) if layout else 0
-        return wrapped if wrapped > 0 else self.minimumSizeHint().height()
+        least = self.minimumSizeHint().height()
+        if layout is None or not layout.hasHeightForWidth():
+            return least
+        # Only what wrapped text adds: a stack or tabs would answer with their usual height.
+        return least + layout.minimumHeightForWidth(width) - layout.minimumHeightForWidth(_NO_WRAP)

@@ -8,6 +8,7 @@ import dataclasses
 import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from salesdesk.model.inquiry import Inquiry
@@ -147,6 +148,12 @@ class QuoteBoard(QWidget):
         self.timeline.show_rows(situation, rows)
         self.summary.setText(self._summary(situation))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # Where both would be squeezed past reading, the timeline gets the plot's room.
+        if plot_card := self.left_side.widget(1):
+            plot_card.setHidden(self.height() < 22 * self.fontMetrics().height())
+
     def _summary(self, situation: Situation) -> str:
         held = sum(each.order.status == "held" for each in self.standing)
         at_risk = sum(each.on_time < self.timeline.at_risk_below for each in self.standing)
@@ -180,6 +187,7 @@ class QuoteBoard(QWidget):
         self.left_side.setStretchFactor(0, 2)
         self.left_side.setStretchFactor(1, 1)
         self.left_side.setSizes([440, 200])
+        self.left_side.setMinimumHeight(12 * self.fontMetrics().height())
         upper = [above, widgets.rule()] if above else []
         answer = widgets.scrolled(holder(column(*upper, self.card, None, spacing=10)))
         self.right_side = card((answer, 1), *filter(None, [below]), margin=14)

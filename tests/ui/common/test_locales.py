@@ -13,7 +13,7 @@ MONDAY = date(2027, 1, 4)
 LOCALES = (
     "en_US en_GB tr_TR pt_BR pt_PT es_ES fr_FR de_DE it_IT nl_NL sv_SE da_DK nb_NO fi_FI pl_PL "
     "cs_CZ sk_SK hu_HU ro_RO hr_HR lt_LT lv_LV et_EE el_GR ru_RU uk_UA bg_BG ca_ES he_IL ar_EG "
-    "hi_IN th_TH vi_VN id_ID ja_JP ko_KR zh_CN zh_TW"
+    "hi_IN th_TH vi_VN id_ID ja_JP ko_KR zh_CN zh_TW cy_GB"
 )
 
 
