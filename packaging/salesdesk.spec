@@ -21,11 +21,13 @@ UNUSED_FILES = re.compile(
     r"Qt6(Network|Qml|Quick|Pdf|VirtualKeyboard|EglFS|EglFs)|opengl32sw|libgtk|libgdk"
     r"|plugins/(tls|networkinformation|egldeviceintegrations|generic)/"
     r"|q(eglfs|linuxfb|vnc|minimal|vkkhrdisplay|gtk3|pdf|tga|tiff|wbmp|icns|virtualkeyboard)"
-    r"|translations/(?!qtbase_)|holidays/locale/"
+    r"|translations/(?!qtbase_)|holidays/locale/(?!en_US/)"
 )
 
 # Alembic reads its scripts from disk, and the About box reads the libraries' licences.
 data = collect_data_files("salesdesk")
+# The calendar names holidays, and corrects the list, in English.
+data += collect_data_files("holidays", includes=["locale/en_US/**/*.mo"])
 data += collect_data_files("salesdesk.desk.store.migrations", include_py_files=True, excludes=["**/__pycache__"])
 for name in ["salesdesk", *(library.name for library in licences())]:
     data += copy_metadata(name)

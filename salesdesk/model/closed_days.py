@@ -7,8 +7,10 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from salesdesk.model.hours import LAST_YEAR, WEEKDAYS, Calendar
+from salesdesk.model.hours import WEEKDAYS, Calendar
 from salesdesk.model.public_holidays import Holidays, public_holidays
+
+_MOST_YEARS_LISTED = 30
 
 Reason = Literal["holiday", "reopened", "weekend_workday", "closed", "special"]
 
@@ -50,7 +52,7 @@ def days_to_list(calendar: Calendar, today: date) -> list[UnusualDay]:
     """The holidays on workdays to the end of next year, and all that the user has set ahead."""
     own = [*calendar.closed, *calendar.open_holidays]
     own += map(date.fromisoformat, calendar.special_days)
-    last = min(max([today.year + 1, *(day.year for day in own)]), LAST_YEAR)
+    last = min(max([today.year + 1, *(day.year for day in own)]), today.year + _MOST_YEARS_LISTED)
     return [
         each
         for each in unusual_days(calendar, range(today.year, last + 1)).values()

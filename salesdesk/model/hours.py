@@ -15,7 +15,6 @@ from salesdesk.support.i18n import tr
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _MOST_DATES = 5000
-FIRST_YEAR, LAST_YEAR = 1970, 2200
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])(\d{1,2})(?::([0-5]\d))?")
 
 
@@ -119,9 +118,6 @@ def _check_date_key(key: str) -> None:
         day = None
     if day is None or day.isoformat() != key:
         raise refuse("special_days", tr("“{key}” is not a date such as 2027-01-16", key=key))
-    if not FIRST_YEAR <= day.year <= LAST_YEAR:
-        cause = tr("{day} is outside the years {first} to {last}")
-        raise refuse("special_days", cause.format(day=key, first=FIRST_YEAR, last=LAST_YEAR))
 
 
 ROUND_THE_CLOCK = Calendar(WeekHours(*[("00:00-24:00",)] * 7), promise="exact")

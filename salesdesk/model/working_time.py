@@ -9,12 +9,13 @@ import numpy as np
 
 from salesdesk.model.checks import Frozen
 from salesdesk.model.closed_days import unusual_days
-from salesdesk.model.hours import FIRST_YEAR, LAST_YEAR, ROUND_THE_CLOCK, Calendar, parse_zone
+from salesdesk.model.hours import ROUND_THE_CLOCK, Calendar, parse_zone
 from salesdesk.model.shifts import parse_shifts
 from salesdesk.support.arrays import Floats, Ints
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
+FIRST_YEAR, LAST_YEAR = 1970, 2200
 _ROUNDING_SECONDS = 1e-3
 _REACHABLE = [datetime(year, 1, 2, tzinfo=UTC).timestamp() for year in (FIRST_YEAR, LAST_YEAR)]
 

@@ -103,7 +103,6 @@ def test_special_days_in_a_file(tmp_path):
     assert {load_scenario(path)} == {scenario}
     for line, cause in [
         ('2027-02-30 = ["8-12"]', "special_days: “2027-02-30” is not a date"),
-        ('9027-01-16 = ["8-12"]', "special_days: 9027-01-16 is outside"),
         ('2027-01-16 = ["morning"]', "special_days.2027-01-16: “morning” is not a shift"),
         ('2027-01-16 = ["8-12", "11-13"]', "special_days.2027-01-16: a shift starts before"),
         ('2027-01-16 = "8-12"', "special_days.*expected a list"),

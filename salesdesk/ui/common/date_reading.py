@@ -60,7 +60,7 @@ def parse_when(text: str, today: date) -> date | float:
     may_be_numeric = all(any(map(month.overlaps, weekdays)) for month in months)
     readings = []
     for month in [*months, None] if may_be_numeric else months:
-        said = [each for each in weekdays if not (month and each.overlaps(month))]
+        said: list[_Name | None] = [w for w in weekdays if not (month and w.overlaps(month))]
         for weekday in said or [None]:
             if day := _date_from(words, month, weekday, today):
                 readings.append((day, weekday.number if weekday else None))

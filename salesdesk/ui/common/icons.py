@@ -1,7 +1,7 @@
 """Line icons from resources/icons."""
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from salesdesk.support.folders import RESOURCES
@@ -15,6 +15,24 @@ def icon(name: str) -> QIcon:
     result = QIcon(_rendered(drawing.replace("currentColor", "#7b8798")))
     result.addPixmap(_rendered(drawing.replace("currentColor", "#4283e0")), state=QIcon.State.On)
     return result
+
+
+def key_icon(key: str, colour: str) -> QIcon:
+    """A coloured key cap, so that its digit is not read as a count."""
+    pixmap = QPixmap(64, 64)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawRoundedRect(0, 3, 58, 58, 14, 14)
+        font = painter.font()
+        font.setPixelSize(44)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor("black"))
+        painter.drawText(0, 3, 58, 58, Qt.AlignmentFlag.AlignCenter, key)
+    return QIcon(pixmap)
 
 
 def dot_icon(colour: str) -> QIcon:

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
-from salesdesk.ui.common.icons import dot_icon
+from salesdesk.ui.common.icons import key_icon
 from salesdesk.ui.common.widgets import button, no_mnemonic, tooltip
 
 _BUTTONS = 6
 _MOST_COLUMNS = 3
 _SPACING = 4
-# A button's border, padding and coloured dot.
-_BUTTON_CHROME = 34
+# A button's border, padding and key.
+_BUTTON_CHROME = 32
 
 
 class ClassPicker(QWidget):
@@ -45,7 +45,7 @@ class ClassPicker(QWidget):
         for index, each in enumerate(self.buttons):
             each.setHidden(len(names) > _BUTTONS or index >= len(names))
         for number, (each, name) in enumerate(zip(self.buttons, names, strict=False), 1):
-            each.setIcon(dot_icon(colours[number - 1]))
+            each.setIcon(key_icon(str(number), colours[number - 1]))
             each.setAccessibleName(name)
             each.setToolTip(tooltip(name, tr("Press {n}, or Alt+{n} while typing", n=number)))
         numbered = [(name, f"{number}. {name}") for number, name in enumerate(names, 1)]
@@ -81,9 +81,9 @@ class ClassPicker(QWidget):
             self.buttons[stop].setFocus()
 
     def _arrange(self) -> None:
-        """As many to a row as leaves every name whole. The key leads, so that it is no count."""
+        """As many to a row as leaves every name whole."""
         metrics = self.fontMetrics()
-        captions = [f"{number}. {name}" for number, name in enumerate(self.names, 1)][:_BUTTONS]
+        captions = self.names[:_BUTTONS]
         widest = max(map(metrics.horizontalAdvance, captions), default=0) + _BUTTON_CHROME
         fitting = (self.width() + _SPACING) // (widest + _SPACING)
         columns = max(min(fitting, len(captions), _MOST_COLUMNS), 1)
@@ -94,8 +94,8 @@ class ClassPicker(QWidget):
             )
         if columns != self._columns:
             self._columns = columns
-            for each in (*self.buttons, self._list):
-                self._grid.removeWidget(each)
+            for widget in (*self.buttons, self._list):
+                self._grid.removeWidget(widget)
             for index, each in enumerate(self.buttons):
                 self._grid.addWidget(each, *divmod(index, columns))
             self._grid.addWidget(self._list, _BUTTONS, 0, 1, columns)

@@ -29,6 +29,7 @@ class SetupWizard(FormDialog):
         self.holidays = HolidayForm()
         self.week = HoursForm(self.holidays)
         self.week.show_calendar(office_week())
+        self.holidays.country.activated.connect(self._suggest_currency)
         self.job_hours = NumberField(0.05, 2000, suffix=tr("working hours"), decimals=2)
         self.job_hours.show_value(8)
         self.variation = Choice(
@@ -82,6 +83,13 @@ class SetupWizard(FormDialog):
         self._solver.start(
             lambda progress: solve(scenario, progress).scenario, self._done, self.refuse
         )
+
+    def _suggest_currency(self) -> None:
+        country = QLocale.codeToTerritory(self.holidays.country.value)
+        native = QLocale(QLocale.Language.AnyLanguage, country)
+        if native.territory() == country and not self.currency.isModified():
+            code = native.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode)
+            self.currency.setText(code)
 
     def _done(self, scenario: Scenario) -> None:
         self.accept()

@@ -20,12 +20,12 @@ def test_tab_accepts_the_suggested_customer_with_its_class(qtbot, session):
     assert form.focusWidget() in form.classes.buttons
 
 
-def test_class_names_are_whole_and_follow_their_key(qtbot):
+def test_class_names_are_whole_and_stand_alone(qtbot):
     picker = ClassPicker()
     qtbot.addWidget(picker)
     picker.set_classes(["OEM", "Rush repair and breakdown", "Job shop"], ["#000000"] * 3)
     picker.resize(360, 120)
     picker.show()
     shown = [each for each in picker.buttons if each.isVisible()]
-    assert [each.text() for each in shown][:2] == ["1. OEM", "2. Rush repair and breakdown"]
+    assert [each.text() for each in shown][:2] == ["OEM", "Rush repair and breakdown"]
     until(lambda: all(each.width() >= each.sizeHint().width() for each in shown), 2)
