@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from salesdesk.model.class_colours import colour_numbers
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.folders import RESOURCES
 
@@ -70,10 +71,12 @@ def series_colour(index: int, scheme: Colours | None = None) -> str:
     return series[index % len(series)]
 
 
-def class_colour(scenario: Scenario, name: str) -> str:
+def class_colour(scenario: Scenario, name: str, scheme: Colours | None = None) -> str:
     """Grey for a class that the shop no longer has."""
     names = [customer_class.name for customer_class in scenario.classes]
-    return series_colour(names.index(name)) if name in names else _current.muted
+    if name not in names:
+        return (scheme or _current).muted
+    return series_colour(colour_numbers(scenario.classes)[names.index(name)], scheme)
 
 
 def faded(colour: str, opacity: float) -> QColor:

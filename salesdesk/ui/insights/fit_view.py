@@ -36,6 +36,7 @@ class FitView(QWidget):
         self.curves = CurvePlots()
         headings = [tr("Kind"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
         self.table = Table(tr("Parameters"), [*headings, tr("Based on")], (2, 3, 4), stretch=5)
+        self.table.setMinimumHeight(9 * self.fontMetrics().height())
         self.parts: dict[Part, QCheckBox] = {
             "demand": QCheckBox(tr("Inquiries and sizes")),
             "curves": QCheckBox(tr("Acceptance curves")),

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent
-from salesdesk.ui.common.theme import series_colour
+from salesdesk.ui.common.theme import class_colour
 from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.drawing.chart import Chart
 from salesdesk.ui.presentation.story import Story
@@ -21,8 +21,8 @@ def patience_chart(canvas: Canvas, box: QRectF, story: Story, size: float) -> No
         classes, key=lambda customer_class: -customer_class.arrival_rate * customer_class.revenue
     )[:_MOST_CURVES]
     shown = [
-        (series_colour(i, scheme), customer_class)
-        for i, customer_class in enumerate(classes)
+        (class_colour(story.comparison.shop, customer_class.name, scheme), customer_class)
+        for customer_class in classes
         if customer_class in largest
     ]
     reach = 1.08 * max(story.wait, *(lead_time_at(k.acceptance, 0.02) for k in largest))

@@ -152,7 +152,7 @@ class QuoteBoard(QWidget):
         super().resizeEvent(event)
         # Where both would be squeezed past reading, the timeline gets the plot's room.
         if plot_card := self.left_side.widget(1):
-            plot_card.setHidden(self.height() < 22 * self.fontMetrics().height())
+            plot_card.setHidden(self.height() < 27 * self.fontMetrics().height())
 
     def _summary(self, situation: Situation) -> str:
         held = sum(each.order.status == "held" for each in self.standing)

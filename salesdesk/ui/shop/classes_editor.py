@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
 from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES
+from salesdesk.model.class_colours import colour_numbers, with_class, without_class
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
@@ -72,7 +73,8 @@ class ClassesEditor(Editor):
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         classes = list(self._classes)
-        classes[self._index] = CustomerClass(
+        classes[self._index] = replace(
+            classes[self._index],
             name=" ".join(self.name.text().split()),
             arrival_rate=self.rate.exact(),
             revenue=self.revenue.exact(),
@@ -96,11 +98,12 @@ class ClassesEditor(Editor):
 
     def _show_class(self, index: int, *, relist: bool = True) -> None:
         self._index, customer_class = index, self._classes[index]
+        numbers = colour_numbers(self._classes)
         if relist:
             with QSignalBlocker(self.list):
                 self.list.clear()
-                for place, each in enumerate(self._classes):
-                    self.list.addItem(QListWidgetItem(dot_icon(series_colour(place)), each.name))
+                for number, each in zip(numbers, self._classes, strict=True):
+                    self.list.addItem(QListWidgetItem(dot_icon(series_colour(number)), each.name))
                 self.list.setCurrentRow(index)
         self.name.setText(customer_class.name)
         self.rate.show_value(customer_class.arrival_rate)
@@ -110,7 +113,7 @@ class ClassesEditor(Editor):
         self.markup.show_value(100 * customer_class.markup)
         self.sizes.show_rows((size, 100 * share) for size, share in customer_class.sizes)
         others = [each.acceptance for each in self._classes if each is not customer_class]
-        self.curve.show_curve(customer_class.acceptance, index, others)
+        self.curve.show_curve(customer_class.acceptance, numbers[index], others)
         self.add_button.setEnabled(len(self._classes) < MOST_CLASSES)
         self.remove_button.setEnabled(len(self._classes) > 1)
 
@@ -119,7 +122,8 @@ class ClassesEditor(Editor):
         names = (tr("Kind {n}", n=number) for number in count(len(self._classes) + 1))
         name = next(name for name in names if name.casefold() not in taken)
         # With no inquiries yet, the newcomer changes no quote until it has been described.
-        self._classes.append(replace(self._classes[self._index], name=name, arrival_rate=0.0))
+        new = replace(self._classes[self._index], name=name, arrival_rate=0.0)
+        self._classes = with_class(self._classes, new)
         self._show_class(len(self._classes) - 1)
         self.edited.emit()
         self.name.setFocus()
@@ -131,6 +135,6 @@ class ClassesEditor(Editor):
             name=self._classes[self._index].name,
         )
         if confirm(self, question, tr("Remove")):
-            del self._classes[self._index]
+            self._classes = without_class(self._classes, self._index)
             self._show_class(max(self._index - 1, 0))
             self.edited.emit()

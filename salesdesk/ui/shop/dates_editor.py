@@ -43,7 +43,7 @@ class DatesEditor(QWidget):
         self.table.setMinimumHeight(7 * self.fontMetrics().height())
         self.reopen_button = button(tr("Reopen"), self._reopen_chosen)
         self.reopen_button.setToolTip(tr("Give the chosen dates their weekday's usual hours."))
-        self.close_button = button(tr("Close"), self._close_chosen)
+        self.close_button = button(tr("Close these days"), self._close_chosen)
         self.first, self.last = DateField(today), DateField(today)
         self.first.setPlaceholderText(tr("24 Dec"))
         self.last.setPlaceholderText(tr("the same day"))

@@ -8,7 +8,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.plots import Legend, Plot, pen
-from salesdesk.ui.common.theme import colours, series_colour
+from salesdesk.ui.common.theme import class_colour, colours
 from salesdesk.ui.common.widgets import column, label
 
 _POINTS = 40
@@ -59,17 +59,18 @@ class PolicyView(QWidget):
         )
 
         def lead_times() -> None:
-            for index, days in enumerate(table.lead_times.values()):
-                self._lead_times.add_line(x, days, pen(series_colour(index), 2.5))
+            for name, days in table.lead_times.items():
+                colour = class_colour(solution.scenario, name)
+                self._lead_times.add_line(x, days, pen(colour, 2.5))
                 if len(x) <= 25:
                     quoted = [(k, a) for k, a in zip(x, days, strict=True) if a is not None]
                     self._lead_times.add_dots(
-                        [k for k, _ in quoted], [a for _, a in quoted], series_colour(index), 5
+                        [k for k, _ in quoted], [a for _, a in quoted], colour, 5
                     )
             self._lead_times.setXRange(0, x[-1])
             names = list(table.lead_times)[:_NAMED_CLASSES]
             self._legend.set_entries(
-                [("━", series_colour(i), name[:20]) for i, name in enumerate(names)]
+                [("━", class_colour(solution.scenario, name), name[:20]) for name in names]
             )
 
         def congestion() -> None:
