@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from salesdesk.model.scenario import Scenario
     from salesdesk.model.scenario_file import load_scenario, save_scenario
     from salesdesk.quoting.answer import quote
+    from salesdesk.quoting.fcfs.solver import solve
     from salesdesk.quoting.solution import Solution
-    from salesdesk.quoting.solver import solve
     from salesdesk.support.errors import SalesdeskError
 
 __version__ = "1.0.0"
@@ -33,7 +33,7 @@ _HOMES = {
     "load_scenario": "model.scenario_file",
     "quote": "quoting.answer",
     "save_scenario": "model.scenario_file",
-    "solve": "quoting.solver",
+    "solve": "quoting.fcfs.solver",
 }
 
 

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from salesdesk.support import machine_code
 from tests.shops import MONDAY
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("SALESDESK_TEST_PLATFORM", "offscreen")
@@ -16,6 +17,16 @@ def home(tmp_path, monkeypatch):
     """No test touches the user's own folders."""
     monkeypatch.setenv("SALESDESK_HOME", str(tmp_path / "home"))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def machine_code_cache(pytestconfig, tmp_path_factory):
+    """Kernels are compiled once for all runs of the tests, and again when their source changes."""
+    cache = getattr(pytestconfig, "cache", None)
+    folder = cache.mkdir("kernels") if cache else tmp_path_factory.mktemp("kernels")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(machine_code, "cache_folder", lambda: folder)
+        yield folder
 
 
 class Clock:

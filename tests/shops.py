@@ -6,12 +6,13 @@ from functools import cache
 from msgspec.structs import replace
 
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import starting_book
 from salesdesk.model.scenario import StartingOrder
 from salesdesk.model.scenario_file import load_scenario
+from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.exact.backlog import Backlog
+from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.situation import Situation
-from salesdesk.quoting.solver import solve
 
 # 10:00 in Berlin.
 MONDAY = datetime(2027, 1, 11, 9, tzinfo=UTC)
@@ -27,11 +28,15 @@ def with_classes(scenario, **changes):
     return replace(scenario, classes=tuple(replace(k, **changes) for k in scenario.classes))
 
 
-def situation_of(solution, orders=None, policy=None, now=MONDAY):
+def situation_of(solution, orders=None, policy=None, now=MONDAY, samples=None):
     scenario = solution.scenario
     if orders is not None:
         scenario = replace(scenario, orders=tuple(orders))
-    return Situation.at(solution, starting_book(scenario, now), now, policy)
+    return Situation.at(solution, starting_book(scenario, now, policy), now, policy, samples)
+
+
+def backlog_of(situation):
+    return Backlog.of(situation.scenario, situation.book, situation.now)
 
 
 def advice_for(situation, class_name, **details):
@@ -47,7 +52,7 @@ def random_orders(scenario, rng, count, sizes=(1.0,), slack=1.6):
         StartingOrder(
             scenario.classes[rng.integers(len(scenario.classes))].name,
             float(due[index]),
-            elapsed=0.0 if index else float(rng.uniform(0, 0.9) * mean * drawn[0]),
+            under_way_for=None if index else float(rng.uniform(0, 0.9) * mean * drawn[0]),
             size=float(drawn[index]),
         )
         for index in range(count)

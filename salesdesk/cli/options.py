@@ -1,10 +1,15 @@
 """Arguments that several commands share."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from typing import TYPE_CHECKING
 
 from salesdesk.support.errors import SolveError
+
+if TYPE_CHECKING:
+    from salesdesk.desk.desk import Desk
 
 SCENARIO_HELP = "a scenario file, or a bundled name such as case1"
 DESK_HELP = "a desk file or a PostgreSQL URL"
@@ -22,6 +27,38 @@ def add_scenario_or_desk(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("scenario", nargs="?", metavar="SCENARIO", help=SCENARIO_HELP)
     source.add_argument("--desk", metavar="DESK", help=f"{DESK_HELP}; it is not changed")
+
+
+def add_now(parser: ArgumentParser) -> None:
+    meaning = "in place of the clock: ISO 8601, in shop time unless it has an offset"
+    parser.add_argument("--now", type=moment, metavar="TIME", help=meaning)
+
+
+def open_desk(arguments: Namespace) -> "Desk":
+    """The desk that `--desk` names, with its clock stopped at `--now` if that is given."""
+    # The store is slow to import, and most commands on a scenario do without it.
+    from salesdesk.desk.desk import Desk
+    from salesdesk.quoting.answer import moment_in
+
+    desk = Desk.open(arguments.desk)
+    if arguments.now:
+        now = moment_in(desk.state().scenario, arguments.now)
+        desk.clock = lambda: now
+    return desk
+
+
+def days_or_date(text: str) -> float | date | datetime:
+    for parse in (float, date.fromisoformat, datetime.fromisoformat):
+        with suppress(ValueError):
+            return parse(text)
+    raise ArgumentTypeError(f"“{text}” is neither working days nor a date such as 2027-01-14")
+
+
+def moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"“{text}” is not a time such as 2027-01-11T09:30") from None
 
 
 def add_seed(parser: ArgumentParser) -> None:

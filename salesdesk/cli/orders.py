@@ -3,11 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
+from msgspec import to_builtins
+
 from salesdesk.cli.options import add_desk
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.desk.desk import Desk
+from salesdesk.model.inquiry import hours_of
 from salesdesk.model.orders import Order
-from salesdesk.model.working_time import WorkingTime
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import Promise, WorkingTime
+
+_COLUMNS = ("reference", "customer", "class", "size", "hours", "due", "state")
+_ROUTE_COLUMNS = ("route", "step", "at", "ready")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,9 +24,9 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     with Desk.open(arguments.desk) as desk:
         state = desk.state()
-    time = state.scenario.time
-    book = state.book.as_of(desk.clock(), time, state.scenario.policy)
-    rows = [describe_order(order, time) for order in book.orders]
+    scenario = state.scenario
+    book = state.book.as_of(desk.clock(), scenario.time, scenario.policy)
+    rows = [describe_in_full(order, scenario) for order in book.orders]
     if arguments.json:
         print_json({"orders": rows})
     else:
@@ -27,21 +34,42 @@ def run(arguments: Namespace) -> None:
 
 
 def describe_order(order: Order, time: WorkingTime) -> dict[str, object]:
-    waiting = "held" if order.status == "held" else "waiting"
-    # A promised date keeps the offset that it was made in, so a new time zone cannot move it.
-    due = order.due.at if order.due.day else time.local(order.due.at)
+    asked = order.inquiry
+    state = "running" if order.running else "waiting" if order.status == "open" else order.status
     return {
         "reference": order.reference,
-        "customer": order.inquiry.customer,
-        "class": order.inquiry.class_name,
-        "size": order.inquiry.size,
-        "due": due.isoformat(timespec="seconds"),
-        "state": "running" if order.started_at else waiting,
+        "customer": asked.customer,
+        "class": asked.class_name,
+        "size": asked.size,
+        "due": due_text(order.due, time),
+        "state": state,
     }
 
 
+def describe_in_full(order: Order, scenario: Scenario) -> dict[str, object]:
+    asked, time, ready = order.inquiry, scenario.time, order.inquiry.material_ready
+    return describe_order(order, time) | {
+        "hours": round(hours_of(scenario, asked), 6),
+        "route": asked.route or None,
+        "step": order.step,
+        "at": order.present_step.name or None if order.present_step else None,
+        "machine": order.machine if order.running and order.status == "open" else None,
+        "ready": ready and time.local(ready).isoformat(timespec="seconds"),
+        "transit": asked.transit_days,
+        "steps": [to_builtins(step) for step in asked.steps],
+    }
+
+
+def due_text(due: Promise, time: WorkingTime) -> str:
+    # A promised date keeps the offset that it was made in, so a new time zone cannot move it.
+    return (due.at if due.day else time.local(due.at)).isoformat(timespec="seconds")
+
+
 def print_orders(rows: Sequence[dict[str, object]]) -> None:
-    if rows:
-        print_table(list(rows[0]), [list(row.values()) for row in rows])
-    else:
+    if not rows:
         print("No open orders.")
+        return
+    routed = any(row.get("steps") for row in rows)
+    keys = [key for key in _COLUMNS if key in rows[0]]
+    keys += [key for key in _ROUTE_COLUMNS if routed and any(row[key] for row in rows)]
+    print_table(keys, [[row[key] for key in keys] for row in rows])

@@ -1,6 +1,7 @@
 """Printing a result as JSON or as a table."""
 
 import json
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 
 
@@ -27,3 +28,7 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return figure(value)
     return "-" if value is None else str(value)
+
+
+def warn(text: str) -> None:
+    print(f"salesdesk: warning: {text}", file=sys.stderr)

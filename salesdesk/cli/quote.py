@@ -1,112 +1,89 @@
 """salesdesk quote"""
 
-import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from contextlib import suppress
-from datetime import date, datetime
+from argparse import ArgumentParser, Namespace
 from typing import Any, get_args
 
-from salesdesk.cli.options import add_scenario_or_desk, solving
-from salesdesk.cli.output import figure, print_json, print_table
-from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import OrderBook, starting_book
+from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
+from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, solving
+from salesdesk.cli.output import figure, print_json, print_table, warn
+from salesdesk.model.history import Customer
+from salesdesk.model.orders import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.model.starting_book import starting_book
+from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, moment_in
-from salesdesk.quoting.risk import looks_stale
+from salesdesk.quoting.fcfs.solver import solve
+from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
-from salesdesk.quoting.solver import solve
 
 _LABELS = {
     "lead_time": "lead time, working days",
+    "revenue": "margin",
     "z1": "z1, gain of the usual quote",
     "z2": "z2, worth with the deadline",
-    "surcharge": "surcharge to ask",
+    "surcharge": "surcharge, z1 - z2",
+    "rush_fee": "rush fee to ask",
     "floor": "go no lower than",
 }
 
 
 def configure(parser: ArgumentParser) -> None:
     add_scenario_or_desk(parser)
+    add_inquiry(parser)
     add = parser.add_argument
-    add("--class", dest="class_name", required=True, metavar="NAME", help="the customer's class")
     add("--policy", choices=get_args(Policy), help="by default the shop's own")
-    add("--size", type=float, metavar="S", help="in standard jobs; by default 1, or the items'")
-    add("--item", action="append", type=_item, default=[], metavar="PRODUCT=QUANTITY")
-    add("--revenue", type=float, help="this order's net revenue, in place of the usual")
-    add("--late-cost", type=float, help="this order's cost of a late day, in place of the usual")
-    add("--deadline", type=_deadline, metavar="DAYS|DATE", help="working days, or YYYY-MM-DD")
-    add("--now", type=_moment, metavar="TIME", help="ISO 8601; shop time unless it has an offset")
+    add("--deadline", type=days_or_date, metavar="DAYS|DATE", help="working days, or YYYY-MM-DD")
+    add("--samples", type=int, metavar="N", help=f"futures to draw; by default {USUAL_SAMPLES}")
+    add_now(parser)
 
 
 def run(arguments: Namespace) -> None:
-    scenario, book = _shop(arguments)
+    scenario, book, customer = _shop(arguments)
     now = moment_in(scenario, arguments.now)
-    inquiry = make_inquiry(
-        scenario,
-        arguments.class_name,
-        size=arguments.size,
-        items=arguments.item,
-        revenue=arguments.revenue,
-        late_cost=arguments.late_cost,
-    )
+    inquiry = read_inquiry(arguments, scenario, now, customer)
     with solving(arguments.scenario or "desk"):
         solution = solve(scenario)
-    situation = Situation.at(solution, book or starting_book(scenario, now), now, arguments.policy)
+    book = book or starting_book(scenario, now, arguments.policy)
+    situation = Situation.at(solution, book, now, arguments.policy, arguments.samples)
     found = answer(Advice(situation, inquiry), arguments.deadline)
-    if looks_stale(situation):
-        warning = "the running order has taken implausibly long; is its finish not recorded?"
-        print(f"salesdesk: warning: {warning}", file=sys.stderr)
+    warn_if_stale(situation)
     if arguments.json:
         print_json(found)
         return
     terms = found.pop("negotiation", None)
-    _print_figures(found)
+    print_figures(found)
     if terms:
         print("\nWith the deadline")
-        _print_figures(terms)
+        print_figures(terms)
 
 
-def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None]:
-    if arguments.scenario is not None:
-        return load_scenario(arguments.scenario), None
-    from salesdesk.desk.desk import Desk
-
-    with Desk.open(arguments.desk) as desk:
-        state = desk.state()
-    return state.scenario, state.book
+def warn_if_stale(situation: Situation) -> None:
+    if stale := stale_orders(situation.scenario, situation.book, situation.now):
+        names = ", ".join(order.reference for order in stale[:5])
+        warn(f"a step of {names} has taken implausibly long; is its finish not recorded?")
 
 
-def _print_figures(figures: dict[str, Any]) -> None:
+def print_figures(figures: dict[str, Any]) -> None:
     def shown(key: str, value: object) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, float):
-            return f"{value:.1%}" if key.endswith("probability") else figure(value)
+            is_chance = key.endswith(("probability", "forecast"))
+            return f"{value:.1%}" if is_chance else figure(value)
         return str(value)
 
     rows = [(_LABELS.get(k, k.replace("_", " ")), shown(k, v)) for k, v in figures.items()]
     print_table([], rows)
 
 
-def _item(text: str) -> tuple[str, float]:
-    product, _, quantity = text.rpartition("=")
-    try:
-        return product, float(quantity)
-    except ValueError:
-        raise ArgumentTypeError(f"“{text}” is not like “Spur gear=50”") from None
+def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None, Customer | None]:
+    if arguments.scenario is not None:
+        return load_scenario(arguments.scenario), None, None
+    from salesdesk.desk.customers import find_customer
+    from salesdesk.desk.desk import Desk
 
-
-def _deadline(text: str) -> Deadline:
-    for parse in (float, date.fromisoformat, datetime.fromisoformat):
-        with suppress(ValueError):
-            return parse(text)
-    raise ArgumentTypeError(f"“{text}” is neither working days nor a date such as 2027-01-14")
-
-
-def _moment(text: str) -> datetime:
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(f"“{text}” is not a time such as 2027-01-11T09:30") from None
+    with Desk.open(arguments.desk) as desk:
+        state, customer = desk.state(), desk.read(find_customer, arguments.customer)
+    return state.scenario, state.book, customer

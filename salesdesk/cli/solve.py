@@ -4,9 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 from salesdesk.cli.options import add_scenario, solving
 from salesdesk.cli.output import figure, print_json, print_table
+from salesdesk.model.loads import offered_loads
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.quoting.policy_table import policy_table
-from salesdesk.quoting.solver import solve
+from salesdesk.quoting.fcfs.policy_table import policy_table
+from salesdesk.quoting.fcfs.solver import solve
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,6 +17,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     with solving(arguments.scenario):
         solution = solve(load_scenario(arguments.scenario))
+    scenario = solution.scenario
+    busiest = scenario.work_centres[solution.busiest].name if scenario.work_centres else None
     table = policy_table(solution, None if arguments.json else 60)
     if arguments.json:
         print_json(
@@ -23,10 +26,26 @@ def run(arguments: Namespace) -> None:
                 "profit_per_day": solution.profit_per_day,
                 "congestion_cost": table.congestion_cost,
                 "lead_times": table.lead_times,
+                "busiest_centre": busiest,
+                "centres": [
+                    {
+                        "name": centre.name,
+                        "offered_load": load,
+                        "profit_per_day": solved.profit_per_day,
+                    }
+                    for centre, load, solved in zip(
+                        scenario.work_centres,
+                        offered_loads(scenario).tolist(),
+                        solution.centres,
+                        strict=False,
+                    )
+                ],
             }
         )
         return
-    print(f"Profit a working day, first come first served: {figure(solution.profit_per_day)}")
+    print(f"Margin a working day, first come first served: {figure(solution.profit_per_day)}")
+    if busiest:
+        print(f"The table is for {busiest}, in jobs of {table.job_days:.3g} machine-days.")
     print("Lead times are in working days; a dash means decline.\n")
     print_table(
         ["jobs in shop", "congestion cost", *table.lead_times],

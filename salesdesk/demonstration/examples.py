@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
-from salesdesk.quoting.risk import Forecast, looks_stale
+from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.training.game import Game
 from salesdesk.training.lesson import Lesson
@@ -32,9 +33,13 @@ class Examples:
 
 
 def choose_examples(situation: Situation) -> Examples:
-    overdue = np.count_nonzero(situation.backlog.due_in < 0)
+    overdue = np.count_nonzero(situation.forecaster.due_in < 0)
     orders = len(situation.book.orders)
-    usable = orders >= _FEWEST_ORDERS and 2 * overdue < orders and not looks_stale(situation)
+    usable = (
+        orders >= _FEWEST_ORDERS
+        and 2 * overdue < orders
+        and not stale_orders(situation.scenario, situation.book, situation.now)
+    )
     advices = _advices(situation) if usable else []
     simulated = not any(advice.best for advice in advices)
     if simulated:
@@ -55,11 +60,11 @@ def rows_around_offer(rows: list[Forecast], most: int) -> list[Forecast]:
 def _telling(advice: Advice, terms: Negotiation) -> tuple[float, ...]:
     """Higher is better. A promise that can be kept comes first, even if it costs nothing."""
     offer = terms.offer
-    if offer.on_time_probability < _CREDIBLE_CHANCE or offer.below_floor:
+    if offer.on_time_probability < _CREDIBLE_CHANCE or offer.below_minimum:
         return False, offer.on_time_probability
     sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
     priced = terms.surcharge > _TRIFLE * advice.inquiry.revenue
-    return True, priced and sooner, not offer.breaks_floors, sooner, terms.surcharge
+    return True, priced and sooner, not offer.harms_others, sooner, terms.surcharge
 
 
 def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:

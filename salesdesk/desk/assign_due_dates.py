@@ -3,15 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from msgspec.structs import replace
 from scipy.special import gammaincinv
 
-from salesdesk.model.orders import Order
+from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.loads import machine_counts, work_of_inquiry
+from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.progress import Progress
 
 _SAFE_CHANCE = 0.9
+# A file may need hundreds of dates, so each gets fewer futures than a quote on the phone.
+_SAMPLES = 200
 
 
 def assign_due_dates(
@@ -20,25 +26,35 @@ def assign_due_dates(
     """Quote each in turn, as if it had just come in.
 
     These orders cannot be declined. Where that would be the advice, the order gets a date by
-    which all the work in the book is likely to be done.
+    which it is likely to be done even if it comes last.
     """
     scenario, time, now = situation.scenario, situation.time, situation.now
     job, book = scenario.processing, list(situation.book.orders)
-    days = float(situation.backlog.mean_finish[-1])
+    work = situation.forecaster.work_left + situation.book.days_to_restart(time, now)
+
+    def standing(*more: Order) -> Situation:
+        floor = ShopFloor(scenario, OrderBook((*book, *more), situation.book.pauses))
+        floor.settle(now)
+        return Situation.at(situation.solution, floor.book, now, samples=_SAMPLES)
+
     for index, order in enumerate(orders):
         progress(index / len(orders))
-        customer_class, offer = scenario.customer_class(order.inquiry.class_name), None
+        customer_class, due = scenario.customer_class(order.inquiry.class_name), None
+        own_work = work_of_inquiry(scenario, order.inquiry)
+        longest_queue = np.max(work / machine_counts(scenario), where=own_work > 0, initial=0.0)
         # Advice takes longer the longer the book, and is of no use past the customers' patience.
-        if days <= customer_class.acceptance.horizon:
-            so_far = replace(situation.book, orders=tuple(book))
-            advice = Advice(Situation.at(situation.solution, so_far, now), order.inquiry)
-            offer = advice.best
-        days += order.inquiry.size * job.mean
-        if offer:
-            due = advice.promise(offer)
-        else:
-            scale = job.mean * max(job.cv, 0.01) ** 2
-            safe = scale * gammaincinv(days / scale, max(_SAFE_CHANCE, customer_class.min_on_time))
-            due = time.promise_after(now, math.ceil(safe * 100) / 100)
-        book.append(replace(order, due=due, started_at=None if book else time.next_working(now)))
-        yield replace(order, due=due)
+        if order.step == 1 and longest_queue <= customer_class.acceptance.horizon:
+            advice = Advice(standing(), order.inquiry)
+            due = advice.promise(advice.best) if advice.best else None
+        work += own_work
+        if due is None:
+            chance = max(_SAFE_CHANCE, customer_class.min_on_time)
+            if situation.is_sampled(order.inquiry):
+                last = standing(replace(order, due=time.promise_after(now, MOST_DAYS / 10)))
+                days = last.forecaster.finish_quantile(chance)[-1]
+            else:
+                scale = job.mean * max(job.cv, 0.01) ** 2
+                days = scale * gammaincinv(work[0] / scale, chance)
+            due = time.promise_after(now, math.ceil(days * 100) / 100)
+        book.append(replace(order, due=due))
+        yield book[-1]

@@ -1,6 +1,7 @@
 """What can come of an inquiry: booked, saved for later, lost or declined. All are logged."""
 
 from datetime import datetime
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -16,22 +17,23 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 
-def book(edit: Edit, deal: Deal) -> Order:
-    deal = recheck.checked(edit.situation(), deal)
-    return _place(edit, _logged(edit, deal, "open"), deal)
+def book(edit: Edit, deal: Deal, reference: str = "") -> Order:
+    reference = edit.free_reference(reference)
+    deal = _checked(edit, deal)
+    return _place(edit, _logged(edit, deal, "open"), deal, reference)
 
 
 def save_quote(edit: Edit, deal: Deal, expires_at: datetime, hold: bool) -> Quote:
     if expires_at <= edit.now:
         raise InputError(tr("The quote's expiry must be in the future."))
-    deal = recheck.checked(edit.situation(), deal)
+    deal = _checked(edit, deal)
     quote = replace(_logged(edit, deal, "open"), expires_at=expires_at, held=hold)
     if hold:
         slot = replace(
             _order(edit, quote.number, quote, deal), status="held", held_until=expires_at
         )
         # In an idle shop the offer is first only because an order would start. A slot does not.
-        edit.orders.insert(deal.offer.position - 1 if edit.book.running else len(edit.orders), slot)
+        edit.add(slot, deal.offer.position if edit.book.running else None)
     edit.summary = tr("Saved quote {quote}", quote=_named(quote.number, quote.inquiry))
     return _stored(edit, quote)
 
@@ -51,13 +53,19 @@ def win_saved(edit: Edit, number: str, chosen: Deal | None = None) -> Order:
     quote = _open_quote(edit, number)
     slot = _release(edit, quote)
     if chosen:
-        deal = recheck.checked(edit.situation(), chosen, slot if chosen.due == quote.due else None)
+        deal = _checked(edit, chosen, slot if chosen.due == quote.due else None)
     else:
-        deal = recheck.checked_quote(edit.situation(), quote, slot)
+        deal = edit.worked_out(
+            partial(recheck.checked_quote, quote=quote, slot=slot),
+            quote,
+            slot,
+            inquiry=quote.inquiry,
+        )
     if deal.due != quote.due:
+        slot = None
         lead_time = edit.scenario.time.days_between(quote.at, deal.due.at)
         quote = replace(quote, due=deal.due, lead_time=lead_time, deadline=deal.deadline)
-    return _place(edit, quote, deal)
+    return _place(edit, quote, deal, edit.new_reference(), slot)
 
 
 def lose_saved(edit: Edit, number: str) -> Quote:
@@ -66,8 +74,14 @@ def lose_saved(edit: Edit, number: str) -> Quote:
     return _lost(edit, replace(quote, status="lost", held=False))
 
 
+def _checked(edit: Edit, deal: Deal, slot: int | None = None) -> Deal:
+    return edit.worked_out(
+        partial(recheck.checked, deal=deal, slot=slot), slot, inquiry=deal.inquiry
+    )
+
+
 def _asked(edit: Edit, inquiry: Inquiry, advised: Offer | None, status: QuoteStatus) -> Quote:
-    edit.remember(inquiry)
+    edit.remember(inquiry, as_stated=True)
     return Quote(
         number=edit.new_quote_number(),
         at=edit.now,
@@ -112,9 +126,9 @@ def _order(edit: Edit, reference: str, quote: Quote, deal: Deal) -> Order:
     )
 
 
-def _place(edit: Edit, quote: Quote, deal: Deal) -> Order:
-    order = _order(edit, edit.new_reference(), quote, deal)
-    edit.orders.insert(deal.offer.position - 1, order)
+def _place(edit: Edit, quote: Quote, deal: Deal, reference: str, slot: int | None = None) -> Order:
+    order = _order(edit, reference, quote, deal)
+    edit.add(order, deal.offer.position, slot)
     won = replace(_with_figures(quote, deal), status="won", held=False, order=order.reference)
     _stored(edit, won)
     edit.summary = tr("Booked {order}", order=_named(order.reference, order.inquiry))

@@ -1,39 +1,19 @@
-"""Keeping the book true: finishes, cancellations, changes, outside orders and breakdowns."""
+"""Keeping the book true: cancellations, changes, new dates and outside orders."""
 
-from datetime import datetime
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.recheck import MATERIAL_SHARE
-from salesdesk.desk.store.records import ORDERS, QUOTES
-from salesdesk.model.checks import MOST_MONEY, check_range, check_text
-from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.orders import Order, Pause
+from salesdesk.desk.store.records import QUOTES
+from salesdesk.model.checks import MOST_MONEY, check_range
+from salesdesk.model.inquiry import Inquiry, hours_of
+from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise, check_year
-from salesdesk.quoting.change import Change, price_change
+from salesdesk.quoting.change import Change, price_replacement
 from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr
-
-
-def finish(edit: Edit, reference: str, at: datetime | None = None) -> Order:
-    """Record a finish, now or after the fact. If it was running, the next order starts then."""
-    order, time = edit.order(reference), edit.scenario.time
-    at = _not_in_future(edit, at or edit.now)
-    worked = None
-    if order.started_at:
-        if time.days_between(order.started_at, at) < 0:
-            raise InputError(tr("Order {order} had not started by then.", order=reference))
-        worked, edit.idle_since = edit.book.days_worked(time, at), at
-    days_late = max(time.days_between(time.deadline(order.due), at), 0.0)
-    done = replace(
-        order, status="finished", finished_at=at, days_worked=worked, days_late=days_late
-    )
-    edit.retire(done)
-    if order.quote and (quote := edit.records.get(QUOTES, order.quote)):
-        edit.records.put(QUOTES, quote.number, replace(quote, delivered_at=at, days_late=days_late))
-    edit.summary = tr("Finished {order}", order=reference)
-    return done
+from salesdesk.support.i18n import tr, trn
 
 
 def cancel(edit: Edit, reference: str) -> None:
@@ -42,75 +22,58 @@ def cancel(edit: Edit, reference: str) -> None:
 
 
 def change(edit: Edit, priced: Change, surcharge: float = 0.0) -> Order:
-    """Give an order a new date or size, provided that its price still holds."""
+    """Give an order a new date, size or steps, provided that its price still holds."""
     check_range("surcharge", surcharge, 0, MOST_MONEY)
     order, wanted = edit.order(priced.before.reference), priced.after
-    current = price_change(edit.situation(), order, wanted.due, wanted.inquiry.size)
-    dearer = current.surcharge - priced.surcharge > MATERIAL_SHARE * abs(wanted.inquiry.revenue)
-    if dearer or (order.due, order.inquiry) != (priced.before.due, priced.before.inquiry):
-        raise InputError(tr("The book has changed since this was priced. Check the new price."))
+    moved = InputError(tr("The book has changed since this was priced. Check the new price."))
+    if (order.due, order.inquiry) != (priced.before.due, priced.before.inquiry):
+        raise moved
+    # The order may have moved on since, so only what was changed is taken over.
+    after = order.with_steps(wanted.inquiry.steps) if wanted.inquiry.steps else order
+    after = replace(after, inquiry=wanted.inquiry, due=wanted.due)
+    current = edit.worked_out(
+        lambda situation: price_replacement(situation, order, after), inquiry=after.inquiry
+    )
+    if current.surcharge - priced.surcharge > MATERIAL_SHARE * abs(wanted.inquiry.revenue):
+        raise moved
     changed = replace(current.after, surcharge=order.surcharge + surcharge)
     edit.update(changed)
     if surcharge and order.quote and (quote := edit.records.get(QUOTES, order.quote)):
         edit.records.put(QUOTES, quote.number, replace(quote, surcharge=changed.surcharge))
     edit.summary = tr(
-        "Changed {order} to size {size:g}, due {day}",
+        "Changed {order} to {hours:.4g} h, due {day}",
         order=order.reference,
-        size=changed.inquiry.size,
+        hours=hours_of(edit.scenario, changed.inquiry),
         day=edit.scenario.time.day_of(changed.due),
     )
     return changed
 
 
-def add_order(edit: Edit, inquiry: Inquiry, due: Promise, reference: str = "") -> Order:
+def add_order(
+    edit: Edit, inquiry: Inquiry, due: Promise, reference: str = "", step: int = 1
+) -> Order:
     """Add an order that was promised elsewhere."""
     check_year(due.at.year)
-    reference = reference.strip()
-    check_text("reference", reference)
-    if edit.records.get(ORDERS, reference) is not None:
-        raise InputError(tr("There is an order {order} already.", order=reference))
     order = Order(
-        reference=reference or edit.new_reference(), inquiry=inquiry, due=due, booked_at=edit.now
+        reference=edit.free_reference(reference),
+        inquiry=inquiry,
+        due=due,
+        booked_at=edit.now,
+        step=step,
     )
-    edit.orders.append(order)
+    edit.add(order)
     edit.remember(inquiry)
     edit.summary = tr("Added {order}, promised elsewhere", order=order.reference)
     return order
 
 
-def set_running(edit: Edit, reference: str, since: datetime | None = None) -> None:
-    """Say which order is really running. The one that was thought to be goes back to waiting."""
-    order = edit.order(reference)
-    started = edit.scenario.time.next_working(_not_in_future(edit, since or edit.now))
-    if running := edit.book.running:
-        edit.update(replace(running, started_at=None))
-    edit.update(replace(order, started_at=started))
-    edit.summary = tr("Marked {order} as running", order=reference)
-
-
-def pause(edit: Edit, until: datetime, reason: str = "", since: datetime | None = None) -> None:
-    """Stop the bottleneck until it is expected back. While paused, this moves that time."""
-    check_text("reason", reason)
-    check_year(until.year)
-    if until <= edit.now:
-        raise InputError(tr("The shop must be expected back at a time in the future."))
-    since = _not_in_future(edit, since or edit.now)
-    overlapped = [each for each in edit.pauses if each.until >= since]
-    since = min([since, *(each.since for each in overlapped)])
-    edit.pauses = [*(p for p in edit.pauses if p not in overlapped), Pause(since, until, reason)]
-    edit.summary = tr("Paused the shop") + (f": {reason}" if reason else "")
-
-
-def resume(edit: Edit) -> None:
-    current = edit.book.pause_at(edit.now)
-    if current is None:
-        raise InputError(tr("The shop is not paused."))
-    edit.pauses[edit.pauses.index(current)] = replace(current, until=edit.now)
-    edit.summary = tr("Resumed work")
-
-
-def _not_in_future(edit: Edit, moment: datetime) -> datetime:
-    if moment > edit.now:
-        raise InputError(tr("That time is in the future."))
-    check_year(moment.year)
-    return moment
+def set_due_dates(edit: Edit, dates: Sequence[tuple[Order, Promise]]) -> None:
+    """Promise new dates, all or none. Each order is as the rep saw it."""
+    for seen, due in dates:
+        order = edit.order(seen.reference)
+        check_year(due.at.year)
+        if order.due != seen.due:
+            message = tr("Order {order} was given another date meanwhile. Nothing was changed.")
+            raise InputError(message.format(order=order.reference))
+        edit.update(replace(order, due=due))
+    edit.summary = trn("Gave {n} order a new date", "Gave {n} orders new dates", len(dates))

@@ -11,17 +11,19 @@ from msgspec.structs import replace
 
 from salesdesk.desk import state
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.slow_work import Postponed, SlowWork
 from salesdesk.desk.state import DeskState, Settings
 from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.database import Database, next_revision
 from salesdesk.desk.store.lifecycle import create_database, open_database
 from salesdesk.desk.store.location import Location, parse_location
 from salesdesk.desk.store.records import Records
-from salesdesk.model.orders import FIRST_NUMBER, OrderBook, starting_book
+from salesdesk.model.orders import FIRST_NUMBER, OrderBook
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.starting_book import starting_book
+from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
-from salesdesk.quoting.solver import solve
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
@@ -92,12 +94,18 @@ class Desk:
         self, action: Callable[Concatenate[Edit, P], R], *args: P.args, **kwargs: P.kwargs
     ) -> R:
         """Do one action in one transaction, as the only writer, and add it to the trail."""
-        with self.database.writing() as connection:
-            revision = next_revision(connection)
-            edit = Edit(connection, self.clock(), self.rep, self.solution_for)
-            result = action(edit, *args, **kwargs)
-            edit.commit(revision)
-        return result
+        slow_work = SlowWork(self._is_solved)
+        while True:
+            try:
+                with self.database.writing() as connection:
+                    revision = next_revision(connection)
+                    edit = Edit(connection, self.clock(), self.rep, self.solution_for, slow_work)
+                    result = action(edit, *args, **kwargs)
+                    edit.commit(revision)
+                return result
+            except Postponed:
+                pass
+            slow_work.do_postponed()
 
     def read(
         self, query: Callable[Concatenate[Records, P], R], *args: P.args, **kwargs: P.kwargs
@@ -132,6 +140,9 @@ class Desk:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _is_solved(self, scenario: Scenario) -> bool:
+        return bool(self._solution and self._solution.reused_for(scenario))
 
     def _state(self, records: Records) -> DeskState:
         undo, redo = trail.undo_and_redo(records.connection, self.rep)

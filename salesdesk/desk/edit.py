@@ -2,29 +2,35 @@
 
 from collections.abc import Callable, Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from msgspec.structs import replace
 
 from salesdesk.desk import state
+from salesdesk.desk.slow_work import SlowWork
 from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
-from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
+from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, fold
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.orders import Order, OrderBook, in_sequence
+from salesdesk.model.orders import Order, OrderBook, have_steps
+from salesdesk.model.rerouting import on_usual_route
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import ShopFloor
+from salesdesk.model.working_time import check_year
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
+T = TypeVar("T")
+
 
 class Edit:
     """An action changes `orders`, `pauses` and `records`, and sets `summary` for the trail.
 
-    Afterwards `commit` puts the book in sequence, starts the next order if none is running, and
+    Afterwards `commit` puts the book in sequence, starts the next order on each free machine, and
     stores what differs. So no action has to keep those rules itself.
     """
 
@@ -34,13 +40,13 @@ class Edit:
         now: datetime,
         rep: str,
         solve: Callable[[Scenario], Solution],
+        slow_work: SlowWork | None = None,
     ) -> None:
         self.records = Records(connection)
         self.now, self.rep, self._solve = now, rep, solve
         self.summary = ""
         self.action_type: trail.ActionType = "do"
-        self.idle_since = now
-        """When the bottleneck fell free, and so when the next order starts."""
+        self._slow_work = slow_work
         self.reload()
 
     def reload(self) -> None:
@@ -56,13 +62,57 @@ class Edit:
     def book(self) -> OrderBook:
         return OrderBook(tuple(self.orders), tuple(self.pauses))
 
-    def situation(self) -> Situation:
-        return Situation.at(self._solve(self.scenario), self.book, self.now)
+    def worked_out(
+        self, work: Callable[[Situation], T], *inputs: object, inquiry: Inquiry | None = None
+    ) -> T:
+        """`work` on the book as it is now, done outside the write lock. The action may run again.
+
+        `inputs` are whatever else the work reads that could differ by then. Work that only prices
+        one `inquiry` is done at once where the answer is exact, and so quick.
+        """
+        scenario, book, now, slow = self.scenario, self.book, self.now, self._slow_work
+
+        def situation() -> Situation:
+            return Situation.at(self._solve(scenario), book, now)
+
+        if slow is None:
+            return work(situation())
+        if (
+            inquiry
+            and slow.is_solved(scenario)
+            and not (at_hand := situation()).is_sampled(inquiry)
+        ):
+            return work(at_hand)
+        return slow.result((scenario, book, inputs), lambda: work(situation()))
+
+    def floor(self) -> ShopFloor:
+        """To move orders on. Then `adopt` it."""
+        return ShopFloor(self.scenario, self.book)
+
+    def adopt(self, floor: ShopFloor) -> None:
+        self.orders = list(floor.book.orders)
+        for order in floor.finished:
+            self.retire(order)
+
+    def not_in_future(self, moment: datetime) -> datetime:
+        if moment > self.now:
+            raise InputError(tr("That time is in the future."))
+        check_year(moment.year)
+        return moment
+
+    def add(self, order: Order, position: int | None = None, slot: int | None = None) -> None:
+        """Put a new order last, at its offer's position on one machine, or where its slot was."""
+        if have_steps([order, *self.orders]):
+            position = slot
+        self.orders.insert(len(self.orders) if position is None else position - 1, order)
 
     def order(self, reference: str) -> Order:
         for order in self.orders:
             if order.reference == reference and order.status == "open":
                 return order
+        check_text("reference", reference)
+        if self.records.get(ORDERS, reference) is None:
+            raise InputError(tr("There is no order {reference}.", reference=reference))
         raise InputError(tr("Order {reference} is not open any more.", reference=reference))
 
     def update(self, order: Order) -> None:
@@ -76,20 +126,55 @@ class Edit:
         self.remove(order.reference)
         self._stored.pop(order.reference, None)
         self.records.put(ORDERS, order.reference, order)
+        if order.finished_at and order.quote and (quote := self.records.get(QUOTES, order.quote)):
+            delivered = replace(quote, delivered_at=order.finished_at, days_late=order.days_late)
+            self.records.put(QUOTES, quote.number, delivered)
 
     def new_reference(self) -> str:
         in_book = {order.reference for order in self.orders}
         return next(key for key in self._unused(ORDERS, "next_order", "") if key not in in_book)
+
+    def free_reference(self, wanted: str) -> str:
+        """That reference if no order has it, or the next number if it is blank."""
+        check_text("reference", wanted := wanted.strip())
+        if wanted and self.records.get(ORDERS, wanted) is not None:
+            raise InputError(tr("There is an order {order} already.", order=wanted))
+        return wanted or self.new_reference()
 
     def new_quote_number(self) -> str:
         numbers = self._unused(QUOTES, "next_quote", "Q-")
         # A held slot is kept among the orders under its quote's number.
         return next(key for key in numbers if self.records.get(ORDERS, key) is None)
 
-    def remember(self, *inquiries: Inquiry) -> None:
-        """Note each customer's class, for completing names. Undo does not forget them."""
-        named = [Customer(each.customer, each.class_name) for each in inquiries if each.customer]
-        self._unnoted().put_many(CUSTOMERS, {fold(each.name): each for each in named})
+    def remember(self, *inquiries: Inquiry, as_stated: bool = False) -> None:
+        """Note each customer's class, transit and standing. Undo does not forget them.
+
+        Unless `as_stated`, an inquiry that names no transit or standing leaves them as they are.
+        """
+        named = {fold(each.customer): each for each in inquiries if each.customer}
+        known = {} if as_stated else self.records.get_many(CUSTOMERS, named)
+        customers = {}
+        for key, asked in named.items():
+            before = known.get(key) or Customer(asked.customer, asked.class_name)
+            customers[key] = Customer(
+                asked.customer,
+                asked.class_name,
+                asked.transit_days or before.transit_days,
+                asked.always_quote or before.always_quote,
+            )
+        self._unnoted().put_many(CUSTOMERS, customers)
+
+    def check_centres(self) -> None:
+        """Refuse a book that needs a work centre which the shop does not have."""
+        known = {centre.name for centre in self.scenario.work_centres} or {""}
+        for order in self.orders:
+            for step in order.inquiry.steps:
+                if not step.wait and step.at not in known:
+                    message = tr(
+                        "Order {order} needs the work centre “{centre}”, which the shop would not "
+                        "have. Move that work to another centre first. Nothing was changed."
+                    )
+                    raise InputError(message.format(order=order.reference, centre=step.at))
 
     def commit(self, revision: int) -> None:
         self._settle()
@@ -107,13 +192,17 @@ class Edit:
         if len(self.orders) > MOST_OPEN_ORDERS:
             message = tr("The book would hold {count:,} open orders; the limit is {most:,}.")
             raise InputError(message.format(count=len(self.orders), most=MOST_OPEN_ORDERS))
-        time, policy = self.scenario.time, self.scenario.policy
-        self.orders = list(in_sequence(self.orders, time, policy))
-        first = next((order for order in self.orders if order.status == "open"), None)
-        if first and not first.started_at:
-            start = time.next_working(max(self.idle_since, min(first.booked_at, self.now)))
-            self.update(replace(first, started_at=start))
-            self.orders = list(in_sequence(self.orders, time, policy))
+        self.orders = [
+            on_usual_route(self.scenario, order, at_machine=self._was_open(order))
+            for order in self.orders
+        ]
+        self.check_centres()
+        floor = self.floor()
+        floor.settle(self.now)
+        self.adopt(floor)
+
+    def _was_open(self, order: Order) -> bool:
+        return order.status == "open" and (order.running or order.reference in self._stored)
 
     def _unnoted(self) -> Records:
         return Records(self.records.connection)

@@ -61,7 +61,11 @@ def run_import(edit: Edit, reading: Reading, progress: Progress = unwatched) -> 
     """An action. If `progress` cancels it, nothing is stored."""
     planning, storing = part_of(progress, 0, 0.4), part_of(progress, 0.4, 1)
     planner = _Planner(
-        edit.records, reading, edit.now, lambda _: edit.situation().solution, planning
+        edit.records,
+        reading,
+        edit.now,
+        lambda _: edit.worked_out(lambda situation: situation.solution),
+        planning,
     )
     plan = planner.plan
     changed = [item.record for item in plan.items if item.effect != "unchanged"]

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from salesdesk.model.history import Quote
-from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Advice, Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
@@ -30,9 +29,9 @@ class StaleOffer(SalesdeskError):
 def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
     """The deal with today's figures. `slot` is the position that was held for it."""
     advice, seen = Advice(situation, deal.inquiry), deal.offer
-    offer = _standing_offer(advice, deal.due, deal.deadline, slot)
-    newly_unsafe = _under_floor(advice, offer) and not seen.below_floor
-    newly_harmful = offer.breaks_floors and not seen.breaks_floors
+    offer = advice.honouring(deal.due, negotiated=deal.deadline is not None, position=slot)
+    newly_unsafe = _under_minimum(advice, offer) and not seen.below_minimum
+    newly_harmful = offer.harms_others and not seen.harms_others
     current = replace(deal, offer=offer)
     if newly_unsafe or newly_harmful or _worse(current, seen.worth, seen.on_time_probability):
         raise StaleOffer(advice, current, seen.worth, seen.on_time_probability)
@@ -44,29 +43,20 @@ def checked_quote(situation: Situation, quote: Quote, slot: int | None) -> Deal:
     if quote.due is None:
         raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=quote.number))
     advice = Advice(situation, quote.inquiry)
-    offer = _standing_offer(advice, quote.due, quote.deadline, slot)
+    offer = advice.honouring(quote.due, negotiated=quote.deadline is not None, position=slot)
     deal = Deal(quote.inquiry, offer, quote.due, advice.best, quote.surcharge, quote.deadline)
     on_time = 1.0 if quote.on_time is None else quote.on_time
     # Later orders have paid their way round a held slot, so only its own safety matters.
     worth = offer.worth if slot or quote.worth is None else quote.worth
-    # A negotiation may cross the floors, and its rep was warned of that.
-    bound_by_floors = slot is None and quote.deadline is None
-    crosses_floors = offer.breaks_floors or _under_floor(advice, offer)
-    if (bound_by_floors and crosses_floors) or _worse(deal, worth, on_time):
+    # A negotiation may cross the minimums, and its rep was warned of that.
+    bound_by_minimums = slot is None and quote.deadline is None
+    crosses_minimums = offer.harms_others or _under_minimum(advice, offer)
+    if (bound_by_minimums and crosses_minimums) or _worse(deal, worth, on_time):
         raise StaleOffer(advice, deal, worth, on_time)
     return deal
 
 
-def _standing_offer(
-    advice: Advice, due: Promise, deadline: float | None, slot: int | None
-) -> Offer:
-    offer = advice.honouring(due, negotiated=deadline is not None)
-    if slot and advice.situation.book.running:
-        return advice.quoter.in_position(slot, offer.lead_time)
-    return offer
-
-
-def _under_floor(advice: Advice, offer: Offer) -> bool:
+def _under_minimum(advice: Advice, offer: Offer) -> bool:
     return offer.on_time_probability < advice.customer_class.min_on_time - _MATERIAL_CHANCE
 
 

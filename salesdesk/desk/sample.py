@@ -9,9 +9,10 @@ from salesdesk.desk.desk import Clock, Desk, real_clock
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
 from salesdesk.model.hours import local_zone_name
-from salesdesk.model.orders import OrderBook, starting_book
+from salesdesk.model.orders import OrderBook
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
+from salesdesk.model.starting_book import starting_book
 from salesdesk.support.folders import data_folder
 from salesdesk.support.i18n import tr
 

@@ -11,6 +11,7 @@ from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, doc
 from salesdesk.model.checks import check_text, fold
 from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
+from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -20,9 +21,16 @@ Classed = TypeVar("Classed", Order, Quote)
 
 
 def set_scenario(
-    edit: Edit, scenario: Scenario, based_on: Scenario, renamed: dict[str, str] | None = None
+    edit: Edit,
+    scenario: Scenario,
+    based_on: Scenario,
+    renamed: dict[str, str] | None = None,
+    moved_centres: dict[str, str] | None = None,
 ) -> None:
-    """Store parameters that have been solved. `renamed` maps old class names to new ones."""
+    """Store parameters that have been solved. `renamed` maps old class names to new ones.
+
+    `moved_centres` says where the work of a centre goes that is renamed or removed.
+    """
     if edit.scenario != based_on:
         raise InputError(tr("The shop was changed meanwhile, by an undo or by another rep."))
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
@@ -34,6 +42,8 @@ def set_scenario(
     }
     if names := respelled | (renamed or {}):
         _rename_classes(edit, names)
+    if old.work_centres != scenario.work_centres:
+        _move_work(edit, old, moved_centres or {})
     edit.summary = tr("Changed the shop's parameters")
 
 
@@ -55,6 +65,29 @@ def read_documents(records: Records, folder: str, record_type: type[T]) -> dict[
     query = table.select().where(table.c.key.startswith(prefix, autoescape=True))
     rows = records.connection.execute(query.order_by(table.c.key))
     return {row.key.removeprefix(prefix): record_table.decode(row.body) for row in rows}
+
+
+def _move_work(edit: Edit, old: Scenario, moved: dict[str, str]) -> None:
+    scenario = edit.scenario
+    spelling = {fold(centre.name): centre.name for centre in scenario.work_centres}
+    kept = {c.name: spelling[fold(c.name)] for c in old.work_centres if fold(c.name) in spelling}
+    names = kept | moved
+    edit.orders = [
+        replace(order, inquiry=moved_inquiry(scenario, order.inquiry, names))
+        for order in edit.orders
+    ]
+    saved = edit.records.all(QUOTES, QUOTES.table.c.status == "open")
+    edit.records.put_many(
+        QUOTES,
+        {q.number: replace(q, inquiry=moved_inquiry(scenario, q.inquiry, names)) for q in saved},
+    )
+    # A stop follows its centre to a new name, but not into another centre that took over the work.
+    own = {name: new for name, new in names.items() if name in kept or new not in kept.values()}
+    edit.pauses = [
+        replace(pause, centre=own.get(pause.centre, ""))
+        for pause in edit.pauses
+        if not pause.centre or pause.centre in own
+    ]
 
 
 def _rename_classes(edit: Edit, names: dict[str, str]) -> None:

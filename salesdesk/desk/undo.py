@@ -1,5 +1,7 @@
 """Undo and redo. Each rep takes back their own actions, and only while nobody built on them."""
 
+from collections import Counter
+
 import msgspec
 
 from salesdesk.desk.edit import Edit
@@ -39,10 +41,24 @@ def _take_back(edit: Edit, entry: trail.Entry, action_type: trail.ActionType) ->
                 raise overtaken
         edit.records.put_bodies(table, restored)
     edit.reload()
-    if sum(order.started_at is not None for order in edit.orders) > 1:
+    if not _fits_the_shop(edit):
         raise overtaken
     edit.action_type, edit.summary = action_type, entry.summary
     return entry.summary
+
+
+def _fits_the_shop(edit: Edit) -> bool:
+    """Whether every centre that the orders need is there, with a machine for each that runs."""
+    scenario = edit.scenario
+    try:
+        edit.check_centres()
+    except InputError:
+        return False
+    running = Counter(
+        scenario.centre_index(order.centre) if order.inquiry.steps else 0
+        for order in edit.book.running
+    )
+    return all(count <= scenario.centres[index].machines for index, count in running.items())
 
 
 def _merged_sequence(earlier_body: str, present_body: str) -> str:

@@ -5,6 +5,7 @@ bends, which a search must try exactly.
 """
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -133,7 +134,26 @@ class PointsCurve(_Curve, frozen=True, tag="points"):
 Curve = LinearCurve | QuadraticCurve | ExponentialCurve | LogisticCurve | PointsCurve
 
 
-def lead_time_grid(curve: Curve, count: int) -> Floats:
+@dataclass(frozen=True)
+class ShiftedCurve:
+    """The curve over what is left of the lead time once `days` are spent elsewhere."""
+
+    curve: Curve
+    days: float
+
+    def probability(self, lead_time: ArrayLike) -> Floats:
+        return self.curve.probability(np.asarray(lead_time, dtype=float) + self.days)
+
+    @property
+    def horizon(self) -> float:
+        return self.curve.horizon - self.days
+
+    @property
+    def knots(self) -> tuple[float, ...]:
+        return tuple(max(knot - self.days, 0.0) for knot in self.curve.knots)
+
+
+def lead_time_grid(curve: Curve | ShiftedCurve, count: int) -> Floats:
     """Lead times that resolve the curve: `count` where it falls, a few before, and its knots."""
     falls_from = min(curve.knots)
     steps = np.linspace(0.0, 1.0, count)

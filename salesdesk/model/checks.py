@@ -12,6 +12,12 @@ MOST_CLASSES = 50
 MOST_SIZES = 20
 MOST_PRODUCTS = 5000
 MOST_OPEN_ORDERS = 5000
+# The compiled forecast keeps the centres, and a centre's machines, as the bits of one word.
+MOST_CENTRES = 60
+MOST_MACHINES = 60
+MOST_ROUTES = 200
+MOST_STEPS = 40
+MOST_HOURS = 1e5
 MOST_DAYS = 10_000.0
 MOST_MONEY = 1e14
 SMALLEST_SIZE = 0.001

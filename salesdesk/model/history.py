@@ -73,3 +73,5 @@ def work_key(job: str, activity: str, started_at: datetime | None, repeat: int =
 class Customer(Frozen, frozen=True):
     name: str
     class_name: str
+    transit_days: float = 0.0
+    always_quote: bool = False

@@ -1,20 +1,29 @@
 """Orders, and the book that holds the open ones in sequence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
-from itertools import count
 from typing import Literal
 
 from msgspec.structs import replace
 
-from salesdesk.model.checks import MOST_DAYS, Frozen, check_text
-from salesdesk.model.inquiry import Inquiry, make_inquiry
-from salesdesk.model.scenario import Policy, Scenario, StartingOrder
+from salesdesk.model.checks import Frozen, check_text, refuse
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.routes import Step
+from salesdesk.model.scenario import Policy
 from salesdesk.model.working_time import Promise, WorkingTime
+from salesdesk.support.i18n import tr
 
 FIRST_NUMBER = 1001
 
 OrderStatus = Literal["open", "held", "finished", "cancelled"]
+
+
+class DoneStep(Frozen, frozen=True, kw_only=True):
+    step: int
+    started_at: datetime | None = None
+    finished_at: datetime
+    days_worked: float | None = None
+    """None where the start or the finish was not recorded when it happened."""
 
 
 class Order(Frozen, frozen=True, kw_only=True):
@@ -28,45 +37,133 @@ class Order(Frozen, frozen=True, kw_only=True):
     """The number of the quote that it came from."""
     held_until: datetime | None = None
     started_at: datetime | None = None
+    """When the present step began. None while it queues."""
     finished_at: datetime | None = None
     days_worked: float | None = None
     days_late: float | None = None
+    step: int = 1
+    """The present step, from 1."""
+    machine: int = 1
+    """Which of its centre's machines it is running on, from 1."""
+    days_before: float = 0.0
+    """Work put into the present step before it was taken off a machine."""
+    done: tuple[DoneStep, ...] = ()
+    probably_started_at: datetime | None = None
+    """Earlier than `started_at`, where the finish before it was recorded long after the fact."""
+    confirmed_at: datetime | None = None
+    """When a rep last said that the present step was still under way."""
 
     def __post_init__(self) -> None:
         check_text("reference", self.reference, required=True)
+        if not 1 <= self.step <= (count := len(self.inquiry.steps) or 1):
+            raise refuse("step", tr("must be from 1 to {count}, the order's last", count=count))
+
+    @property
+    def present_step(self) -> Step | None:
+        """None for a plain job in a shop of one machine."""
+        return self.inquiry.steps[self.step - 1] if self.inquiry.steps else None
+
+    @property
+    def in_wait(self) -> bool:
+        return bool(self.present_step and self.present_step.wait)
+
+    @property
+    def centre(self) -> str:
+        """Where it runs or queues. Empty in a wait, and in a shop of one machine."""
+        return self.present_step.at if self.present_step else ""
+
+    @property
+    def running(self) -> bool:
+        return self.started_at is not None and not self.in_wait
+
+    @property
+    def reached_step_at(self) -> datetime:
+        return self.done[-1].finished_at if self.done else self.booked_at
+
+    def at_step(self, step: int) -> "Order":
+        """At that step, which has not begun."""
+        return replace(
+            self,
+            step=step,
+            started_at=None,
+            machine=1,
+            days_before=0.0,
+            probably_started_at=None,
+            confirmed_at=None,
+        )
+
+    def with_steps(self, steps: Sequence[Step], step: int | None = None) -> "Order":
+        """With other steps. What is under way goes on, if the present step is still the same.
+
+        Without `step`, the present one is found again by its name.
+        """
+        old = [each.name for each in self.inquiry.steps] or [""]
+        name = old[self.step - 1]
+        if step is None:
+            alike = [number for number, each in enumerate(steps, 1) if each.name == name]
+            earlier = old[: self.step - 1].count(name)
+            step = alike[min(earlier, len(alike) - 1)] if alike else min(self.step, len(steps))
+        changed = replace(self, inquiry=replace(self.inquiry, steps=tuple(steps)), step=step)
+        return changed if steps[step - 1].name == name else changed.at_step(step)
 
 
 class Pause(Frozen, frozen=True):
-    """The bottleneck stands still, and is expected back at `until`."""
+    """A machine, or the whole shop, stands still and is expected back at `until`."""
 
     since: datetime
     until: datetime
     reason: str = ""
+    centre: str = ""
+    """Empty for the whole shop."""
+    machine: int = 0
+    """From 1, or 0 for all the machines of the centre."""
+
+    def stops(self, centre: str, machine: int) -> bool:
+        return not self.centre or (self.centre == centre and self.machine in (0, machine))
 
 
 class OrderBook(Frozen, frozen=True):
-    """Open orders and held slots in sequence. Only the first can have started."""
+    """Open orders and held slots.
+
+    Plain jobs for one machine are in the sequence of work. Once orders have steps, each centre has
+    its own sequence, and the book is in booking order.
+    """
 
     orders: tuple[Order, ...] = ()
     pauses: tuple[Pause, ...] = ()
 
     @property
-    def running(self) -> Order | None:
-        return self.orders[0] if self.orders and self.orders[0].started_at else None
+    def running(self) -> list[Order]:
+        return [order for order in self.orders if order.running]
+
+    def find(self, reference: str) -> Order | None:
+        return next((order for order in self.orders if order.reference == reference), None)
 
     def pause_at(self, now: datetime) -> Pause | None:
-        return next((pause for pause in self.pauses if pause.since <= now < pause.until), None)
+        """The stop of the whole shop at that moment."""
+        return next((p for p in self.pauses if p.since <= now < p.until and not p.centre), None)
 
-    def days_worked(self, time: WorkingTime, now: datetime) -> float:
-        """Working days spent on the running order by `now`."""
-        started = self.orders[0].started_at if self.orders else None
-        if started is None:
-            return 0.0
+    def stops_of(self, order: Order) -> list[tuple[datetime, datetime]]:
+        """When the order's machine stands still, in order of time and without overlaps."""
+        stops: list[tuple[datetime, datetime]] = []
+        for pause in sorted(self.pauses, key=lambda pause: pause.since):
+            if order.in_wait or not pause.stops(order.centre, order.machine):
+                continue
+            if stops and pause.since <= stops[-1][1]:
+                stops[-1] = (stops[-1][0], max(stops[-1][1], pause.until))
+            else:
+                stops.append((pause.since, pause.until))
+        return stops
+
+    def days_under_way(self, order: Order, time: WorkingTime, now: datetime) -> float:
+        """Working days spent on the order's present step by `now`."""
+        if (started := order.started_at) is None:
+            return order.days_before
         stood_still = sum(
-            max(time.days_between(max(pause.since, started), min(pause.until, now)), 0.0)
-            for pause in self.pauses
+            max(time.days_between(max(since, started), min(until, now)), 0.0)
+            for since, until in self.stops_of(order)
         )
-        return max(time.days_between(started, now) - stood_still, 0.0)
+        return order.days_before + max(time.days_between(started, now) - stood_still, 0.0)
 
     def days_to_restart(self, time: WorkingTime, now: datetime) -> float:
         pause = self.pause_at(now)
@@ -81,57 +178,15 @@ class OrderBook(Frozen, frozen=True):
         return replace(self, orders=in_sequence(live, time, policy))
 
 
+def have_steps(orders: Iterable[Order]) -> bool:
+    return any(order.inquiry.steps for order in orders)
+
+
 def in_sequence(orders: Iterable[Order], time: WorkingTime, policy: Policy) -> tuple[Order, ...]:
     """The running order first. H1 and H2 keep the others by due date, stably; FCFS as they are."""
+    orders = tuple(orders)
+    if have_steps(orders):
+        return orders
     if policy == "fcfs":
         return tuple(sorted(orders, key=lambda order: order.started_at is None))
     return tuple(sorted(orders, key=lambda o: (o.started_at is None, time.deadline(o.due))))
-
-
-def starting_book(scenario: Scenario, now: datetime) -> OrderBook:
-    """The scenario's own orders, as they stand at `now`."""
-    time = scenario.time
-    taken = {order.reference for order in scenario.orders}
-    numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in taken)
-    return OrderBook(
-        tuple(
-            Order(
-                reference=order.reference or next(numbers),
-                inquiry=make_inquiry(
-                    scenario,
-                    order.class_name,
-                    size=order.size,
-                    customer=order.customer,
-                    revenue=order.revenue,
-                    late_cost=order.late_cost,
-                ),
-                due=Promise(time.after(now, order.due_in)),
-                booked_at=now,
-                started_at=None if index else time.next_working(time.after(now, -order.elapsed)),
-            )
-            for index, order in enumerate(scenario.orders)
-        )
-    )
-
-
-def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
-    """The scenario with the book as its situation to start from: the reverse of `starting_book`."""
-    time = scenario.time
-    orders = tuple(
-        StartingOrder(
-            class_name=(scenario.find_class(order.inquiry.class_name) or scenario.classes[0]).name,
-            due_in=_storable(time.days_between(now, time.deadline(order.due))),
-            elapsed=0.0 if index else _storable(book.days_worked(time, now)),
-            size=order.inquiry.size,
-            customer=order.inquiry.customer,
-            reference=order.reference,
-            revenue=order.inquiry.revenue,
-            late_cost=order.inquiry.late_cost,
-        )
-        for index, order in enumerate(book.orders)
-    )
-    return replace(scenario, orders=orders)
-
-
-def _storable(days: float) -> float:
-    return round(min(max(days, -MOST_DAYS), MOST_DAYS), 6)

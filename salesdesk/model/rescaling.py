@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.hours import Calendar
 from salesdesk.model.processing import EmpiricalTime, Processing, UniformTime
+from salesdesk.model.routes import Route
 from salesdesk.model.scenario import Scenario
 
 
@@ -20,16 +21,29 @@ def scaled_times(job: Processing, factor: float) -> Processing:
     return replace(job, mean=scaled(job.mean, factor))
 
 
+def scaled_routes(routes: tuple[Route, ...], factor: float) -> tuple[Route, ...]:
+    """The work takes `factor` times as long. Waits stay."""
+    return tuple(
+        Route(
+            route.name,
+            tuple(replace(s, days=scaled(s.days, factor)) if s.at else s for s in route.steps),
+        )
+        for route in routes
+    )
+
+
 def with_calendar(scenario: Scenario, calendar: Calendar | None) -> Scenario:
     """Other hours, with as many hours in a job and as many inquiries in a week as before."""
     old = scenario.calendar
     if old is None or calendar is None:
         return replace(scenario, calendar=calendar)
     fewer_days = old.days_a_week / calendar.days_a_week
+    shorter_day = old.hours_a_day / calendar.hours_a_day
     return replace(
         scenario,
         calendar=calendar,
-        processing=scaled_times(scenario.processing, old.hours_a_day / calendar.hours_a_day),
+        processing=scaled_times(scenario.processing, shorter_day),
+        routes=scaled_routes(scenario.routes, shorter_day),
         classes=tuple(
             replace(customer_class, arrival_rate=scaled(customer_class.arrival_rate, fewer_days))
             for customer_class in scenario.classes

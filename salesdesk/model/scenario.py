@@ -1,104 +1,36 @@
 """A shop's parameters and, if wanted, a situation to start from. Time is in working days."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal
 
 import msgspec
 
 from salesdesk.model import checks
-from salesdesk.model.acceptance import Curve
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, Frozen, check_range, fold, refuse
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.processing import Processing
+from salesdesk.model.product import Product
+from salesdesk.model.routes import (
+    BaseStep,
+    Route,
+    RouteStep,
+    Step,
+    WorkCentre,
+)
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import WorkingTime, working_time
-from salesdesk.support.i18n import tr
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr, trn
 
-FORMAT = 1
+__all__ = ["CustomerClass", "Policy", "Product", "Scenario", "StartingOrder", "too_many_running"]
 
 Policy = Literal["h2", "h1", "fcfs"]
 
 
-class CustomerClass(Frozen, frozen=True):
-    name: str
-    arrival_rate: float
-    revenue: float
-    late_cost: float
-    acceptance: Curve
-    sizes: tuple[tuple[float, float], ...] = ((1.0, 1.0),)
-    min_on_time: float = 0.0
-    markup: float = 0.0
-    """What this class pays over the products' list prices: 0.25 is a quarter more."""
-
-    def __post_init__(self) -> None:
-        checks.check_text("name", self.name, required=True)
-        check_range("arrival_rate", self.arrival_rate, 0, 1e5)
-        check_range("revenue", self.revenue, 0, MOST_MONEY / checks.LARGEST_SIZE)
-        check_range("late_cost", self.late_cost, 0, MOST_MONEY / checks.LARGEST_SIZE)
-        check_range("min_on_time", self.min_on_time, 0, 0.999)
-        check_range("markup", self.markup, -0.9, 10)
-        if self.late_cost == 0 and self.min_on_time == 0:
-            cause = tr(
-                "must be above 0 unless min_on_time is set: "
-                "if lateness is free, the best promise is always “now”"
-            )
-            raise refuse("late_cost", cause)
-        checks.check_count("sizes", len(self.sizes), checks.MOST_SIZES)
-        for size, share in self.sizes:
-            check_range(tr("sizes (size)"), size, checks.SMALLEST_SIZE, checks.LARGEST_USUAL_SIZE)
-            check_range(tr("sizes (share)"), share, 0, 1)
-        total = sum(share for _, share in self.sizes)
-        if abs(total - 1) > 0.015:
-            raise refuse("sizes", tr("the shares must add up to 1, not {total:g}", total=total))
-
-    @property
-    def size_mix(self) -> list[tuple[float, float]]:
-        """The sizes that occur, with shares that add up to exactly 1."""
-        total = sum(share for _, share in self.sizes)
-        return [(size, share / total) for size, share in self.sizes if share > 0]
-
-    @property
-    def mean_size(self) -> float:
-        return sum(size * share for size, share in self.size_mix)
-
-
-class Product(Frozen, frozen=True):
-    name: str
-    hours_each: float
-    price: float
-    margin: float
-    setup_hours: float = 0.0
-
-    def __post_init__(self) -> None:
-        checks.check_text("name", self.name, required=True)
-        check_range("hours_each", self.hours_each, 0, 1e5)
-        check_range("setup_hours", self.setup_hours, 0, 1e5)
-        check_range("price", self.price, 0, MOST_MONEY)
-        check_range("margin", self.margin, -MOST_MONEY, self.price)
-        if self.hours_each == self.setup_hours == 0:
-            raise refuse("hours_each", tr("a product must take some time"))
-
-
-class StartingOrder(Frozen, frozen=True):
-    class_name: str = msgspec.field(name="class")
-    due_in: float
-    elapsed: float = 0.0
-    size: float = 1.0
-    customer: str = ""
-    reference: str = ""
-    revenue: float | None = None
-    late_cost: float | None = None
-
-    def __post_init__(self) -> None:
-        check_range("due_in", self.due_in, -MOST_DAYS, MOST_DAYS)
-        check_range("elapsed", self.elapsed, 0, MOST_DAYS)
-        checks.check_size("size", self.size)
-        checks.check_text("customer", self.customer)
-        checks.check_text("reference", self.reference)
-        check_range("revenue", self.revenue or 0.0, -MOST_MONEY, MOST_MONEY)
-        check_range("late_cost", self.late_cost or 0.0, 0, MOST_MONEY)
-
-
-class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
+class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
     name: str = ""
     currency: str = ""
     policy: Policy = "h2"
@@ -106,7 +38,12 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
     """Multiplies the congestion cost under H2. Other than 1, this is tuned H2."""
     standard_lead_time: float | None = None
     """What the shop would quote without the desk. Only comparisons use it."""
+    min_rush_fee: float = 0.0
+    """The least that is asked for a faster date, where anything is."""
     processing: Processing
+    work_centres: tuple[WorkCentre, ...] = ()
+    """Without any, this is the paper's shop of one machine."""
+    routes: tuple[Route, ...] = ()
     classes: tuple[CustomerClass, ...]
     products: tuple[Product, ...] = ()
     orders: tuple[StartingOrder, ...] = ()
@@ -117,6 +54,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
         checks.check_text("currency", self.currency)
         check_range("congestion_weight", self.congestion_weight, 0, 5)
         check_range("standard_lead_time", self.standard_lead_time or 0.0, 0, MOST_DAYS)
+        check_range("min_rush_fee", self.min_rush_fee, 0, MOST_MONEY)
         if not self.classes:
             raise refuse("classes", tr("at least one class of customer is needed"))
         checks.check_count("classes", len(self.classes), checks.MOST_CLASSES)
@@ -125,10 +63,8 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
         checks.check_distinct("classes", [each.name for each in self.classes])
         checks.check_distinct("products", [each.name for each in self.products])
         checks.check_distinct("orders", [each.reference for each in self.orders if each.reference])
-        for number, order in enumerate(self.orders, 1):
-            self.customer_class(order.class_name, field=f"orders[{number}].class")
-            if number > 1 and order.elapsed:
-                raise refuse(f"orders[{number}].elapsed", tr("only the first order is running"))
+        self._check_routes()
+        self._check_orders()
 
     @property
     def time(self) -> WorkingTime:
@@ -166,6 +102,130 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True):
         wanted = fold(name)
         return next((each for each in self.products if fold(each.name) == wanted), None)
 
-    def size_of(self, hours: float) -> float:
-        """Working hours in standard jobs."""
-        return hours / self.time.hours_a_day / self.processing.mean
+    def size_of(self, hours: float, route: Route | None = None) -> float:
+        """Working hours as a multiple of the route's, or else of a standard job."""
+        return hours / self.time.hours_a_day / (route.work_days if route else self.processing.mean)
+
+    @property
+    def centres(self) -> tuple[WorkCentre, ...]:
+        """The work centres, or the one machine of a shop that lists none."""
+        return self.work_centres or (WorkCentre(tr("Machine")),)
+
+    def centre_index(self, name: str, *, field: str = "at") -> int:
+        """In a shop of one machine, its work names no centre."""
+        index = self._centre_indexes.get(name)
+        if index is None and (index := self._centre_indexes.get(fold(name))) is None:
+            raise _unknown(field, tr("work centre"), name, self.work_centres)
+        return index
+
+    def days_of(self, step: Step) -> float:
+        """The step's mean time in working days, at its centre's hours."""
+        if step.wait:
+            return step.days
+        return step.hours / self._hours_a_day[self.centre_index(step.at)]
+
+    def checked_steps(self, steps: Sequence[Step]) -> tuple[Step, ...]:
+        """With each centre known, and spelt as the shop spells it."""
+        names = [centre.name for centre in self.work_centres] or [""]
+        return tuple(
+            step
+            if step.wait
+            else msgspec.structs.replace(step, at=names[self.centre_index(step.at)])
+            for step in steps
+        )
+
+    def route(self, name: str, *, field: str = "route") -> Route:
+        if found := self._routes_by_name.get(fold(name)):
+            return found
+        raise _unknown(field, tr("route"), name, self.routes)
+
+    def route_mix(self, class_name: str) -> list[tuple[Route, float]]:
+        """The routes that the class takes, with shares that add up to exactly 1."""
+        listed = self.class_or_stand_in(class_name).routes
+        total = sum(share for _, share in listed)
+        mix = [(self.route(name), share / total) for name, share in listed if share > 0]
+        return mix or [(self.route(route.name), 1.0) for route in self.routes[:1]]
+
+    def usual_route(self, class_name: str) -> Route | None:
+        """The class's most common. None in a shop of one machine."""
+        if not self.routes:
+            return None
+        return max(self.route_mix(class_name), key=lambda each: each[1])[0]
+
+    @cached_property
+    def _centre_indexes(self) -> dict[str, int]:
+        names = [centre.name for centre in self.work_centres] or [""]
+        return {key: index for index, name in enumerate(names) for key in (name, fold(name))}
+
+    @cached_property
+    def _hours_a_day(self) -> list[float]:
+        return [centre.hours_a_day or self.time.hours_a_day for centre in self.centres]
+
+    @cached_property
+    def _routes_by_name(self) -> dict[str, Route]:
+        def respelt(step: RouteStep) -> RouteStep:
+            at = self.work_centres[self.centre_index(step.at)].name if step.at else ""
+            return msgspec.structs.replace(step, at=at)
+
+        return {fold(r.name): Route(r.name, tuple(map(respelt, r.steps))) for r in self.routes}
+
+    def _check_routes(self) -> None:
+        checks.check_count("work_centres", len(self.work_centres), checks.MOST_CENTRES)
+        checks.check_count("routes", len(self.routes), checks.MOST_ROUTES)
+        checks.check_distinct("work_centres", [each.name for each in self.work_centres])
+        checks.check_distinct("routes", [each.name for each in self.routes])
+        if self.work_centres and not self.routes:
+            raise refuse("routes", tr("a shop with work centres needs at least one route"))
+        for number, route in enumerate(self.routes, 1):
+            self._check_centres(route.steps, f"routes[{number}]")
+        for number, customer_class in enumerate(self.classes, 1):
+            for name, _ in customer_class.routes:
+                self.route(name, field=f"classes[{number}].routes")
+        for number, product in enumerate(self.products, 1):
+            self._check_centres(product.steps, f"products[{number}]")
+            if product.route:
+                self.route(product.route, field=f"products[{number}].route")
+
+    def _check_centres(self, steps: Sequence[BaseStep], owner: str) -> None:
+        for number, step in enumerate(steps, 1):
+            if not step.wait:
+                self.centre_index(step.at, field=f"{owner}.steps[{number}].at")
+
+    def _check_orders(self) -> None:
+        free = [centre.machines for centre in self.centres]
+        plain = not self.work_centres and not any(order.steps for order in self.orders)
+        for number, order in enumerate(self.orders, 1):
+            owner = f"orders[{number}]"
+            self.customer_class(order.class_name, field=f"{owner}.class")
+            self._check_centres(order.steps, owner)
+            route = self.usual_route(order.class_name)
+            if order.route:
+                route = self.route(order.route, field=f"{owner}.route")
+            steps: Sequence[BaseStep] = order.steps or (route.steps if route else [BaseStep()])
+            if not 1 <= order.step <= len(steps):
+                cause = tr("must be from 1 to {count}, the order's last", count=len(steps))
+                raise refuse(f"{owner}.step", cause)
+            present = steps[order.step - 1]
+            if plain and number > 1 and order.elapsed:
+                raise refuse(f"{owner}.elapsed", tr("only the first order is running"))
+            if not plain and order.under_way_for is not None and not present.wait:
+                index = self.centre_index(present.at)
+                free[index] -= 1
+                if free[index] < 0:
+                    raise refuse(f"{owner}.elapsed", too_many_running(self.centres[index]))
+
+
+def too_many_running(centre: WorkCentre) -> str:
+    return trn(
+        "more orders are running at “{centre}” than its {n} machine can take",
+        "more orders are running at “{centre}” than its {n} machines can take",
+        centre.machines,
+        centre=centre.name,
+    )
+
+
+def _unknown(field: str, what: str, name: str, known: Sequence[WorkCentre | Route]) -> InputError:
+    cause = tr("there is no {what} “{name}”", what=what, name=name)
+    if not known:
+        return refuse(field, cause + tr("; the shop lists none"))
+    return refuse(field, cause + tr("; use {known}", known=", ".join(each.name for each in known)))

@@ -3,12 +3,22 @@
 import os
 from pathlib import Path
 
-from salesdesk.model.scenario import FORMAT, Scenario
-from salesdesk.model.toml_file import read_toml, write_toml
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.toml_file import read_toml, to_table, write_toml
 from salesdesk.support.errors import InputError
 from salesdesk.support.folders import RESOURCES
 from salesdesk.support.i18n import tr
 
+FORMAT = 2
+
+# The keys that format 2 added, by the table that they stand in.
+_FORMAT_2_KEYS = {
+    "": ("work_centres", "routes", "min_rush_fee"),
+    "classes": ("routes", "always_quote"),
+    "products": ("route", "steps"),
+    "orders": ("route", "steps", "step"),
+    "calendar": (),
+}
 _BUNDLED = RESOURCES / "scenarios"
 
 
@@ -32,4 +42,16 @@ def load_scenario(source: str | Path) -> Scenario:
 
 
 def save_scenario(scenario: Scenario, path: str | Path) -> None:
-    write_toml(Path(path), scenario, FORMAT)
+    write_toml(Path(path), scenario, format_of(scenario))
+
+
+def format_of(scenario: Scenario) -> int:
+    """The earliest format that holds the scenario, so that an older salesdesk reads what it can."""
+    table = to_table(scenario)
+    for name, keys in _FORMAT_2_KEYS.items():
+        part = table.get(name, ()) if name else table
+        rows = [part] if isinstance(part, dict) else part
+        if any(key in row for row in rows for key in keys):
+            return 2
+    # Format 1 has no default for this key.
+    return 1 if all("hours_each" in product for product in table.get("products", ())) else 2

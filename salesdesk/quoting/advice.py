@@ -14,9 +14,11 @@ from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise, check_year
 from salesdesk.quoting import negotiation
+from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
+from salesdesk.quoting.forecaster import SAME_TIME, Quoter
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer, Offers
-from salesdesk.quoting.quoter import SAME_TIME, Quoter
+from salesdesk.quoting.rush_fee import rush_fee
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
@@ -26,20 +28,17 @@ Deadline = float | date | datetime
 
 DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 
-_MOST_PLOTTED = 160
-_MOST_DATES = 1000
-_SAFE_CHANCE = 0.85
-
 
 @dataclass(frozen=True)
 class Delay:
-    """What an offer does to one order that it overtakes."""
+    """What an offer does to one order that it delays. The chances count later orders."""
 
     order: Order
     on_time_before: float
     on_time_after: float
     cost: float
-    breaks_floor: bool
+    harmed: bool
+    """It falls below its class's on-time minimum, or further below."""
 
 
 @dataclass(frozen=True)
@@ -65,24 +64,41 @@ class Deal:
 
 
 class Advice:
-    """Pure and cheap: make a new one whenever the situation or the inquiry changes."""
+    """Make a new one whenever the situation or the inquiry changes. It keeps what it works out.
+
+    Where `is_sampled`, the first call of anything may be slow, so make it off the window's thread.
+    """
 
     def __init__(self, situation: Situation, inquiry: Inquiry) -> None:
         self.situation, self.inquiry = situation, inquiry
-        time, backlog = situation.time, situation.backlog
         self.customer_class = situation.scenario.class_or_stand_in(inquiry.class_name)
-        finish = backlog.mean_finish[-1] + inquiry.size * backlog.job.mean
-        self._surely_done = float(finish + 3 * backlog.deviation(inquiry.size)[-1])
-        reach = max(
-            self.customer_class.acceptance.horizon, self._surely_done, backlog.due_in.max(initial=0)
-        )
-        dates = time.day_ends(situation.now, reach) if time.whole_days else None
-        self.quoter = Quoter(situation.solution, backlog, inquiry, situation.policy, dates)
+        self.is_sampled = situation.is_sampled(inquiry)
+        self.forecaster = situation.forecaster_for(inquiry)
+
+    @cached_property
+    def quoter(self) -> Quoter:
+        time, last_due = self.situation.time, self.forecaster.due_in.max(initial=0.0)
+        reach = max(self.customer_class.acceptance.horizon, self._surely_done, last_due)
+        dates = time.day_ends(self.situation.now, reach) if time.whole_days else None
+        return self.forecaster.quoter(self.inquiry, dates)
 
     @property
     def best(self) -> Offer | None:
-        """The quote that earns most, or None where the advice is to decline."""
-        return self.quoter.best
+        """The quote that earns most, or None where the advice is to decline.
+
+        A key account is not declined. Where no date pays it gets the first safe one.
+        """
+        return self.quoter.best or (self.earliest_safe if self.is_key_account else None)
+
+    @property
+    def is_key_account(self) -> bool:
+        return self.inquiry.always_quote or self.customer_class.always_quote
+
+    @property
+    def key_account_cost(self) -> float | None:
+        """Where anybody else would be declined: what the order costs the shop if it is placed."""
+        best = self.best
+        return max(-best.worth, 0.0) if best and not self.quoter.best else None
 
     @property
     def expected_gain(self) -> float:
@@ -94,18 +110,43 @@ class Advice:
             return None
         if self.inquiry.revenue <= 0:
             return "no_margin"
-        reckless = self.quoter.best_ignoring_floors
+        reckless = self.quoter.best_ignoring_minimums
         if reckless and reckless.expected_gain > 0:
             return "floor"
         return "congestion" if self.quoter.congestion_cost >= self.inquiry.revenue else "too_slow"
 
     @cached_property
     def earliest_safe(self) -> Offer | None:
-        """For a rep who must name a date though none pays: the first that keeps every floor."""
-        last_due = float(self.situation.backlog.due_in.max(initial=0.0))
-        offers = self.quoter.along(self.lead_times_until(max(self._surely_done, last_due)))
-        safe = np.flatnonzero(offers.keeps_floors & (offers.on_time >= _SAFE_CHANCE))
-        return self.quoter.offer(offers, int(safe[0])) if len(safe) else None
+        """For a rep who must name a date though none pays: the first that keeps every minimum."""
+
+        def first_safe(lead_times: Floats) -> Offer | None:
+            offers = self.quoter.along(lead_times)
+            safe = np.flatnonzero(offers.keeps_minimums & (offers.on_time >= SAFE_CHANCE))
+            return self.quoter.offer(offers, int(safe[0])) if len(safe) else None
+
+        reach = max(self._surely_done, float(self.forecaster.due_in.max(initial=0.0)))
+        tried, dates = self.lead_times_until(reach), self.quoter.dates
+        found = first_safe(tried)
+        if found and dates is not None:
+            # A long list of dates was thinned, so look at those that were left out just before.
+            after = tried[tried < found.lead_time].max(initial=0.0)
+            return first_safe(dates[(dates >= after) & (dates <= found.lead_time)])
+        return found
+
+    def on_time_forecast(self, offer: Offer) -> float:
+        """The chance of being on time with later orders counted."""
+        chance, days = np.array([offer.on_time_probability]), np.array([offer.lead_time])
+        return float(self.situation.with_later_orders([self.inquiry], chance, days)[0])
+
+    def ships_by(self, due: Promise) -> Promise:
+        """When the order must leave the shop, to be delivered by that date."""
+        time, now = self.situation.time, self.situation.now
+        days = time.days_between(now, time.deadline(due)) - self.inquiry.transit_days
+        if not self.inquiry.transit_days:
+            return due
+        return (
+            time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
+        )
 
     def promise(self, offer: Offer) -> Promise:
         return self.situation.time.promise_after(self.situation.now, offer.lead_time)
@@ -131,20 +172,21 @@ class Advice:
         index = int(np.abs(dates - lead_time).argmin()) + direction
         return float(dates[min(max(index, 0), len(dates) - 1)])
 
-    def honouring(self, due: Promise, *, negotiated: bool = False) -> Offer:
+    def honouring(
+        self, due: Promise, *, negotiated: bool = False, position: int | None = None
+    ) -> Offer:
         """The offer of a date that has been named already, even one that has passed."""
         time = self.situation.time
         lead_time = time.days_between(self.situation.now, time.deadline(due))
-        position = self.quoter.at(max(lead_time, 0.0), floors=not negotiated).position
-        return self.quoter.in_position(position, lead_time)
+        return self.quoter.named(lead_time, position, minimums=not negotiated)
 
     def delays(self, offer: Offer) -> list[Delay]:
-        before, after = self.situation.backlog.standing[0], self.quoter.on_time_if_delayed
-        costs, harmed = self.quoter.cost_if_delayed, self.quoter.harmed_if_delayed
+        effect, orders = self.quoter.effect(offer), self.situation.book.orders
+        before = self.situation.book_forecast(self.forecaster.standing.on_time).tolist()
+        after = self.situation.book_forecast(effect.on_time).tolist()
         return [
-            Delay(order, float(before[i]), float(after[i]), float(costs[i]), bool(harmed[i]))
-            for i, order in enumerate(self.situation.book.orders)
-            if i >= offer.position - 1
+            Delay(orders[i], before[i], after[i], float(effect.cost[i]), bool(effect.harmed[i]))
+            for i in np.flatnonzero(effect.delayed).tolist()
         ]
 
     def gain_curve(self) -> Offers:
@@ -155,7 +197,11 @@ class Advice:
         return self.quoter.along(np.unique(np.append(lead_times, chosen)))
 
     def negotiate(self, deadline: Deadline) -> Negotiation:
-        return negotiation.negotiate(self.quoter, self.lead_time_for(deadline))
+        return negotiation.negotiate(self.quoter, self.best, self.lead_time_for(deadline))
+
+    def rush_fee(self, terms: Negotiation) -> float:
+        """What to ask for the deadline. The usual date, or a later one, costs nothing extra."""
+        return rush_fee(self.situation.scenario, self.inquiry, terms.surcharge * terms.is_rush)
 
     @cached_property
     def deadlines(self) -> Floats:
@@ -163,13 +209,13 @@ class Advice:
         return self.lead_times_until(1.1 * self.best.lead_time if self.best else self._surely_done)
 
     def deadline_prices(self) -> tuple[Floats, Floats]:
-        """The surcharge and its floor for each of `deadlines`."""
-        return negotiation.prices_along(self.quoter, self.deadlines)
+        """The surcharge and the lowest surcharge for each of `deadlines`."""
+        return negotiation.prices_along(self.quoter, self.best, self.deadlines)
 
     def earliest_for(self, amount: float) -> Negotiation | None:
-        """The earliest date that a surcharge of `amount` pays for in full, if any."""
-        deadline = negotiation.earliest_paid_for(self.quoter, amount, self.deadlines)
-        return None if deadline is None else negotiation.negotiate(self.quoter, deadline)
+        """The earliest safe date that a surcharge of `amount` pays for in full, if any."""
+        deadline = negotiation.earliest_paid_for(self.quoter, self.best, amount, self.deadlines)
+        return None if deadline is None else negotiation.negotiate(self.quoter, self.best, deadline)
 
     def lead_time_for(self, deadline: Deadline) -> float:
         """The longest lead time that can be promised and meets the deadline."""
@@ -198,6 +244,10 @@ class Advice:
             raise refuse("deadline", cause)
         return float(dates[dates <= days + SAME_TIME][-1])
 
+    @cached_property
+    def _surely_done(self) -> float:
+        return self.forecaster.surely_done(self.inquiry)
+
     @property
     def _job_days(self) -> float:
         return self.situation.scenario.processing.mean
@@ -206,6 +256,6 @@ class Advice:
         """Those that can be promised, or a fine grid where any can."""
         dates = self.quoter.dates
         if dates is None:
-            return np.linspace(0.0, max(reach, self._job_days), _MOST_PLOTTED)
+            return np.linspace(0.0, max(reach, self._job_days), self.quoter.plotted)
         within = dates[: max(int(np.searchsorted(dates, reach)) + 1, 3)]
-        return within[:: 1 + len(within) // _MOST_DATES]
+        return np.union1d(within[:: 1 + len(within) // self.quoter.most_dates], within[-1:])

@@ -1,15 +1,18 @@
-"""The price of changing a booked order's date or size: the book after against the book before."""
+"""The price of changing a booked order: the book after the change against the book before."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.model.inquiry import resized
 from salesdesk.model.orders import Order
+from salesdesk.model.routes import Step
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Delay
-from salesdesk.quoting.quoter import breaks_floor
 from salesdesk.quoting.situation import Situation
+from salesdesk.support.arrays import Floats, Ints
 
 _NOTICEABLE = 0.005
 
@@ -20,6 +23,7 @@ class Change:
     after: Order
     position: int
     on_time: float
+    on_time_forecast: float
     z1: float
     """What the order is worth to the shop as it stands."""
     z2: float
@@ -31,67 +35,67 @@ class Change:
         return max(0.0, self.z1 - self.z2)
 
     @property
-    def floor(self) -> float:
+    def min_surcharge(self) -> float:
         """Below this the shop would rather lose the order than change it."""
         return min(max(0.0, -self.z2), self.surcharge)
 
 
-def price_change(situation: Situation, order: Order, due: Promise, size: float) -> Change:
-    changed = replace(_resized(order, size), due=due)
+def changed_order(
+    order: Order, due: Promise, size: float, steps: Sequence[Step] | None = None
+) -> Order:
+    """A new size scales the work and the money. New steps are taken as they are."""
+    changed = replace(order, inquiry=resized(order.inquiry, size), due=due)
+    return changed.with_steps(steps) if steps else changed
+
+
+def price_change(
+    situation: Situation,
+    order: Order,
+    due: Promise,
+    size: float,
+    steps: Sequence[Step] | None = None,
+) -> Change:
+    steps = steps and situation.scenario.checked_steps(steps)
+    return price_replacement(situation, order, changed_order(order, due, size, steps))
+
+
+def price_replacement(situation: Situation, order: Order, changed: Order) -> Change:
     orders = tuple(changed if o.reference == order.reference else o for o in situation.book.orders)
-    after = Situation.at(situation.solution, replace(situation.book, orders=orders), situation.now)
+    after = situation.with_book(replace(situation.book, orders=orders))
     rest = situation.without(order.reference)
-    was, now = _risks(situation), _risks(after)
-    keys = [other.reference for other in rest.book.orders]
-    chances = (np.array([risks[key][0] for key in keys]) for risks in (was, now))
-    harmed = breaks_floor(rest.backlog.floors, *chances).tolist()
+    others, own = rest.book.orders, after.book.orders.index(changed)
+    was, now = _risks(situation, others), _risks(after, others)
+    harmed = rest.forecaster_for(changed.inquiry).harmed(was[0], now[0]).tolist()
+    shown_before, shown_after = (rest.book_forecast(each[0]).tolist() for each in (was, now))
+    on_time, due_in = after.forecaster.standing.on_time, after.forecaster.due_in
+    by_due_date = after.is_sampled() and after.policy != "fcfs"
     return Change(
         before=order,
         after=changed,
-        position=after.book.orders.index(changed) + 1,
-        on_time=now[order.reference][0],
+        position=int(np.count_nonzero(due_in <= due_in[own])) if by_due_date else own + 1,
+        on_time=float(on_time[own]),
+        on_time_forecast=float(after.book_forecast(on_time)[own]),
         z1=_worth(order, situation, rest),
         z2=_worth(changed, after, rest),
         delays=[
-            Delay(other, was[key][0], now[key][0], now[key][1] - was[key][1], breaks)
-            for other, key, breaks in zip(rest.book.orders, keys, harmed, strict=True)
-            if now[key][0] < was[key][0] - _NOTICEABLE
+            Delay(other, shown_before[i], shown_after[i], float(now[1][i] - was[1][i]), harmed[i])
+            for i, other in enumerate(others)
+            if now[0][i] < was[0][i] - _NOTICEABLE
         ],
     )
 
 
-def _resized(order: Order, size: float) -> Order:
-    asked = order.inquiry
-    if size == asked.size:
-        return order
-    factor = size / asked.size
-    inquiry = replace(
-        asked,
-        size=size,
-        revenue=asked.revenue * factor,
-        late_cost=asked.late_cost * factor,
-        price=None if asked.price is None else asked.price * factor,
-        # The quantities no longer match the size.
-        lines=(),
-    )
-    return replace(order, inquiry=inquiry)
-
-
-def _risks(situation: Situation) -> dict[str, tuple[float, float]]:
-    """By reference, the on-time probability and the expected cost of lateness."""
-    backlog = situation.backlog
-    on_time, lateness = backlog.standing
-    figures = zip(on_time.tolist(), (backlog.late_costs * lateness).tolist(), strict=True)
-    return dict(zip((order.reference for order in situation.book.orders), figures, strict=True))
+def _risks(situation: Situation, orders: Sequence[Order]) -> tuple[Floats, Floats]:
+    """Those orders' on-time probabilities and expected costs of lateness."""
+    places = {order.reference: place for place, order in enumerate(situation.book.orders)}
+    chosen: Ints = np.array([places[order.reference] for order in orders], np.intp)
+    on_time, lateness = situation.forecaster.standing
+    return on_time[chosen], (situation.forecaster.late_costs * lateness)[chosen]
 
 
 def _worth(order: Order, with_it: Situation, rest: Situation) -> float:
-    def late_cost(situation: Situation) -> float:
-        return float(situation.backlog.late_costs @ situation.backlog.standing[1])
-
-    def jobs(situation: Situation) -> float:
-        return float(situation.backlog.mean_finish[-1]) / situation.backlog.job.mean
-
-    congestion = with_it.solution.congestion(rest.backlog, jobs(with_it) - jobs(rest))
+    both = with_it.forecaster, rest.forecaster_for(order.inquiry)
+    late_cost_with, late_cost_without = (float(f.late_costs @ f.standing.lateness) for f in both)
+    congestion = both[1].congestion(both[0].work_left - both[1].work_left)
     weight = with_it.scenario.weight_under(with_it.policy)
-    return order.inquiry.revenue - (late_cost(with_it) - late_cost(rest)) - weight * congestion
+    return order.inquiry.revenue - (late_cost_with - late_cost_without) - weight * congestion

@@ -5,11 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from salesdesk.quoting.forecaster import SAME_TIME, Quoter
 from salesdesk.quoting.offer import Offer
-from salesdesk.quoting.quoter import Quoter
 from salesdesk.support.arrays import Floats
 
 _ROUNDING = 1e-9
+_ZOOMS = 5
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,17 @@ class Negotiation:
     deadline: float
     offer: Offer
     """The best way to meet the deadline. It may promise earlier, to go ahead of other orders."""
-    z1: float
-    """The expected gain of the usual quote; 0 where the advice is to decline."""
+    usual: Offer | None
+    """None where the advice is to decline."""
+
+    @property
+    def z1(self) -> float:
+        return _gain(self.usual)
+
+    @property
+    def is_rush(self) -> bool:
+        """Whether the customer asks for more than the usual quote gives."""
+        return self.usual is None or self.deadline < self.usual.lead_time - SAME_TIME
 
     @property
     def z2(self) -> float:
@@ -30,46 +40,55 @@ class Negotiation:
         return max(0.0, self.z1 - self.z2)
 
     @property
-    def floor(self) -> float:
+    def min_surcharge(self) -> float:
         """Below this surcharge the shop is better off without the order."""
-        return max(0.0, -self.z2)
+        return min(max(0.0, -self.z2), self.surcharge)
 
     def verdict(self, amount: float) -> Literal["take", "concede", "refuse"]:
         """On a surcharge that the customer offers. Concede only if they will go no higher."""
         if amount >= self.surcharge - _ROUNDING:
             return "take"
-        return "concede" if amount >= self.floor - _ROUNDING else "refuse"
+        return "concede" if amount >= self.min_surcharge - _ROUNDING else "refuse"
 
 
-def negotiate(quoter: Quoter, deadline: float) -> Negotiation:
-    return Negotiation(deadline, quoter.by_deadline(deadline), _usual_gain(quoter))
+def negotiate(quoter: Quoter, usual: Offer | None, deadline: float) -> Negotiation:
+    return Negotiation(deadline, quoter.by_deadline(deadline), usual)
 
 
-def prices_along(quoter: Quoter, deadlines: Floats) -> tuple[Floats, Floats]:
-    """The surcharge and the floor for each of the rising deadlines."""
-    exactly = quoter.along(deadlines, floors=False).worth
-    # Within a position, worth rises with the lead time. So an earlier promise only ever wins at
-    # the end of its position's interval, and the choices for the last deadline hold all those.
+def prices_along(quoter: Quoter, usual: Offer | None, deadlines: Floats) -> tuple[Floats, Floats]:
+    """The surcharge and the lowest surcharge for each of the rising deadlines."""
+    exactly = quoter.along(deadlines, minimums=False).worth
+    # An earlier promise may be worth more, and the choices for the last deadline hold all those.
     ends = quoter.deadline_choices(float(deadlines[-1]))
     best_end = np.append(-np.inf, np.maximum.accumulate(ends.worth))
     z2 = np.maximum(exactly, best_end[np.searchsorted(ends.lead_time, deadlines, side="right")])
-    return np.maximum(_usual_gain(quoter) - z2, 0.0), np.maximum(-z2, 0.0)
+    surcharges = np.maximum(_gain(usual) - z2, 0.0)
+    return surcharges, np.clip(-z2, 0.0, surcharges)
 
 
-def earliest_paid_for(quoter: Quoter, amount: float, deadlines: Floats) -> float | None:
-    """The tightest deadline whose surcharge the amount covers; None if not even the last one's."""
-    covered = np.flatnonzero(prices_along(quoter, deadlines)[0] <= amount + _ROUNDING)
-    if not len(covered):
+def earliest_paid_for(
+    quoter: Quoter, usual: Offer | None, amount: float, deadlines: Floats
+) -> float | None:
+    """The tightest deadline that the amount covers, if there is one.
+
+    A rep may cross an on-time minimum, but the desk never suggests it.
+    """
+
+    def first_fit(tries: Floats) -> int | None:
+        covered = np.flatnonzero(prices_along(quoter, usual, tries)[0] <= amount + _ROUNDING)
+        fits = (i for i in covered.tolist() if quoter.by_deadline(tries[i]).keeps_minimums)
+        return next(fits, None)
+
+    if (first := first_fit(deadlines)) is None:
         return None
-    late = float(deadlines[covered[0]])
-    if quoter.dates is None and covered[0] > 0:
-        early = float(deadlines[covered[0] - 1])
-        for _ in range(3):
-            tries = np.linspace(early, late, 33)
-            short = int(np.count_nonzero(prices_along(quoter, tries[:-1])[0] > amount + _ROUNDING))
-            early, late = float(tries[max(short - 1, 0)]), float(tries[short])
-    return late
+    for _ in range(_ZOOMS if quoter.dates is None else 0):
+        if not first:
+            break
+        deadlines = np.linspace(deadlines[first - 1], deadlines[first], 9)
+        found = first_fit(deadlines)
+        first = len(deadlines) - 1 if found is None else found
+    return float(deadlines[first])
 
 
-def _usual_gain(quoter: Quoter) -> float:
-    return quoter.best.expected_gain if quoter.best else 0.0
+def _gain(offer: Offer | None) -> float:
+    return offer.expected_gain if offer else 0.0

@@ -11,16 +11,22 @@ class Offer:
 
     lead_time: float
     position: int
+    """In the machine's sequence, from 1. With routes, its rank among the orders by due date."""
     acceptance_probability: float
     on_time_probability: float
+    """If no later order is put ahead. `Advice.on_time_forecast` counts those too."""
     revenue: float
     late_cost: float
     displacement_cost: float
     congestion_cost: float
-    below_floor: bool
-    """Its own on-time probability is below its class's floor."""
-    breaks_floors: bool
-    """It takes an order that it overtakes below that order's floor, or further below."""
+    below_minimum: bool
+    """Its own on-time probability is below its class's minimum."""
+    harms_others: bool
+    """It takes another order below that order's minimum, or further below."""
+
+    @property
+    def keeps_minimums(self) -> bool:
+        return not (self.below_minimum or self.harms_others)
 
     @property
     def worth(self) -> float:
@@ -41,8 +47,10 @@ class Offers:
     acceptance: Floats
     on_time: Floats
     late_cost: Floats
+    displacement_cost: Floats
     worth: Floats
-    keeps_floors: Bools
+    harms_others: Bools
+    keeps_minimums: Bools
 
     @property
     def gain(self) -> Floats:

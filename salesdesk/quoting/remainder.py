@@ -70,8 +70,13 @@ def remainder(job: Processing, size: float, elapsed: float) -> Remainder:
     return Remainder(job, size, elapsed, overrun, times, weights / weights.sum())
 
 
+def overrun_days(job_days: float, size: float) -> float:
+    """The mean of what remains of an order that has overrun."""
+    return max(OVERRUN_SHARE * job_days * math.sqrt(size), 1e-4)
+
+
 def _tail(job: Processing, size: float, elapsed: float, overrun: bool, x: Floats) -> Tail:
     if overrun:
-        return ExponentialTime(max(OVERRUN_SHARE * job.mean * math.sqrt(size), 1e-4)).tail(x)
+        return ExponentialTime(overrun_days(job.mean, size)).tail(x)
     survival, excess = one_tail(job, size, elapsed + np.append(np.maximum(x, 0.0), 0.0))
     return survival[:-1] / survival[-1], excess[:-1] / survival[-1] + np.maximum(-x, 0.0)

@@ -1,26 +1,13 @@
 """How each order in the book stands: when it should finish, and the chance that it is on time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from salesdesk.model.orders import Order
-from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.backlog import Backlog
+from salesdesk.quoting.forecaster import Forecaster, Span, Timing
 from salesdesk.quoting.offer import Offer
-from salesdesk.quoting.quoter import SAME_TIME
 from salesdesk.quoting.situation import Situation
-from salesdesk.quoting.work import one_tail
-from salesdesk.support.arrays import Floats, Ints
-
-# The spread shown is the middle 80% of finishes.
-_EARLY, _LATE = 0.1, 0.9
-# Past this many orders ahead the finish is close to normal, and searching for it is wasted.
-_EXACT_SPREADS = 16
-_NORMAL_AT_LATE = 1.2816
-_REALISTIC_CHANCE = 0.9
-_IMPLAUSIBLE_CHANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -29,123 +16,82 @@ class Forecast:
 
     order: Order
     overrun: bool
-    start: float
-    finish: float
+    spans: tuple[Span, ...]
+    """Its unfinished steps, on average."""
+    scheduled: tuple[Span, ...]
+    """The same if every step in the book takes its mean time, for a lane a machine."""
     finish_early: float
     finish_late: float
     due_in: float
     on_time: float
+    """With later orders counted, once `Solution.on_time_map` is there."""
     is_offer: bool = False
     on_time_before: float | None = None
-    """Set on an order that the offer overtakes, with what the delay is expected to cost."""
+    """Set on an order that the offer delays, with what the delay is expected to cost."""
     delay_cost: float = 0.0
+
+    @property
+    def start(self) -> float:
+        return self.spans[0].start
+
+    @property
+    def finish(self) -> float:
+        return self.spans[-1].end
 
 
 def forecast(situation: Situation) -> list[Forecast]:
-    backlog = situation.backlog
-    return _rows(backlog, situation.book.orders, np.arange(len(backlog)), 0.0, backlog.standing[0])
+    """In sequence; with routes, by due date."""
+    forecaster = situation.forecaster
+    rows = _rows(situation, forecaster, forecaster.timings, forecaster.schedule)
+    return _by_due_date(rows) if _shown_by_due_date(situation) else rows
 
 
-def forecast_with(advice: Advice, offer: Offer, standing: list[Forecast]) -> list[Forecast]:
-    """The `standing` forecast as it would be with the offer booked."""
-    situation, size, ahead = advice.situation, advice.inquiry.size, offer.position - 1
-    backlog = situation.backlog
-    first = np.array([ahead])
-    start = float(backlog.mean_finish[ahead])
-    early, late = _spread(backlog, first, size)
+def forecast_with(advice: Advice, offer: Offer) -> list[Forecast]:
+    """The forecast as it would be with the offer booked."""
+    situation = advice.situation
+    timings, schedule = advice.quoter.timings(offer), advice.quoter.schedule(offer)
+    rows = _rows(situation, advice.forecaster, timings[:-1], schedule[:-1])
+    delays = {delay.order.reference: delay for delay in advice.delays(offer)}
+    for index, row in enumerate(rows):
+        if delay := delays.get(row.order.reference):
+            rows[index] = replace(
+                row,
+                on_time=delay.on_time_after,
+                on_time_before=delay.on_time_before,
+                delay_cost=delay.cost,
+            )
+    if _shown_by_due_date(situation):
+        rows = _by_due_date(rows)
     ghost = Order(
         reference="new", inquiry=advice.inquiry, due=advice.promise(offer), booked_at=situation.now
     )
-    offered = Forecast(
-        ghost,
-        False,
-        start,
-        start + size * backlog.job.mean,
-        float(early[0]),
-        float(late[0]),
-        offer.lead_time,
-        offer.on_time_probability,
-        is_offer=True,
-    )
-    behind = np.arange(ahead, len(backlog))
-    delayed = _rows(backlog, situation.book.orders, behind, size, advice.quoter.on_time_if_delayed)
-    return [
-        *standing[:ahead],
-        offered,
-        *(
-            replace(row, on_time_before=delay.on_time_before, delay_cost=delay.cost)
-            for row, delay in zip(delayed, advice.delays(offer), strict=True)
-        ),
-    ]
-
-
-@dataclass(frozen=True)
-class AtRisk:
-    order: Order
-    on_time: float
-    realistic: Promise
-
-
-def at_risk(situation: Situation, below: float) -> list[AtRisk]:
-    """Open orders less likely than `below` to be on time, with dates met nine times in ten."""
-    backlog, time, now = situation.backlog, situation.time, situation.now
-    orders, on_time = situation.book.orders, backlog.standing[0]
-    places = [i for i, order in enumerate(orders) if on_time[i] < below and order.status == "open"]
-    if not places:
-        return []
-    safe = backlog.finish_quantile(np.arange(1, len(orders) + 1), 0.0, _REALISTIC_CHANCE)
-    dates = [time.promise_after(now, days) for days in safe.tolist()]
-    date_in = time.days_until(now, [each.at for each in dates])
-    # A later date lets the orders due before it go ahead, which may call for a later date still.
-    next_due = np.append(backlog.due_in[1:], np.inf)
-    stays = (date_in <= next_due + SAME_TIME) | (situation.policy == "fcfs")
-    stays[: backlog.fixed_places] = True
-    stops = np.flatnonzero(stays)
-    return [
-        AtRisk(orders[place], float(on_time[place]), dates[stops[np.searchsorted(stops, place)]])
-        for place in places
-    ]
-
-
-def looks_stale(situation: Situation) -> bool:
-    """Whether the running order has run for so long that its finish was probably not recorded."""
-    backlog = situation.backlog
-    if not backlog.fixed_places:
-        return False
-    size = float(backlog.sizes[0])
-    # A little over is no news, however regular the shop's times are.
-    well_over = backlog.elapsed > 1.25 * size * backlog.job.mean + 0.25
-    chance = one_tail(backlog.job, size, np.array([backlog.elapsed]))[0][0]
-    return bool(well_over and chance < _IMPLAUSIBLE_CHANCE)
+    row = _row(ghost, timings[-1], schedule[-1], offer.lead_time, advice.on_time_forecast(offer))
+    rows.insert(offer.position - 1, replace(row, is_offer=True))
+    return rows
 
 
 def _rows(
-    backlog: Backlog,
-    orders: tuple[Order, ...],
-    places: Ints,
-    extra: float,
-    on_time: Floats,
+    situation: Situation,
+    forecaster: Forecaster,
+    timings: Sequence[Timing],
+    schedule: Sequence[tuple[Span, ...]],
 ) -> list[Forecast]:
-    ends = backlog.mean_finish + extra * backlog.job.mean
-    columns = (
-        ends[places],
-        ends[places + 1],
-        *_spread(backlog, places + 1, extra),
-        backlog.due_in[places],
-        on_time[places],
+    on_time = situation.book_forecast(forecaster.standing.on_time).tolist()
+    return list(
+        map(_row, situation.book.orders, timings, schedule, forecaster.due_in.tolist(), on_time)
     )
-    overrun = bool(backlog.remainder and backlog.remainder.overrun)
-    return [
-        Forecast(orders[place], overrun and place == 0, *figures)
-        for place, *figures in zip(places.tolist(), *(c.tolist() for c in columns), strict=True)
-    ]
 
 
-def _spread(backlog: Backlog, first: Ints, extra: float) -> tuple[Floats, Floats]:
-    mean = backlog.mean_finish[first] + extra * backlog.job.mean
-    half = _NORMAL_AT_LATE * backlog.deviation(extra)[first]
-    early, late = np.maximum(mean - half, 0.0), mean + half
-    if (near := first <= _EXACT_SPREADS).any():
-        early[near] = backlog.finish_quantile(first[near], extra, _EARLY)
-        late[near] = backlog.finish_quantile(first[near], extra, _LATE)
-    return early, late
+def _row(
+    order: Order, timing: Timing, scheduled: tuple[Span, ...], due_in: float, on_time: float
+) -> Forecast:
+    spread = timing.early, timing.late
+    return Forecast(order, timing.overrun, timing.spans, scheduled, *spread, due_in, on_time)
+
+
+def _shown_by_due_date(situation: Situation) -> bool:
+    return situation.is_sampled() and situation.policy != "fcfs"
+
+
+def _by_due_date(rows: list[Forecast]) -> list[Forecast]:
+    return sorted(rows, key=lambda row: row.due_in)

@@ -1,12 +1,42 @@
 """A solved scenario, and the congestion cost that it puts on new work."""
 
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.backlog import Backlog
 from salesdesk.support.arrays import Floats
+
+# From the orders' classes, on-time probabilities and working days left, to the shares that are
+# delivered on time once later orders have had their turn.
+OnTimeMap = Callable[[Sequence[str], Floats, Floats], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class CentreValues:
+    """One work centre's solved FCFS problem."""
+
+    job_days: float
+    """The machine-days of work in one of its jobs."""
+    job_profit: float
+    """What the centre earns in the time that one job takes."""
+    profit_per_day: float
+    ages: Floats
+    values: Floats
+    """w(k, u), by jobs bound for the centre and by the running job's age in `ages`."""
+
+    def congestion_at(self, jobs: float, size: float = 1.0, age: float = 0.0) -> float:
+        """C(k, u, s), interpolated between whole numbers and ages."""
+        return max(self._value(jobs, age) - self._value(jobs + size, age), 0.0)
+
+    def _value(self, jobs: float, age: float) -> float:
+        last = len(self.values) - 1
+        below = min(int(jobs), last - 1)
+        low, high = (np.interp(age, self.ages, row) for row in self.values[below : below + 2])
+        # Past the table nobody is accepted, so each further job only forgoes its time's profit.
+        forgone = max(jobs - last, 0.0) * self.job_profit
+        return float(low + (min(jobs, last) - below) * (high - low) - forgone)
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,34 +44,35 @@ class Solution:
     """`scenario` and `profit_per_day` are public. Safe to share between threads."""
 
     scenario: Scenario
-    profit_per_day: float
-    ages: Floats
-    values: Floats
-    """w(k, u), by standard jobs in the shop and by the running job's age in `ages`."""
+    centres: tuple[CentreValues, ...]
+    busiest: int = 0
+    """The centre with the highest offered load."""
+    on_time_map: OnTimeMap | None = None
+    """None until the shop has been simulated."""
+
+    @property
+    def profit_per_day(self) -> float:
+        return sum(centre.profit_per_day for centre in self.centres)
+
+    @property
+    def bottleneck(self) -> CentreValues:
+        return self.centres[self.busiest]
 
     def reused_for(self, scenario: Scenario) -> "Solution | None":
         """The same tables for a scenario that differs in nothing that the solver reads."""
-        mine = self.scenario
-        same = (mine.processing, mine.classes) == (scenario.processing, scenario.classes)
-        return replace(self, scenario=scenario) if same else None
+        if solver_inputs(self.scenario) != solver_inputs(scenario):
+            return None
+        return replace(self, scenario=scenario)
 
-    def congestion_at(self, jobs: float, size: float = 1.0, age: float = 0.0) -> float:
-        """C(k, u, s), interpolated between whole numbers and ages."""
-        return max(self._value(jobs, age) - self._value(jobs + size, age), 0.0)
+    def congestion(self, work_left: Floats, new_work: Floats) -> float:
+        """C for new work. Both are in machine-days, by centre."""
+        return sum(
+            centre.congestion_at(left / centre.job_days, new / centre.job_days)
+            for centre, left, new in zip(self.centres, work_left, new_work, strict=True)
+            if new > 0
+        )
 
-    def congestion(self, backlog: Backlog, size: float) -> float:
-        """C for an order of `size` that joins the backlog."""
-        left = backlog.remainder
-        paused_jobs = backlog.downtime / backlog.job.mean
-        if left and left.size == 1 and not left.overrun and left.elapsed <= self.ages[-1]:
-            return self.congestion_at(float(backlog.sizes.sum()) + paused_jobs, size, left.elapsed)
-        # The solver has no such state, so take the one with as much work left.
-        return self.congestion_at(float(backlog.mean_finish[-1]) / backlog.job.mean, size)
 
-    def _value(self, jobs: float, age: float) -> float:
-        last = len(self.values) - 1
-        below = min(int(jobs), last - 1)
-        low, high = (np.interp(age, self.ages, row) for row in self.values[below : below + 2])
-        # Past the table nobody is accepted, so each further job only forgoes its time's profit.
-        forgone = max(jobs - last, 0.0) * self.profit_per_day * self.scenario.processing.mean
-        return float(low + (min(jobs, last) - below) * (high - low) - forgone)
+def solver_inputs(scenario: Scenario) -> Hashable:
+    hours = scenario.time.hours_a_day if scenario.work_centres else None
+    return scenario.processing, scenario.classes, scenario.work_centres, scenario.routes, hours

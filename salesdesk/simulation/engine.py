@@ -9,10 +9,10 @@ import numpy as np
 from salesdesk.model.checks import check_range, refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation import packing
+from salesdesk.simulation.compiled import LOOP
 from salesdesk.simulation.customers import batches
 from salesdesk.simulation.kernel import layout
 from salesdesk.simulation.kernel.layout import Customers
-from salesdesk.simulation.machine_code import compiled_loop
 from salesdesk.simulation.outcome import Figures, Outcome
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.i18n import tr
@@ -85,7 +85,7 @@ class Simulator:
         rules = (packing.method_of(rule), desk, packing.pack_formula(believed, rule))
         self._tables = (shop, *rules, self._states, self.book, self.tallies)
         nobody = Customers(np.zeros(0), np.zeros(0, np.intp), np.zeros(0), np.zeros(0))
-        self._advance = compiled_loop(*self._tables, nobody, 0, 0.0)
+        self._advance = LOOP.load(*self._tables, nobody, 0, 0.0)
         self._batches: Iterator[Customers] = iter(())
         self._batch, self._served = nobody, 0
 

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from salesdesk.simulation.kernel.layout import Records
 from salesdesk.simulation.rules import Rule
-from salesdesk.support.arrays import Floats
+from salesdesk.support.arrays import Floats, Records
 
 
 @dataclass(frozen=True)

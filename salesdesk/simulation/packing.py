@@ -17,7 +17,7 @@ from salesdesk.model.acceptance import (
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.remainder import CUTS
-from salesdesk.quoting.solution import Solution
+from salesdesk.quoting.solution import Solution, solver_inputs
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import streams_of
 from salesdesk.simulation.kernel import layout
@@ -39,9 +39,11 @@ _solutions: Recent[Solution] = Recent(12)
 
 def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
     """The scenario solved, from memory if it was solved lately."""
-    from salesdesk.quoting.solver import solve  # Brings in scipy.sparse, which is slow to import.
+    from salesdesk.quoting.fcfs.solver import (
+        solve,  # Brings in scipy.sparse, which is slow to import.
+    )
 
-    key = (scenario.processing, scenario.classes)
+    key = solver_inputs(scenario)
     return replace(_solutions.get(key, lambda: solve(scenario, progress)), scenario=scenario)
 
 
@@ -93,8 +95,8 @@ def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progres
     }.get(rule.name, rule.constant or 0.0)
     values, ages, profit = np.zeros((2, 2)), np.array([0.0, np.inf]), 0.0
     if weight:
-        solution = solution_of(believed, progress)
-        values, ages, profit = solution.values.copy(), solution.ages.copy(), solution.profit_per_day
+        solved = solution_of(believed, progress).bottleneck
+        values, ages, profit = solved.values.copy(), solved.ages.copy(), solved.profit_per_day
     streams, cells = len(shop.streams), layout.WORTH_CELLS + 1
     longest = (
         max(customer_class.acceptance.horizon for customer_class in believed.classes) / job.mean

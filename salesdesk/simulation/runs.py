@@ -20,9 +20,9 @@ import numpy as np
 from salesdesk.model.checks import check_range, refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import best_constant, calibrate
+from salesdesk.simulation.compiled import needs_compiling
 from salesdesk.simulation.customers import batches
 from salesdesk.simulation.engine import Plan, Simulator, run_rule
-from salesdesk.simulation.machine_code import needs_compiling
 from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
 from salesdesk.simulation.rules import CALIBRATED_RULES, RULE_NAMES, Rule, constant_lead_time
 from salesdesk.simulation.tuning import tune

@@ -113,7 +113,7 @@ class Call:
             displacement_cost=offer.displacement_cost,
             congestion_cost=float(offer.congestion_cost),
             worth=float(offer.worth),
-            under_floor=offer.below_floor or offer.breaks_floors,
+            under_floor=offer.below_minimum or offer.harms_others,
             surcharge=float(surcharge),
         )
 
@@ -134,7 +134,7 @@ class Call:
             terms=terms,
             advised=advised,
             given_up=float(max(best_gain - gain, 0.0)),
-            work_ahead=float(self.advice.situation.backlog.mean_finish[-1]),
+            work_ahead=self.advice.situation.days_of_work,
             wanted=wanted,
             offered=offered,
         )

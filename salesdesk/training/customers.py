@@ -10,7 +10,7 @@ from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.orders import FIRST_NUMBER, OrderBook
 from salesdesk.model.processing import Processing, sample_order_time
 from salesdesk.model.scenario import StartingOrder
-from salesdesk.quoting.quoter import SAME_TIME
+from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.arrays import Floats
 from salesdesk.training.lesson import Lesson
 

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.risk import Forecast, forecast, forecast_with
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
-from salesdesk.quoting.solver import solve
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
@@ -115,8 +115,8 @@ class Game:
         if terms is None:
             return situation, rows
         advice = Advice(situation, self.record.cast.customers[decision.customer].inquiry)
-        offer = advice.quoter.in_position(min(terms.position, len(rows) + 1), terms.lead_time)
-        return situation, forecast_with(advice, offer, rows)
+        offer = advice.quoter.named(terms.lead_time, min(terms.position, len(rows) + 1))
+        return situation, forecast_with(advice, offer)
 
     def _situation(self, ledger: Ledger, day: float, unplaced: set[str] | None = None) -> Situation:
         book = self.workshop.book_at(ledger.orders, day, unplaced or ())
@@ -147,6 +147,8 @@ class Game:
             )
             orders.insert(sum(bool(o.finished_at) for o in orders) + terms.position - 1, order)
         ledger = self._worked(Ledger(tuple(orders), (*ledger.decisions, decision)), day)
-        left = float(self._situation(ledger, day).backlog.mean_finish[-1])
-        cost = self.solution.congestion_at(0.0, left / self.solution.scenario.processing.mean)
+        left = self._situation(ledger, day).days_of_work
+        cost = self.solution.bottleneck.congestion_at(
+            0.0, left / self.solution.scenario.processing.mean
+        )
         return replace(ledger, work_left=left, work_left_cost=float(cost))

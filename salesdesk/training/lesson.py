@@ -8,8 +8,8 @@ from typing import Literal
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_count, check_range, check_text, refuse
-from salesdesk.model.orders import with_book
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.starting_book import with_book
 from salesdesk.model.toml_file import read_toml, write_toml
 from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
 from salesdesk.quoting.situation import Situation

@@ -5,7 +5,8 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Order, OrderBook, Pause, starting_book
+from salesdesk.model.orders import Order, OrderBook, Pause
+from salesdesk.model.starting_book import starting_book
 from salesdesk.support.i18n import tr
 from salesdesk.training.lesson import Lesson
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, queries, shop, undo
+from salesdesk.desk import booking, corrections, finishing, queries, shop, undo
 from salesdesk.desk.queries import QuoteSearch
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import QUOTES
@@ -114,11 +114,12 @@ def test_an_answer_frees_the_held_slot_once(desk, answer):
 def test_a_held_slot_never_starts(desk):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
     while running := desk.state().book.running:
-        assert running.status == "open"
-        desk.run(corrections.finish, running.reference)
+        assert running[0].status == "open"
+        desk.run(finishing.finish, running[0].reference)
     assert references(desk) == [quote.number]
     assert (
-        desk.run(booking.win_saved, quote.number).reference == desk.state().book.running.reference
+        desk.run(booking.win_saved, quote.number).reference
+        == desk.state().book.running[0].reference
     )
 
 
@@ -182,9 +183,9 @@ def test_in_an_idle_shop_an_order_pays_for_starting_before_a_held_slot(desk):
     desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
     advice = advice_for(desk.situation(), "Economy", size=5)
     offer = advice.near(14)
-    assert (offer.position, offer.breaks_floors, advice.best) == (1, True, None)
+    assert (offer.position, offer.harms_others, advice.best) == (1, True, None)
     desk.run(booking.book, advice.deal(offer))
-    assert desk.situation().backlog.standing[0][1] == pytest.approx(
+    assert desk.situation().forecaster.standing[0][1] == pytest.approx(
         advice.delays(offer)[0].on_time_after
     )
 

@@ -3,12 +3,12 @@ from datetime import date, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, queries, shop, undo
+from salesdesk.desk import booking, breakdowns, corrections, finishing, queries, shop, undo
 from salesdesk.desk.sample import open_sample, renew_sample
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.change import price_change
 from salesdesk.support.errors import InputError
-from tests.shops import MONDAY, advice_for, best_deal, references
+from tests.shops import MONDAY, advice_for, backlog_of, best_deal, references
 
 
 def add(desk, day, reference=""):
@@ -23,12 +23,12 @@ def add(desk, day, reference=""):
 
 def test_finishing_starts_the_next_and_records_lateness(desk, clock):
     clock.advance(days=2)
-    done = desk.run(corrections.finish, "1001")
+    done = desk.run(finishing.finish, "1001", clock())
     assert (done.days_late, done.days_worked) == pytest.approx((1.0, 2.4))
-    running = desk.state().book.running
+    running = desk.state().book.running[0]
     assert (running.reference, running.started_at) == ("1002", clock.now)
     with pytest.raises(InputError, match="not open any more"):
-        desk.run(corrections.finish, "1001")
+        desk.run(finishing.finish, "1001")
 
 
 @pytest.mark.parametrize(
@@ -39,16 +39,16 @@ def test_a_finish_in_the_due_dates_last_shift_is_on_time(desk, clock, finished, 
     order = add(desk, date(2027, 1, 12))
     clock.advance(days=5)
     at = desk.state().scenario.time.local(datetime.fromisoformat(finished))
-    assert desk.run(corrections.finish, order.reference, at).days_late == pytest.approx(late)
+    assert desk.run(finishing.finish, order.reference, at).days_late == pytest.approx(late)
 
 
 def test_a_finish_after_the_fact_starts_the_next_order_then(desk, clock):
     clock.advance(hours=5)
-    desk.run(corrections.finish, "1001", MONDAY + timedelta(hours=1))
-    assert desk.situation().backlog.elapsed == pytest.approx(3 / 8)
+    desk.run(finishing.finish, "1001", MONDAY + timedelta(hours=1))
+    assert backlog_of(desk.situation()).elapsed == pytest.approx(3 / 8)
     for wrong, message in [(MONDAY, "had not started"), (MONDAY + timedelta(1), "future")]:
         with pytest.raises(InputError, match=message):
-            desk.run(corrections.finish, "1002", wrong)
+            desk.run(finishing.finish, "1002", wrong)
 
 
 def test_a_job_booked_on_a_sunday_starts_on_monday(desk, clock):
@@ -56,7 +56,7 @@ def test_a_job_booked_on_a_sunday_starts_on_monday(desk, clock):
         desk.run(corrections.cancel, reference)
     clock.advance(days=6)
     desk.run(booking.book, best_deal(desk))
-    assert desk.state().book.running.started_at.isoformat() == "2027-01-18T08:00:00+01:00"
+    assert desk.state().book.running[0].started_at.isoformat() == "2027-01-18T08:00:00+01:00"
 
 
 def test_an_outside_order_takes_its_place_by_due_date(desk):
@@ -80,33 +80,33 @@ def test_a_change_is_refused_if_its_price_has_risen(desk, other):
 
 
 def test_a_pause_stops_the_work_but_not_the_due_dates(desk, clock):
-    before = desk.situation().backlog
-    desk.run(corrections.pause, MONDAY + timedelta(2), "spindle")
+    before = backlog_of(desk.situation())
+    desk.run(breakdowns.pause, MONDAY + timedelta(2), "spindle")
     clock.advance(days=1)
-    during = desk.situation().backlog
+    during = backlog_of(desk.situation())
     assert (during.elapsed, during.downtime) == pytest.approx((before.elapsed, 1))
     assert (during.standing[0] <= before.standing[0]).all()
-    desk.run(corrections.resume)
+    desk.run(breakdowns.resume)
     clock.advance(hours=1)
-    after = desk.situation().backlog
+    after = backlog_of(desk.situation())
     assert (after.elapsed, after.downtime) == pytest.approx((before.elapsed + 1 / 8, 0))
 
 
 def test_correcting_which_order_runs(desk):
-    desk.run(corrections.set_running, "1004", MONDAY - timedelta(hours=1))
+    desk.run(finishing.set_running, "1004", MONDAY - timedelta(hours=1))
     assert references(desk)[:3] == ["1004", "1001", "1002"]
-    assert desk.situation().backlog.elapsed == pytest.approx(1 / 8)
+    assert backlog_of(desk.situation()).elapsed == pytest.approx(1 / 8)
 
 
 def test_a_new_calendar_moves_the_risk_and_not_the_promise(desk):
     order = desk.run(booking.book, best_deal(desk))
     place, old = references(desk).index(order.reference), desk.state().scenario
-    chance = desk.situation().backlog.standing[0][place]
+    chance = desk.situation().forecaster.standing[0][place]
     calendar = replace(old.calendar, closed=(date(2027, 1, 12), date(2027, 1, 13)))
     desk.run(shop.set_scenario, replace(old, calendar=calendar), old)
     situation, place = desk.situation(), references(desk).index(order.reference)
     assert situation.book.orders[place].due == order.due
-    assert situation.backlog.standing[0][place] < chance - 0.3
+    assert situation.forecaster.standing[0][place] < chance - 0.3
 
 
 def test_undo_takes_back_only_ones_own_actions(desk, other):

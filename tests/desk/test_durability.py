@@ -16,7 +16,7 @@ from msgspec.structs import replace
 from scipy.special import gammainc
 
 from salesdesk import load_scenario
-from salesdesk.desk import booking, corrections
+from salesdesk.desk import booking, finishing
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store import trail
@@ -35,7 +35,7 @@ def book_one(desk, customer):
     situation = desk.situation()
     if len(situation.book.orders) > 9:
         with contextlib.suppress(InputError):
-            desk.run(corrections.finish, situation.book.running.reference)
+            desk.run(finishing.finish, situation.book.running[0].reference)
     advice = advice_for(situation, "urgent", customer=customer)
     deal = advice.deal(advice.near(20))
     while True:

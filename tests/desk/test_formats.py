@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from salesdesk.desk import corrections, queries, shop, undo
+from salesdesk.desk import finishing, queries, shop, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import schema
 from salesdesk.desk.store.lifecycle import copy_database
@@ -28,7 +28,7 @@ def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
         assert (state.scenario.calendar.holidays, len(state.scenario.products)) == ("DE-BY", 4)
         assert (state.settings.logo, state.book.pauses[0].reason) == (b"\x89PNG", "spindle")
         assert references(desk) == ["1008", "1002", "1003", "1004", "1006", "Q-1002", "1007"]
-        running = state.book.running
+        running = state.book.running[0]
         assert (running.due.day, running.surcharge) == (date(2027, 1, 12), 250)
         assert running.inquiry.lines[0].quantity == 20
         assert {order.status for order in orders} == {"open", "held", "finished", "cancelled"}
@@ -47,5 +47,5 @@ def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
         assert len(desk.read(shop.read_documents, "import layout", Layout)) == 2
         assert desk.read(queries.read_trail, 100)[-1].summary == "Made the desk"
         assert desk.run(undo.undo) == "Cancelled 1005"
-        desk.run(corrections.finish, "1008")
+        desk.run(finishing.finish, "1008")
         assert references(desk)[:4] == ["1002", "1003", "1004", "1005"]

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, exporting, shop, undo
+from salesdesk.desk import booking, corrections, exporting, finishing, shop, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
 from salesdesk.desk.importing import read_guesser, run_import
@@ -90,7 +90,7 @@ def test_orders_since_shipped_or_cancelled_leave_the_book(desk, clock):
 
 def test_an_order_finished_here_is_not_opened_again(desk):
     imported(desk, ORDERS_FILE)
-    desk.run(corrections.finish, "A")
+    desk.run(finishing.finish, "A")
     assert imported(desk, ORDERS_FILE).skipped == [(2, "was finished on this desk")]
 
 
@@ -132,7 +132,7 @@ def test_orders_without_dates_are_quoted_on_request(desk):
     refused = planned(desk, text)
     assert (refused.items, refused.notes[0]) == ([], "The file holds 40 orders, but no due dates.")
     imported(desk, text, quote_dates=True)
-    on_time, _ = desk.situation().backlog.standing
+    on_time, _ = desk.situation().forecaster.standing
     assert len(on_time) == 40
     assert on_time.min() >= 0.85
 
@@ -203,7 +203,7 @@ def test_an_order_set_apart_is_exported_and_found_again(desk, tmp_path):
     imported(desk, text)
     exporting.export_orders(desk, tmp_path / "orders.csv")
     assert imported(desk, tmp_path / "orders.csv").count("unchanged") == 2
-    desk.run(corrections.finish, "1001")
+    desk.run(finishing.finish, "1001")
     assert imported(desk, text).count("unchanged") == 1
 
 

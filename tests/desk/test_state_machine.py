@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections, shop, undo
+from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, undo
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.quoting.change import price_change
@@ -47,18 +47,18 @@ def choices(desk, rng):
         (booking.lose, deal),
         (booking.decline, advice.inquiry, advice.best),
         (corrections.add_order, advice.inquiry, deal.due),
-        (corrections.pause, later),
-        (corrections.resume,),
+        (breakdowns.pause, later),
+        (breakdowns.resume,),
         (shop.set_scenario, replace(scenario, policy=pick(["h2", "h1", "fcfs"])), scenario),
         *[(undo.undo,), (undo.redo,)] * 2,
     ]
     if orders := [order for order in situation.book.orders if order.status == "open"]:
         order = pick(orders)
         found += [
-            (corrections.finish, orders[0].reference),
-            (corrections.finish, order.reference),
+            (finishing.finish, orders[0].reference),
+            (finishing.finish, order.reference),
             (corrections.cancel, order.reference),
-            (corrections.set_running, order.reference),
+            (finishing.set_running, order.reference),
             (corrections.change, price_change(situation, order, deal.due, 1.5)),
         ]
     if saved := [quote for quote in contents(desk)[1].values() if quote.status == "open"]:

@@ -11,6 +11,7 @@ from salesdesk.model.scenario import StartingOrder
 from salesdesk.quoting import risk
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.faster_dates import faster_dates
+from salesdesk.quoting.overdue_steps import stale_orders
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from tests.shops import MONDAY, advice_for, random_orders, situation_of, solved, with_classes
@@ -31,7 +32,7 @@ def test_the_quote_is_the_best_of_the_dates_that_can_be_promised():
         advice, time = advice_for(situation, "Standard"), situation.time
         dates = {time.end_of(now.date() + timedelta(n)) for n in range(40)}
         offers = [advice.honouring(due) for due in dates if due.at > now]
-        allowed = [o.expected_gain for o in offers if not (o.below_floor or o.breaks_floors)]
+        allowed = [o.expected_gain for o in offers if not (o.below_minimum or o.harms_others)]
         assert advice.expected_gain == pytest.approx(max(0, *allowed))
         assert advice.best is None or advice.promise(advice.best) in dates
 
@@ -71,7 +72,7 @@ def test_declining_says_why(sample):
 
 def test_the_ghost_shows_the_book_as_it_will_be(sample):
     advice = advice_for(sample, "Rush", size=0.7)
-    preview = risk.forecast_with(advice, advice.best, risk.forecast(sample))
+    preview = risk.forecast_with(advice, advice.best)
     booked = Situation.at(sample.solution, OrderBook(tuple(row.order for row in preview)), MONDAY)
     for shown, real in zip(preview, risk.forecast(booked), strict=True):
         assert (shown.start, shown.finish, shown.on_time) == pytest.approx(
@@ -79,15 +80,6 @@ def test_the_ghost_shows_the_book_as_it_will_be(sample):
         )
         assert shown.finish_early < shown.finish < shown.finish_late
     assert sum(row.delay_cost for row in preview) == pytest.approx(advice.best.displacement_cost)
-
-
-def test_a_realistic_date_is_safe_once_the_order_has_moved_to_it():
-    orders = [StartingOrder("Rush", due) for due in (2, 1, 3.5, 3.6, 4.7, 12)]
-    situation = situation_of(solved("sample"), orders)
-    listed = risk.at_risk(situation, 0.7)
-    assert "1002" in [each.order.reference for each in listed]
-    for each in listed:
-        assert price_change(situation, each.order, each.realistic, 1.0).on_time >= 0.9
 
 
 def test_a_change_is_priced_like_a_negotiation(sample):
@@ -100,7 +92,7 @@ def test_a_change_is_priced_like_a_negotiation(sample):
     assert change.surcharge > 0
     assert change.delays
     crossing = [delay.on_time_after < 0.85 for delay in change.delays]
-    assert [delay.breaks_floor for delay in change.delays] == crossing
+    assert [delay.harmed for delay in change.delays] == crossing
     assert any(crossing)
     assert price_change(sample, last, last.due, last.inquiry.size).surcharge == 0
 
@@ -117,4 +109,4 @@ def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
 @pytest.mark.parametrize(("elapsed", "stale"), [(1.2, False), (4, True)])
 def test_a_finish_that_nobody_recorded_is_noticed(elapsed, stale):
     situation = situation_of(solved("sample"), [StartingOrder("Rush", 1, elapsed)])
-    assert risk.looks_stale(situation) is stale
+    assert bool(stale_orders(situation.scenario, situation.book, situation.now)) is stale

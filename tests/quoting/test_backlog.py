@@ -5,7 +5,7 @@ import pytest
 from scipy.special import gammaincc
 
 from salesdesk.model import processing as times
-from salesdesk.quoting.backlog import Backlog
+from salesdesk.quoting.exact.backlog import Backlog
 
 JOBS = [
     times.ExponentialTime(1.0),

@@ -27,7 +27,7 @@ def brute_force(situation, kind, congestion):
         t = np.maximum(a, 0)
         return j * gammaincc(j + 1, t) - a * gammaincc(j, t)
 
-    due, costs = situation.backlog.due_in, situation.backlog.late_costs
+    due, costs = situation.forecaster.due_in, situation.forecaster.late_costs
     best, k = 0.0, len(due)
     for j in range(2 if k else 1, k + 2):
         low, high = max([0, *due[1 : j - 1]]), min([60, *due[j - 1 :]])
@@ -64,7 +64,7 @@ def test_waiting_orders_stay_in_due_date_order(name):
         situation = situation_of(solution, shuffled)
         advice = advice_for(situation, solution.scenario.classes[0].name)
         for offer in filter(None, [advice.best, advice.negotiate(rng.uniform(1, 12)).offer]):
-            due = np.insert(situation.backlog.due_in, offer.position - 1, offer.lead_time)
+            due = np.insert(situation.forecaster.due_in, offer.position - 1, offer.lead_time)
             assert offer.position >= 2
             assert (np.diff(due[1:]) >= -1e-7).all()
 
@@ -79,7 +79,7 @@ def test_the_surcharge_never_falls_as_the_deadline_tightens(name):
         terms = [advice.negotiate(deadline) for deadline in advice.deadlines[::step]]
         asked = [each.surcharge for each in terms]
         assert (np.diff(asked) <= 1e-9).all()
-        assert all(0 <= each.floor <= each.surcharge for each in terms)
+        assert all(0 <= each.min_surcharge <= each.surcharge for each in terms)
         assert advice.deadline_prices()[0][::step] == pytest.approx(asked, abs=1e-6)
 
 
@@ -89,7 +89,7 @@ def test_the_earliest_date_that_an_amount_pays_for():
     assert paid_for.surcharge == pytest.approx(500, abs=0.01)
     assert advice.negotiate(paid_for.deadline - 0.001).surcharge > 500
     tight = advice.negotiate(0.1)
-    amounts = (tight.surcharge, tight.floor, tight.floor - 1)
+    amounts = (tight.surcharge, tight.min_surcharge, tight.min_surcharge - 1)
     assert [tight.verdict(amount) for amount in amounts] == ["take", "concede", "refuse"]
 
 
@@ -128,22 +128,22 @@ def fixed_shop(floor=0.0):
 
 def test_fixed_times_by_hand():
     # 0.6 is left of the running job. Going second ends at 1.6 and makes the other 0.1 late.
-    orders = [StartingOrder("only", 1, elapsed=0.4), StartingOrder("only", 2.5)]
+    orders = [StartingOrder("only", 1, under_way_for=0.4), StartingOrder("only", 2.5)]
     advice = advice_for(situation_of(fixed_shop(), orders), "only")
     best = advice.best
     assert (best.position, best.lead_time, best.on_time_probability) == (2, pytest.approx(1.6), 1)
     assert (best.late_cost, best.displacement_cost) == pytest.approx((0, 6), abs=1e-6)
     assert best.expected_gain == pytest.approx(0.85 * 94)
     terms = advice.negotiate(1.0)
-    assert (terms.z2, terms.surcharge, terms.floor) == pytest.approx((58, 79.9 - 58, 0))
+    assert (terms.z2, terms.surcharge, terms.min_surcharge) == pytest.approx((58, 79.9 - 58, 0))
 
 
 def test_a_floor_protects_the_orders_behind_but_a_negotiation_may_cross_it():
-    orders = [StartingOrder("only", 1, elapsed=0.4), StartingOrder("only", 2.5)]
+    orders = [StartingOrder("only", 1, under_way_for=0.4), StartingOrder("only", 2.5)]
     advice = advice_for(situation_of(fixed_shop(0.9), orders), "only")
     assert (advice.best.position, advice.best.lead_time) == (3, pytest.approx(2.6))
     crossing = advice.negotiate(1.0).offer
-    assert (crossing.position, crossing.below_floor, crossing.breaks_floors) == (2, True, True)
+    assert (crossing.position, crossing.below_minimum, crossing.harms_others) == (2, True, True)
 
 
 def test_a_tie_goes_to_the_later_position():
@@ -183,6 +183,8 @@ def test_a_few_empirical_times_by_hand():
     solution = solved(Scenario(processing=times.EmpiricalTime((1.0, 2.0)), classes=(kind,)))
     alone = advice_for(situation_of(solution, []), "only").best
     assert (alone.lead_time, alone.on_time_probability) == (pytest.approx(2, abs=1e-4), 1)
-    advice = advice_for(situation_of(solution, [StartingOrder("only", 1, elapsed=0.5)]), "only")
+    advice = advice_for(
+        situation_of(solution, [StartingOrder("only", 1, under_way_for=0.5)]), "only"
+    )
     chances = [advice.negotiate(days).offer.on_time_probability for days in (1.5, 2.49, 2.5, 3.5)]
     assert chances == pytest.approx([0.25, 0.25, 0.75, 1])

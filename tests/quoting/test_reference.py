@@ -8,7 +8,7 @@ import pytest
 
 import salesdesk
 from salesdesk.model.scenario import StartingOrder
-from salesdesk.quoting.policy_table import policy_table
+from salesdesk.quoting.fcfs.policy_table import policy_table
 from tests.shops import MONDAY, solved
 
 REFERENCE = Path(__file__).parent.parent / "reference"

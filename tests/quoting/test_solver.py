@@ -8,8 +8,8 @@ from salesdesk import load_scenario, solve
 from salesdesk.model.acceptance import LinearCurve, PointsCurve, QuadraticCurve
 from salesdesk.model.processing import ExponentialTime, GammaTime
 from salesdesk.model.scenario import CustomerClass, Scenario
-from salesdesk.quoting import solver
-from salesdesk.quoting.policy_table import policy_table
+from salesdesk.quoting.fcfs import solver
+from salesdesk.quoting.fcfs.policy_table import policy_table
 from salesdesk.support.errors import SolveError
 from salesdesk.support.progress import Cancelled
 from tests.shops import advice_for, random_orders, situation_of, solved, with_classes
@@ -44,7 +44,16 @@ def lead_times(solution):
 def test_theorems_1_to_3(seed):
     solution = solve(concave_shop(seed))
     quotes = lead_times(solution)
-    myopic = lead_times(dataclasses.replace(solution, values=0 * solution.values, profit_per_day=0))
+    myopic = lead_times(
+        dataclasses.replace(
+            solution,
+            centres=(
+                dataclasses.replace(
+                    solution.bottleneck, values=0 * solution.bottleneck.values, job_profit=0
+                ),
+            ),
+        )
+    )
     shared = min(quotes.shape[1], myopic.shape[1])
     assert (quotes[:, :shared] >= myopic[:, :shared] - 1e-5).all()
     assert (np.diff(quotes) >= -1e-5).all()
@@ -55,11 +64,11 @@ def test_theorems_1_to_3(seed):
 def test_gamma_with_cv_1_gives_the_exponential_answer(name):
     exact = solved(name)
     general = solve(replace(exact.scenario, processing=GammaTime(1.0, 1.0)))
-    assert len(general.ages) > 10
+    assert len(general.bottleneck.ages) > 10
     assert general.profit_per_day == pytest.approx(exact.profit_per_day, rel=0.001)
     for jobs, age in [(0, 0), (1, 0), (1, 1.7), (2, 0.4), (5, 3)]:
-        assert general.congestion_at(jobs, 1, age) == pytest.approx(
-            exact.congestion_at(jobs), abs=0.002
+        assert general.bottleneck.congestion_at(jobs, 1, age) == pytest.approx(
+            exact.bottleneck.congestion_at(jobs), abs=0.002
         )
     orders = random_orders(exact.scenario, np.random.default_rng(2), 2, slack=4)
     gains = [advice_for(situation_of(s, orders), "urgent").expected_gain for s in (general, exact)]
@@ -95,13 +104,13 @@ def test_extreme_shops_earn_no_more_than_their_capacity_allows(name, changes):
     assert (
         0 < solution.profit_per_day <= 1.000001 * max(k.revenue for k in solution.scenario.classes)
     )
-    assert np.isfinite(solution.values).all()
+    assert np.isfinite(solution.bottleneck.values).all()
 
 
 @pytest.mark.parametrize("changes", [{"arrival_rate": 0.0}, {"revenue": 0.0}], ids=str)
 def test_a_shop_with_nothing_to_earn(changes):
     solution = solve(with_classes(load_scenario("gamma"), **changes))
-    assert (solution.profit_per_day, solution.congestion_at(3)) == (0, 0)
+    assert (solution.profit_per_day, solution.bottleneck.congestion_at(3)) == (0, 0)
 
 
 def test_no_unconverged_table_is_returned(monkeypatch):

@@ -10,8 +10,8 @@ from salesdesk.model import acceptance, processing
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario import CustomerClass, Scenario
-from salesdesk.quoting.backlog import Backlog
-from salesdesk.quoting.quoter import Quoter
+from salesdesk.quoting.exact.backlog import Backlog
+from salesdesk.quoting.exact.quoter import ExactQuoter
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import streams_of
 from salesdesk.simulation.engine import Simulator
@@ -89,11 +89,11 @@ def simulated_quote(simulator, picks, backlog, asks, now):
 
 
 def with_floors_moved(quoter, solution, policy, by):
-    scenario, floors = solution.scenario, quoter.backlog.floors
+    scenario, floors = solution.scenario, quoter.backlog.min_on_time
     moved = [replace(k, min_on_time=k.min_on_time and k.min_on_time + by) for k in scenario.classes]
     solution = dataclasses.replace(solution, scenario=replace(scenario, classes=tuple(moved)))
-    backlog = dataclasses.replace(quoter.backlog, floors=floors + by * (floors > 0))
-    return Quoter(solution, backlog, quoter.inquiry, policy, quoter.dates)
+    backlog = dataclasses.replace(quoter.backlog, min_on_time=floors + by * (floors > 0))
+    return ExactQuoter(solution, backlog, quoter.inquiry, policy, quoter.dates)
 
 
 @pytest.mark.parametrize("features", SHOPS)
@@ -111,7 +111,7 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         inquiry = make_inquiry(scenario, kind.name, size=streams[asks][1])
         moment = time.after(time.local(CALENDAR_START), now)
         dates = time.day_ends(moment, 30) if time.whole_days else None
-        quoter = Quoter(solution, backlog, inquiry, policy, dates)
+        quoter = ExactQuoter(solution, backlog, inquiry, policy, dates)
         # An offer that sits on a floor may fall on either side of it in the two routines.
         strict, lenient = (
             with_floors_moved(quoter, solution, policy, by) for by in (POINT, -POINT)
@@ -129,7 +129,7 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         offer = lenient.in_position(position, min(lead_time + 1e-7, kind.acceptance.horizon))
         assert least - money < offer.expected_gain < most + money
         assert on_time == pytest.approx(offer.on_time_probability, abs=POINT)
-        assert not offer.below_floor and not offer.breaks_floors
+        assert not offer.below_minimum and not offer.harms_others
         assert (backlog.due_in[position - 1 :] > lead_time - 1e-6).all()
         if policy == "fcfs":
             assert position == len(picks) + 1

@@ -47,5 +47,7 @@ def test_drawn_customers_come_and_accept_at_the_stated_rates():
 
 def test_an_order_that_has_overrun_every_time_still_has_some_left():
     shop = load_bundled("sample")
-    lesson = lesson_from(replace(shop, orders=(replace(shop.orders[0], elapsed=50),)), "stuck")
+    lesson = lesson_from(
+        replace(shop, orders=(replace(shop.orders[0], under_way_for=50),)), "stuck"
+    )
     assert draw_sample(lesson, opening_book(lesson)).job_days["1001"] > 50

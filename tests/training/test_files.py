@@ -19,7 +19,7 @@ from salesdesk.training.lesson import (
     save_lesson,
 )
 from salesdesk.training.record import load_game, save_game
-from tests.shops import MONDAY, situation_of, solved
+from tests.shops import MONDAY, backlog_of, situation_of, solved
 from tests.training.trainees import follows_advice, never_charges, play, played_on, started
 
 FORMATS = Path(__file__).parent / "formats"
@@ -72,8 +72,8 @@ def test_a_lesson_from_todays_book_keeps_its_dates_and_its_breakdown(tmp_path):
     save_lesson(lesson_from_book(today, "Today"), tmp_path / "today.toml")
     copy = started(load_lesson(tmp_path / "today.toml")).situation()
     assert [o.due for o in copy.book.orders] == [o.due for o in today.book.orders]
-    assert copy.backlog.mean_finish == pytest.approx(today.backlog.mean_finish, abs=1e-5)
-    assert copy.backlog.downtime > 1.9
+    assert backlog_of(copy).mean_finish == pytest.approx(backlog_of(today).mean_finish, abs=1e-5)
+    assert backlog_of(copy).downtime > 1.9
 
 
 def test_a_lesson_can_start_from_an_empty_book():

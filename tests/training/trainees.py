@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from salesdesk.training.game import Game
-from tests.shops import solved
+from tests.shops import backlog_of, solved
 
 
 def started(lesson, mode="coached"):
@@ -34,11 +34,11 @@ def says_tomorrow(call):
 def never_declines(call):
     if call.advice.best:
         return call.as_advised()
-    return call.quote(call.advice.situation.backlog.mean_finish[-1] + 1.7)
+    return call.quote(backlog_of(call.advice.situation).mean_finish[-1] + 1.7)
 
 
 def never_overtakes(call):
-    backlog = call.advice.situation.backlog
+    backlog = backlog_of(call.advice.situation)
     return call.quote(max(backlog.mean_finish[-1] + 1.7, backlog.due_in.max(initial=0)))
 
 
@@ -47,7 +47,7 @@ def never_charges(call):
 
 
 def ignores_breakdowns(call):
-    backlog = call.advice.situation.backlog
+    backlog = backlog_of(call.advice.situation)
     if not backlog.downtime:
         return call.as_advised()
     return call.quote(backlog.mean_finish[-1] - backlog.downtime + 1.7)

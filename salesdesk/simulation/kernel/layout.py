@@ -1,15 +1,8 @@
 """The arrays that the compiled loop works on. Times are working days from the run's start."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from salesdesk.support.arrays import Floats, Ints
-
-Records = NDArray[Any]
-# One entry of such an array, read and written by field name.
-Record = Any
+from salesdesk.support.arrays import Floats, Ints, Records, record_type
 
 # How a rule quotes and sequences.
 INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY = range(4)
@@ -22,22 +15,19 @@ WORTH_CELLS = 64
 MOST_QUEUED = 10_000
 
 
-def _record(floats: str, integers: str = "") -> np.dtype[Any]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
-
-
 # A stretch of an acceptance curve on which log p is concave, so that the gain has one peak.
-PIECE = _record("start end level slope bend", "form")
+PIECE = record_type("start end level slope bend", "form")
 # One class and size. The fields that start with `true_` are hidden from the rule.
-STREAM = _record(
+STREAM = record_type(
     "size whole fraction revenue late_cost floor top_chance true_revenue true_late_cost",
     "class urgent first_piece last_piece true_first_piece true_last_piece",
 )
-ORDER = _record("due duration on_time_chance", "stream")
+ORDER = record_type("due duration on_time_chance", "stream")
 # The open orders are book[head : head + count]. `urgent_*` count waiting orders only.
-STATE = _record("started worked whole fraction urgent_jobs", "head count urgent_count turned_away")
-TALLY = _record(
+STATE = record_type(
+    "started worked whole fraction urgent_jobs", "head count urgent_count turned_away"
+)
+TALLY = record_type(
     "inquiries quoted won lead_days delivered on_time days_late revenue late_cost on_time_chances"
 )
 

@@ -6,8 +6,7 @@ lead time and the chance of being late, with a gain of 0 where nothing pays.
 
 import math
 
-from salesdesk.simulation.kernel.compiling import called, inlined
-from salesdesk.simulation.kernel.layout import WORTH_CELLS, Record, Records
+from salesdesk.simulation.kernel.layout import WORTH_CELLS
 from salesdesk.simulation.kernel.lookups import (
     Stack,
     acceptance,
@@ -17,7 +16,8 @@ from salesdesk.simulation.kernel.lookups import (
     outlook,
     tail,
 )
-from salesdesk.support.arrays import Floats
+from salesdesk.support.arrays import Floats, Record, Records
+from salesdesk.support.compiling import called, inlined
 
 Found = tuple[float, float, float]
 # The arguments of `outlook` before the time.

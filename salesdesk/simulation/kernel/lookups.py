@@ -3,17 +3,9 @@
 import math
 
 from salesdesk.quoting.remainder import CUTS, OVERRUN_CHANCE
-from salesdesk.simulation.kernel.compiling import called, inlined
-from salesdesk.simulation.kernel.layout import (
-    DECAY,
-    FRACTION_STEPS,
-    PARABOLA,
-    TAIL_CELLS,
-    Record,
-    Records,
-    Tails,
-)
-from salesdesk.support.arrays import Floats
+from salesdesk.simulation.kernel.layout import DECAY, FRACTION_STEPS, PARABOLA, TAIL_CELLS, Tails
+from salesdesk.support.arrays import Floats, Record, Records
+from salesdesk.support.compiling import called, inlined
 
 # A row of the tails, the stack's mean time, and its scale.
 Stack = tuple[int, float, float]

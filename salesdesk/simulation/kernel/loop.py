@@ -1,6 +1,5 @@
 """The event loop: inquiries arrive, are quoted, may order, and are worked off one at a time."""
 
-from salesdesk.simulation.kernel.compiling import entry, inlined
 from salesdesk.simulation.kernel.layout import (
     APPENDING,
     INSERTING,
@@ -8,13 +7,13 @@ from salesdesk.simulation.kernel.layout import (
     Customers,
     DeskRule,
     Formula,
-    Record,
-    Records,
     Shop,
 )
 from salesdesk.simulation.kernel.lead_times import SAME_TIME
 from salesdesk.simulation.kernel.lookups import acceptance
 from salesdesk.simulation.kernel.rules import DECLINE, desk_offer, formula_offer
+from salesdesk.support.arrays import Record, Records
+from salesdesk.support.compiling import entry, inlined
 
 
 @entry

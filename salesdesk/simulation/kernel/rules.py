@@ -1,12 +1,11 @@
-"""The quoting rules. `desk_offer` is `quoting.quoter.Quoter.best` again, made for speed.
+"""The quoting rules. `desk_offer` is `quoting.exact.quoter` again, made for speed.
 
 No rule reads an order's `duration` or a stream's `true_` fields: it sees what a rep would see.
 """
 
 import math
 
-from salesdesk.simulation.kernel.compiling import inlined
-from salesdesk.simulation.kernel.layout import BY_QUEUE, DeskRule, Formula, Record, Records, Shop
+from salesdesk.simulation.kernel.layout import BY_QUEUE, DeskRule, Formula, Shop
 from salesdesk.simulation.kernel.lead_times import (
     SAME_TIME,
     best_date,
@@ -20,6 +19,8 @@ from salesdesk.simulation.kernel.lookups import (
     slice_remainder,
     stack_of,
 )
+from salesdesk.support.arrays import Record, Records
+from salesdesk.support.compiling import inlined
 
 # The orders ahead of the new one, or DECLINE; its lead time; and its chance of being on time.
 Quote = tuple[int, float, float]

@@ -5,7 +5,8 @@ from datetime import datetime
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.sample import renew_sample
-from salesdesk.quoting.risk import Forecast, looks_stale
+from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.formats import working_days
@@ -55,8 +56,8 @@ class Alerts(QWidget):
         self._hide_if_silent()
 
     def _stale_question(self, situation: Situation) -> str | None:
-        running = situation.book.running
-        if running is None or not looks_stale(situation):
+        running = next(iter(stale_orders(situation.scenario, situation.book, situation.now)), None)
+        if running is None:
             return None
         reference, ask_again = self._confirmed or ("", situation.now)
         if reference == running.reference and situation.now < ask_again:
@@ -65,15 +66,17 @@ class Alerts(QWidget):
             "{order} has been running for {days}. Is it finished? Until that is recorded, "
             "every date shown may be wrong.",
             order=order_name(running)[:40],
-            days=working_days(situation.backlog.elapsed),
+            days=working_days(
+                situation.book.days_under_way(running, situation.time, situation.now)
+            ),
         )
 
     def _record_finish(self) -> None:
-        if running := self._session.state.book.running:
+        for running in self._session.state.book.running[:1]:
             self._actions.ask_finish(running)
 
     def _confirm_running(self) -> None:
-        if running := self._session.state.book.running:
+        for running in self._session.state.book.running[:1]:
             again = self._session.scenario.time.after(self._session.now(), _ASK_AGAIN_DAYS)
             self._confirmed = (running.reference, again)
         self.stale.say(None)

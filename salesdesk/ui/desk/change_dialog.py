@@ -81,7 +81,7 @@ class ChangeDialog(ActionDialog):
             self.effect.setText(str(error))
             self.delays.set_rows([])
             return
-        ask, floor = formats.rounded_up(change.surcharge), formats.rounded_up(change.floor)
+        ask, floor = formats.rounded_up(change.surcharge), formats.rounded_up(change.min_surcharge)
         asking = tr("Ask {amount} more", amount=formats.money(ask))
         self.verdict.setText(asking if ask else tr("No surcharge needed"))
         facts = [

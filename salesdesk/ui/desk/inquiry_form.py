@@ -62,7 +62,10 @@ class InquiryForm(QWidget):
             self.classes.name,
             customer=self.customer.text(),
             items=self.items.items() if scenario.products else (),
-            **{key: field.value() for key, field in self.overrides.items()},
+            size=self.overrides["size"].value(),
+            revenue=self.overrides["revenue"].value(),
+            late_cost=self.overrides["late_cost"].value(),
+            price=self.overrides["price"].value(),
         )
         self._show_totals(inquiry)
         return inquiry

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from salesdesk.desk import corrections
+from salesdesk.desk import breakdowns, corrections, finishing
 from salesdesk.desk.edit import Edit
 from salesdesk.model.orders import Order
 from salesdesk.support.i18n import tr
@@ -41,7 +41,7 @@ class OrderActions(QObject):
         )
         self.risks = action(page, tr("Orders at risk…"), self._opener(RiskDialog), "Ctrl+R")
         self.pause = action(page, tr("Pause for a breakdown…"), self._opener(PauseDialog))
-        self.resume = action(page, tr("Resume work"), lambda: self._do(corrections.resume))
+        self.resume = action(page, tr("Resume work"), lambda: self._do(breakdowns.resume))
         self.menu = QMenu(tr("&Orders"), page)
         self.menu.addAction(self.finish)
         self._subject = self.menu.addSection("")
@@ -55,7 +55,7 @@ class OrderActions(QObject):
         session, chosen = self._session, self._chosen()
         usable = not session.offline and self._page.isVisible()
         self._subject.setText(no_mnemonic(order_name(chosen)[:40]) if chosen else "")
-        self.finish.setEnabled(usable and session.state.book.running is not None)
+        self.finish.setEnabled(usable and bool(session.state.book.running))
         for each in (self.finish_earlier, self.change, self.mark_running, self.cancel):
             each.setEnabled(usable and chosen is not None)
         for each in (self.add, self.pause):
@@ -70,12 +70,10 @@ class OrderActions(QObject):
             )
             suggested = min(suggested, usual)
         question = tr("When was {order} finished?", order=order_name(order))
-        self._ask(
-            question, suggested, lambda edit, at: corrections.finish(edit, order.reference, at)
-        )
+        self._ask(question, suggested, lambda edit, at: finishing.finish(edit, order.reference, at))
 
     def _chosen(self) -> Order | None:
-        order = self._timeline.selected or self._session.state.book.running
+        order = self._timeline.selected or next(iter(self._session.state.book.running), None)
         return order if order and order.status == "open" else None
 
     def _opener(self, dialog: Callable[[QWidget, Session], QDialog]) -> Callable[[], None]:
@@ -90,9 +88,9 @@ class OrderActions(QObject):
         MomentDialog(self._page, self._session, question, suggested, record).open()
 
     def _finish(self) -> None:
-        if running := self._session.state.book.running:
+        for running in self._session.state.book.running[:1]:
             self._session.act(
-                partial(corrections.finish, reference=running.reference), self._finished
+                partial(finishing.finish, reference=running.reference), self._finished
             )
 
     def _finished(self, order: Order) -> None:
@@ -115,7 +113,7 @@ class OrderActions(QObject):
             self._ask(
                 tr("Since when has {order} been running?", order=order_name(order)),
                 min(order.started_at or self._session.now(), self._session.now()),
-                lambda edit, since: corrections.set_running(edit, order.reference, since),
+                lambda edit, since: finishing.set_running(edit, order.reference, since),
             )
 
     def _cancel(self) -> None:

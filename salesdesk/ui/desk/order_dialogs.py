@@ -5,7 +5,7 @@ from datetime import datetime
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from salesdesk.desk import corrections
+from salesdesk.desk import breakdowns, corrections
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.support.errors import InputError
@@ -56,7 +56,7 @@ class PauseDialog(ActionDialog):
 
     def submit(self) -> None:
         since, until, reason = self.since.value(), self.until.value(), self.reason.text().strip()
-        self.act(lambda edit: corrections.pause(edit, until, reason, since))
+        self.act(lambda edit: breakdowns.pause(edit, until, reason, since))
 
 
 class AddOrderDialog(ActionDialog):

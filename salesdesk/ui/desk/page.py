@@ -140,7 +140,7 @@ class DeskPage(Page):
         self.board.set_situation(situation, keep_date=keep_date and on_the_phone)
         self.alerts.show_for(situation, self.board.standing)
         running = situation.book.running
-        name = no_mnemonic(running.reference[:14]) if running else ""
+        name = no_mnemonic(running[0].reference[:14]) if running else ""
         self.finish_button.setText(tr("Finish {order}", order=name).strip())
         self._update_actions()
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.quoting.risk import AtRisk, at_risk
+from salesdesk.quoting.new_dates import NewDate, plan_new_dates
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import ReadingDialog
@@ -18,7 +18,7 @@ class RiskDialog(ReadingDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, tr("Orders at risk"))
         self._session, self._runner = session, Runner(self)
-        self._listed: list[AtRisk] = []
+        self._listed: list[NewDate] = []
         headings = [tr("Order"), tr("Promised"), tr("On time"), tr("Realistic date")]
         self.table = Table(tr("Orders at risk"), headings, (2,))
         self.table.activated.connect(self._change)
@@ -36,17 +36,17 @@ class RiskDialog(ReadingDialog):
     def _refresh(self) -> None:
         situation, limit = self._session.situation(), self._session.state.settings.at_risk_below
         self._runner.start(
-            lambda _: at_risk(situation, limit), self._show, self._session.show_failure
+            lambda _: plan_new_dates(situation, limit), self._show, self._session.show_failure
         )
 
-    def _show(self, listed: list[AtRisk]) -> None:
+    def _show(self, listed: list[NewDate]) -> None:
         self._listed, promise = listed, self._session.formats.promise
         self.table.set_rows(
             (
                 order_name(each.order),
                 promise(each.order.due),
                 chance(each.on_time),
-                promise(each.realistic),
+                promise(each.proposed),
             )
             for each in listed
         )
@@ -55,4 +55,4 @@ class RiskDialog(ReadingDialog):
 
     def _change(self) -> None:
         for chosen in self._listed[self.table.currentRow() :][:1]:
-            ChangeDialog(self, self._session, chosen.order, chosen.realistic).open()
+            ChangeDialog(self, self._session, chosen.order, chosen.proposed).open()

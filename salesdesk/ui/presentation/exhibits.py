@@ -49,7 +49,7 @@ class InquiryExhibit(QWidget):
         advice, rows = self._advice, self._standing
         self.offer = offer
         if offer:
-            rows = forecast_with(advice, offer, rows)
+            rows = forecast_with(advice, offer)
             self.card.show_offer(advice, advice.deal(offer), offer, revealing=True)
         else:
             self.card.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)

@@ -5,7 +5,6 @@ It knows no store and no clock, so the live desk, training and the presentation 
 
 import dataclasses
 
-import numpy as np
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -135,7 +134,7 @@ class QuoteBoard(QWidget):
         if advice is None:
             self.card.show_message(*self.prompt)
         elif offer and self.deal:
-            rows = forecast_with(advice, offer, rows)
+            rows = forecast_with(advice, offer)
             self.card.show_offer(advice, self.deal, offer, revealing=self._revealing)
         elif self._revealing:
             self.card.show_decline(advice)
@@ -160,7 +159,7 @@ class QuoteBoard(QWidget):
         facts = [
             trn("{n} open", "{n} open", len(self.standing) - held),
             trn("{n} held", "{n} held", held) if held else "",
-            tr("{days} of work", days=days(float(np.ptp(situation.backlog.mean_finish)))),
+            tr("{days} of work", days=days(situation.days_of_work)),
             trn("{n} at risk", "{n} at risk", at_risk) if at_risk else "",
         ]
         return " · ".join(filter(None, facts))

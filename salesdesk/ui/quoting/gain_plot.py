@@ -70,9 +70,13 @@ class GainPlot(DatePlot):
         self.add_level(0)
         self.add_line(x, top * curve.acceptance, pen(scheme.muted, 1.5, dashed=True))
         self.add_line(x, curve.gain, pen(faded(scheme.accent, 0.3)))
-        self.add_line(x, np.where(curve.keeps_floors, curve.gain, np.nan), pen(scheme.accent, 2.5))
+        self.add_line(
+            x, np.where(curve.keeps_minimums, curve.gain, np.nan), pen(scheme.accent, 2.5)
+        )
         if advice.situation.time.whole_days and len(x) < 60:
-            self.add_dots(x[curve.keeps_floors], curve.gain[curve.keeps_floors], scheme.accent, 5)
+            self.add_dots(
+                x[curve.keeps_minimums], curve.gain[curve.keeps_minimums], scheme.accent, 5
+            )
         if best := advice.best:
             self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
             self.add_text(
@@ -84,7 +88,7 @@ class GainPlot(DatePlot):
             ("━", scheme.accent, tr("Expected gain")),
             ("╌", scheme.muted, tr("Chance that they accept")),
         ]
-        if not curve.keeps_floors.all():
+        if not curve.keeps_minimums.all():
             pale = faded(scheme.accent, 0.3).name(QColor.NameFormat.HexArgb)
             entries.append(("━", pale, tr("Under an on-time floor")))
         self.legend.set_entries([*entries, ("○", scheme.text, tr("Click to try a date"))])

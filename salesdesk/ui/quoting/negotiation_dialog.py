@@ -125,7 +125,7 @@ class NegotiationDialog(Dialog):
             cells = [
                 self._formats.promise(self.deal.due),
                 money(self._formats.rounded_up(self.terms.surcharge)),
-                money(self._formats.rounded_up(self.terms.floor)),
+                money(self._formats.rounded_up(self.terms.min_surcharge)),
                 "" if offered is None else money(offered),
             ]
             if not rounds or rounds[-1][1:] != cells:
@@ -206,7 +206,7 @@ class NegotiationDialog(Dialog):
 
     def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
         formats, money = self._formats, self._formats.money
-        ask, floor = formats.rounded_up(terms.surcharge), formats.rounded_up(terms.floor)
+        ask, floor = formats.rounded_up(terms.surcharge), formats.rounded_up(terms.min_surcharge)
         if not ask:
             self.verdict.setText(tr("Accept at the usual price"))
             self.advice_text.setText(

@@ -83,7 +83,7 @@ def floors_crossed(
     # The best exact quote sits on the floor, and dips under it as the clock moves.
     if on_time < floor - 0.005:
         warnings.append(tr("This is under the {floor} on-time floor.", floor=percent(floor)))
-    if harmed := [delay for delay in delays if delay.breaks_floor]:
+    if harmed := [delay for delay in delays if delay.harmed]:
         worst = max(harmed, key=lambda delay: delay.on_time_before - delay.on_time_after)
         warnings.append(
             trn(
@@ -128,7 +128,12 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
     if row.on_time_before is not None:
         lines.append(tr("The offer's delay costs {cost}", cost=formats.money(row.delay_cost)))
     if order.started_at:
-        lines.append(tr("Running for {time}", time=days(situation.backlog.elapsed)))
+        lines.append(
+            tr(
+                "Running for {time}",
+                time=days(situation.book.days_under_way(order, situation.time, situation.now)),
+            )
+        )
     if row.overrun:
         lines.append(tr("It has overrun every usual time, so what remains is a guess."))
     if order.held_until:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 from salesdesk.model.checks import LONGEST_TEXT, check_text
 from salesdesk.model.plain_setup import PlainClass, plain_scenario
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.solver import solve
+from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import FormDialog

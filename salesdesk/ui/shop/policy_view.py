@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.quoting.policy_table import PolicyTable, policy_table
+from salesdesk.quoting.fcfs.policy_table import PolicyTable, policy_table
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner

@@ -40,7 +40,15 @@ class ProductsEditor(Editor):
         for name, figures in zip(self.table.names(), self.table.numbers(), strict=True):
             setup_hours, hours_each, price, margin = figures
             try:
-                products.append(Product(name, hours_each, price, margin, setup_hours))
+                products.append(
+                    Product(
+                        name=name,
+                        hours_each=hours_each,
+                        price=price,
+                        margin=margin,
+                        setup_hours=setup_hours,
+                    )
+                )
             except InputError as error:
                 raise InputError(
                     tr("Row {row}, {error}", row=len(products) + 1, error=in_plain_words(error))

@@ -86,7 +86,7 @@ def test_dragging_a_deadline_and_a_deadline_in_the_past(page):
     talk = dialog(NegotiationDialog)
     click_plot(talk.plot, 0.8)
     assert talk.deadline.text() == "11/01/2027"
-    assert talk.terms.floor > 0
+    assert talk.terms.min_surcharge > 0
     type_into(talk.offered, "1")
     assert "Do not take it" in shown_text(talk)
     type_into(talk.deadline, "4 Jan")
@@ -147,7 +147,7 @@ def test_a_date_that_was_read_out_stays_until_booking_says_what_it_costs(window,
 def test_finish_undo_and_redo(window, page):
     for keys, running in [("F8", "1002"), ("Ctrl+Z", "1001"), ("Ctrl+Shift+Z", "1002")]:
         press(keys)
-        assert settle(window).state.book.running.reference == running
+        assert settle(window).state.book.running[0].reference == running
         assert page.board.timeline.rows[0].order.reference == running
 
 
@@ -162,7 +162,7 @@ def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(win
     assert "Is it finished?" in shown_text(page)
     click(page, "It finished")
     click(dialog(MomentDialog), "Record")
-    assert settle(window).state.book.running.started_at.date() == date(2027, 1, 12)
+    assert settle(window).state.book.running[0].started_at.date() == date(2027, 1, 12)
 
 
 def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):

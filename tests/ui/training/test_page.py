@@ -12,6 +12,7 @@ from salesdesk.ui.training import wording
 from salesdesk.ui.training.debrief_view import DebriefView
 from salesdesk.ui.training.lesson_dialog import LessonDialog
 from salesdesk.ui.training.page import TrainingPage, last_game_path
+from tests.shops import backlog_of
 from tests.training import trainees
 
 PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, OWN = range(6)
@@ -166,7 +167,7 @@ def test_the_clock_plays_up_to_the_next_inquiry_and_pauses_when_hidden(qtbot, pa
     page.show()
     while not view.breakdown.isVisible():
         take_the_advice(view)
-    assert view.board.situation.backlog.downtime > 0
+    assert backlog_of(view.board.situation).downtime > 0
 
 
 def test_a_game_goes_on_from_the_last_answer_or_from_a_file(

@@ -8,37 +8,40 @@ Here a position is held as `ahead`, the number of orders before it.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_grid
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.scenario import Policy
-from salesdesk.quoting.backlog import Backlog
+from salesdesk.quoting.exact.backlog import Backlog
+from salesdesk.quoting.forecaster import (
+    SAME_TIME,
+    Effect,
+    Quoter,
+    Span,
+    Standing,
+    Timing,
+    falls_too_low,
+)
 from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.quoting.solution import Solution
-from salesdesk.support.arrays import Bools, Floats, Ints
+from salesdesk.support.arrays import Floats, Ints
 
-# Lead times closer than this are the same moment, reached by different arithmetic.
-SAME_TIME = 1e-8
 # A smaller fall in an order's on-time probability is rounding, not harm.
-_HARMLESS = 1e-9
+HARMLESS_FALL = 1e-9
 _PEAKS_REFINED = 3
 _ZOOM = np.linspace(0.0, 1.0, 13)
 
 
-def breaks_floor(floors: Floats, before: Floats, after: Floats) -> Bools:
-    """By order: whether a delay takes its on-time probability below its floor, or further below."""
-    return after < np.minimum(floors, before) - _HARMLESS
-
-
-class Quoter:
+class ExactQuoter(Quoter):
     """One inquiry against one backlog. Pure: it knows no clock and no calendar.
 
     Under H1 and H2 the waiting orders must be in due-date order. `dates`, if given, are the only
     lead times that may be promised, in rising order.
     """
+
+    plotted, most_dates = 160, 1000
 
     def __init__(
         self,
@@ -53,7 +56,7 @@ class Quoter:
         self.backlog, self.inquiry, self.dates = backlog, inquiry, dates
         self.customer_class = scenario.class_or_stand_in(inquiry.class_name)
         weight = scenario.weight_under(policy)
-        self.congestion_cost = weight * solution.congestion(backlog, inquiry.size)
+        self.congestion_cost = weight * backlog.congestion(solution.bottleneck, inquiry.size)
 
         self._first = len(backlog) if policy == "fcfs" else backlog.fixed_places
         waiting = backlog.due_in[self._first :]
@@ -64,38 +67,21 @@ class Quoter:
         self._high = np.minimum.accumulate(np.append(waiting, np.inf)[::-1])[::-1]
 
         on_time, lateness = backlog.standing
-        self.on_time_if_delayed, delayed = backlog.delayed_by(inquiry.size)
-        self.cost_if_delayed = backlog.late_costs * np.maximum(delayed - lateness, 0.0)
-        self.harmed_if_delayed = breaks_floor(backlog.floors, on_time, self.on_time_if_delayed)
-        self._displacement = _sums_from(self.cost_if_delayed)
-        self._breaks_floors = _sums_from(self.harmed_if_delayed.astype(float)) > 0
-        self._tie = 1e-11 * (abs(inquiry.revenue) + inquiry.late_cost * backlog.job.mean)
+        self._on_time_if_delayed, delayed = backlog.delayed_by(inquiry.size)
+        self._cost_if_delayed = backlog.late_costs * np.maximum(delayed - lateness, 0.0)
+        self._harmed_if_delayed = falls_too_low(
+            backlog.min_on_time, on_time, self._on_time_if_delayed, HARMLESS_FALL
+        )
+        self._timings: dict[int, list[Timing]] = {}
+        self._displacement = _sums_from(self._cost_if_delayed)
+        self._harms_others = _sums_from(self._harmed_if_delayed.astype(float)) > 0
 
-    @cached_property
-    def best(self) -> Offer | None:
-        """The offer that earns most within the floors, or None if none earns anything."""
-        offer = self._search(floors=True)
-        return offer if offer and offer.expected_gain > 0 else None
-
-    @cached_property
-    def best_ignoring_floors(self) -> Offer | None:
-        return self._search(floors=False)
-
-    def at(self, lead_time: float, *, floors: bool = True) -> Offer:
-        """The offer of exactly this lead time, in its best position."""
-        return self.offer(self.along(np.array([lead_time]), floors=floors), 0)
-
-    def along(self, lead_times: Floats, *, floors: bool = True) -> Offers:
-        """For each of the rising lead times, its best position; one within the floors if any."""
+    def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
+        """For each of the rising lead times, its best position; one within the minimums if any."""
         offers, asked = self._in_every_position(lead_times)
         rounded_worth = np.round(offers.worth / max(self._tie, 1e-300))
-        ranking = np.lexsort((offers.ahead, rounded_worth, offers.keeps_floors & floors, asked))
+        ranking = np.lexsort((offers.ahead, rounded_worth, offers.keeps_minimums & minimums, asked))
         return offers[ranking[np.diff(asked[ranking], append=-1) != 0]]
-
-    def by_deadline(self, deadline: float) -> Offer:
-        """The offer worth most among those due by the deadline, floors or not. Its worth is z₂."""
-        offers = self.deadline_choices(deadline)
-        return self.offer(offers, self._last_best(offers.worth))
 
     def deadline_choices(self, deadline: float) -> Offers:
         """In each position that can take it, the latest promise that meets the deadline."""
@@ -107,36 +93,40 @@ class Quoter:
         possible = np.flatnonzero(latest >= self._low - SAME_TIME)
         return self._evaluate(self._first + possible, latest[possible])
 
-    def offer(self, offers: Offers, index: int) -> Offer:
-        ahead, on_time = int(offers.ahead[index]), float(offers.on_time[index])
-        return Offer(
-            lead_time=float(offers.lead_time[index]),
-            position=ahead + 1,
-            acceptance_probability=float(offers.acceptance[index]),
-            on_time_probability=on_time,
-            revenue=self.inquiry.revenue,
-            late_cost=float(offers.late_cost[index]),
-            displacement_cost=float(self._displacement[ahead]),
-            congestion_cost=self.congestion_cost,
-            below_floor=on_time < self.customer_class.min_on_time,
-            breaks_floors=bool(self._breaks_floors[ahead]),
-        )
-
-    def in_position(self, position: int, lead_time: float) -> Offer:
-        """The offer of this lead time in this very position, whatever the due dates about it."""
+    def named(self, lead_time: float, position: int | None, *, minimums: bool = True) -> Offer:
+        # In an idle shop the order starts at once, wherever its slot was.
+        if position is None or not self.backlog.first_is_running:
+            position = self.at(max(lead_time, 0.0), minimums=minimums).position
         return self.offer(self._evaluate(np.array([position - 1]), np.array([lead_time])), 0)
 
+    def effect(self, offer: Offer) -> Effect:
+        behind = np.arange(len(self.backlog)) >= offer.position - 1
+        on_time = np.where(behind, self._on_time_if_delayed, self.backlog.standing[0])
+        return Effect(
+            on_time, behind * self._cost_if_delayed, behind & self._harmed_if_delayed, behind
+        )
+
+    def timings(self, offer: Offer) -> list[Timing]:
+        backlog, size, ahead = self.backlog, self.inquiry.size, offer.position - 1
+        if ahead not in self._timings:
+            start = float(backlog.mean_finish[ahead])
+            early, late = backlog.spread(np.array([ahead]), size)
+            span = Span(1, start, start + size * backlog.job.mean, 1)
+            own = Timing((span,), float(early[0]), float(late[0]))
+            self._timings[ahead] = [
+                *backlog.timings[:ahead],
+                *backlog.timings_from(ahead, size),
+                own,
+            ]
+        return self._timings[ahead]
+
+    def schedule(self, offer: Offer) -> list[tuple[Span, ...]]:
+        return [timing.spans for timing in self.timings(offer)]
+
     def _evaluate(self, ahead: Ints, lead_times: Floats) -> Offers:
-        on_time, lateness = self.backlog.outlook(ahead, self.inquiry.size, lead_times)
-        late_cost = self.inquiry.late_cost * lateness
-        return Offers(
-            ahead,
-            lead_times,
-            self.customer_class.acceptance.probability(lead_times),
-            on_time,
-            late_cost,
-            self.inquiry.revenue - late_cost - self._displacement[ahead] - self.congestion_cost,
-            (on_time >= self.customer_class.min_on_time) & ~self._breaks_floors[ahead],
+        own = Standing(*self.backlog.outlook(ahead, self.inquiry.size, lead_times))
+        return self._priced(
+            ahead, lead_times, own, self._displacement[ahead], self._harms_others[ahead]
         )
 
     def _in_every_position(self, lead_times: Floats) -> tuple[Offers, Ints]:
@@ -147,9 +137,11 @@ class Quoter:
         asked = np.arange(counts.sum()) + (start - np.cumsum(counts) + counts)[place]
         return self._evaluate(self._first + place, lead_times[asked]), asked
 
-    def _search(self, *, floors: bool) -> Offer | None:
+    def _search(self, *, minimums: bool) -> Offer | None:
         def score(offers: Offers) -> Floats:
-            return np.where(offers.keeps_floors, offers.gain, -np.inf) if floors else offers.gain
+            return (
+                np.where(offers.keeps_minimums, offers.gain, -np.inf) if minimums else offers.gain
+            )
 
         offers, _ = self._in_every_position(self._lead_times_to_try())
         if not np.isfinite(score(offers)).any():
@@ -196,10 +188,6 @@ class Quoter:
         return self._evaluate(
             ahead, np.where(just_past.on_time > at_peak.on_time + 1e-3, high, best)
         )
-
-    def _last_best(self, scores: Floats) -> int:
-        """On a tie the later position wins, and within it the longer lead time."""
-        return int(np.flatnonzero(scores >= scores.max() - self._tie)[-1])
 
 
 def _sums_from(values: Floats) -> Floats:

@@ -12,9 +12,15 @@ import numpy as np
 from salesdesk.model.orders import OrderBook
 from salesdesk.model.processing import ExponentialTime, Processing
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.forecaster import EARLY, LATE, Span, Timing, terms_of
 from salesdesk.quoting.remainder import Remainder, remainder
+from salesdesk.quoting.solution import CentreValues
 from salesdesk.quoting.work import split, work_tail
 from salesdesk.support.arrays import Floats, Ints
+
+# Past this many orders ahead the finish is close to normal, and searching for it is wasted.
+_EXACT_SPREADS = 16
+_NORMAL_AT_LATE = 1.2816
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +31,7 @@ class Backlog:
     sizes: Floats
     due_in: Floats
     late_costs: Floats
-    floors: Floats
+    min_on_time: Floats
     elapsed: float = 0.0
     first_is_running: bool = True
     """False where the shop is idle and the book holds nothing but reserved slots."""
@@ -34,19 +40,13 @@ class Backlog:
 
     @classmethod
     def of(cls, scenario: Scenario, book: OrderBook, now: datetime) -> "Backlog":
-        time = scenario.time
-        floors = {
-            customer_class.name: customer_class.min_on_time for customer_class in scenario.classes
-        }
-        asked = [order.inquiry for order in book.orders]
+        time, running = scenario.time, book.running
         return cls(
             scenario.processing,
-            sizes=np.array([each.size for each in asked], dtype=float),
-            due_in=time.days_until(now, [time.deadline(order.due) for order in book.orders]),
-            late_costs=np.array([each.late_cost for each in asked], dtype=float),
-            floors=np.array([floors.get(each.class_name, 0.0) for each in asked], dtype=float),
-            elapsed=book.days_worked(time, now),
-            first_is_running=book.running is not None,
+            np.array([order.inquiry.size for order in book.orders], dtype=float),
+            *terms_of(scenario, book, now),
+            elapsed=book.days_under_way(running[0], time, now) if running else 0.0,
+            first_is_running=bool(running),
             downtime=book.days_to_restart(time, now),
         )
 
@@ -132,3 +132,38 @@ class Backlog:
             enough = self.outlook(first, extra, middle)[0] >= chance
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
         return np.asarray(high)
+
+    @cached_property
+    def timings(self) -> list[Timing]:
+        return self.timings_from(0, 0.0)
+
+    def timings_from(self, place: int, extra: float) -> list[Timing]:
+        """Of the orders from that place on, with `extra` jobs put ahead of them."""
+        ends = (self.mean_finish + extra * self.job.mean).tolist()
+        early, late = (
+            each.tolist() for each in self.spread(np.arange(place, len(self)) + 1, extra)
+        )
+        overrun = bool(self.remainder and self.remainder.overrun)
+        return [
+            Timing((Span(1, ends[index], ends[index + 1], 1),), *spread, overrun and index == 0)
+            for index, spread in enumerate(zip(early, late, strict=True), place)
+        ]
+
+    def spread(self, first: Ints, extra: float) -> tuple[Floats, Floats]:
+        """An early and a late finish for the work of `outlook`."""
+        mean = self.mean_finish[first] + extra * self.job.mean
+        half = _NORMAL_AT_LATE * self.deviation(extra)[first]
+        early, late = np.maximum(mean - half, 0.0), mean + half
+        if (near := first <= _EXACT_SPREADS).any():
+            early[near] = self.finish_quantile(first[near], extra, EARLY)
+            late[near] = self.finish_quantile(first[near], extra, LATE)
+        return early, late
+
+    def congestion(self, solved: CentreValues, size: float) -> float:
+        """C for an order of `size` that joins the backlog."""
+        left = self.remainder
+        paused_jobs = self.downtime / self.job.mean
+        if left and left.size == 1 and not left.overrun and left.elapsed <= solved.ages[-1]:
+            return solved.congestion_at(float(self.sizes.sum()) + paused_jobs, size, left.elapsed)
+        # The solver has no such state, so take the one with as much work left.
+        return solved.congestion_at(float(self.mean_finish[-1]) / self.job.mean, size)

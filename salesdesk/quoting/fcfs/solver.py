@@ -16,11 +16,13 @@ from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import splu
 
-from salesdesk.model.processing import ExponentialTime
+from salesdesk.model.loads import offered_loads
+from salesdesk.model.processing import ExponentialTime, Processing
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.action_tables import ActionTable, build_action_table, deepest_queue
-from salesdesk.quoting.ages import AgeGrid, age_grid
-from salesdesk.quoting.solution import Solution
+from salesdesk.quoting.fcfs.action_tables import ActionTable, build_action_table
+from salesdesk.quoting.fcfs.ages import AgeGrid, age_grid
+from salesdesk.quoting.fcfs.problems import Problem, problems_of
+from salesdesk.quoting.solution import CentreValues, Solution
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import SolveError
 from salesdesk.support.i18n import tr
@@ -33,33 +35,41 @@ _ROUGHLY = 1e-6
 # Ages and lead times to try, finest first, and the table entries that memory allows.
 _RESOLUTIONS = ((24, 112), (16, 80), (10, 48), (7, 32))
 _EXPONENTIAL_RESOLUTIONS = ((1, 320), (1, 128), (1, 48))
+_CENTRE_RESOLUTION = (8, 48)
+_MOST_FORCING_ROUNDS = 12
 _MOST_ENTRIES = 10_000_000
 
 
 def solve(scenario: Scenario, progress: Progress = unwatched) -> Solution:
-    """Solve the scenario's FCFS problem. Any thread may call. Raises `SolveError` on failure."""
-    job = scenario.processing
-    streams = [
-        (customer_class, size, customer_class.arrival_rate * share)
-        for customer_class in scenario.classes
-        for size, share in customer_class.size_mix
-        if customer_class.arrival_rate > 0
-    ]
-    _check_patience(scenario)
-    depths = [
-        math.ceil(min(deepest_queue(job, customer_class, size), MOST_JOBS_QUEUED)) + 1
-        for customer_class, size, _ in streams
-    ]
-    ages, choices = _resolution(scenario, sum(depths))
-    grid = age_grid(job, ages, sum(rate for _, _, rate in streams))
+    """Solve each centre's FCFS problem. Any thread may call. Raises `SolveError` on failure."""
+    if not scenario.work_centres:
+        _check_patience(scenario)
+    problems, centres = problems_of(scenario), []
+    for index, problem in enumerate(problems):
+        step = part_of(progress, index / len(problems), (index + 1) / len(problems))
+        centres.append(_solve_centre(problem, bool(scenario.work_centres), step))
+    progress(1.0)
+    return Solution(scenario, tuple(centres), int(offered_loads(scenario).argmax()))
+
+
+def _solve_centre(problem: Problem, roughly: bool, progress: Progress) -> CentreValues:
+    job, streams = problem.job, problem.streams
+    depths = [math.ceil(min(each.deepest_queue(job), MOST_JOBS_QUEUED)) + 1 for each in streams]
+    ages, choices = _CENTRE_RESOLUTION if roughly else _resolution(job, sum(depths))
+    grid = age_grid(job, ages, sum(stream.rate for stream in streams))
     tables = []
     for index, (stream, depth) in enumerate(zip(streams, depths, strict=True)):
         step = part_of(progress, 0.5 * index / len(streams), 0.5 * (index + 1) / len(streams))
         step(0.0)
-        tables.append(build_action_table(job, grid, *stream, depth, choices, step))
-    profit, values = _iterate(grid, tables, part_of(progress, 0.5, 1.0))
-    progress(1.0)
-    return Solution(scenario, profit, grid.ages, values)
+        tables.append(build_action_table(job, grid, stream, depth, choices, step))
+    # Quoting a key account at a loss maximises nothing, so policy iteration cannot choose it. Such
+    # states are fixed from outside, and the rest is solved again.
+    for _ in range(_MOST_FORCING_ROUNDS):
+        profit, values = _iterate(grid, tables, part_of(progress, 0.5, 1.0))
+        changes = [table.force_declined(_congestion(table, values)) for table in tables]
+        if not any(changes):
+            break
+    return CentreValues(job.mean * problem.machines, profit * job.mean, profit, grid.ages, values)
 
 
 def _check_patience(scenario: Scenario) -> None:
@@ -75,8 +85,8 @@ def _check_patience(scenario: Scenario) -> None:
             )
 
 
-def _resolution(scenario: Scenario, queue_lengths: int) -> tuple[int, int]:
-    exponential = isinstance(scenario.processing, ExponentialTime)
+def _resolution(job: Processing, queue_lengths: int) -> tuple[int, int]:
+    exponential = isinstance(job, ExponentialTime)
     for ages, choices in _EXPONENTIAL_RESOLUTIONS if exponential else _RESOLUTIONS:
         if queue_lengths * ages * choices <= _MOST_ENTRIES:
             return ages, choices
@@ -129,21 +139,30 @@ def _iterate(grid: AgeGrid, tables: list[ActionTable], progress: Progress) -> tu
     raise SolveError(tr("The solver did not converge in {rounds} rounds.", rounds=_MOST_ROUNDS))
 
 
+def _jumps(table: ActionTable) -> list[tuple[int, float]]:
+    """A fractional order adds one of the two nearest whole numbers, which interpolates w."""
+    whole, fraction = divmod(table.size, 1.0)
+    return [(int(whole), 1 - fraction), (int(whole) + 1, fraction)]
+
+
+def _congestion(table: ActionTable, values: Floats) -> Floats:
+    depth = len(table.chance)
+    after = sum(share * values[jobs : jobs + depth] for jobs, share in _jumps(table))
+    congestion = values[:depth] - after
+    congestion[0] = congestion[0, 0]
+    return congestion
+
+
 def _improve(tables: list[ActionTable], values: Floats, *, rising: bool = False) -> _Flows:
     flows = _Flows(np.zeros_like(values), {})
     for table in tables:
         depth = len(table.chance)
-        whole, fraction = divmod(table.size, 1.0)
-        # A fractional order adds one of the two nearest whole numbers, which interpolates w.
-        jumps = [(int(whole), 1 - fraction), (int(whole) + 1, fraction)]
-        after = sum(share * values[jobs : jobs + depth] for jobs, share in jumps)
-        congestion = values[:depth] - after
-        congestion[0] = congestion[0, 0]
+        congestion = _congestion(table, values)
         if rising:
             congestion = np.maximum.accumulate(np.maximum(congestion, 0.0))
         orders, money = table.best(congestion)
         flows.money[:depth] += money
-        for jobs, share in jumps:
+        for jobs, share in _jumps(table):
             if jobs and share:
                 flows.orders.setdefault(jobs, np.zeros_like(values))[:depth] += share * orders
     return flows

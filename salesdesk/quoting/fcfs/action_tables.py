@@ -7,10 +7,10 @@ import numpy as np
 
 from salesdesk.model.acceptance import lead_time_grid
 from salesdesk.model.processing import ExponentialTime, Processing, Tail
-from salesdesk.model.scenario import CustomerClass
-from salesdesk.quoting.ages import AgeGrid
+from salesdesk.quoting.fcfs.ages import AgeGrid
+from salesdesk.quoting.fcfs.problems import SAFE_CHANCE, Stream
 from salesdesk.quoting.work import split, work_tail
-from salesdesk.support.arrays import Bools, Floats
+from salesdesk.support.arrays import Bools, Floats, Ints
 from salesdesk.support.progress import Progress
 
 # Where the time of a stack of work is tabulated, in standard deviations from its mean.
@@ -25,63 +25,62 @@ class ActionTable:
     size: float
     chance: Floats
     margin: Floats
+    safe: Ints | None
+    """For key accounts, by state: the first lead time that is safe."""
+    forced: Bools
+    """By state: whether that lead time is quoted because no other pays."""
 
     def best(self, congestion: Floats) -> tuple[Floats, Floats]:
         """By state, the rate of orders and of money under the best lead time; 0 to decline."""
         gain = self.chance * (self.margin - congestion[:, :, None])
         pick = gain.argmax(axis=2)[:, :, None]
-        worthwhile = np.take_along_axis(gain, pick, 2)[:, :, 0] > 0
-        orders = self.rate * worthwhile * np.take_along_axis(self.chance, pick, 2)[:, :, 0]
+        quoted = np.take_along_axis(gain, pick, 2)[:, :, 0] > 0
+        if self.safe is not None:
+            pick[self.forced, 0], quoted = self.safe[self.forced], quoted | self.forced
+        orders = self.rate * quoted * np.take_along_axis(self.chance, pick, 2)[:, :, 0]
         return orders, orders * np.take_along_axis(self.margin, pick, 2)[:, :, 0]
 
-
-def deepest_queue(job: Processing, customer_class: CustomerClass, size: float) -> float:
-    """A number of jobs in the shop past which no lead time pays for this class and size."""
-    reach = customer_class.acceptance.horizon / job.mean
-    limit = math.inf
-    if customer_class.late_cost:
-        # Lateness is at least the mean finish less the lead time.
-        limit = reach + customer_class.revenue / customer_class.late_cost / job.mean
-    if customer_class.min_on_time:
-        # By Cantelli's inequality, n jobs with n − spare·√n > reach miss the floor.
-        spare = job.cv * math.sqrt(1 / customer_class.min_on_time - 1)
-        limit = min(limit, (spare / 2 + math.sqrt(spare**2 / 4 + reach)) ** 2)
-    return max(limit - size + 1, 0.0)
+    def force_declined(self, congestion: Floats) -> bool:
+        """Quote a key account wherever it would be declined. False if that changes nothing."""
+        if self.safe is None:
+            return False
+        might_order = np.take_along_axis(self.chance, self.safe[:, :, None], 2)[:, :, 0] > 0
+        declined = might_order & (self.best(congestion)[0] == 0) & ~self.forced
+        self.forced[declined] = True
+        return bool(declined.any())
 
 
 def build_action_table(
-    job: Processing,
-    grid: AgeGrid,
-    customer_class: CustomerClass,
-    size: float,
-    rate: float,
-    depth: int,
-    choices: int,
-    progress: Progress,
+    job: Processing, grid: AgeGrid, stream: Stream, depth: int, choices: int, progress: Progress
 ) -> ActionTable:
-    lead_times = _lead_times(job, customer_class, size, depth, choices)
-    late_chance, lateness = _tails(job, grid, size, lead_times, progress)
+    lead_times = _lead_times(job, stream, depth, choices)
+    late_chance, lateness = _tails(job, grid, stream.size, lead_times, progress)
     lead_times = np.broadcast_to(lead_times[:, None, :], lateness.shape).copy()
-    allowed = 1.0 - late_chance >= customer_class.min_on_time
-    if customer_class.min_on_time:
-        _move_onto_floor(lead_times, late_chance, lateness, allowed, customer_class.min_on_time)
-    chance = customer_class.acceptance.probability(lead_times) * allowed
+    allowed = 1.0 - late_chance >= stream.min_on_time
+    if stream.min_on_time:
+        _move_onto_minimum(lead_times, late_chance, lateness, allowed, stream.min_on_time)
+    chance = stream.acceptance.probability(lead_times) * allowed
+    margin = stream.size * (stream.revenue - stream.late_cost * lateness)
+    safe = None
+    if stream.always_quote:
+        is_safe = allowed & (
+            (1.0 - late_chance >= SAFE_CHANCE) | (stream.min_on_time >= SAFE_CHANCE)
+        )
+        safe = np.where(is_safe.any(axis=2), is_safe.argmax(axis=2), chance.shape[2] - 1)
     return ActionTable(
-        rate, size, chance, size * (customer_class.revenue - customer_class.late_cost * lateness)
+        stream.rate, stream.size, chance, margin, safe, np.zeros(chance.shape[:2], bool)
     )
 
 
-def _lead_times(
-    job: Processing, customer_class: CustomerClass, size: float, depth: int, choices: int
-) -> Floats:
+def _lead_times(job: Processing, stream: Stream, depth: int, choices: int) -> Floats:
     """By queue length: lead times along the curve, and more about the likely finish."""
-    jobs = np.arange(depth)[:, None] + size
+    jobs = np.arange(depth)[:, None] + stream.size
     deviation = job.cv * np.sqrt(jobs)
     across = np.linspace(0.0, 1.0, choices // 2)
     near_finish = job.mean * (jobs - 1 - 2 * deviation + across * (1 + 5 * deviation))
-    along_curve = np.tile(lead_time_grid(customer_class.acceptance, choices // 2), (depth, 1))
+    along_curve = np.tile(lead_time_grid(stream.acceptance, choices // 2), (depth, 1))
     both = np.concatenate([along_curve, near_finish], axis=1)
-    return np.sort(np.clip(both, 0.0, customer_class.acceptance.horizon), axis=1)
+    return np.sort(np.clip(both, 0.0, stream.acceptance.horizon), axis=1)
 
 
 def _tails(
@@ -113,14 +112,14 @@ def _tabulated_tail(job: Processing, whole: Floats, fraction: Floats, x: Floats)
     return np.interp(x, points, survival[0]), np.interp(x, points, excess[0])
 
 
-def _move_onto_floor(
-    lead_times: Floats, late_chance: Floats, lateness: Floats, allowed: Bools, floor: float
+def _move_onto_minimum(
+    lead_times: Floats, late_chance: Floats, lateness: Floats, allowed: Bools, minimum: float
 ) -> None:
-    """The best quote often sits on the floor, so the last one below it is moved up to there."""
+    """The best quote often sits on the minimum, so the last one below it is moved up to there."""
     first = allowed.argmax(axis=2)
     k, age = np.nonzero(first > 0)
     above, below = (k, age, first[k, age]), (k, age, first[k, age] - 1)
-    share = (late_chance[below] - (1 - floor)) / (late_chance[below] - late_chance[above])
+    share = (late_chance[below] - (1 - minimum)) / (late_chance[below] - late_chance[above])
     for values in (lead_times, lateness):
         values[below] += share * (values[above] - values[below])
     allowed[below] = True

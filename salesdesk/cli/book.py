@@ -1,0 +1,68 @@
+"""salesdesk book"""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from datetime import date, datetime
+
+from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
+from salesdesk.cli.options import add_desk, add_now, days_or_date, open_desk
+from salesdesk.cli.orders import describe_in_full
+from salesdesk.cli.output import print_json
+from salesdesk.cli.quote import print_figures, warn_if_stale
+from salesdesk.desk import booking
+from salesdesk.desk.customers import find_customer
+from salesdesk.desk.recheck import StaleOffer
+from salesdesk.quoting.advice import Advice, Deadline, Deal
+from salesdesk.quoting.answer import describe_offer
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+_MOST_TRIES = 5
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_desk(parser)
+    add_inquiry(parser)
+    add = parser.add_argument
+    add("--reference", default="", help="the order's number; by default the desk's next")
+    add("--due", type=days_or_date, metavar="DAYS|DATE", help="by default the date that earns most")
+    add("--surcharge", type=float, default=0.0, help="what the customer pays extra for the date")
+    add_now(parser)
+
+
+def run(arguments: Namespace) -> None:
+    with open_desk(arguments) as desk:
+        customer = desk.read(find_customer, arguments.customer)
+        # Nobody has been told a date yet, so if the book moves meanwhile, quote afresh.
+        for tries_left in reversed(range(_MOST_TRIES)):
+            situation = desk.situation()
+            inquiry = read_inquiry(arguments, situation.scenario, situation.now, customer)
+            advice = Advice(situation, inquiry)
+            deal = _deal(advice, arguments.due, arguments.surcharge)
+            try:
+                order = desk.run(booking.book, deal, arguments.reference)
+                break
+            except StaleOffer:
+                if not tries_left:
+                    raise
+    warn_if_stale(situation)
+    found = describe_in_full(order, situation.scenario) | describe_offer(advice, deal.offer)
+    found["crosses_service_floor"] = not deal.offer.keeps_minimums
+    if arguments.json:
+        print_json(found)
+    else:
+        print_figures({k: v for k, v in found.items() if v is not None and k != "steps"})
+
+
+def _deal(advice: Advice, due: Deadline | None, surcharge: float) -> Deal:
+    if due is None:
+        if advice.best is None:
+            raise InputError(
+                tr("The advice is to decline, so nothing was booked. To book anyway, give --due.")
+            )
+        return advice.deal(advice.best, surcharge)
+    lead_time = advice.lead_time_for(due)
+    deal = advice.deal(advice.quoter.at(lead_time, minimums=False), surcharge, lead_time)
+    if isinstance(due, date) and not isinstance(due, datetime):
+        return replace(deal, due=advice.situation.time.promise_for(due))
+    return deal

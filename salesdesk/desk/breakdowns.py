@@ -1,0 +1,62 @@
+"""Machines that stand still: now or between two later dates, one of them or the whole shop."""
+
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from salesdesk.desk.edit import Edit
+from salesdesk.model.checks import check_range, check_text
+from salesdesk.model.orders import Pause
+from salesdesk.model.working_time import check_year
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+
+
+def pause(
+    edit: Edit,
+    until: datetime,
+    reason: str = "",
+    since: datetime | None = None,
+    centre: str = "",
+    machine: int = 0,
+) -> None:
+    """Stop a machine, a centre or the shop. Over a stop of the same, this moves that one's end."""
+    since = since or edit.now
+    check_text("reason", reason)
+    for moment in (since, until):
+        check_year(moment.year)
+    if until <= edit.now:
+        raise InputError(tr("The work must be expected to go on at a time in the future."))
+    if until <= since:
+        raise InputError(tr("The stop must end after it begins."))
+    if centre:
+        found = edit.scenario.centres[edit.scenario.centre_index(centre, field="centre")]
+        check_range("machine", machine, 0, found.machines)
+        centre = found.name
+    target = (centre, machine if centre else 0)
+    overlapped = [
+        each
+        for each in edit.pauses
+        if (each.centre, each.machine) == target and each.until >= since and each.since <= until
+    ]
+    begun = [each.since for each in overlapped if each.since <= edit.now]
+    stop = Pause(min([since, *begun]), until, reason, *target)
+    edit.pauses = [*(each for each in edit.pauses if each not in overlapped), stop]
+    edit.summary = tr("Paused {what}", what=stopped_name(stop)) + (f": {reason}" if reason else "")
+
+
+def resume(edit: Edit, stop: Pause | None = None) -> None:
+    """End that stop now, or call it off if it has not begun. By default, the whole shop's."""
+    stop = stop or edit.book.pause_at(edit.now)
+    if stop is None or stop not in edit.pauses or stop.until <= edit.now:
+        raise InputError(tr("The shop is not paused."))
+    ended = [replace(stop, until=edit.now)] if stop.since <= edit.now else []
+    place = edit.pauses.index(stop)
+    edit.pauses[place : place + 1] = ended
+    edit.summary = tr("Resumed work")
+
+
+def stopped_name(stop: Pause) -> str:
+    if stop.centre and stop.machine:
+        return tr("{centre} {machine}", centre=stop.centre, machine=stop.machine)
+    return stop.centre or tr("the shop")

@@ -1,0 +1,41 @@
+"""How much work the shop's inquiries bring to each work centre."""
+
+import numpy as np
+
+from salesdesk.model.inquiry import Inquiry, steps_of
+from salesdesk.model.routes import Route, Step
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.arrays import Floats
+
+
+def machine_counts(scenario: Scenario) -> Floats:
+    return np.array([centre.machines for centre in scenario.centres], dtype=float)
+
+
+def work_of_steps(scenario: Scenario, steps: tuple[Step, ...]) -> Floats:
+    """Machine-days by centre."""
+    work = np.zeros(len(scenario.centres))
+    for step in steps:
+        if not step.wait:
+            work[scenario.centre_index(step.at)] += scenario.days_of(step)
+    return work
+
+
+def work_of_inquiry(scenario: Scenario, inquiry: Inquiry) -> Floats:
+    return work_of_steps(scenario, steps_of(scenario, inquiry))
+
+
+def work_of_route(scenario: Scenario, route: Route) -> Floats:
+    """For an order of size 1."""
+    return work_of_steps(scenario, route.steps_for(1.0, scenario.time.hours_a_day))
+
+
+def offered_loads(scenario: Scenario) -> Floats:
+    """By centre, the share of its time that it would work if every inquiry became an order."""
+    work = np.zeros(len(scenario.centres))
+    for customer_class in scenario.classes:
+        mix = scenario.route_mix(customer_class.name)
+        usual = sum(share * work_of_route(scenario, route) for route, share in mix)
+        jobs = customer_class.arrival_rate * customer_class.mean_size
+        work += jobs * (usual if mix else scenario.processing.mean)
+    return work / machine_counts(scenario)

@@ -1,0 +1,203 @@
+"""How orders move through the shop: who queues where, what starts next, and what a finish sets off.
+
+This is the one statement of those rules outside the compiled forecast. The live desk, catching up,
+the training game and made-up histories all use it.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import count
+
+from msgspec.structs import replace
+
+from salesdesk.model.orders import DoneStep, Order, OrderBook, in_sequence
+from salesdesk.model.scenario import Policy, Scenario
+
+# Step due dates closer than this are a tie, which the earlier booking wins.
+DUE_DECIMALS = 6
+# Less than this is the rounding of a moment.
+_INSTANT = 1e-5
+
+
+@dataclass(frozen=True)
+class StepEnd:
+    """`order` is as it stood while the step was under way."""
+
+    order: Order
+    at: datetime
+
+
+def mean_days(scenario: Scenario, order: Order) -> float:
+    """Of its present step."""
+    if order.present_step is None:
+        return order.inquiry.size * scenario.processing.mean
+    return scenario.days_of(order.present_step)
+
+
+class ShopFloor:
+    """A book that is being changed. For one thread."""
+
+    def __init__(self, scenario: Scenario, book: OrderBook, policy: Policy | None = None) -> None:
+        self._scenario, self._time = scenario, scenario.time
+        self._policy: Policy = policy or scenario.policy
+        ordered = in_sequence(book.orders, self._time, self._policy)
+        self._orders = {order.reference: order for order in ordered}
+        self._pauses = OrderBook((), book.pauses)
+        self._step_due: dict[tuple[str, int], float] = {}
+        self._origin = ordered[0].booked_at if ordered else None
+        self.finished: list[Order] = []
+
+    @property
+    def book(self) -> OrderBook:
+        orders = in_sequence(self._orders.values(), self._time, self._policy)
+        return replace(self._pauses, orders=orders)
+
+    def order(self, reference: str) -> Order | None:
+        return self._orders.get(reference)
+
+    def queue(self, centre: str) -> list[Order]:
+        """The open orders that wait for the centre, in the sequence in which it takes them."""
+        queueing = [
+            order
+            for order in self._orders.values()
+            if not order.started_at and order.status == "open"
+            if order.centre == centre and not order.in_wait
+        ]
+        return queueing if self._policy == "fcfs" else sorted(queueing, key=self._priority)
+
+    def settle(self, now: datetime, since: datetime | None = None) -> list[Order]:
+        """Begin each wait and fill each free machine, as from `since`. Gives what has begun."""
+        begun = []
+
+        def begin(order: Order, machine: int) -> None:
+            start = max(since or now, min(order.reached_step_at, now))
+            started = replace(order, started_at=self._time.next_working(start), machine=machine)
+            self._orders[order.reference] = started
+            begun.append(started)
+
+        busy = self._assign_machines(now)
+        waited_for = set()
+        for order in list(self._orders.values()):
+            if order.status == "open" and not order.started_at:
+                if order.in_wait:
+                    begin(order, 1)
+                else:
+                    waited_for.add(order.centre)
+        for centre in sorted(waited_for):
+            if free := self._free_machines(centre, busy.get(centre, set()), since or now):
+                for order, machine in zip(self.queue(centre), free, strict=False):
+                    begin(order, machine)
+        return begun
+
+    def finish_step(self, reference: str, at: datetime, *, timed: bool = True) -> Order:
+        """Move the order on to its next step, or out of the shop. `settle` then starts things.
+
+        Unless `timed`, `at` says nothing about how long the step took.
+        """
+        order, worked = self._orders[reference], None
+        if order.started_at and timed:
+            worked = self._pauses.days_under_way(order, self._time, at)
+        steps = order.inquiry.steps
+        if not steps:
+            return self.deliver(replace(order, days_worked=worked), at)
+        done = DoneStep(
+            step=order.step, started_at=order.started_at, finished_at=at, days_worked=worked
+        )
+        order = replace(order, done=(*order.done, done))
+        if order.step == len(steps) or steps[order.step].transit:
+            return self.deliver(order, at)
+        self._orders[reference] = order = order.at_step(order.step + 1)
+        return order
+
+    def deliver(self, order: Order, at: datetime) -> Order:
+        """The order leaves the shop at `at`. Its lateness counts the transit still to come."""
+        late = self._time.days_between(self._time.deadline(order.due), at)
+        if not (order.present_step and order.present_step.transit):
+            late += order.inquiry.transit_days
+        done = replace(
+            order, status="finished", finished_at=at, days_late=late if late > _INSTANT else 0.0
+        )
+        del self._orders[order.reference]
+        self.finished.append(done)
+        return done
+
+    def end_of_step(self, order: Order, days: float) -> datetime:
+        """When the present step, which has begun, ends if it takes `days` in all."""
+        time, moment = self._time, order.started_at or order.reached_step_at
+        left = max(days - order.days_before, 0.0)
+        for since, until in self._pauses.stops_of(order):
+            if until > moment:
+                before = max(time.days_between(moment, since), 0.0)
+                if before >= left:
+                    break
+                left, moment = left - before, until
+        end, step = time.after(moment, left), order.present_step
+        return max(end, step.until) if step and step.until else end
+
+    def run_until(self, until: datetime, days_of: Callable[[Order], float]) -> Iterator[StepEnd]:
+        """Work up to that moment. `days_of` gives the whole time of an order's present step."""
+        ends = {
+            order.reference: self.end_of_step(order, days_of(order))
+            for order in self._orders.values()
+            if order.started_at
+        }
+        first = min((o.started_at for o in self._orders.values() if o.started_at), default=None)
+        returns = sorted(
+            pause.until for pause in self._pauses.pauses if pause.centre and pause.until <= until
+        )
+        returns = [moment for moment in returns if first is None or moment > first]
+        while (moment := min([*ends.values(), *returns[:1]], default=None)) and moment <= until:
+            returns = [each for each in returns if each > moment]
+            for reference in [key for key, end in ends.items() if end <= moment]:
+                yield StepEnd(self._orders[reference], ends.pop(reference))
+                self.finish_step(reference, moment)
+            for order in self.settle(until, moment):
+                ends[order.reference] = self.end_of_step(order, days_of(order))
+
+    def _priority(self, order: Order) -> float:
+        key = (order.reference, order.step)
+        if key not in self._step_due:
+            due = self._time.deadline(order.due)
+            later = sum(map(self._scenario.days_of, order.inquiry.steps[order.step :]))
+            days = self._time.days_between(self._origin or due, due) - later
+            self._step_due[key] = round(days, DUE_DECIMALS)
+        return self._step_due[key]
+
+    def _machines(self, centre: str) -> int:
+        return self._scenario.centres[self._scenario.centre_index(centre)].machines
+
+    def _assign_machines(self, now: datetime) -> dict[str, set[int]]:
+        """Give each running order a machine of its own, or else put it back in the queue."""
+        busy: dict[str, set[int]] = {}
+        homeless = []
+        for order in self._orders.values():
+            if order.running:
+                taken = busy.setdefault(order.centre, set())
+                if order.machine in taken or order.machine > self._machines(order.centre):
+                    homeless.append(order)
+                else:
+                    taken.add(order.machine)
+        for order in homeless:
+            machine = next(number for number in count(1) if number not in busy[order.centre])
+            if machine <= self._machines(order.centre):
+                busy[order.centre].add(machine)
+                self._orders[order.reference] = replace(order, machine=machine)
+            else:
+                worked = self._pauses.days_under_way(order, self._time, now)
+                kept = worked if order.inquiry.steps else 0.0
+                self._orders[order.reference] = replace(order.at_step(order.step), days_before=kept)
+        return busy
+
+    def _free_machines(self, centre: str, busy: set[int], at: datetime) -> list[int]:
+        """Those that are up, and first those with no stop ahead of them."""
+        free = []
+        for machine in range(1, self._machines(centre) + 1):
+            stops = [
+                pause
+                for pause in self._pauses.pauses
+                if pause.centre and pause.until > at and pause.stops(centre, machine)
+            ]
+            if machine not in busy and not any(pause.since <= at for pause in stops):
+                free.append((bool(stops), machine))
+        return [machine for _, machine in sorted(free)]

@@ -1,0 +1,1 @@
+"""The exact forecaster, for plain jobs on one machine."""

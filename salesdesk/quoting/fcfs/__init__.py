@@ -1,0 +1,1 @@
+"""The first-come-first-served problem of each work centre, which prices congestion."""

@@ -1,0 +1,185 @@
+"""Each work centre as a shop of one machine, for the solver.
+
+A centre with m machines is one machine, m times as fast. An order's revenue and late cost are
+shared among its centres in proportion to work·ρ²/m, with ρ the centre's offered load. Giving each
+centre the whole revenue would count the order several times. Its customer has less patience for a
+centre by the time that the order spends elsewhere.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from salesdesk.model.acceptance import Curve, ShiftedCurve
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.loads import machine_counts, offered_loads, work_of_route
+from salesdesk.model.processing import (
+    LOWEST_CV,
+    SHORTEST_MEAN,
+    ExponentialTime,
+    FixedTime,
+    GammaTime,
+    Processing,
+)
+from salesdesk.model.scenario import Scenario
+
+# A date that a key account is given, where none pays, is met at least this often.
+SAFE_CHANCE = 0.85
+
+# The centres' problems are approximate anyway, so finer ones would only be slower.
+_DEEPEST_QUEUE = 64
+_MOST_STREAMS = 18
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Inquiries of one class and size. Money is for one job."""
+
+    class_name: str
+    rate: float
+    size: float
+    revenue: float
+    late_cost: float
+    acceptance: Curve | ShiftedCurve
+    min_on_time: float
+    always_quote: bool
+
+    @classmethod
+    def of(cls, customer_class: CustomerClass, size: float, share: float) -> "Stream":
+        return cls(
+            customer_class.name,
+            customer_class.arrival_rate * share,
+            size,
+            customer_class.revenue,
+            customer_class.late_cost,
+            customer_class.acceptance,
+            customer_class.min_on_time,
+            customer_class.always_quote,
+        )
+
+    def deepest_queue(self, job: Processing) -> float:
+        """A number of jobs in the shop past which no lead time is offered."""
+        reach = self.acceptance.horizon / job.mean
+
+        def limit_for(chance: float) -> float:
+            # By Cantelli's inequality, n jobs with n − spare·√n > reach are on time less often.
+            spare = job.cv * math.sqrt(1 / chance - 1)
+            return (spare / 2 + math.sqrt(spare**2 / 4 + reach)) ** 2
+
+        # Lateness is at least the mean finish less the lead time.
+        limit = reach + self.revenue / self.late_cost / job.mean if self.late_cost else math.inf
+        if self.min_on_time:
+            limit = min(limit, limit_for(self.min_on_time))
+        if self.always_quote:
+            limit = max(limit, limit_for(SAFE_CHANCE))
+        return max(limit - self.size + 1, 0.0)
+
+
+@dataclass(frozen=True)
+class Problem:
+    job: Processing
+    streams: tuple[Stream, ...]
+    machines: int = 1
+
+
+def problems_of(scenario: Scenario) -> list[Problem]:
+    """By centre."""
+    if scenario.work_centres:
+        shared = _shared_streams(scenario)
+        return [_centre_problem(scenario, index, each) for index, each in enumerate(shared)]
+    streams = (
+        Stream.of(customer_class, size, share)
+        for customer_class in scenario.classes
+        for size, share in customer_class.size_mix
+        if customer_class.arrival_rate > 0
+    )
+    return [Problem(scenario.processing, tuple(streams))]
+
+
+def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
+    """By centre. A job is one day of the whole centre."""
+    machines, loads = machine_counts(scenario), offered_loads(scenario)
+    streams: list[list[Stream]] = [[] for _ in machines]
+    for customer_class in (each for each in scenario.classes if each.arrival_rate > 0):
+        for route, route_share in scenario.route_mix(customer_class.name):
+            usual_work = work_of_route(scenario, route)
+            waits = sum(step.days for step in route.steps if step.wait)
+            shares = usual_work * loads**2 / machines
+            shares /= shares.sum()
+            for size, size_share in customer_class.size_mix:
+                whole = Stream.of(customer_class, size, route_share * size_share)
+                for index in np.flatnonzero(usual_work).tolist():
+                    days = float(size * usual_work[index] / machines[index])
+                    elsewhere = float(waits + size * usual_work.sum() - days)
+                    part = float(shares[index]) * size / days
+                    if elsewhere < customer_class.acceptance.horizon:
+                        streams[index].append(
+                            replace(
+                                whole,
+                                size=days,
+                                revenue=part * whole.revenue,
+                                late_cost=part * whole.late_cost,
+                                acceptance=ShiftedCurve(customer_class.acceptance, elsewhere),
+                            )
+                        )
+    return streams
+
+
+def _centre_problem(scenario: Scenario, index: int, by_days: list[Stream]) -> Problem:
+    centre, usual = scenario.centres[index], scenario.processing
+    speed = centre.machines * (centre.hours_a_day or scenario.time.hours_a_day)
+    mean = usual.mean * scenario.time.hours_a_day / speed
+    by_days = _thinned(by_days)
+    one_day = GammaTime(1.0, min(max(usual.cv * math.sqrt(mean), LOWEST_CV), 5.0))
+    longest = max((stream.deepest_queue(one_day) for stream in by_days), default=0.0)
+    # Larger jobs keep the queue short, and less spread in each keeps the spread of their sum.
+    factor = max(longest / _DEEPEST_QUEUE / mean, SHORTEST_MEAN / mean, 1.0)
+    job = _job_time(min(mean * factor, 1000.0), usual.cv / math.sqrt(factor))
+    streams = (
+        replace(
+            stream,
+            size=stream.size / job.mean,
+            revenue=stream.revenue * job.mean,
+            late_cost=stream.late_cost * job.mean,
+        )
+        for stream in by_days
+    )
+    return Problem(job, tuple(streams), centre.machines)
+
+
+def _job_time(mean: float, cv: float) -> Processing:
+    if cv < LOWEST_CV:
+        return FixedTime(mean)
+    return ExponentialTime(mean) if cv == 1 else GammaTime(mean, min(cv, 5.0))
+
+
+def _thinned(streams: list[Stream]) -> list[Stream]:
+    """Where there are many, a class's streams of about the same size become one."""
+    if len(streams) <= _MOST_STREAMS:
+        return streams
+    by_class: dict[str, list[Stream]] = {}
+    for stream in sorted(streams, key=lambda stream: stream.size):
+        by_class.setdefault(stream.class_name, []).append(stream)
+    groups = max(_MOST_STREAMS // len(by_class), 1)
+    return [
+        _merged([alike[i] for i in part.tolist()])
+        for alike in by_class.values()
+        for part in np.array_split(np.arange(len(alike)), min(groups, len(alike)))
+    ]
+
+
+def _merged(streams: list[Stream]) -> Stream:
+    rates = np.array([stream.rate for stream in streams])
+    work = rates * [stream.size for stream in streams]
+    curves = [each.acceptance for each in streams if isinstance(each.acceptance, ShiftedCurve)]
+    return replace(
+        streams[0],
+        rate=float(rates.sum()),
+        size=float(work.sum() / rates.sum()),
+        revenue=float(np.average([stream.revenue for stream in streams], weights=work)),
+        late_cost=float(np.average([stream.late_cost for stream in streams], weights=work)),
+        acceptance=replace(
+            curves[0], days=float(np.average([curve.days for curve in curves], weights=rates))
+        ),
+    )

@@ -1,0 +1,227 @@
+"""The one interface between a forecast and all that uses it.
+
+A `Forecaster` says how the book stands. Its `Quoter` says how the book would stand with one more
+order, promised for given dates. Times are working days from now; arrays follow the book's order.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.orders import OrderBook
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.offer import Offer, Offers
+from salesdesk.support.arrays import Bools, Floats, Ints
+
+# Lead times closer than this are the same moment, reached by different arithmetic.
+SAME_TIME = 1e-8
+# The spread of a finish is its middle 80%.
+EARLY, LATE = 0.1, 0.9
+
+
+class Standing(NamedTuple):
+    on_time: Floats
+    lateness: Floats
+
+
+class Span(NamedTuple):
+    """When an unfinished step should start and end. A step under way starts at 0."""
+
+    step: int
+    """From 1."""
+    start: float
+    end: float
+    machine: int
+    """From 1, or 0 for a wait. It is the machine that the step gets if all take their mean."""
+
+
+@dataclass(frozen=True)
+class Timing:
+    """One order's expected way through the shop."""
+
+    spans: tuple[Span, ...]
+    early: float
+    late: float
+    overrun: bool = False
+
+
+class Effect(NamedTuple):
+    """What an offer does to each order in the book."""
+
+    on_time: Floats
+    cost: Floats
+    harmed: Bools
+    """It falls below its class's on-time minimum, or further below."""
+    delayed: Bools
+
+
+def terms_of(scenario: Scenario, book: OrderBook, now: datetime) -> tuple[Floats, Floats, Floats]:
+    """By order: the days until it is due, its cost of a late day, and its on-time minimum."""
+    time, asked = scenario.time, [order.inquiry for order in book.orders]
+    minimums = {each.name: each.min_on_time for each in scenario.classes}
+    return (
+        time.days_until(now, [time.deadline(order.due) for order in book.orders]),
+        np.array([each.late_cost for each in asked], dtype=float),
+        np.array([minimums.get(each.class_name, 0.0) for each in asked], dtype=float),
+    )
+
+
+def falls_too_low(min_on_time: Floats, before: Floats, after: Floats, harmless: float) -> Bools:
+    """By order: whether the change takes it below its on-time minimum, or further below."""
+    return after < np.minimum(min_on_time, before) - harmless
+
+
+class Forecaster(ABC):
+    """Any thread may call. Results are kept, so only the first call can be slow."""
+
+    due_in: Floats
+    late_costs: Floats
+    min_on_time: Floats
+    harmless_fall: float
+    """A smaller fall in an order's on-time probability does not count against its minimum."""
+
+    @property
+    @abstractmethod
+    def standing(self) -> Standing: ...
+
+    @property
+    @abstractmethod
+    def timings(self) -> list[Timing]:
+        """Means over all that may happen."""
+
+    @property
+    @abstractmethod
+    def schedule(self) -> list[tuple[Span, ...]]:
+        """What happens if every step takes its mean time. No machine does two things at once."""
+
+    @property
+    @abstractmethod
+    def work_left(self) -> Floats:
+        """By centre, the machine-days of all the unfinished work that is bound for it."""
+
+    @abstractmethod
+    def finish_quantile(self, chance: float) -> Floats:
+        """The time by which each order is done with that chance."""
+
+    @abstractmethod
+    def congestion(self, work: Floats) -> float:
+        """C, unweighted, for that many more machine-days at each centre."""
+
+    @abstractmethod
+    def surely_done(self, inquiry: Inquiry) -> float:
+        """A time by which the inquiry is all but sure to be done, even if it comes last."""
+
+    @abstractmethod
+    def quoter(self, inquiry: Inquiry, dates: Floats | None) -> "Quoter":
+        """`dates`, if given, are the only lead times that may be promised, in rising order."""
+
+    def harmed(self, before: Floats, after: Floats) -> Bools:
+        return falls_too_low(self.min_on_time, before, after, self.harmless_fall)
+
+
+class Quoter(ABC):
+    """One inquiry against one book. It knows no clock and no calendar."""
+
+    inquiry: Inquiry
+    customer_class: CustomerClass
+    dates: Floats | None
+    congestion_cost: float
+    plotted: int
+    """How many lead times a plot should ask for, where any can be promised."""
+    most_dates: int
+    """How many dates can be tried at once without a long wait."""
+
+    @cached_property
+    def best(self) -> Offer | None:
+        """The offer that earns most within the minimums, or None if none earns anything."""
+        offer = self._search(minimums=True)
+        return offer if offer and offer.expected_gain > 0 else None
+
+    @cached_property
+    def best_ignoring_minimums(self) -> Offer | None:
+        return self._search(minimums=False)
+
+    @abstractmethod
+    def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
+        """For each of the rising lead times, its best offer; one within the minimums if any."""
+
+    @abstractmethod
+    def deadline_choices(self, deadline: float) -> Offers:
+        """By rising lead time, the promises that could be the best way to meet the deadline."""
+
+    @abstractmethod
+    def named(self, lead_time: float, position: int | None, *, minimums: bool = True) -> Offer:
+        """The offer of a date that has been named, even a past one, and perhaps a held position."""
+
+    @abstractmethod
+    def effect(self, offer: Offer) -> Effect: ...
+
+    @abstractmethod
+    def timings(self, offer: Offer) -> list[Timing]:
+        """As `Forecaster.timings` with the offer booked. The new order is last in the list."""
+
+    @abstractmethod
+    def schedule(self, offer: Offer) -> list[tuple[Span, ...]]:
+        """As `Forecaster.schedule` with the offer booked. The new order is last in the list."""
+
+    @abstractmethod
+    def _search(self, *, minimums: bool) -> Offer | None: ...
+
+    def at(self, lead_time: float, *, minimums: bool = True) -> Offer:
+        return self.offer(self.along(np.array([lead_time]), minimums=minimums), 0)
+
+    def by_deadline(self, deadline: float) -> Offer:
+        """The offer worth most among those due by the deadline, safe or not. Its worth is z₂."""
+        offers = self.deadline_choices(deadline)
+        return self.offer(offers, self._last_best(offers.worth))
+
+    def offer(self, offers: Offers, index: int) -> Offer:
+        on_time = float(offers.on_time[index])
+        return Offer(
+            lead_time=float(offers.lead_time[index]),
+            position=int(offers.ahead[index]) + 1,
+            acceptance_probability=float(offers.acceptance[index]),
+            on_time_probability=on_time,
+            revenue=self.inquiry.revenue,
+            late_cost=float(offers.late_cost[index]),
+            displacement_cost=float(offers.displacement_cost[index]),
+            congestion_cost=self.congestion_cost,
+            below_minimum=on_time < self.customer_class.min_on_time,
+            harms_others=bool(offers.harms_others[index]),
+        )
+
+    @cached_property
+    def _tie(self) -> float:
+        return 1e-11 * (abs(self.inquiry.revenue) + self.inquiry.late_cost)
+
+    def _priced(
+        self,
+        ahead: Ints,
+        lead_times: Floats,
+        own: Standing,
+        displacement_cost: Floats,
+        harms_others: Bools,
+    ) -> Offers:
+        """V(a) = R − c·L(a) − D(a) − C."""
+        late_cost = self.inquiry.late_cost * own.lateness
+        return Offers(
+            ahead=ahead,
+            lead_time=lead_times,
+            acceptance=self.customer_class.acceptance.probability(lead_times),
+            on_time=own.on_time,
+            late_cost=late_cost,
+            displacement_cost=displacement_cost,
+            worth=self.inquiry.revenue - late_cost - displacement_cost - self.congestion_cost,
+            harms_others=harms_others,
+            keeps_minimums=(own.on_time >= self.customer_class.min_on_time) & ~harms_others,
+        )
+
+    def _last_best(self, scores: Floats) -> int:
+        """On a tie the later position wins, and within it the longer lead time."""
+        return int(np.flatnonzero(scores >= scores.max() - self._tie)[-1])

@@ -1,0 +1,118 @@
+"""How a book with routes stands, from many futures that are drawn once and then kept."""
+
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from salesdesk.model.checks import check_range, refuse
+from salesdesk.model.loads import machine_counts
+from salesdesk.model.orders import OrderBook
+from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.quoting.forecaster import EARLY, LATE, Span, Standing, Timing
+from salesdesk.quoting.sampled import futures, packing
+from salesdesk.quoting.sampled.kernel.layout import EVERY, WAIT, Book, Scratch, Tallies
+from salesdesk.quoting.sampled.packing import PackedSteps
+from salesdesk.support.arrays import Floats
+from salesdesk.support.i18n import tr
+
+USUAL_SAMPLES = 1000
+MOST_SAMPLES = 1_000_000
+# Step times held at once, of eight bytes each: for the usual forecast, and for one asked for.
+_USUAL_DRAWS, _MOST_DRAWS = 16_000_000, 250_000_000
+
+
+class SampledBook:
+    """The book, packed, with its futures."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        book: OrderBook,
+        now: datetime,
+        policy: Policy,
+        due_in: Floats,
+        samples: int | None,
+    ) -> None:
+        self.scenario, self.now, self.by_due_date = scenario, now, policy != "fcfs"
+        self._present_steps = [order.step for order in book.orders]
+        self.steps = packing.pack_orders(scenario, book, now)
+        self.book = packing.pack_book(
+            scenario, book, now, self.steps, due_in, by_due_date=self.by_due_date
+        )
+        self.samples = _sample_count(samples, len(self.book.steps))
+
+    @cached_property
+    def futures(self) -> Floats:
+        return self.draw(self.steps)
+
+    @cached_property
+    def mean_days(self) -> Floats:
+        """What remains of each step, on average."""
+        days = fresh_days(self.steps)
+        begun = np.flatnonzero(self.steps.times["elapsed"] > 0)
+        days[begun] = self.futures[:, begun].mean(axis=0)
+        return days
+
+    @cached_property
+    def alone(self) -> Tallies:
+        """With no new order."""
+        unused = np.zeros(1)
+        return futures.play(self.book, self.futures, None, unused, unused, timed=True)
+
+    @property
+    def standing(self) -> Standing:
+        return Standing(self.alone.on_time[0, :-1], self.alone.lateness[0, :-1])
+
+    def draw(self, steps: PackedSteps) -> Floats:
+        return futures.draw(self.scenario.processing, steps.times, self.samples)
+
+    def work_by_centre(self, steps: PackedSteps, days: Floats) -> Floats:
+        works = steps.steps["centre"] != WAIT
+        centres = len(self.book.centres)
+        return np.bincount(steps.steps["centre"][works], days[works], centres).astype(float)
+
+    def down_days(self, reach: Floats) -> Floats:
+        """By centre, the machine-days lost to stops within its `reach`."""
+        machines = machine_counts(self.scenario)
+        lost = np.zeros(len(machines))
+        for since, until, centre, machine in self.book.stops.tolist():
+            stopped = machines if machine == EVERY else np.ones(len(machines))
+            here = (np.arange(len(machines)) == centre) | (centre == EVERY)
+            lost += stopped * here * (since <= reach) * (until - since)
+        return lost
+
+    def timings(self, book: Book, played: Tallies, planned: Scratch) -> list[Timing]:
+        """`book` is this one, or this one with a new order."""
+        spans = self.spans(book, played.step_times[:, 0], played.step_times[:, 1], planned)
+        early, late = np.quantile(played.finishes, [EARLY, LATE], axis=0).tolist()
+        overrun = [*self.steps.overrun.tolist(), False]
+        return [Timing(*each) for each in zip(spans, early, late, overrun, strict=False)]
+
+    def spans(
+        self, book: Book, starts: Floats, ends: Floats, planned: Scratch
+    ) -> list[tuple[Span, ...]]:
+        machines = np.where(book.steps["centre"] == WAIT, 0, planned.machines + 1)
+        rows = list(zip(starts.tolist(), ends.tolist(), machines.tolist(), strict=True))
+        orders = book.orders[: len(book.orders) - (book is self.book)]
+        bounds = zip(orders["first"].tolist(), orders["last"].tolist(), strict=True)
+        return [
+            tuple(Span(number, *row) for number, row in enumerate(rows[first : last + 1], present))
+            for (first, last), present in zip(bounds, [*self._present_steps, 1], strict=False)
+        ]
+
+
+def fresh_days(steps: PackedSteps) -> Floats:
+    """Each step's mean time, had it not begun."""
+    shape = steps.times["shape"]
+    return np.asarray(steps.times["scale"] * np.where(shape > 0, shape, 1.0))
+
+
+def _sample_count(asked: int | None, steps: int) -> int:
+    if asked is None:
+        return min(USUAL_SAMPLES, _USUAL_DRAWS // max(steps, 1))
+    check_range("samples", max(min(asked, 1e300), -1e300), 10, MOST_SAMPLES)
+    if asked * steps > _MOST_DRAWS:
+        cause = tr("with this book, at most {most:,} fit in memory", most=_MOST_DRAWS // steps)
+        raise refuse("samples", cause)
+    return asked

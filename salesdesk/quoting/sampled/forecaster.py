@@ -1,0 +1,88 @@
+"""How a book with routes stands."""
+
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from salesdesk.model.inquiry import Inquiry, steps_of
+from salesdesk.model.loads import machine_counts
+from salesdesk.model.orders import OrderBook
+from salesdesk.model.scenario import Policy
+from salesdesk.quoting.forecaster import Forecaster, Quoter, Span, Standing, Timing, terms_of
+from salesdesk.quoting.sampled import futures
+from salesdesk.quoting.sampled.book import SampledBook
+from salesdesk.quoting.sampled.kernel.layout import LAST, Scratch
+from salesdesk.quoting.sampled.quoter import SampledQuoter
+from salesdesk.quoting.solution import Solution
+from salesdesk.support.arrays import Floats
+
+
+class SampledForecaster(Forecaster):
+    # Any new order disturbs others a little, by taking a machine just before they need it.
+    harmless_fall = 0.05
+
+    def __init__(
+        self,
+        solution: Solution,
+        book: OrderBook,
+        now: datetime,
+        policy: Policy,
+        samples: int | None = None,
+    ) -> None:
+        self._solution, self._scenario, self._policy = solution, solution.scenario, policy
+        self._book, self._now, self._samples = book, now, samples
+        self.due_in, self.late_costs, self.min_on_time = terms_of(self._scenario, book, now)
+
+    @cached_property
+    def standing(self) -> Standing:
+        return self._sampled.standing
+
+    @cached_property
+    def timings(self) -> list[Timing]:
+        return self._sampled.timings(self._sampled.book, self._sampled.alone, self._planned)
+
+    @cached_property
+    def schedule(self) -> list[tuple[Span, ...]]:
+        planned = self._planned
+        return self._sampled.spans(self._sampled.book, planned.starts, planned.ends, planned)
+
+    @cached_property
+    def work_left(self) -> Floats:
+        return self._sampled.work_by_centre(self._sampled.steps, self._sampled.mean_days)
+
+    def finish_quantile(self, chance: float) -> Floats:
+        finishes = self._sampled.alone.finishes[:, :-1]
+        return np.asarray(np.quantile(finishes, chance, axis=0, method="higher"))
+
+    def congestion(self, work: Floats) -> float:
+        down = self._sampled.down_days((self.work_left + work) / machine_counts(self._scenario))
+        return self._solution.congestion(self.work_left + down, work)
+
+    def surely_done(self, inquiry: Inquiry) -> float:
+        # At worst it waits for all the rest, and then has the shop to itself.
+        scenario, steps = self._scenario, steps_of(self._scenario, inquiry)
+        held_up = [step.until for step in steps if step.until]
+        held_up += [pause.until for pause in self._book.pauses if pause.until > self._now]
+        start = max(
+            scenario.time.days_until(self._now, held_up).max(initial=0.0),
+            self._sampled.alone.finishes.max(initial=0.0),
+        )
+        days = np.array([scenario.days_of(step) for step in steps])
+        job_days = np.sqrt([max(1 / scenario.size_of(s.hours), 1) if s.hours else 1 for s in steps])
+        spreads = [step.cv if step.wait else scenario.processing.cv for step in steps]
+        return float(start + days.sum() + 4 * np.linalg.norm(days * job_days * spreads))
+
+    def quoter(self, inquiry: Inquiry, dates: Floats | None) -> Quoter:
+        weight = self._scenario.weight_under(self._policy)
+        return SampledQuoter(self, self._sampled, inquiry, weight, dates)
+
+    @cached_property
+    def _sampled(self) -> SampledBook:
+        return SampledBook(
+            self._scenario, self._book, self._now, self._policy, self.due_in, self._samples
+        )
+
+    @cached_property
+    def _planned(self) -> Scratch:
+        return futures.play_once(self._sampled.book, self._sampled.mean_days, np.zeros(0), LAST)

@@ -1,0 +1,94 @@
+"""Drawing futures and playing them, through the compiled kernels. Any thread may call."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from salesdesk.model.processing import Processing
+from salesdesk.quoting.sampled.kernel.layout import Book, Scratch, Tallies, scratch_for
+from salesdesk.quoting.sampled.packing import job_table
+from salesdesk.support.arrays import Floats, Records
+from salesdesk.support.machine_code import Kernel
+
+KERNEL_SOURCES = ("quoting/sampled/kernel/*.py",)
+# With fewer steps to play than this, a second thread costs more than it saves.
+_WORTH_A_THREAD = 300_000
+
+
+def _draw_futures() -> Any:
+    from salesdesk.quoting.sampled.kernel.draws import draw_futures
+
+    return draw_futures
+
+
+def _play_futures() -> Any:
+    from salesdesk.quoting.sampled.kernel.play import play_futures
+
+    return play_futures
+
+
+_DRAW = Kernel("draws", _draw_futures, KERNEL_SOURCES)
+_PLAY = Kernel("forecast", _play_futures, KERNEL_SOURCES)
+
+
+def needs_compiling() -> bool:
+    """Whether the next sampled forecast will first spend some seconds compiling."""
+    return _DRAW.needs_compiling() or _PLAY.needs_compiling()
+
+
+def draw(job: Processing, times: Records, count: int) -> Floats:
+    """What remains of each step, by future and step."""
+    futures = np.empty((count, len(times)))
+    _DRAW(times, job_table(job), futures)
+    return futures
+
+
+def play(
+    book: Book,
+    futures: Floats,
+    new_futures: Floats | None,
+    dates: Floats,
+    priorities: Floats,
+    *,
+    timed: bool = False,
+) -> Tallies:
+    """Means over the futures. With `timed`, also the finishes and step times for the last date."""
+    count, orders = len(futures), len(book.orders)
+    new_futures = np.zeros((count, 0)) if new_futures is None else new_futures
+    finishes = np.zeros((count * timed, orders))
+
+    def play_part(part: slice) -> Tallies:
+        sums = np.zeros((2, len(dates), orders))
+        tallies = Tallies(sums[0], sums[1], finishes[part], np.zeros((len(book.steps) * timed, 2)))
+        scratch = _scratch(book)
+        _PLAY(book, scratch, futures[part], new_futures[part], dates, priorities, tallies)
+        return tallies
+
+    # Always in the same halves, so that the sums round alike with or without a thread.
+    early, late = slice(count // 2), slice(count // 2, count)
+    if futures.size * len(dates) < _WORTH_A_THREAD:
+        first, second = play_part(early), play_part(late)
+    else:
+        with ThreadPoolExecutor(1, "salesdesk-futures") as helper:
+            pending = helper.submit(play_part, late)
+            first, second = play_part(early), pending.result()
+    return Tallies(
+        (first.on_time + second.on_time) / count,
+        (first.lateness + second.lateness) / count,
+        finishes,
+        (first.step_times + second.step_times) / count,
+    )
+
+
+def play_once(book: Book, days: Floats, new_days: Floats, priority: float) -> Scratch:
+    """One future in which the steps take these days. The result has each step's machine too."""
+    scratch, sums = _scratch(book), np.zeros((2, 1, len(book.orders)))
+    tallies = Tallies(sums[0], sums[1], np.zeros((0, 0)), np.zeros((0, 2)))
+    _PLAY(book, scratch, days[None], new_days[None], np.zeros(1), np.array([priority]), tallies)
+    return scratch
+
+
+def _scratch(book: Book) -> Scratch:
+    words = len(book.step_of_rank) // 64
+    return scratch_for(len(book.steps), len(book.orders), len(book.centres), words)

@@ -1,0 +1,1 @@
+"""The compiled forecast. Only `layout` can be imported without importing numba."""

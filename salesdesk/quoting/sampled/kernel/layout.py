@@ -1,0 +1,91 @@
+"""The arrays that the compiled forecast works on. Times are working days from now."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from salesdesk.support.arrays import Floats, Ints, Records, record_type
+
+# In place of a centre or a machine.
+WAIT = NONE = EVERY = -1
+# The due date of an order that is last in every queue.
+LAST = 1e12
+# A finish this close to its due date is on time, and steps due this close are a tie.
+SAME_TIME = 1e-6
+
+# One unfinished step. An order's steps follow each other.
+#   later_days  the mean time of the order's later steps
+#   due         the order's due date less `later_days`; under FCFS, the order's index
+#   not_before  the earliest end of a wait
+#   rank        its bit in `Scratch.queued`; a centre takes the lowest first
+STEP = record_type("later_days due not_before", "centre rank is_last")
+
+# `first` and `last` are steps. `machine` is NONE unless the first step is running.
+# `joins_at` is when an order that is not running may first be started.
+ORDER = record_type("due joins_at", "first last machine")
+
+# `machines` and `stopping` have a bit a machine: all of them, and those with a stop ahead.
+CENTRE = record_type("", "machines stopping first_word")
+
+# In order of `since`. The centre or the machine may be EVERY.
+STOP = record_type("since until", "centre machine")
+
+# A step's time is gamma with `shape` and `scale`, or fixed at `scale` where the shape is 0.
+# With `jobs`, it is that many from the job table, times `job_days`, and a gamma of `rest_shape`.
+TIME = record_type("shape scale job_days rest_shape elapsed", "jobs seed")
+
+
+class Book(NamedTuple):
+    """The last order is the new one. Its steps have no rank, and its due date is an argument."""
+
+    steps: Records
+    orders: Records
+    centres: Records
+    stops: Records
+    step_of_rank: Ints
+
+
+class Scratch(NamedTuple):
+    """Room for one play, and its results by step."""
+
+    days: Floats
+    """What each step takes in this future. The caller fills it."""
+    starts: Floats
+    ends: Floats
+    machines: Ints
+    event_times: Floats
+    events: Ints
+    queued: NDArray[np.int64]
+    queue_lengths: Ints
+    free: NDArray[np.int64]
+
+
+class Tallies(NamedTuple):
+    """Sums over the futures, by date and order. The last two may be empty, to be left out."""
+
+    on_time: Floats
+    lateness: Floats
+    finishes: Floats
+    """By future and order, for the last date."""
+    step_times: Floats
+    """By step, the sums of its starts and ends, for the last date."""
+
+
+def scratch_for(steps: int, orders: int, centres: int, words: int) -> Scratch:
+    def zeros(count: int, dtype: Any = float) -> Any:
+        return np.zeros(count, dtype)
+
+    # An event for each order, and one for each machine that is down.
+    events = orders + 64 * centres
+    return Scratch(
+        days=zeros(steps),
+        starts=zeros(steps),
+        ends=zeros(steps),
+        machines=zeros(steps, np.intp),
+        event_times=zeros(events),
+        events=zeros(events, np.intp),
+        queued=zeros(words, np.int64),
+        queue_lengths=zeros(centres, np.intp),
+        free=zeros(centres, np.int64),
+    )
