@@ -101,6 +101,7 @@ def test_special_days_in_a_file(tmp_path):
     assert hours_on(scenario.calendar, SATURDAY) == 4
     save_scenario(scenario, path)
     assert {load_scenario(path)} == {scenario}
+    assert path.read_text().startswith("format = 2")
     for line, cause in [
         ('2027-02-30 = ["8-12"]', "special_days: “2027-02-30” is not a date"),
         ('2027-01-16 = ["morning"]', "special_days.2027-01-16: “morning” is not a shift"),
