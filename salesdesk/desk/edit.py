@@ -85,6 +85,10 @@ class Edit:
             return work(at_hand)
         return slow.result((scenario, book, inputs), lambda: work(situation()))
 
+    def outside_lock(self, depends_on: object, work: Callable[[], T]) -> T:
+        """Like `worked_out`, for work that reads the desk by itself."""
+        return self._slow_work.result(depends_on, work) if self._slow_work else work()
+
     def floor(self) -> ShopFloor:
         """To move orders on. Then `adopt` it."""
         return ShopFloor(self.scenario, self.book)

@@ -62,6 +62,9 @@ class LoggedWork(Frozen, frozen=True, kw_only=True):
     activity: str = ""
     started_at: datetime | None = None
     size: float | None = None
+    centre: str = ""
+    machine: str = ""
+    """Both as the log names them, where it has such columns."""
 
 
 def work_key(job: str, activity: str, started_at: datetime | None, repeat: int = 1) -> str:
