@@ -1,4 +1,4 @@
-"""The made-up shop that a first launch opens."""
+"""The made-up shops: the one that a first launch opens, and a machine shop."""
 
 from datetime import date, datetime
 from pathlib import Path
@@ -8,24 +8,34 @@ from msgspec.structs import replace
 from salesdesk.desk.desk import Clock, Desk, real_clock
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
+from salesdesk.desk.store.location import FileLocation, Location
 from salesdesk.model.hours import local_zone_name
 from salesdesk.model.orders import OrderBook
+from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.model.starting_book import starting_book
 from salesdesk.support.folders import data_folder
 from salesdesk.support.i18n import tr
 
-
-def sample_path() -> Path:
-    return data_folder().resolve() / "sample.desk"
+ONE_MACHINE, MACHINE_SHOP = SAMPLES = "sample", "sample_machine_shop"
 
 
-def open_sample(clock: Clock = real_clock, rep: str = "") -> Desk:
-    path = sample_path()
+def sample_path(name: str = ONE_MACHINE) -> Path:
+    return data_folder().resolve() / f"{name}.desk"
+
+
+def sample_at(location: Location | None) -> str | None:
+    """The name of the sample that is kept there, if one is."""
+    path = location.path if isinstance(location, FileLocation) else None
+    return next((name for name in SAMPLES if path == sample_path(name)), None)
+
+
+def open_sample(clock: Clock = real_clock, rep: str = "", name: str = ONE_MACHINE) -> Desk:
+    path = sample_path(name)
     if path.exists():
         return Desk.open(path, clock, rep)
-    scenario = load_bundled("sample")
+    scenario = load_bundled(name)
     if scenario.calendar:
         years = range(clock().year, clock().year + 3)
         closed = tuple(date(year, *day) for year in years for day in ((1, 1), (12, 25)))
@@ -42,23 +52,46 @@ def open_sample(clock: Clock = real_clock, rep: str = "") -> Desk:
 
 def renew_sample(edit: Edit) -> None:
     """Swap the open orders for the sample's own, dated from today."""
-    sample = load_bundled("sample")
+    # The desk may have been copied and its shop edited, so neither path nor name tells which it is.
+    sample = max(map(load_bundled, SAMPLES), key=lambda s: len(_names(s) & _names(edit.scenario)))
     fresh = _dated_book(replace(sample, calendar=edit.scenario.calendar), edit.now)
     for order in edit.orders:
         if order.status == "open":
             edit.retire(replace(order, status="cancelled"))
-    edit.orders += [replace(order, reference=edit.new_reference()) for order in fresh.orders]
+    centres = _centres_now(sample, edit.scenario)
+    for order in fresh.orders:
+        inquiry = moved_inquiry(edit.scenario, order.inquiry, centres)
+        edit.orders.append(replace(order, reference=edit.new_reference(), inquiry=inquiry))
     edit.summary = tr("Renewed the sample's orders")
+
+
+def _names(shop: Scenario) -> set[str]:
+    return {shop.name, *(each.name for each in (*shop.classes, *shop.products, *shop.routes))}
+
+
+def _centres_now(sample: Scenario, shop: Scenario) -> dict[str, str]:
+    """For a centre that the user has renamed or removed, the one that stands in its place."""
+    names = [centre.name for centre in shop.centres]
+    return {
+        centre.name: names[min(index, len(names) - 1)]
+        for index, centre in enumerate(sample.work_centres)
+        if centre.name not in names
+    }
 
 
 def _dated_book(scenario: Scenario, now: datetime) -> OrderBook:
     """The scenario's orders, each due at the end of a working day like a real promise."""
-    first, *others = scenario.orders
-    time = scenario.time
-    # The running order grows by what is left of today, so the shop is as tight at any hour.
-    rest_of_day = time.days_between(now, time.promise_after(now, first.due_in).at) - first.due_in
-    first = replace(first, size=round(first.size + rest_of_day / scenario.processing.mean, 1))
-    scenario = replace(scenario, orders=(first, *others))
+    if not scenario.work_centres:
+        scenario = _with_rest_of_day(scenario, now)
     orders = zip(starting_book(scenario, now).orders, scenario.orders, strict=True)
     dated = (replace(o, due=scenario.time.promise_after(now, plan.due_in)) for o, plan in orders)
     return OrderBook(tuple(dated))
+
+
+def _with_rest_of_day(scenario: Scenario, now: datetime) -> Scenario:
+    """The running order grows by what is left of today, so the shop is as tight at any hour."""
+    first, *others = scenario.orders
+    time = scenario.time
+    rest_of_day = time.days_between(now, time.promise_after(now, first.due_in).at) - first.due_in
+    first = replace(first, size=round(first.size + rest_of_day / scenario.processing.mean, 1))
+    return replace(scenario, orders=(first, *others))

@@ -68,9 +68,10 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
 
 def steps_of(scenario: Scenario, inquiry: Inquiry) -> tuple[Step, ...]:
     """Its own steps, or else those that its size and class imply."""
-    return inquiry.steps or _steps_on(
-        scenario, scenario.usual_route(inquiry.class_name), inquiry.size
-    )
+    if inquiry.steps:
+        return inquiry.steps
+    steps = _steps_on(scenario, scenario.usual_route(inquiry.class_name), inquiry.size)
+    return routes.with_transit(steps, scenario.usual_transit)
 
 
 def hours_of(scenario: Scenario, inquiry: Inquiry) -> float:
@@ -115,7 +116,8 @@ def make_inquiry(
     """Fill in what is not stated: from the (product, quantity) items, or else from the class.
 
     The work is `steps`, or else the items', or else the route's. `hours` or `size` scales it.
-    `ready` is when the material is there, and `transit` the working days of shipping.
+    `ready` is when the material is there, and `transit` the working days of shipping: by default
+    the shop's usual, unless `steps` are given.
     """
     customer_class = scenario.customer_class(class_name)
     usual = scenario.route(route) if route else scenario.usual_route(class_name)
@@ -142,6 +144,8 @@ def make_inquiry(
     size, work = _sized(scenario, usual, work, size, hours, own=bool(steps))
     if ready:
         work = routes.with_material(work, ready)
+    if transit is None and not steps:
+        transit = scenario.usual_transit
     if transit is not None:
         work = routes.with_transit(work, transit)
     follows = usual and [s.at for s in usual.steps if s.at] == [s.at for s in work if s.at]

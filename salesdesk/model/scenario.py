@@ -19,6 +19,7 @@ from salesdesk.model.routes import (
     RouteStep,
     Step,
     WorkCentre,
+    with_transit,
 )
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import WorkingTime, working_time
@@ -28,6 +29,7 @@ from salesdesk.support.i18n import tr, trn
 __all__ = ["CustomerClass", "Policy", "Product", "Scenario", "StartingOrder", "too_many_running"]
 
 Policy = Literal["h2", "h1", "fcfs"]
+QuotingHabit = Literal["standard", "by_class", "loading"]
 
 
 class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
@@ -38,6 +40,10 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
     """Multiplies the congestion cost under H2. Other than 1, this is tuned H2."""
     standard_lead_time: float | None = None
     """What the shop would quote without the desk. Only comparisons use it."""
+    quotes_today: QuotingHabit | None = None
+    """The rule nearest to how the shop quotes without the desk. Comparisons lead with it."""
+    usual_transit: float = 0.0
+    """Working days of shipping for an order that states none."""
     min_rush_fee: float = 0.0
     """The least that is asked for a faster date, where anything is."""
     processing: Processing
@@ -55,6 +61,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         check_range("congestion_weight", self.congestion_weight, 0, 5)
         check_range("standard_lead_time", self.standard_lead_time or 0.0, 0, MOST_DAYS)
         check_range("min_rush_fee", self.min_rush_fee, 0, MOST_MONEY)
+        check_range("usual_transit", self.usual_transit, 0, MOST_DAYS)
         if not self.classes:
             raise refuse("classes", tr("at least one class of customer is needed"))
         checks.check_count("classes", len(self.classes), checks.MOST_CLASSES)
@@ -139,6 +146,10 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             return found
         raise _unknown(field, tr("route"), name, self.routes)
 
+    def route_steps(self, route: Route, size: float = 1.0) -> tuple[Step, ...]:
+        """What an order on the route goes through, the usual transit included."""
+        return with_transit(route.steps_for(size, self.time.hours_a_day), self.usual_transit)
+
     def route_mix(self, class_name: str) -> list[tuple[Route, float]]:
         """The routes that the class takes, with shares that add up to exactly 1."""
         listed = self.class_or_stand_in(class_name).routes
@@ -176,6 +187,8 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         checks.check_distinct("routes", [each.name for each in self.routes])
         if self.work_centres and not self.routes:
             raise refuse("routes", tr("a shop with work centres needs at least one route"))
+        if self.usual_transit and not self.work_centres:
+            raise refuse("usual_transit", tr("is only for a shop with work centres and routes"))
         for number, route in enumerate(self.routes, 1):
             self._check_centres(route.steps, f"routes[{number}]")
         for number, customer_class in enumerate(self.classes, 1):
@@ -199,9 +212,13 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             self.customer_class(order.class_name, field=f"{owner}.class")
             self._check_centres(order.steps, owner)
             route = self.usual_route(order.class_name)
-            if order.route:
-                route = self.route(order.route, field=f"{owner}.route")
-            steps: Sequence[BaseStep] = order.steps or (route.steps if route else [BaseStep()])
+            product = self.find_product(order.product)
+            if order.product and not product:
+                raise _unknown(f"{owner}.product", tr("product"), order.product, self.products)
+            if name := order.route or (product and product.route):
+                route = self.route(name, field=f"{owner}.route")
+            own = order.steps or (product and product.steps)
+            steps: Sequence[BaseStep] = own or (route.steps if route else [BaseStep()])
             if not 1 <= order.step <= len(steps):
                 cause = tr("must be from 1 to {count}, the order's last", count=len(steps))
                 raise refuse(f"{owner}.step", cause)
@@ -224,7 +241,9 @@ def too_many_running(centre: WorkCentre) -> str:
     )
 
 
-def _unknown(field: str, what: str, name: str, known: Sequence[WorkCentre | Route]) -> InputError:
+def _unknown(
+    field: str, what: str, name: str, known: Sequence[WorkCentre | Route | Product]
+) -> InputError:
     cause = tr("there is no {what} “{name}”", what=what, name=name)
     if not known:
         return refuse(field, cause + tr("; the shop lists none"))

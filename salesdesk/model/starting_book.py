@@ -26,7 +26,8 @@ def starting_book(scenario: Scenario, now: datetime, policy: Policy | None = Non
         inquiry = make_inquiry(
             scenario,
             stated.class_name,
-            size=stated.size,
+            size=None if stated.product else stated.size,
+            items=[(stated.product, stated.quantity)] if stated.product else [],
             route=stated.route,
             steps=[_on_shop_clock(scenario, step) for step in stated.steps],
             customer=stated.customer,
@@ -56,7 +57,7 @@ def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
 
     def stated(order: Order) -> StartingOrder:
         asked, route = order.inquiry, routes.get(order.inquiry.route)
-        as_routed = route and route.steps_for(asked.size, time.hours_a_day) == asked.steps
+        as_routed = route and scenario.route_steps(route, asked.size) == asked.steps
         elapsed = _storable(book.days_under_way(order, time, now))
         return StartingOrder(
             class_name=(scenario.find_class(asked.class_name) or scenario.classes[0]).name,

@@ -22,6 +22,9 @@ class StartingOrder(Frozen, frozen=True):
     steps: tuple[Step, ...] = ()
     """Its own, in place of the route's."""
     step: int = 1
+    product: str = ""
+    """With its quantity, this gives the work and the money in place of `size`."""
+    quantity: float = 1.0
 
     def __post_init__(self) -> None:
         check_range("due_in", self.due_in, -MOST_DAYS, MOST_DAYS)
@@ -31,6 +34,7 @@ class StartingOrder(Frozen, frozen=True):
         checks.check_text("reference", self.reference)
         check_range("revenue", self.revenue or 0.0, -MOST_MONEY, MOST_MONEY)
         check_range("late_cost", self.late_cost or 0.0, 0, MOST_MONEY)
+        check_range("quantity", self.quantity, 1e-6, 1e9)
         if self.steps:
             check_steps(self.steps, tr("the order"))
 

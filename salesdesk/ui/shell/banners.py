@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from salesdesk.desk.sample import MACHINE_SHOP, sample_at
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice, progress_bar
@@ -12,11 +14,17 @@ from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, holder, lab
 
 
 class Banners(QWidget):
+    machine_shop_wanted = Signal()
+
     def __init__(self, session: Session, start_own_shop: Callable[[], object]) -> None:
         super().__init__()
         self._session, parameters = session, session.parameters
         self.own_shop_button = button(tr("Set up my own shop…"), start_own_shop, "link")
-        self.sample, self.offline = Notice(self.own_shop_button), Notice()
+        self.machine_shop_button = button(
+            tr("Try a machine shop"), self.machine_shop_wanted.emit, "link"
+        )
+        self.sample = Notice(self.machine_shop_button, self.own_shop_button)
+        self.offline = Notice()
         self.unsolved = Notice(button(tr("Discard the change"), parameters.discard, "link"))
         self.warning: Notice = Notice(button(tr("Dismiss"), lambda: self.warn(None), "link"))
         self._notices = self.offline, self.unsolved, self.warning, self.sample
@@ -45,6 +53,7 @@ class Banners(QWidget):
         session, parameters = self._session, self._session.parameters
         sample = tr("This is a sample shop with made-up customers. Try anything.")
         self.sample.say(sample if session.state.settings.sample else None)
+        self.machine_shop_button.setHidden(sample_at(session.desk.location) == MACHINE_SHOP)
         self.offline.say(
             session.offline
             and tr(

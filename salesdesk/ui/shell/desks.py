@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.desk import Clock, Desk
-from salesdesk.desk.sample import open_sample, sample_path
+from salesdesk.desk.sample import MACHINE_SHOP, open_sample, sample_at, sample_path
 from salesdesk.desk.store.location import FileLocation, Location, ServerLocation, parse_location
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
@@ -49,14 +49,17 @@ class Desks(QObject):
 
     def open(self, location: Location) -> None:
         clock, rep = self._clock, preferred_text("rep")
-        is_sample = isinstance(location, FileLocation) and location.path == sample_path()
+        sample = sample_at(location)
         self._load(
             location,
-            lambda: open_sample(clock, rep) if is_sample else Desk.open(location, clock, rep),
+            lambda: open_sample(clock, rep, sample) if sample else Desk.open(location, clock, rep),
         )
 
     def open_sample(self) -> None:
         self.open(FileLocation(sample_path()))
+
+    def open_machine_shop(self) -> None:
+        self.open(FileLocation(sample_path(MACHINE_SHOP)))
 
     def choose(self) -> None:
         file_types = tr("Desks (*.desk *.db *.sqlite);;All files (*)")
@@ -133,4 +136,4 @@ def _unused_path(name: str) -> Path:
         data_folder().resolve() / (f"{stem} {n}.desk" if n > 1 else f"{stem}.desk")
         for n in count(1)
     )
-    return next(path for path in paths if not path.exists() and path != sample_path())
+    return next(path for path in paths if not path.exists() and not sample_at(FileLocation(path)))

@@ -74,6 +74,7 @@ class MainWindow(QMainWindow):
         apply_locale(loaded.state.scenario.calendar)
         self.setLocale(QLocale())
         self.workspace = workspace = Workspace(loaded, self.desks.set_up)
+        workspace.banners.machine_shop_wanted.connect(self.desks.open_machine_shop)
         session = workspace.session
         session.said.connect(self._say)
         session.failed.connect(self._show_failure)

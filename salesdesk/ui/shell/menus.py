@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 
 from salesdesk.desk import undo
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.sample import renew_sample
+from salesdesk.desk.sample import MACHINE_SHOP, ONE_MACHINE, renew_sample, sample_at
 from salesdesk.desk.store.location import FileLocation, parse_location
 from salesdesk.support.folders import log_folder
 from salesdesk.support.i18n import tr
@@ -52,12 +52,15 @@ class Menus(QMenuBar):
         for name in desks.recent():
             action(recent, no_mnemonic(name), partial(desks.open, parse_location(name)))
         recent.setEnabled(bool(desks.recent()))
+        sample = sample_at(location)
         if workspace and workspace.session.state.settings.sample:
             action(
                 menu, tr("Renew the sample's orders"), lambda: workspace.session.act(renew_sample)
             )
-        else:
+        if sample != ONE_MACHINE:
             action(menu, tr("Open the sample shop"), desks.open_sample)
+        if sample != MACHINE_SHOP:
+            action(menu, tr("Open the sample machine shop"), desks.open_machine_shop)
         if workspace:
             menu.addSeparator()
             action(menu, tr("Import…"), workspace.import_file, "Ctrl+I")

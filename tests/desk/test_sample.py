@@ -1,0 +1,31 @@
+from datetime import timedelta
+
+from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
+from salesdesk.quoting.risk import forecast
+from salesdesk.quoting.situation import Situation
+
+
+def at_risk(desk, now):
+    state = desk.state()
+    situation = Situation.at(desk.solution_for(state.scenario), state.book, now, samples=300)
+    return [row for row in forecast(situation) if row.on_time < state.settings.at_risk_below]
+
+
+def test_the_machine_shop_has_orders_at_every_stage_and_a_few_at_risk(clock):
+    with open_sample(clock, name=MACHINE_SHOP) as desk:
+        orders = desk.state().book.orders
+        assert len(orders) == 25
+        assert all(order.inquiry.lines and order.inquiry.customer for order in orders)
+        stages = {order.present_step.name for order in orders}
+        assert stages == {"Material", "Mills", "Lathes", "Anodising", "Inspection"}
+        assert 2 <= len(at_risk(desk, clock())) <= 5
+
+
+def test_the_machine_shop_is_renewed_with_its_own_orders(clock):
+    now = [clock()]
+    with open_sample(lambda: now[0], name=MACHINE_SHOP) as desk:
+        now[0] += timedelta(days=35)
+        assert len(at_risk(desk, now[0])) >= 24
+        desk.run(renew_sample)
+        assert len(desk.state().book.orders) == 25
+        assert 2 <= len(at_risk(desk, now[0])) <= 5
