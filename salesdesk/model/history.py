@@ -65,6 +65,8 @@ class LoggedWork(Frozen, frozen=True, kw_only=True):
     centre: str = ""
     machine: str = ""
     """Both as the log names them, where it has such columns."""
+    finished_at: datetime | None = None
+    """Known for steps that were finished on the desk."""
 
 
 def work_key(job: str, activity: str, started_at: datetime | None, repeat: int = 1) -> str:

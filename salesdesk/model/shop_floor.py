@@ -56,6 +56,12 @@ class ShopFloor:
     def order(self, reference: str) -> Order | None:
         return self._orders.get(reference)
 
+    def add(self, order: Order) -> None:
+        """Book an order after all the others, and start it if it need not queue."""
+        self._orders[order.reference] = order
+        self._origin = self._origin or order.booked_at
+        self.settle(order.booked_at)
+
     def queue(self, centre: str) -> list[Order]:
         """The open orders that wait for the centre, in the sequence in which it takes them."""
         queueing = [
@@ -135,14 +141,20 @@ class ShopFloor:
         end, step = time.after(moment, left), order.present_step
         return max(end, step.until) if step and step.until else end
 
-    def run_until(self, until: datetime, days_of: Callable[[Order], float]) -> Iterator[StepEnd]:
-        """Work up to that moment. `days_of` gives the whole time of an order's present step."""
+    def run_until(
+        self, until: datetime, days_of: Callable[[Order], float], since: datetime | None = None
+    ) -> Iterator[StepEnd]:
+        """Work up to that moment. `days_of` gives the whole time of an order's present step.
+
+        `since` is the moment up to which the book is known to be right.
+        """
         ends = {
             order.reference: self.end_of_step(order, days_of(order))
             for order in self._orders.values()
             if order.started_at
         }
-        first = min((o.started_at for o in self._orders.values() if o.started_at), default=None)
+        starts = (order.started_at for order in self._orders.values() if order.started_at)
+        first = since or min(starts, default=None)
         returns = sorted(
             pause.until for pause in self._pauses.pauses if pause.centre and pause.until <= until
         )
