@@ -22,11 +22,14 @@ from salesdesk.quoting.rush_fee import rush_fee
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, unwatched
 
 # Working days from now, a date, or a moment.
 Deadline = float | date | datetime
 
 DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
+
+_DATES_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -156,11 +159,14 @@ class Advice:
         return Deal(self.inquiry, offer, self.promise(offer), self.best, surcharge, deadline)
 
     def near(self, lead_time: float) -> Offer:
-        """The offer of the nearest lead time that can be promised."""
+        return self.quoter.at(self.nearest_lead_time(lead_time))
+
+    def nearest_lead_time(self, lead_time: float) -> float:
+        """Of those that can be promised."""
         dates = self.quoter.dates
         if dates is not None:
             lead_time = float(dates[np.abs(dates - lead_time).argmin()])
-        return self.quoter.at(max(lead_time, 0.0))
+        return max(lead_time, 0.0)
 
     def step_from(self, lead_time: float | None, direction: int) -> float:
         """The next lead time to try, earlier (−1) or later (+1). From none, a middling one."""
@@ -189,15 +195,26 @@ class Advice:
             for i in np.flatnonzero(effect.delayed).tolist()
         ]
 
-    def gain_curve(self) -> Offers:
+    def gain_curve(self, progress: Progress = unwatched) -> Offers:
         """Offers across the lead times that customers might take, for a plot."""
         likely = lead_time_at(self.customer_class.acceptance, 0.02)
         chosen = [self.best.lead_time] if self.best else []
         lead_times = self.lead_times_until(1.15 * max([likely, *chosen]) + self._job_days / 2)
-        return self.quoter.along(np.unique(np.append(lead_times, chosen)))
+        return self.offers_along(np.unique(np.append(lead_times, chosen)), progress)
+
+    def offers_along(self, lead_times: Floats, progress: Progress = unwatched) -> Offers:
+        """Sampled dates are tried a few at a time, so that `progress` can cancel the rest."""
+        for start in range(0, len(lead_times) if self.is_sampled else 0, _DATES_AT_ONCE):
+            progress(start / len(lead_times))
+            self.quoter.along(lead_times[start : start + _DATES_AT_ONCE])
+        return self.quoter.along(lead_times)
 
     def negotiate(self, deadline: Deadline) -> Negotiation:
         return negotiation.negotiate(self.quoter, self.best, self.lead_time_for(deadline))
+
+    def terms_to_suggest(self, deadline: Deadline) -> Negotiation:
+        """As `negotiate`, but a date before the deadline is promised only if that is safe."""
+        return negotiation.without_unsafe_advance(self.quoter, self.negotiate(deadline))
 
     def rush_fee(self, terms: Negotiation) -> float:
         """What to ask for the deadline. The usual date, or a later one, costs nothing extra."""

@@ -1,6 +1,6 @@
 """The price of a deadline. The customer orders if, and only if, delivery is by then."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -53,6 +53,17 @@ class Negotiation:
 
 def negotiate(quoter: Quoter, usual: Offer | None, deadline: float) -> Negotiation:
     return Negotiation(deadline, quoter.by_deadline(deadline), usual)
+
+
+def without_unsafe_advance(quoter: Quoter, terms: Negotiation) -> Negotiation:
+    """Promising before the deadline is the desk's own idea, so it must not cross a minimum."""
+    if terms.offer.keeps_minimums or terms.offer.lead_time >= terms.deadline - SAME_TIME:
+        return terms
+    choices = quoter.deadline_choices(terms.deadline)
+    if choices.keeps_minimums.any():
+        best = int(np.where(choices.keeps_minimums, choices.worth, -np.inf).argmax())
+        return replace(terms, offer=quoter.offer(choices, best))
+    return replace(terms, offer=quoter.at(terms.deadline))
 
 
 def prices_along(quoter: Quoter, usual: Offer | None, deadlines: Floats) -> tuple[Floats, Floats]:

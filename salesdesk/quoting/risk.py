@@ -1,5 +1,6 @@
 """How each order in the book stands: when it should finish, and the chance that it is on time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -32,17 +33,24 @@ class Forecast:
 
     @property
     def start(self) -> float:
-        return self.spans[0].start
+        return self.spans[0].start if self.spans else 0.0
 
     @property
     def finish(self) -> float:
-        return self.spans[-1].end
+        return self.spans[-1].end if self.spans else 0.0
 
 
 def forecast(situation: Situation) -> list[Forecast]:
     """In sequence; with routes, by due date."""
     forecaster = situation.forecaster
     rows = _rows(situation, forecaster, forecaster.timings, forecaster.schedule)
+    return _by_due_date(rows) if _shown_by_due_date(situation) else rows
+
+
+def without_forecast(situation: Situation) -> list[Forecast]:
+    """The book's rows with no steps and no chance, to show until the forecast is there."""
+    days = zip(situation.book.orders, situation.forecaster.due_in.tolist(), strict=True)
+    rows = [Forecast(order, False, (), (), 0.0, 0.0, due_in, math.nan) for order, due_in in days]
     return _by_due_date(rows) if _shown_by_due_date(situation) else rows
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from salesdesk.desk import booking
 from salesdesk.desk.edit import Edit
@@ -54,11 +54,15 @@ class DeskPage(Page):
         self._last_saved: Quote | None = None
         self.form = InquiryForm(session)
         self.outcomes = {
-            "book": action(self, tr("Book"), self._book, "Ctrl+Return", "Ctrl+Enter"),
-            "negotiate": action(self, tr("Negotiate…"), self._negotiate, "Ctrl+G"),
-            "save": action(self, tr("Save quote…"), self._save, "Ctrl+S"),
-            "lost": action(self, tr("Lost"), self._lose, "Ctrl+L"),
-            "decline": action(self, tr("Decline"), self._decline, "Ctrl+D"),
+            "book": action(
+                self, tr("Book"), self._once_dated(self._book), "Ctrl+Return", "Ctrl+Enter"
+            ),
+            "negotiate": action(
+                self, tr("Negotiate…"), self._once_dated(self._negotiate), "Ctrl+G"
+            ),
+            "save": action(self, tr("Save quote…"), self._once_dated(self._save), "Ctrl+S"),
+            "lost": action(self, tr("Lost"), self._once_dated(self._lose), "Ctrl+L"),
+            "decline": action(self, tr("Decline"), self._once_dated(self._decline), "Ctrl+D"),
         }
         self.buttons = {
             key: button_for(each, role="primary" if key == "book" else "")
@@ -89,6 +93,7 @@ class DeskPage(Page):
         self.form.edited.connect(self._inquiry_edited)
         self.form.customer.editingFinished.connect(self._name_entered)
         self.board.deal_changed.connect(self._deal_changed)
+        self.board.answered.connect(self._answered)
         session.connection_changed.connect(self._update_actions)
         session.ticked.connect(self._tick)
         self.setFocusProxy(self.board.timeline)
@@ -138,7 +143,6 @@ class DeskPage(Page):
         self.board.timeline.at_risk_below = self.session.state.settings.at_risk_below
         on_the_phone = situation.now - self._dated_at < _LONGEST_CALL
         self.board.set_situation(situation, keep_date=keep_date and on_the_phone)
-        self.alerts.show_for(situation, self.board.standing)
         running = situation.book.running
         name = no_mnemonic(running[0].reference[:14]) if running else ""
         self.finish_button.setText(tr("Finish {order}", order=name).strip())
@@ -146,12 +150,15 @@ class DeskPage(Page):
 
     def _inquiry_edited(self) -> None:
         self.board.set_inquiry(self._read_inquiry())
+        self._update_actions()
 
     def _read_inquiry(self) -> Inquiry | None:
         try:
             inquiry, self.board.prompt = self.form.inquiry(), self._ready
         except InputError as error:
             inquiry, self.board.prompt = None, (tr("Not yet"), in_plain_words(error))
+        # A half-typed field must not make the plot come and go.
+        self.board.keeps_plot_room = self.form.classes.name is not None
         if inquiry:
             self.receipt.say(None)
         return inquiry
@@ -161,6 +168,25 @@ class DeskPage(Page):
         if self.board.advice:
             self.board.rename_customer(" ".join(self.form.customer.text().split()))
 
+    def _answered(self) -> None:
+        if self.board.situation:
+            self.alerts.show_for(self.board.situation, self.board.standing)
+        self._update_actions()
+
+    def _once_dated(self, outcome: Callable[[], object]) -> Callable[[], None]:
+        """A key pressed right after typing waits for the date of what was typed."""
+
+        def run() -> None:
+            # The key may have been pressed twice while the date was worked out.
+            if not self._storing and not QApplication.activeModalWidget():
+                outcome()
+
+        def wait() -> None:
+            self._name_entered()
+            self.board.when_ready(run)
+
+        return wait
+
     def _deal_changed(self) -> None:
         self._dated_at = self.session.now()
         self._update_actions()
@@ -168,7 +194,8 @@ class DeskPage(Page):
     def _update_actions(self) -> None:
         usable = self.isVisible() and not self._storing
         for key, each in self.outcomes.items():
-            needs = self.board.advice if key in ("negotiate", "decline") else self.board.deal
+            undated = key in ("negotiate", "decline") or self.board.busy
+            needs = self.board.advice if undated else self.board.deal
             writes = key != "negotiate"
             each.setEnabled(usable and bool(needs) and not (writes and self.session.offline))
         for each in self.board.step_actions:
@@ -219,7 +246,7 @@ class DeskPage(Page):
     def _negotiated(self, outcome: Outcome, deal: Deal) -> None:
         # On the board first, so that the terms outlive a refusal by the store.
         self.board.put_forward(deal)
-        {"book": self._book, "save": self._save, "lost": self._lose}[outcome]()
+        self._once_dated({"book": self._book, "save": self._save, "lost": self._lose}[outcome])()
 
     def _store_deal(self, store: Callable[[Edit, Deal], object], deal: Deal | None = None) -> None:
         if deal := deal or self._deal():

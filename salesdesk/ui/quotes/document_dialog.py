@@ -1,5 +1,7 @@
 """Previews a quote's document, and saves it as a PDF or copies it as text."""
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
@@ -16,6 +18,7 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, form, label, row
 from salesdesk.ui.quotes.document import QuoteDocument, quote_document
 from salesdesk.ui.quotes.document_pdf import write_quote_pdf
+from salesdesk.ui.quoting.sampler import Sampler
 
 _FASTER_DATES = 3
 
@@ -24,9 +27,9 @@ class DocumentDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, quote: Quote) -> None:
         super().__init__(parent, tr("Quote document"))
         self._session, self._quote = session, quote
-        self._faster = self._find_faster()
+        self._faster: list[FasterDate] = []
         self.document: QuoteDocument | None = None
-        self.price = OptionalNumber(tr("Price, before any surcharge"))
+        self.price = OptionalNumber(tr("Price, before any rush fee"))
         self.description = QLineEdit(
             placeholderText=tr("Order as discussed"), maxLength=LONGEST_TEXT
         )
@@ -35,16 +38,15 @@ class DocumentDialog(Dialog):
         )
         fields.setRowVisible(self.price, quote.inquiry.price is None)
         fields.setRowVisible(self.description, not quote.inquiry.lines)
-        offer = tr("Offer &faster dates, with their surcharges")
-        self.offer_faster = QCheckBox(
-            offer if self._faster else tr("No faster date is safe to offer")
-        )
-        self.offer_faster.setEnabled(bool(self._faster))
+        self.offer_faster = QCheckBox(tr("Offer &faster dates, with their rush fees"))
+        self._sampler = Sampler(self)
         self.preview = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.preview.setAccessibleName(tr("Preview"))
         self.notice = Notice()
-        self.copy_button = button(tr("&Copy as text"), self._copy)
-        self.pdf_button = button(tr("&Save PDF…"), self._save, "primary")
+        self.copy_button = button(tr("&Copy as text"), lambda: self._when_complete(self._copy))
+        self.pdf_button = button(
+            tr("&Save PDF…"), lambda: self._when_complete(self._save), "primary"
+        )
         buttons = row(button(tr("Close"), self.reject), None, self.copy_button, self.pdf_button)
         hint = label(tr("The logo, address and small print are under File, Settings."), "small")
         self.set_content(fields, self.offer_faster, self.preview, hint, foot=(self.notice, buttons))
@@ -56,13 +58,28 @@ class DocumentDialog(Dialog):
         ):
             signal.connect(self._compose)
         self._compose()
+        self._find_faster()
 
-    def _find_faster(self) -> list[FasterDate]:
-        quote, situation = self._quote, self._session.situation()
-        if quote.status == "open" and quote.due:
-            advice = Advice(situation.without(quote.number), quote.inquiry)
-            return faster_dates(advice, quote.due, _FASTER_DATES)
-        return []
+    def _find_faster(self) -> None:
+        quote, due = self._quote, self._quote.due
+        if quote.status != "open" or due is None:
+            self._show_faster([])
+            return
+        advice = Advice(self._session.situation().without(quote.number), quote.inquiry)
+        self._sampler.run(
+            lambda _: faster_dates(advice, due, _FASTER_DATES),
+            self._show_faster,
+            lambda error: self.notice.say(str(error), alarm=True),
+            sampled=advice.is_sampled,
+        )
+
+    def _show_faster(self, faster: list[FasterDate]) -> None:
+        self._faster = faster
+        if not faster:
+            self.offer_faster.setText(tr("No faster date is safe to offer"))
+            self.offer_faster.setChecked(False)
+            self.offer_faster.setEnabled(False)
+        self._compose()
 
     def _compose(self) -> None:
         session, price = self._session, self._quote.inquiry.price
@@ -87,6 +104,12 @@ class DocumentDialog(Dialog):
         self.preview.setPlainText(self.document.as_text() if self.document else "")
         for each in (self.copy_button, self.pdf_button):
             each.setEnabled(self.document is not None)
+
+    def _when_complete(self, call: Callable[[], object]) -> None:
+        if self.offer_faster.isChecked():
+            self._sampler.when_idle(call)
+        else:
+            call()
 
     def _copy(self) -> None:
         if self.document:

@@ -1,9 +1,12 @@
 """The timeline, the plot and the answer for one situation and one inquiry.
 
 It knows no store and no clock, so the live desk, training and the presentation all use it.
+In a shop of one machine every call takes effect at once. Otherwise the answer follows: see `busy`.
 """
 
 import dataclasses
+from collections.abc import Callable
+from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
@@ -12,20 +15,26 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.quoting.advice import Advice, Deal
-from salesdesk.quoting.offer import Offer
-from salesdesk.quoting.risk import Forecast, forecast, forecast_with
+from salesdesk.quoting.risk import Forecast, without_forecast
 from salesdesk.quoting.situation import Situation
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
 from salesdesk.ui.common.formats import days
+from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.widgets import Part, action, card, column, holder, icon_button, label, row
+from salesdesk.ui.quoting import answers
+from salesdesk.ui.quoting.answers import Answer, Move
 from salesdesk.ui.quoting.gain_plot import GainPlot
 from salesdesk.ui.quoting.offer_card import OfferCard
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.timeline import Timeline
 
 
 class QuoteBoard(QWidget):
     deal_changed = Signal()
+    answered = Signal()
+    """`standing`, `deal` and all that is on show are up to date."""
 
     def __init__(self, *, above: Part = None, below: Part = None, tools: Part = None) -> None:
         """`above` and `below` frame the answer on the right. `tools` sit over the timeline."""
@@ -33,22 +42,31 @@ class QuoteBoard(QWidget):
         self.situation: Situation | None = None
         self.advice: Advice | None = None
         self.deal: Deal | None = None
-        """As it was first shown, which is what the customer has been told."""
+        """As it was first shown, which is what the customer has been told.
+
+        It is never one for another inquiry: while a new date is worked out, it is None.
+        """
         self.standing: list[Forecast] = []
         self.prompt = (
             tr("Ready"),
-            tr("Choose the kind of customer, or press its number (with Alt while typing)."),
+            tr("Choose the class of customer, or press its number (with Alt while typing)."),
         )
         """The headline and text shown while there is no inquiry."""
         self._inquiry: Inquiry | None = None
+        self.keeps_plot_room = False
+        """Otherwise the timeline takes the plot's room while there is no inquiry."""
         self._revealing = True
+        self._moves: list[Move] = []
+        self._forecast_for: Situation | None = None
+        self._sampler, self.waiting = Sampler(self), Notice()
+        self._sampler.slow.connect(self._say_waiting)
 
         self.timeline, self.plot, self.card = Timeline(), GainPlot(), OfferCard()
         self.summary = widgets.ShortLabel(role="heading")
         self.plot.picked.connect(self.try_lead_time)
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(self.requote)
-        self.card.safe_wanted.connect(self._offer_safe_date)
+        self.card.safe_wanted.connect(lambda: self._move(answers.safe_deal))
         self.step_actions = [
             action(self, tr("Earlier date"), lambda: self.step(-1), "Alt+Left"),
             action(self, tr("Later date"), lambda: self.step(1), "Alt+Right"),
@@ -61,22 +79,37 @@ class QuoteBoard(QWidget):
         ]
         self._lay_out(above, below, tools)
 
+    @property
+    def busy(self) -> bool:
+        """Whether the date is still being worked out. The plot follows it."""
+        return self._sampler.busy
+
+    def when_ready(self, call: Callable[[], object]) -> None:
+        """Call now, or once the date is on show. Another inquiry calls that off."""
+        self._sampler.when_idle(call)
+
     def set_situation(self, situation: Situation, *, keep_date: bool = False) -> None:
         """With `keep_date`, a date on show stays and only its figures move."""
-        self.situation, self.standing = situation, forecast(situation)
+        self.situation = situation
         self._advise()
+        if self._forecast_for is None and situation.is_sampled():
+            self.timeline.show_rows(situation, without_forecast(situation))
+            self.summary.setText(trn("{n} open", "{n} open", len(situation.book.orders)))
+            self.card.show_message(*self.prompt)
         if keep_date:
             self._show_as_it_stands()
         else:
             self.requote()
 
     def set_inquiry(self, inquiry: Inquiry | None) -> None:
-        self._inquiry = inquiry
+        self.next_inquiry(inquiry)
         self._advise()
         self.requote()
 
     def next_inquiry(self, inquiry: Inquiry | None) -> None:
         """For the next `set_situation`, so that a change of both is worked out once."""
+        if inquiry != self._inquiry:
+            self._sampler.drop_deferred()
         self._inquiry = inquiry
 
     def rename_customer(self, name: str) -> None:
@@ -89,77 +122,111 @@ class QuoteBoard(QWidget):
     def set_revealing(self, revealing: bool) -> None:
         """False hides the advice, for training. A date that has been chosen stays."""
         self._revealing = revealing
-        self._show(self.deal.offer if self.deal else None)
+        self._show_as_it_stands()
 
     def requote(self) -> None:
-        best = self.advice.best if self.advice and self._revealing else None
-        self.put_forward(self.advice.deal(best) if self.advice and best else None)
+        self.deal, self._moves = None, [answers.best_deal if self._revealing else _no_deal]
+        self._work_out()
 
     def try_lead_time(self, lead_time: float) -> None:
-        if self.advice:
-            self.put_forward(self.advice.deal(self.advice.near(lead_time)))
+        self._moves = []
+        self._move(lambda advice, _: advice.deal(advice.near(lead_time)))
 
     def step(self, direction: int) -> None:
-        if self.advice:
-            lead_time = self.deal.offer.lead_time if self.deal else None
-            self.try_lead_time(self.advice.step_from(lead_time, direction))
+        self._move(partial(answers.stepped_deal, direction))
 
     def put_forward(self, deal: Deal | None) -> None:
-        self.deal = deal
-        self._show(deal.offer if deal else None)
-        self.deal_changed.emit()
+        self.deal, self._moves = deal, [lambda *_: deal]
+        self._work_out()
 
-    def _offer_safe_date(self) -> None:
-        if self.advice and self.advice.earliest_safe:
-            self.put_forward(self.advice.deal(self.advice.earliest_safe))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_room()
+
+    def _move(self, move: Move) -> None:
+        if self.advice:
+            self._moves.append(move)
+            self._work_out()
 
     def _advise(self) -> None:
         situation, inquiry = self.situation, self._inquiry
-        self.advice = None
-        if situation and inquiry:
-            self.advice = Advice(situation, inquiry)
+        self.advice = Advice(situation, inquiry) if situation and inquiry else None
 
     def _show_as_it_stands(self) -> None:
-        if self.advice and self.deal:
-            negotiated = self.deal.deadline is not None
-            self._show(self.advice.honouring(self.deal.due, negotiated=negotiated))
+        if self._moves or (self.advice and self.deal):
+            self._work_out()
         else:
             self.requote()
 
-    def _show(self, offer: Offer | None) -> None:
+    def _work_out(self) -> None:
         situation, advice = self.situation, self.advice
         if situation is None:
             return
-        rows = self.standing
+        standing = self.standing if self._forecast_for is situation else None
+        question = situation, standing, advice, self.deal, tuple(self._moves)
+        self.plot.stop()
+        if advice is None:
+            self.card.show_message(*self.prompt)
+        self._sampler.run(
+            lambda _: answers.work_out(*question),
+            partial(self._show, situation),
+            self._show_problem,
+            sampled=advice.is_sampled if advice else situation.is_sampled() and standing is None,
+        )
+
+    def _show(self, situation: Situation, answer: Answer) -> None:
+        advice, offer, moved = self.advice, answer.offer, bool(self._moves)
+        self.standing, self._forecast_for = answer.standing, situation
+        self.deal, self._moves = answer.deal, []
+        self.waiting.say(None)
         if advice is None:
             self.card.show_message(*self.prompt)
         elif offer and self.deal:
-            rows = forecast_with(advice, offer)
             self.card.show_offer(advice, self.deal, offer, revealing=self._revealing)
         elif self._revealing:
             self.card.show_decline(advice)
         else:
             hint = tr("Click a date in the plot, or step with Alt+Left and Alt+Right.")
             self.card.show_message(tr("Your date?"), hint, steps=True)
-        self._lower.setCurrentIndex(1 if advice else 0)
+        self._share_room()
         if advice:
             self.plot.show_offer(advice, offer, revealing=self._revealing)
-        self.timeline.show_rows(situation, rows)
-        self.summary.setText(self._summary(situation))
+        else:
+            self.plot.show_nothing()
+        self.timeline.show_rows(situation, answer.rows)
+        self.summary.setText(self._summary(answer))
+        if moved:
+            self.deal_changed.emit()
+        self.answered.emit()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
+    def _show_problem(self, error: SalesdeskError) -> None:
+        self.deal, self._moves = None, []
+        self.waiting.say(None)
+        self.card.show_message(tr("No forecast"), str(error))
+        self.plot.show_nothing()
+        self.deal_changed.emit()
+
+    def _say_waiting(self, reason: str) -> None:
+        if self._forecast_for is None:
+            self.waiting.say(reason)
+        # A date for the last inquiry must not stay long enough to be read out.
+        if self.advice and self._moves:
+            self.card.show_message(tr("One moment"), reason)
+
+    def _share_room(self) -> None:
+        self._lower.setCurrentIndex(1 if self.advice else 0)
         # Where both would be squeezed past reading, the timeline gets the plot's room.
+        cramped = self.height() < 27 * self.fontMetrics().height()
         if plot_card := self.left_side.widget(1):
-            plot_card.setHidden(self.height() < 27 * self.fontMetrics().height())
+            plot_card.setHidden(cramped or not (self.advice or self.keeps_plot_room))
 
-    def _summary(self, situation: Situation) -> str:
+    def _summary(self, answer: Answer) -> str:
         held = sum(each.order.status == "held" for each in self.standing)
         at_risk = sum(each.on_time < self.timeline.at_risk_below for each in self.standing)
         facts = [
             trn("{n} open", "{n} open", len(self.standing) - held),
             trn("{n} held", "{n} held", held) if held else "",
-            tr("{days} of work", days=days(situation.days_of_work)),
+            tr("{days} of work", days=days(answer.days_of_work)),
             trn("{n} at risk", "{n} at risk", at_risk) if at_risk else "",
         ]
         return " · ".join(filter(None, facts))
@@ -181,7 +248,9 @@ class QuoteBoard(QWidget):
         self.left_side = QSplitter(
             Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
         )
-        self.left_side.addWidget(card(head, (self.timeline, 1), key, spacing=4, margin=10))
+        self.left_side.addWidget(
+            card(head, self.waiting, (self.timeline, 1), key, spacing=4, margin=10)
+        )
         self.left_side.addWidget(card(self._lower, margin=10))
         self.left_side.setStretchFactor(0, 2)
         self.left_side.setStretchFactor(1, 1)
@@ -192,3 +261,7 @@ class QuoteBoard(QWidget):
         self.right_side = card((answer, 1), *filter(None, [below]), margin=14)
         self.right_side.setFixedWidth(max(25 * self.fontMetrics().height(), 390))
         self.setLayout(row((self.left_side, 1), self.right_side, spacing=10))
+
+
+def _no_deal(advice: Advice, deal: Deal | None) -> None:
+    return None

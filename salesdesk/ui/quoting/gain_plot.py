@@ -10,6 +10,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent, trimmed
 from salesdesk.ui.common.plots import Legend, Plot, pen
 from salesdesk.ui.common.theme import colours, faded
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.wording import formats_of
 
 
@@ -37,14 +38,40 @@ class GainPlot(DatePlot):
     def __init__(self) -> None:
         super().__init__(tr("Expected gain by promised date"), pickable=True)
         self.legend = Legend()
+        self._sampler = Sampler(self)
         self._curve: tuple[Advice, Offers] | None = None
 
+    @property
+    def busy(self) -> bool:
+        return self._sampler.busy
+
     def show_offer(self, advice: Advice, offer: Offer | None, *, revealing: bool = True) -> None:
-        """Unless `revealing`, only the dates and the chosen one are shown."""
-        if self._curve is None or self._curve[0] is not advice:
-            self._curve = (advice, advice.gain_curve())
-        curve = self._curve[1]
-        self.draw(lambda: self._draw(advice, curve, offer, revealing))
+        """Unless `revealing`, only the dates and the chosen one are shown.
+
+        A sampled curve follows later. The last one stays until then.
+        """
+
+        def show(curve: Offers) -> None:
+            self._curve = (advice, curve)
+            self.draw(lambda: self._draw(advice, curve, offer, revealing))
+
+        if self._curve and self._curve[0] is advice:
+            self.stop()
+            show(self._curve[1])
+        else:
+            self._sampler.run(
+                advice.gain_curve, show, lambda _: self.show_nothing(), sampled=advice.is_sampled
+            )
+
+    def stop(self) -> None:
+        """Leave the processor to a date that somebody is waiting for."""
+        self._sampler.cancel()
+
+    def show_nothing(self) -> None:
+        self.stop()
+        if self._curve:
+            self._curve = None
+            self.draw(lambda: None)
 
     def _draw(self, advice: Advice, curve: Offers, offer: Offer | None, revealing: bool) -> None:
         scheme, x = colours(), curve.lead_time
@@ -90,5 +117,5 @@ class GainPlot(DatePlot):
         ]
         if not curve.keeps_minimums.all():
             pale = faded(scheme.accent, 0.3).name(QColor.NameFormat.HexArgb)
-            entries.append(("━", pale, tr("Under an on-time floor")))
+            entries.append(("━", pale, tr("Under an on-time minimum")))
         self.legend.set_entries([*entries, ("○", scheme.text, tr("Click to try a date"))])

@@ -1,5 +1,7 @@
 """The customer wants it sooner: what to ask, how low to go, and whether to take their offer."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import Signal
@@ -9,7 +11,7 @@ from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.quoting.advice import Advice, Deadline, Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.situation import Situation
-from salesdesk.support.errors import InputError
+from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
@@ -31,8 +33,11 @@ from salesdesk.ui.common.widgets import (
     no_mnemonic,
     row,
 )
-from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting import answers, wording
 from salesdesk.ui.quoting.delay_table import DelayTable
+from salesdesk.ui.quoting.details import Details
+from salesdesk.ui.quoting.fee_wording import fee_advice, reply_to_offer
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
 
 Outcome = Literal["book", "save", "lost"]
@@ -61,13 +66,15 @@ class NegotiationDialog(Dialog):
         self._revealing = revealing
         self._dragged_to: float | None = None
         self._paid_for: Negotiation | None = None
+        self._usual_quote, self._pricing = Sampler(self), Sampler(self)
+        self._pricing.slow.connect(self._say_waiting)
 
         situation = advice.situation
         self.deadline = DateField(situation.time.local(situation.now).date())
         self.offered = OptionalNumber(tr("They offer extra"))
         self.offered.setPlaceholderText(tr("if they name an amount"))
         self.verdict, self.advice_text = label(role="title", wrap=True), label(wrap=True)
-        self.promise, self.details = label(role="muted", wrap=True), label(role="small", wrap=True)
+        self.promise, self.details = label(role="muted", wrap=True), Details()
         self.use_date = button(tr("Use that date"), self._use_paid_for, "link")
         self.warning, self.reply, self._changed = Notice(), Notice(self.use_date), Notice()
         self.delays, self.plot = DelayTable(), SurchargePlot(advice)
@@ -93,20 +100,23 @@ class NegotiationDialog(Dialog):
             field.returnPressed.connect(self.note_round)
         action(self, tr("Earlier date"), lambda: self._step(-1), "Alt+Left")
         action(self, tr("Later date"), lambda: self._step(1), "Alt+Right")
+        for stop in (self._usual_quote.cancel, self._pricing.cancel, self.plot.stop):
+            self.finished.connect(stop)
+        self.verdict.setText(tr("When do they need it?"))
+        self._find_usual_quote()
         if deadline is None:
             self._price()
         else:
             self.set_deadline(advice.lead_time_for(deadline))
         self.deadline.setFocus()
 
+    @property
+    def busy(self) -> bool:
+        """Whether the terms are still being worked out. The plot follows them."""
+        return self._usual_quote.busy or self._pricing.busy
+
     def set_deadline(self, lead_time: float) -> None:
-        nearest = self.advice.near(lead_time)
-        self._dragged_to = nearest.lead_time
-        if day := self.advice.promise(nearest).day:
-            self.deadline.show_day(day)
-        else:
-            self.deadline.setText(trimmed(nearest.lead_time))
-        self._price()
+        self._usual_quote.when_idle(partial(self._drag_to, lead_time))
 
     def follow(self, situation: Situation) -> None:
         """Price the same deadline again, after another rep has changed the book."""
@@ -114,17 +124,22 @@ class NegotiationDialog(Dialog):
         if (situation.book, situation.scenario) == (before.book, before.scenario):
             return
         self.advice = Advice(situation, self.advice.inquiry)
+        self._pricing.drop_deferred()
+        self._find_usual_quote()
         self.plot.set_advice(self.advice)
         self._changed.say(tr("The book has just changed. These figures are new."), alarm=True)
         self._deadline_typed()
 
     def note_round(self) -> None:
         """Keep the present terms in the list, to look back on in the next round."""
+        self._when_priced(self._note_round)
+
+    def _note_round(self) -> None:
         if self.terms and self.deal:
             money, offered, rounds = self._formats.money, self.offered.value(), self.rounds.texts()
             cells = [
                 self._formats.promise(self.deal.due),
-                money(self._formats.rounded_up(self.terms.surcharge)),
+                money(self.advice.rush_fee(self.terms)),
                 money(self._formats.rounded_up(self.terms.min_surcharge)),
                 "" if offered is None else money(offered),
             ]
@@ -159,11 +174,36 @@ class NegotiationDialog(Dialog):
         self._dragged_to = None
         self._price()
 
-    def _step(self, direction: int) -> None:
-        usual = self.advice.best.lead_time if self.advice.best else None
-        self.set_deadline(
-            self.advice.step_from(self.terms.deadline if self.terms else usual, direction)
+    def _find_usual_quote(self) -> None:
+        """Until this is done, even the list of dates would make the window wait."""
+        advice = self.advice
+        self._usual_quote.run(
+            lambda _: advice.best, lambda _: None, self._show_problem, sampled=advice.is_sampled
         )
+
+    def _when_priced(self, call: Callable[[], object]) -> None:
+        self._usual_quote.when_idle(lambda: self._pricing.when_idle(call))
+
+    def _drag_to(self, lead_time: float) -> None:
+        situation = self.advice.situation
+        self._dragged_to = nearest = self.advice.nearest_lead_time(lead_time)
+        if day := situation.time.promise_after(situation.now, nearest).day:
+            self.deadline.show_day(day)
+        else:
+            self.deadline.setText(trimmed(nearest))
+        self._price()
+
+    def _step(self, direction: int) -> None:
+        def step() -> None:
+            usual = self.advice.best.lead_time if self.advice.best else None
+            named = self.terms.deadline if self.terms else usual
+            start = named if self._dragged_to is None else self._dragged_to
+            self.set_deadline(self.advice.step_from(start, direction))
+
+        if self._dragged_to is None:
+            self._when_priced(step)
+        else:
+            self._usual_quote.when_idle(step)
 
     def _use_paid_for(self) -> None:
         if self._paid_for:
@@ -171,67 +211,85 @@ class NegotiationDialog(Dialog):
             self.set_deadline(self._paid_for.deadline)
 
     def _price(self) -> None:
-        self.terms = self.deal = offered = problem = None
+        self.terms = self.deal = None
+        # A key that was pressed for other terms must not settle these.
+        self._pricing.drop_deferred()
+        advice, deadline = self.advice, self._dragged_to
         try:
             offered = self.offered.value()
             check_range(tr("Their offer"), offered or 0.0, 0, MOST_MONEY)
-            if self._dragged_to is not None:
-                self.terms = self.advice.negotiate(self._dragged_to)
-            elif self.deadline.text().strip():
-                self.terms = self.advice.negotiate(self.deadline.value())
+            typed = deadline is None and self.deadline.text().strip()
+            wanted = self.deadline.value() if typed else deadline
         except InputError as error:
-            problem = in_plain_words(error)
-        if terms := self.terms:
-            advised = self._formats.rounded_up(terms.surcharge) if self._revealing else 0.0
+            self._pricing.cancel()
+            self._show_problem(error)
+            return
+        self._enable_outcomes(wanted is not None)
+        self._pricing.run(
+            lambda _: answers.bargain(advice, wanted, offered),
+            partial(self._show_priced, offered),
+            self._show_problem,
+            sampled=advice.is_sampled,
+        )
+
+    def _show_priced(self, offered: float | None, found: answers.Bargain) -> None:
+        self.terms, self._paid_for = terms, _ = found
+        if terms:
+            advised = self.advice.rush_fee(terms) if self._revealing else 0.0
             amount = advised if offered is None else offered
             self.deal = self.advice.deal(terms.offer, amount, terms.deadline)
             self._show_terms(terms, self.deal)
         else:
-            self._show_no_terms(problem)
-        self._show_reply(offered if self._revealing and not problem else None)
-        self.plot.show_terms(self.terms, offered)
+            self._show_no_terms(None)
+        self._show_reply(offered if self._revealing else None)
+        self.plot.show_terms(terms, offered)
+        self._enable_outcomes(self.deal is not None)
+
+    def _show_problem(self, error: SalesdeskError) -> None:
+        self._show_no_terms(in_plain_words(error))
+        self.reply.say(None)
+        self.plot.show_terms(None)
+        self._enable_outcomes(False)
+
+    def _say_waiting(self, reason: str) -> None:
+        self.verdict.setText(tr("One moment"))
+        self.advice_text.setText(reason)
+        self.promise.clear()
+        self.book_button.setText(tr("Book"))
+
+    def _enable_outcomes(self, enabled: bool) -> None:
         for each in self.outcomes.values():
-            each.setEnabled(self.deal is not None)
+            each.setEnabled(enabled)
 
     def _show_no_terms(self, problem: str | None) -> None:
-        best = self.advice.best
+        best = None if problem else self.advice.best
         self.verdict.setText(tr("When do they need it?"))
         self.advice_text.setText(tr("Type or pick their deadline, or drag in the plot."))
         usual = self._formats.promise(self.advice.promise(best), long=True) if best else ""
         self.promise.setText(tr("The usual quote is {day}.", day=usual) if best else "")
         self.warning.say(problem, alarm=True)
         self.delays.set_rows([])
-        self.details.clear()
+        self.details.set_text("")
         self.book_button.setText(tr("Book"))
 
     def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
-        formats, money = self._formats, self._formats.money
-        ask, floor = formats.rounded_up(terms.surcharge), formats.rounded_up(terms.min_surcharge)
-        if not ask:
-            self.verdict.setText(tr("Accept at the usual price"))
-            self.advice_text.setText(
-                tr("A sure order on that date is worth as much as the usual quote.")
-            )
-        else:
-            self.verdict.setText(tr("Ask {amount} more", amount=money(ask)))
-            self.advice_text.setText(
-                tr("Go no lower than {floor}: under that, let the order go.", floor=money(floor))
-                if floor
-                else tr("Go no lower than the usual price, which still beats losing the order.")
-            )
+        advice, formats = self.advice, self._formats
+        said = fee_advice(formats, advice.rush_fee(terms), terms, safe=terms.offer.keeps_minimums)
+        self.verdict.setText(said.headline)
+        self.advice_text.setText(said.text)
         facts = [
             tr("Promise {day}", day=formats.promise(deal.due, long=True)),
-            wording.place_in_line(terms.offer.position),
-            tr("{chance} on time", chance=chance(terms.offer.on_time_probability)),
+            tr("{chance} on time", chance=chance(advice.on_time_forecast(terms.offer))),
         ]
         self.promise.setText(" · ".join(facts))
-        self.warning.say(wording.floor_warning(self.advice, terms.offer), alarm=True)
+        self.warning.say(wording.floor_warning(advice, terms.offer), alarm=True)
         self.delays.show_delays(self.advice.delays(terms.offer), formats)
-        self.details.setText(
+        self.details.set_text(
             tr(
-                "The usual quote gains z₁ = {z1}. This date is worth z₂ = {z2}.",
-                z1=money(terms.z1),
-                z2=money(terms.z2),
+                "The usual quote gains z₁ = {z1}. This date is worth z₂ = {z2}. "
+                "The surcharge is z₁ − z₂.",
+                z1=formats.money(terms.z1),
+                z2=formats.money(terms.z2),
             )
         )
         extra = formats.signed_money(deal.surcharge) if deal.surcharge else tr("the usual price")
@@ -239,32 +297,15 @@ class NegotiationDialog(Dialog):
         self.book_button.setText(no_mnemonic(caption))
 
     def _show_reply(self, offered: float | None) -> None:
-        if offered is None:
-            self.reply.say(None)
-            return
-        verdict = self.terms.verdict(offered) if self.terms else None
-        sentence = {
-            None: "",
-            "take": tr("Take it."),
-            "concede": tr("Take it only if they will go no higher."),
-            "refuse": tr("Do not take it: the shop would be worse off."),
-        }[verdict]
-        self._paid_for = paid_for = self.advice.earliest_for(offered)
-        amount = self._formats.money(offered)
-        if paid_for:
-            day = self._formats.promise(self.advice.promise(paid_for.offer))
-            reach = tr(
-                "The earliest date that {amount} pays for is {day} ({chance} on time).",
-                amount=amount,
-                day=day,
-                chance=chance(paid_for.offer.on_time_probability),
-            )
-        else:
-            reach = tr("{amount} pays for no date in full.", amount=amount)
-        self.reply.say(f"{sentence} {reach}".strip(), alarm=verdict == "refuse")
-        self.use_date.setVisible(bool(paid_for) and verdict != "take")
+        text, alarm = reply_to_offer(self.advice, self.terms, offered, self._paid_for)
+        self.reply.say(text if self._revealing else None, alarm=alarm)
+        other, terms = self._paid_for, self.terms
+        self.use_date.setVisible(bool(other and not (terms and terms.deadline == other.deadline)))
 
     def _settle(self, outcome: Outcome) -> None:
-        deal = self.deal
-        self.accept()
-        self.settled.emit(outcome, deal)
+        def settle() -> None:
+            if (deal := self.deal) and not self.result():
+                self.accept()
+                self.settled.emit(outcome, deal)
+
+        self._when_priced(settle)

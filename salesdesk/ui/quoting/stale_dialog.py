@@ -1,6 +1,7 @@
 """The book changed under an offer: honour the date, or take the fresh quote."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
@@ -11,6 +12,8 @@ from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.widgets import button, card, label, row
 from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.answers import prepare
+from salesdesk.ui.quoting.sampler import Sampler
 
 
 class StaleDialog(Dialog):
@@ -24,24 +27,35 @@ class StaleDialog(Dialog):
         self.take_fresh = button(tr("Use the fresh date"), lambda: self._choose(stale.fresh))
         self.take_fresh.setEnabled(stale.fresh is not None)
         loss = stale.worth_before - stale.honoured.offer.worth
+        as_quoted = replace(stale.honoured.offer, on_time_probability=stale.on_time_before)
         self.cost = label(
             tr(
                 "Honouring the date now costs {loss} more than when it was quoted. "
                 "Its chance of being on time was {before}.",
                 loss=self._formats.money(max(loss, 0.0)),
-                before=chance(stale.on_time_before),
+                before=chance(stale.advice.on_time_forecast(as_quoted)),
             ),
             wrap=True,
         )
-        sides = row(
-            (self._side(tr("The date you named"), stale.honoured, self.honour), 1),
-            (self._side(tr("A fresh quote"), stale.fresh, self.take_fresh), 1),
-        )
+        self._sides = row()
         back = button(tr("Back"), self.reject)
         heading = label(tr("The book has changed since this date was worked out"), "heading")
-        self.set_content(heading, self.cost, sides, foot=[row(None, back)])
+        self.set_content(heading, self.cost, self._sides, foot=[row(None, back)])
         self.setMinimumWidth(700)
+        self.resize(700, 22 * self.fontMetrics().height())
         back.setFocus()
+        offers = stale.honoured.offer, stale.advice.best
+        Sampler(self).run(
+            lambda _: [prepare(stale.advice, offer) for offer in offers],
+            lambda _: self._show_sides(),
+            lambda error: self.cost.setText(str(error)),
+            sampled=stale.advice.is_sampled,
+        )
+
+    def _show_sides(self) -> None:
+        stale = self._stale
+        self._sides.addWidget(self._side(tr("The date you named"), stale.honoured, self.honour), 1)
+        self._sides.addWidget(self._side(tr("A fresh quote"), stale.fresh, self.take_fresh), 1)
 
     def _side(self, title: str, deal: Deal | None, choose: QPushButton) -> QFrame:
         advice = self._stale.advice
@@ -52,7 +66,7 @@ class StaleDialog(Dialog):
             headline = self._formats.promise(deal.due, long=True)
             worth = self._formats.money(offer.worth + deal.surcharge)
             lines = [
-                tr("{chance} on time", chance=chance(offer.on_time_probability)),
+                tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))),
                 tr("Worth {worth} if they order", worth=worth),
                 wording.why(advice, offer),
             ]

@@ -1,11 +1,17 @@
 """The surcharge against the customer's deadline."""
 
+import numpy as np
+from PySide6.QtGui import QColor
+
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.support.arrays import Bools, Floats
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.plots import Legend, pen
-from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.theme import colours, faded
 from salesdesk.ui.quoting.gain_plot import DatePlot
+from salesdesk.ui.quoting.sampler import Sampler
 
 
 class SurchargePlot(DatePlot):
@@ -14,24 +20,55 @@ class SurchargePlot(DatePlot):
         self.legend = Legend()
         self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
         self.boldness = 1.0
+        self._sampler = Sampler(self)
+        self._marked: tuple[Negotiation | None, float | None] = (None, None)
+        self._curves: tuple[Advice, Floats, Floats, Bools] | None = None
         self.set_advice(advice)
 
+    @property
+    def busy(self) -> bool:
+        return self._sampler.busy
+
     def set_advice(self, advice: Advice) -> None:
-        self._advice, self._prices = advice, advice.deadline_prices()
+        """Sampled curves follow later. The last ones stay until then."""
+
+        def work_out(progress: Progress) -> tuple[Advice, Floats, Floats, Bools]:
+            safe = advice.offers_along(advice.deadlines, progress).keeps_minimums
+            return advice, *advice.deadline_prices(), safe
+
+        def show(curves: tuple[Advice, Floats, Floats, Bools]) -> None:
+            self._curves = curves
+            self.show_terms(*self._marked)
+
+        # The dialog meets the same problem, and says so.
+        self._sampler.run(work_out, show, lambda error: None, sampled=advice.is_sampled)
+
+    def stop(self) -> None:
+        self._sampler.cancel()
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:
+        self._marked = terms, offered
         self.draw(lambda: self._draw(terms, offered))
 
     def _draw(self, terms: Negotiation | None, offered: float | None) -> None:
-        scheme, x, (ask, floor) = colours(), self._advice.deadlines, self._prices
-        self.label_axes(self._advice, x)
-        top = max(float(ask.max()), 0.05 * abs(self._advice.inquiry.revenue), 1e-6)
+        if self._curves is None:
+            return
+        advice, surcharge, lowest, safe = self._curves
+        scheme, x = colours(), advice.deadlines
+        pale = faded(scheme.accent, 0.3)
+        self.label_axes(advice, x)
+        top = max(float(surcharge.max()), 0.05 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(-0.04 * top, 1.1 * top, padding=0)
-        self.add_line(x, floor, pen(scheme.muted, 1.5 * self.boldness, dashed=True))
-        self.add_line(x, ask, pen(scheme.accent, 2.5 * self.boldness))
-        if self._advice.situation.time.whole_days and len(x) < 60:
-            self.add_dots(x, ask, scheme.accent, 6)
-        entries = [("━", scheme.accent, tr("Ask")), ("╌", scheme.muted, tr("Lowest"))]
+        self.add_line(x, lowest, pen(scheme.muted, 1.5 * self.boldness, dashed=True))
+        self.add_line(x, surcharge, pen(pale, 2.5 * self.boldness))
+        self.add_line(x, np.where(safe, surcharge, np.nan), pen(scheme.accent, 2.5 * self.boldness))
+        if advice.situation.time.whole_days and len(x) < 60:
+            self.add_dots(x[safe], surcharge[safe], scheme.accent, 6)
+        entries = [("━", scheme.accent, tr("Surcharge")), ("╌", scheme.muted, tr("Lowest"))]
+        if not safe.all():
+            entries.append(
+                ("━", pale.name(QColor.NameFormat.HexArgb), tr("Under an on-time minimum"))
+            )
         if terms:
             self.add_marker(terms.deadline, scheme.text)
             self.add_dots([terms.deadline], [terms.surcharge], scheme.text, 14, hollow=True)

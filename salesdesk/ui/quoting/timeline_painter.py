@@ -107,6 +107,8 @@ class TimelinePainter:
         painter.fillRect(QRectF(0, box.bottom() - 1, frame.width, 1), faded(scheme.line, 0.45))
         colour = class_colour(self._situation.scenario, row.order.inquiry.class_name)
         self._names(row, box, colour)
+        if not row.spans:
+            return
         self._chance(row, box)
         painter.setClipRect(frame.chart.intersected(below_header))
         self._bar(row, [frame.x(unit) for unit in units.tolist()], box.center().y(), colour)

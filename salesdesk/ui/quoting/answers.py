@@ -1,0 +1,89 @@
+"""The slow part of what the quoting widgets show. Any thread may call.
+
+`Advice` keeps what it works out, so after these calls the widgets can ask it without waiting.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from salesdesk.model.checks import MOST_MONEY
+from salesdesk.quoting.advice import Advice, Deadline, Deal
+from salesdesk.quoting.causes import causes
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.risk import Forecast, forecast, forecast_with
+from salesdesk.quoting.situation import Situation
+
+# What the rep asked for, such as the next date: from the deal so far to the new one.
+Move = Callable[[Advice, Deal | None], Deal | None]
+
+
+@dataclass(frozen=True)
+class Answer:
+    standing: list[Forecast]
+    days_of_work: float
+    rows: list[Forecast]
+    """With the offer, if there is one."""
+    deal: Deal | None = None
+    offer: Offer | None = None
+    """The deal as it stands now."""
+
+
+class Bargain(NamedTuple):
+    terms: Negotiation | None
+    instead: Negotiation | None
+    """The earliest safe date that their offer pays for. With no offer, set if theirs is unsafe."""
+
+
+def work_out(
+    situation: Situation,
+    standing: list[Forecast] | None,
+    advice: Advice | None,
+    deal: Deal | None,
+    moves: Sequence[Move],
+) -> Answer:
+    """Without moves, the deal keeps its date and only its figures are new."""
+    standing = forecast(situation) if standing is None else standing
+    if advice is None:
+        return Answer(standing, situation.days_of_work, standing)
+    for move in moves:
+        deal = move(advice, deal)
+    offer = deal.offer if deal else None
+    if deal and not moves:
+        offer = advice.honouring(deal.due, negotiated=deal.deadline is not None)
+    prepare(advice, offer)
+    rows = forecast_with(advice, offer) if offer else standing
+    return Answer(standing, situation.days_of_work, rows, deal, offer)
+
+
+def prepare(advice: Advice, offer: Offer | None) -> None:
+    """Work out all that `OfferCard` and `wording` ask about the offer, or about declining."""
+    if not advice.is_sampled:
+        return
+    if advice.decline_reason or offer is None:
+        _ = advice.earliest_safe
+    if offer:
+        advice.delays(offer)
+        causes(advice, offer)
+
+
+def bargain(advice: Advice, deadline: Deadline | None, offered: float | None) -> Bargain:
+    terms = None if deadline is None else advice.terms_to_suggest(deadline)
+    prepare(advice, terms.offer if terms else advice.best)
+    if offered is None and (terms is None or terms.offer.keeps_minimums):
+        return Bargain(terms, None)
+    return Bargain(terms, advice.earliest_for(MOST_MONEY if offered is None else offered))
+
+
+def best_deal(advice: Advice, _: Deal | None = None) -> Deal | None:
+    return advice.deal(advice.best) if advice.best else None
+
+
+def safe_deal(advice: Advice, deal: Deal | None) -> Deal | None:
+    return advice.deal(advice.earliest_safe) if advice.earliest_safe else deal
+
+
+def stepped_deal(direction: int, advice: Advice, deal: Deal | None) -> Deal:
+    lead_time = deal.offer.lead_time if deal else None
+    return advice.deal(advice.near(advice.step_from(lead_time, direction)))
