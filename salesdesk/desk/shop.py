@@ -1,5 +1,6 @@
 """Changing the shop's parameters and the desk's settings, and keeping named documents."""
 
+from collections.abc import Callable
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -10,6 +11,7 @@ from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, documents
 from salesdesk.model.checks import check_text, fold
 from salesdesk.model.history import Quote
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
 from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
@@ -26,10 +28,12 @@ def set_scenario(
     based_on: Scenario,
     renamed: dict[str, str] | None = None,
     moved_centres: dict[str, str] | None = None,
+    moved_routes: dict[str, str] | None = None,
 ) -> None:
     """Store parameters that have been solved. `renamed` maps old class names to new ones.
 
-    `moved_centres` says where the work of a centre goes that is renamed or removed.
+    `moved_centres` says where the work of a centre goes that is renamed or removed, and
+    `moved_routes` the same for routes. Orders on a route keep their own steps.
     """
     if edit.scenario != based_on:
         raise InputError(tr("The shop was changed meanwhile, by an undo or by another rep."))
@@ -42,8 +46,10 @@ def set_scenario(
     }
     if names := respelled | (renamed or {}):
         _rename_classes(edit, names)
-    if old.work_centres != scenario.work_centres:
+    if old.work_centres != scenario.work_centres or moved_centres:
         _move_work(edit, old, moved_centres or {})
+    if moved_routes:
+        _rename_routes(edit, old, moved_routes)
     edit.summary = tr("Changed the shop's parameters")
 
 
@@ -72,22 +78,46 @@ def _move_work(edit: Edit, old: Scenario, moved: dict[str, str]) -> None:
     spelling = {fold(centre.name): centre.name for centre in scenario.work_centres}
     kept = {c.name: spelling[fold(c.name)] for c in old.work_centres if fold(c.name) in spelling}
     names = kept | moved
-    edit.orders = [
-        replace(order, inquiry=moved_inquiry(scenario, order.inquiry, names))
-        for order in edit.orders
-    ]
-    saved = edit.records.all(QUOTES, QUOTES.table.c.status == "open")
-    edit.records.put_many(
-        QUOTES,
-        {q.number: replace(q, inquiry=moved_inquiry(scenario, q.inquiry, names)) for q in saved},
-    )
-    # A stop follows its centre to a new name, but not into another centre that took over the work.
+    _change_inquiries(edit, lambda inquiry: moved_inquiry(scenario, inquiry, names), past=False)
+    # Stops and history follow a centre to a new name, but not into one that took over its work.
     own = {name: new for name, new in names.items() if name in kept or new not in kept.values()}
+    if any(name != new for name, new in own.items()):
+        _change_inquiries(edit, lambda inquiry: _with_centres_renamed(inquiry, own), past=True)
+    machines = {centre.name: centre.machines for centre in scenario.work_centres}
     edit.pauses = [
         replace(pause, centre=own.get(pause.centre, ""))
         for pause in edit.pauses
-        if not pause.centre or pause.centre in own
+        if not pause.centre or pause.machine <= machines.get(own.get(pause.centre, ""), -1)
     ]
+
+
+def _with_centres_renamed(inquiry: Inquiry, names: dict[str, str]) -> Inquiry:
+    steps = (replace(step, at=names.get(step.at, step.at)) for step in inquiry.steps)
+    return replace(inquiry, steps=tuple(steps))
+
+
+def _rename_routes(edit: Edit, old: Scenario, moved: dict[str, str]) -> None:
+    # An order of a removed route has its own steps, which are not those of the successor.
+    kept = {route.name for route in old.routes} - moved.keys()
+    names = {name: "" if new in kept else new for name, new in moved.items()}
+    for past in (False, True):
+        _change_inquiries(edit, lambda i: replace(i, route=names.get(i.route, i.route)), past=past)
+
+
+def _change_inquiries(edit: Edit, change: Callable[[Inquiry], Inquiry], *, past: bool) -> None:
+    """Those of the open orders and quotes, or else of all the others."""
+
+    def changed(record: Classed) -> Classed:
+        return replace(record, inquiry=change(record.inquiry))
+
+    records, is_open = edit.records, QUOTES.table.c.status == "open"
+    if past:
+        orders = records.all(ORDERS, ORDERS.table.c.status.in_(["finished", "cancelled"]))
+        records.put_many(ORDERS, {o.reference: new for o in orders if (new := changed(o)) != o})
+    else:
+        edit.orders = [changed(order) for order in edit.orders]
+    quotes = records.all(QUOTES, ~is_open if past else is_open)
+    records.put_many(QUOTES, {q.number: new for q in quotes if (new := changed(q)) != q})
 
 
 def _rename_classes(edit: Edit, names: dict[str, str]) -> None:

@@ -30,6 +30,12 @@ def work_of_route(scenario: Scenario, route: Route) -> Floats:
     return work_of_steps(scenario, route.steps_for(1.0, scenario.time.hours_a_day))
 
 
+def usual_hours(scenario: Scenario, class_name: str) -> float:
+    """The work in one of the class's orders of size 1, on average over its routes."""
+    days = sum(share * route.work_days for route, share in scenario.route_mix(class_name))
+    return (days or scenario.processing.mean) * scenario.time.hours_a_day
+
+
 def offered_loads(scenario: Scenario) -> Floats:
     """By centre, the share of its time that it would work if every inquiry became an order."""
     work = np.zeros(len(scenario.centres))

@@ -1,13 +1,25 @@
 """A scenario from answers that need no statistics."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve
 from salesdesk.model.checks import refuse
 from salesdesk.model.hours import Calendar
+from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.processing import GammaTime
+from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr
+
+Sizes = tuple[tuple[float, float], ...]
+
+# Each averages 1, so that the typical order's hours and margin stay the mean.
+ALIKE: Sizes = ((1.0, 1.0),)
+HALF_TO_DOUBLE: Sizes = ((0.5, 0.4), (1.0, 0.4), (2.0, 0.2))
+QUARTER_TO_FOURFOLD: Sizes = ((0.25, 0.4), (1.0, 0.5), (4.0, 0.1))
 
 
 @dataclass(frozen=True)
@@ -19,6 +31,53 @@ class PlainClass:
     nearly_all_order_at: float
     nobody_orders_past: float
 
+    def __post_init__(self) -> None:
+        if (
+            min(self.inquiries_a_week, self.margin, self.late_day_cost, self.nearly_all_order_at)
+            < 0
+        ):
+            raise refuse(self.name, tr("no figure can be negative"))
+        if self.nobody_orders_past <= self.nearly_all_order_at:
+            cause = tr("the longest wait must be more days than the one that nearly all accept")
+            raise refuse(self.name, cause)
+
+
+@dataclass(frozen=True)
+class PlainFloor:
+    """What an order goes through."""
+
+    centres: Sequence[PlainCentre]
+    material: PlainWait | None = None
+    outside: Sequence[PlainWait] = ()
+    transit: float = 0.0
+
+    @property
+    def step_hours(self) -> float:
+        """Of the step in which a typical hour of work falls. The stated spread is that step's."""
+        work = [each.hours * each.share for each in self.centres]
+        mean = sum(w * each.hours for w, each in zip(work, self.centres, strict=True)) / sum(work)
+        return float(f"{mean:.6g}")
+
+    @property
+    def days_of_waiting(self) -> float:
+        """What every order spends outside the shop."""
+        waits = [self.material, *self.outside]
+        return self.transit + sum(wait.usual for wait in waits if wait and wait.share == 1)
+
+    @property
+    def is_one_machine(self) -> bool:
+        centres = [each.centre for each in self.centres]
+        waits = self.material or self.outside or self.transit
+        return not waits and centres == [WorkCentre(centres[0].name)]
+
+
+def margin_of(name: str, price: float, costs: float) -> float:
+    if costs < 0:
+        raise refuse(name, tr("costs below 0 would put the margin above the price"))
+    if costs >= price:
+        raise refuse(name, tr("the costs leave no margin; they must be less than the price"))
+    return price - costs
+
 
 def plain_scenario(
     *,
@@ -29,45 +88,41 @@ def plain_scenario(
     job_cv: float,
     classes: list[PlainClass],
     on_time: float,
+    sizes: Sizes = ALIKE,
 ) -> Scenario:
+    """The paper's shop of one machine. `with_floor` adds the rest."""
     if not classes:
-        raise refuse(tr("Customers"), tr("describe at least one kind"))
+        raise refuse(tr("Customers"), tr("describe at least one class"))
     return Scenario(
         name=name,
         currency=currency,
         processing=GammaTime(job_hours / calendar.hours_a_day, job_cv),
         classes=tuple(
-            _customer_class(customer_class, calendar.days_a_week, on_time)
-            for customer_class in classes
+            CustomerClass(
+                name=each.name,
+                arrival_rate=each.inquiries_a_week / calendar.days_a_week,
+                revenue=each.margin,
+                late_cost=each.late_day_cost,
+                acceptance=LinearCurve(each.nearly_all_order_at, each.nobody_orders_past),
+                sizes=sizes,
+                min_on_time=on_time,
+            )
+            for each in classes
         ),
         calendar=calendar,
     )
 
 
-def _customer_class(
-    customer_class: PlainClass, days_a_week: float, on_time: float
-) -> CustomerClass:
-    if (
-        min(
-            customer_class.inquiries_a_week,
-            customer_class.margin,
-            customer_class.late_day_cost,
-            customer_class.nearly_all_order_at,
-        )
-        < 0
-    ):
-        raise refuse(customer_class.name, tr("no figure can be negative"))
-    if customer_class.nobody_orders_past <= customer_class.nearly_all_order_at:
-        raise refuse(
-            customer_class.name, tr("“nobody past” must be more days than “nearly all order”")
-        )
-    return CustomerClass(
-        name=customer_class.name,
-        arrival_rate=customer_class.inquiries_a_week / days_a_week,
-        revenue=customer_class.margin,
-        late_cost=customer_class.late_day_cost,
-        acceptance=LinearCurve(
-            customer_class.nearly_all_order_at, customer_class.nobody_orders_past
-        ),
-        min_on_time=on_time,
+def with_floor(scenario: Scenario, floor: PlainFloor) -> Scenario:
+    """Every class gets the same mix of routes. One machine with no waits changes nothing."""
+    mix = plain_routes(floor.centres, floor.material, floor.outside, scenario.time.hours_a_day)
+    if floor.is_one_machine:
+        return scenario
+    shares = tuple((route.name, share) for route, share in mix)
+    return replace(
+        scenario,
+        work_centres=tuple(each.centre for each in floor.centres),
+        routes=tuple(route for route, _ in mix),
+        classes=tuple(replace(each, routes=shares) for each in scenario.classes),
+        usual_transit=floor.transit,
     )

@@ -25,7 +25,10 @@ class Product(Frozen, frozen=True, kw_only=True):
         check_range("hours_each", self.hours_each, 0, checks.MOST_HOURS)
         check_range("setup_hours", self.setup_hours, 0, checks.MOST_HOURS)
         check_range("price", self.price, 0, MOST_MONEY)
-        check_range("margin", self.margin, -MOST_MONEY, self.price)
+        check_range("margin", self.margin, -MOST_MONEY, MOST_MONEY)
+        if self.margin > self.price:
+            cause = tr("{margin:g} is above the price of {price:g}; it is the price less the costs")
+            raise refuse("margin", cause.format(margin=self.margin, price=self.price))
         if self.steps:
             check_steps(self.steps, tr("the product “{name}”", name=self.name))
             if self.route or self.hours_each or self.setup_hours:

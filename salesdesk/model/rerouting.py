@@ -17,7 +17,12 @@ def with_work_centre(scenario: Scenario, name: str) -> Scenario:
     if scenario.work_centres:
         return scenario
     route = Route(tr("Standard"), (RouteStep(at=name, days=scenario.processing.mean),))
-    return replace(scenario, work_centres=(WorkCentre(name),), routes=(route,), orders=())
+    products = tuple(
+        replace(each, steps=tuple(s if s.wait else replace(s, at=name) for s in each.steps))
+        for each in scenario.products
+    )
+    centres = (WorkCentre(name),)
+    return replace(scenario, work_centres=centres, routes=(route,), products=products, orders=())
 
 
 def moved_inquiry(scenario: Scenario, inquiry: Inquiry, centres: Mapping[str, str]) -> Inquiry:

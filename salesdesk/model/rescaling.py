@@ -6,6 +6,7 @@ from salesdesk.model.hours import Calendar
 from salesdesk.model.processing import EmpiricalTime, Processing, UniformTime
 from salesdesk.model.routes import Route
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import working_time
 
 
 def scaled(value: float, factor: float) -> float:
@@ -35,10 +36,11 @@ def scaled_routes(routes: tuple[Route, ...], factor: float) -> tuple[Route, ...]
 def with_calendar(scenario: Scenario, calendar: Calendar | None) -> Scenario:
     """Other hours, with as many hours in a job and as many inquiries in a week as before."""
     old = scenario.calendar
-    if old is None or calendar is None:
+    if not (old and calendar) and not scenario.work_centres:
+        # The paper's shops count in days, whatever a day is.
         return replace(scenario, calendar=calendar)
-    fewer_days = old.days_a_week / calendar.days_a_week
-    shorter_day = old.hours_a_day / calendar.hours_a_day
+    fewer_days = (old.days_a_week if old else 7) / (calendar.days_a_week if calendar else 7)
+    shorter_day = scenario.time.hours_a_day / working_time(calendar).hours_a_day
     return replace(
         scenario,
         calendar=calendar,

@@ -75,4 +75,5 @@ class Solution:
 
 def solver_inputs(scenario: Scenario) -> Hashable:
     hours = scenario.time.hours_a_day if scenario.work_centres else None
-    return scenario.processing, scenario.classes, scenario.work_centres, scenario.routes, hours
+    floor = scenario.work_centres, scenario.routes, scenario.usual_transit, hours
+    return scenario.processing, scenario.classes, floor

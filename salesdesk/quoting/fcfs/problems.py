@@ -104,7 +104,7 @@ def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
     for customer_class in (each for each in scenario.classes if each.arrival_rate > 0):
         for route, route_share in scenario.route_mix(customer_class.name):
             usual_work = work_of_route(scenario, route)
-            waits = sum(step.days for step in route.steps if step.wait)
+            waits = sum(step.days for step in scenario.route_steps(route) if step.wait)
             shares = usual_work * loads**2 / machines
             shares /= shares.sum()
             for size, size_share in customer_class.size_mix:

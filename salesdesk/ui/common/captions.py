@@ -11,9 +11,9 @@ CAPTIONS = {
     "name": tr("Name"),
     "arrival_rate": tr("Inquiries a working day"),
     "late_cost": tr("Cost of a late day"),
-    "min_on_time": tr("On-time floor"),
-    "sure_until": tr("All order up to"),
-    "gone_at": tr("Nobody past"),
+    "min_on_time": tr("On-time minimum"),
+    "sure_until": tr("Wait that all accept"),
+    "gone_at": tr("Longest wait that anyone accepts"),
     "midpoint": tr("Half are gone at"),
     "scale": tr("Falls off over"),
     "ceiling": tr("Most who order (0 to 1)"),
@@ -27,7 +27,11 @@ CAPTIONS = {
     "day_hours": tr("A working day is"),
     "hours_each": tr("Hours a piece"),
     "setup_hours": tr("Set-up, hours"),
-    "classes": tr("Kinds of customer"),
+    "classes": tr("Classes of customer"),
+    "work_centres": tr("Work centres"),
+    "hours_a_day": tr("Hours a day"),
+    "min_rush_fee": tr("Least rush fee"),
+    "usual_transit": tr("Shipping usually takes"),
 }
 
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from salesdesk.desk.shop import set_scenario
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_changes import Renames
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.ui.common.background import Runner
@@ -36,7 +37,7 @@ class Parameters(QObject):
         self.solver = Runner(self, _DEBOUNCE_MILLISECONDS)
         self._follower = Runner(self)
         self._based_on = self._followed = solution.scenario
-        self._renamed: dict[str, str] = {}
+        self._renamed = Renames()
         self._solved_draft: Solution | None = None
         for runner in (self.solver, self._follower):
             runner.busy_changed.connect(self.status_changed)
@@ -50,13 +51,18 @@ class Parameters(QObject):
     def busy(self) -> bool:
         return self._follower.busy or (self.draft is not None and self.problem is None)
 
-    def propose(self, scenario: Scenario, renamed: tuple[str, str] | None = None) -> None:
-        """Solve in the background, then store. `renamed` is a class's old and new name."""
+    def propose(
+        self,
+        scenario: Scenario,
+        renamed: dict[str, str] | None = None,
+        moved_centres: dict[str, str] | None = None,
+        moved_routes: dict[str, str] | None = None,
+    ) -> None:
+        """Solve in the background, then store. The rest is as for `set_scenario`, from `latest`."""
         if self.draft is None:
             self._based_on = self._session.state.scenario
-        if renamed:
-            stored_name = next((k for k, v in self._renamed.items() if v == renamed[0]), renamed[0])
-            self._renamed[stored_name] = renamed[1]
+        renames = Renames(renamed or {}, moved_centres or {}, moved_routes or {})
+        self._renamed = self._renamed.then(renames)
         self.draft = draft = replace(scenario, orders=())
         self.problem, desk = None, self._session.desk
         self.solver.start(
@@ -66,7 +72,7 @@ class Parameters(QObject):
     def discard(self) -> None:
         """Cancel the change, and keep the parameters in force."""
         self.solver.cancel()
-        self.draft, self.problem, self._renamed = None, None, {}
+        self.draft, self.problem, self._renamed = None, None, Renames()
         self.status_changed.emit()
 
     def follow(self, stored: Scenario) -> None:
@@ -94,20 +100,24 @@ class Parameters(QObject):
         if scenario == based_on:
             self.discard()
             return
-        self._solved_draft, self._based_on, self._renamed = solution, scenario, {}
+        self._solved_draft, self._based_on, self._renamed = solution, scenario, Renames()
 
         def stored(_: None) -> None:
             if self.draft == scenario and not self.solver.busy:
                 self.discard()
 
         def refused(error: SalesdeskError) -> None:
-            self._based_on, self._renamed = based_on, renamed
+            self._based_on, self._renamed = based_on, renamed.then(self._renamed)
             if isinstance(error, InputError):
                 self.discard()
             self._fail(error)
 
         self._session.act(
-            lambda edit: set_scenario(edit, scenario, based_on, renamed), stored, refused
+            lambda edit: set_scenario(
+                edit, scenario, based_on, renamed.classes, renamed.centres, renamed.routes
+            ),
+            stored,
+            refused,
         )
 
     def _fail(self, error: SalesdeskError) -> None:

@@ -1,4 +1,4 @@
-"""Notices above every page: a sample shop, a lost connection, parameters being solved."""
+"""Notices above every page: a sample or new shop, a lost connection, parameters being solved."""
 
 from collections.abc import Callable
 
@@ -15,6 +15,7 @@ from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, holder, lab
 
 class Banners(QWidget):
     machine_shop_wanted = Signal()
+    import_wanted = Signal()
 
     def __init__(self, session: Session, start_own_shop: Callable[[], object]) -> None:
         super().__init__()
@@ -27,7 +28,10 @@ class Banners(QWidget):
         self.offline = Notice()
         self.unsolved = Notice(button(tr("Discard the change"), parameters.discard, "link"))
         self.warning: Notice = Notice(button(tr("Dismiss"), lambda: self.warn(None), "link"))
-        self._notices = self.offline, self.unsolved, self.warning, self.sample
+        self.new_desk = Notice(
+            button(tr("Import my open orders…"), self.import_wanted.emit, "link")
+        )
+        self._notices = self.offline, self.unsolved, self.warning, self.sample, self.new_desk
         layout = column(*self._notices, spacing=6)
         layout.setContentsMargins(PAGE_MARGIN, 8, PAGE_MARGIN, 0)
         self.setLayout(layout)
@@ -54,6 +58,9 @@ class Banners(QWidget):
         sample = tr("This is a sample shop with made-up customers. Try anything.")
         self.sample.say(sample if session.state.settings.sample else None)
         self.machine_shop_button.setHidden(sample_at(session.desk.location) == MACHINE_SHOP)
+        untouched = session.state.revision == 1 and not session.state.book.orders
+        next_step = tr("Your shop is set up. Dates are right once the desk knows your open orders.")
+        self.new_desk.say(next_step if untouched else None)
         self.offline.say(
             session.offline
             and tr(

@@ -75,6 +75,7 @@ class MainWindow(QMainWindow):
         self.setLocale(QLocale())
         self.workspace = workspace = Workspace(loaded, self.desks.set_up)
         workspace.banners.machine_shop_wanted.connect(self.desks.open_machine_shop)
+        workspace.banners.import_wanted.connect(workspace.import_file)
         session = workspace.session
         session.said.connect(self._say)
         session.failed.connect(self._show_failure)

@@ -146,9 +146,7 @@ class ShopPage(Page):
             [customer_class.name for customer_class in each.classes] for each in (before, after)
         )
         renamed = [pair for pair in zip(old, new, strict=False) if pair[0] != pair[1]]
-        self.session.parameters.propose(
-            after, renamed[0] if renamed and len(old) == len(new) else None
-        )
+        self.session.parameters.propose(after, dict(renamed) if len(old) == len(new) else None)
         # Others show the currency, the load and the hours. One with a mistake in it keeps that.
         for title, editor in self._editors.items():
             if (

@@ -83,7 +83,7 @@ def test_a_failed_solve_keeps_the_parameters_and_says_why(window, page):
 
 def test_a_mistake_names_its_field_and_keeps_what_was_typed(window, page):
     type_into(page.classes.curve.fields["sure_until"], "9")
-    assert "Nobody past: must be later than “All order up to”" in shown_text(page)
+    assert "anyone accepts: must be later than “Wait that all accept”" in shown_text(page)
     type_into(page.classes.curve.fields["gone_at"], "12")
     curve = settle(window).scenario.classes[0].acceptance
     assert (curve.sure_until, curve.gone_at, page.problem.isHidden()) == (9, 12, True)
@@ -175,7 +175,7 @@ def test_the_wizard_leads_to_a_first_quote_and_leaves_the_sample(window, open_wi
     click(wizard, "Next")
     wizard.classes.item(0, 5).setText("2")
     click(wizard, "Start")
-    assert "Urgent: “nobody past” must be more days" in shown_text(wizard)
+    assert "Urgent: the longest wait must be more days" in shown_text(wizard)
     wizard.classes.item(0, 5).setText("6")
     click(wizard, "Start")
     until(lambda: "Ours" in window.windowTitle())
