@@ -3,15 +3,18 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 
 from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
 from salesdesk.cli.options import add_desk, add_now, days_or_date, open_desk
 from salesdesk.cli.orders import describe_in_full
 from salesdesk.cli.output import print_json
 from salesdesk.cli.quote import print_figures, warn_if_stale
+from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.recheck import StaleOffer
+from salesdesk.desk.retry import Once, refuse_if_stored
 from salesdesk.quoting.advice import Advice, Deadline, Deal
 from salesdesk.quoting.answer import describe_offer
 from salesdesk.support.errors import InputError
@@ -28,10 +31,14 @@ def configure(parser: ArgumentParser) -> None:
     add("--due", type=days_or_date, metavar="DAYS|DATE", help="by default the date that earns most")
     add("--surcharge", type=float, default=0.0, help="what the customer pays extra for the date")
     add_now(parser)
+    add_action_id(parser)
 
 
+@safe_to_repeat
 def run(arguments: Namespace) -> None:
     with open_desk(arguments) as desk:
+        # Before quoting: with that order in the book, the advice may now be to decline.
+        desk.read(refuse_if_stored, arguments.action_id)
         customer = desk.read(find_customer, arguments.customer)
         # Nobody has been told a date yet, so if the book moves meanwhile, quote afresh.
         for tries_left in reversed(range(_MOST_TRIES)):
@@ -39,8 +46,9 @@ def run(arguments: Namespace) -> None:
             inquiry = read_inquiry(arguments, situation.scenario, situation.now, customer)
             advice = Advice(situation, inquiry)
             deal = _deal(advice, arguments.due, arguments.surcharge)
+            book = partial(booking.book, deal=deal, reference=arguments.reference)
             try:
-                order = desk.run(booking.book, deal, arguments.reference)
+                order = desk.run(Once(book, arguments.action_id))
                 break
             except StaleOffer:
                 if not tries_left:

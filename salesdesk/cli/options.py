@@ -6,7 +6,8 @@ from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from salesdesk.support.errors import SolveError
+from salesdesk.cli.output import warn
+from salesdesk.support.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from salesdesk.desk.desk import Desk
@@ -32,19 +33,40 @@ def add_scenario_or_desk(parser: ArgumentParser) -> None:
 def add_now(parser: ArgumentParser) -> None:
     meaning = "in place of the clock: ISO 8601, in shop time unless it has an offset"
     parser.add_argument("--now", type=moment, metavar="TIME", help=meaning)
+    add_trust_clock(parser)
 
 
-def open_desk(arguments: Namespace) -> "Desk":
-    """The desk that `--desk` names, with its clock stopped at `--now` if that is given."""
+def add_trust_clock(parser: ArgumentParser) -> None:
+    meaning = "go on even if this computer's clock seems to have jumped"
+    parser.add_argument("--trust-clock", action="store_true", help=meaning)
+
+
+@contextmanager
+def open_desk(arguments: Namespace, *, gives_dates: bool = True) -> Iterator["Desk"]:
+    """The desk that `--desk` names, with its clock stopped at `--now` if that is given.
+
+    A jump of the clock stops any action, and a command that `gives_dates` even if it only reads.
+    """
     # The store is slow to import, and most commands on a scenario do without it.
+    from salesdesk.desk.clock import ClockJump
     from salesdesk.desk.desk import Desk
     from salesdesk.quoting.answer import moment_in
 
-    desk = Desk.open(arguments.desk)
-    if arguments.now:
-        now = moment_in(desk.state().scenario, arguments.now)
-        desk.clock = lambda: now
-    return desk
+    with Desk.open(arguments.desk) as desk:
+        desk.clock_check.trusting = arguments.trust_clock
+        desk.database.on_lock_wait = lambda holder: warn(f"waiting for {holder} to finish")
+        if now := getattr(arguments, "now", None):
+            desk.act_as_of(moment_in(desk.state().scenario, now))
+        try:
+            jump = desk.clock_jump() if gives_dates else None
+            if jump and jump.certain:
+                raise jump
+            yield desk
+        except ClockJump as error:
+            advice = "Nothing was done. Set the clock or, if it is right, add --trust-clock."
+            raise InputError(f"{error} {advice}") from None
+        if jump:
+            warn(f"{jump} If that is right, --trust-clock silences this.")
 
 
 def days_or_date(text: str) -> float | date | datetime:

@@ -5,8 +5,10 @@ from argparse import ArgumentParser, Namespace
 from salesdesk.cli.options import add_desk, add_now, moment, open_desk
 from salesdesk.cli.orders import describe_in_full, print_orders
 from salesdesk.cli.output import print_json
+from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import finishing
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.retry import Once
 from salesdesk.model.orders import Order
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
@@ -26,14 +28,16 @@ def configure(parser: ArgumentParser) -> None:
     add("--machine", type=int, metavar="N", help="with --start; by default a free one")
     add("--at", type=moment, metavar="TIME", help="when it happened; by default now")
     add_now(parser)
+    add_action_id(parser)
 
 
+@safe_to_repeat
 def run(arguments: Namespace) -> None:
     if bool(arguments.reference) == arguments.catch_up:
         raise InputError(tr("Give either an order's reference or --catch-up."))
     with open_desk(arguments) as desk:
         before = desk.state()
-        order = desk.run(_record, arguments)
+        order = desk.run(Once(lambda edit: _record(edit, arguments), arguments.action_id))
         after = desk.state()
     was_running = {(each.reference, each.step) for each in before.book.running}
     started = [

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any, get_args
 
 from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
-from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, solving
+from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
 from salesdesk.model.history import Customer
 from salesdesk.model.orders import OrderBook
@@ -82,8 +82,7 @@ def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None, Customer | 
     if arguments.scenario is not None:
         return load_scenario(arguments.scenario), None, None
     from salesdesk.desk.customers import find_customer
-    from salesdesk.desk.desk import Desk
 
-    with Desk.open(arguments.desk) as desk:
+    with open_desk(arguments) as desk:
         state, customer = desk.state(), desk.read(find_customer, arguments.customer)
     return state.scenario, state.book, customer

@@ -2,7 +2,7 @@
 
 import getpass
 from collections.abc import Callable
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Concatenate, ParamSpec, Self, TypeVar
 
@@ -10,6 +10,9 @@ import sqlalchemy as sa
 from msgspec.structs import replace
 
 from salesdesk.desk import state
+from salesdesk.desk.clock import Clock as Clock
+from salesdesk.desk.clock import ClockCheck, ClockJump
+from salesdesk.desk.clock import real_clock as real_clock
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.slow_work import Postponed, SlowWork
 from salesdesk.desk.state import DeskState, Settings
@@ -30,12 +33,6 @@ from salesdesk.support.progress import Progress, unwatched
 P = ParamSpec("P")
 R = TypeVar("R")
 
-Clock = Callable[[], datetime]
-
-
-def real_clock() -> datetime:
-    return datetime.now(UTC)
-
 
 def login_name() -> str:
     try:
@@ -47,6 +44,7 @@ def login_name() -> str:
 class Desk:
     def __init__(self, database: Database, clock: Clock, rep: str) -> None:
         self.database, self.clock, self.rep = database, clock, rep
+        self.clock_check = ClockCheck(clock)
         self._solution: Solution | None = None
 
     @classmethod
@@ -78,7 +76,7 @@ class Desk:
             edit.orders = list((book or starting_book(scenario, now)).orders)
             edit.remember(*(order.inquiry for order in edit.orders))
             edit.action_type, edit.summary = "fixed", tr("Made the desk")
-            edit.commit(1)
+            edit.commit(1, now)
 
         location = parse_location(where)
         create_database(location, fill)
@@ -93,15 +91,20 @@ class Desk:
     def run(
         self, action: Callable[Concatenate[Edit, P], R], *args: P.args, **kwargs: P.kwargs
     ) -> R:
-        """Do one action in one transaction, as the only writer, and add it to the trail."""
+        """Do one action in one transaction, as the only writer, and add it to the trail.
+
+        Raises `ClockJump` while the clock is in doubt.
+        """
         slow_work = SlowWork(self._is_solved)
         while True:
             try:
-                with self.database.writing() as connection:
+                with self.database.writing(self.rep) as connection:
                     revision = next_revision(connection)
+                    if jump := self.clock_check.find_jump(connection):
+                        raise jump
                     edit = Edit(connection, self.clock(), self.rep, self.solution_for, slow_work)
                     result = action(edit, *args, **kwargs)
-                    edit.commit(revision)
+                    edit.commit(revision, self.clock_check.clock())
                 return result
             except Postponed:
                 pass
@@ -116,6 +119,13 @@ class Desk:
     def revision(self) -> int:
         """Differs after any rep's action. Cheap enough to poll."""
         return self.read(_revision)
+
+    def clock_jump(self) -> ClockJump | None:
+        return self.read(lambda records: self.clock_check.find_jump(records.connection))
+
+    def act_as_of(self, now: datetime) -> None:
+        """Use this time in place of the clock's. The trail still says when an action was done."""
+        self.clock, self.clock_check.trusting = lambda: now, True
 
     def state(self) -> DeskState:
         return self.read(self._state)

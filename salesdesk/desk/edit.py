@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 from msgspec.structs import replace
 
-from salesdesk.desk import state
+from salesdesk.desk import expired_holds, state
 from salesdesk.desk.slow_work import SlowWork
 from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
@@ -46,6 +46,7 @@ class Edit:
         self.now, self.rep, self._solve = now, rep, solve
         self.summary = ""
         self.action_type: trail.ActionType = "do"
+        self.action_id = ""
         self._slow_work = slow_work
         self.reload()
 
@@ -56,7 +57,8 @@ class Edit:
         live = stored.as_of(self.now, self.scenario.time, self.scenario.policy)
         self.orders, self.pauses = list(live.orders), list(live.pauses)
         self._stored = {order.reference: order for order in live.orders}
-        self._expired = [o.reference for o in stored.orders if o.reference not in self._stored]
+        self._expired = [o for o in stored.orders if o.reference not in self._stored]
+        self._sequence = [order.reference for order in stored.orders]
 
     @property
     def book(self) -> OrderBook:
@@ -180,17 +182,29 @@ class Edit:
                     )
                     raise InputError(message.format(order=order.reference, centre=step.at))
 
-    def commit(self, revision: int) -> None:
+    def commit(self, revision: int, done_at: datetime) -> None:
         self._settle()
         current: dict[str, Order | None] = dict.fromkeys(self._stored)
         current |= {order.reference: order for order in self.orders}
-        self._unnoted().put_many(ORDERS, dict.fromkeys(self._expired))
+        expired = [slot for slot in self._expired if slot.reference not in current]
+        undoing = self.action_type in ("undo", "redo")
+        kept = expired_holds.clear_away(self.records, expired, undoing=undoing)
         changed = {key: order for key, order in current.items() if order != self._stored.get(key)}
         self.records.put_many(ORDERS, changed)
-        self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, [o.reference for o in self.orders])
+        self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, self._sequence_with(kept))
         self.records.put(state.PAUSES, state.PAUSES_KEY, tuple(self.pauses) or None)
-        entry = trail.Entry(revision, self.now, self.rep, self.action_type, self.summary)
+        entry = trail.Entry(
+            revision, done_at, self.rep, self.action_type, self.summary, self.action_id
+        )
         trail.append(self.records.connection, entry, self.records.changes)
+
+    def _sequence_with(self, expired: list[str]) -> list[str]:
+        """The expired slots keep their places, in case they come back."""
+        sequence = [order.reference for order in self.orders]
+        if not expired:
+            return sequence
+        staying = {*sequence, *expired}
+        return state.merge_sequences([key for key in self._sequence if key in staying], sequence)
 
     def _settle(self) -> None:
         if len(self.orders) > MOST_OPEN_ORDERS:

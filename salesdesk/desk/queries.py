@@ -44,7 +44,7 @@ def find_quotes(
     query = query.order_by(*(each.desc() if search.descending else each for each in order))
     keys = list(records.connection.scalars(query))
     found = records.get_many(QUOTES, keys)
-    return [found[key] for key in keys]
+    return [found[key] for key in keys if key in found]
 
 
 def find_customers(records: Records, text: str, most: int = 12) -> list[Customer]:

@@ -1,5 +1,6 @@
 """What a desk holds at one revision, apart from its history, and the keys it is kept under."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from salesdesk.desk.store.records import ORDERS, Records, documents
@@ -61,3 +62,15 @@ def read_book(records: Records) -> OrderBook:
     orders = records.all(ORDERS, ORDERS.table.c.status.in_(["open", "held"]))
     orders.sort(key=lambda o: (not o.started_at, ranks.get(o.reference, len(ranks)), o.booked_at))
     return OrderBook(tuple(orders), records.get(PAUSES, PAUSES_KEY) or ())
+
+
+def merge_sequences(earlier: list[str], present: list[str]) -> list[str]:
+    """The present one stays. What only the earlier one has slips in behind its old neighbour."""
+    present_set, behind = set(present), defaultdict[str | None, list[str]](list)
+    neighbour = None
+    for reference in earlier:
+        if reference in present_set:
+            neighbour = reference
+        else:
+            behind[neighbour].append(reference)
+    return behind[None] + [each for kept in present for each in (kept, *behind[kept])]

@@ -5,7 +5,7 @@ from collections import Counter
 import msgspec
 
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.state import SEQUENCE, SEQUENCE_KEY
+from salesdesk.desk.state import SEQUENCE, SEQUENCE_KEY, merge_sequences
 from salesdesk.desk.store import schema, trail
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -63,9 +63,5 @@ def _fits_the_shop(edit: Edit) -> bool:
 
 def _merged_sequence(earlier_body: str, present_body: str) -> str:
     """Others change the sequence all day. Theirs stays, and what returns slips back in."""
-    merged, place = SEQUENCE.decode(present_body), 0
-    for reference in SEQUENCE.decode(earlier_body):
-        if reference not in merged:
-            merged.insert(place, reference)
-        place = merged.index(reference) + 1
+    merged = merge_sequences(SEQUENCE.decode(earlier_body), SEQUENCE.decode(present_body))
     return msgspec.json.encode(merged).decode()

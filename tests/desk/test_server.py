@@ -1,11 +1,13 @@
 """A frozen server, and a rep who falls asleep holding the lock."""
 
+import re
 import socket
 import time
 
 import pytest
 import sqlalchemy as sa
 
+from salesdesk.cli.main import main
 from salesdesk.desk import corrections
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import time_limits
@@ -111,6 +113,21 @@ def test_a_frozen_server_is_noticed_and_the_desk_recovers(remote, proxy):
         remote.run(corrections.cancel, "1003")
     proxy.thaw()
     assert "1003" in once_online(lambda: references(remote))
+
+
+@pytest.mark.parametrize("delivered", [True, False])
+def test_a_command_whose_commit_got_no_answer_is_safe_to_repeat(
+    desk, proxy, monkeypatch, capsys, delivered
+):
+    book = ["book", "--class", "rush", "--now", "2027-01-11T10:00", "--json", "--desk"]
+    shorten_time_limits(monkeypatch)
+    proxy.freeze_at_commit(delivered=delivered)
+    assert main([*book, proxy.url]) == 2
+    option = re.search(r"may or may not.*(--action-id) (\w+)", capsys.readouterr().err).groups()
+    proxy.thaw()
+    assert main([*book, proxy.url, *option]) == 0
+    assert ("already_saved" in capsys.readouterr().out) is delivered
+    assert len(references(desk)) == 8
 
 
 def once_online(work):

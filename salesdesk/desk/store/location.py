@@ -120,9 +120,13 @@ def parse_location(desk: str | Path | Location) -> Location:
     if isinstance(desk, Path) or not re.match(r"[\w+]{2,}://", desk):
         if re.search(r"\b(ssl)?password\s*=|\0", str(desk)):
             raise unusable
-        return FileLocation(Path(desk).expanduser().resolve())
+        try:
+            # Path.expanduser raises for an unknown user.
+            return FileLocation(Path(os.path.expanduser(desk)).resolve())  # noqa: PTH111
+        except (OSError, RuntimeError, ValueError):
+            raise unusable from None
     try:
-        url = sa.make_url(desk)
+        url = sa.make_url(desk.encode().decode())
     except (sa.exc.ArgumentError, ValueError):
         raise unusable from None
     if url.get_backend_name() not in ("postgresql", "postgres") or desk.count("@") > 1:

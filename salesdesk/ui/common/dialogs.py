@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.files import safe_name
@@ -27,10 +27,18 @@ def show_problem(parent: QWidget | None, message: object) -> None:
     box.open()
 
 
-def confirm(parent: QWidget, question: str, yes: str, no: str = "") -> bool:
+def question_box(
+    parent: QWidget, question: str, yes: str, no: str = ""
+) -> tuple[QMessageBox, QPushButton]:
+    """The box, not yet shown, and the button that agrees. Enter chooses the other."""
     box = _message_box(parent, QMessageBox.Icon.Question, question)
     agree = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(box.addButton(no or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    return box, agree
+
+
+def confirm(parent: QWidget, question: str, yes: str, no: str = "") -> bool:
+    box, agree = question_box(parent, question, yes, no)
     box.exec()
     box.deleteLater()
     return box.clickedButton() is agree

@@ -8,15 +8,18 @@ from typing import TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, QTimer, Signal
 
+from salesdesk.desk.clock import ClockJump
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import DeskState
+from salesdesk.desk.store.location import ServerLocation
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
-from salesdesk.support.errors import SalesdeskError, StoreError
+from salesdesk.support.errors import OfflineError, SalesdeskError, StoreError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
+from salesdesk.ui.common.action_queue import ActionQueue
 from salesdesk.ui.common.background import Failed, SerialQueue
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.parameters import Parameters
@@ -25,6 +28,10 @@ T = TypeVar("T")
 
 _POLL_MILLISECONDS = 700
 _TICK_MILLISECONDS = 20_000
+# The store gives up sooner on a silent server, but cannot interrupt the look-up of its name.
+_LONGEST_POLL_SECONDS = 8.0
+
+AskAboutClock = Callable[[ClockJump, Callable[[bool], None]], object]
 
 
 @dataclass(frozen=True)
@@ -32,13 +39,14 @@ class LoadedDesk:
     desk: Desk
     state: DeskState
     solution: Solution
+    clock_jump: ClockJump | None = None
 
     @classmethod
     def of(cls, desk: Desk, progress: Progress = unwatched) -> "LoadedDesk":
         """Reads and solves, so call it in the background."""
         try:
             state = desk.state()
-            return cls(desk, state, desk.solution_for(state.scenario, progress))
+            return cls(desk, state, desk.solution_for(state.scenario, progress), desk.clock_jump())
         except BaseException:
             desk.close()
             raise
@@ -52,6 +60,8 @@ class Session(QObject):
     ticked = Signal()
     """Time has passed."""
     connection_changed = Signal()
+    clock_doubted = Signal()
+    """`clock_jump` has changed."""
     said = Signal(str)
     """For the status bar."""
     failed = Signal(str)
@@ -67,8 +77,13 @@ class Session(QObject):
         self.changed_by_me = True
         """Whether the latest change was this window's own."""
         self.parameters = Parameters(self, loaded.solution)
-        self._actions, self._polls = SerialQueue(self), SerialQueue(self)
-        self._actions_begun = 0
+        self.clock_jump = loaded.clock_jump
+        """Why the clock may be wrong."""
+        self.ask_about_clock: AskAboutClock | None = None
+        """Set by the shell. Without it, an action is refused while the clock is in doubt."""
+        self.actions = ActionQueue(self, self.desk)
+        self.actions.changed.connect(self._follow_actions)
+        self._polls, self._polled_at = SerialQueue(self), 0.0
         self._timers = [
             QTimer(self, interval=ms) for ms in (_POLL_MILLISECONDS, _TICK_MILLISECONDS)
         ]
@@ -91,10 +106,16 @@ class Session(QObject):
 
     @property
     def writing(self) -> bool:
-        return self._actions.busy
+        return self.actions.busy
 
     def now(self) -> datetime:
-        return self.desk.clock()
+        now = self.desk.clock()
+        return max(now, self.clock_jump.earliest) if self.clock_jump else now
+
+    def accept_clock(self) -> None:
+        if self.clock_jump:
+            self.desk.clock_check.accept(self.clock_jump)
+            self._set_clock_jump(None)
 
     def situation(self) -> Situation:
         return Situation.at(self.solution, self.state.book, self.now())
@@ -106,27 +127,34 @@ class Session(QObject):
         failed: Failed | None = None,
     ) -> None:
         """Run an action in one transaction in the background. `done` sees the new state."""
-        desk, refused = self.desk, failed or self.show_failure
+        refused = failed or self.show_failure
         if self.offline:
             refused(StoreError(tr("The desk is read-only for now. {why}", why=self.offline)))
             return
 
-        def work() -> tuple[T, DeskState | None]:
-            result = desk.run(action)
-            try:
-                return result, desk.state()
-            except StoreError:
-                # The action is stored, and must not look as if it had failed.
-                return result, None
-
-        def finished(outcome: tuple[T, DeskState | None]) -> None:
-            if outcome[1]:
-                self._adopt(outcome[1], mine=True)
+        def finished(result: T, state: DeskState | None) -> None:
+            if state:
+                self._adopt(state, mine=True)
             if done:
-                done(outcome[0])
+                done(result)
 
-        self._actions_begun += 1
-        self._actions.add(work, finished, refused)
+        def answered(clock_is_right: bool) -> None:
+            if clock_is_right:
+                self.accept_clock()
+                self.act(action, done, failed)
+            else:
+                refused(StoreError(tr("Nothing was saved, because the clock is in doubt.")))
+
+        def stopped(error: SalesdeskError) -> None:
+            if isinstance(error, ClockJump) and self.ask_about_clock:
+                self._set_clock_jump(error)
+                self.ask_about_clock(error, answered)
+                return
+            if isinstance(error, OfflineError):
+                self._set_offline(tr("The server does not answer."))
+            refused(error)
+
+        self.actions.add(action, finished, stopped)
 
     def announce_last_action(self) -> None:
         self.said.emit(self.state.undo or "")
@@ -135,22 +163,32 @@ class Session(QObject):
         self.failed.emit(str(error))
 
     def poll(self) -> None:
-        """Look for other reps' changes, and for a lost connection's return."""
-        if self._polls.busy or self.writing:
+        """Look for other reps' changes, a jump of the clock, and a lost connection's return."""
+        if self._polls.busy:
+            late = time.monotonic() - self._polled_at > _LONGEST_POLL_SECONDS
+            if late and not self.offline and isinstance(self.desk.location, ServerLocation):
+                self._set_offline(tr("The server does not answer."))
             return
-        desk, known, begun = self.desk, self.state.revision, self._actions_begun
+        if self.writing:
+            return
+        desk, known, begun = self.desk, self.state.revision, self.actions.begun
+        doubted = self.clock_jump
 
-        def arrived(state: DeskState | None) -> None:
+        def look() -> tuple[DeskState | None, ClockJump | None]:
+            return desk.state() if desk.revision() != known else None, desk.clock_jump()
+
+        def arrived(found: tuple[DeskState | None, ClockJump | None]) -> None:
+            state, jump = found
             self._set_offline(None)
             # An action of ours that began meanwhile brings a newer state.
-            if state and begun == self._actions_begun:
-                self._adopt(state, mine=False)
+            if begun == self.actions.begun:
+                if self.clock_jump is doubted:
+                    self._set_clock_jump(jump)
+                if state:
+                    self._adopt(state, mine=False)
 
-        self._polls.add(
-            lambda: desk.state() if desk.revision() != known else None,
-            arrived,
-            lambda error: self._set_offline(str(error)),
-        )
+        self._polled_at = time.monotonic()
+        self._polls.add(look, arrived, lambda error: self._set_offline(str(error)))
 
     def settle(self, seconds: float) -> None:
         """Before closing: give changes that are under way a moment to be stored."""
@@ -163,12 +201,23 @@ class Session(QObject):
         for timer in self._timers:
             timer.stop()
         self.parameters.stop()
+        self.actions.close()
         self.desk.close()
 
     def _adopt(self, state: DeskState, *, mine: bool) -> None:
         self.state, self.changed_by_me = state, mine
         self.parameters.follow(state.scenario)
         self.changed.emit()
+
+    def _follow_actions(self) -> None:
+        if self.actions.in_doubt and not self.offline:
+            self._set_offline(tr("The server does not answer."))
+
+    def _set_clock_jump(self, jump: ClockJump | None) -> None:
+        before, self.clock_jump = self.clock_jump, jump
+        if str(jump) != str(before):
+            self.clock_doubted.emit()
+            self.ticked.emit()
 
     def _set_offline(self, why: str | None) -> None:
         if why != self.offline:

@@ -17,6 +17,7 @@ from salesdesk.ui.common.widgets import action, column, row
 from salesdesk.ui.shell.backup_schedule import BackupSchedule
 from salesdesk.ui.shell.banners import Banners
 from salesdesk.ui.shell.pages import PAGES, entry_of
+from salesdesk.ui.shell.questions import ask_about_clock, close_unsaved
 from salesdesk.ui.shell.rail import Rail
 
 _SETTLING_SECONDS = 3.0
@@ -28,6 +29,8 @@ class Workspace(QWidget):
     def __init__(self, loaded: LoadedDesk, start_own_shop: Callable[[], object]) -> None:
         super().__init__()
         self.session = Session(loaded, self)
+        loaded.desk.clock_check.trusting = False
+        self.session.ask_about_clock = partial(ask_about_clock, self)
         self.banners = Banners(self.session, start_own_shop)
         self.backup_schedule = BackupSchedule(self.session, self.banners.warn)
         self._pages: dict[str, Page] = {}
@@ -80,8 +83,13 @@ class Workspace(QWidget):
         self.setFocus()
         if not all(page.may_close() for page in self._pages.values()):
             return False
+        actions = self.session.actions
+        refused = actions.refused
         self.session.settle(_SETTLING_SECONDS)
-        return True
+        if actions.busy and actions.refused == refused and close_unsaved(self, actions):
+            return True
+        # The user must get to read why an action was refused meanwhile.
+        return not actions.busy and actions.refused == refused
 
     def import_file(self, path: Path | None = None) -> None:
         from salesdesk.ui.exchange.actions import import_file
