@@ -4,9 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from salesdesk.cli.options import add_desk
+from salesdesk.cli.options import add_desk, add_trust_clock, open_desk
 from salesdesk.cli.output import figure, print_json, print_table
-from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_history
 from salesdesk.desk.shop import set_scenario
 from salesdesk.fitting.demand import Range
@@ -19,6 +18,7 @@ from salesdesk.model.toml_file import to_table
 
 def configure(parser: ArgumentParser) -> None:
     add_desk(parser)
+    add_trust_clock(parser)
     add = parser.add_argument
     add("--activity", metavar="NAME", help="the log's bottleneck; by default its busiest activity")
     add("--only", action="append", choices=PARTS, help="take only this part; may be repeated")
@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     parts = arguments.only or PARTS
-    with Desk.open(arguments.desk) as desk:
+    with open_desk(arguments, gives_dates=False) as desk:
         present = desk.state().scenario
         proposal = propose(present, desk.read(read_history, desk.clock()), arguments.activity)
         proposed = proposal.scenario(parts)

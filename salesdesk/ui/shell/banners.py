@@ -31,7 +31,17 @@ class Banners(QWidget):
         self.new_desk = Notice(
             button(tr("Import my open orders…"), self.import_wanted.emit, "link")
         )
-        self._notices = self.offline, self.unsolved, self.warning, self.sample, self.new_desk
+        self.pending = Notice()
+        self.clock = Notice(button(tr("The clock is right"), session.accept_clock, "link"))
+        self._notices = (
+            self.pending,
+            self.offline,
+            self.clock,
+            self.unsolved,
+            self.warning,
+            self.sample,
+            self.new_desk,
+        )
         layout = column(*self._notices, spacing=6)
         layout.setContentsMargins(PAGE_MARGIN, 8, PAGE_MARGIN, 0)
         self.setLayout(layout)
@@ -46,7 +56,13 @@ class Banners(QWidget):
             )
         )
         """For the status bar, where coming and going does not move the page."""
-        for signal in (session.changed, session.connection_changed, parameters.status_changed):
+        for signal in (
+            session.changed,
+            session.connection_changed,
+            session.clock_doubted,
+            session.actions.changed,
+            parameters.status_changed,
+        ):
             signal.connect(self.refresh)
 
     def warn(self, text: str | None) -> None:
@@ -61,6 +77,9 @@ class Banners(QWidget):
         untouched = session.state.revision == 1 and not session.state.book.orders
         next_step = tr("Your shop is set up. Dates are right once the desk knows your open orders.")
         self.new_desk.say(next_step if untouched else None)
+        self.pending.say(session.actions.notice, alarm=session.actions.in_doubt)
+        jump = session.clock_jump
+        self.clock.say(jump and tr("{jump} If the clock is wrong, set it.", jump=jump), alarm=True)
         self.offline.say(
             session.offline
             and tr(

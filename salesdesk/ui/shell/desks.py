@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.desk import Clock, Desk
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, sample_at, sample_path
+from salesdesk.desk.store.backups import backup_folder
 from salesdesk.desk.store.location import FileLocation, Location, ServerLocation, parse_location
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
@@ -37,6 +38,10 @@ class Desks(QObject):
         self.runner = Runner(self)
         self.wanted: Location | None = None
         """The desk that was last asked for, whether it opened or not."""
+        # Version 1.0 left `sslpassword` in a server's URL.
+        names = self.recent()
+        if (cleaned := list(filter(None, map(_without_secrets, names)))) != names:
+            preferences().setValue("recent", "\n".join(cleaned))
 
     def recent(self) -> list[str]:
         return preferred_text("recent").splitlines()
@@ -100,6 +105,11 @@ class Desks(QObject):
 
         RestoreDialog(self._window, location.path, lambda: self.open(location)).open()
 
+    def name_backup_folder(self, location: FileLocation) -> None:
+        from salesdesk.ui.shell.backup_folder_dialog import BackupFolderDialog
+
+        BackupFolderDialog(self._window, location.path, self._clock).open()
+
     def _load(self, location: Location, opener: Callable[[], Desk]) -> None:
         self.wanted = location
 
@@ -115,6 +125,13 @@ class Desks(QObject):
         names = [name, *(each for each in self.recent() if each != name)]
         preferences().setValue("recent", "\n".join(names[:_MOST_RECENT]))
         self.loaded.emit(loaded)
+
+
+def _without_secrets(name: str) -> str | None:
+    try:
+        return str(parse_location(name)) if "://" in name else name
+    except SalesdeskError:
+        return None
 
 
 def _require_data_folder() -> None:
@@ -136,4 +153,6 @@ def _unused_path(name: str) -> Path:
         data_folder().resolve() / (f"{stem} {n}.desk" if n > 1 else f"{stem}.desk")
         for n in count(1)
     )
-    return next(path for path in paths if not path.exists() and not sample_at(FileLocation(path)))
+    # A deleted desk keeps its name, so that it can be restored from its backups.
+    free = (path for path in paths if not path.exists() and not backup_folder(path).exists())
+    return next(path for path in free if not sample_at(FileLocation(path)))

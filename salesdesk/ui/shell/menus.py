@@ -76,6 +76,9 @@ class Menus(QMenuBar):
             )
         if isinstance(location, FileLocation):
             action(menu, tr("Restore a backup…"), lambda: desks.restore(location))
+            action(
+                menu, tr("Second folder for backups…"), lambda: desks.name_backup_folder(location)
+            )
         menu.addSeparator()
         action(menu, tr("Quit"), self._window.close, "Ctrl+Q")
 
