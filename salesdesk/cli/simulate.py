@@ -7,19 +7,29 @@ from argparse import ArgumentParser, Namespace
 from salesdesk.cli.options import add_runs_and_seed, add_scenario, solving
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.model.checks import refuse
+from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.simulation.engine import Plan
-from salesdesk.simulation.rules import CALIBRATED_RULES, DESK_RULES, Rule, constant_lead_time
+from salesdesk.simulation.rules import (
+    CALIBRATED_RULES,
+    DESK_RULES,
+    RULE_NAMES,
+    Rule,
+    constant_lead_time,
+    rules_for,
+)
 from salesdesk.simulation.runs import Outcome, compare, needs_compiling
+
+_PAPER_RULES = DESK_RULES + CALIBRATED_RULES
 
 
 def configure(parser: ArgumentParser) -> None:
     add_scenario(parser)
     parser.add_argument(
         "--rules",
-        default=",".join(DESK_RULES + CALIBRATED_RULES),
-        help="with commas between; also standard, the scenario's standard lead time, "
-        "or standard=DAYS (default: %(default)s)",
+        help=f"with commas between: {', '.join(RULE_NAMES)} or standard=DAYS. "
+        "standard is the scenario's standard lead time, or else the best "
+        f"(default: {','.join(_PAPER_RULES)}; with routes, all that can be simulated)",
     )
     parser.add_argument(
         "--days", type=float, default=2000, help="working days in a run (default: %(default)s)"
@@ -27,19 +37,21 @@ def configure(parser: ArgumentParser) -> None:
     add_runs_and_seed(parser, 10)
 
 
-def announce_compiling() -> None:
-    if needs_compiling() and sys.stderr and sys.stderr.isatty():
+def announce_compiling(scenario: Scenario | None = None) -> None:
+    if needs_compiling(scenario) and sys.stderr and sys.stderr.isatty():
         print("Compiling the simulator. This happens only once.", file=sys.stderr)
 
 
 def run(arguments: Namespace) -> None:
     scenario = load_scenario(arguments.scenario)
-    words = (word.strip().lower() for word in arguments.rules.split(","))
+    usual = rules_for(scenario) if scenario.work_centres else _PAPER_RULES
+    asked = usual if arguments.rules is None else arguments.rules.split(",")
+    words = (word.strip().lower() for word in asked)
     rules = {word: _rule(word) for word in words if word}
     if not rules:
         raise refuse("rules", "name at least one")
     plan = Plan(arguments.days, arguments.runs, arguments.seed)
-    announce_compiling()
+    announce_compiling(scenario)
     with solving(arguments.scenario):
         found = compare(
             scenario, list(rules.values()), days=plan.days, runs=plan.runs, seed=plan.seed
@@ -54,7 +66,27 @@ def run(arguments: Namespace) -> None:
         ["rule", "profit", "±", "utilisation", "days late", "on time", "won", "constant"],
         [[_marked(name, outcome), *_cells(outcome)] for name, outcome in outcomes.items()],
     )
+    print("\nShare delivered on time, by class:")
+    print_table(
+        ["rule", *(each.name for each in scenario.classes)],
+        [
+            [name, *(each.on_time if each.delivered else None for each in outcome.classes.values())]
+            for name, outcome in outcomes.items()
+        ],
+    )
+    if scenario.work_centres:
+        print("\nUtilisation, by work centre:")
+        print_table(
+            ["rule", *(each.name for each in scenario.centres)],
+            [
+                [name, *(each.utilization for each in outcome.centres.values())]
+                for name, outcome in outcomes.items()
+            ],
+        )
     for name, outcome in outcomes.items():
+        if lead_times := outcome.rule.lead_times:
+            quoted = ", ".join(f"{class_name} {days:g}" for class_name, days in lead_times)
+            print(f"\n{name} quotes these working days: {quoted}.")
         if outcome.overloaded:
             print(f"\n{name} wins more work than the shop can do: its queue grows without end.")
         if outcome.rule.missed is not None:
@@ -99,4 +131,18 @@ def _record(outcome: Outcome) -> dict[str, object]:
         "constant": rule.constant,
         "calibrated": rule.missed is None if rule.name in CALIBRATED_RULES else None,
         "overloaded": outcome.overloaded,
+        "lead_times": dict(rule.lead_times) or None,
+        "classes": {
+            name: {
+                "inquiries": figures.inquiries,
+                "declined": figures.declined,
+                "won": figures.won,
+                "delivered": figures.delivered,
+                "lead_time": figures.lead_time,
+                "on_time": figures.on_time,
+                "on_time_forecast": figures.promised_on_time,
+            }
+            for name, figures in outcome.classes.items()
+        },
+        "work_centres": {name: vars(figures) for name, figures in outcome.centres.items()},
     }

@@ -1,4 +1,4 @@
-"""Finding a rule's constant: the one that matches a tardiness, or the lead time that earns most."""
+"""Finding the constant with which one of the paper's rules matches a tardiness."""
 
 import math
 from collections.abc import Callable
@@ -9,14 +9,12 @@ from itertools import count
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_at
-from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.engine import Plan, run_rule
-from salesdesk.simulation.rules import Rule, constant_lead_time
+from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, unwatched
 
 _MOST_ROUGHING = 100_000
-_MOST_COMPARING = 200_000
 _TOLERANCE = 0.003
 _MOST_STEPS = 14
 # Close enough to compare rules by: within a tenth, or within a thousandth of a job's time.
@@ -53,22 +51,6 @@ def calibrate(
     if math.isclose(reached[constant], tardiness, rel_tol=_CLOSE_SHARE, abs_tol=near):
         return rule(constant)
     return replace(rule(constant), missed=tardiness)
-
-
-def best_constant(scenario: Scenario, plan: Plan, progress: Progress = unwatched) -> Rule:
-    """The constant lead time that earns most. Whole days, where promises are dates."""
-    plan = plan.within(scenario, _MOST_COMPARING)
-    digits = 0 if scenario.time.whole_days else 2 - int(np.log10(scenario.processing.mean) // 1)
-    profits: dict[float, float] = {}
-    low, high = 0.0, min(1.05 * longest_patience(scenario) + 1, MOST_DAYS)
-    for done, points in ((0.0, 21), (0.6, 9), (0.8, 9)):
-        for days in np.linspace(low, high, points).round(digits).tolist():
-            if days not in profits:
-                progress(done)
-                profits[days] = run_rule(scenario, constant_lead_time(days), plan).profit.mean
-        best, step = max(profits, key=profits.__getitem__), (high - low) / (points - 1)
-        low, high = max(best - step, 0.0), min(best + step, MOST_DAYS)
-    return constant_lead_time(best)
 
 
 def longest_patience(scenario: Scenario) -> float:

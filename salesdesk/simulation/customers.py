@@ -1,10 +1,13 @@
 """The customers of a run. They depend on the scenario and the seed, never on the rule."""
 
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from salesdesk.model.processing import ExponentialTime, GammaTime, Processing
+from salesdesk.model.routes import Route
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.work import split
 from salesdesk.simulation.kernel.layout import Customers
@@ -12,23 +15,33 @@ from salesdesk.support.arrays import Floats
 
 # Drawn in batches, so that memory does not grow with the days. Changing this changes every result.
 _BATCH = 3072
+_FEW_STREAMS = 16
 
 
-def streams_of(scenario: Scenario) -> list[tuple[int, float, float]]:
-    """Each class and size that can inquire: the class's index, the size, and the rate."""
+class Stream(NamedTuple):
+    """Inquiries of one class, size and route."""
+
+    class_index: int
+    size: float
+    rate: float
+    route: Route | None
+
+
+def streams_of(scenario: Scenario) -> list[Stream]:
     return [
-        (index, size, customer_class.arrival_rate * share)
+        Stream(index, size, customer_class.arrival_rate * share * route_share, route)
         for index, customer_class in enumerate(scenario.classes)
         for size, share in customer_class.size_mix
+        for route, route_share in scenario.route_mix(customer_class.name) or [(None, 1.0)]
     ]
 
 
 def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[Customers]:
     """Without end. Each purpose of each seed has customers of its own."""
-    _, sizes, rates = (np.array(part, float) for part in zip(*streams_of(scenario), strict=True))
+    sizes, rates = np.array([(each.size, each.rate) for each in streams_of(scenario)], float).T
     # With no demand at all, the first customer comes after every run has ended.
     total = max(rates.sum(), 1e-100)
-    edges = (rates.cumsum() / total)[:-1, None]
+    edges = (rates.cumsum() / total)[:-1]
     # Job times have their own generator, so that a change in them leaves the inquiries alone.
     people, jobs = (np.random.default_rng([part, purpose, run, seed]) for part in range(2))
     all_standard = bool((sizes == 1).all())
@@ -39,12 +52,39 @@ def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[C
         arrivals = gaps.cumsum()
         clock = arrivals[-1]
         picks, reluctance = people.random((2, _BATCH))
-        streams = (picks >= edges).sum(axis=0, dtype=np.intp)
-        if all_standard:
+        # The same either way, but among a few streams comparing is faster than searching.
+        if len(edges) < _FEW_STREAMS:
+            streams = (picks >= edges[:, None]).sum(axis=0, dtype=np.intp)
+        else:
+            streams = np.searchsorted(edges, picks, side="right")
+        if scenario.work_centres:
+            durations = _step_times(scenario.processing, _steps(scenario)[:, streams], jobs)
+        elif all_standard:
             durations = scenario.processing.sample(jobs, _BATCH)
         else:
             durations = _durations(scenario.processing, sizes[streams], jobs)
         yield Customers(arrivals, streams, reluctance, durations)
+
+
+@lru_cache(maxsize=4)
+def _steps(scenario: Scenario) -> Floats:
+    """By stream and step: the mean days, the standard jobs of work, and the spread of a wait."""
+    streams = streams_of(scenario)
+    table = np.zeros((3, len(streams), max(len(route.steps) for route in scenario.routes)))
+    for index, (_, size, _, route) in enumerate(streams):
+        steps = route.steps_for(size, scenario.time.hours_a_day) if route else ()
+        for place, step in enumerate(steps):
+            table[:, index, place] = scenario.days_of(step), scenario.size_of(step.hours), step.cv
+    return table
+
+
+def _step_times(job: Processing, steps: Floats, rng: np.random.Generator) -> Floats:
+    """Each is its mean times a draw, so faster machines or shorter waits meet the same luck."""
+    days, jobs, spread = steps
+    luck, works, varies = np.ones(days.shape), jobs > 0, spread > 0
+    luck[works] = _durations(job, jobs[works], rng) / (jobs[works] * job.mean)
+    luck[varies] = rng.gamma(spread[varies] ** -2, spread[varies] ** 2)
+    return np.ascontiguousarray(days * luck)
 
 
 def _durations(job: Processing, sizes: Floats, rng: np.random.Generator) -> Floats:

@@ -1,12 +1,16 @@
 """What a simulation found, and how sure it is."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from salesdesk.model.loads import machine_counts, offered_loads
+from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats, Records
 
@@ -82,21 +86,94 @@ class Figures:
         )
 
 
+@dataclass(frozen=True)
+class CentreFigures:
+    utilization: float
+    queue_time: float
+    """The mean working days that a step queued here."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What one run counted, in the records of `kernel.layout`."""
+
+    tallies: Records
+    centres: Records
+    observations: Records
+    turned_away: bool
+
+    @property
+    def profit(self) -> float:
+        return float((self.tallies["revenue"] - self.tallies["late_cost"]).sum())
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome(Figures):
     """One rule in one shop, over several runs."""
 
+    scenario: Scenario
     rule: Rule
     """With its constant filled in, so that simulating it again needs no search."""
     days: float
+    runs: tuple[Run, ...]
     profits: Floats
     """Each run's revenue less lateness cost, of the orders delivered."""
     utilization: float
+    """Of all the machines together."""
     classes: dict[str, Figures]
+    centres: dict[str, CentreFigures]
     overloaded: bool
     """The rule takes on more work than the shop can do, so longer runs look ever worse."""
     seconds: float
     """Spent simulating: not solving, searching or compiling."""
+
+    @classmethod
+    def of_runs(
+        cls, scenario: Scenario, rule: Rule, days: float, runs: Sequence[Run], seconds: float
+    ) -> "Outcome":
+        tallies = _total([run.tallies for run in runs])
+        at_centres = _total([run.centres for run in runs])
+        machines, all_days = machine_counts(scenario), days * len(runs)
+        busy = at_centres["worked"] / days / len(runs) / machines
+        queued = at_centres["queued"] / np.maximum(at_centres["steps"], 1)
+        # Only a fixed lead time is blind to the queue. Every other lengthens until nobody orders.
+        blind = rule.name in ("standard", "cons", "by_class")
+        too_much = blind and _won_loads(scenario, tallies["won"] / all_days).max() >= 1
+        return cls(
+            **vars(Figures.of(tallies)),
+            scenario=scenario,
+            rule=rule,
+            days=days,
+            runs=tuple(runs),
+            profits=np.array([run.profit for run in runs]),
+            utilization=float(busy @ machines / machines.sum()),
+            classes={
+                each.name: Figures.of(tallies[i : i + 1]) for i, each in enumerate(scenario.classes)
+            },
+            centres={
+                each.name: CentreFigures(float(busy[i]), float(queued[i]))
+                for i, each in enumerate(scenario.centres)
+            },
+            overloaded=bool(too_much) or any(run.turned_away for run in runs),
+            seconds=seconds,
+        )
+
+    def merged(self, further: "Outcome") -> "Outcome":
+        """With the runs of a later part of the same plan."""
+        if (further.scenario, further.rule, further.days) != (self.scenario, self.rule, self.days):
+            raise ValueError("Only outcomes of the same shop, rule and days can be merged.")
+        runs, seconds = self.runs + further.runs, self.seconds + further.seconds
+        return Outcome.of_runs(self.scenario, self.rule, self.days, runs, seconds)
+
+    @property
+    def bottleneck(self) -> str:
+        """The name of the busiest centre."""
+        return max(self.centres, key=lambda name: self.centres[name].utilization)
+
+    @property
+    def observations(self) -> Records:
+        """Empty unless the plan asked for them."""
+        return np.concatenate([run.observations for run in self.runs])
 
     @property
     def profit(self) -> Estimate:
@@ -116,3 +193,14 @@ def difference(outcome: Outcome, baseline: Outcome) -> Estimate:
     if (outcome.days, len(outcome.profits)) != (baseline.days, len(baseline.profits)):
         raise ValueError("Only outcomes of the same days and runs can be paired.")
     return Estimate.of(outcome.profits - baseline.profits)
+
+
+def _total(parts: Sequence[Records]) -> Records:
+    """Field by field. They are all floats."""
+    return np.asarray(np.sum([part.view(float) for part in parts], axis=0).view(parts[0].dtype))
+
+
+def _won_loads(scenario: Scenario, orders_a_day: Floats) -> Floats:
+    rates = zip(scenario.classes, np.minimum(orders_a_day, 1e5).tolist(), strict=True)
+    classes = tuple(replace(each, arrival_rate=rate) for each, rate in rates)
+    return offered_loads(replace(scenario, classes=classes, orders=(), products=()))

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
+from typing import cast, get_args
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from salesdesk.model.acceptance import (
     QuadraticCurve,
 )
 from salesdesk.model.processing import FixedTime
-from salesdesk.model.scenario import Scenario
+from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.quoting.remainder import CUTS
 from salesdesk.quoting.solution import Solution, solver_inputs
 from salesdesk.quoting.work import split
@@ -50,7 +51,15 @@ def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
 def method_of(rule: Rule) -> int:
     if rule.name in DESK_RULES:
         return layout.APPENDING if rule.name == "fcfs" else layout.INSERTING
-    return layout.BY_PRIORITY if rule.name in ("w1", "w2") else layout.BY_QUEUE
+    others = {"w1": layout.BY_PRIORITY, "w2": layout.BY_PRIORITY, "loading": layout.LOADING}
+    return layout.BY_CLASS if rule.name == "by_class" else others.get(rule.name, layout.BY_QUEUE)
+
+
+def weight_of(believed: Scenario, rule: Rule) -> float:
+    """What the rule multiplies the congestion cost by."""
+    if rule.name in get_args(Policy):
+        return believed.weight_under(cast(Policy, rule.name))
+    return (rule.constant or 0.0) if rule.name == "tuned" else 0.0
 
 
 def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
@@ -65,20 +74,17 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
     curves = [add(customer_class.acceptance) for customer_class in assumed]
     true_curves = [add(customer_class.acceptance) for customer_class in scenario.classes]
     high = dearest(believed) if method_of(rule) == layout.BY_PRIORITY else None
-    streams = []
-    for index, size, _ in streams_of(scenario):
-        customer_class, true = assumed[index], scenario.classes[index]
+    streams, first_step = [], 0
+    for index, size, _, route in streams_of(scenario):
+        known, true = assumed[index], scenario.classes[index]
         work = (size, *(part[0] for part in split(np.array([size]))))
-        terms = (
-            size * customer_class.revenue,
-            size * customer_class.late_cost,
-            customer_class.min_on_time,
-        )
+        terms = (size * known.revenue, size * known.late_cost, known.min_on_time)
+        quoting = (float(known.acceptance.probability(0.0)), rule.constant_for(known.name))
         hidden = (size * true.revenue, size * true.late_cost)
-        links = (index, customer_class is high, *curves[index], *true_curves[index])
-        streams.append(
-            (*work, *terms, float(customer_class.acceptance.probability(0.0)), *hidden, *links)
-        )
+        links = (index, known is high, known.always_quote, *curves[index], *true_curves[index])
+        steps = len(route.steps) if route else 0
+        streams.append((*work, *terms, *quoting, *hidden, *links, first_step, steps))
+        first_step += steps
     return Shop(
         np.array(streams, layout.STREAM), np.array(pieces, layout.PIECE), _day_ends(scenario)
     )
@@ -87,12 +93,7 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
 def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progress) -> DeskRule:
     if rule.name not in DESK_RULES:
         return _no_desk_rule()
-    job = believed.processing
-    weight = {
-        "h2": believed.weight_under("h2"),
-        "h1": believed.weight_under("h1"),
-        "fcfs": believed.weight_under("fcfs"),
-    }.get(rule.name, rule.constant or 0.0)
+    job, weight = believed.processing, weight_of(believed, rule)
     values, ages, profit = np.zeros((2, 2)), np.array([0.0, np.inf]), 0.0
     if weight:
         solved = solution_of(believed, progress).bottleneck

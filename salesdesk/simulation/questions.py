@@ -6,11 +6,12 @@ from datetime import timedelta
 from typing import TypeVar
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.calibration import best_constant, longest_patience
+from salesdesk.simulation.calibration import longest_patience
 from salesdesk.simulation.engine import Plan, run_rule
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.rivals import best_rival
 from salesdesk.simulation.rules import CALIBRATED_RULES, DESK_RULES, Rule, constant_lead_time
 from salesdesk.simulation.runs import compare
 from salesdesk.simulation.variants import Lever, Variant
@@ -84,7 +85,7 @@ def ranking(shop: Scenario, standard_days: float | None, progress: Progress) -> 
     """
     plan = plan_for(shop)
     if standard_days is None:
-        standard = best_constant(shop, plan, part_of(progress, 0.0, 0.1))
+        standard = best_rival(shop, "standard", plan, part_of(progress, 0.0, 0.1))
     else:
         standard = constant_lead_time(standard_days)
     rules, step = DESK_RULES + CALIBRATED_RULES, part_of(progress, 0.1, 0.95)

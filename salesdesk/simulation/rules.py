@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 
 from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
 DESK_RULES = ("h2", "h1", "fcfs", "tuned")
 CALIBRATED_RULES = ("cons", "state", "w1", "w2")
-RULE_NAMES = (*DESK_RULES, *CALIBRATED_RULES, "standard")
+# How shops quote without the desk.
+RIVAL_RULES = ("loading", "by_class", "standard")
+RULE_NAMES = (*DESK_RULES, *CALIBRATED_RULES, *RIVAL_RULES)
 
 
 @dataclass(frozen=True)
@@ -17,16 +20,29 @@ class Rule:
     name: str
     constant: float | None = None
     """For `tuned` the congestion weight, for `standard` and `cons` the lead time, for `state` c,
-    for `w1` α and for `w2` β."""
+    for `w1` α, for `w2` β, and for `loading` the safety time."""
     tardiness: float | None = None
     """For `w1` and `w2`, the expected lateness at which the high class is quoted."""
     missed: float | None = None
     """H2's tardiness, if the rule was to be calibrated to it and no constant came close."""
+    lead_times: tuple[tuple[str, float], ...] = ()
+    """For `by_class`, each class's name and lead time."""
 
     def __post_init__(self) -> None:
         if self.name not in RULE_NAMES:
             cause = tr("there is no rule “{name}”; use {known}")
             raise refuse("rules", cause.format(name=self.name, known=", ".join(RULE_NAMES)))
+
+    def constant_for(self, class_name: str) -> float:
+        return dict(self.lead_times).get(class_name, self.constant or 0.0)
+
+    def check(self, scenario: Scenario) -> None:
+        if self.name not in rules_for(scenario):
+            cause = tr(
+                "the rule “{name}” needs a shop of one machine, not one with routes; use {known}"
+            )
+            known = ", ".join(rules_for(scenario))
+            raise refuse("rules", cause.format(name=self.name, known=known))
 
     @property
     def title(self) -> str:
@@ -42,11 +58,18 @@ class Rule:
             "state": tr("Lead time by queue length (STATE)"),
             "w1": tr("Priority, by mean wait (W1)"),
             "w2": tr("Priority, by wait and spread (W2)"),
+            "by_class": tr("A fixed lead time for each class"),
+            "loading": tr("Finite loading, as in an ERP"),
             "standard": tr("Standard lead time"),
         }[self.name]
 
 
+def rules_for(scenario: Scenario) -> tuple[str, ...]:
+    """The names of the rules that can be simulated in this shop."""
+    return (*DESK_RULES, *RIVAL_RULES) if scenario.work_centres else RULE_NAMES
+
+
 def constant_lead_time(days: float) -> Rule:
-    """Quote everybody `days` working days, and work first come, first served."""
+    """Quote everybody `days` working days, and work by due date."""
     check_range("standard_lead_time", days, 0, MOST_DAYS)
     return Rule("standard", float(days))

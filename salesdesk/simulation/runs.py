@@ -8,8 +8,8 @@ A seed fixes the customers, so rules that share a scenario and a seed face the s
 starts with an empty shop, and days are working days. Where promises are dates, every rule promises
 the end of a working day; one that quotes by formula rounds up to it.
 
-Any thread may call, and the loop releases the GIL. numba is imported by the first simulation,
-which takes some seconds more if `needs_compiling()`.
+Any thread may call, and the runs share two cores. numba is imported by the first simulation,
+which takes some seconds more if `needs_compiling(scenario)`.
 """
 
 from collections.abc import Sequence
@@ -17,17 +17,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salesdesk.model.checks import check_range, refuse
+from salesdesk.model.checks import check_range
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.calibration import best_constant, calibrate
+from salesdesk.simulation.calibration import calibrate
 from salesdesk.simulation.compiled import needs_compiling
 from salesdesk.simulation.customers import batches
-from salesdesk.simulation.engine import Plan, Simulator, run_rule
+from salesdesk.simulation.engine import Plan, run_rule
 from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
-from salesdesk.simulation.rules import CALIBRATED_RULES, RULE_NAMES, Rule, constant_lead_time
+from salesdesk.simulation.rivals import best_rival
+from salesdesk.simulation.rules import RIVAL_RULES, RULE_NAMES, Rule, constant_lead_time, rules_for
+from salesdesk.simulation.simulator import Simulator
 from salesdesk.simulation.tuning import tune
 from salesdesk.support.arrays import Floats, Ints
-from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of, unwatched
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "constant_lead_time",
     "difference",
     "needs_compiling",
+    "rules_for",
     "simulate",
     "trace",
 ]
@@ -60,7 +62,8 @@ def simulate(
     """Simulate `runs` runs of `days` days in the shop that `scenario` describes.
 
     `rule` is a `Rule` or one of `RULE_NAMES`. `h2` has the scenario's congestion weight, as on the
-    desk, and `standard` its standard lead time. `tuned` is tuned first, and the four rules from
+    desk, and `standard` its standard lead time. Without one, `standard` takes the constant that
+    earns most, as `by_class` and `loading` do. `tuned` is tuned first, and the four rules from
     the literature are calibrated to H2's tardiness; where that fails, `rule.missed` says so.
 
     With `believed`, the rule is solved, tuned and calibrated for that scenario and quotes by it,
@@ -70,7 +73,7 @@ def simulate(
     plan = Plan(days, runs, seed)
     plan.check(scenario)
     settled = _settle(believed or scenario, rule, plan, part_of(progress, 0.0, 0.8))
-    start = 0.8 if _is_searched(_as_rule(rule)) else 0.0
+    start = 0.8 if _is_searched(believed or scenario, _as_rule(rule)) else 0.0
     return run_rule(scenario, settled, plan, believed, part_of(progress, start, 1.0))
 
 
@@ -86,6 +89,8 @@ def compare(
     """`simulate` for each rule, on the same customers and in the order given."""
     plan, wanted = Plan(days, runs, seed), [_as_rule(rule) for rule in rules]
     plan.check(scenario)
+    for rule in wanted:
+        rule.check(scenario)
     outcomes: list[Outcome] = []
     for index, rule in enumerate(wanted):
         step = part_of(progress, index / len(wanted), (index + 1) / len(wanted))
@@ -106,7 +111,7 @@ def best_constant_lead_time(
     """The one lead time for all that earns most on these customers. It is `rule.constant`."""
     plan = Plan(days, runs, seed)
     plan.check(scenario)
-    rule = best_constant(scenario, plan, part_of(progress, 0.0, 0.9))
+    rule = best_rival(scenario, "standard", plan, part_of(progress, 0.0, 0.9))
     return run_rule(scenario, rule, plan, None, part_of(progress, 0.9, 1.0))
 
 
@@ -162,8 +167,10 @@ def _as_rule(rule: Rule | str) -> Rule:
     return Rule(rule) if isinstance(rule, str) else rule
 
 
-def _is_searched(rule: Rule) -> bool:
-    return rule.constant is None and rule.name in ("tuned", *CALIBRATED_RULES)
+def _is_searched(scenario: Scenario, rule: Rule) -> bool:
+    stated = rule.name == "standard" and scenario.standard_lead_time is not None
+    has_none = rule.name in ("h2", "h1", "fcfs")
+    return rule.constant is None and not (rule.lead_times or stated or has_none)
 
 
 def _settle(
@@ -175,12 +182,13 @@ def _settle(
 ) -> Rule:
     """The rule with its constant. `tardiness` is H2's, if that is known already."""
     rule = _as_rule(asked)
-    if rule == Rule("standard"):
-        if scenario.standard_lead_time is None:
-            raise refuse("standard_lead_time", tr("the rule “standard” needs one"))
+    rule.check(scenario)
+    if rule == Rule("standard") and scenario.standard_lead_time is not None:
         return constant_lead_time(scenario.standard_lead_time)
-    if not _is_searched(rule):
+    if not _is_searched(scenario, rule):
         return rule
+    if rule.name in RIVAL_RULES:
+        return best_rival(scenario, rule.name, plan, progress)
     if rule.name == "tuned":
         return Rule("tuned", tune(scenario, plan.seed, progress).weight)
     if tardiness is None:

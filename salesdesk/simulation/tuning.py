@@ -6,8 +6,9 @@ import numpy as np
 
 from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.engine import CONFIRMING, SEARCHING, Plan, run_rule
+from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Estimate, difference
+from salesdesk.simulation.plan import CONFIRMING, SEARCHING, Plan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, part_of, unwatched
 

@@ -10,9 +10,9 @@ from salesdesk.model.acceptance import LinearCurve, PointsCurve
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import runs
-from salesdesk.simulation.engine import Simulator
 from salesdesk.simulation.kernel.layout import MOST_QUEUED, Customers
 from salesdesk.simulation.runs import Estimate, Rule, compare, constant_lead_time, simulate
+from salesdesk.simulation.simulator import Simulator
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
@@ -121,7 +121,6 @@ def test_odd_shops_give_finite_figures(shop):
         ({"days": 1e7, "runs": 100}, "use fewer days or runs"),
         ({"seed": -1}, "seed"),
         ({"rule": "h3"}, "no rule “h3”"),
-        ({"rule": "standard"}, "standard_lead_time"),
     ],
 )
 def test_absurd_requests_are_refused(options, cause):

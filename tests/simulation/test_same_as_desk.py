@@ -14,10 +14,10 @@ from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import streams_of
-from salesdesk.simulation.engine import Simulator
 from salesdesk.simulation.kernel.layout import Customers
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
 from salesdesk.simulation.rules import Rule
+from salesdesk.simulation.simulator import Simulator
 
 POINT = 0.01
 JOBS = {

@@ -1,1 +1,1 @@
-"""The compiled event loop. Only `layout` can be imported without importing numba."""
+"""The compiled event loops. Only the `layout` modules can be imported without importing numba."""

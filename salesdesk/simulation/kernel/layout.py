@@ -5,7 +5,7 @@ from typing import NamedTuple
 from salesdesk.support.arrays import Floats, Ints, Records, record_type
 
 # How a rule quotes and sequences.
-INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY = range(4)
+INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY, BY_CLASS, LOADING = range(6)
 # The forms that a piece of an acceptance curve takes.
 PARABOLA, DECAY, LOGISTIC = range(3)
 
@@ -13,23 +13,46 @@ TAIL_CELLS = 1024
 FRACTION_STEPS = 64
 WORTH_CELLS = 64
 MOST_QUEUED = 10_000
-
+# Moments closer than this are the same, even millions of days into a run.
+SAME_TIME = 1e-7
 
 # A stretch of an acceptance curve on which log p is concave, so that the gain has one peak.
 PIECE = record_type("start end level slope bend", "form")
-# One class and size. The fields that start with `true_` are hidden from the rule.
+# One class, size and route. The fields that start with `true_` are hidden from the rule.
+# `lead_time` is the rule's constant for the class.
 STREAM = record_type(
-    "size whole fraction revenue late_cost floor top_chance true_revenue true_late_cost",
-    "class urgent first_piece last_piece true_first_piece true_last_piece",
+    "size whole fraction revenue late_cost floor top_chance lead_time true_revenue true_late_cost",
+    "class urgent always_quote first_piece last_piece true_first_piece true_last_piece "
+    "first_step steps",
 )
-ORDER = record_type("due duration on_time_chance", "stream")
-# The open orders are book[head : head + count]. `urgent_*` count waiting orders only.
+# `observed` is the order's latest row in `Ledger.observations`, or 0.
+ORDER = record_type("due booked duration on_time_chance", "stream observed")
+# On one machine the open orders are book[head : head + count]. `urgent_*` count waiting orders.
 STATE = record_type(
-    "started worked whole fraction urgent_jobs", "head count urgent_count turned_away"
+    "started whole fraction urgent_jobs", "head count urgent_count turned_away observations"
 )
 TALLY = record_type(
     "inquiries quoted won lead_days delivered on_time days_late revenue late_cost on_time_chances"
 )
+# Of the steps that a centre has finished: their count, and their days of work and in its queue.
+CENTRE_TALLY = record_type("steps worked queued")
+# An open order's on-time probability at one moment, and what became of the order. `undisturbed`
+# is whether it would have been on time with no later orders. `on_time` is -1 until it is delivered.
+OBSERVATION = record_type("chance days_left", "class at_booking undisturbed on_time earlier")
+
+
+class Ledger(NamedTuple):
+    """What a run has counted so far."""
+
+    states: Records
+    """Just one."""
+    tallies: Records
+    """By class."""
+    centres: Records
+    observations: Records
+    """Row 0 is not used."""
+    observe_every: int
+    """The book is observed after one booking in so many, or with 0 never."""
 
 
 class Tails(NamedTuple):
@@ -90,3 +113,4 @@ class Customers(NamedTuple):
     reluctance: Floats
     """A customer orders if the chance of acceptance is above this."""
     durations: Floats
+    """In a shop with routes, by customer and step."""

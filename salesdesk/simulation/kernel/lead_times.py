@@ -6,7 +6,8 @@ lead time and the chance of being late, with a gain of 0 where nothing pays.
 
 import math
 
-from salesdesk.simulation.kernel.layout import WORTH_CELLS
+from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
+from salesdesk.simulation.kernel.layout import SAME_TIME, WORTH_CELLS
 from salesdesk.simulation.kernel.lookups import (
     Stack,
     acceptance,
@@ -14,6 +15,7 @@ from salesdesk.simulation.kernel.lookups import (
     first_day_from,
     on_piece,
     outlook,
+    promised,
     tail,
 )
 from salesdesk.support.arrays import Floats, Record, Records
@@ -23,8 +25,6 @@ Found = tuple[float, float, float]
 # The arguments of `outlook` before the time.
 Finish = tuple[Floats, Stack, Floats, int]
 
-# Moments closer than this are the same, even millions of days into a run.
-SAME_TIME = 1e-7
 _PRECISION = 1e-5
 
 
@@ -142,3 +142,25 @@ def best_date(
             best = (gain, lead_time, late)
         day += 1
     return best
+
+
+@called
+def first_safe(
+    finish: Finish, stream: Record, low: float, high: float, day_ends: Floats, now: float
+) -> Found:
+    """For a key account, where no date pays. The earlier it is, the higher its “gain”."""
+    cells, stack, remainder, slices = finish
+    most_late = 1 - max(stream["floor"], SAFE_CHANCE)
+    safe, step = math.inf, stack[2] + 0.1 * stack[1]
+    for _ in range(60):
+        trial = low + step if safe == math.inf else (low + safe) / 2
+        if outlook(cells, stack, remainder, slices, trial)[0] <= most_late:
+            safe = trial
+        else:
+            low, step = trial, 2 * step
+        if safe - low < SAME_TIME:
+            break
+    safe = promised(day_ends, now, min(safe, 1e9) - SAME_TIME * (len(day_ends) > 0))
+    if safe > high + SAME_TIME:
+        return 0.0, 0.0, 0.0
+    return 1 / (1 + safe), safe, outlook(cells, stack, remainder, slices, safe)[0]

@@ -3,7 +3,14 @@
 import math
 
 from salesdesk.quoting.remainder import CUTS, OVERRUN_CHANCE
-from salesdesk.simulation.kernel.layout import DECAY, FRACTION_STEPS, PARABOLA, TAIL_CELLS, Tails
+from salesdesk.simulation.kernel.layout import (
+    DECAY,
+    FRACTION_STEPS,
+    PARABOLA,
+    SAME_TIME,
+    TAIL_CELLS,
+    Tails,
+)
 from salesdesk.support.arrays import Floats, Record, Records
 from salesdesk.support.compiling import called, inlined
 
@@ -51,6 +58,14 @@ def first_day_from(day_ends: Floats, moment: float) -> int:
     while day_end(day_ends, day) < moment:
         day += 1
     return day
+
+
+@inlined
+def promised(day_ends: Floats, now: float, lead_time: float) -> float:
+    """Where promises are dates, the lead time is rounded up to the end of a working day."""
+    if not len(day_ends):
+        return lead_time
+    return day_end(day_ends, first_day_from(day_ends, now + max(lead_time, SAME_TIME))) - now
 
 
 @inlined

@@ -7,13 +7,14 @@ from salesdesk.simulation.kernel.layout import (
     Customers,
     DeskRule,
     Formula,
+    Ledger,
     Shop,
 )
-from salesdesk.simulation.kernel.lead_times import SAME_TIME
-from salesdesk.simulation.kernel.lookups import acceptance
+from salesdesk.simulation.kernel.lookups import acceptance, outlook, slice_remainder, stack_of
 from salesdesk.simulation.kernel.rules import DECLINE, desk_offer, formula_offer
+from salesdesk.simulation.kernel.tallying import count_delivery, is_observed, observe
 from salesdesk.support.arrays import Record, Records
-from salesdesk.support.compiling import entry, inlined
+from salesdesk.support.compiling import called, entry, inlined
 
 
 @entry
@@ -22,29 +23,34 @@ def advance(
     method: int,
     desk: DeskRule,
     formula: Formula,
-    states: Records,
     book: Records,
-    tallies: Records,
+    ledger: Ledger,
     customers: Customers,
     customer: int,
+    stop: int,
     until: float,
 ) -> int:
-    """Serve from `customer` on, up to `until` or the last of them. Gives the next to be served."""
-    state = states[0]
-    while customer < len(customers.arrivals):
+    """Serve from `customer` on, up to `until` or the one before `stop`. Gives the next one."""
+    state = ledger.states[0]
+    while customer < stop:
         now = customers.arrivals[customer]
-        _deliver(shop.streams, state, book, tallies, min(now, until))
+        _deliver(shop.streams, state, book, ledger, min(now, until))
         if now > until:
             break
         asks = customers.streams[customer]
         stream = shop.streams[asks]
-        tally = tallies[stream["class"]]
+        tally = ledger.tallies[stream["class"]]
         tally["inquiries"] += 1
         if state["count"] >= MOST_QUEUED:
             state["turned_away"] += 1
             quote = (DECLINE, 0.0, 0.0)
         elif method in (INSERTING, APPENDING):
-            quote = desk_offer(shop, desk, method == INSERTING, state, book, asks, now)
+            safe = False
+            while True:
+                quote = desk_offer(shop, desk, method == INSERTING, safe, state, book, asks, now)
+                if quote[0] != DECLINE or safe or not stream["always_quote"]:
+                    break
+                safe = True
         else:
             quote = formula_offer(shop, formula, method, state, book, asks, now)
         ahead, lead_time, on_time_chance = quote
@@ -57,27 +63,26 @@ def advance(
                 order = book[_make_room(stream, state, book, ahead, now)]
                 order["due"], order["duration"] = now + lead_time, customers.durations[customer]
                 order["on_time_chance"], order["stream"] = on_time_chance, asks
+                order["booked"], order["observed"] = now, 0
+                if is_observed(ledger, now):
+                    _observe_book(shop.streams, desk, book, ledger, now)
         customer += 1
     return customer
 
 
 @inlined
-def _deliver(streams: Records, state: Record, book: Records, tallies: Records, now: float) -> None:
+def _deliver(streams: Records, state: Record, book: Records, ledger: Ledger, now: float) -> None:
     while state["count"]:
         order = book[state["head"]]
         finish = state["started"] + order["duration"]
         if finish > now:
             return
         stream = streams[order["stream"]]
-        tally = tallies[stream["class"]]
-        days_late = max(finish - order["due"], 0.0)
-        tally["delivered"] += 1
-        tally["on_time"] += days_late <= SAME_TIME
-        tally["days_late"] += days_late
-        tally["revenue"] += stream["true_revenue"]
-        tally["late_cost"] += stream["true_late_cost"] * days_late
-        tally["on_time_chances"] += order["on_time_chance"]
-        state["worked"] += order["duration"]
+        count_delivery(ledger, stream, order, finish)
+        machine = ledger.centres[0]
+        machine["steps"] += 1
+        machine["worked"] += order["duration"]
+        machine["queued"] += state["started"] - order["booked"]
         state["started"] = finish
         state["whole"] -= stream["whole"]
         state["fraction"] = max(state["fraction"] - stream["fraction"], 0.0)
@@ -113,3 +118,24 @@ def _make_room(stream: Record, state: Record, book: Records, ahead: int, now: fl
     state["whole"] += stream["whole"]
     state["fraction"] += stream["fraction"]
     return int(head + ahead)
+
+
+@called
+def _observe_book(
+    streams: Records, rule: DeskRule, book: Records, ledger: Ledger, now: float
+) -> None:
+    state, tails = ledger.states[0], rule.tails
+    slices, whole, fraction, finish = 0, 0.0, 0.0, state["started"]
+    for index in range(state["head"], state["head"] + state["count"]):
+        order = book[index]
+        stream = streams[order["stream"]]
+        if index == state["head"] and now > finish:
+            slices = slice_remainder(
+                tails, stream["whole"], stream["fraction"], now - finish, rule.remainder
+            )[0]
+        else:
+            whole, fraction = whole + stream["whole"], fraction + stream["fraction"]
+        stack = stack_of(tails, whole, fraction)
+        late = outlook(tails.cells, stack, rule.remainder, slices, order["due"] - now)[0]
+        finish += order["duration"]
+        observe(ledger, stream, order, 1 - late, finish, now)

@@ -5,17 +5,24 @@ No rule reads an order's `duration` or a stream's `true_` fields: it sees what a
 
 import math
 
-from salesdesk.simulation.kernel.layout import BY_QUEUE, DeskRule, Formula, Shop
-from salesdesk.simulation.kernel.lead_times import (
+from salesdesk.simulation.kernel.layout import (
+    BY_CLASS,
+    BY_QUEUE,
+    LOADING,
     SAME_TIME,
+    DeskRule,
+    Formula,
+    Shop,
+)
+from salesdesk.simulation.kernel.lead_times import (
     best_date,
     best_exact,
     best_remembered,
+    first_safe,
 )
 from salesdesk.simulation.kernel.lookups import (
-    day_end,
-    first_day_from,
     outlook,
+    promised,
     slice_remainder,
     stack_of,
 )
@@ -42,9 +49,19 @@ def _value(rule: DeskRule, jobs: float, age: int, older: float) -> float:
 
 @inlined
 def desk_offer(
-    shop: Shop, rule: DeskRule, inserts: bool, state: Record, book: Records, asks: int, now: float
+    shop: Shop,
+    rule: DeskRule,
+    inserts: bool,
+    safe: bool,
+    state: Record,
+    book: Records,
+    asks: int,
+    now: float,
 ) -> Quote:
-    """Tries positions from the last forwards, until the displacement cost rules out the rest."""
+    """Tries positions from the last forwards, until the displacement cost rules out the rest.
+
+    `safe` asks for the first safe date, whatever it costs.
+    """
     tails, stream = rule.tails, shop.streams[asks]
     head, ahead = state["head"], state["count"]
     whole, fraction = state["whole"], state["fraction"]
@@ -68,13 +85,15 @@ def desk_offer(
     first = min(ahead, 1) if inserts else ahead
     tie = 1e-11 * (stream["revenue"] + stream["late_cost"] * tails.job_mean)
     best, to_beat, high = (DECLINE, 0.0, 0.0), 0.0, math.inf
-    while stream["top_chance"] * worth > to_beat:
+    while safe or stream["top_chance"] * worth > to_beat:
         due_ahead = book[head + ahead - 1]["due"] - now if ahead > first else 0.0
         low = min(max(due_ahead, 0.0), high)
         with_whole, with_fraction = whole + stream["whole"], fraction + stream["fraction"]
         stack = stack_of(tails, with_whole, with_fraction)
         finish = (tails.cells, stack, rule.remainder, slices)
-        if len(shop.day_ends):
+        if safe:
+            found = first_safe(finish, stream, low, high, shop.day_ends, now)
+        elif len(shop.day_ends):
             found = best_date(
                 finish, shop.pieces, stream, worth, low, high, shop.day_ends, now, to_beat
             )
@@ -89,7 +108,7 @@ def desk_offer(
         else:
             found = best_exact(finish, shop.pieces, stream, worth, low, high)
         if found[0] > to_beat:
-            best, to_beat = (ahead, found[1], 1 - found[2]), found[0] + tie
+            best, to_beat = (ahead, found[1], 1 - found[2]), found[0] + tie * (not safe)
         if ahead == first or due_ahead < -SAME_TIME:
             break
 
@@ -109,11 +128,17 @@ def desk_offer(
 def formula_offer(
     shop: Shop, rule: Formula, method: int, state: Record, book: Records, asks: int, now: float
 ) -> Quote:
-    """The rules from the literature (4.12–4.16), with k in standard jobs."""
+    """The rivals, and the rules from the literature (4.12–4.16) with k in standard jobs."""
     stream, ahead = shop.streams[asks], state["count"]
     jobs = state["whole"] + state["fraction"]
     if method == BY_QUEUE:
         lead_time = rule.base + rule.factor * (jobs + stream["size"]) * rule.job_mean
+    elif method in (BY_CLASS, LOADING):
+        lead_time = stream["lead_time"]
+        if method == LOADING:
+            running = shop.streams[book[state["head"]]["stream"]]["size"] if ahead else 0.0
+            done = min(now - state["started"], running * rule.job_mean)
+            lead_time += (jobs + stream["size"]) * rule.job_mean - done
     else:
         table, last = rule.priority, len(rule.priority) - 1
         running = shop.streams[book[state["head"]]["stream"]]["size"] if ahead else 0.0
@@ -126,7 +151,8 @@ def formula_offer(
             mean = table[row, 1] + others * table[1, 1] + stream["size"] * rule.job_mean
             variance = table[row, 2] + others * table[1, 2] + stream["size"] * rule.job_mean**2
             lead_time = max(rule.factor * mean + rule.spread * math.sqrt(variance), 0.0)
-    if len(shop.day_ends):
-        day = first_day_from(shop.day_ends, now + max(lead_time, SAME_TIME))
-        lead_time = day_end(shop.day_ends, day) - now
+    lead_time = promised(shop.day_ends, now, lead_time)
+    if method in (BY_CLASS, LOADING):
+        while ahead > 1 and book[state["head"] + ahead - 1]["due"] > now + lead_time + SAME_TIME:
+            ahead -= 1
     return ahead, lead_time, math.nan

@@ -81,7 +81,7 @@ def _gamma_beyond(shape: float, past: float, state: State) -> float:
             return excess
 
 
-@inlined
+@called
 def remaining_days(time: Record, job_table: Floats, future: int) -> float:
     """What is left of a step in one future, given how long it has run."""
     shape, scale, elapsed = time["shape"], time["scale"], time["elapsed"]

@@ -1,0 +1,59 @@
+"""What the rules may believe about the steps' times, and what those cost in congestion."""
+
+from salesdesk.quoting.sampled.kernel.draws import remaining_days
+from salesdesk.quoting.sampled.kernel.layout import WAIT, Book
+from salesdesk.simulation.kernel.routed.floor import age_of
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
+from salesdesk.support.arrays import Floats, Record
+from salesdesk.support.compiling import called, inlined
+
+
+@inlined
+def draw(routes: Routes, time: Record, work: Record, step: int, future: int, now: float) -> float:
+    """What remains of a step. `time` is room to work in."""
+    planned = routes.times[work["planned"]]
+    time["shape"], time["scale"] = planned["shape"], planned["scale"]
+    time["jobs"], time["job_days"] = planned["jobs"], planned["job_days"]
+    time["rest_shape"], time["elapsed"] = planned["rest_shape"], age_of(work, now)
+    time["seed"] = (int(now * 2.0**20) << 18) + step
+    return remaining_days(time, routes.job_table, future)
+
+
+@called
+def draw_futures(
+    routes: Routes, congestion: Congestion, floor: Floor, room: Room, book: Book, now: float
+) -> float:
+    """Fill `room.futures`. Gives the inquiry's congestion cost."""
+    count, new_first = len(room.futures), book.orders[len(book.orders) - 1]["first"]
+    for centre in congestion.centres:
+        centre["work_left"] = centre["new_work"] = 0.0
+    for step in range(len(book.steps)):
+        work, kept = floor.work[room.rows[step]], floor.draws[room.rows[step]]
+        age, total = age_of(work, now), 0.0
+        for future in range(count):
+            # A draw that the step has not yet outlasted is still a fair one.
+            if step >= new_first or kept[future] < age:
+                kept[future] = age + draw(routes, room.time[0], work, step, future, now)
+            room.futures[future, step] = kept[future] - age
+            total += kept[future] - age
+        if book.steps[step]["centre"] != WAIT:
+            centre = congestion.centres[book.steps[step]["centre"]]
+            days = total / count if age > 0 else routes.mean_days[work["planned"]]
+            centre["work_left"] += days * (step < new_first)
+            centre["new_work"] += days * (step >= new_first)
+    cost = 0.0
+    for centre in congestion.centres:
+        before = _value(congestion.values, centre, centre["work_left"])
+        after = _value(congestion.values, centre, centre["work_left"] + centre["new_work"])
+        cost += max(before - after, 0.0)
+    return congestion.weight * cost
+
+
+@called
+def _value(values: Floats, centre: Record, days: float) -> float:
+    """w(k), as `CentreValues` interpolates it."""
+    jobs, last = days / centre["job_days"], centre["last"] - centre["first"]
+    below = min(int(jobs), last - 1)
+    low, high = values[centre["first"] + below], values[centre["first"] + below + 1]
+    forgone = max(jobs - last, 0.0) * centre["job_profit"]
+    return float(low + (min(jobs, last) - below) * (high - low) - forgone)

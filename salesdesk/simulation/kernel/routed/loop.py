@@ -1,0 +1,140 @@
+"""The event loop: inquiries arrive, are quoted, may order, and take their routes."""
+
+import math
+
+from salesdesk.quoting.sampled.kernel.layout import LAST, SAME_TIME, Book
+from salesdesk.quoting.sampled.kernel.play import play
+from salesdesk.simulation.kernel.layout import (
+    APPENDING,
+    INSERTING,
+    LOADING,
+    Customers,
+    Ledger,
+    Shop,
+)
+from salesdesk.simulation.kernel.lookups import acceptance, promised
+from salesdesk.simulation.kernel.routed.floor import (
+    age_of,
+    keep_plan,
+    pack_book,
+    place_inquiry,
+    work_until,
+)
+from salesdesk.simulation.kernel.routed.futures import draw, draw_futures
+from salesdesk.simulation.kernel.routed.layout import (
+    OBSERVED_FUTURES,
+    Congestion,
+    Floor,
+    Room,
+    Routes,
+)
+from salesdesk.simulation.kernel.routed.quote import DECLINE, best_date, list_dates
+from salesdesk.simulation.kernel.tallying import is_observed, observe
+from salesdesk.support.arrays import Records
+from salesdesk.support.compiling import called, entry
+
+
+@entry
+def advance(
+    shop: Shop,
+    method: int,
+    routes: Routes,
+    congestion: Congestion,
+    floor: Floor,
+    room: Room,
+    ledger: Ledger,
+    customers: Customers,
+    first: int,
+    stop: int,
+    until: float,
+) -> int:
+    """Serve from `first` on, up to `until` or the one before `stop`. Gives the next one."""
+    state, by_due_date, days = ledger.states[0], method != APPENDING, room.scratch.days
+    # numba compiles a function again for each constant that it is called with.
+    yes, no = stop >= 0, stop < 0
+    for customer in range(first, stop):
+        now = customers.arrivals[customer]
+        work_until(shop.streams, routes, floor, ledger, min(now, until))
+        if now > until:
+            return customer
+        asks, count = customers.streams[customer], state["count"]
+        stream = shop.streams[asks]
+        tally = ledger.tallies[stream["class"]]
+        tally["inquiries"] += 1
+        if count + 1 >= len(floor.orders):
+            state["turned_away"] += 1
+            continue
+        place_inquiry(floor, floor.sequence[count], asks, stream, customers.durations[customer])
+        book = pack_book(routes, floor, room, count, by_due_date, now)
+
+        lead_time, chance = stream["lead_time"], math.nan
+        if method in (INSERTING, APPENDING):
+            worth = stream["revenue"] - draw_futures(routes, congestion, floor, room, book, now)
+            for index in range(count):
+                terms = room.terms[index]
+                booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
+                terms["late_cost"], terms["min_on_time"] = booked["late_cost"], booked["floor"]
+                terms["if_last"] = math.nan
+            dates = list_dates(shop, stream, room, now)
+            lead_time, chance = best_date(room, book, stream, dates, worth, by_due_date, no)
+            if lead_time == DECLINE and stream["always_quote"]:
+                lead_time, chance = best_date(room, book, stream, dates, worth, by_due_date, yes)
+            if lead_time == DECLINE:
+                continue
+        elif method == LOADING:
+            for step in range(len(book.steps)):
+                work = floor.work[room.rows[step]]
+                days[step] = max(routes.mean_days[work["planned"]] - age_of(work, now), 0.0)
+            play(book, room.scratch, yes, LAST)
+            lead_time += room.scratch.ends[len(book.steps) - 1]
+        # A date that is the end of a day already must not be rounded up to the next.
+        lead_time = promised(shop.day_ends, now, lead_time - SAME_TIME * (len(shop.day_ends) > 0))
+        tally["quoted"] += 1
+        curve = stream["true_first_piece"], stream["true_last_piece"]
+        if acceptance(shop.pieces, curve[0], curve[1], lead_time) <= customers.reluctance[customer]:
+            continue
+
+        tally["won"] += 1
+        tally["lead_days"] += lead_time
+        state["count"] += 1
+        order = floor.orders[floor.sequence[count]]
+        order["due"], order["on_time_chance"] = now + lead_time, chance
+        order["booked"] = order["since"] = now
+        book.orders[count]["due"], priority = lead_time, lead_time if by_due_date else LAST
+        for step in range(len(book.steps)):
+            work = floor.work[room.rows[step]]
+            days[step] = max(work["days"] - age_of(work, now), 0.0)
+        play(book, room.scratch, yes, priority)
+        keep_plan(floor, room, len(book.steps), now)
+        if is_observed(ledger, now):
+            _observe_book(shop.streams, routes, floor, room, book, ledger, priority, now)
+    return stop
+
+
+@called
+def _observe_book(
+    streams: Records,
+    routes: Routes,
+    floor: Floor,
+    room: Room,
+    book: Book,
+    ledger: Ledger,
+    priority: float,
+    now: float,
+) -> None:
+    """On fresh futures, since those that chose the date flatter it."""
+    orders, scratch, on_time = book.orders, room.scratch, room.on_time[0]
+    for index in range(len(orders)):
+        on_time[index] = 0.0
+    for future in range(len(room.futures), len(room.futures) + OBSERVED_FUTURES):
+        for step in range(len(book.steps)):
+            work = floor.work[room.rows[step]]
+            scratch.days[step] = draw(routes, room.time[0], work, step, future, now)
+        play(book, scratch, len(orders) > 0, priority)
+        for index in range(len(orders)):
+            late = scratch.ends[orders[index]["last"]] - orders[index]["due"]
+            on_time[index] += late <= SAME_TIME
+    for index in range(len(orders)):
+        order = floor.orders[floor.sequence[index]]
+        chance, finish = on_time[index] / OBSERVED_FUTURES, floor.work[order["last"]]["end"]
+        observe(ledger, streams[order["stream"]], order, chance, finish, now)

@@ -1,0 +1,93 @@
+"""Turns a shop with routes into the arrays of `kernel.routed.layout`."""
+
+from datetime import UTC
+
+import numpy as np
+
+from salesdesk.model.checks import MOST_OPEN_ORDERS, fold, refuse
+from salesdesk.model.routes import Route
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.sampled.book import fresh_days
+from salesdesk.quoting.sampled.kernel import layout as sampled
+from salesdesk.quoting.sampled.packing import job_table, pack_steps
+from salesdesk.simulation.customers import streams_of
+from salesdesk.simulation.kernel.routed import layout
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
+from salesdesk.simulation.packing import CALENDAR_START, solution_of
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
+
+
+def check_same_centres(scenario: Scenario, believed: Scenario) -> None:
+    true, known = ([fold(each.name) for each in shop.work_centres] for shop in (scenario, believed))
+    if true != known:
+        cause = tr("two sets of parameters can be compared only if they list the same ones")
+        raise refuse("work_centres", cause)
+
+
+def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
+    def way(route: Route) -> tuple[str, ...]:
+        return fold(route.name), *(fold(step.at) for step in route.steps)
+
+    # The rule sees where an order goes, and may be wrong only about how long that takes.
+    known, hours = {way(route): route for route in believed.routes}, believed.time.hours_a_day
+    orders = [
+        ("", known.get(way(route), route).steps_for(size, hours), 1, 0.0)
+        for _, size, _, route in streams_of(scenario)
+        if route
+    ]
+    packed = pack_steps(believed, CALENDAR_START.replace(tzinfo=UTC), orders)
+    return Routes(packed.steps, packed.times, fresh_days(packed), job_table(believed.processing))
+
+
+def pack_congestion(believed: Scenario, weight: float, progress: Progress) -> Congestion:
+    centres = np.zeros(len(believed.centres), layout.CENTRE_VALUES)
+    centres["job_days"], centres["last"] = 1.0, 1
+    if not weight:
+        return Congestion(centres, np.zeros(2), 0.0)
+    solved = solution_of(believed, progress).centres
+    counts = np.array([len(centre.values) for centre in solved])
+    centres["job_days"] = [centre.job_days for centre in solved]
+    centres["job_profit"] = [centre.job_profit for centre in solved]
+    centres["first"], centres["last"] = counts.cumsum() - counts, counts.cumsum() - 1
+    values = np.concatenate([centre.values[:, 0] for centre in solved])
+    return Congestion(centres, values, float(weight))
+
+
+def empty_floor(scenario: Scenario, futures: int) -> Floor:
+    """With room for three times the orders that could be open if all were taken and on time."""
+    waiting = sum(each.arrival_rate * each.acceptance.horizon for each in scenario.classes)
+    orders = int(min(3 * waiting + 100, MOST_OPEN_ORDERS))
+    steps = orders * max(len(route.steps) for route in scenario.routes)
+    return Floor(
+        np.zeros(orders, layout.ORDER),
+        np.arange(orders),
+        np.zeros(steps, layout.WORK),
+        np.zeros((steps, futures)),
+    )
+
+
+def room_for(scenario: Scenario, floor: Floor) -> Room:
+    orders, (steps, futures) = len(floor.orders), floor.draws.shape
+    centres = np.zeros(len(scenario.centres), sampled.CENTRE)
+    centres["machines"] = [(1 << centre.machines) - 1 for centre in scenario.centres]
+    words = steps // 64 + len(centres) + 1
+    book = sampled.Book(
+        np.zeros(steps, sampled.STEP),
+        np.zeros(orders, sampled.ORDER),
+        centres,
+        np.zeros(0, sampled.STOP),
+        np.zeros(64 * words, np.intp),
+    )
+    return Room(
+        book,
+        sampled.scratch_for(steps, orders, len(centres), words),
+        rows=np.zeros(steps, np.intp),
+        futures=np.zeros((futures, steps)),
+        finishes=np.zeros((futures, orders)),
+        played=np.zeros(futures, layout.PLAYED),
+        terms=np.zeros(orders, layout.TERMS),
+        dates=np.zeros(layout.MOST_DATES, layout.DATE),
+        on_time=np.zeros((layout.MOST_DATES, orders)),
+        time=np.zeros(1, sampled.TIME),
+    )
