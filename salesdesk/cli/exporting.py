@@ -6,14 +6,21 @@ from pathlib import Path
 from salesdesk.cli.options import add_desk
 from salesdesk.cli.output import print_json
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.exporting import export_history, export_orders
+from salesdesk.desk.exporting import export_dates, export_history, export_orders, export_template
 
-_EXPORTS = {"orders": export_orders, "history": export_history}
+_EXPORTS = {
+    "orders": export_orders,
+    "history": export_history,
+    "dates": export_dates,
+    "template": export_template,
+}
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "what", choices=_EXPORTS, help="history puts production times in FILE-production"
+        "what",
+        choices=_EXPORTS,
+        help="history puts production times in FILE-production; template is a workbook to fill in",
     )
     parser.add_argument("file", type=Path, metavar="FILE", help="a name ending in .csv or .xlsx")
     add_desk(parser)
@@ -26,4 +33,5 @@ def run(arguments: Namespace) -> None:
         print_json({"files": [{"path": str(path), "records": n} for path, n in written.items()]})
         return
     for path, count in written.items():
-        print(f"Wrote {count:,} {'record' if count == 1 else 'records'} to {path}")
+        records = f"{count:,} {'record' if count == 1 else 'records'}"
+        print(f"Wrote {'the template' if arguments.what == 'template' else records} to {path}")

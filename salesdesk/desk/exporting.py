@@ -4,8 +4,15 @@ from pathlib import Path
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
-from salesdesk.exchange.export.sheets import orders_sheet, production_sheet, quotes_sheet
+from salesdesk.exchange.export.sheets import (
+    dates_sheet,
+    orders_sheet,
+    production_sheet,
+    quotes_sheet,
+)
+from salesdesk.exchange.export.template import write_template
 from salesdesk.exchange.export.writing import write_sheet
+from salesdesk.quoting.risk import forecast
 from salesdesk.support.progress import Progress, part_of, unwatched
 
 # For each file written, how many orders, quotes or log rows it holds.
@@ -17,7 +24,7 @@ def export_orders(desk: Desk, path: Path, progress: Progress = unwatched) -> Wri
     time = current.scenario.time
     book = current.book.as_of(desk.clock(), time, current.scenario.policy)
     orders = [order for order in book.orders if order.status == "open"]
-    write_sheet(path, orders_sheet(orders), time, progress)
+    write_sheet(path, orders_sheet(orders, current.scenario), time, progress)
     return {path: len(orders)}
 
 
@@ -31,6 +38,19 @@ def export_history(desk: Desk, path: Path, progress: Progress = unwatched) -> Wr
         return {path: len(quotes)}
     write_sheet(production_path(path), production_sheet(log), time, part_of(progress, split, 1))
     return {path: len(quotes), production_path(path): len(log)}
+
+
+def export_dates(desk: Desk, path: Path, progress: Progress = unwatched) -> Written:
+    """Each open order's promised and forecast dates."""
+    situation = desk.situation()
+    sheet = dates_sheet(forecast(situation), situation.time, situation.now)
+    write_sheet(path, sheet, situation.time, progress)
+    return {path: len(sheet.rows)}
+
+
+def export_template(desk: Desk, path: Path, progress: Progress = unwatched) -> Written:
+    write_template(path, desk.state().scenario)
+    return {path: 0}
 
 
 def production_path(path: Path) -> Path:

@@ -1,5 +1,6 @@
 """Spreadsheets in and out.
 
-A file becomes a `Table` of cells. With the user's `Choices` that becomes a `Reading` of typed
-entries, and against what a desk holds already, a `Plan` of records to store.
+An import has four stages, with a folder each. `tables` makes a file into a `Table` of cells.
+`columns` finds its `Layout`, and `rows` makes that a `Reading` of entries, with the help of
+`values`. `plans` sets those against what a desk holds, as a `Plan` of records to store.
 """

@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 
@@ -20,7 +21,7 @@ def run(tmp_path, monkeypatch, capsys):
         if text is not None:
             (tmp_path / "in.csv").write_text(text)
         capsys.readouterr()
-        status = main([*line.split(), "--desk", "a.desk"])
+        status = main([*shlex.split(line), "--desk", "a.desk"])
         out, errors = capsys.readouterr()
         return status, json.loads(out) if "--json" in line and out else out, errors
 
@@ -59,6 +60,27 @@ def test_a_refusal_names_the_option_that_settles_it(run, text, named, cure):
     assert run(f"import orders in.csv {cure} --json")[1]["new"] == 1
 
 
+def test_each_question_comes_with_the_option_that_answers_it(run):
+    text = "Order,Due Date,Delivery Date,Note\nA,2047-03-01,2047-01-22,x"
+    status, result, errors = run("import orders in.csv --json", text)
+    assert (status, result["stored"], run("orders --json")[1]["orders"]) == (2, False, [])
+    option = result["questions"][0]["answers"][1]["option"]
+    assert option in errors
+    status, result, _ = run(f"import orders in.csv {option} --json")
+    assert (status, result["questions"], result["unused_columns"]) == (0, [], ["Due Date", "Note"])
+    assert run("import orders in.csv --json")[1]["unchanged"] == 1
+    assert run("import orders in.csv --forget")[0] == 2
+
+
+def test_every_row_is_accounted_for(run):
+    text = "Order,Due,Item,Size\nA,2047-03-01,x,1\n,,y,1\nB,never,x,1"
+    result = run("import orders in.csv --dry-run --json", text)[1]
+    assert (result["rows_read"], result["further_lines"]) == (3, [{"row": 3, "of": 2}])
+    assert (
+        "Rows read: 3 = 1 order + 1 further lines + 1 left out." in run("import orders in.csv")[1]
+    )
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -66,6 +88,9 @@ def test_a_refusal_names_the_option_that_settles_it(run, text, named, cure):
         ("import orders in.csv --class gold", "rush, standard, economy"),
         ("import orders in.csv --column colour=A", "reference, customer"),
         ("import orders in.csv --column due=Nope", "Ref, Due"),
+        ("import orders in.csv --map colour:red=x", "class, status"),
+        ("import orders in.csv --only Due", "“=”"),
+        ("import orders in.csv --rate USD=much", "USD=0.92"),
         ("import history in.csv", "no column was found"),
         ("export orders out.doc", ".xlsx"),
         ("fit --activity Milling", "no activity"),

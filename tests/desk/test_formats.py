@@ -12,7 +12,7 @@ from salesdesk.desk.store import schema
 from salesdesk.desk.store.lifecycle import copy_database
 from salesdesk.desk.store.location import parse_location
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, WORK_LOG
-from salesdesk.exchange.columns.mapping import Layout
+from salesdesk.exchange.columns.layout import Layout
 from salesdesk.simulation.variants import Variant
 from tests.shops import MONDAY, references
 

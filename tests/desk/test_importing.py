@@ -6,17 +6,14 @@ from msgspec.structs import replace
 from salesdesk.desk import booking, corrections, exporting, finishing, shop, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
-from salesdesk.desk.importing import read_guesser, run_import
+from salesdesk.desk.importing import run_import
 from salesdesk.desk.store.records import ORDERS, Records
-from salesdesk.exchange.columns.mapping import Layout
-from salesdesk.exchange.rows.reading import Choices, read_entries
-from salesdesk.exchange.tables.sources import open_table
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.quoting.advice import Advice
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
-from tests.exchange.files import empty_desk, imported, planned, reading_of, records
+from tests.exchange.files import empty_desk, imported, planned, records
 
 ORDERS_FILE = "Ref,Customer,Class,Size,Due\nA,Acme,Rush,2,2027-02-01\nB,Bolt,Economy,1,2027-02-06"
 QUOTES_FILE = (
@@ -63,7 +60,7 @@ def test_cancelling_at_the_last_moment_stores_nothing(desk, text):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        desk.run(run_import, reading_of(desk, text), cancel_late)
+        desk.run(run_import, desk, planned(desk, text), cancel_late)
     assert (contents(desk), desk.revision()) == ([], 1)
 
 
@@ -130,7 +127,9 @@ def test_a_date_keeps_its_day_when_the_shop_is_closed_or_never_closes(desk, tmp_
 def test_orders_without_dates_are_quoted_on_request(desk):
     text = "Ref,Due\n" + "".join(f"{number},\n" for number in range(40))
     refused = planned(desk, text)
-    assert (refused.items, refused.notes[0]) == ([], "The file holds 40 orders, but no due dates.")
+    assert (
+        refused.notes[0] == "No row could be imported. The file holds 40 orders, but no due dates."
+    )
     imported(desk, text, quote_dates=True)
     on_time, _ = desk.situation().forecaster.standing
     assert len(on_time) == 40
@@ -144,9 +143,7 @@ def test_the_limit_on_open_orders_holds_in_a_preview_too(desk):
 
 def test_a_mapping_is_remembered_even_after_an_undo(desk):
     text = "Nummer,Wer,Bis\nA,Acme,2027-02-01"
-    table = open_table(text, desk.read(read_guesser, ["orders"]))
-    layout = Layout("orders", {"reference": 0, "customer": 1, "due": 2})
-    desk.run(run_import, read_entries(table, Choices(layout)))
+    imported(desk, text, "column customer=Wer", "column due=Bis")
     desk.run(undo.undo)
     assert records(planned(desk, text))[0].inquiry.customer == "Acme"
 

@@ -9,9 +9,12 @@ import openpyxl
 from msgspec.structs import replace
 
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.importing import preview_import, read_guesser, run_import
+from salesdesk.desk.importing import guesser_for, preview_import, run_import
+from salesdesk.exchange.columns.answers import answered
 from salesdesk.exchange.columns.fields import FIELDS
-from salesdesk.exchange.rows.reading import Choices, read_entries
+from salesdesk.exchange.columns.layout import Choices
+from salesdesk.exchange.columns.questions import Answer
+from salesdesk.exchange.rows.reading import read_entries
 from salesdesk.exchange.tables.sources import open_table
 from salesdesk.model.scenario_file import load_bundled
 
@@ -24,22 +27,42 @@ def empty_desk(path, clock):
     )
 
 
-def reading_of(desk, source, sheet=None, encoding=None, file_types=tuple(FIELDS), **choices):
-    guesser = desk.read(read_guesser, file_types)
+def reading_of(desk, source, *answers, sheet=None, encoding=None, file_types=tuple(FIELDS), **more):
+    """An answer is an option without its dashes, such as "unit Duration=minutes"."""
+    guesser = guesser_for(desk, file_types)
     table = open_table(source, guesser, sheet, encoding)
-    return read_entries(table, Choices(guesser.layout(table), **choices))
+    given = [Answer(*each.split(" ", 1)) if isinstance(each, str) else each for each in answers]
+    choices = answered(Choices(guesser.layout(table), **more), given, table, guesser.scenario)
+    return read_entries(table, choices, guesser)
 
 
-def planned(desk, source, **options):
-    return preview_import(desk, reading_of(desk, source, **options))
+def planned(desk, source, *answers, **options):
+    return preview_import(desk, reading_of(desk, source, *answers, **options))
 
 
-def imported(desk, source, **options):
-    return desk.run(run_import, reading_of(desk, source, **options))
+def imported(desk, source, *answers, **options):
+    return desk.run(run_import, desk, planned(desk, source, *answers, **options))
+
+
+def asked_about(plan):
+    return [question.about for question in plan.questions]
 
 
 def records(plan):
     return [item.record for item in plan.items]
+
+
+def values_of(plan, name):
+    """One field of each record, or of its inquiry. A due date is its day."""
+
+    def value(record):
+        if name == "due":
+            return record.due.day
+        if name == "quantity":
+            return sum(line.quantity for line in record.inquiry.lines)
+        return getattr(record if hasattr(record, name) else record.inquiry, name)
+
+    return [value(record) for record in records(plan)]
 
 
 def write_xlsx(path, **sheets):

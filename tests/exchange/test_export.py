@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.desk import booking, corrections
+from salesdesk.desk import booking, corrections, finishing
 from salesdesk.desk.exporting import export_history, export_orders, production_path
 from salesdesk.desk.history import read_production, read_quotes
 from salesdesk.model.inquiry import make_inquiry
@@ -16,6 +16,7 @@ from salesdesk.support.progress import Cancelled
 from tests.exchange.files import empty_desk, imported, planned
 
 NAMES = ["=1+1", "@x", "-2", "+49 30", "'=A1", "NULL", 'a;=1+1,"b"', "Total", "007", "株式会社"]
+NAMES += ["P_x0041_1", "_x005F_"]
 
 both_formats = pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 
@@ -73,7 +74,7 @@ def work_a_little(desk, clock):
     desk.run(
         booking.save_quote, (asked := advice()).deal(asked.best), clock() + timedelta(7), False
     )
-    desk.run(corrections.finish, order.reference)
+    desk.run(finishing.finish, order.reference)
     imported(desk, "Class,Lead time,Won\nRush,3,yes\nRush,3,yes")
     imported(
         desk, "Job,Activity,Start,Minutes\nJ,Turn,2026-05-04 00:00,100\nJ,Turn,2026-05-04 00:00,5"
@@ -110,3 +111,20 @@ def test_a_cancelled_export_leaves_the_old_file(desk, tmp_path, suffix):
 def test_a_bad_name_is_refused(desk, tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
         export_orders(desk, tmp_path / name)
+
+
+def test_a_character_that_xml_forbids_leaves_the_workbook_whole(desk, tmp_path):
+    scenario = desk.state().scenario
+    inquiry = make_inquiry(scenario, "Rush", customer="Acme\uffff")
+    desk.run(corrections.add_order, inquiry, scenario.time.promise_for(date(2027, 2, 1)))
+    export_orders(desk, tmp_path / "a.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx").active["B2"].value == "Acme_xFFFF_"
+    assert planned(desk, tmp_path / "a.xlsx").items[0].record.inquiry.customer == "Acme"
+
+
+def test_hours_that_are_edited_in_an_export_count(desk, tmp_path):
+    imported(desk, "Order,Due,Size\nA,2027-02-01,2")
+    export_orders(desk, path := tmp_path / "a.csv")
+    path.write_text(path.read_text(encoding="utf-8").replace(",2,16,", ",2,24,"), encoding="utf-8")
+    assert imported(desk, path).items[0].record.inquiry.size == 3
+    assert imported(desk, path).count("unchanged") == 1

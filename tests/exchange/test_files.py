@@ -78,8 +78,8 @@ SAVED_AS = {
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
-def test_text_files(desk, tmp_path, form):
-    assert as_rows(planned(desk, saved(tmp_path, SAVED_AS[form]))) == ROWS[1:]
+def test_text_files(shop, tmp_path, form):
+    assert as_rows(planned(shop, saved(tmp_path, SAVED_AS[form]))) == ROWS[1:]
 
 
 @pytest.mark.parametrize(
@@ -91,42 +91,42 @@ def test_text_files(desk, tmp_path, form):
         ("cp1252", ["O’Brien “Tools”", "Ærø Værft", "São João"]),
     ],
 )
-def test_code_pages(desk, tmp_path, encoding, names):
+def test_code_pages(shop, tmp_path, encoding, names):
     rows = [["Ref", "Customer", "Due"], *([n, name, "2027-02-01"] for n, name in enumerate(names))]
-    plan = planned(desk, saved(tmp_path, as_text(rows).encode(encoding)))
+    plan = planned(shop, saved(tmp_path, as_text(rows).encode(encoding)))
     assert [order.inquiry.customer for order in records(plan)] == names
     assert encoding in plan.notes[0]
 
 
-def test_a_named_encoding_wins(desk, tmp_path):
+def test_a_named_encoding_wins(shop, tmp_path):
     path = saved(tmp_path, "Ref,Customer,Due\nA,Dvořák,2027-02-01".encode("cp1250"))
-    assert records(planned(desk, path, encoding="cp1250"))[0].inquiry.customer == "Dvořák"
+    assert records(planned(shop, path, encoding="cp1250"))[0].inquiry.customer == "Dvořák"
     with pytest.raises(InputError, match="klingon"):
-        planned(desk, path, encoding="klingon")
+        planned(shop, path, encoding="klingon")
 
 
 @pytest.mark.parametrize(
     "write", [write_ods, write_xls, lambda path, rows: write_xlsx(path, A=rows)]
 )
-def test_workbooks_are_known_by_content(desk, tmp_path, write):
-    assert as_rows(planned(desk, write(tmp_path / "misnamed.csv", ROWS))) == ROWS[1:]
+def test_workbooks_are_known_by_content(shop, tmp_path, write):
+    assert as_rows(planned(shop, write(tmp_path / "misnamed.csv", ROWS))) == ROWS[1:]
 
 
-def test_row_numbers_are_the_spreadsheets_own(desk, tmp_path):
+def test_row_numbers_are_the_spreadsheets_own(shop, tmp_path):
     rows = [[], [], *([None, *row] for row in ROWS), [None, "A-3", "Bolt", "Rush", 1, "soon"]]
-    plan = planned(desk, write_xlsx(tmp_path / "a.xlsx", A=rows))
+    plan = planned(shop, write_xlsx(tmp_path / "a.xlsx", A=rows))
     assert as_rows(plan) == ROWS[1:]
     assert [item.row for item in plan.items] == [4, 5]
     assert plan.skipped == [(6, "Due: “soon” is not a date")]
 
 
-def test_formulas_give_their_value_and_are_reported_without_one(desk, tmp_path):
+def test_formulas_give_their_value_and_are_reported_without_one(shop, tmp_path):
     rows = [
         ["Ref", "Due", "Size"],
         *([n, "23.09.2027", size] for n, size in enumerate(["=1+1", "=2+2", "#DIV/0!"])),
     ]
     path = patched(write_xlsx(tmp_path / "a.xlsx", A=rows), "1+1</f><v />", "1+1</f><v>2</v>")
-    plan = planned(desk, path)
+    plan = planned(shop, path)
     assert [(o.inquiry.size, o.due.day) for o in records(plan)] == [(2, date(2027, 9, 23))]
     assert "never calculated" in plan.skipped[0].reason
     assert "#DIV/0!" in plan.skipped[1].reason
@@ -142,20 +142,20 @@ def test_the_likeliest_sheet_is_read_until_another_is_chosen(desk, tmp_path):
         planned(desk, path, sheet="Nope")
 
 
-def test_a_stray_comma_that_could_be_in_two_places_is_not_guessed(desk):
-    plan = planned(desk, "Ref,Due,Size,Note\nA,2027-02-01,2,fine\nB,2027-02-01,1,5,rush job")
+def test_a_stray_comma_that_could_be_in_two_places_is_not_guessed(shop):
+    plan = planned(shop, "Ref,Due,Size,Note\nA,2027-02-01,2,fine\nB,2027-02-01,1,5,rush job")
     assert [order.reference for order in records(plan)] == ["A"]
     assert plan.skipped[0].row == 3
     assert "5 cells for 4 columns" in plan.skipped[0].reason
 
 
-def test_an_unclosed_quotation_mark_swallows_no_rows(desk):
-    plan = planned(desk, 'Ref,Customer,Due\nA,"Acme,2027-02-01\nB,"Two\nlines",2027-02-02')
+def test_an_unclosed_quotation_mark_swallows_no_rows(shop):
+    plan = planned(shop, 'Ref,Customer,Due\nA,"Acme,2027-02-01\nB,"Two\nlines",2027-02-02')
     assert [order.inquiry.customer for order in records(plan)] == ["Acme", "Two lines"]
 
 
-def test_rows_without_a_header(desk):
-    [order] = records(planned(desk, "A-1\tAcme\t23.09.2027"))
+def test_rows_without_a_header(shop):
+    [order] = records(planned(shop, "A-1\tAcme\t23.09.2027"))
     assert (order.reference, order.inquiry.customer, order.due.day) == (
         "A-1",
         "Acme",
@@ -179,21 +179,21 @@ def test_rows_without_a_header(desk):
     ],
     ids=range(10),
 )
-def test_what_is_refused(desk, tmp_path, data, cause):
+def test_what_is_refused(shop, tmp_path, data, cause):
     with pytest.raises(InputError, match=cause):
-        planned(desk, saved(tmp_path, data))
+        planned(shop, saved(tmp_path, data))
 
 
-def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out(desk, tmp_path):
+def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out(shop, tmp_path):
     book = openpyxl.load_workbook(write_xlsx(tmp_path / "a.xlsx", A=ROWS))
     book.active["SF200000"] = "x"
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="cells"):
-        planned(desk, tmp_path / "a.xlsx")
+        planned(shop, tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize("last_cell", ["", '<table:table-cell office:value-type="float"/>'])
-def test_in_ods_only_filled_cells_count_towards_the_limits(desk, tmp_path, last_cell):
+def test_in_ods_only_filled_cells_count_towards_the_limits(shop, tmp_path, last_cell):
     far = (
         '<table:table-row table:number-rows-repeated="90000">'
         f'<table:table-cell table:number-columns-repeated="400"/>{last_cell}'
@@ -202,6 +202,6 @@ def test_in_ods_only_filled_cells_count_towards_the_limits(desk, tmp_path, last_
     path = patched(write_ods(tmp_path / "a.ods", ROWS), "</table:table>", far)
     if last_cell:
         with pytest.raises(InputError, match="cells"):
-            planned(desk, path)
+            planned(shop, path)
     else:
-        assert as_rows(planned(desk, path)) == ROWS[1:]
+        assert as_rows(planned(shop, path)) == ROWS[1:]

@@ -1,11 +1,14 @@
+from datetime import date
+
 import pytest
 
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.tables.sources import open_table
+from salesdesk.model.scenario_file import load_bundled
 
 
 def guessed(header, row):
-    guesser = Guesser(["orders"], [], {})
+    guesser = Guesser(["orders"], load_bundled("sample"), date(2027, 1, 11), {})
     table = open_table(f"Open orders\n{header}\n{row}", guesser)
     return {name: table.headings[at] for name, at in guesser.layout(table).columns.items()}
 
@@ -48,7 +51,8 @@ def test_due_dates(heading):
         ("Order,Delivery Date,Date Promised", "A,2027-01-15,2027-01-15", "due", "Date Promised"),
         ("Order,Ship Date,Need Date", "A,2027-01-15,2027-01-15", "due", "Need Date"),
         ("Order,Due,Completion Date", "A,2027-01-15,2027-01-15", "shipped", "Completion Date"),
-        ("Order,Date,Shipping Date", "A,2027-01-15,2027-01-15", "shipped", "Shipping Date"),
+        ("Order,Date,Shipping Date", "A,2027-01-04,2027-01-08", "shipped", "Shipping Date"),
+        ("Order,Date,Shipping Date", "A,2027-01-04,2027-01-15", "due", "Shipping Date"),
         ("Order,Ordered", "A,2027-01-15", "booked", "Ordered"),
         ("Order,Ordered", "A,12", "quantity", "Ordered"),
     ],

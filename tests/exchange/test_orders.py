@@ -11,8 +11,8 @@ def order_file(columns, *rows):
     return "\n".join([f"Order,Due,{columns}", *(f"A,2027-02-15,{row}" for row in rows)])
 
 
-def asked(desk, columns, *rows):
-    [order] = records(planned(desk, order_file(columns, *rows)))
+def asked(shop, columns, *rows):
+    [order] = records(planned(shop, order_file(columns, *rows)))
     return order.inquiry
 
 
@@ -41,15 +41,15 @@ def asked(desk, columns, *rows):
         ("Qty,Qty cancelled", "10,4", None),
     ],
 )
-def test_whether_an_order_is_open(desk, columns, cells, left_out_as):
-    plan = planned(desk, order_file(columns, cells))
+def test_whether_an_order_is_open(shop, columns, cells, left_out_as):
+    plan = planned(shop, order_file(columns, cells))
     assert (len(plan.items), plan.skipped) == ((0, [(2, left_out_as)]) if left_out_as else (1, []))
 
 
-def test_shipped_and_cancelled_lines_set_neither_size_nor_date(desk):
+def test_shipped_and_cancelled_lines_set_neither_size_nor_date(shop):
     [order] = records(
         planned(
-            desk,
+            shop,
             "Order,Due,Item,Hours,Status\nA,2026-11-02,x,80,Shipped\n"
             "A,2026-11-20,y,40,Cancelled\nA,2027-02-15,z,16,Open",
         )
@@ -93,8 +93,8 @@ def test_only_what_is_still_to_be_made_counts(desk, columns, rows, size):
         ("Qty,Delivered,Total,Margin", ["10,4,1000,50%"], 300, 600),
     ],
 )
-def test_money(desk, columns, rows, revenue, price):
-    inquiry = asked(desk, columns, *rows)
+def test_money(shop, columns, rows, revenue, price):
+    inquiry = asked(shop, columns, *rows)
     assert (inquiry.revenue, inquiry.price) == (revenue, price)
 
 
@@ -108,8 +108,8 @@ def test_money(desk, columns, rows, revenue, price):
         ("Qty,Delivered", ["10,1"], "one piece"),
     ],
 )
-def test_a_guess_is_noted(desk, columns, rows, note):
-    assert note in " ".join(planned(desk, order_file(columns, *rows)).notes)
+def test_a_guess_is_noted(shop, columns, rows, note):
+    assert note in " ".join(planned(shop, order_file(columns, *rows)).notes)
 
 
 @pytest.mark.parametrize(
@@ -125,13 +125,13 @@ def test_a_guess_is_noted(desk, columns, rows, note):
         ("Margin", "35%", "no price"),
     ],
 )
-def test_a_bad_optional_cell_counts_as_empty(desk, column, cell, note):
-    plan = planned(desk, order_file(column, cell))
-    assert records(plan) == records(planned(desk, order_file(column, "")))
+def test_a_bad_optional_cell_counts_as_empty(shop, column, cell, note):
+    plan = planned(shop, order_file(column, cell))
+    assert records(plan) == records(planned(shop, order_file(column, "")))
     assert len(plan.items) == 1
     assert note in " ".join(plan.notes)
 
 
-def test_a_bad_optional_cell_does_not_cost_a_quote_either(desk):
-    plan = planned(desk, "Quote,Lead time,Outcome,Price\n1,3,won,TBD\n2,soon,won,5")
+def test_a_bad_optional_cell_does_not_cost_a_quote_either(shop):
+    plan = planned(shop, "Quote,Lead time,Outcome,Price\n1,3,won,TBD\n2,soon,won,5")
     assert (len(plan.items), [skip.row for skip in plan.skipped]) == (1, [3])

@@ -14,9 +14,9 @@ DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public data files are not here")
 
 
-def test_erpnext_with_continuation_rows(desk):
+def test_erpnext_with_continuation_rows(shop):
     plan = planned(
-        desk,
+        shop,
         "ID,Customer,Date,Delivery Date,Item Code (Items),Delivery Date (Items),Quantity (Items),"
         "Rate (Items),Amount (Items)\n"
         "SO-1,Acme,04-01-2027,25-02-2027,Spur gear,25-02-2027,50,96,4800\n"
@@ -31,9 +31,9 @@ def test_erpnext_with_continuation_rows(desk):
     assert first.inquiry.revenue == 50 * 44 + 4 * 184
 
 
-def test_frepple(desk):
+def test_frepple(shop):
     plan = planned(
-        desk,
+        shop,
         "Name,Customer,Item,Batch,Location,Due,Status,Quantity\n"
         + "".join(
             f"D{n},Acme,chair,,shop,2027-02-01 00:00:00,{status},20\n"
@@ -47,9 +47,9 @@ def test_frepple(desk):
     assert "“odd”" in " ".join(plan.notes)
 
 
-def test_odoo_orders_are_open_until_every_line_is_delivered(desk):
+def test_odoo_orders_are_open_until_every_line_is_delivered(shop):
     plan = planned(
-        desk,
+        shop,
         "Status,Order Reference,Customer,Delivery Date,Order Lines/Product,Order Lines/Quantity,"
         "Order Lines/Delivered Quantity,Order Lines/Unit Price\n"
         "Sales Order,S1,Acme,2027-02-01 10:00:00,Bolt,5,5,1\n,,,,,0,0,0\n,,,,Nut,5,2,1\n"
@@ -59,10 +59,10 @@ def test_odoo_orders_are_open_until_every_line_is_delivered(desk):
     assert plan.skipped == [(5, "already shipped"), (6, "belongs to row 5")]
 
 
-def test_lines_that_repeat_their_order(desk):
+def test_lines_that_repeat_their_order(shop):
     [order] = records(
         planned(
-            desk,
+            shop,
             "Order,Customer,Due,Item,Hours,Total\n"
             "1,Acme,2027-02-03,a,4,900\n1,Acme,2027-02-01,b,12,900\n",
         )
@@ -82,9 +82,9 @@ def test_northwind(desk):
 
 
 @needs_data
-def test_odoo_export(desk):
-    plan = planned(desk, DATA / "odoo_sale_order_export.csv")
-    assert plan.notes[0] == "The file holds 79 orders, but no due dates."
+def test_odoo_export(shop):
+    plan = planned(shop, DATA / "odoo_sale_order_export.csv")
+    assert plan.notes[0] == "No row could be imported. The file holds 79 orders, but no due dates."
     assert (len(plan.reading.entries), len(plan.skipped), plan.reading.skipped) == (79, 383, [])
 
 

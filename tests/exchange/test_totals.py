@@ -9,9 +9,9 @@ FIRST = "1,A,Acme,2027-02-15,x,8,100,EUR"
 FURTHER = ["2,B,Bolt,2027-02-15,y,16,200,EUR", "3,,,,z,4,50,EUR"]
 
 
-def same_as_clean(desk, rows, at):
-    plan = planned(desk, "\n".join([HEADER, *rows]))
-    assert records(plan) == records(planned(desk, "\n".join([HEADER, FIRST, *FURTHER])))
+def same_as_clean(shop, rows, at):
+    plan = planned(shop, "\n".join([HEADER, *rows]))
+    assert records(plan) == records(planned(shop, "\n".join([HEADER, FIRST, *FURTHER])))
     assert plan.skipped == [(at, "is a row of totals")]
     assert not any("empty" in note for note in plan.notes)
 
@@ -27,20 +27,20 @@ def same_as_clean(desk, rows, at):
         *(",B,,,Total,20,250,EUR", ",B Total,,,,20,250,EUR", ",,Bolt Total,,,20,250,EUR"),
     ],
 )
-def test_a_row_of_totals(desk, total):
-    same_as_clean(desk, [FIRST, *FURTHER, total], at=5)
+def test_a_row_of_totals(shop, total):
+    same_as_clean(shop, [FIRST, *FURTHER, total], at=5)
 
 
 @pytest.mark.parametrize(
     "subtotal", [",,,,,8,100,EUR", ",,Subtotal Acme,,,8,100,", ",,,,Total A,8,100,EUR"]
 )
-def test_a_subtotal_of_one_row(desk, subtotal):
-    same_as_clean(desk, [FIRST, subtotal, *FURTHER], at=3)
+def test_a_subtotal_of_one_row(shop, subtotal):
+    same_as_clean(shop, [FIRST, subtotal, *FURTHER], at=3)
 
 
-def test_lines_go_on_after_a_subtotal_but_tax_does_not(desk):
+def test_lines_go_on_after_a_subtotal_but_tax_does_not(shop):
     plan = planned(
-        desk,
+        shop,
         "Order,Due,Item,Qty,Amount\nA,2027-02-15,x,1,10\n,,Subtotal,1,10\n,,y,1,20\n"
         ",,Total,2,30\n,,VAT,,6",
     )
@@ -59,11 +59,11 @@ def test_lines_go_on_after_a_subtotal_but_tax_does_not(desk):
         "Order,Customer,Due,Hours\nTotal,Acme,2027-02-15,16",
     ],
 )
-def test_what_only_looks_like_a_total(desk, text):
-    plan = planned(desk, text, file_types=["orders"], quote_dates=True)
+def test_what_only_looks_like_a_total(shop, text):
+    plan = planned(shop, text, file_types=["orders"], quote_dates=True)
     assert ([order.inquiry.size for order in records(plan)], plan.skipped) == ([2], [])
 
 
-def test_a_footer_does_not_cost_the_order_above_it(desk):
-    plan = planned(desk, "Order,Customer,Due\nA,Acme,2027-02-15\n,,Page 1 of 1")
+def test_a_footer_does_not_cost_the_order_above_it(shop):
+    plan = planned(shop, "Order,Customer,Due\nA,Acme,2027-02-15\n,,Page 1 of 1")
     assert (len(plan.items), [skip.row for skip in plan.skipped]) == (1, [3])

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from salesdesk.exchange.rows.column_values import Ambiguous
+from salesdesk.exchange.columns.questions import Unanswered
 from salesdesk.exchange.values.cells import escape_formula, tidy
 from salesdesk.exchange.values.dates import read_date
-from salesdesk.exchange.values.numbers import readings
-from tests.exchange.files import planned, records
+from salesdesk.exchange.values.numbers import read_amount, readings
+from tests.exchange.files import imported, planned, records
 
 
 @pytest.mark.parametrize(
@@ -67,24 +67,34 @@ def test_spellings_of_one_number(cell):
 @pytest.mark.parametrize(
     ("cell", "unit", "meant"),
     [
-        *((cell, "", -12.5) for cell in ("-12.5", "−12,5", "(12.50)", "12,50-", "-$12.50")),
-        ("12,- €", "", 12),
+        *((cell, "", -12.5) for cell in ("-12.5", "−12,5", "(12.50)", "12,50-")),
+        *((cell, "$", -12.5) for cell in ("-$12.50", "$-12.50", "($12.50)", "$(12.50)")),
+        ("12,- €", "EUR", 12),
+        ("JPY 12", "JPY", 12),
+        ("12 pcs", "", 12),
         ("0,125", "", 0.125),
         ("1,23,456.5", "", 123456.5),
         ("1.234.567", "", 1234567),
-        ("85%", "", 0.85),
+        ("85%", "%", 0.85),
         ("5 working days", "days", 5),
-        ("1:30", "hours", 1.5),
+        ("1:30", "clock", 1.5),
+        *(
+            (cell, "hours", 1.25)
+            for cell in ("1h 15m", "1h15", "1 Std. 15 Min.", "PT1H15M", "1:15:00")
+        ),
+        ("1d 2h", "hours", 10),
+        ("1 day, 2:00:00", "hours", 26),
+        ("3 semaines", "weeks", 3),
         ("2,5 h", "hours", 2.5),
     ],
 )
 def test_other_numbers(cell, unit, meant):
-    assert set(readings(cell, unit).values()) == {meant}
+    assert (set((found := read_amount(cell)).readings.values()), found.unit) == ({meant}, unit)
 
 
 @pytest.mark.parametrize("cell", ["23.09.2027", "NaN", "inf", "1e999", "about 3", "1 2", "2 weeks"])
 def test_what_is_no_number(cell):
-    assert not readings(cell, "days")
+    assert not readings(cell)
 
 
 def days_in(plan):
@@ -95,24 +105,24 @@ def days_in(plan):
 @pytest.mark.parametrize(
     ("telling", "meant"), [("25/04/2026", date(2027, 4, 3)), ("04/25/2026", date(2027, 3, 4))]
 )
-def test_any_column_settles_day_and_month_for_the_file(desk, other, telling, meant):
-    assert days_in(planned(desk, f"Ref,Due,{other}\nA,03/04/2027,{telling}")) == [meant]
+def test_any_column_settles_day_and_month_for_the_file(shop, other, telling, meant):
+    assert days_in(planned(shop, f"Ref,Due,{other}\nA,03/04/2027,{telling}")) == [meant]
 
 
 @pytest.mark.parametrize("dates", [["03/04/2027"], ["3-4-27 10:00"], ["25/04/2027", "04/25/2027"]])
 def test_an_unclear_order_of_day_and_month_is_asked(desk, dates):
     text = "Ref,Due\n" + "\n".join(f"A{n},{day}" for n, day in enumerate(dates))
-    with pytest.raises(Ambiguous, match=dates[0].split()[0]) as asked:
-        planned(desk, text)
-    assert asked.value.about == "date_order"
+    with pytest.raises(Unanswered, match=dates[0].split()[0]) as asked:
+        imported(desk, text)
+    assert asked.value.questions[0].about == "date_order"
 
 
-def test_an_answer_settles_it_and_some_dates_need_none(desk):
+def test_an_answer_settles_it_and_some_dates_need_none(shop):
     text = "Ref,Due\nA,03/04/2027"
-    assert days_in(planned(desk, text, date_order="mdy")) == [date(2027, 3, 4)]
-    assert days_in(planned(desk, "Ref,Due\nA,27/04/03", date_order="ymd")) == [date(2027, 4, 3)]
-    assert days_in(planned(desk, "Ref,Due\nA,03.04.2027")) == [date(2027, 4, 3)]
-    assert days_in(planned(desk, "Ref,Due\nA,04/04/2027")) == [date(2027, 4, 4)]
+    assert days_in(planned(shop, text, date_order="mdy")) == [date(2027, 3, 4)]
+    assert days_in(planned(shop, "Ref,Due\nA,27/04/03", date_order="ymd")) == [date(2027, 4, 3)]
+    assert days_in(planned(shop, "Ref,Due\nA,03.04.2027")) == [date(2027, 4, 3)]
+    assert days_in(planned(shop, "Ref,Due\nA,04/04/2027")) == [date(2027, 4, 4)]
 
 
 @pytest.mark.parametrize(
@@ -127,14 +137,14 @@ def test_an_answer_settles_it_and_some_dates_need_none(desk):
         ('Ref,Revenue\nA,"1,234"', 1234),
     ],
 )
-def test_the_file_shows_its_decimal_mark(desk, text, revenue):
-    assert records(planned(desk, text, quote_dates=True))[0].inquiry.revenue == revenue
+def test_the_file_shows_its_decimal_mark(shop, text, revenue):
+    assert records(planned(shop, text, quote_dates=True))[0].inquiry.revenue == revenue
 
 
 def test_a_number_that_nothing_settles_is_asked(desk):
     text = "Ref\tDue\tRevenue\nA\t2027-02-01\t1.234"
-    with pytest.raises(Ambiguous, match=r"1\.234 or 1234"):
-        planned(desk, text)
+    with pytest.raises(Unanswered, match=r"1\.234 or 1234"):
+        imported(desk, text)
     assert records(planned(desk, text, decimal="comma"))[0].inquiry.revenue == 1234
 
 

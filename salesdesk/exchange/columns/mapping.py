@@ -1,120 +1,75 @@
-"""Which column holds which field: guessed from the headings, remembered, or chosen."""
+"""Which column holds which field: remembered, or else the best that weighing finds."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
-import msgspec
+from msgspec.structs import replace
 
-from salesdesk.exchange.columns.fields import FIELDS, FileType, Form, heading_keys, known_keys
-from salesdesk.exchange.tables.table import Table, column_letter
+from salesdesk.exchange.columns.fields import FIELDS, FileType
+from salesdesk.exchange.columns.heading_units import unit_of
+from salesdesk.exchange.columns.headings import has_word
+from salesdesk.exchange.columns.layout import Columns, Layout, missing_from
+from salesdesk.exchange.columns.phrases import words_for
+from salesdesk.exchange.columns.sizes import judge_sizes
+from salesdesk.exchange.columns.step_names import find_centre, step_named
+from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import key_of, tidy
-from salesdesk.exchange.values.dates import is_date, is_likely_date
-from salesdesk.exchange.values.numbers import is_number
-from salesdesk.exchange.values.statuses import QUOTE_OUTCOMES
-from salesdesk.model.checks import Frozen, fold
-from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr
+from salesdesk.exchange.values.dates import is_date
+from salesdesk.exchange.values.numbers import first_reading, is_number
+from salesdesk.exchange.values.statuses import quote_outcome, yes_or_no
+from salesdesk.model.checks import fold
+from salesdesk.model.scenario import Scenario
 
-Columns = dict[str, int]
-
-_BARE_PRICE = {"price", "preis"}
 _PLANNED_OR_ACTUAL = {"shippingdate", "completiondate", "versanddatum"}
-
-
-class Layout(Frozen, frozen=True):
-    """How a table is to be read. A desk keeps one for each `Table.signature` it has imported."""
-
-    file_type: FileType = msgspec.field(name="kind")
-    columns: Columns
-    sheet: str = ""
 
 
 @dataclass(frozen=True)
 class Guesser:
     file_types: Sequence[FileType]
-    class_names: Sequence[str]
+    scenario: Scenario
+    today: date
     remembered: Mapping[str, Layout]
 
     def layout(self, table: Table) -> Layout:
         known = self.remembered.get(table.signature)
         if known and known.file_type in self.file_types:
-            return Layout(known.file_type, dict(known.columns), table.sheet)
-        guesses = [
-            Layout(file_type, self._columns(table, file_type), table.sheet)
-            for file_type in self.file_types
-        ]
+            return replace(known, sheet=table.sheet)
+        guesses = [self._guess(table, file_type) for file_type in self.file_types]
         return max(guesses, key=lambda layout: _likeness(table, layout))
 
     def merit(self, table: Table) -> float:
         """Which sheet of a workbook to open first. One that was imported before wins."""
+        if not table.top_rows:
+            return -1 / (1 + len(table.headings))
         known = self.remembered.get(table.signature)
         if known and known.file_type in self.file_types:
             return 1000 + (known.sheet == table.sheet)
         layout = self.layout(table)
         return _likeness(table, layout) + len(layout.columns) / 100
 
-    def _columns(self, table: Table, file_type: FileType) -> Columns:
-        fields, columns = FIELDS[file_type], Columns()
-        keys = [heading_keys(heading) for heading in table.headings]
-        for exactness in (0, 1):
-            for name, field in fields.items():
-                free = [c for c in range(len(keys)) if c not in columns.values()]
-                found = (
-                    c
-                    for key in known_keys(field)
-                    for c in free
-                    if key in keys[c][exactness] and (key[0] != "@" or _fits(table, c, field.form))
-                )
-                if name not in columns and (column := next(found, None)) is not None:
-                    columns[name] = column
+    def _guess(self, table: Table, file_type: FileType) -> Layout:
+        weighing, columns = Weighing(table, file_type, self.scenario, self.today), Columns()
+        steps = _step_columns(weighing) if file_type == "orders" else {}
+        for _, field, column, _ in weighing.candidates:
+            if field not in columns and column not in columns.values() and column not in steps:
+                columns[field] = column
         if {"price", "quantity"} <= columns.keys() and "unit_price" not in columns:
-            _price_by_the_piece(table, columns, known_keys(fields["price"]))
-        if file_type == "orders" and "due" not in columns and "shipped" in columns:
-            _due_from_only_date(table, columns)
-        if "class" in fields and "class" not in columns:
-            names = {fold(name) for name in self.class_names}
-            for column in set(range(len(keys))) - set(columns.values()):
-                cells = table.sample(column)
-                if 2 * sum(fold(tidy(cell)) in names for cell in cells) > len(cells):
-                    columns.setdefault("class", column)
+            _price_by_the_piece(weighing, columns)
+        if "size" in columns and judge_sizes(weighing, columns) == "part":
+            del columns["size"]
+        if file_type == "orders":
+            _arrange_due_dates(weighing, columns)
+            _arrange_steps(weighing, columns)
+            _check_open_quantity(weighing, columns)
+        _check_setup(weighing, columns)
+        if file_type != "production":
+            _find_by_values(weighing, columns)
         if file_type == "orders" and not table.header_rows:
-            _guess_by_content(table, columns)
-        return columns
-
-
-def find_column(table: Table, name: str) -> int:
-    """By its heading, or else by its letter."""
-    for column, heading in enumerate(table.headings):
-        if heading and key_of(heading) == key_of(name):
-            return column
-    for column in range(len(table.headings)):
-        if column_letter(column) == name.strip().upper():
-            return column
-    message = tr("{source}: has no column “{name}”; it has {names}.")
-    raise InputError(message.format(source=table.source, name=name, names=column_names(table)))
-
-
-def column_names(table: Table) -> str:
-    names = ", ".join(table.column_name(column)[:40] for column in range(len(table.headings)))
-    return names if len(names) < 400 else names[:400] + "…"
-
-
-def missing_from(layout: Layout) -> str:
-    """What the layout still needs a column for, in words. Empty if nothing."""
-    has = layout.columns.keys()
-    if layout.file_type == "orders":
-        return "" if has & {"reference", "customer"} else tr("the reference or the customer")
-    if layout.file_type == "quotes":
-        if "outcome" not in has:
-            return tr("whether each quote was won or lost")
-        dated = "lead_time" in has or {"date", "due"} <= has
-        return (
-            "" if dated else tr("the lead time offered, or the quote's date and the promised one")
-        )
-    if "job" not in has:
-        return tr("the job")
-    timed = has & {"hours", "minutes", "days"} or {"start", "end"} <= has
-    return "" if timed else tr("the hours worked, or the start and the end")
+            _guess_without_headings(weighing, columns)
+        in_order = {name: columns[name] for name in FIELDS[file_type] if name in columns}
+        return Layout(file_type, in_order, table.sheet, step_columns=steps)
 
 
 def _likeness(table: Table, layout: Layout) -> float:
@@ -125,49 +80,120 @@ def _likeness(table: Table, layout: Layout) -> float:
     if layout.file_type == "orders":
         return 3 if "due" in columns else 1
     if layout.file_type == "production":
-        return 4 if "activity" in columns and {"start", "end"} <= columns.keys() else 2
-    outcomes = {key_of(cell) for cell in table.sample(columns["outcome"])}
-    lost = {key for key in outcomes if QUOTE_OUTCOMES.get(key) == "lost" and "cancel" not in key}
-    mere_status = key_of(table.headings[columns["outcome"]]) in ("status", "state")
+        has = columns.keys()
+        spanned = has & {"start", "start_time"} and has & {"end", "end_time"}
+        return 4 if spanned and has & {"activity", "centre", "machine"} else 2
+    outcomes = {tidy(cell) for cell in table.sample(columns["outcome"])}
+    cancelled = ("cancel", "annul", "storn", "void")
+    lost = any(quote_outcome(t) == "lost" and not key_of(t).startswith(cancelled) for t in outcomes)
+    heading = table.headings[columns["outcome"]]
+    mere_status = key_of(heading) in ("state", "estado") or has_word(heading, "STATUS")
     return 2 if mere_status and "due" in columns and not lost else 5
 
 
-def _fits(table: Table, column: int, form: Form) -> bool:
-    """Words alone can mislead: “Required” and “Ordered” head quantities as well as dates."""
-    test = {"date": is_likely_date, "number": is_number}.get(form)
-    cells = table.sample(column)
-    return test is None or not cells or 3 * sum(map(test, cells)) >= len(cells)
+def _free(weighing: Weighing, columns: Columns) -> list[int]:
+    return [at for at in range(len(weighing.table.headings)) if at not in columns.values()]
 
 
-def _price_by_the_piece(table: Table, columns: Columns, totals: list[str]) -> None:
-    """Beside a quantity, a plain “Price” is that of one piece."""
-    bare = [heading_keys(heading)[1] for heading in table.headings]
-    if bare[columns["price"]] & _BARE_PRICE:
-        columns["unit_price"] = columns.pop("price")
-        free = [c for c in range(len(bare)) if c not in columns.values()]
-        if found := [c for key in totals for c in free if key in bare[c]]:
-            columns["price"] = found[0]
-
-
-def _due_from_only_date(table: Table, columns: Columns) -> None:
-    """A “Shipping date” with no other date beside it is the one that was promised."""
-    shipped = columns["shipped"]
-    others = (table.sample(column) for column in range(len(table.headings)) if column != shipped)
-    if heading_keys(table.headings[shipped])[1] & _PLANNED_OR_ACTUAL and not any(
-        2 * sum(map(is_date, cells)) > len(cells) for cells in others
-    ):
-        columns["due"] = columns.pop("shipped")
-
-
-def _guess_by_content(table: Table, columns: Columns) -> None:
-    for column in range(len(table.headings)):
-        cells = table.sample(column)
-        if not cells or column in columns.values():
+def _step_columns(weighing: Weighing) -> dict[int, str]:
+    """Columns of hours that are named for the shop's work centres, or of days for its waits."""
+    found = {}
+    for column, heading in enumerate(weighing.table.headings):
+        unit = unit_of(heading)
+        name = step_named(heading, weighing.scenario) or step_named(unit.rest, weighing.scenario)
+        if not name or unit.currency:
             continue
-        if 2 * sum(map(is_date, cells)) > len(cells):
+        profile = weighing.profile(column)
+        # A plain “Material” is more often a number in the stores than days of waiting.
+        is_time = unit.time or find_centre(weighing.scenario, name)
+        if is_time and (profile.is_numeric or not profile.cells):
+            found[column] = name
+    return found
+
+
+def _price_by_the_piece(weighing: Weighing, columns: Columns) -> None:
+    """Beside a quantity, a plain “Price” is that of one piece."""
+    if key_of(unit_of(weighing.table.headings[columns["price"]]).rest) in words_for("PRICE"):
+        columns["unit_price"] = columns.pop("price")
+        free = _free(weighing, columns)
+        if totals := [each.column for each in weighing.for_field("price") if each.column in free]:
+            columns["price"] = totals[0]
+
+
+def _arrange_due_dates(weighing: Weighing, columns: Columns) -> None:
+    table, free = weighing.table, _free(weighing, columns)
+    if "due" not in columns and "shipped" in columns:
+        # A “Shipping date” is the promised one if it lies ahead, or is the file's only date.
+        shipped = columns["shipped"]
+        others = (at for at in range(len(table.headings)) if at != shipped)
+        only_date = not any(weighing.profile(at).dates > 0.5 for at in others)
+        if key_of(table.headings[shipped]) in _PLANNED_OR_ACTUAL and (
+            only_date or weighing.profile(shipped).ahead > 0.5
+        ):
+            columns["due"] = columns.pop("shipped")
+        return
+    # A revised date is usually filled in only where there has been a change.
+    dues = [each.column for each in weighing.for_field("due")]
+    revised = [at for at in dues if has_word(table.headings[at], "REVISED")]
+    if revised and (plain := [at for at in dues if at not in revised]):
+        usable = [*free, columns.get("due")]
+        if revised[0] in usable and plain[0] in usable:
+            columns["due"], columns["original_due"] = revised[0], plain[0]
+
+
+def _arrange_steps(weighing: Weighing, columns: Columns) -> None:
+    """A “Step” that differs between an order's rows is each row's own, and not the present one."""
+    if "step" not in columns or "reference" not in columns:
+        return
+    reference, step = columns["reference"], columns["step"]
+    rows = [row for row in weighing.table.top_rows if len(row) > max(reference, step)]
+    pairs = {(row[reference], row[step]) for row in rows if tidy(row[step])}
+    flags = weighing.profile(step).share(lambda cell: yes_or_no(cell) is not None) == 1
+    if len(pairs) > len({reference for reference, _ in pairs}) and not flags:
+        own = "step_number" if weighing.profile(step).is_numeric else "centre"
+        columns.setdefault(own, columns.pop("step"))
+
+
+def _check_open_quantity(weighing: Weighing, columns: Columns) -> None:
+    """A bare “Balance” or “Open” may be money. A quantity is never above the one ordered."""
+    column, ordered = columns.get("quantity_open"), columns.get("quantity")
+    if column is None or weighing.for_field("quantity_open")[0].meaning.weight > 60:
+        return
+    rows = [row for row in weighing.table.top_rows if len(row) > max(column, ordered or 0)]
+    if ordered is None or any(
+        (first_reading(row[column]) or 0) > (first_reading(row[ordered]) or 0) for row in rows
+    ):
+        del columns["quantity_open"]
+
+
+def _check_setup(weighing: Weighing, columns: Columns) -> None:
+    """Set-up is added to a running time. A total has it already."""
+    hours = weighing.table.headings[columns["hours"]] if "hours" in columns else ""
+    if not (has_word(hours, "RUN") if hours else "hours_each" in columns):
+        columns.pop("setup_hours", None)
+
+
+def _find_by_values(weighing: Weighing, columns: Columns) -> None:
+    """Classes, routes and currencies show by their values, under any heading."""
+    scenario = weighing.scenario
+    routes = {fold(route.name) for route in scenario.routes}
+    for column in _free(weighing, columns):
+        profile = weighing.profile(column)
+        if profile.share(lambda cell: scenario.find_class(tidy(cell))) > 0.5:
+            columns.setdefault("class", column)
+        elif profile.share(lambda cell: fold(tidy(cell)) in routes) > 0.5:
+            columns.setdefault("route", column)
+        elif profile.holds_currencies:
+            columns.setdefault("currency", column)
+
+
+def _guess_without_headings(weighing: Weighing, columns: Columns) -> None:
+    for column in _free(weighing, columns):
+        profile = weighing.profile(column)
+        if profile.share(is_date) > 0.5:
             # Of two dates, the order's own usually comes first.
             columns["due"] = column
-        elif "reference" not in columns:
+        elif profile.cells and "reference" not in columns:
             columns["reference"] = column
-        elif not any(map(is_number, cells)):
+        elif profile.cells and not profile.share(is_number):
             columns.setdefault("customer", column)

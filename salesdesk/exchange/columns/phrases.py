@@ -1,68 +1,69 @@
 """Headings known by the words they are made of, in any order and with or without spaces."""
 
-from functools import lru_cache
+from collections.abc import Iterable
+from functools import cache
+from itertools import accumulate
 from typing import NamedTuple
 
-from salesdesk.exchange.values.cells import words
+from salesdesk.exchange.values.cells import key_of
+from salesdesk.exchange.values.vocabulary import vocabulary
+
+_LONGEST_WORD = 24
+
+# For each place in a heading, the known words that begin there. None stands for a filler.
+Spelling = list[list[tuple[int, str | None]]]
 
 
-class _Phrase(NamedTuple):
-    needs: list[set[str]]
+class Phrase(NamedTuple):
+    needs: tuple[frozenset[str], ...]
     """A word from each."""
-    allows: set[str]
-    """No others, so that “Payment due” and “Order type” mean nothing."""
+    allows: frozenset[str]
+    """No others, so that “Payment due” and “Order type” are no due date and no order."""
+
+    @classmethod
+    def parse(cls, pattern: str) -> "Phrase":
+        """resources/import/headings.toml describes the pattern."""
+        groups = {part: _words_of(part.lstrip("?").split("|")) for part in pattern.split()}
+        needs = tuple(group for part, group in groups.items() if not part.startswith("?"))
+        return cls(needs, frozenset().union(*groups.values()))
+
+    def matches(self, spelling: Spelling) -> bool:
+        # By place in the heading, the sets of needs that some way of getting there has met.
+        met: dict[int, set[int]] = {0: {0}}
+        for start, steps in enumerate(spelling):
+            for end, word in steps if start in met else ():
+                if word is None or word in self.allows:
+                    bits = sum(1 << i for i, group in enumerate(self.needs) if word in group)
+                    met.setdefault(end, set()).update(before | bits for before in met[start])
+        return (1 << len(self.needs)) - 1 in met.get(len(spelling), ())
 
 
-def _phrase(*needs: str, may: str = "") -> _Phrase:
-    groups = [set(words(group).split()) for group in needs]
-    return _Phrase(groups, set(words(may).split()).union(*groups))
+def spell(parts: list[str], known: frozenset[str]) -> Spelling | None:
+    """The ways to cut a heading's words into known ones. None if there is none."""
+    key = "".join(parts)
+    spelling: Spelling = [[] for _ in key]
+    for part, end in zip(parts, accumulate(map(len, parts)), strict=True):
+        if part in _fillers():
+            spelling[end - len(part)].append((end, None))
+    reached = {0}
+    for start, steps in enumerate(spelling):
+        if start in reached:
+            ends = range(start + 1, min(start + _LONGEST_WORD, len(key)) + 1)
+            steps += [(end, key[start:end]) for end in ends if key[start:end] in known]
+            reached.update(end for end, _ in steps)
+    return spelling if key and len(key) in reached else None
 
 
-_NUMBER = "no nr num number nummer # id ref reference code"
-_CUSTOMER = "customer cust client kunde kunden"
-_QUANTITY = "qty quantity menge"
-_DATE = "date dt datum termin"
-_HANDOVER = "delivery deliver del ship shipping shipment dispatch completion finish liefer"
-_WHEN = f"{_DATE} {_HANDOVER} {_CUSTOMER} on by at order job doc"
-
-_PHRASES = {
-    "@order": _phrase("order so auftrag auftrags", may=f"{_NUMBER} sales our"),
-    "@job": _phrase("order job wo mo", may=f"{_NUMBER} work works production manufacturing shop"),
-    "@document": _phrase(
-        "document doc beleg order job po", may=f"{_NUMBER} {_CUSTOMER} name sales purchase"
-    ),
-    "@customer": _phrase(f"{_CUSTOMER} party", may="name sell sold bill to"),
-    "@customer number": _phrase(_CUSTOMER, _NUMBER, may="sell sold bill to"),
-    "@promised": _phrase("promised promise committed commit commitment agreed", may=_WHEN),
-    "@confirmed": _phrase("confirmed", _HANDOVER, may=_WHEN),
-    "@due": _phrase("due fällig fälligkeit fälligkeits", may=f"{_WHEN} am"),
-    "@requested": _phrase(
-        "required requested request req need needed want wanted target wunsch eta", may=_WHEN
-    ),
-    "@planned": _phrase("planned scheduled expected estimated est", _HANDOVER, may=_WHEN),
-    "@handover": _phrase("delivery deliver del ship shipment dispatch", f"{_DATE} by"),
-    "@ordered on": _phrase("order ordered", may=f"{_DATE} on sales"),
-    "@quantity": _phrase(f"{_QUANTITY} ordered", may="order"),
-    "@quantity shipped": _phrase(_QUANTITY, "shipped delivered dispatched geliefert gelieferte"),
-    "@cancelled": _phrase(
-        "cancelled canceled void voided storniert", may=f"{_DATE} {_QUANTITY} is on order"
-    ),
-    "@margin": _phrase("margin", may="gross contribution % percent pct"),
-}
+@cache
+def words_for(name: str) -> frozenset[str]:
+    return _words_of(vocabulary("headings")["words"][name].split())
 
 
-@lru_cache(4096)
-def phrases_in(key: str) -> frozenset[str]:
-    """The names of the phrases that a heading spells. `key` is as `key_of` gives it."""
-    return frozenset(name for name, phrase in _PHRASES.items() if _spells(key, phrase))
+def _words_of(names: Iterable[str]) -> frozenset[str]:
+    groups = (words_for(name) if name.isupper() else {key_of(name)} for name in names)
+    return frozenset().union(*groups)
 
 
-def _spells(key: str, phrase: _Phrase) -> bool:
-    words_up_to: dict[int, set[str]] = {0: set()}
-    for start in range(len(key)):
-        if start in words_up_to:
-            for word in sorted(phrase.allows):
-                if key.startswith(word, start):
-                    words_up_to.setdefault(start + len(word), words_up_to[start] | {word})
-    found = words_up_to.get(len(key), set())
-    return all(found & group for group in phrase.needs)
+@cache
+def _fillers() -> frozenset[str]:
+    return frozenset(vocabulary("headings")["fillers"].split())

@@ -4,18 +4,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from salesdesk.exchange.columns.fields import FIELDS, FileType, heading_for
+from salesdesk.exchange.columns.fields import FIELDS, FileType
 from salesdesk.exchange.plans.quotes import FIGURES
+from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.inquiry import Inquiry, hours_of, make_inquiry
 from salesdesk.model.orders import Order
-from salesdesk.model.working_time import Promise
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import Promise, WorkingTime
+from salesdesk.quoting.risk import Forecast
+from salesdesk.support.errors import InputError
 
 Value = str | float | date | datetime | None
 
 # These are written even if empty, so that an export of nothing is a form to fill in.
 _ALWAYS: dict[FileType, tuple[str, ...]] = {
-    "orders": ("reference", "customer", "due", "class", "size"),
+    "orders": ("reference", "customer", "due", "class", "size", "hours"),
     "quotes": ("reference", "date", "customer", "class", "outcome", "lead_time"),
     "production": ("job", "activity", "hours"),
 }
@@ -28,7 +32,7 @@ class Sheet:
     rows: list[list[Value]]
 
 
-def orders_sheet(orders: Iterable[Order]) -> Sheet:
+def orders_sheet(orders: Iterable[Order], scenario: Scenario) -> Sheet:
     def rows(order: Order) -> Iterator[Mapping[str, Value]]:
         own: dict[str, Value] = {
             "reference": order.reference,
@@ -36,10 +40,29 @@ def orders_sheet(orders: Iterable[Order]) -> Sheet:
             "booked": order.booked_at,
             "surcharge": order.surcharge,
             "started": order.started_at,
+            "hours": float(f"{hours_of(scenario, order.inquiry):.12g}"),
+            "step": order.step if order.inquiry.steps else None,
+            "machine": order.machine if order.running and order.centre else None,
         }
+        if _follows_route(order.inquiry, scenario):
+            own["steps"] = None
         return _with_inquiry(own, order.inquiry)
 
     return _sheet("orders", "Orders", [row for order in orders for row in rows(order)])
+
+
+def dates_sheet(forecasts: Iterable[Forecast], time: WorkingTime, now: datetime) -> Sheet:
+    """For the ERP to read. The headings are the same whatever the book holds."""
+
+    def row(forecast: Forecast) -> list[Value]:
+        order, step = forecast.order, forecast.order.present_step
+        days = [time.promise_after(now, each) for each in (forecast.finish, forecast.finish_late)]
+        promised, expected, latest = (time.day_of(each) for each in (order.due, *days))
+        who = order.reference, order.inquiry.customer, order.quote
+        return [*who, promised, expected, max(latest, expected), step.name if step else None]
+
+    headings = ["Reference", "Customer", "Quote", "Promised", "Forecast", "Late forecast", "Step"]
+    return Sheet("Dates", headings, [row(f) for f in forecasts if f.order.status == "open"])
 
 
 def quotes_sheet(quotes: Iterable[Quote]) -> Sheet:
@@ -70,6 +93,8 @@ def production_sheet(log: Iterable[LoggedWork]) -> Sheet:
             "start": work.started_at,
             "hours": work.hours,
             "size": work.size,
+            "centre": work.centre or None,
+            "machine": work.machine or None,
         }
         for work in log
     ]
@@ -78,6 +103,21 @@ def production_sheet(log: Iterable[LoggedWork]) -> Sheet:
 
 def _due(promise: Promise) -> date | datetime:
     return promise.day or promise.at
+
+
+def _follows_route(inquiry: Inquiry, scenario: Scenario) -> bool:
+    """Then its route and hours say it all, and can be edited in the file."""
+    try:
+        usual = make_inquiry(
+            scenario,
+            inquiry.class_name,
+            size=inquiry.size,
+            route=inquiry.route,
+            ready=inquiry.material_ready,
+        )
+    except InputError:
+        return False
+    return usual.route == inquiry.route and write_steps(usual.steps) == write_steps(inquiry.steps)
 
 
 def _with_inquiry(own: dict[str, Value], inquiry: Inquiry) -> Iterator[Mapping[str, Value]]:
@@ -89,6 +129,10 @@ def _with_inquiry(own: dict[str, Value], inquiry: Inquiry) -> Iterator[Mapping[s
         "revenue": inquiry.revenue,
         "late_cost": inquiry.late_cost,
         "price": inquiry.price,
+        "route": inquiry.route or None,
+        "steps": write_steps(inquiry.steps) or None,
+        "ready": inquiry.material_ready,
+        "transit": inquiry.transit_days or None,
     }
     row = asked | own
     if not inquiry.lines:
@@ -108,5 +152,5 @@ def _sheet(file_type: FileType, name: str, rows: Sequence[Mapping[str, Value]]) 
         for field in FIELDS[file_type]
         if field in _ALWAYS[file_type] or any(row.get(field) is not None for row in rows)
     ]
-    headings = [heading_for(file_type, field) for field in used]
+    headings = [FIELDS[file_type][field].heading for field in used]
     return Sheet(name, headings, [[row.get(field) for field in used] for row in rows])

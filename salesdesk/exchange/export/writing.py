@@ -1,9 +1,11 @@
 """Writes a sheet as CSV or XLSX. Text stays text, whatever it starts with."""
 
 import csv
+import re
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from pathlib import Path
+from typing import Any
 
 from salesdesk.exchange.export.sheets import Sheet, Value
 from salesdesk.exchange.values.cells import escape_formula
@@ -12,6 +14,10 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.files import replacing
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
+
+_NOT_AS_IT_STANDS = re.compile(
+    "_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
+)
 
 
 def write_sheet(
@@ -47,6 +53,14 @@ def _write_csv(path: Path, sheet: Sheet, clock: WorkingTime, progress: Progress)
         writer.writerows(map(cell, row) for row in _watched(sheet, progress))
 
 
+def text_cell(cell: Any, text: str) -> Any:
+    """Fill a cell of openpyxl with text that is neither a formula nor an escape such as _x0041_."""
+    text = escape_formula(text, formulas=False)
+    cell.value = _NOT_AS_IT_STANDS.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+    cell.data_type = "s"
+    return cell
+
+
 def _write_xlsx(path: Path, sheet: Sheet, clock: WorkingTime, progress: Progress) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -63,9 +77,7 @@ def _write_xlsx(path: Path, sheet: Sheet, clock: WorkingTime, progress: Progress
             plain = local.time() != time() and not local.fold
             return local.replace(tzinfo=None) if plain else local.isoformat()
         if isinstance(value, str) and value:
-            text = WriteOnlyCell(page, escape_formula(value, formulas=False))
-            text.data_type = "s"
-            return text
+            return text_cell(WriteOnlyCell(page), value)
         if isinstance(value, float) and float(f"{value:.16g}") != value:
             # The library would drop the seventeenth digit.
             exact = WriteOnlyCell(page, repr(float(value)))

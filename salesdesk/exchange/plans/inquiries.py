@@ -3,13 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
+from datetime import datetime
 from functools import cache
 
+from salesdesk.exchange.plans.operations import Work
 from salesdesk.exchange.plans.plan import commonest
+from salesdesk.exchange.plans.workload import Workloads, total
+from salesdesk.exchange.rows.entries import Reading, Record
 from salesdesk.exchange.rows.order_lines import value_of
-from salesdesk.exchange.rows.reading import Reading
-from salesdesk.exchange.rows.records import Record
-from salesdesk.model.checks import MOST_MONEY, SMALLEST_SIZE, fold
+from salesdesk.exchange.values.steps_text import write_steps
+from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr, trn
@@ -18,8 +21,12 @@ from salesdesk.support.i18n import tr, trn
 class InquiryMaker:
     """`customers` gives the class that the desk remembers for each folded name."""
 
-    def __init__(self, reading: Reading, scenario: Scenario, customers: Mapping[str, str]) -> None:
+    def __init__(
+        self, reading: Reading, scenario: Scenario, customers: Mapping[str, str], now: datetime
+    ) -> None:
+        self.workloads = Workloads(reading, scenario, now)
         self._scenario, self._customers = scenario, customers
+        self._own = reading.is_own_export
         self._class_named = cache(scenario.customer_class)
         self._product_named = cache(scenario.find_product)
         self._find_class = cache(scenario.find_class)
@@ -37,24 +44,33 @@ class InquiryMaker:
         self.classified: dict[str, Inquiry] = {}
         """By customer, an inquiry whose class was stated and so is worth remembering."""
 
-    def make(self, records: list[Record], before: Inquiry | None) -> Inquiry:
-        """From an entry's records. What they leave out stays as it was `before`."""
-        head = records[0]
+    def make(self, work: Work, before: Inquiry | None) -> Inquiry:
+        """What the entry leaves out stays as it was `before`."""
+        records, head = work.records, work.records[0]
         customer = head.get("customer") or (before.customer if before else "")
         named = self._named_class(head.get("class"), before)
         customer_class = named or self._class_for(customer, before)
         lines, price = _lines(records), self._price(records)
         if price is None and before:
             price = before.price
-        size, revenue = self._size_of(records), self._revenue(records, price)
-        if size is None and lines and (listed := self._from_products(customer_class, lines)):
-            size, revenue = listed.size, listed.revenue if revenue is None else revenue
-        self.size_was_given = size is not None
-        if size is None:
-            size = before.size if before else 1.0
+        revenue = self._revenue(records, price)
+        stated = bool(work.steps) or any(
+            "size" in r or "hours" in r or "steps" in r for r in records
+        )
+        items = self._listed(lines, needed=not stated) if lines else []
+        if items and revenue is None and not stated:
+            priced_as = self._find_class(customer_class.name) or self._busiest
+            revenue = make_inquiry(self._scenario, priced_as.name, items=items).revenue
+        self.size_was_given = stated or bool(items)
+        if not self.size_was_given and not before:
             counted = any("quantity" in each for each in records)
-            self._unsized += not before and counted
-            self._blank += not before and not counted and self._has_sizes
+            self._unsized += counted
+            self._blank += not counted and self._has_sizes
+        # Beside stated hours, a product still shows the way through a shop that has routes.
+        items = (
+            items if not stated or (self._scenario.routes and not self._own and not before) else []
+        )
+        size, route, steps = self.workloads.make(work, customer_class.name, items, before)
         usual_revenue, usual_cost = size * customer_class.revenue, size * customer_class.late_cost
         if before and before.class_name == customer_class.name:
             growth = size / before.size
@@ -67,6 +83,9 @@ class InquiryMaker:
             customer=customer,
             price=price,
             lines=lines or (before.lines if before else ()),
+            route=route,
+            steps=steps,
+            always_quote=bool(before and before.always_quote),
         )
         if named and customer and self._find_class(named.name):
             self.classified[customer] = inquiry
@@ -84,18 +103,18 @@ class InquiryMaker:
             notes.append(note)
         if self._blank:
             note = trn(
-                "{n} row gives no size, and counts as one usual job.",
-                "{n} rows give no size, and count as one usual job each.",
+                "{n} row gives no size, and counts as one standard job.",
+                "{n} rows give no size, and count as one standard job each.",
                 self._blank,
             )
             notes.append(note)
         if self._unsized:
             note = trn(
-                "{n} row counts as one usual job, whatever its quantity.",
-                "{n} rows count as one usual job each, whatever their quantity.",
+                "{n} row counts as one standard job, whatever its quantity.",
+                "{n} rows count as one standard job each, whatever their quantity.",
                 self._unsized,
             )
-            cure = tr("If the quantity is in usual jobs, read that column as the size.")
+            cure = tr("Add a column of hours, or list the products on the Shop page.")
             if self._unlisted:
                 cure = tr(
                     "The shop lists no hours for {names}.", names=commonest(self._unlisted, 3)
@@ -108,6 +127,13 @@ class InquiryMaker:
         if self._uncounted:
             note = tr("The shop lists no hours for {names}, so those lines add nothing to a size.")
             notes.append(note.format(names=commonest(self._uncounted, 3)))
+        if self.workloads.overruled:
+            note = trn(
+                "In {n} row, size, hours and steps disagree. Steps count first, then hours.",
+                "In {n} rows, size, hours and steps disagree. Steps count first, then hours.",
+                self.workloads.overruled,
+            )
+            notes.append(note)
         if self._unpriced:
             note = trn(
                 "{n} row gives its margin as a percentage but no price, so it was not used.",
@@ -139,30 +165,21 @@ class InquiryMaker:
         self._guessed += 1
         return self._busiest
 
-    def _size_of(self, records: list[Record]) -> float | None:
-        size, hours = _sum(records, "size"), _sum(records, "hours")
-        if size is None and hours is not None:
-            return max(self._scenario.size_of(hours), SMALLEST_SIZE) if hours > 0 else hours
-        return size
-
-    def _from_products(
-        self, customer_class: CustomerClass, lines: tuple[Line, ...]
-    ) -> Inquiry | None:
-        """From the lines that the shop lists. Others, such as freight, take no time."""
+    def _listed(self, lines: tuple[Line, ...], *, needed: bool) -> list[tuple[str, float]]:
+        """The lines that the shop lists. Others, such as freight, take no time."""
         unlisted = [line.product for line in lines if not self._product_named(line.product)]
         items = [
             (line.product, line.quantity)
             for line in lines
             if line.quantity > 0 and self._product_named(line.product)
         ]
-        (self._uncounted if items else self._unlisted).update(unlisted)
-        priced_as = self._find_class(customer_class.name) or self._busiest
-        return make_inquiry(self._scenario, priced_as.name, items=items) if items else None
+        (self._uncounted if items else self._unlisted).update(unlisted if needed else ())
+        return items
 
     def _price(self, records: list[Record]) -> float | None:
-        price = _sum(records, "price")
+        price = total(records, "price")
         if price is None:
-            price = sum(map(value_of, records)) or _sum(records, "amount")
+            price = sum(map(value_of, records)) or total(records, "amount")
         if price is None or 0 <= price <= MOST_MONEY:
             return price
         self._mispriced += 1
@@ -170,7 +187,7 @@ class InquiryMaker:
 
     def _revenue(self, records: list[Record], price: float | None) -> float | None:
         """A margin in percent is of its line's price, or else of the order's."""
-        revenue = _sum(records, "revenue")
+        revenue = total(records, "revenue")
         shares = [record for record in records if "margin_share" in record]
         if not shares:
             return revenue
@@ -195,16 +212,11 @@ def _lines(records: list[Record]) -> tuple[Line, ...]:
     )
 
 
-def _sum(records: list[Record], name: str) -> float | None:
-    values = [record[name] for record in records if name in record]
-    return sum(values) if values else None
-
-
 def _alike(one: Inquiry, other: Inquiry) -> bool:
     """The same but for the last digit, which a spreadsheet does not keep."""
     figures = [(each.size, each.revenue, each.late_cost, each.price or 0) for each in (one, other)]
-    return (one.class_name, one.customer, one.lines) == (
-        other.class_name,
-        other.customer,
-        other.lines,
-    ) and all(map(math.isclose, *figures))
+    texts = [(each.class_name, each.customer, each.lines, each.route) for each in (one, other)]
+    steps = [write_steps(each.steps) for each in (one, other)]
+    waits = [(each.material_ready, each.transit_days) for each in (one, other)]
+    same = texts[0] == texts[1] and steps[0] == steps[1] and waits[0] == waits[1]
+    return same and all(map(math.isclose, *figures))

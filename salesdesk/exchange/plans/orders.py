@@ -1,50 +1,49 @@
 """Plans the import of open orders."""
 
-from collections.abc import Container, Mapping
+import hashlib
+from collections.abc import Mapping
 from datetime import datetime
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.plans.fulfilment import Fulfilment
+from salesdesk.exchange.columns.questions import quoted
+from salesdesk.exchange.plans import positions
 from salesdesk.exchange.plans.inquiries import InquiryMaker
-from salesdesk.exchange.plans.plan import Moments, Plan, commonest, references, set_apart
-from salesdesk.exchange.rows.order_lines import is_line, remainder
-from salesdesk.exchange.rows.reading import Entry, Reading
+from salesdesk.exchange.plans.operations import Operations
+from salesdesk.exchange.plans.plan import Moments, Plan
+from salesdesk.exchange.plans.references import References, same_moment
+from salesdesk.exchange.rows.done_doubts import LONG_OVERDUE
+from salesdesk.exchange.rows.entries import Entry, Reading
+from salesdesk.exchange.rows.order_lines import is_line
 from salesdesk.exchange.values.dates import When
-from salesdesk.exchange.values.statuses import OrderState
-from salesdesk.model.checks import fold
 from salesdesk.model.orders import Order
-from salesdesk.model.working_time import Promise, WorkingTime
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress
 
 
-def order_references(reading: Reading) -> list[str]:
-    return references(reading, "customer", "due", "product")
-
-
 class OrderPlanner:
-    """`known` holds the desk's orders, open or not, under the file's references and those set
-    apart. `own` has the references of the ones that were made on the desk, and not imported.
+    """A linked file has `last_rows`, the `Plan.row_digests` of its last version.
+
+    It may lag behind the desk. So rows and due dates that it merely repeats change nothing, and
+    it moves no order back to a step that the desk has left behind.
     """
 
     def __init__(
         self,
         reading: Reading,
         inquiries: InquiryMaker,
-        known: Mapping[str, Order],
-        own: Container[str],
-        time: WorkingTime,
+        references: References,
+        scenario: Scenario,
         now: datetime,
+        last_rows: Mapping[str, tuple[str, str]] | None = None,
     ) -> None:
         self._plan: Plan[Order] = Plan(reading)
-        self._inquiries, self._known, self._time, self._now = inquiries, known, time, now
-        self._references = order_references(reading)
-        self._moments = Moments(time)
-        self._own, self._in_file = own, set(self._references)
-        self._fulfilment = Fulfilment(lambda when: self._day(when) <= self._day(now))
-        self._kept_apart: dict[str, int] = {}
+        self._inquiries, self._references, self._now = inquiries, references, now
+        self._time, self._last_rows = scenario.time, last_rows
+        self._moments, self._operations = Moments(self._time), Operations(scenario)
         self._partly_done = 0
         self.to_be_dated: list[int] = []
         """The plan's items whose due date is still to be quoted."""
@@ -52,16 +51,10 @@ class OrderPlanner:
     def plan(self, progress: Progress) -> Plan[Order]:
         plan = self._plan
         plan.take_each(self._take, progress)
-        plan.notes += self._inquiries.notes()
-        if strange := self._fulfilment.strange:
-            note = tr("Orders with the status {names} were taken to be open.")
-            plan.notes.append(note.format(names=commonest(strange)))
-        if self._kept_apart:
-            note = tr(
-                "The desk has an order of its own for another customer under {names}. "
-                "It stays as it is, and the file's has “(imported)” added to its reference."
-            )
-            plan.notes.append(note.format(names=commonest(self._kept_apart)))
+        plan.notes += self._inquiries.notes() + self._references.notes()
+        if respelt := self._operations.respelt:
+            note = tr("{names} in the file: read as the shop's {own}.")
+            plan.notes.append(note.format(names=quoted(respelt), own=quoted(respelt.values())))
         if self._partly_done:
             note = trn(
                 "{n} order is partly shipped or cancelled, and only the rest of it counts.",
@@ -72,16 +65,20 @@ class OrderPlanner:
         if plan.items and "reference" not in plan.reading.choices.layout.columns:
             note = tr("No column holds references, so they were made from customer and due date.")
             plan.notes.append(note)
-        if plan.undated:
+        if plan.undated and (plan.items or plan.closed):
             plan.notes.insert(0, self._note_on_dates())
+        elif plan.undated:
+            plan.notes[0] = tr("No row could be imported.") + f" {self._note_on_dates()}"
         return plan
 
     def _take(self, index: int, entry: Entry) -> None:
-        reference, record = self._reference_of(index, entry), entry.records[0]
-        before = self._known.get(reference)
-        state, left = self._fulfilment.of(entry.records)
-        if state != "open":
-            raise InputError(self._leave_out(entry, state, before))
+        reference, before = self._references.resolve(index)
+        if before:
+            self._plan.mentioned.add(reference)
+        if entry.state != "open":
+            raise InputError(
+                self._leave_out(entry, before and replace(before, reference=reference))
+            )
         if entry.fault:
             raise InputError(entry.fault)
         if before and before.status != "open":
@@ -91,55 +88,61 @@ class OrderPlanner:
                 "held": tr("has the number of a quote that holds a slot"),
             }
             raise InputError(reasons[before.status])
-        due = self._due(entry, left, before)
+        due = self._due(entry, [line.left for line in entry.lines], before)
+        choices = self._plan.reading.choices
         if due is None:
             self._plan.undated += 1
-            if not self._plan.reading.choices.quote_dates:
+            if not choices.quote_dates:
                 raise InputError(tr("has no due date"))
-        surcharge = record.get("surcharge", before.surcharge if before else 0.0)
-        inquiry = self._inquiries.make(
-            remainder(entry.records, left), before.inquiry if before else None
-        )
+        elif choices.layout.old_orders == "skip" and due.at < self._now - LONG_OVERDUE:
+            raise InputError(tr("is more than three years overdue"))
+        same_rows, same_due = self._repeats(reference, entry, due)
+        due = before.due if before and same_due else due
+        order = self._order(reference, entry, due or Promise(self._now), before)
+        order = before if before and same_rows else order
+        if due is None:
+            self.to_be_dated.append(len(self._plan.items))
+        self._plan.add(entry, order, before)
+        self._plan.mentioned.add(reference)
+
+    def _repeats(self, reference: str, entry: Entry, due: Promise | None) -> tuple[bool, bool]:
+        """Whether the rows, and whether the due date, are as in a linked file's last version."""
+        if self._last_rows is None:
+            return False, False
+        said = repr((entry.records, self._plan.reading.choices.default_class))
+        digest = hashlib.sha256(said.encode()).hexdigest()[:12]
+        day = str(due.day or due.at.timestamp()) if due else ""
+        self._plan.row_digests[reference] = digest, day
+        last = self._last_rows.get(reference)
+        return (last[0] == digest, last[1] == day) if last else (False, False)
+
+    def _order(self, reference: str, entry: Entry, due: Promise, before: Order | None) -> Order:
+        work, head = self._operations.work_of(entry), entry.records[0]
+        inquiry = self._inquiries.make(work, before.inquiry if before else None)
+        inserted = self._inquiries.workloads.inserted_material
+        step = positions.stated_step(work, inquiry, self._operations, inserted)
+        self._partly_done += not work.present and any(line.left < 1 for line in entry.lines)
         if before:
-            order = replace(before, inquiry=inquiry, due=due or before.due, surcharge=surcharge)
+            order = positions.moved(before, inquiry, None, self._now)
+            if step is not None and (step >= order.step or self._last_rows is None):
+                order = positions.moved(before, inquiry, step, self._now)
+            surcharge = head.get("surcharge", before.surcharge)
+            order = replace(order, reference=reference, due=due, surcharge=surcharge)
         else:
             order = Order(
                 reference=reference,
                 inquiry=inquiry,
-                due=due or Promise(self._now),
-                booked_at=self._past(record.get("booked")) or self._now,
-                surcharge=surcharge,
-                started_at=self._past(record.get("started")),
+                due=due,
+                booked_at=self._past(head.get("booked")) or self._now,
+                surcharge=head.get("surcharge", 0.0),
+                step=step or 1,
             )
-        if due is None:
-            self.to_be_dated.append(len(self._plan.items))
-        self._plan.add(entry, order, before)
-        self._partly_done += min(left) < 1
-        if reference != self._references[index]:
-            self._kept_apart[self._references[index]] = 1
+        if before and (order.step != (step or order.step) or not inquiry.steps):
+            return order
+        return positions.started(order, work, self._past(head.get("started")), self._now)
 
-    def _reference_of(self, index: int, entry: Entry) -> str:
-        """The desk numbers its own orders, so another system may use the same number."""
-        reference, record = self._references[index], entry.records[0]
-        before, apart = self._known.get(reference), set_apart(reference)
-        if reference not in self._own and (before or apart not in self._known):
-            return reference
-        customer = fold(record.get("customer", ""))
-        if before:
-            same_customer = customer == fold(before.inquiry.customer)
-            unnamed = not customer and (apart not in self._known or apart in self._in_file)
-            # The desk's export, with a missing name filled in.
-            booked = self._past(record.get("booked"))
-            named_since = booked and not before.inquiry.customer and _same(booked, before.booked_at)
-            if same_customer or unnamed or named_since:
-                return reference
-        if apart not in self._in_file:
-            return apart
-        if before:
-            raise InputError(tr("has the number of another customer's order on this desk"))
-        return reference
-
-    def _leave_out(self, entry: Entry, state: OrderState, before: Order | None) -> str:
+    def _leave_out(self, entry: Entry, before: Order | None) -> str:
+        state = entry.state
         if state == "quotation":
             return tr("is a quotation, not yet an order")
         reason = tr("already shipped") if state == "shipped" else tr("cancelled")
@@ -170,14 +173,11 @@ class OrderPlanner:
             return before.due if before else None
         due = min(map(self._moments.promise, dates), key=lambda promise: promise.at)
         if before and before.due.day == due.day:
-            return before.due if due.day or _same(before.due.at, due.at) else due
+            return before.due if due.day or same_moment(before.due.at, due.at) else due
         return due
 
     def _past(self, when: When | None) -> datetime | None:
         return min(self._moments.moment(when), self._now) if when else None
-
-    def _day(self, when: When) -> int:
-        return (self._time.local(when) if isinstance(when, datetime) else when).toordinal()
 
     def _note_on_dates(self) -> str:
         reading, undated = self._plan.reading, self._plan.undated
@@ -197,8 +197,3 @@ class OrderPlanner:
             "The file holds {n} orders, but no due dates.",
             len(reading.entries),
         )
-
-
-def _same(one: datetime, other: datetime) -> bool:
-    """Exports give times to the second."""
-    return abs((one - other).total_seconds()) < 1

@@ -1,6 +1,7 @@
 """What an import would do to a desk, and what the three kinds of import share in finding out."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -8,8 +9,10 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from typing import Generic, Literal, NamedTuple, TypeVar
 
-from salesdesk.exchange.rows.reading import Entry, Reading, Skip
+from salesdesk.exchange.columns.questions import Question
+from salesdesk.exchange.rows.entries import Entry, Reading, Skip
 from salesdesk.exchange.values.dates import When
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -18,6 +21,8 @@ from salesdesk.support.progress import Progress
 T = TypeVar("T")
 
 Effect = Literal["new", "updated", "unchanged"]
+
+_QUOTED = re.compile(r"“.*”|\d+")
 
 
 class Item(NamedTuple, Generic[T]):
@@ -37,6 +42,26 @@ class Plan(Generic[T]):
     """Orders in the book that the file shows as shipped or cancelled."""
     undated: int = 0
     """Open orders for which neither the file nor the book has a due date."""
+    further_lines: dict[int, int] = field(default_factory=dict)
+    """For each row that is a further line of an item, the item's first row."""
+    mentioned: set[str] = field(default_factory=set)
+    """The references, as the desk has them, of all the orders in the file."""
+    before: dict[int, T] = field(default_factory=dict)
+    """By row, what an updated item replaces."""
+    matched: dict[str, str] = field(default_factory=dict)
+    """For an order that was booked on the desk, its reference there by the one in the file."""
+    gone: set[str] = field(default_factory=set)
+    """Those of `closed` that are finished because a file of all open orders lacks them."""
+    row_digests: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """For a linked file, by reference: a digest of the order's rows, and its due date there."""
+    classified: list[Inquiry] = field(default_factory=list)
+    """Inquiries whose class the file states, which is worth remembering for their customers."""
+    revision: int = 0
+    """That of the desk which the plan was made for."""
+
+    @property
+    def questions(self) -> list[Question]:
+        return self.reading.questions
 
     def count(self, effect: Effect) -> int:
         return sum(item.effect == effect for item in self.items)
@@ -48,11 +73,15 @@ class Plan(Generic[T]):
     def add(self, entry: Entry, record: T, before: T | None) -> None:
         effect: Effect = "new" if before is None else "unchanged" if before == record else "updated"
         self.items.append(Item(entry.rows[0], record, effect))
+        if before is not None and effect == "updated":
+            self.before[entry.rows[0]] = before
+        for row in entry.rows[1:]:
+            self.further_lines[row] = entry.rows[0]
 
     def skip(self, entry: Entry, reason: str) -> None:
         first, *others = entry.rows
         self.skipped.append(Skip(first, reason))
-        self.skipped += [Skip(row, tr("belongs to row {row}", row=first)) for row in others]
+        self.skipped += [Skip(row, _belongs_to(first)) for row in others]
 
     def take_each(self, take: Callable[[int, Entry], None], progress: Progress) -> None:
         """Call `take` with each entry. An `InputError` from it leaves that entry out."""
@@ -66,6 +95,22 @@ class Plan(Generic[T]):
                 self.skip(entry, str(error))
         self.skipped = sorted(self.reading.skipped + self.skipped)
         self.notes = self.reading.notes + self.notes
+        if not self.items and not self.closed:
+            self.notes.insert(0, self._why_nothing())
+
+    def _why_nothing(self) -> str:
+        if not self.skipped:
+            return tr("No row could be read: there is nothing below the header.")
+        # Reasons that differ only in the cell that they quote are one.
+        causes = [_QUOTED.sub("", skip.reason) for skip in self.skipped]
+        counts = Counter(cause for cause in causes if cause != _QUOTED.sub("", _belongs_to(0)))
+        example = self.skipped[causes.index(counts.most_common(1)[0][0])]
+        message = tr("No row could be imported. Row {row}, for example: {reason}.")
+        return message.format(row=example.row, reason=example.reason)
+
+
+def _belongs_to(row: int) -> str:
+    return tr("belongs to row {row}", row=row)
 
 
 class Moments:
@@ -83,6 +128,12 @@ class Moments:
         if not isinstance(when, datetime):
             when = datetime.combine(when, time(12))
         return (when if when.tzinfo else self._time.local(when)).astimezone(UTC)
+
+    def start(self, when: When) -> datetime:
+        """When something that is there on that day can first be used."""
+        return self._time.local(
+            when if isinstance(when, datetime) else datetime.combine(when, time())
+        )
 
     def _promise_for(self, day: date) -> Promise:
         promise = self._time.promise_for(day)
@@ -105,7 +156,8 @@ def references(reading: Reading, *telling: str) -> list[str]:
             traits = "|".join(str(record.get(name, "")) for name in telling).casefold()
             seen[traits] += 1
             digest = hashlib.sha256(f"{traits}|{seen[traits]}".encode()).hexdigest()
-            yield f"I-{digest[:10].upper()}"
+            rounded = record.get("rounded_reference")
+            yield f"{rounded} ({digest[:6].upper()})" if rounded else f"I-{digest[:10].upper()}"
 
     return list(each())
 

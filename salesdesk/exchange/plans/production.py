@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime, time
 
 from salesdesk.exchange.plans.plan import Moments, Plan
-from salesdesk.exchange.rows.reading import Entry, Reading
-from salesdesk.exchange.rows.records import Record
+from salesdesk.exchange.rows.entries import Entry, Reading, Record
 from salesdesk.exchange.values.dates import When
 from salesdesk.model.checks import MOST_DAYS, check_range, check_size
 from salesdesk.model.history import LoggedWork, work_key
@@ -56,8 +55,10 @@ class WorkPlanner:
         check_range("hours", hours, 0, 24 * MOST_DAYS)
         if size is not None:
             check_size("size", size)
-        job, activity = record["job"], record.get("activity", "")
-        start = self._moments.moment(_clock(record["start"])) if "start" in record else None
+        job, centre, machine = record["job"], record.get("centre", ""), record.get("machine", "")
+        activity = record.get("activity") or centre or machine
+        dated = "start" in record and not record.get("undated")
+        start = self._moments.moment(_clock(record["start"])) if dated else None
         self._seen[job, activity, start] += 1
         work = LoggedWork(
             key=work_key(job, activity, start, self._seen[job, activity, start]),
@@ -66,22 +67,23 @@ class WorkPlanner:
             activity=activity,
             started_at=start,
             size=size,
+            centre=centre,
+            machine=machine,
         )
         self._plan.add(entry, work, self._known.get(work.key))
 
     def _hours(self, record: Record) -> float:
-        for name, hours in (("hours", 1.0), ("minutes", 1 / 60), ("days", self._time.hours_a_day)):
+        for name in ("hours", "minutes", "days"):
             if name in record:
-                return float(record[name] * hours)
+                return float(record[name])
         span = _span(record)
         if span is None:
             raise InputError(tr("has neither a duration nor a start and an end"))
         start, end = span
         if self._worked_by:
             return (self._worked_by[end] - self._worked_by[start]) * self._time.hours_a_day
-        if bool(start.tzinfo) != bool(end.tzinfo):
-            start, end = self._moments.moment(start), self._moments.moment(end)
-        hours = (end - start).total_seconds() / 3600
+        # Timestamps count the hours that really pass when the clocks change.
+        hours = (self._time.local(end).timestamp() - self._time.local(start).timestamp()) / 3600
         self._overnight += hours >= 24
         return hours
 

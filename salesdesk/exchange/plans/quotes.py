@@ -1,16 +1,14 @@
 """Plans the import of past quotes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
-from functools import cache
 
 from salesdesk.exchange.plans.inquiries import InquiryMaker
+from salesdesk.exchange.plans.operations import Work
 from salesdesk.exchange.plans.plan import Moments, Plan, references, set_apart
-from salesdesk.exchange.rows.reading import Entry, Reading
-from salesdesk.exchange.rows.records import Record
-from salesdesk.exchange.values.cells import key_of
+from salesdesk.exchange.rows.entries import Entry, Reading, Record
 from salesdesk.exchange.values.dates import When
-from salesdesk.exchange.values.statuses import QUOTE_OUTCOMES
+from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
 from salesdesk.model.history import Quote, QuoteStatus
 from salesdesk.model.working_time import WorkingTime
@@ -50,7 +48,6 @@ class QuotePlanner:
         self._inquiries, self._known, self._now = inquiries, known, now
         self._numbers = quote_numbers(reading)
         self._moments = Moments(time)
-        self._key: Callable[[str], str] = cache(key_of)
         self._declined_with_date = 0
         # The calendar is slow one date at a time, so all are placed on it at once.
         dates = list(
@@ -101,7 +98,7 @@ class QuotePlanner:
         for name, value in figures.items():
             check_range(name, value, *FIGURES[name])
         due = record.get("due") if status != "declined" else None
-        inquiry = self._inquiries.make(entry.records, before.inquiry if before else None)
+        inquiry = self._inquiries.make(Work(entry.records), before.inquiry if before else None)
         quote = Quote(
             number=number,
             at=at or (before.at if before else self._now),
@@ -125,7 +122,7 @@ class QuotePlanner:
     def _status(self, record: Record) -> QuoteStatus:
         if "outcome" not in record:
             raise InputError(tr("does not say whether the quote was won or lost"))
-        status = QUOTE_OUTCOMES.get(self._key(record["outcome"]))
+        status = quote_outcome(record["outcome"])
         if status is None:
             reason = tr("“{text}” is none of won, lost, declined and open")
             raise InputError(reason.format(text=record["outcome"]))

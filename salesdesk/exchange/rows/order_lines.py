@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from salesdesk.exchange.rows.records import Record
+from salesdesk.exchange.rows.entries import Record
 from salesdesk.exchange.values.cells import words
 from salesdesk.model.checks import SMALLEST_SIZE
 from salesdesk.support.i18n import tr
@@ -24,7 +24,8 @@ def drop_repeats(orders: Sequence[list[Record]], name: str, heading: str) -> lis
         return []
     if name == "price" and all(_is_its_value(line) for lines in several for line in lines):
         return []
-    unlike = any(_differ(lines, other) for lines in several for other in (*_WORK, "amount"))
+    telling = (*_WORK, "amount", "centre", "step_number")
+    unlike = any(_differ(lines, other) for lines in several for other in telling)
     if not unlike and _OF_THE_ORDER.isdisjoint(words(heading).split()):
         note = tr("{column} is the same on each line of an order, and the lines were added up.")
     else:
@@ -37,13 +38,20 @@ def drop_repeats(orders: Sequence[list[Record]], name: str, heading: str) -> lis
 
 def is_line(record: Record) -> bool:
     """Not so a note, or a row that only heads the lines below it."""
-    return "product" in record or any(map(record.get, _WORK))
+    return "product" in record or "centre" in record or any(map(record.get, _WORK))
 
 
 def remainder(records: list[Record], left: list[float]) -> list[Record]:
     """The records, with work and money cut to the share of each that is still to be made."""
-    if min(left) == 1:
-        return records
+    cut = records if min(left) == 1 else _cut(records, left)
+    if any("hours_left" in record for record in records):
+        cut = [
+            each | {"hours": each["hours_left"]} if "hours_left" in each else each for each in cut
+        ]
+    return cut
+
+
+def _cut(records: list[Record], left: list[float]) -> list[Record]:
     head, *others = records
     cut = []
     for record, share in zip(records, left, strict=True):

@@ -1,100 +1,90 @@
-"""Reads a table's rows as entries: an order, a quote or a stretch of work each."""
+"""Reads a table's rows as entries, and gathers the notes and questions that this raises."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date, datetime
 
-from salesdesk.exchange.columns.fields import DATE_FORMS, FIELDS, FileType
-from salesdesk.exchange.columns.mapping import Layout, column_names, missing_from
-from salesdesk.exchange.rows.column_values import ColumnValues
+from salesdesk.exchange.columns.answers import possible_meanings
+from salesdesk.exchange.columns.doubts import Doubts
+from salesdesk.exchange.columns.headings import has_word, is_own_export, meanings
+from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, missing_from
+from salesdesk.exchange.columns.mapping import Guesser
+from salesdesk.exchange.columns.questions import Answer, Question, Unanswered
+from salesdesk.exchange.columns.step_names import step_named
+from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.rows.data_rows import data_rows, unwanted_rows
+from salesdesk.exchange.rows.done_doubts import DoneDoubts
+from salesdesk.exchange.rows.entries import Reading
+from salesdesk.exchange.rows.fulfilment import Fulfilment
+from salesdesk.exchange.rows.grouping import Grouper
 from salesdesk.exchange.rows.order_lines import drop_repeats
-from salesdesk.exchange.rows.records import Record, RecordReader, row_list
-from salesdesk.exchange.rows.repair import RowRepairer
-from salesdesk.exchange.rows.totals import Totals
+from salesdesk.exchange.rows.records import RecordReader
 from salesdesk.exchange.tables.encodings import CODE_PAGES
-from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import tidy
-from salesdesk.exchange.values.dates import DateOrder
-from salesdesk.exchange.values.numbers import DecimalMark
+from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import fold
-from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr, trn
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of, unwatched
 
-
-class MissingColumn(InputError):
-    pass
+_MOST_UNKNOWN_NAMES = 20
 
 
-@dataclass(frozen=True)
-class Choices:
-    layout: Layout
-    date_order: DateOrder | None = None
-    decimal: DecimalMark | None = None
-    default_class: str | None = None
-    quote_dates: bool = False
-    """Give a date to the orders that have none."""
-    working_hours: bool = False
-    """Between a start and an end, count only the shop's working hours."""
-
-
-class Skip(NamedTuple):
-    row: int
-    reason: str
-
-
-@dataclass(slots=True)
-class Entry:
-    """The first record is the entry's own; any others are further lines of it."""
-
-    rows: list[int]
-    records: list[Record]
-    fault: str = ""
-
-
-@dataclass
-class Reading:
-    """Every row that is not empty is in an entry or is skipped."""
-
-    source: str
-    signature: str
-    choices: Choices
-    entries: list[Entry] = field(default_factory=list)
-    skipped: list[Skip] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def file_type(self) -> FileType:
-        return self.choices.layout.file_type
-
-
-def read_entries(table: Table, choices: Choices, progress: Progress = unwatched) -> Reading:
-    """Raises `MissingColumn` or `Ambiguous` where other choices are needed."""
-    layout = choices.layout
+def read_entries(
+    table: Table, choices: Choices, guesser: Guesser, progress: Progress = unwatched
+) -> Reading:
+    """Raises `Unanswered` if a column is missing without which nothing can be read."""
+    layout, scenario, today = choices.layout, guesser.scenario, guesser.today
+    weighing = Weighing(table, layout.file_type, scenario, today)
+    doubts = Doubts(weighing, choices)
     if missing := missing_from(layout):
-        message = tr("{source}: no column was found for {missing}. Its columns are: {names}.")
-        raise MissingColumn(
-            message.format(source=table.source, missing=missing, names=column_names(table))
-        )
-    reading = Reading(table.source, table.signature, choices, notes=_notes_on(table))
-    numbers, rows = _data_rows(table, reading)
-    forms = {name: FIELDS[layout.file_type][name].form for name in layout.columns}
-    dated = [layout.columns[name] for name, form in forms.items() if form in DATE_FORMS]
-    values = ColumnValues(table, rows, dated, choices.date_order, choices.decimal)
-    reader = RecordReader(table, layout, rows, values)
-    reader.read(part_of(progress, 0.1, 0.9))
-    grouper = _Grouper(reading)
+        text = tr("no column was found for {missing}. Its columns are: {names}.")
+        text = text.format(missing=missing[1], names=table.column_names)
+        raise Unanswered(f"{table.source}: {text}", [doubts.about_missing(missing[0])])
+    reading = _empty_reading(table, choices)
+    reading.questions += doubts.questions()
+    data = data_rows(table, reading)
+    reader = RecordReader(weighing, data.rows, reading)
+    reader.read(part_of(progress, 0.1, 0.8))
+    grouper = Grouper(reading, table, unwanted_rows(table, data, reading))
     for index, record in enumerate(reader.records):
-        grouper.add(numbers[index], rows[index], record, reader.fault(index))
-    reading.notes += values.notes + reader.notes(numbers, {skip.row for skip in reading.skipped})
+        if index in data.below_header:
+            grouper.header_again()
+        grouper.add(data.numbers[index], data.rows[index], record, reader.fault(index))
+    grouper.finish()
+    progress(0.9)
+    reading.notes += reader.notes(data.numbers, {skip.row for skip in reading.skipped})
+    reading.date_order, reading.decimal = reader.dates.order, reader.numbers.mark
     for name in ("revenue", "price"):
         if name in layout.columns:
-            heading = table.column_name(layout.columns[name])
-            reading.notes += drop_repeats([each.records for each in reading.entries], name, heading)
+            orders = [entry.records for entry in reading.entries]
+            reading.notes += drop_repeats(orders, name, reading.columns[name])
+    if layout.file_type == "orders":
+        _judge_orders(reading, scenario, today)
+        rows = dict(zip(data.numbers, data.rows, strict=True))
+        reading.questions += DoneDoubts(weighing, reading, rows).questions()
+    reading.questions += _unknown_names(reading, scenario)
     return reading
 
 
-def _notes_on(table: Table) -> list[str]:
-    notes = []
+def _empty_reading(table: Table, choices: Choices) -> Reading:
+    layout, every = choices.layout, range(len(table.headings))
+    unused = [
+        at for at in every if at not in layout.used and (table.headings[at] or table.sample(at))
+    ]
+    names = {name: table.column_name(column) for name, column in layout.columns.items()}
+    reading = Reading(
+        table.source,
+        table.signature,
+        choices,
+        names,
+        [table.column_name(column) for column in unused],
+        is_own_export(table.headings),
+        numbers_are_customers=has_word(names.get("reference", ""), "PURCHASE", "CUSTOMER"),
+    )
+    notes = reading.notes
     if code_page := table.guessed_encoding:
         note = tr("The text was read as {name} ({code}). If names look wrong, set the encoding.")
         notes.append(note.format(name=CODE_PAGES.get(code_page, code_page), code=code_page))
@@ -102,103 +92,57 @@ def _notes_on(table: Table) -> list[str]:
         notes.append(tr("Of the workbook's sheets, “{sheet}” was read.", sheet=table.sheet))
     if not table.header_rows:
         notes.append(tr("There is no header row. Check which column is read as what."))
-    return notes
-
-
-def _data_rows(table: Table, reading: Reading) -> tuple[list[int], list[Row]]:
-    """The rows below the header, all at its width, and their numbers."""
-    first, width = table.header_rows, len(table.headings)
-    header = table.rows[first - 1] if first else None
-    repairer = None
-    numbers, rows, repaired = [], [], []
-    for number, row in enumerate(table.rows[first:], first + 1):
-        if not any(map(tidy, row)):
-            continue
-        if row == header:
-            reading.skipped.append(Skip(number, tr("repeats the header")))
-            continue
-        if len(row) > width and table.delimiter:
-            repairer = repairer or RowRepairer(table, reading.choices.layout)
-            fitted = repairer.repair(row)
-            if fitted is None:
-                reason = tr(
-                    "has {count} cells for {width} columns, and could be read in more than one "
-                    "way; put quotation marks round text that holds “{mark}”"
-                ).format(count=len(row), width=width, mark=table.delimiter)
-                reading.skipped.append(Skip(number, reason))
-                continue
-            if fitted != row[:width]:
-                repaired.append(number)
-            row = fitted
-        numbers.append(number)
-        rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
-    if repaired:
-        note = trn(
-            "{n} row has a stray “{mark}” in its text, and was put together again: row {rows}.",
-            "{n} rows have a stray “{mark}” in their text, and were put together again: {rows}.",
-            len(repaired),
-            mark=table.delimiter,
-            rows=row_list(repaired),
+    above = table.rows[: table.header.start]
+    if any(sum(bool(tidy(cell)) for cell in row) >= max(len(every) - 1, 3) for row in above):
+        notes.append(
+            tr("The rows above the header in row {row} were not read.", row=len(above) + 1)
         )
-        reading.notes.append(note)
-    return numbers, rows
+    for column in unused:
+        if "size" in meanings(table.headings[column], layout.file_type) and "size" not in names:
+            note = tr("“{column}” was taken for the part's size, and not for the job's.")
+            notes.append(note.format(column=table.column_name(column)))
+    return reading
 
 
-class _Grouper:
-    """Puts the lines of one order together: those below it, or those with its reference."""
+def _judge_orders(reading: Reading, scenario: Scenario, today: date) -> None:
+    def has_come(when: When) -> bool:
+        return (scenario.time.local(when).date() if isinstance(when, datetime) else when) <= today
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
-        columns = reading.choices.layout.columns
-        self._numbered = "reference" in columns
-        self._has_lines = "product" in columns or "quantity" in columns
-        self._by_reference: dict[str, Entry] = {}
-        self._last: Entry | None = None
-        self._totals, self._below_totals = Totals(), False
+    fulfilment = Fulfilment(has_come)
+    for entry in reading.entries:
+        fulfilment.judge(entry)
 
-    def add(self, number: int, row: Row, record: Record, fault: str) -> None:
-        reference = record.get("reference")
-        if self._totals.spots(row, record):
-            self._reading.skipped.append(Skip(number, tr("is a row of totals")))
-            self._below_totals = True
-            return
-        if fault and not record:
-            # A footer, say. It must not cost the order above it.
-            self._reading.skipped.append(Skip(number, fault))
-            return
-        reason = ""
-        entry = self._by_reference.get(reference) if reference else self._continued(record)
-        self._below_totals = False
-        if entry and reference and not self._is_line_of(entry, record):
-            reason = tr("repeats the reference of row {row}", row=entry.rows[0])
-        elif entry is None and self._numbered and not reference:
-            reason = tr("has no reference")
-        elif entry:
-            entry.rows.append(number)
-            entry.records.append(record)
-            if fault and not entry.fault:
-                entry.fault = tr("in row {row}, {fault}", row=number, fault=fault)
+
+def _unknown_names(reading: Reading, scenario: Scenario) -> Iterator[Question]:
+    """Rows with such a name are left out and listed, so these do not hold the others back."""
+    fields = {"class", "outcome", *(["route", "centre"] if scenario.work_centres else [])}
+    if reading.file_type == "production":
+        return
+    for field in sorted(fields & reading.columns.keys()):
+        records = (
+            each for entry in reading.entries if entry.state == "open" for each in entry.records
+        )
+        counts = Counter(
+            record[field]
+            for record in records
+            if field in record
+            and "steps" not in record
+            and not (field == "centre" and record.get("wait"))
+        )
+        if field == "outcome":
+            unknown = [text for text in counts if not quote_outcome(text)]
+        elif field == "centre":
+            unknown = [
+                t for t in counts if t not in (WAIT, NO_STEP) and not step_named(t, scenario)
+            ]
         else:
-            entry = Entry([number], [record], fault)
-            self._reading.entries.append(entry)
-            if reference:
-                self._by_reference[reference] = entry
-        if reason:
-            self._reading.skipped.append(Skip(number, reason))
-        self._last = None if reason else entry
-
-    def _continued(self, record: Record) -> Entry | None:
-        last = self._last
-        if last is None or self._reading.file_type == "production":
-            return None
-        # What follows a subtotal is a further line only if it looks like one, and not like tax.
-        if self._below_totals and not {"product", "quantity"} <= record.keys():
-            return None
-        if "product" in record and (self._numbered or "customer" not in record):
-            return last if self._is_line_of(last, record) else None
-        own = record.keys() & {"customer", "due", "outcome", "lead_time"}
-        return None if own else last
-
-    def _is_line_of(self, entry: Entry, record: Record) -> bool:
-        customer = entry.records[0].get("customer", "")
-        return self._has_lines and fold(record.get("customer") or customer) == fold(customer)
+            known = set(map(fold, possible_meanings(field, scenario)))
+            unknown = [text for text in counts if fold(text) not in known]
+        for text in unknown[:_MOST_UNKNOWN_NAMES]:
+            asked = tr("What does “{text}” under {column} stand for?")
+            answers = tuple(
+                Answer("map", f"{field}:{text}={meaning}", label)
+                for meaning, label in possible_meanings(field, scenario).items()
+            )
+            asked = asked.format(text=text, column=reading.columns[field])
+            yield Question(field, asked, answers, (text,), blocking=False)

@@ -1,40 +1,49 @@
 """Turns rows into records, and tells the bad cells that cost a row from those that do not."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
-from salesdesk.exchange.columns.fields import FIELDS, Form
-from salesdesk.exchange.columns.mapping import Layout
-from salesdesk.exchange.rows.column_values import ColumnValues, Unreadable
-from salesdesk.exchange.tables.table import Row, Table
-from salesdesk.exchange.values import numbers
-from salesdesk.exchange.values.cells import tidy, words
-from salesdesk.exchange.values.dates import is_likely_date
-from salesdesk.model.checks import MOST_MONEY
+from salesdesk.exchange.columns.answers import SUBJECTS
+from salesdesk.exchange.columns.fields import DATE_FORMS, FIELDS, Form
+from salesdesk.exchange.columns.layout import WAIT
+from salesdesk.exchange.columns.step_names import find_centre
+from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.rows.combining import Combiner, StepTime
+from salesdesk.exchange.rows.date_columns import DateReader
+from salesdesk.exchange.rows.entries import Reading, Record, Unreadable, row_list
+from salesdesk.exchange.rows.number_columns import NumberReader
+from salesdesk.exchange.tables.table import Row
+from salesdesk.exchange.values.cells import Cell, Measure, read_text, tidy, words
+from salesdesk.exchange.values.dates import is_likely_date, read_clock
+from salesdesk.exchange.values.numbers import first_reading
+from salesdesk.exchange.values.statuses import yes_or_no
+from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress
 
-# A row's filled cells, by field. Some columns give `margin_share`, `share_shipped` or
-# `quantity_cancelled` in place of the field that they are read as.
-Record = dict[str, Any]
-
-_NEEDED = ("due", "size", "hours", "lead_time")
+# A bad cell here costs its row. Any other counts as empty.
+_NEEDED = (
+    *("due", "due_time", "size", "hours", "hours_left", "hours_each", "setup_hours", "lead_time"),
+    *("quantity_open", "step_times", "wait", "ready", "transit"),
+)
 # These are needed unless the row has one of the others.
-_STAND_INS = {"quantity": {"size", "hours"}, "line_due": {"due"}}
-_MONEY = ("revenue", "price", "amount", "unit_price", "late_cost", "surcharge")
+_STAND_INS = {"quantity": {"size", "hours"}, "line_due": {"due"}, "original_due": {"due"}}
 _SHARES = {"revenue": "margin_share", "quantity_shipped": "share_shipped"}
+# A spreadsheet keeps 15 digits of a number, and may save only six.
+_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
 class RecordReader:
     """`rows` are the table's data rows, all at the header's width."""
 
-    def __init__(
-        self, table: Table, layout: Layout, rows: Sequence[Row], values: ColumnValues
-    ) -> None:
-        self._table, self._layout, self._rows, self._values = table, layout, rows, values
+    def __init__(self, weighing: Weighing, rows: Sequence[Row], reading: Reading) -> None:
+        self._table, self._scenario = weighing.table, weighing.scenario
+        self._layout, self._rows, self._reading = reading.choices.layout, rows, reading
+        self.dates = DateReader(weighing, rows, reading)
+        self.numbers = NumberReader(weighing, rows, reading)
         self.records: list[Record] = [{} for _ in rows]
         self._bad: dict[int, dict[str, str]] = {}
-        self._notes: list[str] = []
 
     def read(self, progress: Progress) -> None:
         columns = self._layout.columns
@@ -42,9 +51,12 @@ class RecordReader:
             progress(done / len(columns))
             form = FIELDS[self._layout.file_type][name].form
             if form in ("shipped", "cancelled") and self._holds_quantities(name, column):
-                self._read_column(f"quantity_{name}", column, "number")
-            else:
-                self._read_column(name, column, form)
+                name, form = f"quantity_{name}", "number"
+            if name not in ("currency", "unit"):
+                self._put(name, self._values(name, column, form))
+        for column, step in self._layout.step_columns.items():
+            self._read_step_column(column, step)
+        Combiner(self._layout, self._scenario).combine(self.records)
 
     def fault(self, index: int) -> str:
         """Why the row cannot be used. Empty if it can."""
@@ -58,7 +70,7 @@ class RecordReader:
             if row_numbers[index] not in left_out and not self.fault(index):
                 for name, reason in bad.items():
                     ignored.setdefault(name, {})[row_numbers[index]] = reason
-        return self._notes + [
+        return [
             trn(
                 "{reason}, so that cell of row {rows} counts as empty.",
                 "{reason}. {n} cells of that column count as empty, in rows {rows}.",
@@ -74,61 +86,120 @@ class RecordReader:
             return _STAND_INS[name].isdisjoint(self.records[index])
         return name in _NEEDED or self._layout.file_type == "production"
 
-    def _read_column(self, name: str, column: int, form: Form) -> None:
-        values = self._values.column(column, form)
-        if name in _MONEY or name in _SHARES:
-            self._sift(name, column, values)
+    def _put(self, name: str, values: list[Any]) -> None:
         for index, value in enumerate(values):
             if isinstance(value, Unreadable):
                 self._bad.setdefault(index, {})[name] = value.reason
             elif value is not None:
                 self.records[index][name] = value
 
+    def _values(self, name: str, column: int, form: Form) -> list[Any]:
+        if form in DATE_FORMS:
+            return self.dates.column(column, form)
+        if form in ("text", "clock", "yes_no"):
+            cells = [row[column] for row in self._rows]
+            known = {cell: self._plain(name, column, form, cell) for cell in dict.fromkeys(cells)}
+            if name == "reference" and any(map(_is_rounded, known)):
+                self._set_rounded_aside(column)
+                known |= {cell: None for cell in known if _is_rounded(cell)}
+            return [known[cell] for cell in cells]
+        values = self.numbers.column(column, form, name if name in ("minutes", "days") else "")
+        if form == "money" or name in _SHARES:
+            self._sift(name, column, values)
+        elif form == "number":
+            values = [value.real if isinstance(value, Measure) else value for value in values]
+        return values
+
+    def _plain(self, name: str, column: int, form: Form, cell: Cell) -> object:
+        text = read_text(cell)
+        if form == "text" or not text:
+            if text and name == "steps":
+                return str(cell).strip().removeprefix("'")
+            meanings = self._layout.meanings.get(SUBJECTS.get(name, ""))
+            return meanings.get(fold(text), text) if text and meanings else text
+        value = read_clock(cell) if form == "clock" else yes_or_no(cell)
+        if value is not None:
+            return value
+        reason = tr("{column}: “{text}” is not a time of day")
+        if form == "yes_no":
+            reason = tr("{column}: “{text}” is neither yes nor no")
+        return Unreadable(reason.format(column=self._table.column_name(column), text=text[:60]))
+
+    def _set_rounded_aside(self, column: int) -> None:
+        rounded = [index for index, row in enumerate(self._rows) if _is_rounded(row[column])]
+        for index in rounded:
+            self.records[index]["rounded_reference"] = tidy(self._rows[index][column])
+        note = tr(
+            "{column}: a spreadsheet has rounded long numbers such as “{text}”, so they do not "
+            "tell orders apart. Each such row was read by itself. Export that column as text."
+        )
+        text = tidy(self._rows[rounded[0]][column])
+        self._reading.notes.append(note.format(column=self._table.column_name(column), text=text))
+
+    def _read_step_column(self, column: int, step: str) -> None:
+        is_wait = self._scenario.work_centres and not find_centre(self._scenario, step)
+        name = self._table.column_name(column) if step == WAIT else step
+        for index, value in enumerate(self.numbers.column(column, "days" if is_wait else "hours")):
+            if isinstance(value, Unreadable):
+                self._bad.setdefault(index, {})["step_times"] = value.reason
+            elif isinstance(value, float) and value:
+                times = self.records[index].setdefault("step_times", [])
+                times.append(StepTime(column, name, bool(is_wait), value))
+
     def _sift(self, name: str, column: int, values: list[Any]) -> None:
         """Take percentages and impossible amounts out of a column's values."""
         heading = self._table.column_name(column)
         scale = _share_scale(heading, values) if name in _SHARES else None
+        if name == "revenue" and not scale and self._are_shares_of_prices(values):
+            scale = 1.0
         least = 0 if name in ("late_cost", "surcharge") else -MOST_MONEY
         for index, value in enumerate(values):
             if not isinstance(value, float):
                 continue
-            cell = self._rows[index][column]
-            percent = isinstance(cell, str) and "%" in cell
+            percent = isinstance(value, Measure)
             if name in _SHARES and (percent or scale):
-                self.records[index][_SHARES[name]] = value if percent else value * (scale or 1)
+                self.records[index][_SHARES[name]] = value.real * (1 if percent else scale or 1)
                 values[index] = None
             elif percent or not least <= value <= MOST_MONEY:
                 reason = tr("{column}: “{text}” is not a possible amount")
-                values[index] = Unreadable(reason.format(column=heading, text=tidy(cell)[:60]))
+                text = tidy(self._rows[index][column])[:60]
+                values[index] = Unreadable(reason.format(column=heading, text=text))
+
+    def _are_shares_of_prices(self, values: list[Any]) -> bool:
+        """A percentage loses its format when it is saved as text: 0.35 beside a price of 1,000."""
+        column = self._layout.columns.get("price", self._layout.columns.get("amount"))
+        if column is None or not 0 < _largest(values) < 1:
+            return False
+        return any((first_reading(cell) or 0) > 50 for cell in self._table.sample(column))
 
     def _holds_quantities(self, name: str, column: int) -> bool:
         """“Delivered” may head dates, yes and no, or numbers of pieces."""
         cells = [cell for cell in dict.fromkeys(row[column] for row in self._rows) if tidy(cell)]
-        figures = {cell: value for cell in cells if (value := _figure(cell)) is not None}
+        figures = {cell: value for cell in cells if (value := first_reading(cell)) is not None}
         if 2 * len(figures) <= len(cells) or not any(figures.values()):
             return False
         ordered = self._layout.columns.get("quantity")
-        if set(figures.values()) <= {0, 1} and not any("%" in tidy(cell) for cell in figures):
+        percent = any(isinstance(cell, Measure) or "%" in tidy(cell) for cell in figures)
+        if set(figures.values()) <= {0, 1} and not percent:
             if name == "cancelled" or ordered is None:
                 return False
             note = tr("{column}: “1” was read as one piece. If it means yes, write yes.")
-            self._notes.append(note.format(column=self._table.column_name(column)))
+            self._reading.notes.append(note.format(column=self._table.column_name(column)))
             return True
         if not all(is_likely_date(cell) for cell, value in figures.items() if value):
             return True
         # A spreadsheet's day numbers look like large quantities.
         return ordered is not None and all(
-            figures.get(row[column], 0) <= (_figure(row[ordered]) or 0) for row in self._rows
+            figures.get(row[column], 0) <= (first_reading(row[ordered]) or 0) for row in self._rows
         )
 
 
-def row_list(rows: list[int], most: int = 8) -> str:
-    listed = ", ".join(map(str, rows[:most]))
-    return tr("{listed} and others", listed=listed) if len(rows) > most else listed
+def _is_rounded(cell: Cell) -> bool:
+    return bool(_ROUNDED.fullmatch(cell.strip())) if isinstance(cell, str) else cell >= 1e15
 
 
-def _figure(cell: str | float) -> float | None:
-    return next(iter(numbers.readings(cell).values()), None)
+def _largest(values: list[Any]) -> float:
+    return max((abs(each) for each in values if type(each) is float), default=0.0)
 
 
 def _share_scale(heading: str, values: list[Any]) -> float | None:
@@ -138,6 +209,6 @@ def _share_scale(heading: str, values: list[Any]) -> float | None:
     if not in_percent and "margin" not in said:
         return None
     # A workbook holds a cell that shows 35% as 0.35.
-    if 0 < max((abs(each) for each in values if isinstance(each, float)), default=0) <= 1:
+    if 0 < _largest(values) <= 1:
         return 1.0
     return 0.01 if in_percent else None

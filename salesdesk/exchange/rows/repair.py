@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import cache
 
 from salesdesk.exchange.columns.fields import FIELDS
-from salesdesk.exchange.columns.mapping import Layout
+from salesdesk.exchange.columns.layout import Layout
 from salesdesk.exchange.tables.table import Row, Table
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import is_date
@@ -30,7 +30,11 @@ class RowRepairer:
         for column in range(self._width):
             cells = table.sample(column)
             for form, test in (("date", dated), ("number", numeric)):
-                if all(map(test, cells)) if cells else forms.get(column) == form:
+                if (
+                    all(map(test, cells))
+                    if cells
+                    else forms.get(column, "").replace("money", "number") == form
+                ):
                     self._tests[column] = test
 
     def repair(self, row: Row) -> Row | None:

@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from salesdesk.exchange.rows.records import Record
+from salesdesk.exchange.rows.entries import Record
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import Cell, tidy, words
-from salesdesk.exchange.values.numbers import is_number
+from salesdesk.exchange.values.numbers import is_number, read_amount
 
 _WORD = (
     r"(?:(?:grand|sub|sous) ?)?(?:totals?|totale|totaal)|sum|overall|gesamt|insgesamt|"
@@ -23,7 +23,24 @@ _PART_LABEL = re.compile(rf"^(?:{_WORD})\b|\b(?:{_WORD})$")
 # Rules out nearly every name, much faster than the patterns above.
 _HINT = re.compile("tota|sum|all|gesamt|ergebnis", re.IGNORECASE)
 _ADDED_UP = ("size", "hours", "quantity", "revenue", "price", "amount")
-_NAMES = ("reference", "job", "customer", "product", "activity", "outcome")
+_NAMES = ("reference", "job", "customer", "product", "activity", "centre", "machine", "outcome")
+# “Harlow Pumps (3)”, “Harlow Pumps: 3 orders” or “Customer: Harlow Pumps”.
+_GROUP = re.compile(r"(.+?)(?: ?\(\d+(?: [^\W\d]+)?\)| ?[-–:,] \d+ [^\W\d]+)|[^\W\d][\w ]*: (.+)")
+
+
+def group_named(row: Row, record: Record) -> str | None:
+    """The group that the row heads, if it holds nothing else but a count and sums."""
+    if "due" in record or "outcome" in record or "start" in record:
+        return None
+    texts = [tidy(cell) for cell in row if _is_text(cell)]
+    # A line of an order may be called “Spacer (10)”.
+    if len(texts) != 1 or (record.get("product") == texts[0] and "quantity" in record):
+        return None
+    if match := _GROUP.fullmatch(texts[0][:200]):
+        return match[1] or match[2]
+    # A name where a number belongs, and nothing beside it.
+    alone = record == {"reference": texts[0]} and len(row) > 2 and len(texts[0]) > 3
+    return texts[0] if alone and not any(map(str.isdigit, texts[0])) else None
 
 
 class Totals:
@@ -56,7 +73,7 @@ class Totals:
         return _is_labelled(name) and self._sums_match(record) > 0
 
     def _is_total(self, row: Row, record: Record) -> bool:
-        for name in ("outcome", "activity", "product"):
+        for name in ("outcome", "activity", "centre", "product"):
             if name in record and not _is_labelled(record[name]):
                 return False
         names = {name: record[name] for name in _NAMES if name in record}
@@ -114,4 +131,7 @@ def _is_labelled(name: str) -> bool:
 def _is_text(cell: Cell) -> bool:
     """Not empty, not a number, and not a currency or a unit."""
     text = tidy(cell)
-    return bool(text) and not is_number(cell) and not is_number(f"1 {text}")
+    if not text or read_amount(cell).readings:
+        return False
+    # A single letter is more likely a reference than the sign of a currency.
+    return (len(text) == 1 and text.isalpha()) or not is_number(f"1 {text}")

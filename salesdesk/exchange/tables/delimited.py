@@ -5,8 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import cast
 
-from salesdesk.exchange.columns.fields import count_known
+from salesdesk.exchange.columns.headings import count_known
 from salesdesk.exchange.tables.table import (
     HEADER_REACH,
     MOST_COLUMNS,
@@ -15,6 +16,8 @@ from salesdesk.exchange.tables.table import (
     check_extent,
     no_table,
 )
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 
 # On a tie the earlier wins: commas also turn up in numbers and names.
@@ -22,10 +25,23 @@ _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _OTHER_FORMAT = re.compile(r'\s*(?:<[?!]|<html|<table|[\[{]\s*[\[{"]|%PDF|\{\\rtf)', re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08]")
+_LONGEST_LINE = 500_000
+
+
+def check_line_lengths(source: str, data: bytes | str) -> None:
+    """Looks for a break in each stretch of that length, so that it costs next to nothing."""
+    step = _LONGEST_LINE
+    for start in range(0, len(data) - step, step):
+        part = data[start : start + step]
+        part = part if isinstance(part, str) else part.decode("latin-1")
+        if "\n" not in part and "\r" not in part:
+            message = tr("{source}: has a row or a cell of more than {most:,} characters.")
+            raise InputError(message.format(source=source, most=step))
 
 
 def read_delimited(source: str, text: str, progress: Progress, guessed_encoding: str = "") -> Table:
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    whole, text = text.endswith(("\n", "\r")), text.rstrip("\x1a\x00")
     if _OTHER_FORMAT.match(text) or len(_BINARY.findall(text[:4000])) > 3:
         raise no_table(source)
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
@@ -42,9 +58,17 @@ def read_delimited(source: str, text: str, progress: Progress, guessed_encoding:
     records = _records(lines, delimiter)
     while batch := list(islice(records, 5000)):
         check_extent(source, 1, max(map(len, batch)))
-        rows += batch
+        # Most cells repeat, so keep one copy of each.
+        once = {cell: cell for row in batch for cell in row}.__getitem__
+        rows += [list(map(once, row)) for row in batch]
         progress(len(rows) / len(lines))
-    return Table(source, rows, delimiter=delimiter, guessed_encoding=guessed_encoding)
+    return Table(
+        source,
+        rows,
+        delimiter=delimiter,
+        guessed_encoding=guessed_encoding,
+        ends_with_line_break=whole,
+    )
 
 
 def _merit(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -64,7 +88,7 @@ def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
         try:
             for record in reader:
                 done = reader.line_num
-                yield list(record)
+                yield cast(Row, record)
             return
         except csv.Error:
             yield _loosely(lines[start + done].rstrip("\n"), delimiter)

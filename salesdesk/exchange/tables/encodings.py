@@ -1,7 +1,9 @@
 """Which code page a text file is in, where it is not Unicode."""
 
 import re
+from contextlib import suppress
 
+from salesdesk.exchange.tables.spelling import is_one_language, misspellings
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import decode_unicode
 from salesdesk.support.i18n import tr
@@ -24,18 +26,16 @@ CODE_PAGES = {
     "mac_roman": tr("Western European, Mac"),
 }
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]{0,60}")
-_CYRILLIC_WORD = re.compile("«?(?:[А-ЯЁЄІЇ]?[а-яёєії]*|[А-ЯЁЄІЇ]+|№)»?")
-_LETTER = r"[^\W\d_¹²³¼½¾ºªˆƒ]"
-_SIGN = "[¡-©«-¬®-³¶¸¹»-¿×÷‚„†‡ˆ‰‹›˜™ƒ]"
-# What the wrong code page makes of a word: a sign inside it, a capital inside it, or all accents.
-_GARBLED = re.compile(
-    rf"{_LETTER}{_SIGN}{_LETTER}|{_LETTER}[¹³¿¾]|[£¯Œ]{_LETTER}[À-ÿ]?|[a-z][À-ÞŠŽŸ]|[À-ÿ]{{4}}|"
-    rf"{_SIGN}[À-ÿ]|[A-Z][Ÿ”][a-z]|\ufffd"
-)
+_REACH, _MOST_WORDS = 500_000, 500
 
 
-def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str]:
-    """The text, and the name of the code page if that had to be guessed."""
+def decode(
+    data: bytes, source: str, encoding: str | None, declared: str | None = None
+) -> tuple[str, str]:
+    """The text, and the name of the code page if that had to be guessed.
+
+    `encoding` is the user's word, and `declared` the file's own.
+    """
     if encoding:
         try:
             return data.decode(encoding).removeprefix("\ufeff"), ""
@@ -45,29 +45,37 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str]:
     text = decode_unicode(data)
     if text is not None:
         return text, ""
+    if declared:
+        with suppress(LookupError, ValueError):
+            return data.decode(declared), ""
     guess = _guess(data)
     return data.decode(guess, errors="replace"), guess
 
 
 def _guess(data: bytes) -> str:
+    """The first in charset-normalizer's ranking that spells the words as well as any other.
+
+    On a few short names it cannot tell code pages apart, and then their spelling decides.
+    """
+    from charset_normalizer import from_bytes
+
     # Digits and delimiters would drown the few words that tell code pages apart.
-    sample = b" ".join(list(dict.fromkeys(_FOREIGN_WORD.findall(data[:2_000_000])))[:500])
+    sample = b" ".join(list(dict.fromkeys(_foreign_words(data)))[:_MOST_WORDS])
     as_unicode = sample.decode(errors="replace")
     # A code page hardly ever forms valid UTF-8 by chance, so this is UTF-8 with a few bad bytes.
     if sum(not c.isascii() for c in as_unicode) > 2.5 * as_unicode.count("\ufffd"):
         return "utf-8"
-    western = sample.decode("cp1252", errors="replace")
-    if len(_GARBLED.findall(western)) <= western.count(" ") // 20:
+    pages = [page for page in CODE_PAGES if page != "utf-8"]
+    matches = from_bytes(sample, cp_isolation=pages)
+    ranked = [page for match in matches for page in pages if page in match.could_be_from_charset]
+    faults = {page: misspellings(sample, page) for page in dict.fromkeys(ranked + pages)}
+    best = [page for page, count in faults.items() if count == min(faults.values())]
+    # The Latin code pages share most letters, and the Western one is by far the commonest.
+    if "cp1252" in best:
         return "cp1252"
-    if not re.search(rb"[\x80-\xff]{4}", sample):
-        central = sample.decode("cp1250", errors="replace")
-        if all(c.isascii() or c.isalpha() for c in central) and not _GARBLED.search(central):
-            return "cp1250"
-    # The detector needs more than a few names. Other scripts lack this pattern of capitals.
-    names = sample.decode("cp1251", errors="replace").split()
-    if all(map(_CYRILLIC_WORD.fullmatch, names)) and any(name[1:].islower() for name in names):
-        return "cp1251"
-    from charset_normalizer import from_bytes
+    return next((page for page in best if is_one_language(sample, page)), best[0])
 
-    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
-    return best.encoding if best else "cp1252"
+
+def _foreign_words(data: bytes) -> list[bytes]:
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    return _FOREIGN_WORD.findall(b"\n".join(lines)[:_REACH])

@@ -1,13 +1,13 @@
 """A grid of cells with its header found, whatever file it came from."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
-from salesdesk.exchange.columns.fields import count_known
+from salesdesk.exchange.tables.header import Header, find_header
 from salesdesk.exchange.values.cells import Cell, key_of, tidy
-from salesdesk.exchange.values.dates import is_date
-from salesdesk.exchange.values.numbers import is_number
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
@@ -16,6 +16,7 @@ MOST_ROWS = 250_000
 MOST_COLUMNS = 500
 MOST_CELLS = 6_000_000
 HEADER_REACH = 40
+_SAMPLE = 200
 
 Row = list[Cell]
 
@@ -30,42 +31,60 @@ class Table:
     sheets: tuple[str, ...] = ()
     delimiter: str = ""
     guessed_encoding: str = ""
+    hidden_rows: frozenset[int] = frozenset()
+    """Counted from 0."""
+    has_merged_cells: bool = False
+    ends_with_line_break: bool = True
 
     @cached_property
+    def header(self) -> Header:
+        if header := find_header(self.rows[:HEADER_REACH]):
+            return header
+        raise no_table(self.source)
+
+    @property
     def header_rows(self) -> int:
         """The rows down to the header, titles included. 0 where the data start at once."""
-        top = self.rows[:HEADER_REACH]
-        filled = [[cell for cell in row if tidy(cell)] for row in top]
-        wordy = [not any(is_date(cell) or is_number(cell) for cell in row) for row in filled]
-        known = [count_known(row) - (not wordy[index]) for index, row in enumerate(filled)]
-        if max(known, default=0) >= 2:
-            return known.index(max(known)) + 1
-        widest = max(map(len, filled), default=0)
-        first = next((i for i, row in enumerate(filled) if len(row) > max(widest / 2, 1)), None)
-        if first is None:
-            raise no_table(self.source)
-        return first + 1 if wordy[first] else 0
+        return self.header.end
 
-    @cached_property
+    @property
     def headings(self) -> list[str]:
         """One for each column; empty where the file gives none."""
-        if not self.header_rows:
-            return [""] * max(map(len, self.rows[:HEADER_REACH]))
-        return [tidy(cell) for cell in self.rows[self.header_rows - 1]]
+        return self.header.headings
+
+    @property
+    def data_rows(self) -> Iterator[Row]:
+        return islice(self.rows, self.header_rows, None)
+
+    @cached_property
+    def top_rows(self) -> list[Row]:
+        """The first rows of data, by which columns are judged."""
+        header = self.rows[self.header.start : self.header_rows]
+        rows = islice(self.data_rows, _SAMPLE)
+        return [row for row in rows if any(map(tidy, row)) and row not in header]
+
+    @property
+    def sampled_rows(self) -> int:
+        return sum(len(row) <= len(self.headings) for row in self.top_rows)
 
     @cached_property
     def signature(self) -> str:
         """The same for files that have the same columns."""
         return hashlib.sha256("|".join(map(key_of, self.headings)).encode()).hexdigest()[:16]
 
-    def sample(self, column: int, most: int = 200) -> list[Cell]:
+    def sample(self, column: int) -> list[Cell]:
         """The filled cells of a column, from the first rows that are no wider than the header."""
-        rows = self.rows[self.header_rows : self.header_rows + most]
+        rows = self.top_rows
         cells = (row[column] for row in rows if column < len(row) <= len(self.headings))
         return [cell for cell in cells if tidy(cell)]
 
     def column_name(self, column: int) -> str:
         return self.headings[column] or tr("Column {letter}", letter=column_letter(column))
+
+    @property
+    def column_names(self) -> str:
+        names = ", ".join(self.column_name(column)[:40] for column in range(len(self.headings)))
+        return names if len(names) < 400 else names[:400] + "…"
 
 
 def column_letter(column: int) -> str:

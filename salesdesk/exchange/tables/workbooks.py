@@ -18,9 +18,10 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from salesdesk.exchange.tables.sheet_details import SheetDetails
 from salesdesk.exchange.tables.size_check import check_ods, check_xlsx
 from salesdesk.exchange.tables.table import HEADER_REACH, Row, Table, check_extent
-from salesdesk.exchange.values.cells import Cell
+from salesdesk.exchange.values.cells import Cell, Measure
 from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -37,6 +38,11 @@ Merit = Callable[[Table], float]
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
+
+
+def no_such_sheet(source: str, wanted: str | None, names: tuple[str, ...]) -> InputError:
+    message = tr("{source}: has no sheet “{wanted}”; it has {names}.")
+    return InputError(message.format(source=source, wanted=wanted, names=", ".join(names)))
 
 
 def read_workbook(
@@ -69,24 +75,25 @@ def _read(
     if sum(parts.values()) > _MOST_UNPACKED_MEGABYTES * 1_000_000:
         message = tr("{source}: unpacks to more than the limit of {most} MB.")
         raise InputError(message.format(source=source, most=_MOST_UNPACKED_MEGABYTES))
-    if archive and "content.xml" in parts:
-        check_ods(archive, source, part_of(progress, 0.0, 0.3))
+    is_ods = archive and "content.xml" in parts
+    in_ods = check_ods(archive, source, part_of(progress, 0.0, 0.3)) if archive and is_ods else []
     book = CalamineWorkbook.from_filelike(BytesIO(data))
+    ods_details = dict(zip(book.sheet_names, in_ods, strict=False))
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     names = tuple(each.name for each in sheets)
     tried = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
     if wanted is not None:
         tried = [name for name in names if fold(name) == fold(wanted)]
     if not tried:
-        message = tr("{source}: has no sheet “{wanted}”; it has {names}.")
-        raise InputError(message.format(source=source, wanted=wanted, names=", ".join(names)))
+        raise no_such_sheet(source, wanted, names)
 
     best, refusals = None, []
     for index, name in enumerate(tried):
         step = part_of(part_of(progress, 0.3, 0.6), index / len(tried), (index + 1) / len(tried))
         try:
-            is_xlsx = "xl/workbook.xml" in parts
-            valueless = check_xlsx(archive, source, name, step) if archive and is_xlsx else {}
+            details = ods_details.get(name) or SheetDetails()
+            if archive and "xl/workbook.xml" in parts:
+                details = check_xlsx(archive, source, name, step)
             sheet = book.get_sheet_by_name(name)
             check_extent(source, *(sheet.end or (0, 0)))
             top = sheet.to_python(skip_empty_area=False, nrows=HEADER_REACH)
@@ -95,16 +102,12 @@ def _read(
             refusals.append(refusal)
             continue
         if best is None or score > best[0]:
-            best = score, sheet, valueless
+            best = score, sheet, details
     if best is None:
         raise refusals[0]
-    _, sheet, valueless = best
-    rows = _rows(sheet, part_of(progress, 0.6, 1.0))
-    for (row, column), text in valueless.items():
-        if row < len(rows):
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = text
-    return Table(source, rows, sheet.name, names)
+    _, sheet, details = best
+    details.merged += sheet.merged_cell_ranges or ()
+    return details.table(source, _rows(sheet, part_of(progress, 0.6, 1.0)), sheet.name, names)
 
 
 def _rows(sheet: CalamineSheet, progress: Progress) -> list[Row]:
@@ -115,7 +118,12 @@ def _rows(sheet: CalamineSheet, progress: Progress) -> list[Row]:
     rows: list[Row] = []
     remaining = sheet.iter_rows()
     while batch := list(islice(remaining, 5000)):
-        rows += [margin + [c if isinstance(c, Cell) else _cell(c) for c in row] for row in batch]
+        once = {cell: cell for row in batch for cell in row if type(cell) is str}
+        rows += [
+            margin
+            + [once[c] if type(c) is str else c if type(c) is float else _cell(c) for c in row]
+            for row in batch
+        ]
         progress(len(rows) / (sheet.end[0] + 1))
     return rows
 
@@ -129,5 +137,5 @@ def _cell(value: str | float | bool | date | time | timedelta) -> Cell:
         # Spreadsheets keep a time as a fraction of a day, so 17:00 may come as 16:59:59.999.
         return (value + timedelta(milliseconds=500)).isoformat(timespec="seconds")
     if isinstance(value, timedelta):
-        return value.total_seconds() / 3600
+        return Measure(value.total_seconds() / 3600, "hours")
     return value if isinstance(value, str) else value.isoformat()

@@ -14,12 +14,38 @@ _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f\u202a-\u202e]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _NO_WORD = re.compile(r"[^\w%#]+|_")
+# No field keeps more, and a giant cell must not be searched over and over.
+_LONGEST_READ = 10 * LONGEST_TEXT
+
+
+class Measure(float):
+    """A number whose cell format gives it a unit: "%", a currency or a unit of time."""
+
+    __slots__ = ("unit",)
+    unit: str
+
+    def __new__(cls, value: float, unit: str) -> "Measure":
+        measure = super().__new__(cls, value)
+        measure.unit = unit
+        return measure
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Measure) and (self.real, self.unit) == (other.real, other.unit)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self.real, self.unit))
 
 
 def tidy(cell: Cell) -> str:
     """One line of text without stray spaces. Empty for NULL and its like."""
     if not isinstance(cell, str):
         return str(int(cell)) if cell.is_integer() else repr(cell)
+    if cell.isalnum() and cell.isascii() and 4 < len(cell) < _LONGEST_READ:
+        return cell
+    cell = cell[:_LONGEST_READ]
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", _CONTROL.sub(" ", _INVISIBLE.sub("", cell)))
     text = " ".join(cell.split())
@@ -44,6 +70,8 @@ def escape_formula(text: str, *, formulas: bool) -> str:
 def words(cell: Cell) -> str:
     """The form in which headings and statuses are looked up: “Due_Date:” gives “due date”."""
     spaced = _NO_WORD.sub(" ", _WORD_BREAK.sub(" ", tidy(cell))).casefold()
+    if spaced.isascii():
+        return " ".join(spaced.split())
     letters = (c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join("".join(letters).split())
 

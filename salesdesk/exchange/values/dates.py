@@ -6,52 +6,87 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Literal
 
-from salesdesk.exchange.values.cells import Cell, tidy, words
+from salesdesk.exchange.values.cells import Cell, Measure, key_of, tidy, words
+from salesdesk.exchange.values.date_names import is_weekday, month_named
+from salesdesk.exchange.values.units import time_unit
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
 # A date stands for the whole day. A datetime without a zone is on the shop's clock.
 When = date | datetime
 
-_MONTH_NAMES = (
-    "jan january januar janner janv janvier ene enero gen gennaio januari",
-    "feb february februar fev fevr fevrier febrero febbraio februari",
-    "mar march marz mrz maerz mars marzo mrt maart",
-    "apr april avr avril abr abril aprile",
-    "may mai mayo mag maggio mei",
-    "jun june juni juin junio giu giugno",
-    "jul july juli juil juillet julio lug luglio",
-    "aug august aout ago agosto augustus",
-    "sep sept september septembre septiembre set settembre",
-    "oct october okt oktober octobre octubre ott ottobre",
-    "nov november novembre noviembre",
-    "dec december dez dezember decembre dic diciembre dicembre",
-)
-_MONTHS = {name: index for index, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?")
 _TIME = re.compile(
     r"(?:T|,? (?:at |um )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?|uhr)? ?"
     r"(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
-_WEEKDAY = re.compile(r"^[^\W\d]{2,10}\.?,? (?=.*\d+\D+\d)")
-_NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年 ]) ?(\d{1,2}) ?[-/.月 ] ?(\d{1,4})[.日]?")
-_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b")
+_WORD_AT_AN_END = re.compile(r"^[^\W\d][^\d ,]*,? |,? \(?[^\W\d]+\.?\)?$|\([^\W\d]+\)$|(?<=日)\w+$")
+_TWO_NUMBERS = re.compile(r"\d\D+\d")
+_CLOCK = re.compile(r"(\d{1,2})[:.h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|uhr)?()", re.I)
+_LONGEST = 80
+_NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년 ]) ?(\d{1,2}) ?[-/.月월 ] ?(\d{1,4})[.日일]?")
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|г|года|r)\b")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
 def read_date(cell: Cell, order: DateOrder | None) -> When | None:
     """None if it is no date. Midnight without a zone is how most systems write a plain day."""
+    if isinstance(cell, Measure):
+        return None
     try:
-        found = _parse(
-            cell if isinstance(cell, str) and _ISO.fullmatch(cell) else tidy(cell), order
-        )
+        if isinstance(cell, str) and _ISO.fullmatch(cell) and "24:00" not in cell[11:16]:
+            found: datetime | None = datetime.fromisoformat(cell)
+        else:
+            found = _parse(tidy(cell), order)
     except (ValueError, OverflowError):
         return None
     if found is None or found.tzinfo or found.time() != time():
         return found
     return found.date()
+
+
+def read_clock(cell: Cell) -> time | None:
+    """A time of day without a date."""
+    if isinstance(cell, Measure) and cell.unit == "hours" and 0 <= cell < 24:
+        return (datetime.min + timedelta(seconds=round(cell * 3600))).time()
+    match = _CLOCK.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    try:
+        return _at(_EXCEL_EPOCH, match).time() if match else None
+    except ValueError:
+        return None
+
+
+def read_week(cell: Cell, today: date, *, bare: bool = False) -> date | None:
+    """The Sunday that ends an ISO week, as in “KW 5/2027” or “2027-W05”.
+
+    With `bare`, the word for week may be missing. A week without a year is the one that ends
+    between four months ago and eight months ahead.
+    """
+    parts = re.findall(r"\d+|[^\W\d]+", words(tidy(cell)[:_LONGEST].replace("年", " ")))
+    numbers = [part for part in parts if part.isdecimal()]
+    labels = [part for part in parts if not part.isdecimal() and part not in ("第", "of", "de")]
+    if not all(label in ("s", "v") or time_unit(label) == "weeks" for label in labels):
+        return None
+    if len(numbers) == 1 and len(numbers[0]) == 6:
+        numbers = [numbers[0][:4], numbers[0][4:]]
+    # “3 weeks” is a lead time.
+    if not (labels or bare) or (labels and len(numbers) == 1 and parts[0] == numbers[0]):
+        return None
+    # “W-2” and “WO-2027-14” are references.
+    if not bare and ("wo" in labels or (len(numbers) == 1 and "-" in tidy(cell))):
+        return None
+    try:
+        if len(numbers) == 1:
+            earliest = (today - timedelta(days=120)).isocalendar()
+            year = earliest.year + (int(numbers[0]) < earliest.week)
+            return date.fromisocalendar(year, int(numbers[0]), 7)
+        year_first = len(numbers) == 2 and (len(numbers[0]) == 4 or parts[1] in labels[:1])
+        week, digits = reversed(numbers) if year_first else numbers
+        return date.fromisocalendar(_year(digits), int(week), 7)
+    except (ValueError, OverflowError):
+        return None
 
 
 def is_date(cell: Cell) -> bool:
@@ -73,7 +108,7 @@ def order_evidence(cells: Iterable[Cell]) -> dict[str, str]:
     for cell in cells:
         if not isinstance(cell, str) or _ISO.fullmatch(cell):
             continue
-        day = _without_weekday(_TIME.sub("", tidy(cell)))
+        day = _without_weekday(_TIME.sub("", tidy(cell)[:_LONGEST]))
         match = _NUMERIC.fullmatch(day)
         if not match or len(match[1]) > 2 or len(match[4]) not in (2, 4):
             continue
@@ -89,6 +124,8 @@ def order_evidence(cells: Iterable[Cell]) -> dict[str, str]:
 
 
 def _parse(text: str, order: DateOrder | None) -> datetime | None:
+    if len(text) > _LONGEST:
+        return None
     if _ISO.fullmatch(text) and "24:00" not in text[11:16]:
         return datetime.fromisoformat(text)
     if _SERIAL.fullmatch(text):
@@ -103,8 +140,17 @@ def _parse(text: str, order: DateOrder | None) -> datetime | None:
 
 
 def _without_weekday(text: str) -> str:
-    match = _WEEKDAY.match(text)
-    return text[match.end() :] if match and words(match[0]) not in _MONTHS else text
+    for match in _WORD_AT_AN_END.finditer(text) if _TWO_NUMBERS.search(text) else ():
+        rest, key = (text[: match.start()] + text[match.end() :]).strip(), key_of(match[0])
+        # Spanish “mar” is Tuesday as well as March, so the rest must be a whole date.
+        whole = _NUMERIC.fullmatch(rest) or len(_parts(rest)) == 3
+        if whole and is_weekday(key):
+            return rest
+    return text
+
+
+def _parts(text: str) -> list[str]:
+    return re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", words(text.lower())))
 
 
 def _day(text: str, order: DateOrder | None) -> datetime | None:
@@ -115,13 +161,16 @@ def _day(text: str, order: DateOrder | None) -> datetime | None:
         if order == "mdy":
             return datetime(_year(last), int(first), middle)
         return datetime(_year(last), middle, int(first))
-    parts = re.findall(r"\d+|[^\W\d]+", _FILLER.sub(" ", words(text.lower())))
+    parts = _parts(text)
     numbers = [part for part in parts if part.isdigit()]
-    months = [_MONTHS[part] for part in parts if part in _MONTHS]
-    if len(parts) != 3 or len(numbers) != 2 or not months:
+    if len(parts) != 3 or len(numbers) != 2:
         return None
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return datetime(_year(year), months[0], int(day))
+    name = next(part for part in parts if not part.isdigit())
+    # Checked first, so that a reference such as “SO-2027-114” loads no languages.
+    datetime(_year(year), 1, int(day))
+    month = month_named(name) if len(name) > 2 else None
+    return datetime(_year(year), month, int(day)) if month else None
 
 
 def _year(digits: str) -> int:

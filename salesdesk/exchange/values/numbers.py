@@ -1,47 +1,100 @@
-"""Numbers as people write them: 1.234,50 €, $1,234.50, 1 234,5, (12), 85%, 5 days, 1:30."""
+"""Numbers as people write them, with their units: 1.234,50 €, (12), 85%, 3 weeks, 1h 15m, 1:30."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from salesdesk.exchange.values.cells import Cell, tidy
+from salesdesk.exchange.values.cells import Cell, Measure, tidy
+from salesdesk.exchange.values.units import TIME_UNITS, currency, time_unit
 
 DecimalMark = Literal["point", "comma"]
+Readings = dict[DecimalMark, float]
 
-_UNITS = (
-    "eur|usd|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|zar|try|rub|"
-    "us|r|kr|zł|kč|fr|rs|ft|pcs|pc|stk|units?|ea|jobs?|x"
+# The unit of “95:30”, which counts hours unless its column counts minutes.
+CLOCK = "clock"
+
+_LONGEST = 60
+_COUNTED = re.compile(r"pcs?|pieces?|stk|stück|units?|ea|each|jobs?|x|pz|uds?|szt|ks|шт|个|件|個")
+_AROUND = re.compile(
+    r"([-+(]?) ?([^\d.,()+-]*?)\.? ?([-+(]?[.,]?\d.*?)(?:[.,]-)? ?([^\d()-]*)([-)]?)"
 )
-_UNIT = re.compile(rf"^(?:{_UNITS})\.?(?=[\d-])|(?<=\d)(?:{_UNITS})\.?$|[.,]-$", re.IGNORECASE)
-_TIME_UNITS = {
-    "days": re.compile(r"\s*(?:(?:working|business) )?(?:d|days?|tage?|jours?)$", re.IGNORECASE),
-    "hours": re.compile(r"\s*(?:h|hrs?|hours?|std)\.?$", re.IGNORECASE),
-    "minutes": re.compile(r"\s*(?:mins?|minutes?)\.?$", re.IGNORECASE),
-}
-_CURRENCY_SIGN = re.compile("[$¢-¥฿₠-⃀]")
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]*)\.?,? ?")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"),
     "comma": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][+-]?\d+)?"),
 }
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d\d?|\d{4,}))?")
-_GROUP_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))|(?<!\d) | (?!\d)")
+_GROUP_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_DURATIONS = {CLOCK, *TIME_UNITS.values()}
 
 
-def readings(cell: Cell, unit: str = "") -> dict[DecimalMark, float]:
+class Amount(NamedTuple):
+    readings: Readings
     """The number under each decimal mark that makes sense of it. Empty if it is no number."""
+    unit: str = ""
+    """"%", whose number is a share already; a currency; a unit of time; or `CLOCK`."""
+
+    @property
+    def is_duration(self) -> bool:
+        return self.unit in _DURATIONS
+
+
+_NO_AMOUNT = Amount({})
+
+
+def read_amount(cell: Cell, hours_a_day: float = 8.0) -> Amount:
+    """`hours_a_day` is for a duration in several parts, such as “1d 4h”."""
     if not isinstance(cell, str):
-        return {"point": cell, "comma": cell} if math.isfinite(cell) else {}
+        unit = cell.unit if isinstance(cell, Measure) else ""
+        return Amount(_either(cell.real), unit) if math.isfinite(cell) else _NO_AMOUNT
     if _PLAIN.fullmatch(cell):
-        value = float(cell)
-        return {"point": value} if "." in cell else {"point": value, "comma": value}
-    text, factor = _bare(tidy(cell), unit) if cell.strip("0123456789.,") else (cell, 1.0)
-    if unit == "hours" and (clock := _CLOCK.fullmatch(text)):
-        hours = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
-        return {"point": hours, "comma": hours}
-    found: dict[DecimalMark, float] = {}
+        return Amount({"point": float(cell)} if "." in cell else _either(float(cell)))
+    if len(cell) < _LONGEST and not cell.strip("0123456789.,"):
+        return Amount(_readings(cell, 1.0))
+    text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-")
+    if len(text) > _LONGEST:
+        return _NO_AMOUNT
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+        value = 24 * days + hours + minutes / 60 + seconds / 3600
+        return Amount(_either(value), "hours" if clock[1] or clock[4] else CLOCK)
+    return _with_unit(text) or _in_parts(text, hours_a_day)
+
+
+def readings(cell: Cell) -> Readings:
+    """Of anything but a duration."""
+    amount = read_amount(cell)
+    return {} if amount.is_duration else amount.readings
+
+
+def first_reading(cell: Cell) -> float | None:
+    """Good enough to judge a column by."""
+    return next(iter(read_amount(cell).readings.values()), None)
+
+
+def is_number(cell: Cell) -> bool:
+    return bool(readings(cell))
+
+
+def is_ambiguous(found: Readings) -> bool:
+    return len(found) == 2 and found["point"] != found["comma"]
+
+
+def mark_shown_by(numbers: Iterable[Readings]) -> DecimalMark | None:
+    """The decimal mark, if some numbers allow only one and none of them disagree."""
+    marks = {next(iter(found)) for found in numbers if len(found) == 1}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _either(value: float) -> Readings:
+    return {"point": value, "comma": value}
+
+
+def _readings(text: str, factor: float) -> Readings:
+    found: Readings = {}
     for mark, form in _FORMS.items():
         if form.fullmatch(text):
             digits = text.replace(",", "") if mark == "point" else text.replace(".", "")
@@ -54,28 +107,44 @@ def readings(cell: Cell, unit: str = "") -> dict[DecimalMark, float]:
     return found
 
 
-def is_number(cell: Cell) -> bool:
-    return bool(readings(cell))
+def _with_unit(text: str) -> Amount | None:
+    """One number, with a unit before or after it and any of the accountants' minus signs."""
+    match = _AROUND.fullmatch(text)
+    if not match:
+        return None
+    opening, before, digits, after, closing = match.groups()
+    if digits[0] in "-+(":
+        opening, digits = opening + digits[0], digits[1:]
+    if digits.endswith((")", "-")):
+        digits, closing = digits[:-1], closing + digits[-1]
+    if opening + closing not in ("", "+", "-", "()"):
+        return None
+    factor, after = -1.0 if opening + closing in ("-", "()") else 1.0, after.strip()
+    unit: str | None = ""
+    if before:
+        # “R100” is more often a reference than a sum in rand.
+        spaced = len(before) > 1 or not before.isalpha() or " " in text
+        unit = currency(before) if spaced else None
+        unit = unit and (currency(after) if after else unit)
+    elif after == "%":
+        unit, factor = "%", factor / 100
+    elif after and not _COUNTED.fullmatch(after.lower().rstrip(".")):
+        unit = time_unit(after) or currency(after)
+    found = _readings(_GROUP_SPACE.sub("", digits), factor)
+    return Amount(found, unit) if found and unit is not None else None
 
 
-def is_ambiguous(found: dict[DecimalMark, float]) -> bool:
-    return len(found) == 2 and found["point"] != found["comma"]
-
-
-def mark_shown_by(numbers: Iterable[dict[DecimalMark, float]]) -> DecimalMark | None:
-    """The decimal mark, if some numbers allow only one and none of them disagree."""
-    marks = {next(iter(found)) for found in numbers if len(found) == 1}
-    return marks.pop() if len(marks) == 1 else None
-
-
-def _bare(text: str, unit: str) -> tuple[str, float]:
-    """Without currency, unit, grouping spaces and the accountants' ways to write a minus."""
-    if unit:
-        text = _TIME_UNITS[unit].sub("", text)
-    text = _CURRENCY_SIGN.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"))
-    text, factor = _UNIT.sub("", _GROUP_SPACE.sub("", text)), 1.0
-    if text.startswith("(") and text.endswith(")"):
-        text, factor = text[1:-1], -1.0
-    elif text.endswith("-"):
-        text, factor = text[:-1], -1.0
-    return (text[:-1], factor / 100) if text.endswith("%") else (text, factor)
+def _in_parts(text: str, hours_a_day: float) -> Amount:
+    """“1h 15m”, “1h30” and ISO 8601's “PT1H15M”."""
+    if text.startswith("PT"):
+        text = text[2:]
+    hours = {"days": hours_a_day, "hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
+    total, unit, position = 0.0, None, 0
+    while position < len(text):
+        if not (part := _PART.match(text, position)):
+            return _NO_AMOUNT
+        unit = time_unit(part[2]) if part[2] else "minutes" if unit == "hours" else None
+        if unit not in hours:
+            return _NO_AMOUNT
+        total, position = total + float(part[1].replace(",", ".")) * hours[unit], part.end()
+    return Amount(_either(total), "hours") if unit else _NO_AMOUNT

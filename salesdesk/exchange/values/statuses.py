@@ -1,61 +1,72 @@
 """The words with which other systems say what became of an order or a quote."""
 
-from typing import Literal, TypeVar
+import re
+from functools import lru_cache
+from typing import Literal
 
-from salesdesk.exchange.values.cells import key_of
+from salesdesk.exchange.values.cells import Cell, key_of, tidy, words
+from salesdesk.exchange.values.vocabulary import by_word, vocabulary
 from salesdesk.model.history import QuoteStatus
-
-T = TypeVar("T")
 
 OrderState = Literal["open", "shipped", "cancelled", "quotation"]
 
-
-def _by_word(meanings: dict[T, str]) -> dict[str, T]:
-    return {key_of(word): state for state, words in meanings.items() for word in words.split(",")}
-
-
-_YES = "yes,y,true,1,x,ja,j,wahr,oui,si"
-_NO = "no,n,false,0,nein,falsch,non"
-_CANCELLED = "cancelled,canceled,cancel,void,voided,storniert,annulé,annulée,cancelado"
-_QUOTATION = "quotation,quotation sent,quote,draft,sent,inquiry,angebot,entwurf,devis"
-
-YES_OR_NO = _by_word({True: _YES, False: _NO})
-
-ORDER_STATES: dict[str, OrderState] = _by_word(
-    {
-        "open": "open,new,confirmed,sales order,sale,locked,released,planned,waiting,running,"
-        "pending,in progress,in production,started,on hold,overdue,backorder,to deliver,"
-        "to deliver and bill,not delivered,partly delivered,partially delivered,"
-        "in process,wip,active,scheduled,not shipped,unshipped,unfulfilled,"
-        "partially shipped,offen,bestätigt,in arbeit,verkaufsauftrag",
-        # ERPNext's “To Bill” is delivered, and only waits for its invoice.
-        "shipped": "shipped,delivered,fully delivered,fully shipped,dispatched,despatched,done,"
-        "complete,completed,finished,fulfilled,closed,invoiced,to bill,geliefert,ausgeliefert,"
-        "versandt,versendet,erledigt,abgeschlossen,livré,livrée,expédié,entregado,enviado",
-        "cancelled": f"{_CANCELLED},lost,rejected,deleted",
-        "quotation": _QUOTATION,
-    }
-)
+_WORDS = vocabulary("values")
+_YES_OR_NO: dict[str, bool] = by_word({True: _WORDS["yes"], False: _WORDS["no"]})
+_TICKS = {"✓": True, "✔": True, "☑": True, "✅": True, "√": True, "☐": False}
+_ORDER_STATES: dict[str, OrderState] = by_word(_WORDS["order_status"])
+_OUTCOMES: dict[str, QuoteStatus] = by_word(_WORDS["outcome"])
+_STEMS = {name: tuple(by_word({name: text})) for name, text in _WORDS["status_stems"].items()}
+_NEGATIONS, _NEUTRAL = (by_word({0: _WORDS["status_words"][n]}) for n in ("negation", "neutral"))
+_RUNNING = by_word({True: _WORDS["status_words"]["running"]})
+_NEGATING_PREFIX = re.compile("^(?:un|in|non|nie|ne|не)")
+# A code before or after its text, as in “30 Released” or “C - Closed”.
+_CODE = re.compile(r"^(?:\w?\d+|\w) (?=\w\w)|(?<=\w\w) (?:\w?\d+|\w)$")
 
 # These say that an order is confirmed or billed, which it can be before or after it is shipped.
-SILENT_ON_DELIVERY = _by_word({True: "sales order,sale,locked,verkaufsauftrag,done,invoiced"})
-
-QUOTE_OUTCOMES: dict[str, QuoteStatus] = _by_word(
-    {
-        "won": f"{_YES},won,win,closed won,accepted,ordered,partially ordered,order,booked,"
-        "confirmed,converted,sales order,sale,locked,done,gewonnen,angenommen,gagné,ganado",
-        "lost": f"{_NO},{_CANCELLED},lost,loss,closed lost,rejected,refused,expired,"
-        "declined by customer,verloren,abgelehnt,perdu,perdido",
-        "declined": "declined,declined by us,declined by shop,no bid,no quote,not quoted",
-        "open": f"{_QUOTATION},open,pending,replied,offen",
-    }
-)
+SILENT_ON_DELIVERY = by_word({True: "sales order,sale,locked,verkaufsauftrag,done,invoiced,paid"})
 
 
-def order_state(key: str) -> OrderState | None:
-    """What a status means, given as `key_of` gives it. None if that is not known."""
-    if key in ORDER_STATES:
-        return ORDER_STATES[key]
-    if any(word in key for word in ("partial", "partly", "partship", "teil", "waiting")):
+def yes_or_no(cell: Cell) -> bool | None:
+    return _TICKS.get(tidy(cell).rstrip("\ufe0f"), _YES_OR_NO.get(key_of(cell)))
+
+
+@lru_cache(1024)
+def quote_outcome(text: str) -> QuoteStatus | None:
+    if (won := yes_or_no(text)) is not None:
+        return "won" if won else "lost"
+    return _OUTCOMES.get(key_of(text)) or _OUTCOMES.get(key_of(_CODE.sub("", words(text))))
+
+
+@lru_cache(1024)
+def order_state(text: str) -> OrderState | None:
+    """None if the status is not known, or says only that some part of the work is done."""
+    said = _CODE.sub("", words(text))
+    if state := _ORDER_STATES.get(key_of(text)) or _ORDER_STATES.get(key_of(said)):
+        return state
+    parts = said.split()
+    shipped = [part for part in parts if part.startswith(_STEMS["shipped"])]
+    negated = any(part in _NEGATIONS for part in parts)
+    if any(part.startswith(_STEMS["partly"]) for part in parts):
         return "open"
-    return "cancelled" if key.startswith(("cancelled", "canceled")) else None
+    if any(part.startswith(_STEMS["cancelled"]) for part in parts):
+        return "cancelled" if not negated and parts[0].startswith(_STEMS["cancelled"]) else None
+    if shipped and negated:
+        return "open"
+    if shipped:
+        return "shipped" if all(part in shipped or part in _NEUTRAL for part in parts) else None
+    if any(_ORDER_STATES.get(part, "open") != "open" for part in parts):
+        return None
+    return "open" if any(map(_says_open, parts)) else None
+
+
+def is_running(text: str) -> bool:
+    """Said of one step, that a machine is working on it."""
+    return key_of(text) in _RUNNING
+
+
+def _says_open(word: str) -> bool:
+    if word.startswith(_STEMS["open"]) or _ORDER_STATES.get(word) == "open":
+        return True
+    # English names work that is under way by its “-ing”: Milling, At plating.
+    under_way = word.endswith("ing") and not word.startswith(("ship", "invoic", "bill", "clos"))
+    return under_way or _NEGATING_PREFIX.sub("", word).startswith(_STEMS["shipped"])

@@ -12,16 +12,37 @@ from salesdesk.ui.common.session import Session
 if TYPE_CHECKING:
     from salesdesk.ui.exchange.export_dialog import Export
 
+_FILE_TYPES = tr("Spreadsheets (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
+
 
 def import_file(session: Session, parent: QWidget, path: Path | None = None) -> QDialog | None:
     """Returns at once, with the dialog that it has opened."""
-    kinds = tr("Spreadsheets (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)")
-    path = path or choose_file(parent, tr("Import orders or history"), kinds)
+    path = path or choose_file(parent, tr("Import orders or history"), _FILE_TYPES)
     return _open_import(session, parent, Path(path)) if path else None
 
 
 def import_text(session: Session, parent: QWidget, text: str) -> QDialog:
     return _open_import(session, parent, text)
+
+
+def link_file(session: Session, parent: QWidget, path: Path | None = None) -> QDialog | None:
+    """Shows what the file would change, and how it is followed."""
+    from salesdesk.ui.exchange.link_dialog import LinkDialog
+
+    path = path or choose_file(parent, tr("Link to the file that your ERP writes"), _FILE_TYPES)
+    if path is None:
+        return None
+    dialog = LinkDialog(session, parent, path)
+    dialog.open()
+    return dialog
+
+
+def export_template(session: Session, parent: QWidget) -> QDialog | None:
+    from salesdesk.desk import exporting
+
+    title, only = tr("Save a template to fill in"), tr("Excel workbook (*.xlsx)")
+    path = choose_save_path(parent, title, tr("template.xlsx"), only)
+    return _open_export(session, parent, exporting.export_template, path) if path else None
 
 
 def export_orders(session: Session, parent: QWidget) -> QDialog | None:

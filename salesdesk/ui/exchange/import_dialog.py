@@ -1,72 +1,75 @@
-"""The import dialog: what the file holds, how it is read, and a live preview of the result."""
+"""The import dialog: how a file is read, what is in doubt, and a live preview of the result."""
 
-from dataclasses import replace
+import dataclasses
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from salesdesk.desk.importing import counted, preview_import, read_guesser
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.importing import counted, guesser_for, preview_import, run_import
 from salesdesk.exchange.columns.fields import FIELDS, FileType
-from salesdesk.exchange.columns.mapping import Guesser, Layout
+from salesdesk.exchange.columns.layout import Choices
+from salesdesk.exchange.columns.mapping import Guesser
+from salesdesk.exchange.columns.questions import Unanswered
+from salesdesk.exchange.columns.settings import few_values
 from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.rows.column_values import Ambiguous
+from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.encodings import CODE_PAGES
 from salesdesk.exchange.tables.sources import open_table
 from salesdesk.exchange.tables.table import Table
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress, part_of
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.notices import Notice, progress_bar
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import ShortLabel, button, card, column, form, label, row, scrolled
-from salesdesk.ui.exchange.mapping_panel import MappingPanel
-from salesdesk.ui.exchange.options import Options
+from salesdesk.ui.common.widgets import ShortLabel, button, column, row
+from salesdesk.ui.exchange.choices_panel import ChoicesPanel, OpenedFile
 from salesdesk.ui.exchange.preview import Preview
+from salesdesk.ui.exchange.questions_panel import QuestionsPanel
 from salesdesk.ui.exchange.storing import StoringBar
 
-_FILE_TYPES: list[tuple[FileType, str]] = [
-    ("orders", tr("Open orders")),
-    ("quotes", tr("Past quotes")),
-    ("production", tr("A production log")),
-]
-_ASK = {
-    "date_order": tr("Choose which under Dates."),
-    "decimal": tr("Choose which under Numbers."),
-}
+# Each runs off the window's thread, and so must hold nothing of Qt.
+Opener = Callable[[Guesser, Progress], tuple[Table, Choices]]
+Planner = Callable[[Reading, Progress], Plan[Any]]
+Store = Callable[[Edit, Progress], Plan[Any]]
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
+    file_types: Sequence[FileType] = tuple(FIELDS)
+
     def __init__(self, session: Session, parent: QWidget, source: Path | str) -> None:
-        super().__init__(parent)
-        self._session, self._source = session, source
-        self._table: Table | None = None
-        self.plan: Plan[Any] | None = None
         name = source.name if isinstance(source, Path) else tr("Pasted text")
-        self.setWindowTitle(tr("Import: {name}", name=name))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Import: {name}", name=name))
+        self._session, self._source = session, source
+        self.opened: OpenedFile | None = None
+        self.plan: Plan[Any] | None = None
+        self._sheet: str | None = None
+        self._encoding: str | None = None
         self.resize(1180, 660)
 
         self.runner = Runner(self, debounce_ms=30)
-        self.file_type, self.sheet = Choice(_FILE_TYPES), Choice[str]()
-        self.encoding = Choice(list(CODE_PAGES.items()))
-        self.mapping, self.options = MappingPanel(), Options(session.scenario)
-        self.problem, self.notes, self.preview = Notice(), Notice(), Preview()
-        self.summary, self.storing = ShortLabel(), StoringBar(session)
+        self.panel = panel = ChoicesPanel(session.scenario, self.file_types)
+        self.problem, self.notes, self.questions = Notice(), Notice(), QuestionsPanel()
+        self.preview, self.summary, self.storing = Preview(), ShortLabel(), StoringBar(session)
         self.import_button = button(tr("Import"), self._import, "primary")
         self.import_button.setDefault(True)
         self._lay_out()
 
-        self.file_type.activated.connect(self._file_type_chosen)
-        self.sheet.activated.connect(lambda: self._open(sheet=self.sheet.value))
-        self.encoding.activated.connect(lambda: self._open(encoding=self.encoding.value))
-        self.mapping.changed.connect(self._preview)
-        self.options.changed.connect(self._preview)
+        panel.file_type.activated.connect(lambda: self._open([panel.file_type.value]))
+        panel.forget_button.clicked.connect(lambda: self._open(forget=True))
+        panel.sheet.activated.connect(self._sheet_chosen)
+        panel.encoding.activated.connect(self._encoding_chosen)
+        panel.changed.connect(self.check)
+        panel.refused.connect(lambda text: self.problem.say(text, alarm=True))
+        self.questions.answered.connect(panel.answer)
         self.finished.connect(self.runner.cancel)
         self._open()
 
@@ -76,115 +79,144 @@ class ImportDialog(QDialog):
         else:
             super().reject()
 
+    def opener(self, sheet: str | None, encoding: str | None, *, forget: bool) -> Opener:
+        source = self._source
+
+        def work(guesser: Guesser, progress: Progress) -> tuple[Table, Choices]:
+            table = open_table(source, guesser, sheet, encoding, progress)
+            return table, Choices(guesser.layout(table))
+
+        return work
+
+    def planner(self) -> Planner:
+        desk = self._session.desk
+        return lambda reading, progress: preview_import(desk, reading, progress)
+
+    def store(self, plan: Plan[Any]) -> Store:
+        """May raise."""
+        desk = self._session.desk
+        return lambda edit, progress: run_import(edit, desk, plan, progress)
+
+    def check(self) -> None:
+        if (opened := self.opened) is None:
+            return
+        choices, planner = self.panel.choices, self.planner()
+
+        def work(progress: Progress) -> Plan[Any]:
+            reading = read_entries(opened.table, choices, opened.guesser, part_of(progress, 0, 0.5))
+            return planner(reading, part_of(progress, 0.5, 1))
+
+        self._wait(tr("Checking…"))
+        self.runner.start(work, self.show_plan, self.refuse)
+
+    def show_plan(self, plan: Plan[Any] | None) -> None:
+        self.plan = plan
+        self.problem.say(None)
+        asked = [question.text for question in plan.questions] if plan else []
+        notes = [n for n in plan.notes if not any(n in text for text in asked)] if plan else []
+        self.notes.say("\n".join(notes))
+        self.questions.show_questions(plan.questions if plan else ())
+        self.panel.quote_dates.setVisible(bool(plan and plan.undated))
+        self.preview.show_plan(plan, self._session.scenario, self._session.formats)
+        waiting = plan and plan.reading.unanswered
+        self.summary.setText(
+            tr("Answer the questions first.") if waiting else summary(plan) if plan else ""
+        )
+        self.import_button.setEnabled(bool(plan and plan.changes and not waiting))
+
+    def refuse(self, error: SalesdeskError) -> None:
+        self.show_plan(None)
+        self.say_problem(error)
+        if isinstance(error, Unanswered):
+            self.questions.show_questions(error.questions)
+
+    def say_problem(self, error: SalesdeskError) -> None:
+        message = str(error)
+        if isinstance(self._source, Path):
+            message = message.replace(str(self._source), self._source.name)
+        self.problem.say(message, alarm=True)
+
     def _lay_out(self) -> None:
-        self._file_form = form(
-            (tr("The file holds"), self.file_type),
-            (tr("Sheet"), self.sheet),
-            (tr("Text"), self.encoding),
+        panel = self.panel
+        panel.setFixedWidth(330)
+        said = ScrollIfNeeded(
+            self.problem,
+            self.questions,
+            self.notes,
+            panel.quote_dates,
+            panel.working_hours,
+            spacing=6,
         )
-        for choice in (self.sheet, self.encoding):
-            self._file_form.setRowVisible(choice, False)
-        self._left = card(
-            self._file_form, label(tr("Columns"), "strong"), (scrolled(self.mapping), 1)
-        )
-        self._left.setFixedWidth(380)
-        right = card(self.options, self.problem, self.notes, (self.preview, 1))
+        said.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        said.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.preview.setMinimumHeight(190)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         working = progress_bar(self.runner)
         self.runner.busy_changed.connect(working.setVisible)
         cancel = button(tr("Cancel"), self.reject)
         buttons = row((self.summary, 1), working, self.storing, cancel, self.import_button)
-        self.setLayout(column((row(self._left, (right, 1)), 1), buttons, spacing=10, margin=12))
+        body = row(panel, (column(said, (self.preview, 1)), 1), spacing=12)
+        self.setLayout(column((body, 1), buttons, spacing=10, margin=12))
 
-    def _open(self, sheet: str | None = None, encoding: str | None = None) -> None:
-        desk, source = self._session.desk, self._source
+    def _sheet_chosen(self) -> None:
+        self._sheet = self.panel.sheet.value
+        self._open()
 
-        def work(progress: Progress) -> tuple[Table, Guesser, Layout]:
-            guesser = desk.read(read_guesser, list(FIELDS))
-            table = open_table(source, guesser, sheet, encoding, progress)
-            return table, guesser, guesser.layout(table)
+    def _encoding_chosen(self) -> None:
+        self._encoding = self.panel.encoding.value
+        self._open()
 
-        self._table = None
+    def _open(self, file_types: Sequence[FileType] = (), *, forget: bool = False) -> None:
+        desk, wanted, encoding = self._session.desk, file_types or self.file_types, self._encoding
+        opener = self.opener(self._sheet, encoding, forget=forget)
+
+        def work(progress: Progress) -> OpenedFile:
+            guesser = guesser_for(desk, wanted)
+            guesser = dataclasses.replace(guesser, remembered={}) if forget else guesser
+            table, choices = opener(guesser, progress)
+            layout = replace(choices.layout, encoding=encoding or choices.layout.encoding)
+            return OpenedFile(table, guesser, few_values(table), replace(choices, layout=layout))
+
+        self.opened = None
         self._wait(tr("Reading…"))
-        self.runner.start(work, lambda opened: self._opened(*opened), self._refused)
+        self.runner.start(work, self._opened, self.refuse)
 
-    def _opened(self, table: Table, guesser: Guesser, layout: Layout) -> None:
-        self._table, self._guesser = table, guesser
-        self.file_type.show_value(layout.file_type)
-        self.sheet.set_options([(name, name) for name in table.sheets])
-        self.sheet.show_value(table.sheet)
-        self._file_form.setRowVisible(self.sheet, len(table.sheets) > 1)
-        if table.guessed_encoding:
-            self.encoding.show_value(table.guessed_encoding)
-            self._file_form.setRowVisible(self.encoding, True)
-        self.preview.show_table(table)
-        self._map(table, layout)
-
-    def _file_type_chosen(self) -> None:
-        if table := self._table:
-            self._map(
-                table, replace(self._guesser, file_types=[self.file_type.value]).layout(table)
-            )
-
-    def _map(self, table: Table, layout: Layout) -> None:
-        self.mapping.show_mapping(table, layout, after=self.encoding)
-        self._preview()
-
-    def _preview(self) -> None:
-        if (table := self._table) is None:
-            return
-        desk, choices = self._session.desk, self.options.choices(self.mapping.mapping)
-
-        def work(progress: Progress) -> Plan[Any]:
-            reading = read_entries(table, choices, part_of(progress, 0, 0.5))
-            return preview_import(desk, reading, part_of(progress, 0.5, 1))
-
-        self._wait(tr("Checking…"))
-        self.runner.start(work, self._show, self._refused)
+    def _opened(self, opened: OpenedFile) -> None:
+        self.opened = opened
+        self.preview.show_table(opened.table)
+        self.panel.show_file(opened)
 
     def _wait(self, doing: str) -> None:
         self.import_button.setEnabled(False)
         self.summary.setText(doing)
 
-    def _show(self, plan: Plan[Any] | None) -> None:
-        self.plan = plan
-        self.problem.say(None)
-        self.notes.say("\n".join(plan.notes) if plan else None)
-        self.options.suit(self.mapping.mapping, plan)
-        self.preview.show_plan(plan, self._session.formats)
-        self.summary.setText(_summary(plan) if plan else "")
-        self.import_button.setEnabled(bool(plan and plan.changes))
-
-    def _refused(self, error: SalesdeskError) -> None:
-        self._show(None)
-        message = str(error)
-        if isinstance(self._source, Path):
-            message = message.replace(str(self._source), self._source.name)
-        if isinstance(error, Ambiguous):
-            message += f" {_ASK[error.about]}"
-            getattr(self.options, error.about).setFocus()
-        self.problem.say(message, alarm=True)
-
     def _import(self) -> None:
-        if self.plan:
-            self._wait(tr("Importing…"))
-            self._set_editable(False)
-            self.storing.start(self.plan.reading, self._imported, self._not_imported)
+        if self.plan is None:
+            return
+        try:
+            store = self.store(self.plan)
+        except SalesdeskError as error:
+            self.say_problem(error)
+            return
+        self._wait(tr("Importing…"))
+        self._set_editable(False)
+        self.storing.start(store, self._imported, self._not_imported)
 
     def _imported(self, plan: Plan[Any]) -> None:
-        self._session.said.emit(tr("Imported. {summary}", summary=_summary(plan)))
+        self._session.said.emit(tr("Imported. {summary}", summary=summary(plan)))
         self.accept()
 
     def _not_imported(self, error: SalesdeskError) -> None:
         self._set_editable(True)
-        self._show(self.plan)
-        self.problem.say(str(error), alarm=True)
+        self.show_plan(self.plan)
+        self.say_problem(error)
 
     def _set_editable(self, editable: bool) -> None:
-        self._left.setEnabled(editable)
-        self.options.setEnabled(editable)
+        for each in (self.panel, self.questions, self.panel.quote_dates, self.panel.working_hours):
+            each.setEnabled(editable)
 
 
-def _summary(plan: Plan[Any]) -> str:
+def summary(plan: Plan[Any]) -> str:
     parts = [
         text.format(count=number(count))
         for count, text in (

@@ -7,21 +7,27 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView, QTabWidget
 
+from salesdesk.exchange.plans.differences import differences
 from salesdesk.exchange.plans.plan import Item, Plan
+from salesdesk.exchange.rows.entries import row_list
 from salesdesk.exchange.tables.table import Table, column_letter
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.model.history import LoggedWork, Quote
+from salesdesk.model.inquiry import hours_of
 from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, number, trimmed
 from salesdesk.ui.common.tables import LEFT, RIGHT, style_table
-from salesdesk.ui.common.widgets import tooltip
+from salesdesk.ui.common.widgets import column, holder, label, scrolled, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 
 _EFFECTS = {"new": tr("New"), "updated": tr("Update"), "unchanged": tr("No change")}
 _OUTCOMES = {"won": tr("Won"), "lost": tr("Lost"), "declined": tr("Declined"), "open": tr("Open")}
 _WIDEST = 200
+_STEP = tr("Now at")
+_Describe = Callable[[Any, Scenario, Formats], list[str]]
 
 
 class _Rows(QAbstractTableModel):
@@ -57,10 +63,10 @@ class _Rows(QAbstractTableModel):
             return self.headings[section]
         return self._alignment(section, role)
 
-    def _alignment(self, column: int, role: int) -> object:
+    def _alignment(self, place: int, role: int) -> object:
         if role != Qt.ItemDataRole.TextAlignmentRole:
             return None
-        return RIGHT if column in self.figures else LEFT
+        return RIGHT if place in self.figures else LEFT
 
 
 class RowsView(QTableView):
@@ -84,19 +90,23 @@ class RowsView(QTableView):
         rows.texts = lru_cache(200)(texts)
         rows.endResetModel()
         sample = [headings, *map(rows.texts, {*range(min(count, 30)), *range(count)[-1:]})]
-        for column, cells in enumerate(zip(*sample, strict=True)):
+        for place, cells in enumerate(zip(*sample, strict=True)):
             width = max(map(self.fontMetrics().horizontalAdvance, cells))
-            self.setColumnWidth(column, min(width, _WIDEST) + 26)
+            self.setColumnWidth(place, min(width, _WIDEST) + 26)
 
 
 class Preview(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
         self.taken = RowsView(tr("To import"))
+        self.leaving = RowsView(tr("Leaving"))
         self.left_out = RowsView(tr("Left out"))
         self.file = RowsView(tr("The file"))
-        for view in (self.taken, self.left_out, self.file):
+        for view in (self.taken, self.leaving, self.left_out, self.file):
             self.addTab(view, view.accessibleName())
+        self.notes = label(wrap=True)
+        self.addTab(scrolled(holder(column(self.notes, None, margin=8))), tr("Notes"))
+        self.setTabVisible(self.indexOf(self.leaving), False)
         self._turned_aside = False
 
     def show_table(self, table: Table) -> None:
@@ -108,43 +118,86 @@ class Preview(QTabWidget):
 
         self.file.show_rows([tr("Row"), *map(column_letter, range(width))], len(table.rows), texts)
 
-    def show_plan(self, plan: Plan[Any] | None, formats: Formats) -> None:
+    def show_plan(self, plan: Plan[Any] | None, scenario: Scenario, formats: Formats) -> None:
         """Without a plan, or with nothing to import, it turns to the tab that says why."""
-        items, skipped = (plan.items, plan.skipped) if plan else ([], [])
+        skipped, leaving = (plan.skipped, plan.closed) if plan else ([], [])
+        # What changes comes first.
+        items = sorted(plan.items, key=lambda item: item.effect == "unchanged") if plan else []
         headings, describe, figures = _COLUMNS[plan.reading.file_type if plan else "orders"]
+        shown = len(headings) - 2 * (headings[-1] == _STEP and not scenario.work_centres)
 
         def texts(row: int) -> list[str]:
             item: Item[Any] = items[row]
-            return [str(item.row), *describe(item.record, formats), _EFFECTS[item.effect]]
+            effect, before = _EFFECTS[item.effect], plan and plan.before.get(item.row)
+            if isinstance(before, Order):
+                effect = ", ".join(differences(before, item.record, scenario, formats.promise))
+            return [str(item.row), effect, *describe(item.record, scenario, formats)[:shown]]
 
-        self.taken.show_rows([tr("Row"), *headings, tr("Effect")], len(items), texts, figures)
+        def left(row: int) -> list[str]:
+            order: Order = leaving[row]
+            why = tr("Shipped") if order.status == "finished" else tr("Cancelled")
+            why = tr("Gone from the file") if plan and order.reference in plan.gone else why
+            return [order.reference, order.inquiry.customer, formats.promise(order.due), why]
+
+        self.taken.show_rows(
+            [tr("Row"), tr("Effect"), *headings[:shown]], len(items), texts, figures
+        )
+        self.leaving.show_rows(
+            [tr("Reference"), tr("Customer"), tr("Due"), tr("Reason")], len(leaving), left, ()
+        )
         self.left_out.show_rows(
             [tr("Row"), tr("Reason")],
             len(skipped),
             lambda row: [str(skipped[row].row), skipped[row].reason],
         )
+        self.notes.setText("\n\n".join(_notes(plan)) if plan else "")
         self.setTabText(0, tr("To import ({count})", count=number(len(items))))
-        self.setTabText(1, tr("Left out ({count})", count=number(len(skipped))))
+        self.setTabText(1, tr("Leaving ({count})", count=number(len(leaving))))
+        self.setTabText(2, tr("Left out ({count})", count=number(len(skipped))))
+        self.setTabVisible(1, bool(leaving))
         if not items:
-            self.setCurrentWidget(self.left_out if skipped else self.file)
+            self.setCurrentWidget(
+                self.leaving if leaving else self.left_out if skipped else self.file
+            )
         elif self._turned_aside:
             self.setCurrentWidget(self.taken)
         self._turned_aside = not items
 
 
-def _order(order: Order, formats: Formats) -> list[str]:
+def _notes(plan: Plan[Any]) -> list[str]:
+    reading = plan.reading
+    notes = [
+        tr(
+            "Rows read: {read} = {taken} to import + {further} further lines + {left} left out.",
+            read=number(reading.rows_read),
+            taken=number(len(plan.items)),
+            further=number(len(plan.further_lines)),
+            left=number(len(plan.skipped)),
+        )
+    ]
+    if plan.further_lines:
+        rows = row_list(list(plan.further_lines), 200)
+        notes.append(tr("Further lines are in rows {rows}.", rows=rows))
+    if reading.unused_columns:
+        notes.append(tr("Columns not used: {names}.", names=", ".join(reading.unused_columns)))
+    return notes + plan.notes
+
+
+def _order(order: Order, scenario: Scenario, formats: Formats) -> list[str]:
     asked = order.inquiry
     return [
         order.reference,
         asked.customer,
-        asked.class_name,
-        trimmed(asked.size),
-        formats.money(asked.revenue),
         formats.promise(order.due),
+        trimmed(hours_of(scenario, asked), 1),
+        formats.money(asked.revenue),
+        asked.class_name,
+        asked.route or tr("Its own"),
+        order.present_step.name if order.present_step else "",
     ]
 
 
-def _quote(quote: Quote, formats: Formats) -> list[str]:
+def _quote(quote: Quote, scenario: Scenario, formats: Formats) -> list[str]:
     return [
         quote.number,
         "" if quote.undated else formats.moment(quote.at),
@@ -155,21 +208,24 @@ def _quote(quote: Quote, formats: Formats) -> list[str]:
     ]
 
 
-def _work(work: LoggedWork, formats: Formats) -> list[str]:
+def _work(work: LoggedWork, scenario: Scenario, formats: Formats) -> list[str]:
     start = formats.moment(work.started_at) if work.started_at else ""
     return [work.job, work.activity, start, trimmed(work.hours)]
 
 
-_COLUMNS: dict[str, tuple[list[str], Callable[[Any, Formats], list[str]], tuple[int, ...]]] = {
+_COLUMNS: dict[str, tuple[list[str], _Describe, tuple[int, ...]]] = {
     "orders": (
-        [tr("Reference"), tr("Customer"), tr("Class"), tr("Size"), tr("Revenue"), tr("Due")],
+        [
+            *(tr("Reference"), tr("Customer"), tr("Due"), tr("Hours"), tr("Margin"), tr("Class")),
+            *(tr("Route"), _STEP),
+        ],
         _order,
-        (0, 4, 5),
+        (0, 5, 6),
     ),
     "quotes": (
         [tr("Quote"), tr("Date"), tr("Customer"), tr("Class"), tr("Lead time"), tr("Outcome")],
         _quote,
-        (0, 5),
+        (0, 6),
     ),
-    "production": ([tr("Job"), tr("Activity"), tr("Start"), tr("Hours")], _work, (0, 4)),
+    "production": ([tr("Job"), tr("Activity"), tr("Start"), tr("Hours")], _work, (0, 5)),
 }

@@ -7,11 +7,11 @@ import shiboken6
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
 
-from salesdesk.desk.importing import run_import
+from salesdesk.desk.edit import Edit
 from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.rows.reading import Reading
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Failed
 from salesdesk.ui.common.session import Session
 
@@ -44,7 +44,12 @@ class StoringBar(QProgressBar):
     def busy(self) -> bool:
         return self._timer.isActive()
 
-    def start(self, reading: Reading, done: Callable[[Plan[Any]], object], failed: Failed) -> None:
+    def start(
+        self,
+        store: Callable[[Edit, Progress], Plan[Any]],
+        done: Callable[[Plan[Any]], object],
+        failed: Failed,
+    ) -> None:
         self._watch = watch = _Watch()
         self._timer.start()
         self.show()
@@ -58,7 +63,7 @@ class StoringBar(QProgressBar):
 
             return ended
 
-        self._session.act(lambda edit: run_import(edit, reading, watch), then(done), then(failed))
+        self._session.act(lambda edit: store(edit, watch), then(done), then(failed))
 
     def stop(self) -> None:
         self._watch.stopped = True

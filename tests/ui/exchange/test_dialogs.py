@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk import undo
+from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.exchange import actions
 from tests.exchange.files import empty_desk, write_xlsx
 
@@ -36,6 +37,15 @@ def choose(choice, value):
     choice.activated.emit(choice.currentIndex())
 
 
+def pick(choice, caption):
+    choice.setCurrentIndex(choice.findText(caption))
+    choice.activated.emit(choice.currentIndex())
+
+
+def answer(dialog, caption):
+    pick(dialog.questions.notices[0].findChild(Choice), caption)
+
+
 def press_import(qtbot, dialog):
     with qtbot.waitSignal(dialog.accepted, timeout=30_000):
         dialog.import_button.click()
@@ -44,11 +54,11 @@ def press_import(qtbot, dialog):
 def test_a_paste_is_previewed_imported_and_undone(qtbot, session, window, settle):
     text = "Ref\tCustomer\tDue\nA\t<b>Acme</b>\t03/04/2027\nB\tBolt\tsoon"
     dialog = settle(actions.import_text(session, window, text))
-    assert "day or the month first" in dialog.problem.message.text()
+    assert "day or the month first" in dialog.questions.notices[0].message.text()
     assert not dialog.import_button.isEnabled()
-    choose(dialog.options.date_order, "dmy")
+    answer(dialog, "Day first")
     settle(dialog)
-    assert dialog.preview.taken.rows.texts(0)[:3] == ["2", "A", "<b>Acme</b>"]
+    assert dialog.preview.taken.rows.texts(0)[:4] == ["2", "New", "A", "<b>Acme</b>"]
     assert dialog.preview.left_out.rows.texts(0) == ["3", "Due: “soon” is not a date"]
     assert session.state.book.orders == ()
     press_import(qtbot, dialog)
@@ -64,21 +74,52 @@ def test_a_corrected_sheet_and_mapping_are_remembered(qtbot, session, window, se
     }
     path = write_xlsx(tmp_path / "a.xlsx", **sheets)
     dialog = settle(actions.import_file(session, window, path))
-    choose(dialog.sheet, "New")
+    choose(dialog.panel.sheet, "New")
     assert "no column was found" in settle(dialog).problem.message.text()
     for field, column in (("customer", 0), ("reference", 0), ("due", 1)):
-        choose(dialog.mapping.choices[field], column)
+        choose(dialog.panel.mapping.choices[field], column)
     press_import(qtbot, settle(dialog))
     again = settle(actions.import_file(session, window, path))
-    assert (again.sheet.value, again.mapping.mapping.columns) == ("New", {"reference": 0, "due": 1})
+    assert (again.panel.sheet.value, again.panel.choices.layout.columns) == (
+        "New",
+        {"reference": 0, "due": 1},
+    )
     assert not again.import_button.isEnabled()
+
+
+def test_values_units_and_rows_are_chosen_and_remembered(qtbot, session, window, settle):
+    text = "Order,Due,Class,Hours,Plant\nA,2027-02-01,P1,960,North\nB,2027-02-01,P1,60,South"
+    dialog = settle(actions.import_text(session, window, text))
+    panel = dialog.panel
+    pick(panel.meanings.choices["Class", "P1"], "Rush")
+    pick(panel.meanings.choices["Units", "Hours"], "Minutes")
+    pick(panel.rows.column, "Plant")
+    panel.rows.boxes["South"].click()
+    press_import(qtbot, settle(dialog))
+    [order] = session.state.book.orders
+    assert (order.reference, order.inquiry.class_name, order.inquiry.size) == ("A", "Rush", 2)
+    again = settle(actions.import_text(session, window, text))
+    assert (again.plan.count("unchanged"), again.panel.rows.boxes["South"].isChecked()) == (
+        1,
+        False,
+    )
+    again.panel.forget_button.click()
+    assert settle(again).plan.items == []
+
+
+def test_it_fits_a_small_screen_however_much_it_has_to_say(session, window, settle):
+    rows = "".join(f"\nA{n},03/04/2027,{n}0,£5" for n in range(12))
+    dialog = settle(actions.import_text(session, window, f"Order,Due,Status,Margin{rows}"))
+    assert len(dialog.questions.notices) == 14
+    least = dialog.minimumSizeHint()
+    assert (least.width() <= 880, least.height() <= 420) == (True, True)
 
 
 def test_it_offers_to_quote_missing_dates(qtbot, session, window, settle):
     dialog = settle(actions.import_text(session, window, "Ref,Due\nA,\nB,"))
     assert "no due dates" in dialog.notes.message.text()
-    assert dialog.options.quote_dates.isVisible()
-    dialog.options.quote_dates.click()
+    assert dialog.panel.quote_dates.isVisible()
+    dialog.panel.quote_dates.click()
     press_import(qtbot, settle(dialog))
     assert len(session.state.book.orders) == 2
 
@@ -86,7 +127,7 @@ def test_it_offers_to_quote_missing_dates(qtbot, session, window, settle):
 def test_the_file_type_is_guessed_and_can_be_changed(session, window, settle):
     dialog = settle(actions.import_text(session, window, "Job,Hours,Lead time,Result\nJ,4,3,lost"))
     assert dialog.plan.items[0].record.status == "lost"
-    choose(dialog.file_type, "production")
+    choose(dialog.panel.file_type, "production")
     assert settle(dialog).plan.items[0].record.hours == 4
 
 

@@ -1,46 +1,52 @@
 """What has become of an order and of each of its lines, where a file's columns may disagree."""
 
-from collections import Counter
 from collections.abc import Callable
 from functools import cache
 
+from salesdesk.exchange.rows.entries import Entry, LineState, Record
 from salesdesk.exchange.rows.order_lines import is_line
-from salesdesk.exchange.rows.records import Record
 from salesdesk.exchange.values.cells import key_of
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import SILENT_ON_DELIVERY, OrderState, order_state
 
-_INHERITED = ("status", "shipping_status", "shipped", "cancelled")
+STATUS_FIELDS = ("status", "shipping_status")
+_INHERITED = (*STATUS_FIELDS, "shipped", "cancelled")
+_UNTOUCHED = LineState("open", 1.0)
 
 
 class Fulfilment:
     def __init__(self, has_come: Callable[[When], bool]) -> None:
         self._has_come = has_come
         self._key: Callable[[str], str] = cache(key_of)
-        self._state: Callable[[str], OrderState | None] = cache(order_state)
-        self.strange: Counter[str] = Counter()
-        """The statuses that mean nothing here."""
+        self._alone = cache(lambda state, left: (LineState(state, left),))
 
-    def of(self, records: list[Record]) -> tuple[OrderState, list[float]]:
-        """The order's state, and for each record the share still to be made.
-
-        An order is open while any of its lines is.
-        """
-        head = records[0]
+    def judge(self, entry: Entry) -> None:
+        """Sets its state and those of its lines. An order is open while any of its lines is."""
+        records, head = entry.records, entry.records[0]
         if len(records) == 1:
-            state, share = self._of_line(head, dated_by_line=False)
-            return state, [share]
+            entry.lines = self._alone(*self._of_line(head, dated_by_line=False))
+            entry.state = entry.lines[0].state
+            return
         inherited = {name: head[name] for name in _INHERITED if name in head}
+        # Each step has a status of its own, even where the order's number is not repeated.
+        if "centre" in head:
+            inherited.pop("shipping_status", None)
+            inherited.pop("shipped", None)
         lines = {
             index: record if "reference" in record else inherited | record
             for index, record in enumerate(records)
             if is_line(record)
         } or {index: each for index, each in enumerate(records) if not index or "reference" in each}
         dated_by_line = any("shipped" not in line for line in lines.values())
-        found = {i: self._of_line(line, dated_by_line=dated_by_line) for i, line in lines.items()}
-        states = [state for state, _ in found.values()]
-        state = "open" if "open" in states else "shipped" if "shipped" in states else states[0]
-        return state, [found[index][1] if index in found else 1.0 for index in range(len(records))]
+        found = {
+            index: LineState(*self._of_line(line, dated_by_line=dated_by_line))
+            for index, line in lines.items()
+        }
+        states = [line.state for line in found.values()]
+        entry.state = (
+            "open" if "open" in states else "shipped" if "shipped" in states else states[0]
+        )
+        entry.lines = [found.get(index, _UNTOUCHED) for index in range(len(records))]
 
     def _of_line(self, record: Record, *, dated_by_line: bool) -> tuple[OrderState, float]:
         if record.get("cancelled"):
@@ -55,9 +61,15 @@ class Fulfilment:
             shipped and (dated_by_line or not stated) and self._has_come(shipped)
         ):
             return "shipped", 0.0
+        if record.get("open") is False or record.get("hours_left") == 0:
+            return "shipped", 0.0
         gone = record.get("share_shipped", 0.0)
         cancelled = 0.0
-        if (ordered := record.get("quantity", 0)) > 0:
+        if record.get("quantity_open", 1) <= 0:
+            gone = 1.0
+        elif "quantity_open" in record and record["quantity"] > 0:
+            gone = 1 - record["quantity_open"] / record["quantity"]
+        elif (ordered := record.get("quantity", 0)) > 0:
             gone += record.get("quantity_shipped", 0) / ordered
             cancelled = record.get("quantity_cancelled", 0) / ordered
         if (left := min(1 - gone - cancelled, 1.0)) > 1e-9:
@@ -67,18 +79,13 @@ class Fulfilment:
     def _stated(self, record: Record) -> OrderState | None:
         """None if the statuses leave it open whether the line has been shipped."""
         stated: OrderState | None = None
-        for name in ("status", "shipping_status"):
-            if name not in record:
+        for name in STATUS_FIELDS:
+            if name not in record or (state := order_state(record[name])) is None:
                 continue
-            key = self._key(record[name])
-            state = self._state(key)
-            if state is None:
-                self.strange[record[name]] += 1
-            elif state != "open" and not (key in SILENT_ON_DELIVERY and self._awaited(record)):
+            silent = self._key(record[name]) in SILENT_ON_DELIVERY
+            awaited = silent and order_state(record.get("shipping_status", "")) == "open"
+            if state != "open" and not awaited:
                 return state
-            elif key not in SILENT_ON_DELIVERY:
+            if not silent:
                 stated = "open"
         return stated
-
-    def _awaited(self, record: Record) -> bool:
-        return self._state(self._key(record.get("shipping_status", ""))) == "open"

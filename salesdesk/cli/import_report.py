@@ -1,0 +1,121 @@
+"""What `import`, `link` and `sync` print about a plan."""
+
+from collections.abc import Sequence
+from typing import Any, get_args
+
+from salesdesk.cli.orders import describe_in_full, due_text, print_orders
+from salesdesk.desk.importing import counted
+from salesdesk.exchange.columns.questions import Question, Unanswered
+from salesdesk.exchange.plans.differences import differences
+from salesdesk.exchange.plans.plan import Effect, Plan
+from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import Promise
+from salesdesk.support.errors import InputError
+
+_MOST_ANSWERS_SHOWN = 8
+
+
+def describe_plan(plan: Plan[Any], scenario: Scenario) -> dict[str, Any]:
+    reading = plan.reading
+    result = {
+        "kind": reading.file_type,
+        "notes": plan.notes,
+        "questions": describe_questions(plan.questions),
+        "read": len(reading.entries),
+        "rows_read": reading.rows_read,
+        **{effect: plan.count(effect) for effect in get_args(Effect)},
+        "closed": len(plan.closed),
+        "further_lines": [{"row": row, "of": first} for row, first in plan.further_lines.items()],
+        "skipped": [skip._asdict() for skip in plan.skipped],
+        "columns": reading.columns,
+        "unused_columns": reading.unused_columns,
+    }
+    if reading.file_type == "orders":
+        result["orders"] = [_describe_item(plan, *item, scenario) for item in plan.items]
+        result["leaving"] = [
+            {"reference": order.reference, "reason": leaving_reason(plan, order)}
+            for order in plan.closed
+        ]
+        result["matched"] = [{"reference": new, "was": old} for new, old in plan.matched.items()]
+    return result
+
+
+def leaving_reason(plan: Plan[Order], order: Order) -> str:
+    if order.reference in plan.gone:
+        return "gone"
+    return "shipped" if order.status == "finished" else "cancelled"
+
+
+def describe_questions(questions: Sequence[Question]) -> list[dict[str, Any]]:
+    return [
+        {
+            "about": question.about,
+            "question": question.text,
+            "examples": question.examples,
+            "blocking": question.blocking,
+            "option": str(question.answers[0]) if question.answers else "--column FIELD=COLUMN",
+            "answers": [{"option": str(each), "meaning": each.label} for each in question.answers],
+        }
+        for question in questions
+    ]
+
+
+def with_options(error: InputError) -> InputError:
+    """The error, with the options that answer its questions if it has any."""
+    if not isinstance(error, Unanswered):
+        return error
+    options = (
+        " or ".join(map(str, each.answers[:_MOST_ANSWERS_SHOWN])) for each in error.questions
+    )
+    listed = "; ".join(each or "--column FIELD=COLUMN" for each in options)
+    return InputError(f"{error} Answer with {listed}.")
+
+
+def print_plan(plan: Plan[Any], result: dict[str, Any]) -> None:
+    notes = list(plan.notes)
+    if not plan.items and not plan.closed:
+        print(notes.pop(0))
+    if result.get("orders"):
+        print_orders(result["orders"])
+        print()
+    for order in result.get("orders", ()):
+        if order["changes"]:
+            print(f"Changed {order['reference']}: {', '.join(order['changes'])}")
+    for order in result.get("leaving", ()):
+        print(f"Leaves the book: {order['reference']} ({order['reason']})")
+    for row, first in plan.further_lines.items():
+        print(f"Row {row} is a further line of row {first}")
+    for skip in plan.skipped:
+        print(f"Left out row {skip.row}: {skip.reason}")
+    print("Columns:", ", ".join(f"{name}={heading}" for name, heading in result["columns"].items()))
+    if result["unused_columns"]:
+        print("Not used:", ", ".join(result["unused_columns"]))
+    for note in notes:
+        print(note)
+    for question in plan.questions:
+        print(f"Question: {question.text}")
+        for answer in question.answers:
+            print(f"  {answer}  {answer.label}".rstrip())
+    counts = [f"{result[key]:,} {key}" for key in (*get_args(Effect), "closed") if result[key]]
+    print(
+        f"Rows read: {result['rows_read']:,} = {counted(result['kind'], len(plan.items))} + "
+        f"{len(plan.further_lines):,} further lines + {len(plan.skipped):,} left out."
+        + (f" {', '.join(counts)}." if counts else "")
+    )
+
+
+def _describe_item(
+    plan: Plan[Order], row: int, order: Order, effect: Effect, scenario: Scenario
+) -> dict[str, object]:
+    def show(due: Promise) -> str:
+        return str(due.day) if due.day else due_text(due, scenario.time)
+
+    before, asked = plan.before.get(row), order.inquiry
+    return describe_in_full(order, scenario) | {
+        "revenue": asked.revenue,
+        "price": asked.price,
+        "state": effect,
+        "row": row,
+        "changes": differences(before, order, scenario, show) if before else [],
+    }

@@ -1,0 +1,161 @@
+"""Reads the linked file, says what it would change, and applies that once."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.import_planning import mark_imported
+from salesdesk.desk.importing import (
+    check_answered,
+    current_plan,
+    guesser_for,
+    preview_import,
+    store_plan,
+)
+from salesdesk.desk.link import guards
+from salesdesk.desk.link.settings import (
+    FileVersion,
+    Link,
+    LinkOptions,
+    read_applied,
+    read_link,
+    write_link,
+    write_rows,
+)
+from salesdesk.desk.store.records import Records
+from salesdesk.exchange.plans.plan import Plan
+from salesdesk.exchange.rows.entries import Reading
+from salesdesk.exchange.rows.reading import read_entries
+from salesdesk.exchange.tables.sources import table_from
+from salesdesk.exchange.tables.table import Table
+from salesdesk.model.orders import Order
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, part_of, unwatched
+
+
+class AlreadyApplied(SalesdeskError):
+    """Another rep, or a scheduled run, was first."""
+
+
+@dataclass
+class Check:
+    """How the file stands against the book."""
+
+    link: Link
+    applied: FileVersion | None
+    found: FileVersion | None = None
+    plan: Plan[Order] | None = None
+    problem: InputError | None = None
+    """Why nothing may change."""
+
+    @property
+    def has_changes(self) -> bool:
+        return bool(self.plan and self.plan.changes and not self.problem)
+
+    @property
+    def as_of(self) -> datetime | None:
+        """When the ERP wrote what the book holds."""
+        in_step = self.found and not self.problem and not self.has_changes
+        version = self.found if in_step else self.applied
+        return version.written_at if version else None
+
+
+def make_link(path: Path, table: Table, reading: Reading, options: LinkOptions) -> Link:
+    """Tomorrow's file may not show how it writes dates and numbers, so keep what today's does."""
+    if reading.file_type != "orders":
+        raise InputError(tr("Only a file of open orders can be linked."))
+    dates = Path(options.dates_path) if options.dates_path else None
+    if dates and dates.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(tr("{path}: the name must end in .csv or .xlsx", path=dates))
+    if dates and dates.resolve() == path.resolve():
+        raise InputError(tr("The dates cannot be written into the ERP's own file."))
+    layout = replace(
+        reading.choices.to_remember(), date_order=reading.date_order, decimal=reading.decimal
+    )
+    return Link(
+        path=str(path.absolute()),
+        options=replace(options, dates_path=str(dates.absolute()) if dates else ""),
+        choices=replace(reading.choices, layout=layout, date_order=None, decimal=None),
+        headings=tuple(table.headings),
+        signature=table.signature,
+    )
+
+
+def check_link(desk: Desk, progress: Progress = unwatched, *, force: bool = False) -> Check | None:
+    """None if there is no link. `force` reads an unchanged file, and trusts a shrunken one."""
+    link, applied = desk.read(lambda records: (read_link(records), read_applied(records)))
+    if link is None:
+        return None
+    check = Check(link, applied)
+    try:
+        snapshot = guards.take_snapshot(Path(link.path))
+        if applied and snapshot.digest == applied.digest and not force:
+            check.found = replace(applied, written_at=snapshot.written_at)
+            return check
+        guesser, layout = guesser_for(desk, ["orders"]), link.choices.layout
+        table = table_from(snapshot.data, link.path, guesser, None, layout.encoding or None)
+        if table.sheet != layout.sheet and layout.sheet in table.sheets:
+            table = table_from(snapshot.data, link.path, guesser, layout.sheet)
+        guards.check_shape(table, link)
+        check.found = snapshot.version(table)
+        if not force:
+            guards.check_whole(table, check.found, applied)
+        reading = read_entries(table, link.choices, guesser, part_of(progress, 0, 0.5))
+        check.plan = preview_import(desk, reading, part_of(progress, 0.5, 1), link.options.scope)
+        check_answered(reading)
+        if not force:
+            guards.check_plan(check.plan, count_open(desk))
+    except InputError as error:
+        check.problem = error
+    return check
+
+
+def count_open(desk: Desk) -> int:
+    return sum(order.status == "open" for order in desk.state().book.orders)
+
+
+def apply_check(edit: Edit, desk: Desk, check: Check) -> Plan[Order]:
+    """An action, for a check that found changes."""
+    applied = read_applied(edit.records)
+    same_start = (applied and applied.digest) == (check.applied and check.applied.digest)
+    if not (check.plan and check.found and same_start and read_link(edit.records) == check.link):
+        raise AlreadyApplied(tr("The file's changes have been applied already."))
+    return apply_link(edit, desk, check.link, check.found, check.plan)
+
+
+def apply_link(
+    edit: Edit,
+    desk: Desk,
+    link: Link,
+    version: FileVersion,
+    previewed: Plan[Order],
+    progress: Progress = unwatched,
+) -> Plan[Order]:
+    """An action: store the link, and bring the book in step with that version of its file."""
+    plan = current_plan(edit, desk, previewed, link.options.scope)
+    store_plan(edit, plan, progress)
+    mark_imported(edit.records, [item.record.reference for item in plan.items] + [*plan.matched])
+    mark_imported(edit.records, plan.gone, present=False)
+    write_rows(edit.records, plan.row_digests)
+    write_link(edit.records, link, version)
+    edit.summary = tr("Updated the book from {name}", name=Path(link.path).name)
+    return plan
+
+
+def note_in_step(desk: Desk, check: Check) -> None:
+    """Record a file that changes nothing. That is no action, so the trail does not fill up."""
+    if check.problem or check.has_changes or not check.found or check.found == check.applied:
+        return
+    with desk.database.writing() as connection:
+        records = Records(connection)
+        if (read_link(records), read_applied(records)) == (check.link, check.applied):
+            if check.plan:
+                mark_imported(records, [item.record.reference for item in check.plan.items])
+                write_rows(records, check.plan.row_digests)
+            write_link(records, check.link, check.found)
+    check.applied = check.found

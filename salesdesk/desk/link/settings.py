@@ -1,0 +1,78 @@
+"""What a desk is linked to, and how far it has followed that file."""
+
+from datetime import datetime
+from typing import Literal
+
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.store.records import Records, documents
+from salesdesk.exchange.columns.layout import Choices
+from salesdesk.model.checks import Frozen
+from salesdesk.support.i18n import tr
+
+# A linked file also has the desk's own orders matched to its. A complete one lists all open
+# orders, so those that it had and now lacks are finished.
+Scope = Literal["import", "linked", "complete"]
+# By reference, a digest of the order's rows and its due date, as the file last had them.
+Rows = dict[str, tuple[str, str]]
+
+_LINK, _APPLIED, _ROWS = "link/settings", "link/applied", "link/rows"
+
+
+class LinkOptions(Frozen, frozen=True, kw_only=True):
+    complete: bool = False
+    """The file lists all open orders."""
+    automatic: bool = False
+    """The window applies changes without a click."""
+    dates_path: str = ""
+    """Where promised and forecast dates are written for the ERP."""
+
+    @property
+    def scope(self) -> Scope:
+        return "complete" if self.complete else "linked"
+
+
+class Link(Frozen, frozen=True, kw_only=True):
+    path: str
+    options: LinkOptions
+    choices: Choices
+    """The link's own, so that a one-off import of a like file does not change them."""
+    headings: tuple[str, ...]
+    signature: str
+
+
+class FileVersion(Frozen, frozen=True, kw_only=True):
+    digest: str
+    written_at: datetime
+    ends_with_line_break: bool = False
+    last_row_is_short: bool = False
+
+
+def read_link(records: Records) -> Link | None:
+    return records.get(documents(Link), _LINK)
+
+
+def read_applied(records: Records) -> FileVersion | None:
+    """The version of the file that the book last followed."""
+    return records.get(documents(FileVersion), _APPLIED)
+
+
+def read_rows(records: Records) -> Rows:
+    return records.get(documents(Rows), _ROWS) or {}
+
+
+def write_rows(records: Records, rows: Rows) -> None:
+    records.put(documents(Rows), _ROWS, rows or None)
+
+
+def write_link(records: Records, link: Link | None, applied: FileVersion | None) -> None:
+    """Past the trail: an undo that took this back would only have the file applied again."""
+    unnoted = Records(records.connection)
+    unnoted.put(documents(Link), _LINK, link)
+    unnoted.put(documents(FileVersion), _APPLIED, applied)
+
+
+def unlink(edit: Edit) -> None:
+    """An action. The orders stay."""
+    write_link(edit.records, None, None)
+    write_rows(edit.records, {})
+    edit.action_type, edit.summary = "fixed", tr("Removed the link to the ERP's file")

@@ -1,0 +1,162 @@
+"""An entry's size, route and steps: from the file where it says, else from the desk or the shop."""
+
+import math
+from datetime import datetime
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from salesdesk.exchange.plans.operations import Work
+from salesdesk.exchange.plans.plan import Moments
+from salesdesk.exchange.rows.entries import Reading, Record
+from salesdesk.exchange.values.steps_text import read_steps
+from salesdesk.model import routes
+from salesdesk.model.checks import SMALLEST_SIZE, check_range, check_size, fold
+from salesdesk.model.inquiry import Inquiry, make_inquiry, steps_of
+from salesdesk.model.routes import Step
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.i18n import tr
+
+
+class Workload(NamedTuple):
+    size: float
+    route: str = ""
+    steps: tuple[Step, ...] = ()
+
+
+def total(records: list[Record], name: str) -> float | None:
+    if len(records) == 1:
+        return records[0].get(name)
+    values = [record[name] for record in records if name in record]
+    return sum(values) if values else None
+
+
+class Workloads:
+    def __init__(self, reading: Reading, scenario: Scenario, now: datetime) -> None:
+        self._scenario, self._now, self._own = scenario, now, reading.is_own_export
+        self._moments = Moments(scenario.time)
+        self.inserted_material = False
+        """Whether the workload that was made last got a wait in front for its material date."""
+        self.overruled = 0
+        """Rows whose size or hours were not used, since another cell says otherwise."""
+
+    def make(
+        self,
+        work: Work,
+        class_name: str,
+        items: list[tuple[str, float]],
+        before: Inquiry | None,
+    ) -> Workload:
+        scenario, head = self._scenario, work.records[0]
+        size, hours = total(work.records, "size"), total(work.records, "hours")
+        if size is None and hours is not None and not work.steps:
+            check_range("hours", hours, 0.001, math.inf)
+        hours, self.inserted_material = hours or None, False
+        own = read_steps(head["steps"]) if "steps" in head else work.steps
+        route = head.get("route", "") if scenario.routes else ""
+        if own:
+            load = self._own_steps(own, route, class_name, size, hours)
+        else:
+            same_route = before and (not route or fold(route) == fold(before.route))
+            if before and before.steps and same_route and not items:
+                load = self._scaled(before, size, hours)
+            else:
+                size = before.size if before and size is None and not (hours or items) else size
+                load = self._from_shop(route, class_name, items, size, hours)
+        if "ready" in head or "transit" in head or (before and before.steps):
+            load = self._with_waits(load, head, class_name, before)
+        return load
+
+    def _size_for(self, size: float | None, hours: float | None, per_size: float) -> float | None:
+        """The desk's own export has both, and there the hours are what people edit."""
+        if hours is None:
+            return size
+        if size is not None and not math.isclose(size * per_size, hours, rel_tol=1e-6):
+            self.overruled += self._own
+            size = None if self._own else size
+        return max(hours / per_size, SMALLEST_SIZE) if size is None else size
+
+    def _own_steps(
+        self,
+        own: tuple[Step, ...],
+        name: str,
+        class_name: str,
+        size: float | None,
+        hours: float | None,
+    ) -> Workload:
+        scenario = self._scenario
+        if not scenario.work_centres:
+            own, size = (
+                tuple(replace(step, at="") for step in own),
+                None if any(s.at for s in own) else size,
+            )
+        steps = scenario.checked_steps(own)
+        routes.check_steps(steps, tr("the order"))
+        centres = [step.at for step in steps if step.at]
+        alike = (each for each in scenario.routes if [s.at for s in each.steps if s.at] == centres)
+        named = next((each for each in scenario.routes if fold(each.name) == fold(name)), None)
+        route = named or (None if self._own else _closest(list(alike), steps))
+        if self._own and hours and not math.isclose(hours, routes.work_hours(steps), rel_tol=1e-6):
+            self.overruled += 1
+        if size is None:
+            measure = route or scenario.usual_route(class_name)
+            size = max(scenario.size_of(routes.work_hours(steps), measure), SMALLEST_SIZE)
+        kept = steps if scenario.work_centres or len(steps) > 1 else ()
+        return Workload(size, route.name if route else name, kept)
+
+    def _scaled(self, before: Inquiry, size: float | None, hours: float | None) -> Workload:
+        size = self._size_for(size, hours, routes.work_hours(before.steps) / before.size)
+        if size is None or math.isclose(size, before.size):
+            return Workload(before.size, before.route, before.steps)
+        check_size("size", size)
+        return Workload(size, before.route, routes.scaled_work(before.steps, size / before.size))
+
+    def _from_shop(
+        self,
+        name: str,
+        class_name: str,
+        items: list[tuple[str, float]],
+        size: float | None,
+        hours: float | None,
+    ) -> Workload:
+        scenario = self._scenario
+        if not scenario.routes and not items:
+            size = self._size_for(size, hours, 1 / scenario.size_of(1.0))
+            return Workload(1.0 if size is None else size)
+        class_name = (scenario.find_class(class_name) or scenario.classes[0]).name
+        made = make_inquiry(scenario, class_name, route=name, items=items)
+        per_size = routes.work_hours(steps_of(scenario, made)) / made.size
+        if (size := self._size_for(size, hours, per_size)) is not None:
+            made = make_inquiry(scenario, class_name, route=name, items=items, size=size)
+        return Workload(made.size, made.route, made.steps)
+
+    def _with_waits(
+        self, load: Workload, head: Record, class_name: str, before: Inquiry | None
+    ) -> Workload:
+        """A material date or a transit that the file leaves blank stays as it is."""
+        ready = before.material_ready if before else None
+        if "ready" in head:
+            stated = self._moments.start(head["ready"])
+            ready = ready if ready and abs((stated - ready).total_seconds()) < 1 else stated
+        transit = head.get("transit", before.transit_days if before else 0.0)
+        plain = Inquiry(
+            class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
+        )
+        steps = steps_of(self._scenario, plain)
+        # Material that has come needs no step of its own.
+        needed = ready and (
+            ready > self._now or steps[0].wait or self._own or (before and before.material_ready)
+        )
+        if ready and needed and steps[0].until != ready:
+            self.inserted_material = not steps[0].wait and not self._own
+            steps = routes.with_material(steps, ready)
+        steps = routes.with_transit(steps, transit)
+        return load._replace(steps=steps if self._scenario.work_centres or len(steps) > 1 else ())
+
+
+def _closest(alike: list[routes.Route], steps: tuple[Step, ...]) -> routes.Route | None:
+    """Of the routes through the same centres, one with the same waits."""
+    names = {step.name for step in steps}
+    return min(
+        alike, key=lambda route: len(names ^ {step.name for step in route.steps}), default=None
+    )

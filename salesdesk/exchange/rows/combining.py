@@ -1,0 +1,103 @@
+"""Values that take several of a row's cells: a date and a time, set-up and run, and so on."""
+
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from typing import NamedTuple
+
+from salesdesk.exchange.columns.layout import Layout
+from salesdesk.exchange.rows.entries import Record
+from salesdesk.exchange.values.cells import Measure
+from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.units import hours_in
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import LAST_YEAR
+
+_IN_DAYS = ("lead_time", "deadline", "days_late", "advised_lead_time", "wait", "transit")
+
+
+class StepTime(NamedTuple):
+    column: int
+    name: str
+    is_wait: bool
+    amount: float
+    """Hours of work, or working days of waiting."""
+
+
+class Combiner:
+    def __init__(self, layout: Layout, scenario: Scenario) -> None:
+        self._layout, self._time = layout, scenario.time
+        self._working_days = cache(self._count_working_days)
+
+    def combine(self, records: list[Record]) -> None:
+        has = {*self._layout.columns, *(["step_times"] if self._layout.step_columns else [])}
+        rules: list[tuple[set[str], Callable[[Record], None]]] = [
+            ({"original_due", "due_time"}, _due),
+            ({"start_time", "end_time"}, _span),
+            ({"quantity_open"}, _quantity),
+            ({"hours_each", "setup_hours", "step_times"}, self._hours),
+            (set(_IN_DAYS), self._calendar_days),
+        ]
+        for fields, rule in rules:
+            for record in records if fields & has else ():
+                rule(record)
+
+    def _hours(self, record: Record) -> None:
+        if times := record.get("step_times"):
+            times.sort()
+            record["hours"] = sum(each.amount for each in times if not each.is_wait)
+            times[:] = [each._replace(amount=self._in_days(each.amount)) for each in times]
+        elif "hours" in record:
+            record["hours"] += record.get("setup_hours", 0)
+        elif "hours_each" in record or "setup_hours" in record:
+            run = record.get("hours_each", 0) * record.get("quantity", 1)
+            record["hours"] = run + record.get("setup_hours", 0)
+
+    def _calendar_days(self, record: Record) -> None:
+        for name in _IN_DAYS:
+            if isinstance(days := record.get(name), Measure):
+                start = record.get("date") if name in ("lead_time", "deadline") else None
+                if start and days.is_integer() and 0 <= days < 365 * (LAST_YEAR - 1 - start.year):
+                    record[name] = self._working_days(_day(start), days.real)
+                else:
+                    record[name] = self._in_days(days)
+
+    def _in_days(self, amount: float) -> float:
+        """Calendar days without a date to count from are the week's share of working days."""
+        if not isinstance(amount, Measure):
+            return amount
+        return round(amount * hours_in("calendar days", self._time) / self._time.hours_a_day, 4)
+
+    def _count_working_days(self, start: date, days: float) -> float:
+        ends = (self._time.promise_for(day).at for day in (start, start + timedelta(days)))
+        return round(self._time.days_between(*ends), 4)
+
+
+def _due(record: Record) -> None:
+    if "original_due" in record:
+        record.setdefault("due", record["original_due"])
+    if "due" in record and record.get("due_time", time()) != time():
+        record["due"] = datetime.combine(_day(record["due"]), record["due_time"])
+
+
+def _span(record: Record) -> None:
+    """An end that is earlier in the day than its start is on the next day."""
+    day = record.get("start") or record.get("date") or record.get("end")
+    if "start_time" in record:
+        # Without any date the times still give a duration.
+        record["start"] = datetime.combine(_day(day or date(2001, 1, 1)), record["start_time"])
+        record["undated"] = day is None
+    if "end_time" in record and "start" in record:
+        start = record["start"]
+        end = datetime.combine(_day(record.get("end") or start), record["end_time"])
+        earlier = isinstance(start, datetime) and end.time() < start.time() and "end" not in record
+        record["end"] = end + timedelta(days=earlier)
+
+
+def _quantity(record: Record) -> None:
+    if "quantity_open" in record:
+        record.setdefault("quantity", record["quantity_open"])
+
+
+def _day(when: When) -> date:
+    return when.date() if isinstance(when, datetime) else when

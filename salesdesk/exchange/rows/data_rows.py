@@ -1,0 +1,110 @@
+"""The rows below the header, all at its width, and which of them the user wants."""
+
+from dataclasses import dataclass, field
+
+from salesdesk.exchange.columns.layout import BLANK
+from salesdesk.exchange.columns.questions import Answer, Question, examples_of, quoted
+from salesdesk.exchange.rows.entries import Reading, Skip, row_list
+from salesdesk.exchange.rows.repair import RowRepairer
+from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.values.cells import tidy
+from salesdesk.model.checks import fold
+from salesdesk.support.i18n import tr, trn
+
+
+@dataclass
+class DataRows:
+    numbers: list[int] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    below_header: set[int] = field(default_factory=set)
+    """The places in `rows` that follow a repeat of the header."""
+
+
+def data_rows(table: Table, reading: Reading) -> DataRows:
+    first, width = table.header_rows, len(table.headings)
+    header = table.rows[table.header.start : first]
+    found, repairer, repaired = DataRows(), None, []
+    for number, row in enumerate(table.data_rows, first + 1):
+        if not any(map(tidy, row)):
+            continue
+        reading.rows_read += 1
+        if row in header:
+            reading.skipped.append(Skip(number, tr("repeats the header")))
+            found.below_header.add(len(found.rows))
+            continue
+        if len(row) > width and table.delimiter:
+            repairer = repairer or RowRepairer(table, reading.choices.layout)
+            fitted = repairer.repair(row)
+            if fitted is None:
+                reason = tr(
+                    "has {count} cells for {width} columns, and could be read in more than one "
+                    "way; put quotation marks round text that holds “{mark}”"
+                ).format(count=len(row), width=width, mark=table.delimiter)
+                reading.skipped.append(Skip(number, reason))
+                reading.unplaced_texts.update(map(tidy, row))
+                continue
+            if fitted != row[:width]:
+                repaired.append(number)
+            row = fitted
+        found.numbers.append(number)
+        found.rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
+    if repaired:
+        note = trn(
+            "{n} row has a stray “{mark}” in its text, and was put together again: row {rows}.",
+            "{n} rows have a stray “{mark}” in their text, and were put together again: {rows}.",
+            len(repaired),
+            mark=table.delimiter,
+            rows=row_list(repaired),
+        )
+        reading.notes.append(note)
+    return found
+
+
+def unwanted_rows(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
+    """The reason for each row that is hidden or filtered out, by its number."""
+    layout = reading.choices.layout
+    unwanted = _hidden(table, data, reading)
+    own = layout.columns.get("reference", layout.columns.get("customer"))
+    for column, values in layout.only.items():
+        wanted, name, reason = set(map(fold, values)), table.column_name(column), ""
+        for number, row in zip(data.numbers, data.rows, strict=True):
+            text = tidy(row[column])
+            # A further line that leaves the cell blank goes with its order.
+            if text or own is None or tidy(row[own]):
+                reason = (
+                    ""
+                    if fold(text or BLANK) in wanted
+                    else tr("is filtered out: {column} is “{text}”")
+                )
+                reason = reason.format(column=name, text=text[:60])
+            if reason:
+                unwanted.setdefault(number, reason)
+        note = tr("Only the rows where {column} is {values} were read.")
+        reading.notes.append(note.format(column=name, values=quoted(values)))
+    return unwanted
+
+
+def _hidden(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
+    if not table.hidden_rows:
+        return {}
+    numbered = zip(data.numbers, data.rows, strict=True)
+    hidden = {number: row for number, row in numbered if number - 1 in table.hidden_rows}
+    if not hidden:
+        return {}
+    choice = reading.choices.layout.hidden_rows
+    text = trn(
+        "{n} row is hidden or filtered out in the sheet: row {rows}.",
+        "{n} rows are hidden or filtered out in the sheet: {rows}.",
+        len(hidden),
+        rows=row_list(list(hidden)),
+    )
+    reading.notes.append(text)
+    if choice is None:
+        answers = (
+            Answer("hidden-rows", "skip", tr("Leave hidden rows out")),
+            Answer("hidden-rows", "include", tr("Import them too")),
+        )
+        examples = examples_of(next(filter(tidy, row)) for row in hidden.values())
+        asked = f"{text} " + tr("Do hidden rows count?")
+        reading.questions.append(Question("hidden_rows", asked, answers, examples))
+    return dict.fromkeys(hidden, tr("is hidden in the sheet")) if choice == "skip" else {}
