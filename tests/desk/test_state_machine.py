@@ -2,16 +2,22 @@
 
 from collections import Counter
 from datetime import timedelta
+from functools import partial
 
 import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from salesdesk import load_scenario
 from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, undo
+from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import ORDERS, QUOTES
+from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.change import price_change
+from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
+from tests.routed_shops import machine_shop
 from tests.shops import advice_for
 
 
@@ -28,6 +34,11 @@ def contents(desk):
     return (*desk.read(read), situation.book, situation.scenario)
 
 
+def negotiated(advice, deadline):
+    terms = advice.negotiate(deadline)
+    return advice.deal(terms.offer, terms.surcharge, terms.deadline)
+
+
 def choices(desk, rng):
     situation, now = desk.situation(), desk.clock()
     scenario = situation.scenario
@@ -35,13 +46,13 @@ def choices(desk, rng):
     def pick(items):
         return items[rng.integers(len(items))]
 
-    advice = advice_for(situation, pick(scenario.classes).name, size=pick([0.5, 1, 2]))
+    waits = pick([{}, {"ready": now + timedelta(2)}, {"transit": 2}]) if scenario.routes else {}
+    advice = advice_for(situation, pick(scenario.classes).name, size=pick([0.5, 1, 2]), **waits)
     deal = advice.deal(advice.near(rng.uniform(1, 15)))
-    terms = advice.negotiate(rng.uniform(1, 6))
     later = now + timedelta(rng.uniform(0.1, 4))
     found = [
         (booking.book, deal),
-        (booking.book, advice.deal(terms.offer, terms.surcharge, terms.deadline)),
+        (booking.book, lambda: negotiated(advice, rng.uniform(1, 6))),
         (booking.save_quote, deal, later, True),
         (booking.save_quote, deal, later, False),
         (booking.lose, deal),
@@ -59,18 +70,33 @@ def choices(desk, rng):
             (finishing.finish, order.reference),
             (corrections.cancel, order.reference),
             (finishing.set_running, order.reference),
-            (corrections.change, price_change(situation, order, deal.due, 1.5)),
+            (corrections.change, lambda: price_change(situation, order, deal.due, 1.5)),
+            (corrections.set_due_dates, [(order, deal.due)]),
+            (finishing.finish_step, order.reference),
+            (finishing.catch_up, lambda: steps_due_to_end(scenario, situation.book, now)[::2]),
+        ]
+        if scenario.routes:
+            rerouted = partial(price_change, situation, order, order.due, 1, advice.inquiry.steps)
+            found += [(finishing.set_step, order.reference, 2), (corrections.change, rerouted)]
+    if scenario.routes:
+        centres = (
+            replace(scenario.work_centres[0], machines=pick([2, 3])),
+            *scenario.work_centres[1:],
+        )
+        found += [
+            (shop.set_scenario, replace(scenario, work_centres=centres), scenario),
+            (breakdowns.pause, later + timedelta(1), "", pick([now, later]), "Mills", pick([1, 2])),
+            (breakdowns.resume, pick([None, *situation.book.pauses])),
         ]
     if saved := [quote for quote in contents(desk)[1].values() if quote.status == "open"]:
         number = pick(sorted(quote.number for quote in saved))
         found += [(booking.win_saved, number), (booking.lose_saved, number)]
-    return pick(found)
+    # Only the chosen action is priced.
+    action, *arguments = pick(found)
+    return action, *(each() if callable(each) else each for each in arguments)
 
 
-def check_invariants(desk):
-    orders, quotes, book, scenario = contents(desk)
-    live = {key for key, order in orders.items() if order.status in ("open", "held")}
-    assert sorted(order.reference for order in book.orders) == sorted(live)
+def check_sequence(desk, scenario, book, live):
     started = [order for order in book.orders if order.started_at]
     assert started == [order for order in book.orders[:1] if order.status == "open"]
     assert len(started) == any(order.status == "open" for order in book.orders)
@@ -78,6 +104,32 @@ def check_invariants(desk):
         stored = [o for o in desk.state().book.orders if not o.started_at and o.reference in live]
         due = [scenario.time.deadline(order.due) for order in stored]
         assert due == sorted(due)
+
+
+def check_machines(scenario, book, now):
+    busy = [(order.centre, order.machine) for order in book.running]
+    assert len(set(busy)) == len(busy)
+    for centre in scenario.work_centres:
+        machines = range(1, centre.machines + 1)
+        assert all(machine in machines for name, machine in busy if name == centre.name)
+        for machine in machines if ShopFloor(scenario, book).queue(centre.name) else ():
+            down = any(
+                p.since <= now < p.until and p.stops(centre.name, machine) for p in book.pauses
+            )
+            assert down or (centre.name, machine) in busy
+    for order in book.orders:
+        assert order.inquiry.steps
+        assert not order.in_wait or bool(order.started_at) == (order.status == "open")
+
+
+def check_invariants(desk):
+    orders, quotes, book, scenario = contents(desk)
+    live = {key for key, order in orders.items() if order.status in ("open", "held")}
+    assert sorted(order.reference for order in book.orders) == sorted(live)
+    if scenario.routes:
+        check_machines(scenario, book, desk.clock())
+    else:
+        check_sequence(desk, scenario, book, live)
     for quote in quotes.values():
         assert (quote.status == "won") == (quote.order in orders)
     for order in orders.values():
@@ -85,13 +137,26 @@ def check_invariants(desk):
             assert quotes[order.quote].status == ("open" if order.status == "held" else "won")
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_random_actions_keep_the_invariants(desk, other, clock, seed):
+@pytest.fixture(params=[("sample", 1), ("sample", 2), ("routes", 3)], ids=str)
+def reps(request, where, clock):
+    name, seed = request.param
+    scenario = machine_shop(8) if name == "routes" else load_scenario(name)
+    with (
+        Desk.create(where, scenario, clock, "first") as desk,
+        Desk.open(where, clock, "2nd") as other,
+    ):
+        yield desk, other, seed
+
+
+def test_random_actions_keep_the_invariants(reps, clock):
+    desk, other, seed = reps
     rng, done = np.random.default_rng(seed), Counter()
     for _ in range(220):
         rep = desk if rng.random() < 0.7 else other
         action, *arguments = choices(rep, rng)
         before = contents(rep)
+        # A machine that has come back meanwhile starts an order with any action, undone or not.
+        settled = not ShopFloor(before[3], before[2]).settle(clock())
         try:
             rep.run(action, *arguments)
         except (InputError, StaleOffer):
@@ -99,11 +164,11 @@ def test_random_actions_keep_the_invariants(desk, other, clock, seed):
             continue
         done[action] += 1
         check_invariants(rep)
-        if action not in (undo.undo, undo.redo) and rng.random() < 0.3:
+        if action not in (undo.undo, undo.redo) and rng.random() < 0.3 and settled:
             after = contents(rep)
             rep.run(undo.undo)
             assert contents(rep) == before
             rep.run(undo.redo)
             assert contents(rep) == after
         clock.advance(hours=rng.exponential(3))
-    assert len(done) >= 14
+    assert len(done) >= 17
