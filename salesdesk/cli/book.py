@@ -53,6 +53,7 @@ def run(arguments: Namespace) -> None:
             except StaleOffer:
                 if not tries_left:
                     raise
+        order = desk.state().book.find(order.reference) or order
     warn_if_stale(situation)
     found = describe_in_full(order, situation.scenario) | describe_offer(advice, deal.offer)
     found["crosses_service_floor"] = not deal.offer.keeps_minimums

@@ -53,7 +53,7 @@ def describe_in_full(order: Order, scenario: Scenario) -> dict[str, object]:
         "route": asked.route or None,
         "step": order.step,
         "at": order.present_step.name or None if order.present_step else None,
-        "machine": order.machine if order.running and order.status == "open" else None,
+        "machine": order.machine if order.running else None,
         "ready": ready and time.local(ready).isoformat(timespec="seconds"),
         "transit": asked.transit_days,
         "steps": [to_builtins(step) for step in asked.steps],

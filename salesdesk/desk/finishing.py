@@ -48,15 +48,10 @@ def catch_up(edit: Edit, ends: Sequence[StepEnd]) -> int:
             raise _moved_on(order)
         if order.step == step:
             edit.update(as_probably_started(order))
-    floor, count = edit.floor(), 0
-    for end in _in_workable_order(ends):
-        found = floor.order(end.order.reference)
-        if found and found.step == end.order.step:
-            at = max(edit.not_in_future(end.at), found.started_at or end.at)
-            # These times are the desk's guesses, which fitting must not learn from.
-            floor.finish_step(found.reference, min(at, edit.now), timed=False)
-            floor.settle(edit.now, min(at, edit.now))
-            count += 1
+    for end in ends:
+        edit.not_in_future(end.at)
+    floor = edit.floor()
+    count = floor.replay(_in_workable_order(ends), edit.now)
     edit.adopt(floor)
     for order in edit.orders:
         if order.started_at:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from salesdesk.desk.store.records import ORDERS, Records, documents
 from salesdesk.model.checks import Frozen, check_range, refuse
-from salesdesk.model.orders import OrderBook, Pause
+from salesdesk.model.orders import OrderBook, Pause, have_steps
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
@@ -60,7 +60,9 @@ def read_book(records: Records) -> OrderBook:
     """As stored. The sequence is only a ranking: an undo may leave it short or stale."""
     ranks = {key: rank for rank, key in enumerate(records.get(SEQUENCE, SEQUENCE_KEY) or [])}
     orders = records.all(ORDERS, ORDERS.table.c.status.in_(["open", "held"]))
-    orders.sort(key=lambda o: (not o.started_at, ranks.get(o.reference, len(ranks)), o.booked_at))
+    orders.sort(key=lambda order: (ranks.get(order.reference, len(ranks)), order.booked_at))
+    if not have_steps(orders):
+        orders.sort(key=lambda order: not order.started_at)
     return OrderBook(tuple(orders), records.get(PAUSES, PAUSES_KEY) or ())
 
 

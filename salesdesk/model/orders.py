@@ -74,7 +74,7 @@ class Order(Frozen, frozen=True, kw_only=True):
 
     @property
     def running(self) -> bool:
-        return self.started_at is not None and not self.in_wait
+        return self.started_at is not None and self.status == "open" and not self.in_wait
 
     @property
     def reached_step_at(self) -> datetime:

@@ -4,7 +4,7 @@ This is the one statement of those rules outside the compiled forecast. The live
 the training game and made-up histories all use it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -46,6 +46,8 @@ class ShopFloor:
         self._pauses = OrderBook((), book.pauses)
         self._step_due: dict[tuple[str, int], float] = {}
         self._origin = ordered[0].booked_at if ordered else None
+        self._wake_ups = {pause.until for pause in book.pauses if pause.centre}
+        """When a free machine may find work though no step ends."""
         self.finished: list[Order] = []
 
     @property
@@ -72,8 +74,13 @@ class ShopFloor:
         ]
         return queueing if self._policy == "fcfs" else sorted(queueing, key=self._priority)
 
-    def settle(self, now: datetime, since: datetime | None = None) -> list[Order]:
-        """Begin each wait and fill each free machine, as from `since`. Gives what has begun."""
+    def settle(
+        self, now: datetime, since: datetime | None = None, *, replaying: bool = False
+    ) -> list[Order]:
+        """Begin each wait and fill each free machine, as from `since`. Gives what has begun.
+
+        While `replaying` the past, a machine does not wait for an order that came to it later.
+        """
         begun = []
 
         def begin(order: Order, machine: int) -> None:
@@ -92,7 +99,12 @@ class ShopFloor:
                     waited_for.add(order.centre)
         for centre in sorted(waited_for):
             if free := self._free_machines(centre, busy.get(centre, set()), since or now):
-                for order, machine in zip(self.queue(centre), free, strict=False):
+                queue = self.queue(centre)
+                if replaying:
+                    later = {o.reached_step_at for o in queue if o.reached_step_at > now}
+                    queue = [order for order in queue if order.reached_step_at not in later]
+                    self._wake_ups |= later
+                for order, machine in zip(queue, free, strict=False):
                     begin(order, machine)
         return begun
 
@@ -155,17 +167,40 @@ class ShopFloor:
         }
         starts = (order.started_at for order in self._orders.values() if order.started_at)
         first = since or min(starts, default=None)
-        returns = sorted(
-            pause.until for pause in self._pauses.pauses if pause.centre and pause.until <= until
-        )
-        returns = [moment for moment in returns if first is None or moment > first]
-        while (moment := min([*ends.values(), *returns[:1]], default=None)) and moment <= until:
-            returns = [each for each in returns if each > moment]
+        if first:
+            self._forget_wake_ups(first)
+        while (moment := min([*ends.values(), *self._wake_ups], default=None)) and moment <= until:
+            self._forget_wake_ups(moment)
             for reference in [key for key, end in ends.items() if end <= moment]:
                 yield StepEnd(self._orders[reference], ends.pop(reference))
                 self.finish_step(reference, moment)
-            for order in self.settle(until, moment):
+            for order in self.settle(moment, replaying=True):
                 ends[order.reference] = self.end_of_step(order, days_of(order))
+
+    def replay(self, ends: Sequence[StepEnd], now: datetime) -> int:
+        """Record those ends, in order of time, as guesses. Gives how many found their step."""
+        recorded = 0
+        for end in ends:
+            order = self._orders.get(end.order.reference)
+            if order and order.step == end.order.step:
+                at = min(max(end.at, order.started_at or order.reached_step_at), now)
+                if not recorded:
+                    self._forget_wake_ups(at)
+                self._wake_until(at)
+                self.finish_step(order.reference, at, timed=False)
+                self.settle(at, replaying=True)
+                recorded += 1
+        if recorded:
+            self._wake_until(now)
+        return recorded
+
+    def _wake_until(self, until: datetime) -> None:
+        while (moment := min(self._wake_ups, default=None)) and moment <= until:
+            self._forget_wake_ups(moment)
+            self.settle(moment, replaying=True)
+
+    def _forget_wake_ups(self, until: datetime) -> None:
+        self._wake_ups = {moment for moment in self._wake_ups if moment > until}
 
     def _priority(self, order: Order) -> float:
         key = (order.reference, order.step)
