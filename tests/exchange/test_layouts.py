@@ -3,8 +3,9 @@
 from datetime import date
 
 import pytest
+from msgspec.structs import replace
 
-from salesdesk.cli.main import main
+from salesdesk.desk.importing import run_import
 from salesdesk.exchange.tables.encodings import decode
 from salesdesk.support.errors import InputError
 from tests.exchange.files import asked_about, imported, planned, values_of, write_ods
@@ -173,6 +174,9 @@ def test_code_pages_of_many_names_and_of_one(encoding):
 
 def test_a_named_encoding_is_remembered(desk, tmp_path):
     path = saved(tmp_path, "Order,Customer,Due\nA,Kovač,2027-01-22".encode("cp1257"))
-    main(["import", "orders", str(path), "--desk", str(desk.location.path), "--encoding", "cp1257"])
+    plan = planned(desk, path, encoding="cp1257")
+    choices = plan.reading.choices
+    plan.reading.choices = replace(choices, layout=replace(choices.layout, encoding="cp1257"))
+    desk.run(run_import, desk, plan)
     path = saved(tmp_path, "Order,Customer,Due\nB,Ķekava,2027-01-22".encode("cp1257"))
     assert values_of(planned(desk, path), "customer") == ["Ķekava"]

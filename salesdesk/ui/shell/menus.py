@@ -64,6 +64,8 @@ class Menus(QMenuBar):
         if workspace:
             menu.addSeparator()
             action(menu, tr("Import…"), workspace.import_file, "Ctrl+I")
+            action(menu, tr("Save an import template…"), workspace.export_template)
+            action(menu, tr("Link to the ERP's file…"), workspace.link_file)
             action(menu, tr("Export the order book…"), workspace.export_orders)
             action(menu, tr("Export the history…"), workspace.export_history)
             action(menu, tr("Report for management…"), workspace.export_report)

@@ -101,6 +101,16 @@ class Workspace(QWidget):
 
         import_text(self.session, self, QGuiApplication.clipboard().text())
 
+    def link_file(self) -> None:
+        from salesdesk.ui.exchange.actions import link_file
+
+        link_file(self.session, self)
+
+    def export_template(self) -> None:
+        from salesdesk.ui.exchange.actions import export_template
+
+        export_template(self.session, self)
+
     def export_orders(self) -> None:
         from salesdesk.ui.exchange.actions import export_orders
 
