@@ -98,7 +98,7 @@ class ChangeDialog(ActionDialog):
                 tr("Price and margin follow the size. The margin becomes {margin}.", margin=margin)
             )
         self.effect.setText("\n".join(lines))
-        crossed = wording.floors_crossed(
+        crossed = wording.minimums_crossed(
             self.session.scenario, change.after.inquiry, change.on_time, change.delays
         )
         self.warning.say(crossed, alarm=True)

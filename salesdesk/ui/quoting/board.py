@@ -22,13 +22,13 @@ from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
 from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.notices import Notice
-from salesdesk.ui.common.widgets import Part, action, card, column, holder, icon_button, label, row
+from salesdesk.ui.common.widgets import Part, action, card, column, holder, row
 from salesdesk.ui.quoting import answers
 from salesdesk.ui.quoting.answers import Answer, Move
+from salesdesk.ui.quoting.book_view import BookView
 from salesdesk.ui.quoting.gain_plot import GainPlot
 from salesdesk.ui.quoting.offer_card import OfferCard
 from salesdesk.ui.quoting.sampler import Sampler
-from salesdesk.ui.quoting.timeline import Timeline
 
 
 class QuoteBoard(QWidget):
@@ -61,7 +61,8 @@ class QuoteBoard(QWidget):
         self._sampler, self.waiting = Sampler(self), Notice()
         self._sampler.slow.connect(self._say_waiting)
 
-        self.timeline, self.plot, self.card = Timeline(), GainPlot(), OfferCard()
+        self.book_view, self.plot, self.card = BookView(), GainPlot(), OfferCard()
+        self.timeline = self.book_view.timeline
         self.summary = widgets.ShortLabel(role="heading")
         self.plot.picked.connect(self.try_lead_time)
         self.card.stepped.connect(self.step)
@@ -71,11 +72,6 @@ class QuoteBoard(QWidget):
             action(self, tr("Earlier date"), lambda: self.step(-1), "Alt+Left"),
             action(self, tr("Later date"), lambda: self.step(1), "Alt+Right"),
             action(self, tr("Best date"), self.requote, "Alt+Up"),
-        ]
-        self.zoom_actions = [
-            action(self, tr("Zoom in"), lambda: self.timeline.zoom(1.4), "Ctrl++", "Ctrl+="),
-            action(self, tr("Zoom out"), lambda: self.timeline.zoom(1 / 1.4), "Ctrl+-"),
-            action(self, tr("Fit the timeline"), self.timeline.fit, "Ctrl+0"),
         ]
         self._lay_out(above, below, tools)
 
@@ -93,7 +89,7 @@ class QuoteBoard(QWidget):
         self.situation = situation
         self._advise()
         if self._forecast_for is None and situation.is_sampled():
-            self.timeline.show_rows(situation, without_forecast(situation))
+            self.book_view.show_rows(situation, without_forecast(situation))
             self.summary.setText(trn("{n} open", "{n} open", len(situation.book.orders)))
             self.card.show_message(*self.prompt)
         if keep_date:
@@ -193,7 +189,7 @@ class QuoteBoard(QWidget):
             self.plot.show_offer(advice, offer, revealing=self._revealing)
         else:
             self.plot.show_nothing()
-        self.timeline.show_rows(situation, answer.rows)
+        self.book_view.show_rows(situation, answer.rows)
         self.summary.setText(self._summary(answer))
         if moved:
             self.deal_changed.emit()
@@ -232,15 +228,7 @@ class QuoteBoard(QWidget):
         return " · ".join(filter(None, facts))
 
     def _lay_out(self, above: Part, below: Part, tools: Part) -> None:
-        zooms = [
-            icon_button(name, each.text(), each.trigger)
-            for name, each in zip(("zoom_in", "zoom_out", "fit"), self.zoom_actions, strict=True)
-        ]
-        head = row((self.summary, 1), *filter(None, [tools]), row(*zooms, spacing=0))
-        key = label(
-            tr("Bar: expected work.   ├─┤ 8 in 10 finishes.   ◆ Due.   Shaded: closed."), "small"
-        )
-        key.setMinimumWidth(1)
+        head = row((self.summary, 1), *filter(None, [tools]))
         self._lower = QStackedWidget()
         hint = tr("With an inquiry, this shows what each date would earn.")
         self._lower.addWidget(widgets.empty_state("", hint))
@@ -249,7 +237,7 @@ class QuoteBoard(QWidget):
             Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
         )
         self.left_side.addWidget(
-            card(head, self.waiting, (self.timeline, 1), key, spacing=4, margin=10)
+            card(head, self.waiting, (self.book_view, 1), spacing=4, margin=10)
         )
         self.left_side.addWidget(card(self._lower, margin=10))
         self.left_side.setStretchFactor(0, 2)

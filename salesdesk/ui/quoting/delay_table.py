@@ -4,7 +4,7 @@ from salesdesk.quoting.advice import Delay
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.quoting.wording import chance_change, order_name
+from salesdesk.ui.quoting.wording import chance_change, is_noticeable, order_name
 
 _MOST_ROWS = 40
 
@@ -17,11 +17,8 @@ class DelayTable(Table):
         self.setMinimumHeight(90)
 
     def show_delays(self, delays: list[Delay], formats: Formats) -> None:
-        def noticeable(delay: Delay) -> bool:
-            fall = delay.on_time_before - delay.on_time_after
-            return fall >= 0.005 or round(delay.cost, formats.decimals) > 0
-
-        dearest = sorted(filter(noticeable, delays), key=lambda delay: -delay.cost)
+        noticeable = (delay for delay in delays if is_noticeable(delay, formats))
+        dearest = sorted(noticeable, key=lambda delay: -delay.cost)
         rows = [
             (
                 order_name(delay.order),

@@ -281,8 +281,11 @@ class NegotiationDialog(Dialog):
             tr("Promise {day}", day=formats.promise(deal.due, long=True)),
             tr("{chance} on time", chance=chance(advice.on_time_forecast(terms.offer))),
         ]
-        self.promise.setText(" · ".join(facts))
-        self.warning.say(wording.floor_warning(advice, terms.offer), alarm=True)
+        if advice.inquiry.transit_days:
+            facts.insert(1, tr("ships {day}", day=formats.promise(advice.ships_by(deal.due))))
+        lines = " · ".join(facts), wording.raw_chance_note(advice.situation)
+        self.promise.setText("\n".join(filter(None, lines)))
+        self.warning.say(wording.minimum_warning(advice, terms.offer), alarm=True)
         self.delays.show_delays(self.advice.delays(terms.offer), formats)
         self.details.set_text(
             tr(

@@ -19,8 +19,10 @@ from salesdesk.ui.common.widgets import (
     tooltip,
 )
 from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.cause_wording import cause_of_date
+from salesdesk.ui.quoting.details import Details
 
-# Less than this share of the revenue is not worth telling the rep about.
+# Less than this share of the margin is not worth telling the rep about.
 _TRIFLE = 0.002
 
 
@@ -36,9 +38,8 @@ class OfferCard(QWidget):
         self.date.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.lead = label(role="muted", wrap=True)
         self.chances = label(role="heading", wrap=True)
-        self.chances.setToolTip(
-            tooltip(tr("The chance of being on time assumes that no later order is put ahead."))
-        )
+        self.caveat, self.cause = label(role="small", wrap=True), label(wrap=True)
+        self.shipping, self.key_account = label(role="strong", wrap=True), Notice()
         self.why = label(wrap=True)
         self.warning = Notice()
         self.use_best = button(tr("Use best"), self.best_wanted.emit, "link")
@@ -55,16 +56,13 @@ class OfferCard(QWidget):
         )
         self.figures: dict[str, QLabel] = {}
         self._captions: dict[str, QLabel] = {}
-        self.details = label(role="small", wrap=True)
-        self.details.hide()
-        fold = button(
-            tr("Details"), lambda: self.details.setVisible(self.details.isHidden()), "link"
-        )
-        self._sums = holder(column(self._sums_grid(), row(fold, None), self.details, spacing=2))
-        head = column(self.date, row((self.lead, 1), self._steps), self.chances, spacing=0)
-        self.setLayout(
-            column(head, self.why, self.warning, self.way_out, self.given_up, self._sums, spacing=7)
-        )
+        self.details = Details()
+        self._sums = holder(column(self._sums_grid(), self.details, spacing=2))
+        lead = row((self.lead, 1), self._steps)
+        head = column(self.date, self.shipping, lead, self.chances, self.caveat, spacing=0)
+        notices = self.warning, self.key_account, self.way_out, self.given_up
+        self._extras = (self.shipping, self.chances, self.caveat, self.cause, *notices, self._sums)
+        self.setLayout(column(head, self.cause, self.why, *notices, self._sums, spacing=7))
 
     def show_message(self, headline: str, text: str, *, steps: bool = False) -> None:
         self.date.setText(headline)
@@ -72,7 +70,7 @@ class OfferCard(QWidget):
         self.lead.setText(tr("Try a date") if steps else "")
         self.why.show()
         self._steps.setVisible(steps)
-        for part in (self.chances, self.warning, self.way_out, self.given_up, self._sums):
+        for part in self._extras:
             part.hide()
 
     def show_decline(self, advice: Advice) -> None:
@@ -88,23 +86,31 @@ class OfferCard(QWidget):
             advice.situation.time.local(deal.due.at),
             advice.situation.time.day_of(deal.due),
         )
-        facts = [working_days(offer.lead_time), wording.place_in_line(offer.position)]
+        facts = [working_days(offer.lead_time)]
+        if not advice.is_sampled:
+            facts.append(wording.place_in_line(offer.position))
         if deal.due.day is None:
             facts.insert(0, tr("by {time}", time=clock_time(local)))
         elif local.date() != day and (local.hour or local.minute):
             facts.insert(0, tr("by {time} next morning", time=clock_time(local)))
         self.show_message(formats.day(day, long=True), wording.why(advice, offer), steps=True)
         self.lead.setText(" · ".join(facts))
+        if advice.inquiry.transit_days:
+            ships = formats.promise(advice.ships_by(deal.due))
+            _say(self.shipping, tr("Delivered by then. Ships {day}.", day=ships))
         for part in (self.chances, self.why, self._sums):
             part.setVisible(revealing)
         if not revealing:
             return
         agreed = deal.deadline is not None
         accepts = 1.0 if agreed else offer.acceptance_probability
-        on_time = tr("{chance} on time", chance=chance(offer.on_time_probability))
+        on_time = tr("{chance} on time", chance=chance(advice.on_time_forecast(offer)))
         accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
         self.chances.setText(f"{accept} · {on_time}")
-        self.warning.say(wording.floor_warning(advice, offer), alarm=True)
+        _say(self.caveat, wording.raw_chance_note(advice.situation))
+        _say(self.cause, cause_of_date(advice, offer) if advice.is_sampled else "")
+        self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
+        self.key_account.say(wording.key_account_note(advice, offer))
         self._show_sums(advice, offer, deal.surcharge, accepts)
         if not agreed:
             self._show_given_up(advice, offer)
@@ -112,18 +118,18 @@ class OfferCard(QWidget):
     def _sums_grid(self) -> QGridLayout:
         rows = {
             "revenue": (
-                tr("Revenue (margin)"),
+                tr("Margin"),
                 tr("The order's margin: its price less material and the like."),
             ),
-            "surcharge": (tr("Surcharge"), tr("What the customer pays on top for the date.")),
+            "surcharge": (tr("Rush fee"), tr("What the customer pays on top for the date.")),
             "late": (tr("Lateness risk"), tr("The expected cost of delivering this order late.")),
             "displacement": (
-                tr("Displacement (others delayed)"),
-                tr("The expected cost of delaying the orders behind."),
+                tr("Delay to other orders"),
+                tr("Displacement: the expected cost of delaying other orders."),
             ),
             "congestion": (
-                tr("Congestion (later work lost)"),
-                tr("What its shop time would earn from later inquiries."),
+                tr("Later work crowded out"),
+                tr("Congestion: what its shop time would earn from later inquiries."),
             ),
             "worth": (tr("Worth if they order"), tr("The sum of the lines above.")),
             "gain": (tr("Expected gain"), tr("The worth times the chance that they accept (z₁).")),
@@ -154,14 +160,16 @@ class OfferCard(QWidget):
         }
         for key, amount in amounts.items():
             self.figures[key].setText(money(amount))
-        self._captions["gain"].setText(tr("Expected gain, at {chance}", chance=chance(accepts)))
+        gain = tr("Expected gain, at {chance}") if accepts < 0.995 else tr("Expected gain")
+        self._captions["gain"].setText(gain.format(chance=chance(accepts)))
         for part in (self._captions["surcharge"], self.figures["surcharge"]):
             part.setVisible(surcharge > 0)
-        self.details.setText(
+        self.details.set_text(
             tr(
                 "Policy {policy}, congestion weight {weight}. z₁ = {z1}. The FCFS SMDP earns "
-                "{profit} a working day. The chance of being on time assumes that no later order "
-                "is put ahead, which can flatter patient classes by several points.",
+                "{profit} a working day. If no later order were put ahead, the chance of being on "
+                "time would be {raw}.",
+                raw=chance(offer.on_time_probability),
                 policy=advice.situation.policy.upper(),
                 weight=trimmed(scenario.weight_under(advice.situation.policy)),
                 z1=money(advice.expected_gain),
@@ -180,3 +188,8 @@ class OfferCard(QWidget):
             if loss > 0
             else tr("{gain} more than {best}, at more risk.", gain=formats.money(-loss), best=best)
         )
+
+
+def _say(text: QLabel, sentence: str) -> None:
+    text.setText(sentence)
+    text.setVisible(bool(sentence))

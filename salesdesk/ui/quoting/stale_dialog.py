@@ -40,7 +40,13 @@ class StaleDialog(Dialog):
         self._sides = row()
         back = button(tr("Back"), self.reject)
         heading = label(tr("The book has changed since this date was worked out"), "heading")
-        self.set_content(heading, self.cost, self._sides, foot=[row(None, back)])
+        self.set_content(
+            heading,
+            self.cost,
+            self._sides,
+            label(wording.raw_chance_note(stale.advice.situation), "small"),
+            foot=[row(None, back)],
+        )
         self.setMinimumWidth(700)
         self.resize(700, 22 * self.fontMetrics().height())
         back.setFocus()
@@ -69,12 +75,13 @@ class StaleDialog(Dialog):
                 tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))),
                 tr("Worth {worth} if they order", worth=worth),
                 wording.why(advice, offer),
+                wording.key_account_note(advice, offer),
             ]
-            warning = wording.floor_warning(advice, offer)
+            warning = wording.minimum_warning(advice, offer)
         return card(
             label(title, "muted"),
             label(headline, "title", wrap=True),
-            *(label(line, wrap=True) for line in lines),
+            *(label(line, wrap=True) for line in lines if line),
             label(warning, "risk", wrap=True),
             None,
             choose,

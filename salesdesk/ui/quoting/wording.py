@@ -5,10 +5,12 @@ from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.advice import Advice, Delay
 from salesdesk.quoting.offer import Offer
-from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import Formats, chance, days, percent, trimmed
+from salesdesk.ui.common.formats import Formats, chance, percent
+
+# A smaller change in a chance says nothing, and in a sampled one may be noise.
+_NOTICEABLE = 0.01
 
 
 def formats_of(situation: Situation) -> Formats:
@@ -23,24 +25,62 @@ def place_in_line(position: int) -> str:
     return tr("first in line") if position == 1 else tr("place {n} in line", n=position)
 
 
+def raw_chance_note(situation: Situation) -> str:
+    """Empty once the shop has been simulated."""
+    known = situation.solution.on_time_map is not None
+    return "" if known else tr("Chances do not count later orders yet.")
+
+
 def why(advice: Advice, offer: Offer) -> str:
-    """Whom the offer overtakes, and what that costs."""
-    delays = advice.delays(offer)
+    """Whom the offer overtakes or delays, and what that costs."""
+    formats, delays = formats_of(advice.situation), advice.delays(offer)
+    if advice.is_sampled:
+        # With routes, any new order stirs many others a little.
+        delays = [delay for delay in delays if is_noticeable(delay, formats)]
+        if not delays:
+            return tr("No other order would notice it.")
     if not delays:
         if offer.position == 1:
             return tr("The shop is free, so it starts first and delays nobody.")
         return tr("It joins the end of the line and delays nobody.")
     worst = max(delays, key=lambda delay: delay.cost)
+    costs = round(offer.displacement_cost, formats.decimals) > 0
+    cost = formats.money(offer.displacement_cost) if costs else tr("next to nothing")
+    said = {"order": _short(order_name(worst.order)), "cost": cost}
+    if advice.is_sampled:
+        sentence = trn(
+            "It delays {order}, at an expected cost of {cost}.",
+            "It delays {n} orders, at an expected cost of {cost}.",
+            len(delays),
+            **said,
+        )
+    else:
+        sentence = trn(
+            "It goes ahead of {order}, at an expected cost of {cost}.",
+            "It goes ahead of {n} orders, at an expected cost of {cost}.",
+            len(delays),
+            **said,
+        )
+    return sentence + (_hardest_hit(worst) if len(delays) > 1 else "")
+
+
+def is_noticeable(delay: Delay, formats: Formats) -> bool:
+    fell = _differ(delay.on_time_before, delay.on_time_after)
+    return fell or round(delay.cost, formats.decimals) > 0
+
+
+def key_account_note(advice: Advice, offer: Offer) -> str:
+    """Empty unless anybody else would be declined."""
+    if advice.key_account_cost is None:
+        return ""
     formats = formats_of(advice.situation)
-    noticeable = round(offer.displacement_cost, formats.decimals)
-    cost = formats.money(offer.displacement_cost) if noticeable else tr("next to nothing")
-    return trn(
-        "It goes ahead of {order}, at an expected cost of {cost}.",
-        "It goes ahead of {n} orders, at an expected cost of {cost}.",
-        len(delays),
-        order=_short(order_name(worst.order)),
-        cost=cost,
-    ) + (_hardest_hit(worst) if len(delays) > 1 else "")
+    if round(offer.worth, formats.decimals) >= 0:
+        return tr("A key account, so it gets a date where others would be declined.")
+    return tr(
+        "A key account, so it gets a date where others would be declined. "
+        "If they order, that costs the shop about {cost}.",
+        cost=formats.money(-offer.worth),
+    )
 
 
 def why_decline(advice: Advice) -> str:
@@ -50,9 +90,9 @@ def why_decline(advice: Advice) -> str:
             return tr("The order brings no margin, so no date can make it pay.")
         case "floor":
             return tr(
-                "Every date that this customer might take is either under the {floor} on-time "
-                "floor or would push another order under its own.",
-                floor=percent(advice.customer_class.min_on_time),
+                "Every date that this customer might take is either under the {minimum} on-time "
+                "minimum or would push another order under its own.",
+                minimum=percent(advice.customer_class.min_on_time),
             )
         case "congestion":
             return tr(
@@ -68,27 +108,29 @@ def why_decline(advice: Advice) -> str:
     )
 
 
-def floor_warning(advice: Advice, offer: Offer) -> str:
+def minimum_warning(advice: Advice, offer: Offer) -> str:
     scenario, delays = advice.situation.scenario, advice.delays(offer)
-    return floors_crossed(scenario, advice.inquiry, offer.on_time_probability, delays)
+    return minimums_crossed(scenario, advice.inquiry, offer.on_time_probability, delays)
 
 
-def floors_crossed(
+def minimums_crossed(
     scenario: Scenario, inquiry: Inquiry, on_time: float, delays: list[Delay]
 ) -> str:
-    floors = {
+    minimums = {
         customer_class.name: customer_class.min_on_time for customer_class in scenario.classes
     }
-    warnings, floor = [], floors.get(inquiry.class_name, 0.0)
-    # The best exact quote sits on the floor, and dips under it as the clock moves.
-    if on_time < floor - 0.005:
-        warnings.append(tr("This is under the {floor} on-time floor.", floor=percent(floor)))
+    warnings, minimum = [], minimums.get(inquiry.class_name, 0.0)
+    # The best exact quote sits on the minimum, and dips under it as the clock moves.
+    if on_time < minimum - 0.005:
+        warnings.append(
+            tr("This is under the {minimum} on-time minimum.", minimum=percent(minimum))
+        )
     if harmed := [delay for delay in delays if delay.harmed]:
         worst = max(harmed, key=lambda delay: delay.on_time_before - delay.on_time_after)
         warnings.append(
             trn(
-                "It pushes {order} under its floor.",
-                "It pushes {n} orders under their floors, {order} most of all.",
+                "It pushes {order} under its on-time minimum.",
+                "It pushes {n} orders under their on-time minimums, {order} most of all.",
                 len(harmed),
                 order=_short(order_name(worst.order)),
             )
@@ -97,52 +139,15 @@ def floors_crossed(
 
 
 def chance_change(before: float, after: float) -> str:
-    shown = chance(before), chance(after)
-    return shown[1] if shown[0] == shown[1] else f"{shown[0]} → {shown[1]}"
+    return f"{chance(before)} → {chance(after)}" if _differ(before, after) else chance(after)
 
 
-def describe_row(row: Forecast, situation: Situation) -> list[str]:
-    """Everything about one row of the timeline, a line a fact."""
-    formats, order, asked = formats_of(situation), row.order, row.order.inquiry
-
-    def when(days_ahead: float) -> str:
-        return formats.moment(situation.time.after(situation.now, days_ahead))
-
-    lines = [
-        tr("The offer") if row.is_offer else order_name(order),
-        tr(
-            "{customer_class}, size {size}, margin {revenue}",
-            customer_class=asked.class_name,
-            size=trimmed(asked.size),
-            revenue=formats.money(asked.revenue + order.surcharge),
-        ),
-        *(f"{trimmed(line.quantity)} × {line.product}" for line in asked.lines[:6]),
-        tr("Due {day}", day=formats.promise(order.due, long=True)),
-        tr("Expected to finish {when}", when=when(row.finish)),
-        tr("8 times in 10 from {a} to {b}", a=when(row.finish_early), b=when(row.finish_late)),
-        tr(
-            "On time: {chance}",
-            chance=chance_change(row.on_time_before or row.on_time, row.on_time),
-        ),
-    ]
-    if row.on_time_before is not None:
-        lines.append(tr("The offer's delay costs {cost}", cost=formats.money(row.delay_cost)))
-    if order.started_at:
-        lines.append(
-            tr(
-                "Running for {time}",
-                time=days(situation.book.days_under_way(order, situation.time, situation.now)),
-            )
-        )
-    if row.overrun:
-        lines.append(tr("It has overrun every usual time, so what remains is a guess."))
-    if order.held_until:
-        lines.append(tr("A held slot, until {when}", when=formats.moment(order.held_until)))
-    return lines
+def _differ(before: float, after: float) -> bool:
+    return abs(before - after) >= _NOTICEABLE and chance(before) != chance(after)
 
 
 def _hardest_hit(delay: Delay) -> str:
-    if chance(delay.on_time_before) == chance(delay.on_time_after):
+    if not _differ(delay.on_time_before, delay.on_time_after):
         return ""
     return " " + tr(
         "Hardest hit is {order}: {change} on time.",

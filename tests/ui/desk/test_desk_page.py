@@ -64,7 +64,7 @@ def test_quote_negotiate_book_and_restart_without_a_mouse(window, page, open_win
     type_into(talk.deadline, "tomorrow")
     assert talk.verdict.text() == "Not safe to promise"
     assert "The first safe date is Thu, 14 Jan" in shown_text(talk)
-    assert "under the 85% on-time floor" in shown_text(talk)
+    assert "under the 85% on-time minimum" in shown_text(talk)
     press("Return", "Tab", "9", "0", "0", "Return")
     assert "It covers the cost, but the date is not safe." in shown_text(talk)
     assert len(talk.rounds.texts()) == 2
