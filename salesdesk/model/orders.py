@@ -99,6 +99,9 @@ class Order(Frozen, frozen=True, kw_only=True):
         """
         old = [each.name for each in self.inquiry.steps] or [""]
         name = old[self.step - 1]
+        if step is None and self.step == 1 and steps[0].until:
+            # Its first step cannot be under way if the material is still to come.
+            step = 1
         if step is None:
             alike = [number for number, each in enumerate(steps, 1) if each.name == name]
             earlier = old[: self.step - 1].count(name)

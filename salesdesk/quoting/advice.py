@@ -12,7 +12,7 @@ from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range, refuse
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.model.working_time import Promise, check_year
+from salesdesk.model.working_time import Promise, WorkingTime, check_year
 from salesdesk.quoting import negotiation
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.forecaster import SAME_TIME, Quoter
@@ -64,6 +64,13 @@ class Deal:
         best = self.advised.expected_gain if self.advised else 0.0
         gain = self.offer.acceptance_probability * (self.offer.worth + self.surcharge)
         return max(best - gain, 0.0)
+
+
+def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
+    if not transit_days:
+        return due
+    days = time.days_between(now, time.deadline(due)) - transit_days
+    return time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
 
 
 class Advice:
@@ -143,13 +150,7 @@ class Advice:
 
     def ships_by(self, due: Promise) -> Promise:
         """When the order must leave the shop, to be delivered by that date."""
-        time, now = self.situation.time, self.situation.now
-        days = time.days_between(now, time.deadline(due)) - self.inquiry.transit_days
-        if not self.inquiry.transit_days:
-            return due
-        return (
-            time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
-        )
+        return ships_by(self.situation.time, self.situation.now, due, self.inquiry.transit_days)
 
     def promise(self, offer: Offer) -> Promise:
         return self.situation.time.promise_after(self.situation.now, offer.lead_time)

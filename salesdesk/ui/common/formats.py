@@ -31,9 +31,9 @@ def percent(share: float, decimals: int = 0) -> str:
 
 def chance(probability: float) -> str:
     """A forecast, which rounding must not turn into a certainty."""
-    if 0.995 <= probability < 1 - 1e-12:
+    if probability >= 0.995:
         return ">99%"
-    return "<1%" if 1e-12 < probability < 0.005 else percent(probability)
+    return "<1%" if probability < 0.005 else percent(probability)
 
 
 def days(count: float) -> str:

@@ -36,8 +36,12 @@ class QuoteBoard(QWidget):
     answered = Signal()
     """`standing`, `deal` and all that is on show are up to date."""
 
-    def __init__(self, *, above: Part = None, below: Part = None, tools: Part = None) -> None:
-        """`above` and `below` frame the answer on the right. `tools` sit over the timeline."""
+    def __init__(
+        self, *, above: Part = None, below: Part = None, tools: Part = None, alerts: Part = None
+    ) -> None:
+        """`above` and `below` frame the answer on the right. `tools` sit over the timeline,
+        and `alerts` over those, where they take no room from the date.
+        """
         super().__init__()
         self.situation: Situation | None = None
         self.advice: Advice | None = None
@@ -73,7 +77,7 @@ class QuoteBoard(QWidget):
             action(self, tr("Later date"), lambda: self.step(1), "Alt+Right"),
             action(self, tr("Best date"), self.requote, "Alt+Up"),
         ]
-        self._lay_out(above, below, tools)
+        self._lay_out(above, below, tools, alerts)
 
     @property
     def busy(self) -> bool:
@@ -227,7 +231,7 @@ class QuoteBoard(QWidget):
         ]
         return " · ".join(filter(None, facts))
 
-    def _lay_out(self, above: Part, below: Part, tools: Part) -> None:
+    def _lay_out(self, above: Part, below: Part, tools: Part, alerts: Part) -> None:
         head = row((self.summary, 1), *filter(None, [tools]))
         self._lower = QStackedWidget()
         hint = tr("With an inquiry, this shows what each date would earn.")
@@ -248,7 +252,8 @@ class QuoteBoard(QWidget):
         answer = widgets.scrolled(holder(column(*upper, self.card, None, spacing=10)))
         self.right_side = card((answer, 1), *filter(None, [below]), margin=14)
         self.right_side.setFixedWidth(max(25 * self.fontMetrics().height(), 390))
-        self.setLayout(row((self.left_side, 1), self.right_side, spacing=10))
+        left = column(*filter(None, [alerts]), (self.left_side, 1))
+        self.setLayout(row((left, 1), self.right_side, spacing=10))
 
 
 def _no_deal(advice: Advice, deal: Deal | None) -> None:

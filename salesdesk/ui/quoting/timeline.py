@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QPainter, QResizeEvent
 
 from salesdesk.model.checks import fold
 from salesdesk.model.orders import Order
@@ -56,6 +56,13 @@ class Timeline(TimeChart):
 
     def details(self, index: int) -> list[str]:
         return describe_row(self.rows[index], self._shown[0]) if self._shown else []
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        index = self._offer_index()
+        index = self._selected_index() if index is None else index
+        if index is not None and event.size().height() != event.oldSize().height():
+            self._reveal(index)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
