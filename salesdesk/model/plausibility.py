@@ -47,8 +47,8 @@ def _load_doubts(scenario: Scenario) -> list[str]:
 
 def _patience_doubts(scenario: Scenario) -> list[str]:
     message = tr(
-        "Hardly any “{name}” customer would order: with no queue at all an order takes {days:.3g} "
-        "working days, and they wait {patience:.3g} at most."
+        "Hardly any “{name}” customer would order: with no queue at all an order takes {days:.1f} "
+        "working days, and few wait more than {patience:.1f}."
     )
     return [
         message.format(name=each.name, days=days, patience=patience)

@@ -28,7 +28,7 @@ class Renames:
 
     @classmethod
     def between(cls, before: Scenario, after: Scenario) -> "Renames":
-        """For an edit that reorders nothing: each name is compared with the one in its place."""
+        """For an edit that removes and reorders nothing, so that each name keeps its place."""
         return cls(
             _renamed(before.classes, after.classes),
             _renamed(before.work_centres, after.work_centres),
@@ -171,7 +171,7 @@ def _with_orders_rerouted(
 
 
 def _renamed(before: Sequence[Named], after: Sequence[Named]) -> dict[str, str]:
-    pairs = zip(before, after, strict=True) if len(before) == len(after) else ()
+    pairs = zip(before, after, strict=False)
     return {old.name: new.name for old, new in pairs if old.name != new.name}
 
 

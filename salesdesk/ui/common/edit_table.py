@@ -47,27 +47,31 @@ class EditTable(QTableWidget):
             self._append([""] * self.columnCount())
 
     def names(self) -> list[str]:
-        return [self._text(row, 0) for row in self._filled_rows()]
+        return [self._text(row, 0) for row in self.filled_rows()]
 
     def numbers(self) -> list[list[float]]:
         """Raises `InputError` for a cell that is empty or no number."""
         columns = range(self._first_number, self.columnCount())
-        return [[self._number(row, column) for column in columns] for row in self._filled_rows()]
+        return [[self._number(row, column) for column in columns] for row in self.filled_rows()]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete and 0 <= self.currentRow() < self.rowCount() - 1:
-            self.removeRow(self.currentRow())
-            self.edited.emit()
+        if event.key() == Qt.Key.Key_Delete:
+            self.remove_current_row()
         else:
             super().keyPressEvent(event)
 
+    def remove_current_row(self) -> None:
+        if 0 <= self.currentRow() < self.rowCount() - 1:
+            self.removeRow(self.currentRow())
+            self.edited.emit()
+
     def _changed(self) -> None:
-        if self.rowCount() - 1 in self._filled_rows():
+        if self.rowCount() - 1 in self.filled_rows():
             with QSignalBlocker(self):
                 self._append([""] * self.columnCount())
         self.edited.emit()
 
-    def _filled_rows(self) -> list[int]:
+    def filled_rows(self) -> list[int]:
         columns = range(self.columnCount())
         return [row for row in range(self.rowCount()) if any(self._text(row, c) for c in columns)]
 

@@ -1,22 +1,38 @@
-"""Three steps from nothing to a shop that can quote."""
+"""Six steps from nothing to a shop that can quote."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, check_text
-from salesdesk.model.plain_setup import PlainClass, plain_scenario
+from salesdesk.model.plain_routes import plain_routes
+from salesdesk.model.plain_setup import PlainFloor, plain_scenario, with_floor
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import FormDialog
-from salesdesk.ui.common.edit_table import EditTable
-from salesdesk.ui.common.fields import Choice, NumberField
-from salesdesk.ui.common.widgets import Part, button, column, form, holder, label, row
+from salesdesk.ui.common.fields import NumberField
+from salesdesk.ui.common.formats import Formats
+from salesdesk.ui.common.widgets import button, column, form, holder, label, row
+from salesdesk.ui.setup.customers_step import ClassesTable
+from salesdesk.ui.setup.floor_steps import MachinesStep, WaitsStep
 from salesdesk.ui.shop.holiday_form import HolidayForm
 from salesdesk.ui.shop.hours_form import HoursForm, office_week
+from salesdesk.ui.shop.load_view import LoadView
+from salesdesk.ui.shop.terms_fields import TermsFields
+
+
+@dataclass(frozen=True)
+class _Step:
+    question: str
+    hint: str
+    content: QWidget
+    leave: Callable[[], object]
+    """Checks the answers, and prepares the next step. Raises `InputError`."""
+    first_field: QWidget
 
 
 class SetupWizard(FormDialog):
@@ -30,56 +46,52 @@ class SetupWizard(FormDialog):
         self.week = HoursForm(self.holidays)
         self.week.show_calendar(office_week())
         self.holidays.country.activated.connect(self._suggest_currency)
-        self.job_hours = NumberField(0.05, 2000, suffix=tr("working hours"), decimals=2)
-        self.job_hours.show_value(8)
-        self.variation = Choice(
-            [
-                (0.1, tr("Hardly: within about a tenth")),
-                (0.3, tr("Somewhat: a third more or less is common")),
-                (0.6, tr("A lot: half or double is no surprise")),
-                (1.0, tr("Wildly: nobody can say beforehand")),
-            ]
-        )
-        self.variation.show_value(0.3)
+        self.machines, self.waits, self.classes = MachinesStep(), WaitsStep(), ClassesTable()
         self.on_time = NumberField(0, 99, suffix="%", decimals=0)
         self.on_time.show_value(85)
-        headings = [
-            tr("Kind of\ncustomer"),
-            tr("Inquiries\na week"),
-            tr("Margin on\na usual job"),
-            tr("Cost of\na late day"),
-            tr("Nearly all order if\nwe say … days"),
-            tr("Nobody orders\npast … days"),
-        ]
-        self.classes = EditTable(tr("Kinds of customer"), headings, named=True)
-        self.classes.show_rows(
-            [(tr("Urgent"), 1, 1500, 500, 3, 8), (tr("Regular"), 3, 1000, 200, 10, 20)]
+        self.terms, self.loads = TermsFields(self), LoadView()
+        self._count, self._question = label(role="small"), label(role="title")
+        self._hint = label(role="muted", wrap=True)
+        self._steps, self.step = self._make_steps(), 0
+        self.back_button = button(tr("Back"), lambda: self._turn_to(self.step - 1))
+        # Not a stack, in which every step would scroll as far as the longest.
+        self.lay_out(
+            column(self._count, self._question, self._hint, spacing=2),
+            *((step.content, 1) for step in self._steps),
         )
-        self.steps = QStackedWidget()
-        self.back_button = button(tr("Back"), lambda: self._turn_to(self.steps.currentIndex() - 1))
-        self._add_steps()
-        self.lay_out((self.steps, 1))
         self.buttons.insertWidget(2, self.back_button)
-        self.resize(860, 520)
+        self.resize(880, 520)
         self._turn_to(0)
 
     def submit(self) -> None:
-        check_text(tr("Shop's name"), self.name.text(), required=True)
-        calendar = self.week.calendar()
-        if self.steps.currentIndex() < self.steps.count() - 1:
-            self._turn_to(self.steps.currentIndex() + 1)
-            return
-        rows = zip(self.classes.names(), self.classes.numbers(), strict=True)
-        scenario = plain_scenario(
+        self._steps[self.step].leave()
+        if self.step < len(self._steps) - 1:
+            self._turn_to(self.step + 1)
+
+    def scenario(self) -> Scenario:
+        floor = self._floor()
+        one_machine = plain_scenario(
             name=self.name.text().strip(),
             currency=self.currency.text().strip(),
-            calendar=calendar,
-            job_hours=self.job_hours.value(),
-            job_cv=self.variation.value,
-            classes=[PlainClass(name, *figures) for name, figures in rows],
+            calendar=self.week.calendar(),
+            job_hours=floor.step_hours,
+            job_cv=self.machines.variation.value,
+            classes=self.classes.classes(),
             on_time=self.on_time.value() / 100,
+            sizes=self.machines.sizes.value,
         )
+        return self.terms.applied_to(with_floor(one_machine, floor))
+
+    def _floor(self) -> PlainFloor:
+        return self.waits.floor(self.machines.centres())
+
+    def _check_name_and_hours(self) -> None:
+        check_text(tr("Shop's name"), self.name.text(), required=True)
+        self.week.calendar()
+
+    def _solve(self) -> None:
         # Solved here, so that answers which cannot be are mended and not lost.
+        scenario = self.scenario()
         self._solver.start(
             lambda progress: solve(scenario, progress).scenario, self._done, self.refuse
         )
@@ -95,48 +107,86 @@ class SetupWizard(FormDialog):
         self.accept()
         self._finished(scenario)
 
-    def _turn_to(self, step: int) -> None:
+    def _turn_to(self, index: int) -> None:
         self._solver.cancel()
-        self.steps.setCurrentIndex(step)
-        self.back_button.setEnabled(step > 0)
-        self.submit_button.setText(
-            tr("Next") if step < self.steps.count() - 1 else tr("Start quoting")
-        )
+        self.problem.say(None)
+        self._steps[self.step].content.hide()
+        self.step, step, count = index, self._steps[index], len(self._steps)
+        for each in self._steps:
+            each.content.setVisible(each is step)
+        self._count.setText(tr("Step {n} of {count}", n=index + 1, count=count))
+        self._question.setText(step.question)
+        self._hint.setText(step.hint)
+        self.back_button.setEnabled(index > 0)
+        self.submit_button.setText(tr("Next") if index < count - 1 else tr("Make my desk"))
         self.submit_button.setEnabled(True)
-        (self.name, self.job_hours, self.classes)[step].setFocus()
+        first = step.first_field
+        if isinstance(first, MachinesStep):
+            first.machines.focus_on(first.machines.rows[0])
+        else:
+            first.setFocus()
+        if isinstance(first, NumberField):
+            first.selectAll()
 
-    def _add_steps(self) -> None:
+    def _make_steps(self) -> list[_Step]:
         names = form((tr("Shop's name"), self.name), (tr("Currency"), self.currency))
-        self._add_step(
-            tr("When do you work?"),
-            tr("Such as 7am-3:30pm, or 08:00-12:00, 13:00-17:00. Leave a closed day empty."),
-            row(
-                (column(names, self.holidays, None, spacing=18), 1),
-                (column(self.week, None), 1),
-                spacing=24,
-            ),
-            None,
+        left = column(names, self.holidays, None, spacing=18)
+        terms = form(
+            (tr("Only promise dates that are met at least"), self.on_time), *self.terms.rows
         )
-        self._add_step(
-            tr("How long does a usual job take?"),
-            tr("Count only its time on the one machine or team that everything waits for."),
-            form(
-                (tr("A usual job takes"), self.job_hours),
-                (tr("Does that vary?"), self.variation),
-                (tr("Only promise dates that are met at least"), self.on_time),
+        return [
+            _Step(
+                tr("When do you work?"),
+                tr("Such as 7am-3:30pm, or 08:00-12:00, 13:00-17:00. Leave a closed day empty."),
+                holder(row((left, 1), (column(self.week, None), 1), spacing=24)),
+                self._check_name_and_hours,
+                self.name,
             ),
-            None,
-        )
-        self._add_step(
-            tr("Who asks?"),
-            tr(
-                "Type over these made-up examples; good guesses are enough to start. Days are "
-                "working days. A late day costs penalties, express freight and goodwill."
+            _Step(
+                tr("Which machines does the work wait for?"),
+                tr(
+                    "One row for each group, such as three mills; leave out what never has a "
+                    "queue. Give a typical order's hours on one machine, set-up included."
+                ),
+                self.machines,
+                lambda: plain_routes(
+                    self.machines.centres(), None, (), self.week.calendar().hours_a_day
+                ),
+                self.machines,
             ),
-            (self.classes, 1),
-        )
-
-    def _add_step(self, question: str, hint: str, *parts: Part) -> None:
-        step = label(tr("Step {n} of 3", n=self.steps.count() + 1), "small")
-        texts = column(step, label(question, "title"), label(hint, "muted", wrap=True), spacing=2)
-        self.steps.addWidget(holder(column(texts, *parts, spacing=14)))
+            _Step(
+                tr("What else does an order wait for?"),
+                tr("In working days. Leave 0 for material from stock, or customers who collect."),
+                self.waits,
+                lambda: self.classes.show_examples(self._floor().days_of_waiting),
+                self.waits.material,
+            ),
+            _Step(
+                tr("Who asks?"),
+                tr(
+                    "Type over these made-up examples; good guesses are enough to start. Count all "
+                    "who ask, whether or not they order. Days are working days until delivery. "
+                    "A late day costs penalties, express freight and goodwill."
+                ),
+                self.classes,
+                lambda: self.terms.rush_fee.set_unit(Formats(self.scenario()).symbol),
+                self.classes,
+            ),
+            _Step(
+                tr("How do you quote?"),
+                self.terms.note,
+                holder(column(terms, None)),
+                lambda: self.loads.show_scenario(self.scenario()),
+                self.on_time,
+            ),
+            _Step(
+                tr("Does this look like your shop?"),
+                tr(
+                    "If not, go back; the Shop page can also change everything later. "
+                    "Next comes importing your open orders."
+                ),
+                holder(column(self.loads, None)),
+                self._solve,
+                self.submit_button,
+            ),
+        ]

@@ -62,6 +62,9 @@ class CalendarEditor(Editor):
         self.promise.show_value(calendar.promise)
         self.day_hours.show_value(calendar.day_hours or 0.0)
 
+    def follow(self, scenario: Scenario) -> None:
+        """No other tab changes the calendar."""
+
     def applied_to(self, scenario: Scenario) -> Scenario:
         if not self.in_use.isChecked():
             return replace(scenario, calendar=None)

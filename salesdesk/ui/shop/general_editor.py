@@ -1,14 +1,15 @@
-"""The shop's name and currency, and the policy that the desk quotes by."""
+"""The shop's name and currency, its least rush fee, and how it quotes with the desk and without."""
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
-from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS
+from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice, NumberField
-from salesdesk.ui.common.widgets import column, form, label
+from salesdesk.ui.common.widgets import column, form, label, rule
 from salesdesk.ui.shop.editor import Editor
+from salesdesk.ui.shop.terms_fields import TermsFields
 
 
 class GeneralEditor(Editor):
@@ -16,35 +17,45 @@ class GeneralEditor(Editor):
         super().__init__()
         self.name = QLineEdit(maxLength=LONGEST_TEXT)
         self.currency = QLineEdit(maxLength=LONGEST_TEXT, placeholderText=tr("such as EUR or USD"))
+        self.terms = TermsFields(self)
         self.policy: Choice[Policy] = Choice(
             [
-                ("h2", tr("Best place in line, with room kept for later work (H2)")),
-                ("h1", tr("Best place in line, with no thought for later work (H1)")),
-                ("fcfs", tr("First come, first served (FCFS)")),
+                ("h2", tr("Best place in line, with room kept for later work")),
+                ("h1", tr("Best place in line, with no thought for later work")),
+                ("fcfs", tr("First come, first served")),
             ]
         )
+        self.policy.setToolTip(tr("The paper calls these H2, H1 and FCFS."))
         self.weight = NumberField(0, 5, step=0.05)
-        self.standard = NumberField(0, MOST_DAYS, suffix=tr("working days"))
-        self.standard.setSpecialValueText(tr("none"))
-        notes = tr(
-            "H2 is the one to use. The congestion weight scales how much room it keeps; the "
-            "What-if page can tune it. Your standard lead time is what you would say without the "
-            "desk. It is used only to compare."
+        self.weight.setToolTip(tr("The congestion weight"))
+        note = tr(
+            "The first way is the one to use. At 1 it keeps the room that it works out, and at "
+            "more it keeps more; the What-if page can tune that."
         )
-        fields = form(
-            (tr("Shop's name"), self.name),
-            (tr("Currency"), self.currency),
-            (tr("Quote by"), self.policy),
-            (tr("Congestion weight"), self.weight),
-            (tr("Your standard lead time"), self.standard),
+        self.setLayout(
+            column(
+                form(
+                    (tr("Shop's name"), self.name),
+                    (tr("Currency"), self.currency),
+                    *self.terms.rows,
+                ),
+                label(self.terms.note, "muted", wrap=True),
+                rule(),
+                form(
+                    (tr("The desk quotes by"), self.policy),
+                    (tr("Room kept for later"), self.weight),
+                ),
+                label(note, "muted", wrap=True),
+                None,
+                spacing=10,
+            )
         )
-        self.setLayout(column(fields, label(notes, "muted", wrap=True), None, spacing=12))
         for signal in (
             self.name.editingFinished,
             self.currency.editingFinished,
             self.policy.activated,
             self.weight.valueChanged,
-            self.standard.valueChanged,
+            self.terms.edited,
         ):
             signal.connect(self.edited)
 
@@ -53,14 +64,15 @@ class GeneralEditor(Editor):
         self.currency.setText(scenario.currency)
         self.policy.show_value(scenario.policy)
         self.weight.show_value(scenario.congestion_weight)
-        self.standard.show_value(scenario.standard_lead_time or 0.0)
+        self.terms.show_scenario(scenario)
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        return replace(
-            scenario,
+        changed = replace(
+            self.terms.applied_to(scenario),
             name=self.name.text().strip(),
             currency=self.currency.text().strip(),
             policy=self.policy.value,
             congestion_weight=self.weight.exact(),
-            standard_lead_time=self.standard.exact() or None,
         )
+        self.terms.show_scenario(changed)
+        return changed

@@ -1,13 +1,16 @@
 """The Shop page. Every valid edit is solved and put in force by itself."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
+from salesdesk.model.checks import fold
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario, save_scenario
+from salesdesk.model.shop_changes import Renames
 from salesdesk.model.starting_book import with_book
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -28,12 +31,16 @@ from salesdesk.ui.common.widgets import (
     scrolled,
 )
 from salesdesk.ui.shop.calendar_editor import CalendarEditor
+from salesdesk.ui.shop.centres_editor import CentresEditor
 from salesdesk.ui.shop.classes_editor import ClassesEditor
+from salesdesk.ui.shop.customers_view import CustomersView
 from salesdesk.ui.shop.editor import Editor
 from salesdesk.ui.shop.general_editor import GeneralEditor
 from salesdesk.ui.shop.policy_view import PolicyView
 from salesdesk.ui.shop.processing_editor import ProcessingEditor
 from salesdesk.ui.shop.products_editor import ProductsEditor
+from salesdesk.ui.shop.routes_editor import RoutesEditor
+from salesdesk.ui.shop.successor_dialog import SuccessorDialog, orders_at
 
 # Narrower than this many lines of text, the figures beside the tabs become a tab.
 _WIDE_LINES = 72
@@ -44,24 +51,32 @@ class ShopPage(Page):
         super().__init__(session)
         self._shown: Scenario | None = None
         self._problems: dict[str, str] = {}
-        self.classes, self.processing = ClassesEditor(), ProcessingEditor()
-        self.products = ProductsEditor()
-        self.calendar = CalendarEditor(session.scenario.time.local(session.now()).date())
-        self.general = GeneralEditor()
-        self._editors: dict[str, Editor] = {
-            tr("Customers"): self.classes,
-            tr("Job time"): self.processing,
+        shop = session.parameters.latest
+        self.classes, self.customers = ClassesEditor(shop), CustomersView(session)
+        self.centres = CentresEditor(shop, lambda: session.state.book)
+        self.routes, self.products = RoutesEditor(shop), ProductsEditor(shop)
+        self.processing, self.general = ProcessingEditor(shop), GeneralEditor()
+        self.calendar = CalendarEditor(shop.time.local(session.now()).date())
+        self._tabs: dict[str, QWidget] = {
+            tr("Classes"): self.classes,
+            tr("Customers"): self.customers,
+            tr("Work centres"): self.centres,
+            tr("Routes"): self.routes,
             tr("Products"): self.products,
+            tr("Job time"): self.processing,
             tr("Calendar"): self.calendar,
-            tr("Name and policy"): self.general,
+            tr("General"): self.general,
         }
+        self._editors = {title: tab for title, tab in self._tabs.items() if isinstance(tab, Editor)}
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Parameters"))
-        for title, editor in self._editors.items():
-            layout = column(editor)
+        for title, tab in self._tabs.items():
+            layout = column(tab)
             layout.setContentsMargins(0, 12, 0, 0)
             self.tabs.addTab(scrolled(holder(layout)), title)
+        for title, editor in self._editors.items():
             editor.edited.connect(partial(self._edited, title))
+            editor.change_wanted.connect(partial(self._change, title))
         self.problem, self.policy = Notice(), PolicyView()
         head = row(
             label(tr("Shop"), "title"),
@@ -80,14 +95,18 @@ class ShopPage(Page):
 
     def refresh(self) -> None:
         self._show_parameters()
+        self.customers.refresh()
         self.policy.show_solution(self.session.solution)
+
+    def turn_to(self, tab: QWidget) -> None:
+        self.tabs.setCurrentIndex(list(self._tabs.values()).index(tab))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         narrow = self.width() < _WIDE_LINES * self.fontMetrics().height()
         tab = self.tabs.indexOf(self._figures)
         if narrow and tab < 0:
-            self.tabs.addTab(self._figures, tr("What follows"))
+            self.tabs.addTab(self._figures, tr("Policy"))
         elif not narrow and tab >= 0:
             self.tabs.removeTab(tab)
             self._beside.addWidget(self._figures)
@@ -116,7 +135,24 @@ class ShopPage(Page):
                 "To get the file's own orders too, use File, New desk from a scenario."
             )
         if confirm(self, question, tr("Use them")):
-            self.session.parameters.propose(scenario)
+            self._use(scenario)
+
+    def _use(self, scenario: Scenario) -> None:
+        """First asks where the open orders' work goes that is at centres which it lacks."""
+        state, names = self.session.state, [centre.name for centre in scenario.work_centres]
+        lacking = (
+            c.name for c in state.scenario.work_centres if fold(c.name) not in map(fold, names)
+        )
+        needs = {name: users for name in lacking if (users := orders_at(state.book, name))}
+
+        def propose(moved: dict[str, str]) -> None:
+            self.session.parameters.discard()
+            self.session.parameters.propose(scenario, moved_centres=moved)
+
+        if names and needs:
+            SuccessorDialog(self, tr("Open scenario"), needs, names, propose).open()
+        else:
+            propose({})
 
     def _show_parameters(self) -> None:
         latest = self.session.parameters.latest
@@ -128,33 +164,44 @@ class ShopPage(Page):
 
     def _edited(self, title: str) -> None:
         before = self.session.parameters.latest
+        if after := self._attempt(title, self._editors[title].applied_to):
+            self._propose(title, after, Renames.between(before, after))
+
+    def _change(self, title: str, change: Callable[[Scenario], Scenario], moved: Renames) -> None:
+        if after := self._attempt(title, change):
+            self._editors[title].show_scenario(after)
+            self._propose(title, after, moved)
+
+    def _attempt(self, title: str, change: Callable[[Scenario], Scenario]) -> Scenario | None:
+        self._problems.pop(title, None)
         try:
-            after = self._editors[title].applied_to(before)
+            return change(self.session.parameters.latest)
         except InputError as error:
             self._problems[title] = tr(
                 "Not applied yet, under {tab}. {error}", tab=title, error=in_plain_words(error)
             )
-        else:
-            self._problems.pop(title, None)
-            if after != before:
-                self._propose(before, after, self._editors[title])
+            return None
+        finally:
+            self._say_problems()
+
+    def _say_problems(self) -> None:
         self.problem.say("\n".join(self._problems.values()), alarm=True)
 
-    def _propose(self, before: Scenario, after: Scenario, source: Editor) -> None:
+    def _propose(self, source: str, after: Scenario, moved: Renames) -> None:
+        if after == self.session.parameters.latest:
+            return
         self._shown = after
-        old, new = (
-            [customer_class.name for customer_class in each.classes] for each in (before, after)
-        )
-        renamed = [pair for pair in zip(old, new, strict=False) if pair[0] != pair[1]]
-        self.session.parameters.propose(after, dict(renamed) if len(old) == len(new) else None)
-        # Others show the currency, the load and the hours. One with a mistake in it keeps that.
+        self.session.parameters.propose(after, moved.classes, moved.centres, moved.routes)
+        # A tab with a mistake in it keeps that, unless it lists names that are gone.
+        outdated = [self.routes, self.products] if moved.centres else []
+        outdated += [self.classes, self.products] if moved.routes else []
         for title, editor in self._editors.items():
-            if (
-                editor in (self.classes, self.processing)
-                and editor is not source
-                and title not in self._problems
-            ):
+            if title != source and title not in self._problems:
+                editor.follow(after)
+            elif title != source and editor in outdated:
+                del self._problems[title]
                 editor.show_scenario(after)
+        self._say_problems()
 
     def _open(self) -> None:
         if path := choose_file(self, tr("Open scenario"), tr("Scenarios (*.toml)")):

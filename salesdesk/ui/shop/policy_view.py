@@ -6,7 +6,7 @@ from salesdesk.quoting.fcfs.policy_table import PolicyTable, policy_table
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.formats import Formats
+from salesdesk.ui.common.formats import Formats, trimmed
 from salesdesk.ui.common.plots import Legend, Plot, pen
 from salesdesk.ui.common.theme import class_colour, colours
 from salesdesk.ui.common.widgets import column, label
@@ -21,18 +21,20 @@ class PolicyView(QWidget):
         self.table: PolicyTable | None = None
         self._solution: Solution | None = None
         self._runner = Runner(self)
-        self.profit, self._legend = label(role="muted", wrap=True), Legend()
-        across = tr("Usual jobs in the shop")
+        self.summary, self._legend = label(role="muted", wrap=True), Legend()
+        self._crowding = label(role="strong", wrap=True)
+        across = tr("Hours of work ahead")
         self._lead_times = Plot(tr("Lead time by queue length"), across, tr("Working days"))
         self._congestion = Plot(tr("Congestion cost by queue length"), across)
+        self._lead_times.setMinimumHeight(10 * self.fontMetrics().height())
         self.setLayout(
             column(
                 label(tr("What follows from it"), "heading"),
-                self.profit,
+                self.summary,
                 label(tr("Lead time quoted; a line ends where it declines"), "strong", wrap=True),
                 self._legend,
                 (self._lead_times, 3),
-                label(tr("Congestion: what one more job crowds out"), "strong", wrap=True),
+                self._crowding,
                 (self._congestion, 2),
                 spacing=6,
             )
@@ -44,18 +46,29 @@ class PolicyView(QWidget):
             self._runner.start(
                 lambda progress: policy_table(solution, _POINTS, progress),
                 lambda table: self._show(solution, table),
-                lambda error: self.profit.setText(str(error)),
+                lambda error: self.summary.setText(str(error)),
             )
 
     def _show(self, solution: Solution, table: PolicyTable) -> None:
-        self.table, x = table, table.queue_lengths
-        money = Formats(solution.scenario).money
-        self.profit.setText(
-            tr(
-                "First come, first served, this shop earns {profit} a working day. "
-                "The desk starts from these figures and then picks the place in line.",
-                profit=money(solution.profit_per_day),
+        scenario, centre = solution.scenario, solution.scenario.centres[solution.busiest]
+        job_hours = table.job_days * (centre.hours_a_day or scenario.time.hours_a_day)
+        self.table, x = table, [jobs * job_hours for jobs in table.queue_lengths]
+        money = Formats(scenario).money
+        if scenario.work_centres:
+            summary = tr(
+                "For the busiest centre, {centre}, first come, first served, with no queue "
+                "elsewhere. A real quote counts every centre and picks the place in line."
             )
+        else:
+            summary = tr(
+                "First come, first served, this shop earns a margin of {margin} a working day. "
+                "The desk starts from these figures and then picks the place in line."
+            )
+        self.summary.setText(
+            summary.format(centre=centre.name, margin=money(solution.profit_per_day))
+        )
+        self._crowding.setText(
+            tr("The later margin that {hours} more hours crowd out", hours=trimmed(job_hours, 1))
         )
 
         def lead_times() -> None:

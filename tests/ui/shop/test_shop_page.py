@@ -7,8 +7,7 @@ import pytest
 from salesdesk import load_scenario
 from salesdesk.desk import desk as desk_module
 from salesdesk.model.acceptance import lead_time_at
-from salesdesk.ui.setup.wizard import SetupWizard
-from tests.ui.driving import click, dialog, pick, press, settle, shown_text, type_into, until
+from tests.ui.driving import click, pick, press, settle, shown_text, type_into, until
 
 
 @pytest.fixture
@@ -73,12 +72,12 @@ def test_cancelling_keeps_the_parameters(window, page, slow_solver):
 
 
 def test_a_failed_solve_keeps_the_parameters_and_says_why(window, page):
-    page.tabs.setCurrentIndex(1)
-    type_into(page.processing.fields["mean"], "0.001")
+    page.turn_to(page.processing)
+    type_into(page.processing.fields["mean"], "0.008")
     assert settle(window).scenario.processing.mean == 1
     assert "Quotes still use the previous parameters. Class “Rush”" in shown_text(window)
     click(window, "Discard")
-    assert page.processing.fields["mean"].value() == 1
+    assert page.processing.fields["mean"].value() == 8
 
 
 def test_a_mistake_names_its_field_and_keeps_what_was_typed(window, page):
@@ -111,22 +110,22 @@ def test_add_rename_and_remove_classes(window, page):
     page.classes.list.setCurrentRow(2)
     click(page.classes, "Remove")
     session = settle(window)
-    assert [kind.name for kind in session.scenario.classes] == ["Express", "Standard", "Kind 4"]
+    assert [each.name for each in session.scenario.classes] == ["Express", "Standard", "Class 4"]
     assert session.state.book.orders[1].inquiry.class_name == "Express"
     press("Ctrl+1", "3")
-    assert window.workspace.page("desk").board.advice.customer_class.name == "Kind 4"
+    assert window.workspace.page("desk").board.advice.customer_class.name == "Class 4"
 
 
 def test_products_calendar_and_policy(window, page):
     table = page.products.table
     for column, text in enumerate(["Bush", "0.5", "0.1", "12", "5"]):
         table.item(4, column).setText(text)
-    page.tabs.setCurrentIndex(3)
+    page.turn_to(page.calendar)
     pick(page.calendar.week.country, "Germany")
     pick(page.calendar.week.region, "Bayern")
     type_into(page.calendar.dates.first, "13 Jan")
     click(page.calendar, "Add closed")
-    pick(page.general.policy, "FCFS")
+    pick(page.general.policy, "First come")
     scenario = settle(window).scenario
     assert (scenario.products[-1].name, scenario.products[-1].setup_hours) == ("Bush", 0.5)
     assert (scenario.calendar.holidays, scenario.policy) == ("DE-BY", "fcfs")
@@ -134,7 +133,7 @@ def test_products_calendar_and_policy(window, page):
 
 
 def test_other_hours_leave_a_jobs_hours_and_a_weeks_inquiries(window, page):
-    page.tabs.setCurrentIndex(3)
+    page.turn_to(page.calendar)
     type_into(page.calendar.week.days["sat"], "08:00-10:00")
     type_into(page.calendar.week.zone, "london")
     press("Return")
@@ -162,28 +161,3 @@ def test_save_and_open_a_scenario(window, page, tmp_path, monkeypatch):
     assert (session.scenario, len(session.state.book.orders)) == (load_scenario("case1"), 7)
     press("Ctrl+1", "1")
     assert window.workspace.page("desk").board.advice.customer_class.name == "urgent"
-
-
-def test_the_wizard_leads_to_a_first_quote_and_leaves_the_sample(window, open_window):
-    click(window, "Set up my own shop")
-    wizard = dialog(SetupWizard)
-    click(wizard, "Next")
-    assert "Shop's name: must not be empty" in shown_text(wizard)
-    type_into(wizard.name, "Ours / Theirs")
-    click(wizard, "Next")
-    type_into(wizard.job_hours, "4")
-    click(wizard, "Next")
-    wizard.classes.item(0, 5).setText("2")
-    click(wizard, "Start")
-    assert "Urgent: the longest wait must be more days" in shown_text(wizard)
-    wizard.classes.item(0, 5).setText("6")
-    click(wizard, "Start")
-    until(lambda: "Ours" in window.windowTitle())
-    window.close()
-
-    again = open_window()
-    scenario = again.workspace.session.scenario
-    assert (scenario.processing.mean, scenario.classes[1].arrival_rate) == (0.5, 0.6)
-    assert "sample" not in shown_text(again)
-    press("1")
-    assert again.workspace.page("desk").board.deal.offer.on_time_probability >= 0.85

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from salesdesk.model.inquiry import make_inquiry, steps_of
+from salesdesk.model.loads import offered_loads
+from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
+from salesdesk.model.plain_setup import PlainClass, PlainFloor, plain_scenario, with_floor
+from salesdesk.model.plausibility import doubts
+from salesdesk.model.routes import Step, WorkCentre
+from salesdesk.model.scenario_file import load_bundled
+
+MILLS = PlainCentre(WorkCentre("Mills", 3), 14, 0.8)
+LATHES = PlainCentre(WorkCentre("Lathes", 2), 10, 0.5)
+
+
+def shop(floor, inquiries=10):
+    one_machine = plain_scenario(
+        name="Ours",
+        currency="USD",
+        calendar=load_bundled("sample").calendar,
+        job_hours=floor.step_hours,
+        job_cv=0.3,
+        on_time=0.85,
+        classes=[PlainClass("Regular", inquiries, 1000, 200, 10, 20)],
+    )
+    return with_floor(one_machine, floor)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_routes_give_every_centre_and_wait_its_share(seed):
+    rng = np.random.default_rng(seed)
+    shares = (rng.integers(10, 21, rng.integers(2, 9)) / 20).tolist()
+    centres = [PlainCentre(WorkCentre(f"C{n}"), 4, share) for n, share in enumerate(shares)]
+    outside = [PlainWait(f"W{n}", 3, share=int(rng.integers(1, 101)) / 100) for n in range(2)]
+    mix = plain_routes(centres, PlainWait("Material", 2), outside, 8)
+    wanted = {
+        "Material": 1,
+        **{c.centre.name: c.share for c in centres},
+        **{w.name: w.share for w in outside},
+    }
+    for name, share in wanted.items():
+        taking = (part for route, part in mix if name in [step.name for step in route.steps])
+        assert sum(taking) == pytest.approx(share)
+    assert len({route.name for route, _ in mix}) == len(mix) <= 3 * (len(centres) + 1)
+
+
+def test_loads_are_hours_asked_over_hours_there():
+    ours = shop(PlainFloor([MILLS, LATHES]))
+    assert offered_loads(ours) == pytest.approx([10 * 0.8 * 14 / 120, 10 * 0.5 * 10 / 80])
+    assert doubts(ours) == []
+
+
+def test_only_one_machine_with_no_waits_is_the_papers_shop():
+    saw = [PlainCentre(WorkCentre("Saw"), 6)]
+    assert (shop(PlainFloor(saw)).work_centres, shop(PlainFloor(saw)).processing.mean) == ((), 0.75)
+    assert shop(PlainFloor(saw, transit=1)).work_centres == (WorkCentre("Saw"),)
+
+
+def test_the_usual_transit_applies_unless_an_inquiry_states_its_own():
+    ours = shop(PlainFloor([MILLS, LATHES], transit=2))
+    usual = make_inquiry(ours, "Regular")
+    assert usual.steps == ours.route_steps(ours.usual_route("Regular"))
+    assert usual.steps == steps_of(ours, replace(usual, steps=()))
+    stated = [{}, {"transit": 0}, {"transit": 5}, {"steps": [Step(at="Mills", hours=3)]}]
+    assert [make_inquiry(ours, "Regular", **each).transit_days for each in stated] == [2, 0, 5, 0]
+
+
+@pytest.mark.parametrize(
+    ("inquiries", "material", "words"),
+    [
+        (30, 1, "“Mills” is asked for 2.8 times"),
+        (2, 1, "idle 81%"),
+        (10, 19, "Hardly any “Regular”"),
+    ],
+)
+def test_implausible_figures_are_named(inquiries, material, words):
+    [doubt] = doubts(shop(PlainFloor([MILLS, LATHES], PlainWait("Material", material)), inquiries))
+    assert words in doubt
