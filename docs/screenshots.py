@@ -46,16 +46,21 @@ def main():
     save(talk, "negotiation")
     talk.reject()
 
-    window.workspace.turn_to("shop")
-    until(lambda: window.workspace.page("shop").policy.table)
-    save(window, "shop")
-
     window.workspace.turn_to("what_if")
     what_if = window.workspace.page("what_if")
     demand = next(iter(what_if.levers.sliders.values()))
     demand.setValue(demand.value() + 4)
     until(lambda: not what_if.answers.runner.busy, seconds=120)
     save(window, "what-if")
+
+    window.desks.open_machine_shop()
+    until(lambda: "Machine Shop" in window.windowTitle())
+    window.workspace.turn_to("shop")
+    shop = window.workspace.page("shop")
+    shop.turn_to(shop.routes)
+    shop.routes.list.setCurrentRow(2)
+    until(lambda: shop.policy.table)
+    save(window, "shop")
     window.close()
     stop_all_work(10)
 

@@ -66,7 +66,7 @@ def renew_sample(edit: Edit) -> None:
 
 
 def _names(shop: Scenario) -> set[str]:
-    return {shop.name, *(each.name for each in (*shop.classes, *shop.products, *shop.routes))}
+    return {shop.name, *(c.name for c in shop.classes), *(p.name for p in shop.products)}
 
 
 def _centres_now(sample: Scenario, shop: Scenario) -> dict[str, str]:

@@ -113,7 +113,7 @@ def _change_inquiries(edit: Edit, change: Callable[[Inquiry], Inquiry], *, past:
     records, is_open = edit.records, QUOTES.table.c.status == "open"
     if past:
         orders = records.all(ORDERS, ORDERS.table.c.status.in_(["finished", "cancelled"]))
-        records.put_many(ORDERS, {o.reference: new for o in orders if (new := changed(o)) != o})
+        records.put_many(ORDERS, {o.reference: changed(o) for o in orders if changed(o) != o})
     else:
         edit.orders = [changed(order) for order in edit.orders]
     quotes = records.all(QUOTES, ~is_open if past else is_open)

@@ -1,8 +1,12 @@
 from datetime import timedelta
 
+from msgspec.structs import replace
+
+from salesdesk.desk.customers import find_customer
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
 from salesdesk.desk.store.records import ORDERS
+from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.orders import Pause
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
@@ -49,3 +53,14 @@ def test_history_and_stops_follow_a_renamed_centre_and_renewal_still_works(clock
         orders = desk.read(lambda records: records.all(ORDERS))
         centres = {step.at for order in orders for step in order.inquiry.steps}
         assert (len(orders), centres) == (75, {"", "VMC", "Lathes", "Inspection"})
+
+
+def test_a_customers_transit_is_remembered_only_where_it_is_not_the_usual_one(clock):
+    with open_sample(clock, name=MACHINE_SHOP) as desk:
+        old = desk.state().scenario
+        shop = replace(old, usual_transit=2)
+        desk.run(set_scenario, shop, old)
+        near = make_inquiry(shop, "Rush", customer="Near")
+        far = make_inquiry(shop, "Rush", customer="Far", transit=5)
+        desk.run(lambda edit: edit.remember(near, far))
+        assert [desk.read(find_customer, name).transit_days for name in ("Near", "Far")] == [0, 5]

@@ -138,10 +138,10 @@ class Workloads:
         if "ready" in head:
             stated = self._moments.start(head["ready"])
             ready = ready if ready and abs((stated - ready).total_seconds()) < 1 else stated
-        transit = head.get("transit", before.transit_days if before else 0.0)
         plain = Inquiry(
             class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
         )
+        transit = head.get("transit", (before or plain).transit_days)
         steps = steps_of(self._scenario, plain)
         # Material that has come needs no step of its own.
         needed = ready and (

@@ -82,7 +82,8 @@ class CustomerDialog(ActionDialog):
         super().__init__(parent, session, tr("Customer"), tr("Save"))
         self._is_new, shop = customer is None, session.state.scenario
         shown = customer or Customer("", "")
-        self.name = QLineEdit(shown.name, maxLength=LONGEST_TEXT, enabled=self._is_new)
+        self.name = QLineEdit(shown.name, maxLength=LONGEST_TEXT)
+        self.name.setEnabled(self._is_new)
         self.customer_class = Choice([(each.name, each.name) for each in shop.classes])
         self.customer_class.show_value(shown.class_name)
         self.transit = NumberField(0, MOST_DAYS, suffix=tr("working days"), decimals=2)

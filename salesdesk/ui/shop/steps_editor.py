@@ -21,7 +21,8 @@ AnyStep = TypeVar("AnyStep", RouteStep, ProductStep)
 class WaitRow(FieldRow):
     def __init__(self, step: RouteStep | ProductStep) -> None:
         self._shown = step
-        self.name = QLineEdit(step.wait, maxLength=LONGEST_TEXT, accessibleName=tr("Wait for"))
+        self.name = QLineEdit(step.wait, maxLength=LONGEST_TEXT)
+        self.name.setAccessibleName(tr("Wait for"))
         self.days = NumberField(0, MOST_DAYS, suffix=tr("days"), decimals=2)
         self.spread = NumberField(0, MOST_DAYS, suffix=tr("days either way"), decimals=2, step=0.5)
         self.days.setAccessibleName(tr("Working days"))
