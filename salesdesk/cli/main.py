@@ -21,6 +21,7 @@ COMMANDS = {
     "progress": ("progress", "record that an order's step has ended or begun"),
     "worklist": ("worklist", "list what each work centre should do, in sequence"),
     "redate": ("redate", "propose new dates for the orders at risk"),
+    "weekly": ("weekly", "report the load, orders at risk, quotes waiting and promises kept"),
     "simulate": ("simulate", "simulate quoting rules on the same customers"),
     "study": ("study", "compute the paper's Table 2 beside the printed one"),
     "report": ("report", "write the two-page PDF for management"),

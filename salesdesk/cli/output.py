@@ -3,6 +3,9 @@
 import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from salesdesk.model.checks import refuse
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -28,6 +31,14 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return figure(value)
     return "-" if value is None else str(value)
+
+
+def check_output(path: Path, *suffixes: str) -> None:
+    """Before the slow work. Two swapped arguments must not write over a scenario or a desk."""
+    if path.suffix.lower() not in suffixes:
+        raise refuse(str(path), f"the name must end in {' or '.join(suffixes)}")
+    if not path.parent.is_dir():
+        raise refuse(str(path), "cannot be written: there is no such folder")
 
 
 def warn(text: str) -> None:

@@ -5,10 +5,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from salesdesk.cli.options import add_scenario_or_desk, add_seed, solving
-from salesdesk.cli.output import print_json, print_table
+from salesdesk.cli.output import check_output, print_json, print_table
 from salesdesk.cli.simulate import announce_compiling
 from salesdesk.demonstration.comparison import compare_years
-from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import bundled_names, load_scenario
 from salesdesk.simulation.runs import Estimate, Outcome
@@ -21,11 +20,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    # Without this, two swapped arguments would write the PDF over a scenario or a desk.
-    if arguments.file.suffix.lower() != ".pdf":
-        raise refuse(str(arguments.file), "the report's name must end in .pdf")
-    if not arguments.file.parent.is_dir():
-        raise refuse(str(arguments.file), "cannot be written: there is no such folder")
+    check_output(arguments.file, ".pdf")
     shop, made_up = _shop(arguments)
     announce_compiling()
     with solving(arguments.scenario or "desk"):

@@ -1,27 +1,35 @@
 """salesdesk worklist"""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
 
 from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.orders import due_text
-from salesdesk.cli.output import print_json, print_table
+from salesdesk.cli.output import check_output, print_json, print_table
 from salesdesk.cli.quote import warn_if_stale
+from salesdesk.desk.work_list_export import export_work_lists
 from salesdesk.model.working_time import WorkingTime
+from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.work_list import Task, work_lists
 
-_COLUMNS = ("reference", "customer", "state", "machine", "hours", "start", "due", "now_at")
+_COLUMNS = ("reference", "customer", "part", "state", "machine", "hours", "start", "due", "now_at")
 
 
 def configure(parser: ArgumentParser) -> None:
     add_desk(parser)
     parser.add_argument("--centre", "--center", metavar="NAME", help="by default all of them")
+    parser.add_argument(
+        "--output", "-o", type=Path, metavar="FILE", help="write a .pdf, .csv or .xlsx file"
+    )
     add_now(parser)
 
 
 def run(arguments: Namespace) -> None:
+    if output := arguments.output:
+        check_output(output, ".pdf", ".csv", ".xlsx")
     with open_desk(arguments) as desk:
-        situation = desk.situation()
+        situation, made_up = desk.situation(), desk.state().settings.sample
     scenario, lists = situation.scenario, work_lists(situation)
     if arguments.centre:
         lists = [lists[scenario.centre_index(arguments.centre, field="--centre")]]
@@ -34,9 +42,21 @@ def run(arguments: Namespace) -> None:
         for centre, tasks in lists
     ]
     warn_if_stale(situation)
+    if output and output.suffix.lower() == ".pdf":
+        from salesdesk.ui.orders.work_list_pdf import write_work_lists
+
+        write_work_lists(lists, scenario, situation.now, output, made_up=made_up)
+    elif output:
+        export_work_lists(lists, scenario.time, output)
     if arguments.json:
-        print_json({"centres": centres})
-        return
+        print_json({"centres": centres, "file": str(output) if output else None})
+    elif output:
+        print(f"Wrote {output}.")
+    else:
+        _print(centres)
+
+
+def _print(centres: list[dict[str, Any]]) -> None:
     for centre in centres:
         print(centre["name"])
         if rows := [[row[key] or "" for key in _COLUMNS] for row in centre["orders"]]:
@@ -49,6 +69,7 @@ def _describe(task: Task, time: WorkingTime) -> dict[str, object]:
     return {
         "reference": task.order.reference,
         "customer": task.order.inquiry.customer,
+        "part": part_text(task.order.inquiry),
         "step": task.number,
         "state": task.state,
         "machine": task.machine,

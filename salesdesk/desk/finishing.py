@@ -63,10 +63,19 @@ def catch_up(edit: Edit, ends: Sequence[StepEnd]) -> int:
 
 
 def set_running(
-    edit: Edit, reference: str, since: datetime | None = None, machine: int | None = None
+    edit: Edit,
+    reference: str,
+    since: datetime | None = None,
+    machine: int | None = None,
+    step: int | None = None,
 ) -> Order:
-    """Say that the order is on a machine. One that was thought to be there goes back to waiting."""
+    """Say that the order is on a machine. One that was thought to be there goes back to waiting.
+
+    `step` is the one that the rep saw it at, as in `finish_step`.
+    """
     order, scenario = edit.order(reference), edit.scenario
+    if step is not None and step != order.step:
+        raise _moved_on(order)
     at = edit.not_in_future(since or edit.now)
     if order.in_wait:
         steps = order.inquiry.steps

@@ -8,9 +8,10 @@ from typing import Literal
 import sqlalchemy as sa
 
 from salesdesk.desk.store import trail
-from salesdesk.desk.store.records import CUSTOMERS, QUOTES, Records
+from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records
 from salesdesk.model.checks import fold
 from salesdesk.model.history import Customer, Quote
+from salesdesk.model.orders import Order
 
 _LONGEST_SEARCH = 500
 
@@ -53,6 +54,13 @@ def find_customers(records: Records, text: str, most: int = 12) -> list[Customer
     query = sa.select(CUSTOMERS.table.c.body).where(key.contains(wanted, autoescape=True))
     query = query.order_by(key.startswith(wanted, autoescape=True).desc(), key).limit(most)
     return records.fetch(CUSTOMERS, query)
+
+
+def find_closed_order(records: Records, reference: str) -> Order | None:
+    """The finished or cancelled order with that reference, in any case of letters."""
+    columns, wanted = ORDERS.table.c, _searchable(reference).removeprefix("#")
+    closed = columns.status.in_(["finished", "cancelled"])
+    return next(iter(records.all(ORDERS, closed, sa.func.lower(columns.key) == wanted)), None)
 
 
 def read_trail(records: Records, most: int) -> list[trail.Entry]:

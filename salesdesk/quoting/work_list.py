@@ -1,7 +1,7 @@
 """What each work centre should work on, in the sequence that the promises count on."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 from salesdesk.model.inquiry import steps_of
@@ -9,6 +9,8 @@ from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step, WorkCentre
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.situation import Situation
+
+_ROUNDING = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,21 @@ class Task:
     now_at: str
     """For a step that is still coming, the centre or the wait that the order is at."""
 
+    @property
+    def behind(self) -> bool:
+        return self.end > self.step_due + _ROUNDING
 
-def work_lists(situation: Situation) -> list[tuple[WorkCentre, list[Task]]]:
+    @property
+    def can_start(self) -> bool:
+        """It is in the queue, or only a wait stands before it, which may have ended."""
+        before = self.order.inquiry.steps[self.order.step - 1 : self.number - 1]
+        return self.state != "running" and all(step.wait for step in before)
+
+
+WorkLists = list[tuple[WorkCentre, list[Task]]]
+
+
+def work_lists(situation: Situation) -> WorkLists:
     """By centre: what is running, then the queue in sequence, then what is still to arrive."""
     scenario, time, now = situation.scenario, situation.time, situation.now
     floor = ShopFloor(scenario, situation.book, situation.policy)

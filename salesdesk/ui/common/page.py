@@ -24,6 +24,9 @@ class Page(QWidget):
     def refresh(self) -> None:
         """Show the desk as it is now."""
 
+    def show_order(self, reference: str) -> None:
+        """Bring that order into view, on a page that shows orders."""
+
     def may_close(self) -> bool:
         """Asked before the desk or the window closes. The place to save, or to ask the user."""
         return True

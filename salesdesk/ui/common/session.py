@@ -68,6 +68,8 @@ class Session(QObject):
     """The shell shows it in a dialog."""
     page_wanted = Signal(str)
     """Asks the shell to turn to a page, by its key in shell/pages.py."""
+    order_wanted = Signal(str, str)
+    """The same, and for that page to show the order with this reference."""
 
     def __init__(self, loaded: LoadedDesk, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -55,6 +55,28 @@ class Canvas:
         painter.restore()
         return box.top() + QFontMetricsF(font).boundingRect(fine, flags, text).height() / _FINE
 
+    def one_line(
+        self,
+        box: QRectF,
+        text: str,
+        size: float,
+        colour: str = "",
+        *,
+        bold: bool = False,
+        align: Qt.AlignmentFlag = LEFT,
+    ) -> None:
+        """Level with the middle of the box, and cut with …. Quick enough for a long table."""
+        painter, font = self.painter, _font(size, bold)
+        fine = QRectF(box.topLeft() * _FINE, box.size() * _FINE)
+        cut = Qt.TextElideMode.ElideRight
+        text = QFontMetricsF(font).elidedText(" ".join(text.splitlines()), cut, fine.width())
+        painter.save()
+        painter.scale(1 / _FINE, 1 / _FINE)
+        painter.setFont(font)
+        painter.setPen(QColor(colour or self.scheme.text))
+        painter.drawText(fine, (align | Qt.AlignmentFlag.AlignVCenter).value, text)
+        painter.restore()
+
     def width_of(self, text: str, size: float, *, bold: bool = False) -> float:
         return QFontMetricsF(_font(size, bold)).horizontalAdvance(text) / _FINE + 0.1 * size
 

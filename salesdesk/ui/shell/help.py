@@ -16,6 +16,7 @@ from salesdesk.ui.common.widgets import column, holder, label, row
 
 _TOPICS = (
     "quoting",
+    "orders",
     "glossary",
     "shop",
     "teams",

@@ -68,6 +68,7 @@ class Menus(QMenuBar):
             action(menu, tr("Link to the ERP's file…"), workspace.link_file)
             action(menu, tr("Export the order book…"), workspace.export_orders)
             action(menu, tr("Export the history…"), workspace.export_history)
+            action(menu, tr("Weekly report…"), workspace.export_weekly_report)
             action(menu, tr("Report for management…"), workspace.export_report)
             menu.addSeparator()
             action(
@@ -95,6 +96,7 @@ class Menus(QMenuBar):
             menu, "", lambda: take_back(undo.redo, tr("Redid: ")), "Ctrl+Shift+Z", "Ctrl+Y"
         )
         menu.addSeparator()
+        action(menu, tr("Find an order"), workspace.find_order, "Ctrl+K")
         action(menu, tr("Import from the clipboard…"), workspace.import_clipboard, "Ctrl+V")
         action(menu, tr("Trail…"), lambda: TrailDialog(workspace, session).open(), "Ctrl+T")
         session.changed.connect(self._name_undo)

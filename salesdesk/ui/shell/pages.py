@@ -14,6 +14,7 @@ class PageEntry:
     """Names its folder under ui and its icon."""
     title: str
     class_name: str
+    shortcut: str
     on_live_desk: bool = True
     """False where Undo would be taken for the page's own, and must not reach the desk."""
 
@@ -24,12 +25,13 @@ class PageEntry:
 
 
 PAGES = (
-    PageEntry("desk", tr("Desk"), "DeskPage"),
-    PageEntry("quotes", tr("Quotes"), "QuotesPage"),
-    PageEntry("shop", tr("Shop"), "ShopPage"),
-    PageEntry("what_if", tr("What-if"), "WhatIfPage", on_live_desk=False),
-    PageEntry("training", tr("Training"), "TrainingPage", on_live_desk=False),
-    PageEntry("insights", tr("Insights"), "InsightsPage"),
+    PageEntry("desk", tr("Desk"), "DeskPage", "Ctrl+1"),
+    PageEntry("orders", tr("Orders"), "OrdersPage", "Ctrl+B"),
+    PageEntry("quotes", tr("Quotes"), "QuotesPage", "Ctrl+2"),
+    PageEntry("shop", tr("Shop"), "ShopPage", "Ctrl+3"),
+    PageEntry("what_if", tr("What-if"), "WhatIfPage", "Ctrl+4", on_live_desk=False),
+    PageEntry("training", tr("Training"), "TrainingPage", "Ctrl+5", on_live_desk=False),
+    PageEntry("insights", tr("Insights"), "InsightsPage", "Ctrl+6"),
 )
 
 

@@ -38,8 +38,8 @@ class Workspace(QWidget):
         self._stack = QStackedWidget()
         self.page_actions: dict[str, QAction] = {}
         group = QActionGroup(self)
-        for number, entry in enumerate(PAGES, 1):
-            turn = action(self, entry.title, partial(self.turn_to, entry.key), f"Ctrl+{number}")
+        for entry in PAGES:
+            turn = action(self, entry.title, partial(self.turn_to, entry.key), entry.shortcut)
             turn.setCheckable(True)
             turn.setIcon(icon(entry.key))
             self.page_actions[entry.key] = group.addAction(turn)
@@ -49,6 +49,7 @@ class Workspace(QWidget):
         self.setLayout(row(rail, (column(self.banners, (self._stack, 1), spacing=0), 1), spacing=0))
         self.setAcceptDrops(True)
         self.session.page_wanted.connect(self.turn_to)
+        self.session.order_wanted.connect(self.show_order)
         self.turn_to(PAGES[0].key)
 
     def page(self, key: str) -> Page:
@@ -66,6 +67,13 @@ class Workspace(QWidget):
         page.setFocus()
         self.on_live_desk = entry_of(key).on_live_desk
         self.turned.emit()
+
+    def show_order(self, key: str, reference: str) -> None:
+        self.turn_to(key)
+        self.page(key).show_order(reference)
+
+    def find_order(self) -> None:
+        self.show_order("orders", "")
 
     def remake_pages(self) -> None:
         """Make them afresh, once each has saved what it must."""
@@ -120,6 +128,11 @@ class Workspace(QWidget):
         from salesdesk.ui.exchange.actions import export_history
 
         export_history(self.session, self)
+
+    def export_weekly_report(self) -> None:
+        from salesdesk.ui.orders.documents import save_weekly_report
+
+        save_weekly_report(self.session, self)
 
     def export_report(self) -> None:
         from salesdesk.ui.presentation.actions import export_report

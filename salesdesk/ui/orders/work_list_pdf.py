@@ -1,0 +1,58 @@
+"""The work lists on paper. Each centre starts a page, so that it can hang at its machines."""
+
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QRectF
+
+from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.work_list import WorkLists
+from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress, unwatched
+from salesdesk.ui.common.application import application
+from salesdesk.ui.common.formats import Formats
+from salesdesk.ui.common.theme import LIGHT
+from salesdesk.ui.drawing.canvas import RIGHT
+from salesdesk.ui.drawing.pdf import pdf_document
+from salesdesk.ui.orders import wording
+from salesdesk.ui.orders.columns import task_columns
+from salesdesk.ui.orders.paper import PaperTable, draw_head
+
+_ROW_HEIGHT = 17
+_HEAD_AND_FOOT = 100
+
+
+def write_work_lists(
+    lists: WorkLists,
+    shop: Scenario,
+    now: datetime,
+    path: Path,
+    *,
+    made_up: bool,
+    progress: Progress = unwatched,
+) -> None:
+    """Needs no screen. Call it on the window's thread, if there is a window."""
+    application(headless=True)
+    when, columns = Formats(shop).moment(now, long=True), task_columns(Formats(shop, now))
+    with pdf_document(path, tr("Work lists")) as page:
+        table = PaperTable(page, columns, 8, _ROW_HEIGHT)
+        most = int((page.height - _HEAD_AND_FOOT) // _ROW_HEIGHT)
+        sheets = [
+            (centre, tasks, first)
+            for centre, tasks in lists
+            for first in range(0, len(tasks) or 1, most)
+        ]
+        for done, (centre, tasks, first) in enumerate(sheets):
+            progress(done / len(sheets))
+            if done:
+                page.new_page()
+            title = tr("Work list: {centre}", centre=centre.name)
+            y = draw_head(page, shop, made_up, when, title)
+            summary = wording.work_summary(centre, tasks)
+            page.one_line(QRectF(0, y, page.width, 13), summary, 9, LIGHT.muted)
+            if tasks:
+                table.draw(tasks[first : first + most], y + 20)
+            foot = QRectF(0, page.height - 11, page.width, 11)
+            page.one_line(foot, wording.top_down(), 7.5, LIGHT.muted)
+            count = f"{first // most + 1} / {max(len(tasks) - 1, 0) // most + 1}"
+            page.one_line(foot, count, 7.5, LIGHT.muted, align=RIGHT)
