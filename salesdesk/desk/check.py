@@ -34,7 +34,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
 _MOST_LISTED = 20
-_ROWS_AT_ONCE = 1000
+_ROWS_AT_ONCE = 200
 _DOCUMENTS: dict[str, RecordTable[Any]] = {
     state.SCENARIO_KEY: state.SCENARIO,
     state.SETTINGS_KEY: state.SETTINGS,
@@ -126,6 +126,11 @@ def _check_records(connection: sa.Connection, findings: Findings, progress: Prog
         state.read_scenario(Records(connection))
 
 
+def _always_in_trail(table: str, key: str) -> bool:
+    """Customers and import layouts, for instance, are written past it."""
+    return key in _DOCUMENTS if table == schema.documents.name else table != schema.customers.name
+
+
 def _was_held(table: str, key: str) -> bool:
     """A slot is kept under its quote's number, and is cleared away with no entry in the trail."""
     return table == ORDERS.table.name and key.startswith("Q-")
@@ -150,18 +155,11 @@ def _read_trail(connection: sa.Connection, findings: Findings, progress: Progres
         findings.records += 1
         try:
             trail.moment_of(row.at)
-            changes = trail.unpack(row.changes)
+            for table, key, body in trail.bodies_written(row.changes):
+                if _always_in_trail(table, key):
+                    written.setdefault(table, {})[key] = None if body is None else hash(body)
         except (zlib.error, msgspec.DecodeError, TypeError, ValueError, OverflowError, OSError):
             findings.add(tr("trail entry {number}: cannot be read", number=row.revision))
-            continue
-        for table, bodies in changes.items():
-            written.setdefault(table, {}).update(
-                (key, None if after is None else hash(after))
-                for key, (_, after) in bodies.items()
-                if table != schema.documents.name or key in _DOCUMENTS
-            )
-    # Customers are also written with no entry in the trail.
-    written.pop(schema.customers.name, None)
     return written
 
 

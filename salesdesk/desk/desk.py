@@ -10,9 +10,7 @@ import sqlalchemy as sa
 from msgspec.structs import replace
 
 from salesdesk.desk import state
-from salesdesk.desk.clock import Clock as Clock
-from salesdesk.desk.clock import ClockCheck, ClockJump
-from salesdesk.desk.clock import real_clock as real_clock
+from salesdesk.desk.clock import Clock, ClockCheck, ClockJump, real_clock
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.slow_work import Postponed, SlowWork
 from salesdesk.desk.state import DeskState, Settings

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from salesdesk.desk.desk import Clock, Desk, real_clock
+from salesdesk.desk.clock import Clock, real_clock
+from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.location import FileLocation, Location

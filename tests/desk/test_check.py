@@ -2,8 +2,10 @@ import json
 import random
 import shutil
 import sqlite3
+import zlib
 from contextlib import closing, suppress
 
+import msgspec
 import pytest
 
 from salesdesk import load_scenario
@@ -11,7 +13,7 @@ from salesdesk.cli.main import main
 from salesdesk.desk import booking, corrections
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.store import backups, schema
+from salesdesk.desk.store import backups, schema, trail
 from salesdesk.desk.store.location import parse_location
 from salesdesk.support.errors import StoreError
 from tests.desk.test_upgrade import KEPT, install
@@ -46,6 +48,22 @@ def test_a_damaged_trail_is_found(desk):
     with desk.database.writing() as connection:
         connection.execute(schema.trail.insert().values(revision=9, at=0, changes=b"x", **entry))
     assert check_desk(desk.location).problems == ["trail entry 9: cannot be read"]
+
+
+def test_an_entry_read_in_pieces_equals_one_read_whole(monkeypatch):
+    monkeypatch.setattr(trail, "_BYTES_AT_ONCE", 7)
+    rng = random.Random(1)
+
+    def text():
+        return "".join(rng.choices(['"', "\\", "],", ":{", "}", "\n", "é", "😀", "null"], k=6))
+
+    rows = {text(): (rng.choice([None, text()]), rng.choice([None, text()])) for _ in range(200)}
+    changes = {"none": {}, "a": rows, "empty": {}, "b": rows}
+    packed = zlib.compress(msgspec.json.encode(changes))
+    expected = [(table, key, after) for table in "ab" for key, (_, after) in rows.items()]
+    assert list(trail.bodies_written(packed)) == expected
+    with pytest.raises(zlib.error):
+        list(trail.bodies_written(packed[:-1]))
 
 
 def test_the_released_format_is_checked_and_not_upgraded(where):

@@ -1,6 +1,8 @@
 """The append-only trail of who did what and when, from which undo and redo are read."""
 
+import re
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -15,6 +17,12 @@ from salesdesk.desk.store.schema import trail
 ActionType = Literal["do", "undo", "redo", "fixed"]
 
 _UNDO_REACH = 200
+_BYTES_AT_ONCE = 16_384
+_STRING = rb'"(?:[^"\\]++|\\.)*+"'
+# In `Changes` as JSON: "table":{ or "key":[before,after]
+_TABLE_OR_CHANGE = re.compile(
+    rb"[{},]*+(?P<name>%b):(?:\{|\[(?:null|%b),(?P<after>null|%b)\])" % ((_STRING,) * 3)
+)
 _ENTRIES = sa.select(*(column for column in trail.c if column is not trail.c.changes))
 
 
@@ -54,15 +62,32 @@ def find(connection: sa.Connection, action_id: str) -> Entry | None:
 
 def changes_of(connection: sa.Connection, entry: Entry) -> Changes:
     query = sa.select(trail.c.changes).where(trail.c.revision == entry.revision)
-    return unpack(connection.execute(query).scalar_one())
+    packed = connection.execute(query).scalar_one()
+    return msgspec.json.decode(zlib.decompress(packed), type=Changes)
+
+
+def bodies_written(packed: bytes) -> Iterator[tuple[str, str, str | None]]:
+    """Table, key and new body of each of an entry's changes. Raises `zlib.error` on damage.
+
+    It goes piece by piece, because decoding a large import at once would hold up the window.
+    """
+    inflater, text, table = zlib.decompressobj(), b"", ""
+    for start in range(0, len(packed), _BYTES_AT_ONCE):
+        text += inflater.decompress(packed[start : start + _BYTES_AT_ONCE])
+        position = 0
+        while found := _TABLE_OR_CHANGE.match(text, position):
+            name, position = msgspec.json.decode(found["name"]), found.end()
+            if found["after"] is None:
+                table = name
+            else:
+                yield table, name, msgspec.json.decode(found["after"])
+        text = text[position:]
+    if not inflater.eof or text.strip(b"{}"):
+        raise zlib.error
 
 
 def moment_of(timestamp: float) -> datetime:
     return datetime.fromtimestamp(timestamp, UTC)
-
-
-def unpack(packed: bytes) -> Changes:
-    return msgspec.json.decode(zlib.decompress(packed), type=Changes)
 
 
 def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, Entry | None]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from salesdesk.desk.automatic_backups import use_second_folder
-from salesdesk.desk.desk import Clock
+from salesdesk.desk.clock import Clock
 from salesdesk.desk.store import backups
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner

@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.desk.desk import Clock, Desk
+from salesdesk.desk.clock import Clock
+from salesdesk.desk.desk import Desk
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, sample_at, sample_path
 from salesdesk.desk.store.backups import backup_folder
 from salesdesk.desk.store.location import FileLocation, Location, ServerLocation, parse_location

@@ -4,7 +4,7 @@ from PySide6.QtCore import QByteArray, QEvent, QLocale, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
-from salesdesk.desk.desk import Clock, real_clock
+from salesdesk.desk.clock import Clock, real_clock
 from salesdesk.desk.store.location import FileLocation
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import show_problem
