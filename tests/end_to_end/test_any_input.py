@@ -160,6 +160,5 @@ def test_a_desks_location(start, rest):
             assert isinstance(location, ServerLocation)
 
 
-@pytest.mark.xfail(raises=RuntimeError, reason="Path.expanduser raises for an unknown user")
 def test_a_desk_whose_name_starts_with_a_tilde():
     assert parse_location("~old/shop.desk").path.name == "shop.desk"
