@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from salesdesk.model.checks import check_range, check_text, refuse
+from salesdesk.model.checks import check_text, refuse
 from salesdesk.model.processing import HIGHEST_CV
 from salesdesk.model.routes import Route, RouteStep, WorkCentre
 from salesdesk.support.i18n import tr
@@ -22,8 +22,9 @@ class PlainCentre:
     share: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.hours <= 0 or not 0 < self.share <= 1:
-            raise refuse(self.centre.name, tr("give the hours and the share of orders, above 0"))
+        _check_share(self.centre.name, self.share)
+        if self.hours <= 0:
+            raise refuse(self.centre.name, tr("say how many hours an order takes there"))
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class PlainWait:
 
     def __post_init__(self) -> None:
         check_text(tr("The wait's name"), self.name, required=True)
-        check_range(self.name, self.share, 0, 1)
+        _check_share(self.name, self.share)
         if self.usual <= 0:
             raise refuse(self.name, tr("say how many days it usually takes"))
         if 0 < self.longest < self.usual:
@@ -79,6 +80,11 @@ def plain_routes(
             name = tr("Route {n}", n=number)
         routes.append((Route(name, tuple(steps)), round(share, 9)))
     return routes
+
+
+def _check_share(name: str, share: float) -> None:
+    if not 0 < share <= 1:
+        raise refuse(name, tr("the share of orders must be above 0 and at most 100%"))
 
 
 def _combinations(

@@ -17,6 +17,8 @@ _DECIMALS = 4
 
 class EditTable(QTableWidget):
     edited = Signal()
+    row_typed = Signal(int)
+    """Comes before `edited`."""
 
     def __init__(self, name: str, headings: Sequence[str], *, named: bool = False) -> None:
         """If `named`, the first column is text. All others are numbers."""
@@ -36,6 +38,7 @@ class EditTable(QTableWidget):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for index, heading in enumerate(headings):
             self.setHorizontalHeaderItem(index, self._cell(index, heading))
+        self.itemChanged.connect(lambda cell: self.row_typed.emit(cell.row()))
         self.itemChanged.connect(self._changed)
         self.show_rows([])
 
@@ -47,12 +50,17 @@ class EditTable(QTableWidget):
             self._append([""] * self.columnCount())
 
     def names(self) -> list[str]:
-        return [self._text(row, 0) for row in self.filled_rows()]
+        return [self.name_in(row) for row in self.filled_rows()]
 
     def numbers(self) -> list[list[float]]:
         """Raises `InputError` for a cell that is empty or no number."""
-        columns = range(self._first_number, self.columnCount())
-        return [[self._number(row, column) for column in columns] for row in self.filled_rows()]
+        return [self.numbers_in(row) for row in self.filled_rows()]
+
+    def name_in(self, row: int) -> str:
+        return self._text(row, 0)
+
+    def numbers_in(self, row: int) -> list[float]:
+        return [self._number(row, each) for each in range(self._first_number, self.columnCount())]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Delete:
@@ -66,14 +74,16 @@ class EditTable(QTableWidget):
             self.edited.emit()
 
     def _changed(self) -> None:
-        if self.rowCount() - 1 in self.filled_rows():
+        if self._is_filled(self.rowCount() - 1):
             with QSignalBlocker(self):
                 self._append([""] * self.columnCount())
         self.edited.emit()
 
     def filled_rows(self) -> list[int]:
-        columns = range(self.columnCount())
-        return [row for row in range(self.rowCount()) if any(self._text(row, c) for c in columns)]
+        return list(filter(self._is_filled, range(self.rowCount())))
+
+    def _is_filled(self, row: int) -> bool:
+        return any(self._text(row, column) for column in range(self.columnCount()))
 
     def _text(self, row: int, column: int) -> str:
         cell = self.item(row, column)

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model import plain_setup
-from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, check_distinct
+from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_HOURS, check_distinct
 from salesdesk.model.plain_routes import PlainCentre, PlainWait
 from salesdesk.model.routes import WorkCentre
 from salesdesk.support.i18n import tr
@@ -16,7 +16,7 @@ from salesdesk.ui.shop.field_rows import FieldRow, FieldRows, typed_name
 
 class MachineRow(CentreRow):
     def __init__(self, name: str = "") -> None:
-        self.hours = NumberField(0, 2000, suffix=tr("hours"), decimals=2)
+        self.hours = NumberField(0, MOST_HOURS, suffix=tr("hours"), decimals=2)
         self.hours.show_value(8)
         self.share = _share_field(100)
         super().__init__(WorkCentre(tr("Machine")), self.hours, self.share)
@@ -117,6 +117,6 @@ def _days_field() -> NumberField:
 
 
 def _share_field(percent: float) -> NumberField:
-    field = NumberField(1, 100, suffix="%", decimals=0, step=5)
+    field = NumberField(0, 999, suffix="%", decimals=0, step=5)
     field.show_value(percent)
     return field

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from salesdesk.model.checks import LONGEST_TEXT, MOST_MACHINES
+from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.orders import OrderBook
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario
@@ -29,7 +29,8 @@ class CentreRow(FieldRow):
     def __init__(self, centre: WorkCentre, *more: QWidget) -> None:
         self._hours_shown = centre.hours_a_day
         self.name = QLineEdit(centre.name, maxLength=LONGEST_TEXT)
-        self.machines = NumberField(1, MOST_MACHINES, decimals=0)
+        # Wider than the limit, so that too many are refused by name and not cut to a digit.
+        self.machines = NumberField(0, 9999, decimals=0)
         self.machines.show_value(centre.machines)
         self.hours_a_day = OptionalNumber(tr("Hours a day"))
         self.hours_a_day.setPlaceholderText(tr("as the shop"))

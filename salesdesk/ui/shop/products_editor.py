@@ -44,11 +44,13 @@ class ProductsEditor(Editor):
         self._form = form((tr("Goes through"), self.route))
         self._details = holder(column(self._form, self.steps))
         self._details_edited = False
+        self._typed_in: set[str] = set()
         note = tr(
             "A rep types product and quantity, and gets hours, price and margin. "
             "Type in the empty row to add one; Delete removes one."
         )
         self.setLayout(column(label(note, "muted", wrap=True), (self.table, 1), self._details))
+        self.table.row_typed.connect(lambda index: self._typed_in.add(self._known_as(index)))
         self.table.edited.connect(self.edited)
         self.table.currentCellChanged.connect(self._moved)
         self.route.activated.connect(self._route_chosen)
@@ -62,7 +64,7 @@ class ProductsEditor(Editor):
         )
         with QSignalBlocker(self.table):
             self.table.setCurrentCell(min(max(index, 0), len(scenario.products)), 0)
-        self._note_products(range(len(scenario.products)))
+        self._note_products(dict(enumerate(scenario.products)))
         self._show_details()
 
     def follow(self, scenario: Scenario) -> None:
@@ -72,37 +74,40 @@ class ProductsEditor(Editor):
 
     def applied_to(self, scenario: Scenario) -> Scenario:
         known = {product.name: product for product in scenario.products}
-        rows, products = self.table.filled_rows(), []
-        for index, name, figures in zip(
-            rows, self.table.names(), self.table.numbers(), strict=True
-        ):
-            try:
-                products.append(
-                    self._product(index, name, figures, known.get(self._known_as(index)))
-                )
-            except InputError as error:
-                message = tr("Row {row}, {error}", row=index + 1, error=in_plain_words(error))
-                raise InputError(message) from None
+        products, read = [], {}
+        for index in self.table.filled_rows():
+            product = known.get(self._known_as(index))
+            # Reading thousands of rows again would take a second.
+            if product is None or product.name in self._typed_in or self._has_new_details(index):
+                product = read[index] = self._product(index, product)
+            products.append(product)
         self._shop = replace(scenario, products=tuple(products))
-        self._note_products(rows)
+        self._note_products(read)
         self._name_details()
         return self._shop
 
-    def _product(self, index: int, name: str, figures: list[float], old: Product | None) -> Product:
-        setup_hours, hours_each, price, margin = figures
+    def _has_new_details(self, index: int) -> bool:
+        return self._details_edited and index == self.table.currentRow()
+
+    def _product(self, index: int, old: Product | None) -> Product:
+        setup_hours, hours_each, price, margin = self.table.numbers_in(index)
         route, steps = (old.route, old.steps) if old else ("", ())
-        if self._details_edited and index == self.table.currentRow():
-            route = self.route.value or ""
-            steps = self.steps.product_steps() if self.route.value is None else ()
-        return Product(
-            name=name,
-            setup_hours=0.0 if steps else setup_hours,
-            hours_each=0.0 if steps else hours_each,
-            price=price,
-            margin=margin,
-            route=route,
-            steps=steps,
-        )
+        try:
+            if self._has_new_details(index):
+                route = self.route.value or ""
+                steps = self.steps.product_steps() if self.route.value is None else ()
+            return Product(
+                name=self.table.name_in(index),
+                setup_hours=0.0 if steps else setup_hours,
+                hours_each=0.0 if steps else hours_each,
+                price=price,
+                margin=margin,
+                route=route,
+                steps=steps,
+            )
+        except InputError as error:
+            message = tr("Row {row}, {error}", row=index + 1, error=in_plain_words(error))
+            raise InputError(message) from None
 
     def _known_as(self, index: int) -> str:
         cell = self.table.item(index, 0)
@@ -111,10 +116,11 @@ class ProductsEditor(Editor):
     def _current(self) -> Product | None:
         return self._shop.find_product(self._known_as(self.table.currentRow()))
 
-    def _note_products(self, rows: Sequence[int]) -> None:
+    def _note_products(self, by_row: dict[int, Product]) -> None:
         """A product with its own steps shows their sums, which cannot be typed over."""
+        self._typed_in.clear()
         with QSignalBlocker(self.table):
-            for index, product in zip(rows, self._shop.products, strict=True):
+            for index, product in by_row.items():
                 if name := self.table.item(index, 0):
                     name.setData(_KNOWN_AS, product.name)
                 for number, hours in zip(_HOURS_COLUMNS, _sums(product.steps), strict=True):

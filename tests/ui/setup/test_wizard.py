@@ -92,6 +92,9 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
 
 
 def test_a_step_with_a_mistake_is_not_left(wizard):
+    type_into(wizard.machines.machines.rows[0].machines, "75\r")
+    assert "Machines: must be at most 60, not 75" in shown_text(wizard)
+    type_into(wizard.machines.machines.rows[0].machines, "7")
     type_into(wizard.machines.machines.rows[0].share, "60\r")
     assert "the shares add up to only 60%" in shown_text(wizard)
     type_into(wizard.machines.machines.rows[0].share, "100\r")
