@@ -21,7 +21,6 @@ from typing import Any
 
 import numpy as np
 
-from salesdesk import __version__
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.folders import cache_folder
 
@@ -124,9 +123,7 @@ def _toolchain() -> str:
     instructions = np.show_config(mode="dicts").get("SIMD Extensions")
     processor = [os.environ.get(name) for name in ("PROCESSOR_IDENTIFIER", "NUMBA_CPU_NAME")]
     compilers = [metadata.version(name) for name in ("numba", "llvmlite", "numpy")]
-    return (
-        f"{__version__} {sys.version} {compilers} {platform.machine()} {processor} {instructions}"
-    )
+    return f"{sys.version} {compilers} {platform.machine()} {processor} {instructions}"
 
 
 def _cache_in(folder: Path, function: Any) -> Path:
