@@ -1,11 +1,12 @@
-"""Notices over the timeline: a book that looks stale, a paused shop, orders at risk."""
+"""Notices over the timeline: a book that looks stale, stopped machines, orders at risk."""
 
-from datetime import datetime
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.sample import renew_sample
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.model.orders import Order, Pause
+from salesdesk.quoting.overdue_steps import as_probably_started, stale_orders
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
@@ -14,73 +15,80 @@ from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, button_for, column
 from salesdesk.ui.desk.order_actions import OrderActions
+from salesdesk.ui.quoting.order_wording import describe_stop, step_name
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.wording import order_name
 
-# After "Still running", the working days until the desk asks again.
-_ASK_AGAIN_DAYS = 0.5
+_MOST_STOPS = 2
 
 
 class Alerts(QWidget):
     def __init__(self, session: Session, actions: OrderActions) -> None:
         super().__init__()
-        self._session, self._actions = session, actions
-        self._confirmed: tuple[str, datetime] | None = None
-        self.record = button(tr("It finished…"), self._record_finish, "link")
-        self.still_running = button(tr("Still running"), self._confirm_running, "link")
+        self._session, self._stops, self._sampler = session, actions.stops, Sampler(self)
+        self._situation: Situation | None = None
+        self._at_risk = 0
         self._renew = button(tr("Renew the sample"), lambda: session.act(renew_sample), "link")
-        self.stale = Notice(self.record, self.still_running, self._renew)
-        self.paused = Notice(
-            button_for(actions.pause, tr("Change…"), "link"),
-            button_for(actions.resume, role="link"),
-        )
+        self.stale = Notice(button_for(actions.catch_up, role="link"), self._renew)
+        self._change = button(tr("Change…"), lambda: self._for_first(self._stops.change), "link")
+        self._end = button("", lambda: self._for_first(self._stops.end), "link")
+        self._all_stops = button(tr("Stops"), role="link")
+        self._all_stops.setMenu(self._stops.menu)
+        self.paused = Notice(self._change, self._end, self._all_stops)
         self.risky = Notice(button_for(actions.risks, tr("New dates…"), "link"))
         self.setLayout(column(self.stale, self.paused, self.risky, spacing=6))
+        self.hide()
 
     def show_for(self, situation: Situation, rows: list[Forecast]) -> None:
-        settings, formats = self._session.state.settings, self._session.formats
-        self._renew.setVisible(settings.sample)
-        self.stale.say(self._stale_question(situation), alarm=True)
-        pause = situation.book.pause_at(situation.now)
-        self.paused.say(
-            None
-            if pause is None
-            else tr(
-                "The shop is paused until {when}. {reason}",
-                when=formats.moment(pause.until),
-                reason=pause.reason,
-            )
+        if situation is self._situation:
+            return
+        self._situation, limit = situation, self._session.state.settings.at_risk_below
+        self._at_risk = sum(r.on_time < limit and r.order.status == "open" for r in rows)
+        self._show_stops(situation)
+        self._sampler.run(
+            lambda _: stale_orders(situation.scenario, situation.book, situation.now),
+            lambda stale: self._show_warnings(situation, stale),
+            self._session.show_failure,
+            sampled=situation.is_sampled(),
         )
-        count = sum(r.on_time < settings.at_risk_below and r.order.status == "open" for r in rows)
+
+    def _show_stops(self, situation: Situation) -> None:
+        stops = self._stops.stops
+        lines = [describe_stop(stop, situation) for stop in stops[:_MOST_STOPS]]
+        if more := len(stops[_MOST_STOPS:]):
+            lines.append(trn("And {n} more stop.", "And {n} more stops.", more))
+        self.paused.say(" ".join(lines))
+        self._all_stops.setVisible(len(stops) > 1)
+        for each in (self._change, self._end):
+            each.setVisible(len(stops) == 1)
+        self._end.setText(self._stops.end_caption(stops[0]) if stops else "")
+
+    def _for_first(self, call: Callable[[Pause], object]) -> None:
+        for stop in self._stops.stops[:1]:
+            call(stop)
+
+    def _show_warnings(self, situation: Situation, stale: list[Order]) -> None:
+        self._renew.setVisible(self._session.state.settings.sample)
+        self.stale.say(_stale_warning(situation, stale) if stale else None, alarm=True)
+        count = self._at_risk
         warning = trn("{n} order is late or at risk.", "{n} orders are late or at risk.", count)
-        self.risky.say(warning if count and self.stale.isHidden() else None, alarm=True)
-        self._hide_if_silent()
-
-    def _stale_question(self, situation: Situation) -> str | None:
-        running = next(iter(stale_orders(situation.scenario, situation.book, situation.now)), None)
-        if running is None:
-            return None
-        reference, ask_again = self._confirmed or ("", situation.now)
-        if reference == running.reference and situation.now < ask_again:
-            return None
-        return tr(
-            "{order} has been running for {days}. Is it finished? Until that is recorded, "
-            "every date shown may be wrong.",
-            order=order_name(running)[:40],
-            days=working_days(
-                situation.book.days_under_way(running, situation.time, situation.now)
-            ),
-        )
-
-    def _record_finish(self) -> None:
-        for running in self._session.state.book.running[:1]:
-            self._actions.ask_finish(running)
-
-    def _confirm_running(self) -> None:
-        for running in self._session.state.book.running[:1]:
-            again = self._session.scenario.time.after(self._session.now(), _ASK_AGAIN_DAYS)
-            self._confirmed = (running.reference, again)
-        self.stale.say(None)
-        self._hide_if_silent()
-
-    def _hide_if_silent(self) -> None:
+        self.risky.say(warning if count and not stale else None, alarm=True)
         self.setHidden(all(each.isHidden() for each in (self.stale, self.paused, self.risky)))
+
+
+def _stale_warning(situation: Situation, stale: list[Order]) -> str:
+    first = as_probably_started(stale[0])
+    if len(stale) > 1:
+        news = tr("{n} steps should have ended long ago.", n=len(stale))
+    else:
+        sentence = (
+            tr("{order} has been at {step} for {days}. Is it finished?")
+            if first.inquiry.steps
+            else tr("{order} has been running for {days}. Is it finished?")
+        )
+        news = sentence.format(
+            order=order_name(first)[:40],
+            step=step_name(first.present_step),
+            days=working_days(situation.book.days_under_way(first, situation.time, situation.now)),
+        )
+    return f"{news} " + tr("Until the book is caught up, every date shown may be wrong.")

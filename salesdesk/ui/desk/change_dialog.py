@@ -1,105 +1,200 @@
-"""Changing an order's date or size, priced like a negotiation."""
+"""Changing an order's date, hours, steps or material date, priced like a negotiation."""
 
-from PySide6.QtWidgets import QWidget
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from salesdesk.desk import corrections
+from salesdesk.model import routes
+from salesdesk.model.inquiry import hours_of, steps_of
 from salesdesk.model.orders import Order
+from salesdesk.model.routes import Step
 from salesdesk.model.working_time import Promise
+from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import Change, price_change
-from salesdesk.support.errors import InputError
+from salesdesk.quoting.rush_fee import rush_fee
+from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.action_dialog import ActionDialog
+from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import OptionalNumber
-from salesdesk.ui.common.formats import chance, trimmed
+from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import ShortLabel, form, label
+from salesdesk.ui.common.widgets import ShortLabel, column, form, label, no_mnemonic, row
+from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
+from salesdesk.ui.desk.steps_editor import StepsEditor
+from salesdesk.ui.desk.work_fields import (
+    HoursField,
+    MaterialField,
+    with_hours_by_step,
+    with_total_hours,
+)
 from salesdesk.ui.quoting import wording
 from salesdesk.ui.quoting.delay_table import DelayTable
+from salesdesk.ui.quoting.fee_wording import fee_advice
+from salesdesk.ui.quoting.order_wording import hours, whereabouts
+from salesdesk.ui.quoting.sampler import Sampler
 
 
-class ChangeDialog(ActionDialog):
+class ChangeDialog(DeliberateDialog):
     def __init__(
         self, parent: QWidget, session: Session, order: Order, suggested: Promise | None = None
     ) -> None:
-        super().__init__(parent, session, tr("Change date or size"), tr("Change"))
-        self._reference, self._due = order.reference, suggested or order.due
-        self._change: Change | None = None
-        time = session.scenario.time
+        super().__init__(parent, session, tr("Change the order"), tr("Change"))
+        scenario, time = session.scenario, session.scenario.time
+        self._order, self._due, self._situation = order, suggested or order.due, session.situation()
+        self.change: Change | None = None
+        self._sampler = Sampler(self)
         self.due = DateField(time.local(session.now()).date())
         self.due.show_day(time.day_of(self._due))
-        self._due_text = self.due.text()
-        self.size_field = OptionalNumber(tr("Size, in usual jobs"))
-        self.size_field.setPlaceholderText(trimmed(order.inquiry.size, 3))
-        self.surcharge = OptionalNumber(tr("Surcharge agreed"))
-        self.surcharge.setPlaceholderText(tr("none"))
+        self.hours, self.material = HoursField(), MaterialField(time, session.now())
+        if ready := order.inquiry.material_ready:
+            self.material.show_day(time.local(ready).date())
+        self._as_shown = self.due.text(), self.material.text()
+        self.steps = StepsEditor(scenario, steps_of(scenario, order.inquiry))
+        self.money_follows = QCheckBox(tr("Price and margin &follow the hours"), checked=True)
+        self.fee = OptionalNumber(tr("Rush fee agreed"))
+        self.fee.setPlaceholderText(tr("none"))
         self.verdict, self.effect = label(role="title", wrap=True), label(wrap=True)
-        self.warning, self.delays = Notice(), DelayTable()
-        self.lay_out(
-            ShortLabel(wording.order_name(order), "heading"),
-            form((tr("Due"), self.due), (tr("Size, in usual jobs"), self.size_field)),
-            self.verdict,
-            self.effect,
-            self.warning,
-            (self.delays, 1),
-            form((tr("Surcharge agreed"), self.surcharge)),
+        self.facts, self.warning, self.delays = (
+            label(role="muted", wrap=True),
+            Notice(),
+            DelayTable(),
         )
-        self.resize(520, 480)
-        for signal in (self.due.edited, self.size_field.textEdited, session.changed):
+        self._lay_out()
+        edits = self.due.edited, self.hours.textEdited, self.material.edited, self.steps.edited
+        for signal in (*edits, self.money_follows.toggled):
             signal.connect(self._price)
+        session.changed.connect(self._follow_book)
+        self._sampler.slow.connect(lambda reason: self._show_text(tr("One moment"), reason))
+        self.finished.connect(self._sampler.cancel)
         self._price()
+        self.due.setFocus()
         self.due.selectAll()
 
     def submit(self) -> None:
-        change, surcharge = self._change or self._priced(), self.surcharge.value() or 0.0
-        self.act(lambda edit: corrections.change(edit, change, surcharge))
+        fee = self.fee.value() or 0.0
 
-    def _priced(self) -> Change:
-        situation = self.session.situation()
-        order = next((o for o in situation.book.orders if o.reference == self._reference), None)
-        if order is None:
-            raise InputError(
-                tr("Order {reference} is not open any more.", reference=self._reference)
-            )
-        due = self._due
-        if self.due.text() != self._due_text:
-            due = self.due.promise(situation.time, situation.now)
-            if situation.time.day_of(due) < situation.time.local(situation.now).date():
-                raise InputError(tr("That date is in the past."))
-        size = self.size_field.value()
-        return price_change(situation, order, due, order.inquiry.size if size is None else size)
+        def store() -> None:
+            if change := self.change:
+                self.act(lambda edit: corrections.change(edit, change, fee))
+            else:
+                self.refuse(InputError(self.effect.text()))
+
+        self._sampler.when_idle(store)
+
+    def _lay_out(self) -> None:
+        fields = form(
+            (tr("Due"), self.due),
+            (tr("Hours"), self.hours),
+            (tr("Material ready"), self.material),
+            (tr("Rush fee agreed"), self.fee),
+        )
+        fields.setRowVisible(self.material, self._order.step == 1)
+        facts = wording.order_name(self._order), whereabouts(self._order, self.session.scenario)
+        name = ShortLabel(" · ".join(filter(None, facts)), "heading")
+        inputs = column(name, fields, self.money_follows, self.steps, None)
+        price = column(self.verdict, self.effect, self.facts, self.warning, (self.delays, 1))
+        self.lay_out((row((inputs, 1), (price, 1), spacing=20), 1))
+        # A plain job has no steps, and its money always follows its hours.
+        for part in (self.steps, self.money_follows):
+            part.setHidden(not self._order.inquiry.steps)
+        self.resize(860, 420)
+
+    def _follow_book(self) -> None:
+        self._situation = self.session.situation()
+        self._price()
+
+    def _wanted_due(self) -> Promise:
+        time, now = self._situation.time, self._situation.now
+        if self.due.text() == self._as_shown[0]:
+            return self._due
+        due = self.due.promise(time, now)
+        if time.day_of(due) < time.local(now).date():
+            raise InputError(tr("That date is in the past."))
+        return due
+
+    def _wanted_steps(self) -> tuple[Step, ...]:
+        time, steps = self._situation.time, self.steps.steps()
+        self.hours.setPlaceholderText(hours(routes.work_hours(steps)))
+        typed = self.hours.value(time.hours_a_day)
+        if len(typed) == 1:
+            steps = with_total_hours(steps, typed[0], min(self._order.step, len(steps)) - 1)
+        elif typed:
+            steps = with_hours_by_step(steps, typed)
+        if self.material.text() == self._as_shown[1]:
+            return steps
+        ready = self.material.ready(time, self._situation.now)
+        return (
+            routes.with_material(steps, ready)
+            if ready
+            else (replace(steps[0], until=None), *steps[1:])
+        )
 
     def _price(self) -> None:
-        formats = self.session.formats
+        situation, reference = self._situation, self._order.reference
+        self.change = None
+        # A key that was pressed for other terms must not confirm these.
+        if self._sampler.busy:
+            self._sampler.cancel()
+            self.submit_button.setEnabled(True)
         try:
-            self._change = change = self._priced()
+            if (order := situation.book.find(reference)) is None:
+                raise InputError(tr("Order {reference} is not open any more.", reference=reference))
+            if (order.due, order.inquiry) != (self._order.due, self._order.inquiry):
+                raise InputError(tr("The order has been changed meanwhile. Open it again."))
+            due, steps = self._wanted_due(), self._wanted_steps()
         except InputError as error:
-            self._change = None
-            self.verdict.clear()
-            self.warning.say(None)
-            self.effect.setText(str(error))
-            self.delays.set_rows([])
+            self._show_problem(error)
             return
-        ask, floor = formats.rounded_up(change.surcharge), formats.rounded_up(change.min_surcharge)
-        asking = tr("Ask {amount} more", amount=formats.money(ask))
-        self.verdict.setText(asking if ask else tr("No surcharge needed"))
-        facts = [
-            formats.promise(change.after.due, long=True),
-            wording.place_in_line(change.position),
-            tr("{chance} on time", chance=chance(change.on_time)),
-        ]
-        lines = [" · ".join(facts)]
-        if floor:
-            lines.append(tr("Go no lower than {floor}.", floor=formats.money(floor)))
-        if change.after.inquiry.size != change.before.inquiry.size:
-            margin = formats.money(change.after.inquiry.revenue)
-            lines.append(
-                tr("Price and margin follow the size. The margin becomes {margin}.", margin=margin)
-            )
-        self.effect.setText("\n".join(lines))
-        crossed = wording.minimums_crossed(
-            self.session.scenario, change.after.inquiry, change.on_time, change.delays
+        if (due, steps) == (order.due, steps_of(situation.scenario, order.inquiry)):
+            self._show_text("", tr("Type a new date or new hours to see what that costs."))
+            return
+        growth = routes.work_hours(steps) / hours_of(situation.scenario, order.inquiry)
+        size = order.inquiry.size * (growth if self.money_follows.isChecked() else 1.0)
+        own = steps if order.inquiry.steps or len(steps) > 1 else None
+        self._sampler.run(
+            lambda _: price_change(situation, order, due, size, own),
+            self._show_change,
+            self._show_problem,
+            sampled=situation.is_sampled() or bool(own),
         )
+
+    def _show_problem(self, error: SalesdeskError) -> None:
+        self._show_text("", in_plain_words(error))
+
+    def _show_text(self, headline: str, text: str) -> None:
+        self.verdict.setText(headline)
+        self.verdict.setVisible(bool(headline))
+        self.effect.setText(text)
+        self.facts.clear()
+        self.warning.say(None)
+        self.delays.set_rows([])
+        self.submit_button.setText(tr("Change"))
+
+    def _show_change(self, change: Change) -> None:
+        situation, formats, after = self._situation, self.session.formats, change.after
+        self.change, scenario = change, situation.scenario
+        crossed = wording.minimums_crossed(scenario, after.inquiry, change.on_time, change.delays)
+        fee = rush_fee(scenario, after.inquiry, change.surcharge)
+        asked = after.inquiry
+        key = asked.always_quote or scenario.class_or_stand_in(asked.class_name).always_quote
+        self._show_text(*fee_advice(formats, fee, change, safe=not crossed, key_account=key))
+        facts = [formats.promise(after.due, long=True)]
+        if transit := after.inquiry.transit_days:
+            ships = ships_by(situation.time, situation.now, after.due, transit)
+            facts.append(tr("ships {day}", day=formats.promise(ships)))
+        facts.append(tr("{chance} on time", chance=chance(change.on_time_forecast)))
+        lines = [" · ".join(facts), wording.raw_chance_note(situation)]
+        if after.inquiry.revenue != change.before.inquiry.revenue:
+            margin = formats.money(after.inquiry.revenue)
+            lines.append(
+                tr("Price and margin follow the hours. The margin becomes {margin}.", margin=margin)
+            )
+        self.facts.setText("\n".join(filter(None, lines)))
         self.warning.say(crossed, alarm=True)
         self.delays.show_delays(change.delays, formats)
+        if after.due != change.before.due:
+            self.submit_button.setText(
+                no_mnemonic(tr("Change to {day}", day=formats.promise(after.due)))
+            )

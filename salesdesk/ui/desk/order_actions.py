@@ -1,38 +1,45 @@
 """What a rep can do to the book."""
 
 from collections.abc import Callable
-from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from salesdesk.desk import breakdowns, corrections, finishing
-from salesdesk.desk.edit import Edit
+from salesdesk.desk import corrections, finishing
 from salesdesk.model.orders import Order
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.formats import working_days
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import action, no_mnemonic
+from salesdesk.ui.common.widgets import action, button_for, no_mnemonic
+from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.order_dialogs import AddOrderDialog, MomentDialog, PauseDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog, WhereaboutsDialog
 from salesdesk.ui.desk.risk_dialog import RiskDialog
-from salesdesk.ui.quoting.timeline import Timeline
+from salesdesk.ui.desk.stops import StopActions
+from salesdesk.ui.quoting.book_view import BookView
+from salesdesk.ui.quoting.order_wording import step_name, whereabouts
 from salesdesk.ui.quoting.wording import order_name
 
 
 class OrderActions(QObject):
-    """Those for one order apply to the row chosen in the timeline, or else to the running one."""
+    """Those for one order apply to the chosen row, or else to what a shop's one machine runs."""
 
-    def __init__(self, page: QWidget, session: Session, timeline: Timeline) -> None:
+    def __init__(self, page: QWidget, session: Session, view: BookView) -> None:
         super().__init__(page)
-        self._page, self._session, self._timeline = page, session, timeline
-        self.finish = action(page, tr("Finish the running order"), self._finish, "F8")
-        self.finish_earlier = action(page, tr("Record a finish…"), self._finish_chosen, "Shift+F8")
-        self.change = action(page, tr("Change date or size…"), self._change, "F2")
-        self.mark_running = action(page, tr("Mark as the running order…"), self._mark_running)
-        self.cancel = action(page, tr("Cancel the order…"), self._cancel)
+        self._page, self._session, self._timeline = page, session, view.timeline
+        self.stops = StopActions(page, session)
+        self.finish = action(page, tr("Finish the step or order"), self._finish, "F8")
+        self.finish.setAutoRepeat(False)
+        self.finish_button = button_for(self.finish)
+        self._for_one = [
+            action(page, tr("Record a finish…"), self._for_chosen(FinishDialog), "Shift+F8"),
+            action(page, tr("Say where it is…"), self._for_chosen(WhereaboutsDialog), "Shift+F2"),
+            action(page, tr("Change date, hours or steps…"), self._for_chosen(ChangeDialog), "F2"),
+            action(page, tr("Cancel the order…"), self._cancel),
+        ]
+        self.catch_up = action(page, tr("Catch up…"), self._opener(CatchUpDialog), "Ctrl+Shift+C")
         self.add = action(
             page,
             tr("Add an order promised elsewhere…"),
@@ -40,84 +47,98 @@ class OrderActions(QObject):
             "Ctrl+Shift+N",
         )
         self.risks = action(page, tr("Orders at risk…"), self._opener(RiskDialog), "Ctrl+R")
-        self.pause = action(page, tr("Pause for a breakdown…"), self._opener(PauseDialog))
-        self.resume = action(page, tr("Resume work"), lambda: self._do(breakdowns.resume))
+        self.pause = action(page, tr("Breakdown or planned stop…"), self.stops.change)
         self.menu = QMenu(tr("&Orders"), page)
         self.menu.addAction(self.finish)
         self._subject = self.menu.addSection("")
-        self.menu.addActions([self.finish_earlier, self.change, self.mark_running, self.cancel])
+        self.menu.addActions(self._for_one)
         self.menu.addSeparator()
-        self.menu.addActions([self.add, self.risks, self.pause, self.resume])
-        timeline.menu_wanted.connect(self.menu.popup)
-        timeline.selection_changed.connect(self.update)
+        self.menu.addActions([self.catch_up, self.add, self.risks, self.pause])
+        self.menu.addMenu(self.stops.menu)
+        self.menu.addSeparator()
+        self.menu.addAction(view.switch)
+        view.menu_wanted.connect(self.menu.popup)
+        self._timeline.selection_changed.connect(self.update)
 
     def update(self) -> None:
-        session, chosen = self._session, self._chosen()
+        session, chosen, finished = self._session, self._chosen(), self._to_finish()
         usable = not session.offline and self._page.isVisible()
         self._subject.setText(no_mnemonic(order_name(chosen)[:40]) if chosen else "")
-        self.finish.setEnabled(usable and bool(session.state.book.running))
-        for each in (self.finish_earlier, self.change, self.mark_running, self.cancel):
+        self.finish.setEnabled(usable and finished is not None)
+        self.finish_button.setText(no_mnemonic(self._finish_caption(finished)))
+        for each in self._for_one:
             each.setEnabled(usable and chosen is not None)
-        for each in (self.add, self.pause):
+        for each in (self.catch_up, self.add, self.pause):
             each.setEnabled(usable)
-        self.resume.setEnabled(usable and session.state.book.pause_at(session.now()) is not None)
-
-    def ask_finish(self, order: Order) -> None:
-        scenario, suggested = self._session.scenario, self._session.now()
-        if order.started_at:
-            usual = scenario.time.after(
-                order.started_at, order.inquiry.size * scenario.processing.mean
-            )
-            suggested = min(suggested, usual)
-        question = tr("When was {order} finished?", order=order_name(order))
-        self._ask(question, suggested, lambda edit, at: finishing.finish(edit, order.reference, at))
+        self.stops.menu.setEnabled(usable and bool(self.stops.stops))
 
     def _chosen(self) -> Order | None:
-        order = self._timeline.selected or next(iter(self._session.state.book.running), None)
+        order = self._timeline.selected or self._on_the_only_machine()
         return order if order and order.status == "open" else None
+
+    def _on_the_only_machine(self) -> Order | None:
+        if self._session.scenario.work_centres:
+            return None
+        return next((row.order for row in self._timeline.rows if row.order.running), None)
+
+    def _to_finish(self) -> Order | None:
+        """As the timeline shows it, so that a step which the rep has not seen is never ended."""
+        order = self._chosen()
+        if self._session.scenario.work_centres or (order and order.started_at):
+            return order
+        return self._on_the_only_machine()
+
+    def _finish_caption(self, order: Order | None) -> str:
+        if order is None:
+            return tr("Finish a step") if self._session.scenario.work_centres else tr("Finish")
+        reference = order.reference[:14]
+        if not order.inquiry.steps:
+            return tr("Finish {order}", order=reference)
+        return tr(
+            "Finish {step} of {order}", step=step_name(order.present_step)[:14], order=reference
+        )
 
     def _opener(self, dialog: Callable[[QWidget, Session], QDialog]) -> Callable[[], None]:
         return lambda: dialog(self._page, self._session).open()
 
-    def _do(self, change: Callable[[Edit], object]) -> None:
-        self._session.act(change, lambda _: self._session.announce_last_action())
+    def _for_chosen(
+        self, dialog: Callable[[QWidget, Session, Order], QDialog]
+    ) -> Callable[[], None]:
+        def open_dialog() -> None:
+            if order := self._chosen():
+                dialog(self._page, self._session, order).open()
 
-    def _ask(
-        self, question: str, suggested: datetime, record: Callable[[Edit, datetime], object]
-    ) -> None:
-        MomentDialog(self._page, self._session, question, suggested, record).open()
+        return open_dialog
 
     def _finish(self) -> None:
-        for running in self._session.state.book.running[:1]:
-            self._session.act(
-                partial(finishing.finish, reference=running.reference), self._finished
-            )
+        order = self._to_finish()
+        # A second press while the first is stored, or not yet on show, is not meant for the next.
+        if (
+            order
+            and not self._session.writing
+            and self._session.state.book.find(order.reference) == order
+        ):
+            if order is self._timeline.selected:
+                self._timeline.select(order.reference)
+            ended = partial(finishing.finish_step, reference=order.reference, step=order.step)
+            self._session.act(ended, partial(self._finished, step_name(order.present_step)))
 
-    def _finished(self, order: Order) -> None:
-        late = tr("{days} late", days=working_days(order.days_late)) if order.days_late else ""
+    def _finished(self, step: str, order: Order) -> None:
         name = order_name(order)
-        self._session.said.emit(
-            tr("Finished {order}, {how}.", order=name, how=late or tr("on time"))
-        )
-
-    def _finish_chosen(self) -> None:
-        if order := self._chosen():
-            self.ask_finish(order)
-
-    def _change(self) -> None:
-        if order := self._chosen():
-            ChangeDialog(self._page, self._session, order).open()
-
-    def _mark_running(self) -> None:
-        if order := self._chosen():
-            self._ask(
-                tr("Since when has {order} been running?", order=order_name(order)),
-                min(order.started_at or self._session.now(), self._session.now()),
-                lambda edit, since: finishing.set_running(edit, order.reference, since),
+        if order.status == "finished":
+            late = tr("{days} late", days=working_days(order.days_late)) if order.days_late else ""
+            said = tr("Finished {order}, {how}.", order=name, how=late or tr("on time"))
+        else:
+            now = self._session.state.book.find(order.reference) or order
+            where = whereabouts(now, self._session.scenario) or tr("in the queue")
+            said = tr(
+                "Finished {step} of {order}. Now: {where}.", step=step, order=name, where=where
             )
+        self._session.said.emit(said)
 
     def _cancel(self) -> None:
         if order := self._chosen():
             question = tr("Cancel order {order}? You can undo this.", order=order_name(order))
             if confirm(self._page, question, tr("Cancel the order"), tr("Keep it")):
-                self._do(partial(corrections.cancel, reference=order.reference))
+                cancel = partial(corrections.cancel, reference=order.reference)
+                self._session.act(cancel, lambda _: self._session.announce_last_action())

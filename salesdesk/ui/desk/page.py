@@ -1,117 +1,92 @@
 """The Desk page: the live book, one inquiry at a time, and what comes of it."""
 
-from collections.abc import Callable
-from datetime import datetime, timedelta
-from functools import partial
+from datetime import timedelta
 
-from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QLineEdit, QMenu
 
-from salesdesk.desk import booking
-from salesdesk.desk.edit import Edit
-from salesdesk.desk.recheck import StaleOffer
-from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.quoting.advice import Deal
-from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
-from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import (
-    PAGE_MARGIN,
-    action,
-    button,
-    button_for,
-    column,
-    no_mnemonic,
-    row,
-)
+from salesdesk.ui.common.widgets import PAGE_MARGIN, action, button, column, row
 from salesdesk.ui.desk.alerts import Alerts
 from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.desk.order_actions import OrderActions
-from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
-from salesdesk.ui.quotes.document_dialog import DocumentDialog
+from salesdesk.ui.desk.order_search import OrderSearch
+from salesdesk.ui.desk.outcome_panel import OutcomePanel
 from salesdesk.ui.quoting.board import QuoteBoard
-from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog, Outcome
-from salesdesk.ui.quoting.stale_dialog import StaleDialog
+from salesdesk.ui.quoting.order_wording import whereabouts_in_full
 
 _LONGEST_CALL = timedelta(hours=2)
 
 
 class DeskPage(Page):
-    book_moved = Signal(object)
-    """With the new `Situation`."""
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._storing = False
         self._dated_at = session.now()
-        self._quoted_on = session.scenario
-        self._last_saved: Quote | None = None
+        self._quoted_on, self._book_shown = session.scenario, session.state.book
         self.form = InquiryForm(session)
-        self.outcomes = {
-            "book": action(
-                self, tr("Book"), self._once_dated(self._book), "Ctrl+Return", "Ctrl+Enter"
-            ),
-            "negotiate": action(
-                self, tr("Negotiate…"), self._once_dated(self._negotiate), "Ctrl+G"
-            ),
-            "save": action(self, tr("Save quote…"), self._once_dated(self._save), "Ctrl+S"),
-            "lost": action(self, tr("Lost"), self._once_dated(self._lose), "Ctrl+L"),
-            "decline": action(self, tr("Decline"), self._once_dated(self._decline), "Ctrl+D"),
-        }
-        self.buttons = {
-            key: button_for(each, role="primary" if key == "book" else "")
-            for key, each in self.outcomes.items()
-        }
-        self._document = button(tr("Document…"), self._open_document, "link")
-        self.receipt = Notice(self._document)
-        book, negotiate, *others = self.buttons.values()
-        below = column(
-            self.receipt, row(book, negotiate, spacing=6), row(*others, spacing=6), spacing=6
-        )
-        tools = row()
-        self.board = QuoteBoard(above=self.form, below=below, tools=tools)
-        self._ready = self.board.prompt
-        self.board.timeline.empty_text = tr(
+        below, tools, alerts = column(), row(spacing=6), column()
+        self.board = board = QuoteBoard(above=self.form, below=below, tools=tools, alerts=alerts)
+        self._ready = board.prompt
+        board.timeline.empty_text = tr(
             "No open orders. Quote an inquiry, or import your book (Ctrl+I)."
         )
-        self.orders = OrderActions(self, session, self.board.timeline)
-        self.finish_button = button_for(self.orders.finish, tr("Finish"))
+        self.panel = OutcomePanel(session, self.form, board)
+        self.outcomes, self.buttons = self.panel.outcomes, self.panel.buttons
+        self.orders = OrderActions(self, session, board.book_view)
+        self.alerts, self.search = Alerts(session, self.orders), OrderSearch(board.timeline)
         more = button(tr("Orders"))
         more.setMenu(self.orders.menu)
-        tools.addWidget(self.finish_button)
-        tools.addWidget(more)
-        self.alerts = Alerts(session, self.orders)
-        self.setLayout(column(self.alerts, (self.board, 1), margin=PAGE_MARGIN))
+        for tool in (self.search, self.orders.finish_button, more):
+            tools.addWidget(tool)
+        below.addWidget(self.panel)
+        alerts.addWidget(self.alerts)
+        self.setLayout(column(board, margin=PAGE_MARGIN))
+        self._find = action(self, tr("Find an order"), lambda: _type_in(self.search), "Ctrl+F")
+        self.orders.menu.addAction(self._find)
         self.menus = [self._inquiry_menu(), self.orders.menu]
 
         self.form.edited.connect(self._inquiry_edited)
-        self.form.customer.editingFinished.connect(self._name_entered)
-        self.board.deal_changed.connect(self._deal_changed)
-        self.board.answered.connect(self._answered)
+        self.form.customer.editingFinished.connect(self.panel.take_name)
+        self.form.customer.busy_changed.connect(self.panel.update_actions)
+        self.panel.stored.connect(self._clear)
+        self.search.found.connect(self._found)
+        board.deal_changed.connect(self._deal_changed)
+        board.answered.connect(self._answered)
         session.connection_changed.connect(self._update_actions)
         session.ticked.connect(self._tick)
-        self.setFocusProxy(self.board.timeline)
+        self.setFocusProxy(board.book_view)
         if session.state.settings.sample:
             self.form.classes.choose_number(0)
 
+    def show_order(self, reference: str) -> None:
+        """Turn to this page, and choose the order's row in the timeline."""
+        self.session.page_wanted.emit("desk")
+        self._select(reference)
+        self.board.timeline.setFocus()
+
     def refresh(self) -> None:
         session = self.session
-        self.receipt.say(None)
         # A date that the rep may have read out stays put when the clock or another rep moves the
         # book. Booking then says what it has come to cost.
-        same_shop = session.scenario == self._quoted_on
+        same_shop, moved = (
+            session.scenario == self._quoted_on,
+            session.state.book != self._book_shown,
+        )
+        self._book_shown = session.state.book
+        if moved:
+            self.panel.receipt.say(None)
         if not same_shop:
             self._quoted_on = session.scenario
             self.form.follow_shop()
             self.board.next_inquiry(self._read_inquiry())
-        self._show_situation(keep_date=same_shop and not session.changed_by_me)
-        self.book_moved.emit(self.board.situation)
+        self._show_situation(keep_date=same_shop and not (moved and session.changed_by_me))
+        self.panel.book_moved.emit(self.board.situation)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -123,19 +98,23 @@ class DeskPage(Page):
         self._update_actions()
 
     def _inquiry_menu(self) -> QMenu:
-        menu = QMenu(tr("&Inquiry"), self)
+        menu, form = QMenu(tr("&Inquiry"), self), self.form
         menu.addAction(action(self, tr("New inquiry"), self._new_inquiry, "Ctrl+N"))
-        menu.addAction(
-            action(self, tr("Adjust size or money"), self.form.toggle_overrides, "Ctrl+J")
-        )
-        for group in (self.board.step_actions, list(self.outcomes.values())):
+        self._form_actions = [
+            action(self, tr("Type hours and price"), lambda: _type_in(form.hours), "Ctrl+Shift+H"),
+            action(self, tr("Edit its steps…"), form.edit_steps, "Ctrl+Shift+E"),
+            action(self, tr("Key account or not"), form.key_account.click, "Ctrl+Shift+K"),
+            action(self, tr("Adjust margin or late cost"), form.money.toggle, "Ctrl+J"),
+        ]
+        for group in (self._form_actions, self.board.step_actions, list(self.outcomes.values())):
             menu.addSeparator()
             menu.addActions(group)
         action(self, tr("Clear the inquiry"), self._clear, "Esc")
         return menu
 
     def _tick(self) -> None:
-        if self.isVisible():
+        # A forecast that is slower than the clock would otherwise never arrive.
+        if self.isVisible() and not self.board.busy:
             self._show_situation(keep_date=True)
 
     def _show_situation(self, *, keep_date: bool) -> None:
@@ -143,9 +122,6 @@ class DeskPage(Page):
         self.board.timeline.at_risk_below = self.session.state.settings.at_risk_below
         on_the_phone = situation.now - self._dated_at < _LONGEST_CALL
         self.board.set_situation(situation, keep_date=keep_date and on_the_phone)
-        running = situation.book.running
-        name = no_mnemonic(running[0].reference[:14]) if running else ""
-        self.finish_button.setText(tr("Finish {order}", order=name).strip())
         self._update_actions()
 
     def _inquiry_edited(self) -> None:
@@ -160,47 +136,23 @@ class DeskPage(Page):
         # A half-typed field must not make the plot come and go.
         self.board.keeps_plot_room = self.form.classes.name is not None
         if inquiry:
-            self.receipt.say(None)
+            self.panel.receipt.say(None)
         return inquiry
-
-    def _name_entered(self) -> None:
-        """The name bears on no figure, so the date on show must not move."""
-        if self.board.advice:
-            self.board.rename_customer(" ".join(self.form.customer.text().split()))
 
     def _answered(self) -> None:
         if self.board.situation:
             self.alerts.show_for(self.board.situation, self.board.standing)
         self._update_actions()
 
-    def _once_dated(self, outcome: Callable[[], object]) -> Callable[[], None]:
-        """A key pressed right after typing waits for the date of what was typed."""
-
-        def run() -> None:
-            # The key may have been pressed twice while the date was worked out.
-            if not self._storing and not QApplication.activeModalWidget():
-                outcome()
-
-        def wait() -> None:
-            self._name_entered()
-            self.board.when_ready(run)
-
-        return wait
-
     def _deal_changed(self) -> None:
         self._dated_at = self.session.now()
         self._update_actions()
 
     def _update_actions(self) -> None:
-        usable = self.isVisible() and not self._storing
-        for key, each in self.outcomes.items():
-            undated = key in ("negotiate", "decline") or self.board.busy
-            needs = self.board.advice if undated else self.board.deal
-            writes = key != "negotiate"
-            each.setEnabled(usable and bool(needs) and not (writes and self.session.offline))
-        for each in self.board.step_actions:
-            each.setEnabled(usable and self.board.advice is not None)
+        self.panel.update_actions()
         self.orders.update()
+        for each in (*self._form_actions, self._find, self.board.book_view.switch):
+            each.setEnabled(self.isVisible())
 
     def _new_inquiry(self) -> None:
         self.session.page_wanted.emit("desk")
@@ -209,82 +161,22 @@ class DeskPage(Page):
 
     def _clear(self) -> None:
         self.form.reset()
-        self.setFocus()
+        self.board.book_view.chart.setFocus()
 
-    def _deal(self) -> Deal | None:
-        self._name_entered()
-        return self.board.deal
+    def _select(self, reference: str | None) -> None:
+        self.board.book_view.show_chart(self.board.timeline)
+        self.board.timeline.select(reference)
 
-    def _book(self) -> None:
-        self._store_deal(booking.book)
+    def _found(self, order: Order | None, number: int, count: int) -> None:
+        self._select(order.reference if order else None)
+        row = next((row for row in self.board.timeline.rows if row.order is order), None)
+        if row is None or self.board.situation is None:
+            self.session.said.emit(tr("No open order matches “{text}”.", text=self.search.text()))
+            return
+        among = tr("{n} of {count}: ", n=number, count=count) if count > 1 else ""
+        self.session.said.emit(among + whereabouts_in_full(row, self.board.situation))
 
-    def _lose(self) -> None:
-        self._store_deal(booking.lose)
 
-    def _save(self) -> None:
-        def save(expires_at: datetime, hold: bool) -> None:
-            self._store_deal(lambda edit, deal: booking.save_quote(edit, deal, expires_at, hold))
-
-        if deal := self._deal():
-            SaveQuoteDialog(
-                self, self.session, self.session.scenario.time.day_of(deal.due), save
-            ).open()
-
-    def _decline(self) -> None:
-        self._name_entered()
-        if advice := self.board.advice:
-            self._store(lambda edit: booking.decline(edit, advice.inquiry, advice.best))
-
-    def _negotiate(self) -> None:
-        self._name_entered()
-        if self.board.advice:
-            dialog = NegotiationDialog(self, self.board.advice)
-            dialog.settled.connect(self._negotiated)
-            self.book_moved.connect(dialog.follow)
-            dialog.open()
-
-    def _negotiated(self, outcome: Outcome, deal: Deal) -> None:
-        # On the board first, so that the terms outlive a refusal by the store.
-        self.board.put_forward(deal)
-        self._once_dated({"book": self._book, "save": self._save, "lost": self._lose}[outcome])()
-
-    def _store_deal(self, store: Callable[[Edit, Deal], object], deal: Deal | None = None) -> None:
-        if deal := deal or self._deal():
-            self._store(lambda edit: store(edit, deal), partial(self._store_deal, store))
-
-    def _store(
-        self, store: Callable[[Edit], object], retry: Callable[[Deal], object] | None = None
-    ) -> None:
-        def refused(error: SalesdeskError) -> None:
-            self._set_storing(False)
-            if isinstance(error, StaleOffer) and retry:
-                StaleDialog(self, error, retry).open()
-            else:
-                self.session.show_failure(error)
-
-        self._set_storing(True)
-        self.session.act(store, self._stored, refused)
-
-    def _stored(self, result: object) -> None:
-        self._set_storing(False)
-        self._clear()
-        text = self.session.state.undo or ""
-        if isinstance(result, Order):
-            text = tr(
-                "{what} for {day}.",
-                what=text,
-                day=self.session.formats.promise(result.due, long=True),
-            )
-            self.board.timeline.select(result.reference)
-        self._last_saved = result if isinstance(result, Quote) and result.status == "open" else None
-        self._document.setVisible(self._last_saved is not None)
-        self.receipt.say(text)
-
-    def _set_storing(self, storing: bool) -> None:
-        self._storing = storing
-        self.form.setEnabled(not storing)
-        self._update_actions()
-
-    def _open_document(self) -> None:
-        if self._last_saved:
-            DocumentDialog(self, self.session, self._last_saved).open()
+def _type_in(field: QLineEdit) -> None:
+    field.setFocus()
+    field.selectAll()

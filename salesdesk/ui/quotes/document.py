@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from salesdesk.desk.state import Settings
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.faster_dates import FasterDate
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, trimmed
@@ -23,7 +24,10 @@ class QuoteDocument:
     lines: list[tuple[str, str, str, str]]
     """Description, quantity, price a piece, amount."""
     total: str
+    delivery_caption: str
     delivery: str
+    shipping: str
+    """Empty without transit."""
     faster: list[tuple[str, str]]
     validity: str
     terms: str
@@ -37,7 +41,7 @@ class QuoteDocument:
         paragraphs = [
             [self.title, self.customer, self.issued],
             [*lines, tr("Total: {total}", total=self.total)],
-            [tr("Ready on {day}", day=self.delivery), self.validity],
+            [f"{self.delivery_caption} {self.delivery}", self.shipping, self.validity],
             [tr("Need it sooner?"), *faster] if faster else [],
             [self.terms],
             [self.shop, self.address],
@@ -54,7 +58,7 @@ def quote_document(
     faster: list[FasterDate],
     description: str = "",
 ) -> QuoteDocument:
-    """`price` is before any surcharge. `description` stands in where the quote has no lines."""
+    """`price` is before any rush fee. `description` stands in where the quote has no lines."""
     formats, time = Formats(scenario), scenario.time
 
     def money(amount: float) -> str:
@@ -76,12 +80,16 @@ def quote_document(
             (tr("Discount") if difference < 0 else tr("Extras"), "", "", money(difference))
         )
     if quote.surcharge:
-        lines.append((tr("Surcharge for this date"), "", "", money(quote.surcharge)))
+        lines.append((tr("Rush fee for this date"), "", "", money(quote.surcharge)))
     expiry = formats.day(time.local(quote.expires_at).date(), long=True) if quote.expires_at else ""
     extras = [
         (formats.promise(each.due, long=True), formats.rounded_up(each.surcharge))
         for each in faster
     ]
+    transit, shipping = quote.inquiry.transit_days, ""
+    if transit and quote.due:
+        ships = formats.promise(ships_by(time, quote.at, quote.due, transit), long=True)
+        shipping = tr("It ships on {day}.", day=ships)
     return QuoteDocument(
         shop=scenario.name,
         address=settings.address,
@@ -91,6 +99,8 @@ def quote_document(
         customer=quote.inquiry.customer,
         lines=lines,
         total=money(price + quote.surcharge),
+        delivery_caption=tr("Delivered by") if transit else tr("Ready on"),
+        shipping=shipping,
         delivery=formats.promise(quote.due, long=True) if quote.due else "",
         faster=[(day, f"+{money(extra)}") for day, extra in extras],
         validity=tr("This quote is good through {day}.", day=expiry) if expiry else "",

@@ -79,8 +79,10 @@ def _lines(page: PdfPage, document: QuoteDocument, y: float) -> float:
 
 def _dates(page: PdfPage, document: QuoteDocument, y: float) -> float:
     page.painter.fillRect(QRectF(0, y, page.width, 48), QColor(LIGHT.accent_wash))
-    page.paragraph(tr("Ready on"), 12, y + 7, page.width, 9, colour=LIGHT.muted)
+    page.paragraph(document.delivery_caption, 12, y + 7, page.width, 9, colour=LIGHT.muted)
     page.paragraph(document.delivery, 12, y + 20, page.width - 24, 15, bold=True, most_lines=1)
+    if document.shipping:
+        page.paragraph(document.shipping, 0, y + 7, page.width - 12, 9, right=True)
     y += 60
     if document.faster:
         y = page.paragraph(tr("Need it sooner?"), 0, y, page.width, bold=True)

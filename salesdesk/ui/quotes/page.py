@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton, QStackedWidget, QTableView
 
@@ -49,7 +50,7 @@ class QuotesPage(Page):
         )
         self.status.setAccessibleName(tr("Outcome"))
         self.customer_class: Choice[str | None] = Choice()
-        self.customer_class.setAccessibleName(tr("Kind of customer"))
+        self.customer_class.setAccessibleName(tr("Class of customer"))
         self.model, self.table = QuotesModel(session, self), QTableView()
         self.count, self.detail = label(role="muted"), widgets.ShortLabel(role="muted")
         self.answers = {
@@ -57,6 +58,9 @@ class QuotesPage(Page):
             "negotiate": action(self, tr("Negotiate…"), self._negotiate, "Ctrl+G"),
             "lost": action(self, tr("Lost"), self._lose, "Ctrl+L"),
         }
+        for each in self.answers.values():
+            # Held down, a key would go on to answer the next quote in the list.
+            each.setAutoRepeat(False)
         self.document = action(self, tr("Document…"), self._open_document, "Ctrl+P")
         action(self, tr("Search the quotes"), self.text.setFocus, "Ctrl+F")
         self._lay_out()
@@ -82,7 +86,7 @@ class QuotesPage(Page):
             (customer_class.name, customer_class.name)
             for customer_class in self.session.scenario.classes
         ]
-        self.customer_class.set_options([(None, tr("Any kind")), *names])
+        self.customer_class.set_options([(None, tr("Any class")), *names])
         self.model.reload()
 
     def _lay_out(self) -> None:
@@ -108,6 +112,9 @@ class QuotesPage(Page):
         self.setLayout(column(head, (body, 1), margin=widgets.PAGE_MARGIN))
 
     def _search(self) -> None:
+        # Until the list follows, its chosen row is not the quote that the rep has in mind.
+        for each in self.answers.values():
+            each.setEnabled(False)
         self.model.reload(
             replace(
                 self.model.search,
@@ -144,15 +151,22 @@ class QuotesPage(Page):
         if quote.lead_time is not None:
             facts.append(working_days(quote.lead_time))
         if quote.on_time is not None:
-            facts.append(tr("{chance} on time", chance=chance(quote.on_time)))
+            facts.append(self._chance_as_quoted(quote, quote.on_time))
         if quote.surcharge:
             facts.append(
-                tr("surcharge {amount}", amount=self.session.formats.money(quote.surcharge))
+                tr("rush fee {amount}", amount=self.session.formats.money(quote.surcharge))
             )
         if quote.days_late is not None:
             late = tr("delivered {days} late", days=working_days(quote.days_late))
             facts.append(late if quote.days_late else tr("delivered on time"))
         return [*facts, tr("by {rep}", rep=quote.rep)] if quote.rep else facts
+
+    def _chance_as_quoted(self, quote: Quote, raw: float) -> str:
+        if (on_time_map := self.session.solution.on_time_map) is None:
+            return tr("{chance} on time, not counting later orders", chance=chance(raw))
+        days = np.array([quote.lead_time or 0.0])
+        shown = on_time_map([quote.inquiry.class_name], np.array([raw]), days)
+        return tr("{chance} on time", chance=chance(float(shown[0])))
 
     def _win(self) -> None:
         if quote := self.chosen:

@@ -41,7 +41,7 @@ class QuotesModel(QAbstractTableModel):
             ("key", tr("Number")),
             ("at", tr("Asked")),
             ("customer", tr("Customer")),
-            ("class_name", tr("Kind")),
+            ("class_name", tr("Class")),
             ("due", tr("Date offered")),
             ("revenue", tr("Margin")),
             ("status", tr("Outcome")),

@@ -59,7 +59,7 @@ class QuoteBoard(QWidget):
         self._inquiry: Inquiry | None = None
         self.keeps_plot_room = False
         """Otherwise the timeline takes the plot's room while there is no inquiry."""
-        self._revealing = True
+        self._revealing, self._has_tools = True, tools is not None
         self._moves: list[Move] = []
         self._forecast_for: Situation | None = None
         self._sampler, self.waiting = Sampler(self), Notice()
@@ -142,6 +142,7 @@ class QuoteBoard(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_room()
+        self.summary.setHidden(self._has_tools and self.width() < 62 * self.fontMetrics().height())
 
     def _move(self, move: Move) -> None:
         if self.advice:
@@ -232,7 +233,7 @@ class QuoteBoard(QWidget):
         return " · ".join(filter(None, facts))
 
     def _lay_out(self, above: Part, below: Part, tools: Part, alerts: Part) -> None:
-        head = row((self.summary, 1), *filter(None, [tools]))
+        head = row((self.summary, 100), None, *filter(None, [tools]))
         self._lower = QStackedWidget()
         hint = tr("With an inquiry, this shows what each date would earn.")
         self._lower.addWidget(widgets.empty_state("", hint))

@@ -16,28 +16,30 @@ class FeeAdvice(NamedTuple):
 
 
 def fee_advice(
-    formats: Formats, fee: float, priced: Negotiation | Change, *, safe: bool
+    formats: Formats, fee: float, priced: Negotiation | Change, *, safe: bool, key_account: bool
 ) -> FeeAdvice:
     """The rush fee, with the surcharge that it comes from beside it."""
     surcharge, lowest = map(formats.rounded_up, (priced.surcharge, priced.min_surcharge))
     amounts = {"fee": fee, "surcharge": surcharge, "lowest": lowest}
     said = {name: formats.money(amount) for name, amount in amounts.items()}
     if not fee:
-        headline = tr("Accept at the usual price")
-        sentences = [
-            tr("It costs the shop {surcharge} (the surcharge), too little to ask for.", **said)
-            if surcharge
-            else tr("The shop loses nothing by it.")
-        ]
+        headline, sentences = tr("Accept at the usual price"), [tr("The shop loses nothing by it.")]
+        if surcharge and isinstance(priced, Negotiation) and not priced.is_rush:
+            sentences = [tr("That is no sooner than the usual quote.")]
+        elif surcharge:
+            sentences = [tr("The surcharge, {surcharge}, is too little to ask for.", **said)]
     else:
         headline = tr("Ask {fee} more", **said)
         sentences = [
             "" if safe else tr("If you promise it anyway, ask {fee} more.", **said),
             tr("It costs the shop {surcharge} (the surcharge).", **said),
-            tr("Go no lower than {lowest}: under that, let the order go.", **said)
-            if lowest
-            else tr("Even the usual price beats losing the order."),
         ]
+        if not lowest:
+            sentences.append(tr("Even the usual price beats losing the order."))
+        elif key_account:
+            sentences.append(tr("Under {lowest}, keeping this key account costs money.", **said))
+        else:
+            sentences.append(tr("Go no lower than {lowest}: under that, let the order go.", **said))
     text = " ".join(filter(None, sentences))
     return FeeAdvice(headline if safe else tr("Not safe to promise"), text)
 

@@ -87,12 +87,12 @@ class GainPlot(DatePlot):
             return
         # Scaled so that acceptance runs clear above the gain, and not along it.
         highest = min(float(curve.worth.max()), 2 * float(curve.gain.max()))
-        top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), 1e-6)
-        self.setYRange(
-            max(min(float(curve.gain.min()), -0.05 * top), (-0.2 if advice.best else -2.0) * top),
-            1.1 * top,
-            padding=0,
-        )
+        # A key account's date may lose money, and must still be in view.
+        loss = max(-advice.expected_gain, 0.0)
+        top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), loss / 2, 1e-6)
+        deepest = -0.2 * top - 1.3 * loss if advice.best else -2.0 * top
+        bottom = max(min(float(curve.gain.min()) - 0.1 * loss, -0.05 * top), deepest)
+        self.setYRange(bottom, 1.1 * top, padding=0)
         self.right_axis.setTicks([[(share * top, percent(share)) for share in (0, 0.5, 1)]])
         self.add_level(0)
         self.add_line(x, top * curve.acceptance, pen(scheme.muted, 1.5, dashed=True))
@@ -106,9 +106,8 @@ class GainPlot(DatePlot):
             )
         if best := advice.best:
             self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
-            self.add_text(
-                best.lead_time, best.expected_gain, tr("best"), scheme.accent, (1.2, -0.1)
-            )
+            caption = tr("best") if advice.key_account_cost is None else tr("first safe")
+            self.add_text(best.lead_time, best.expected_gain, caption, scheme.accent, (1.2, -0.1))
         if offer:
             self.add_dots([offer.lead_time], [offer.expected_gain], scheme.text, 14, hollow=True)
         entries = [

@@ -274,7 +274,8 @@ class NegotiationDialog(Dialog):
 
     def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
         advice, formats = self.advice, self._formats
-        said = fee_advice(formats, advice.rush_fee(terms), terms, safe=terms.offer.keeps_minimums)
+        fee, safe = advice.rush_fee(terms), terms.offer.keeps_minimums
+        said = fee_advice(formats, fee, terms, safe=safe, key_account=advice.is_key_account)
         self.verdict.setText(said.headline)
         self.advice_text.setText(said.text)
         facts = [
@@ -296,7 +297,8 @@ class NegotiationDialog(Dialog):
             )
         )
         extra = formats.signed_money(deal.surcharge) if deal.surcharge else tr("the usual price")
-        caption = tr("Book {day} at {extra}", day=formats.promise(deal.due), extra=extra)
+        caption = tr("Book {day} at {extra}") if safe else tr("Book {day} anyway, at {extra}")
+        caption = caption.format(day=formats.promise(deal.due), extra=extra)
         self.book_button.setText(no_mnemonic(caption))
 
     def _show_reply(self, offered: float | None) -> None:

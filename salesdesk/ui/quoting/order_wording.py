@@ -7,7 +7,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import Formats, days, trimmed
+from salesdesk.ui.common.formats import Formats, chance, days, trimmed
 from salesdesk.ui.quoting.wording import chance_change, formats_of, order_name, raw_chance_note
 
 _MOST_LINES, _MOST_STEPS = 6, 8
@@ -46,6 +46,21 @@ def whereabouts(order: Order, scenario: Scenario) -> str:
     if order.running:
         return tr("on {machine}", machine=machine_name(scenario, order.centre, order.machine))
     return tr("queue at {centre}", centre=order.centre)
+
+
+def whereabouts_in_full(row: Forecast, situation: Situation) -> str:
+    """The answer to "Where is my order?"."""
+    formats = formats_of(situation)
+    facts = [
+        order_name(row.order),
+        whereabouts(row.order, situation.scenario),
+        tr("due {day}", day=formats.promise(row.order.due)),
+    ]
+    if row.spans:
+        expected = situation.time.promise_after(situation.now, row.finish)
+        facts.append(tr("expected {day}", day=formats.promise(expected)))
+        facts.append(tr("{chance} on time", chance=chance(row.on_time)))
+    return " · ".join(filter(None, facts))
 
 
 def stopped_thing(stop: Pause, scenario: Scenario) -> str:

@@ -10,7 +10,7 @@ from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.formats import Formats, chance, percent
 
 # A smaller change in a chance says nothing, and in a sampled one may be noise.
-_NOTICEABLE = 0.01
+_NOTICEABLE = 0.015
 
 
 def formats_of(situation: Situation) -> Formats:
@@ -77,8 +77,7 @@ def key_account_note(advice: Advice, offer: Offer) -> str:
     if round(offer.worth, formats.decimals) >= 0:
         return tr("A key account, so it gets a date where others would be declined.")
     return tr(
-        "A key account, so it gets a date where others would be declined. "
-        "If they order, that costs the shop about {cost}.",
+        "A key account is not declined. This order would cost the shop about {cost}.",
         cost=formats.money(-offer.worth),
     )
 

@@ -83,4 +83,4 @@ def test_a_separator_never_silently_changes_a_number(qtbot, locale, typed, value
 
 
 def test_a_forecast_is_not_rounded_to_a_certainty():
-    assert [chance(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "<1%", "50%", ">99%", "100%"]
+    assert [chance(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["<1%", "<1%", "50%", ">99%", ">99%"]

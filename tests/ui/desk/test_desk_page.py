@@ -9,8 +9,9 @@ from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.order_dialogs import AddOrderDialog, MomentDialog, PauseDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog
 from salesdesk.ui.desk.risk_dialog import RiskDialog
+from salesdesk.ui.desk.stops import PauseDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
@@ -107,7 +108,7 @@ def test_clicking_the_plot_tries_a_date_and_says_what_it_gives_up(window, page):
 
 def test_where_the_advice_is_to_decline_it_says_why(window, page):
     press("3", "Ctrl+J")
-    type_into(page.form.overrides["revenue"], "300")
+    type_into(page.form.money.margin, "300")
     assert page.board.card.date.text() == "Better to decline"
     assert "it brings €300" in shown_text(page)
     assert not page.buttons["book"].isEnabled()
@@ -125,7 +126,10 @@ def test_products_give_size_and_price_and_a_known_customer_gives_the_class(page)
     for line, (product, quantity) in enumerate([("spur", "50"), ("worm", "4")]):
         page.form.items.lines[line][0].setText(product)
         type_into(page.form.items.lines[line][1], quantity)
-    assert page.form.totals.text() == "Size 1.5 · 12 h · price €6,400"
+    assert [each.placeholderText() for each in (page.form.hours, page.form.price)] == [
+        "12 h",
+        "6,400",
+    ]
     type_into(page.form.items.lines[1][1], "four")
     assert "Quantity: “four” is not a number" in shown_text(page)
     assert page.board.deal is None
@@ -161,19 +165,19 @@ def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(win
     clock.advance(days=4)
     window.workspace.session.ticked.emit()
     assert "Is it finished?" in shown_text(page)
-    click(page, "It finished")
-    click(dialog(MomentDialog), "Record")
+    press("Shift+F8")
+    click(dialog(FinishDialog), "Record")
     assert settle(window).state.book.running[0].started_at.date() == date(2027, 1, 12)
 
 
 def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
-    choose(window, "Pause for a breakdown")
+    choose(window, "Breakdown or planned stop")
     pause = dialog(PauseDialog)
     pause.until.setDateTime(pause.since.dateTime().addDays(-1))
-    click(pause, "Pause")
+    click(pause, "Record")
     until(lambda: "in the future" in shown_text(pause))
     pause.until.setDateTime(pause.since.dateTime().addDays(2))
-    click(pause, "Pause")
+    click(pause, "Record")
     until(lambda: "orders are late or at risk" in shown_text(page))
     click(page, "New dates")
     risks = dialog(RiskDialog)
@@ -189,7 +193,7 @@ def test_an_order_promised_elsewhere_and_its_name_in_a_tooltip(window, page):
     adding = dialog(AddOrderDialog)
     type_into(adding.form.customer, AWKWARD)
     click(adding, "Add")
-    assert "Choose the kind" in shown_text(adding)
+    assert "Choose the class" in shown_text(adding)
     click(adding, "Rush")
     type_into(adding.due, "today")
     click(adding, "Add")
@@ -236,7 +240,7 @@ def test_an_open_negotiation_follows_another_reps_booking(window, page, clock):
     assert talk.terms.offer.on_time_probability < 0.6
 
 
-def test_tab_goes_from_the_customer_to_the_kind_to_the_product(page):
+def test_tab_goes_from_the_customer_to_the_class_to_the_product(page):
     press("Ctrl+N", "Tab", "2", "Tab")
     assert page.form.classes.name == "Standard"
     assert QApplication.focusWidget() is page.form.items.lines[0][0]
