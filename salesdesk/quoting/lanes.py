@@ -44,8 +44,8 @@ def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[Centre
         steps = row.order.inquiry.steps
         for span in row.scheduled:
             if span.machine:
-                centre = scenario.centre_index(steps[span.step - 1].at) if steps else 0
-                slots[centre][span.machine - 1].append(Slot(row, span))
+                index = scenario.centre_index(steps[span.step - 1].at) if steps else 0
+                slots[index][span.machine - 1].append(Slot(row, span))
     stops = [pause for pause in situation.book.pauses if pause.until > situation.now]
     found = []
     for centre, by_machine in zip(scenario.centres, slots, strict=True):

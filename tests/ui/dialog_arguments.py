@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
-from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.inquiry import make_inquiry, steps_of
 from salesdesk.quoting.advice import Advice
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.common.session import Session
@@ -47,6 +47,7 @@ class DialogArguments:
     def situation(self):
         return self.session.situation()
 
+    steps = property(lambda self: steps_of(self.scenario, self.order.inquiry))
     today = property(lambda self: self.situation)
     order = property(lambda self: self.situation.book.orders[1])
     due = property(lambda self: self.session.now().date())

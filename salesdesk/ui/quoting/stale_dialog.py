@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.quoting.advice import Deal
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.widgets import button, card, label, row
@@ -50,9 +51,13 @@ class StaleDialog(Dialog):
         self.setMinimumWidth(700)
         self.resize(700, 22 * self.fontMetrics().height())
         back.setFocus()
-        offers = stale.honoured.offer, stale.advice.best
+
+        def work_out(_: Progress) -> None:
+            prepare(stale.advice, stale.honoured.offer)
+            prepare(stale.advice, stale.advice.best)
+
         Sampler(self).run(
-            lambda _: [prepare(stale.advice, offer) for offer in offers],
+            work_out,
             lambda _: self._show_sides(),
             lambda error: self.cost.setText(str(error)),
             sampled=stale.advice.is_sampled,
