@@ -45,6 +45,7 @@ class ShopFloor:
         self._orders = {order.reference: order for order in ordered}
         self._pauses = OrderBook((), book.pauses)
         self._step_due: dict[tuple[str, int], float] = {}
+        self._ends: dict[str, tuple[Order, float, datetime]] = {}
         self._origin = ordered[0].booked_at if ordered else None
         self._wake_ups = {pause.until for pause in book.pauses if pause.centre}
         """When a free machine may find work though no step ends."""
@@ -161,7 +162,7 @@ class ShopFloor:
         `since` is the moment up to which the book is known to be right.
         """
         ends = {
-            order.reference: self.end_of_step(order, days_of(order))
+            order.reference: self._known_end(order, days_of(order))
             for order in self._orders.values()
             if order.started_at
         }
@@ -175,7 +176,14 @@ class ShopFloor:
                 yield StepEnd(self._orders[reference], ends.pop(reference))
                 self.finish_step(reference, moment)
             for order in self.settle(moment, replaying=True):
-                ends[order.reference] = self.end_of_step(order, days_of(order))
+                ends[order.reference] = self._known_end(order, days_of(order))
+
+    def _known_end(self, order: Order, days: float) -> datetime:
+        """`end_of_step`, which a floor that is run in short stretches asks for again and again."""
+        known = self._ends.get(order.reference)
+        if known is None or known[0] is not order or known[1] != days:
+            known = self._ends[order.reference] = order, days, self.end_of_step(order, days)
+        return known[2]
 
     def replay(self, ends: Sequence[StepEnd], now: datetime) -> int:
         """Record those ends, in order of time, as guesses. Gives how many found their step."""

@@ -29,7 +29,7 @@ class Call:
         self.number, self._customer = number, customer
         self.advice = Advice(situation, customer.inquiry)
         wanted = before.wanted if before else None
-        self.negotiation = None if wanted is None else self.advice.negotiate(wanted)
+        self.negotiation = None if wanted is None else self.advice.terms_to_suggest(wanted)
         """Set once they have named a deadline."""
         self.offered = before.offered if before else None
         """Set once they have made their last offer."""
@@ -94,8 +94,11 @@ class Call:
             best = self.advice.best
             return self._terms(best) if best else None, self.advice.expected_gain
         terms = self._terms(self.negotiation.offer)
+        if terms.under_floor:
+            # A rep may cross an on-time minimum, but the desk never suggests it.
+            return None, 0.0
         if self.offered is None:
-            asked = self._shop.rounded_up(self.negotiation.surcharge)
+            asked = self.advice.rush_fee(self.negotiation)
             gain = haggling.worth_of_asking(asked, terms.worth, self._highest_limit)
             return replace(terms, surcharge=asked), gain
         if self.negotiation.verdict(self.offered) == "refuse":
@@ -108,12 +111,12 @@ class Call:
             lead_time=offer.lead_time,
             position=offer.position,
             acceptance=offer.acceptance_probability,
-            on_time=offer.on_time_probability,
+            on_time=self.advice.on_time_forecast(offer),
             late_cost=offer.late_cost,
             displacement_cost=offer.displacement_cost,
             congestion_cost=float(offer.congestion_cost),
             worth=float(offer.worth),
-            under_floor=offer.below_minimum or offer.harms_others,
+            under_floor=not offer.keeps_minimums,
             surcharge=float(surcharge),
         )
 

@@ -2,14 +2,16 @@
 
 from itertools import count
 
+import msgspec
 import numpy as np
 
 from salesdesk.model.acceptance import Curve
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range
 from salesdesk.model.inquiry import Inquiry, make_inquiry
-from salesdesk.model.orders import FIRST_NUMBER, OrderBook
-from salesdesk.model.processing import Processing, sample_order_time
-from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.orders import FIRST_NUMBER, Order, OrderBook
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import mean_days
+from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.arrays import Floats
 from salesdesk.training.lesson import Lesson
@@ -48,18 +50,33 @@ class Customer(Frozen, frozen=True, kw_only=True):
 class GameSample(Frozen, frozen=True):
     customers: tuple[Customer, ...]
     job_days: dict[str, float]
-    """How long each order really takes, by its reference."""
+    """How long each plain job really takes, by its reference."""
+    step_days: dict[str, tuple[float, ...]] = msgspec.field(default_factory=dict)
+    """The same for each step of the orders that have steps."""
+
+    def days_of(self, order: Order) -> float:
+        """Of its present step."""
+        if order.inquiry.steps:
+            return self.step_days[order.reference][order.step - 1]
+        return self.job_days[order.reference]
+
+    def has_times_for(self, reference: str, inquiry: Inquiry) -> bool:
+        days = self.step_days.get(reference, ())
+        if not inquiry.steps:
+            days = (self.job_days.get(reference, -1.0),)
+        needed = len(inquiry.steps) or 1
+        return len(days) == needed and all(0 <= each <= 100 * MOST_DAYS for each in days)
 
 
 def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     """`book` is the lesson's starting book."""
     shop = lesson.shop
     people, jobs = (np.random.default_rng([part, lesson.seed]) for part in range(2))
-    job_days = {
-        order.reference: _job_days_of(plan, shop.processing, jobs)
+    days = {
+        order.reference: _days_of_open_order(shop, order, plan.elapsed, jobs)
         for order, plan in zip(book.orders, shop.orders, strict=True)
     }
-    numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in job_days)
+    numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in days)
     rates = np.array([customer_class.arrival_rate for customer_class in shop.classes])
     customers: list[Customer] = []
     day, first_name = 0.0, int(people.integers(1000))
@@ -70,7 +87,8 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
         sizes, shares = zip(*customer_class.size_mix, strict=True)
         size = float(people.choice(sizes, p=shares))
         firm = f"{_PLACES[name % len(_PLACES)]} {_TRADES[name % len(_TRADES)]}"
-        inquiry = make_inquiry(shop, customer_class.name, size=size, customer=firm)
+        route = sample_route(shop, customer_class.name, people)
+        inquiry = make_inquiry(shop, customer_class.name, size=size, route=route, customer=firm)
         reluctance, haggling, purse = people.random(3).tolist()
         limit = purse * lesson.most_extra * inquiry.revenue
         customer = Customer(
@@ -81,8 +99,14 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
             limit=limit if haggling < lesson.counter_share else None,
         )
         customers.append(customer)
-        job_days[customer.reference] = float(sample_order_time(shop.processing, size, jobs))
-    return GameSample(tuple(customers), job_days)
+        days[customer.reference] = sample_days(shop, inquiry, jobs)
+    routed = {order.reference for order in book.orders if order.inquiry.steps}
+    routed |= {customer.reference for customer in customers if customer.inquiry.steps}
+    return GameSample(
+        tuple(customers),
+        {reference: each[0] for reference, each in days.items() if reference not in routed},
+        {reference: tuple(each) for reference, each in days.items() if reference in routed},
+    )
 
 
 def patience_of(curve: Curve, reluctance: Floats) -> Floats:
@@ -95,7 +119,14 @@ def patience_of(curve: Curve, reluctance: Floats) -> Floats:
     return np.where(curve.probability(0.0) > reluctance, low, _NEVER)
 
 
-def _job_days_of(order: StartingOrder, job: Processing, rng: np.random.Generator) -> float:
-    """Longer than it has run already. An order that has overrun every time ends soon."""
-    tries = (float(sample_order_time(job, order.size, rng)) for _ in range(200))
-    return next((days for days in tries if days > order.elapsed), order.elapsed + 0.1 * job.mean)
+def _days_of_open_order(
+    shop: Scenario, order: Order, elapsed: float, rng: np.random.Generator
+) -> list[float]:
+    """Its present step takes longer than it has run. One that has overrun every time ends soon."""
+    present = order.step - 1
+    for _ in range(200 if elapsed else 1):
+        days = sample_days(shop, order.inquiry, rng)
+        if days[present] >= elapsed:
+            return days
+    days[present] = elapsed + 0.1 * min(mean_days(shop, order), shop.processing.mean)
+    return days

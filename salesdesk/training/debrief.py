@@ -10,7 +10,7 @@ from typing import Literal, Self
 
 from salesdesk.training.gap import Gap
 from salesdesk.training.record import Decision, GameRecord, Ledger
-from salesdesk.training.workshop import Workshop, profit_of
+from salesdesk.training.workshop import Workshop, margin_of
 
 Slip = Literal[
     "too_early",
@@ -19,11 +19,12 @@ Slip = Literal[
     "refused_good_work",
     "asked_too_little",
     "asked_too_much",
-    "under_floor",
+    "below_minimum",
+    "refused_key_account",
 ]
-HabitName = Slip | Literal["too_early_when_busy", "one_lead_time"]
+HabitName = Slip | Literal["too_early_when_busy", "shorter_than_route", "one_lead_time"]
 
-# Less than this share of an order's revenue is no mistake.
+# Less than this share of an order's margin is no mistake.
 _TRIFLE = 0.005
 _BUSY_JOBS = 3
 _LEAST_FOR_HABIT = 2
@@ -33,7 +34,7 @@ _MOST_COSTLIEST = 3
 
 @dataclass(frozen=True)
 class Score:
-    profit: float
+    margin: float
     won: int
     delivered: int
     late: int
@@ -42,7 +43,7 @@ class Score:
     @classmethod
     def of(cls, ledger: Ledger) -> Self:
         return cls(
-            profit=profit_of(ledger.orders),
+            margin=margin_of(ledger.orders),
             won=sum(each.reply == "ordered" for each in ledger.decisions),
             delivered=sum(bool(order.finished_at) for order in ledger.orders),
             late=sum(bool(order.days_late) for order in ledger.orders),
@@ -62,11 +63,13 @@ class Habit:
 def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
     """What kind of mistake the decision was, if it was one."""
     terms, advised = decision.terms, decision.advised
-    revenue = record.cast.customers[decision.customer].inquiry.revenue
-    if decision.given_up <= _TRIFLE * abs(revenue):
-        # A date that the shop's floors forbid can promise more money than the advice.
-        reckless = decision.move == "quote" and terms and terms.under_floor
-        return "under_floor" if reckless else None
+    inquiry = record.cast.customers[decision.customer].inquiry
+    if decision.given_up <= _TRIFLE * abs(inquiry.revenue):
+        customer_class = record.lesson.shop.customer_class(inquiry.class_name)
+        if decision.move == "decline" and advised and customer_class.always_quote:
+            return "refused_key_account"
+        # A date that the shop's on-time minimums forbid can promise more money than the advice.
+        return "below_minimum" if terms and terms.under_floor and terms != advised else None
     if terms is None:
         return "refused_good_work"
     if advised is None:
@@ -76,6 +79,12 @@ def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
     return "asked_too_little" if terms.surcharge < advised.surcharge else "asked_too_much"
 
 
+def route_days(record: GameRecord, decision: Decision) -> float:
+    """What the order's steps take on average, without any queue. 0 for a plain job."""
+    steps = record.cast.customers[decision.customer].inquiry.steps
+    return sum(map(record.lesson.shop.days_of, steps))
+
+
 class Debrief:
     def __init__(self, record: GameRecord) -> None:
         self.record = record
@@ -83,9 +92,9 @@ class Debrief:
         self.extra_work = record.you.work_left - record.desk.work_left
         """Working days more than the desk had in its book after the last inquiry."""
         self.handover = record.desk.work_left_cost - record.you.work_left_cost
-        """Added to the trainee's profit. Without it, filling the shop at the end would be free."""
-        self.score = self.you.profit + self.handover
-        self.lead = self.score - self.desk.profit
+        """Added to the trainee's margin. Without it, filling the shop at the end would be free."""
+        self.score = self.you.margin + self.handover
+        self.lead = self.score - self.desk.margin
         self.gap = Gap.of(record, self.lead)
         self._slips = [(slip_of(record, each), each) for each in record.you.decisions]
         self.sound = sum(slip is None for slip, _ in self._slips)
@@ -99,23 +108,28 @@ class Debrief:
     def habits(self) -> list[Habit]:
         """The dearest first."""
         found = []
-        busy = _BUSY_JOBS * self.record.lesson.shop.processing.mean
         for slip in dict.fromkeys(slip for slip, _ in self._slips if slip):
             made = [each for made_slip, each in self._slips if made_slip == slip]
-            mostly_busy = 3 * sum(each.work_ahead >= busy for each in made) >= 2 * len(made)
-            when_busy = slip == "too_early" and mostly_busy
-            name: HabitName = "too_early_when_busy" if when_busy else slip
+            name = self._why_too_early(made) if slip == "too_early" else slip
             if len(made) >= _LEAST_FOR_HABIT:
                 found.append(Habit(name, len(made), sum(each.given_up for each in made)))
         return sorted(found, key=lambda habit: -habit.cost) + self._one_lead_time()
 
-    def profit_over_time(self, ledger: Ledger) -> tuple[list[float], list[float]]:
+    def margin_over_time(self, ledger: Ledger) -> tuple[list[float], list[float]]:
         """The corners of a staircase, in working days and money: a step for each delivery."""
-        workshop = Workshop(self.record.lesson, self.record.cast.job_days)
+        workshop = Workshop(self.record.lesson, self.record.cast)
         days = [workshop.day_of(o.finished_at) for o in ledger.orders if o.finished_at]
-        totals = accumulate((profit_of([o]) for o in ledger.orders if o.finished_at), initial=0.0)
+        totals = accumulate((margin_of([o]) for o in ledger.orders if o.finished_at), initial=0.0)
         corners = [0.0, *(day for day in days for _ in range(2)), self.record.day]
         return corners, [total for total in totals for _ in range(2)]
+
+    def _why_too_early(self, made: list[Decision]) -> HabitName:
+        record = self.record
+        impossible = [d for d in made if d.terms and d.terms.lead_time < route_days(record, d)]
+        if 2 * len(impossible) >= len(made):
+            return "shorter_than_route"
+        busy = [d for d in made if d.work_ahead >= _BUSY_JOBS * record.lesson.shop.processing.mean]
+        return "too_early_when_busy" if 3 * len(busy) >= 2 * len(made) else "too_early"
 
     def _one_lead_time(self) -> list[Habit]:
         quotes = [

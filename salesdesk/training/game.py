@@ -1,10 +1,13 @@
 """The game: the trainee's shop and the desk's, on the same customers and job times."""
 
 import math
+from collections.abc import Sequence
 from typing import Self
 
+import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.model.loads import machine_counts
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.fcfs.solver import solve
@@ -22,13 +25,19 @@ from salesdesk.training.workshop import Workshop, opening_book
 
 
 class Game:
-    """All of its state is in `record`. For one thread at a time."""
+    """All of its state is in `record`. For one thread at a time.
+
+    Where `is_sampled`, moves and timelines are too slow for the window's thread.
+    """
 
     def __init__(self, record: GameRecord, solution: Solution) -> None:
         self.record, self.solution = record, solution
-        self.workshop = Workshop(record.lesson, record.cast.job_days)
-        self.call = self._call_to(record.you)
+        self.workshop = Workshop(record.lesson, record.cast)
+        self.call: Call | None = None
         """The customer who is waiting for the trainee. The clock stands still meanwhile."""
+        self._orders_before = [_opening_ledger(record.lesson).orders]
+        self._timelines: dict[Decision, tuple[Situation, list[Forecast]]] = {}
+        self._move_to(record)
 
     @classmethod
     def start(
@@ -40,14 +49,13 @@ class Game:
         progress: Progress = unwatched,
     ) -> Self:
         """`known` saves solving, if it is of the same shop."""
-        book = opening_book(lesson)
-        ledger = Ledger(book.as_of(lesson.opening, lesson.shop.time, "h2").orders)
+        ledger = _opening_ledger(lesson)
         record = GameRecord(
             trainee=" ".join(trainee.split()),
             mode=lesson.mode or mode,
             day=0.0,
             lesson=lesson,
-            cast=draw_sample(lesson, book),
+            cast=draw_sample(lesson, opening_book(lesson)),
             you=ledger,
             desk=ledger,
         )
@@ -68,9 +76,14 @@ class Game:
     def finished(self) -> bool:
         return self.record.finished
 
+    @property
+    def is_sampled(self) -> bool:
+        planned = any(stop.planned for stop in self.record.lesson.breakdowns)
+        return planned or bool(self.record.cast.step_days)
+
     def situation(self) -> Situation:
         """The trainee's shop, now."""
-        return self._situation(self.record.you, self.record.day)
+        return self._now
 
     def run(self, days: float = math.inf) -> None:
         """Let working days pass, but stop at the next inquiry, or at the game's end."""
@@ -83,18 +96,19 @@ class Game:
         if math.isinf(day):
             ends = (o.finished_at for o in (*you.orders, *desk.orders) if o.finished_at)
             day = max([record.day, *map(self.workshop.day_of, ends)])
-        self.record = replace(record, day=day, you=you, desk=desk)
-        self.call = self._call_to(you)
+        self._move_to(replace(record, day=day, you=you, desk=desk))
 
     def decide(self, decision: Decision) -> None:
         """Make a move of `call`. Once the call is over, the desk takes the same one in its shop."""
         if self.call is None or decision.customer != self.call.number:
             raise InputError(tr("That customer is not on the line."))
         you, desk = self._after(self.record.you, decision), self.record.desk
-        while desk.answered < you.answered and (call := self._call_to(desk)):
+        while desk.answered < you.answered:
+            call = self._call_to(desk, self._situation(desk.orders, self.record.day))
+            if call is None:
+                break
             desk = self._after(desk, call.as_advised())
-        self.record = replace(self.record, you=you, desk=desk)
-        self.call = self._call_to(you)
+        self._move_to(replace(self.record, you=you, desk=desk))
 
     def follow_advice(self) -> None:
         """Play to the end as the desk would."""
@@ -104,51 +118,68 @@ class Game:
                 self.decide(self.call.as_advised())
 
     def situation_before(self, number: int) -> Situation:
-        """The trainee's shop as it stood when that customer rang."""
-        later = self.record.cast.customers[number:]
-        return self._situation(self.record.you, later[0].arrives, {c.reference for c in later})
+        """The trainee's shop as it stood when that customer rang. Their answers are replayed."""
+        customers, known = self.record.cast.customers, self._orders_before
+        last_moves = {each.customer: each for each in self.record.you.decisions}
+        while (before := len(known) - 1) < number:
+            orders = self._with_outcome(known[before], last_moves[before])
+            since, day = customers[before].arrives, customers[before + 1].arrives
+            known.append(self.workshop.worked_until(orders, since, day))
+        return self._situation(known[number], customers[number].arrives)
 
     def timeline_of(self, decision: Decision) -> tuple[Situation, list[Forecast]]:
         """The book as it stood, with the trainee's offer in it; or the one that they refused."""
-        situation = self.situation_before(decision.customer)
-        rows, terms = forecast(situation), decision.terms or decision.advised
-        if terms is None:
-            return situation, rows
-        advice = Advice(situation, self.record.cast.customers[decision.customer].inquiry)
-        offer = advice.quoter.named(terms.lead_time, min(terms.position, len(rows) + 1))
-        return situation, forecast_with(advice, offer)
+        if decision not in self._timelines:
+            situation = self.situation_before(decision.customer)
+            rows, terms = forecast(situation), decision.terms or decision.advised
+            if terms:
+                advice = Advice(situation, self.record.cast.customers[decision.customer].inquiry)
+                offer = advice.quoter.named(terms.lead_time, min(terms.position, len(rows) + 1))
+                rows = forecast_with(advice, offer)
+            self._timelines[decision] = situation, rows
+        return self._timelines[decision]
 
-    def _situation(self, ledger: Ledger, day: float, unplaced: set[str] | None = None) -> Situation:
-        book = self.workshop.book_at(ledger.orders, day, unplaced or ())
+    def _move_to(self, record: GameRecord) -> None:
+        self.record, self._now = record, self._situation(record.you.orders, record.day)
+        self.call = self._call_to(record.you, self._now)
+
+    def _situation(self, orders: Sequence[Order], day: float) -> Situation:
+        book = self.workshop.book_at(orders, day)
         return Situation.at(self.solution, book, self.workshop.moment(day), "h2")
 
     def _worked(self, ledger: Ledger, day: float) -> Ledger:
-        return replace(ledger, orders=self.workshop.worked_until(ledger.orders, day))
+        orders = self.workshop.worked_until(ledger.orders, self.record.day, day)
+        return replace(ledger, orders=orders)
 
-    def _call_to(self, ledger: Ledger) -> Call | None:
+    def _call_to(self, ledger: Ledger, situation: Situation) -> Call | None:
         record, number = self.record, ledger.answered
         customers = record.cast.customers
         if number == len(customers) or customers[number].arrives > record.day:
             return None
         before = ledger.decisions[-1] if ledger.decisions else None
-        situation = self._situation(ledger, record.day)
         return Call(situation, number, customers[number], record.lesson.most_extra, before)
 
-    def _after(self, ledger: Ledger, decision: Decision) -> Ledger:
-        orders, day = list(ledger.orders), self.record.day
-        if decision.reply == "ordered" and (terms := decision.terms):
-            customer = self.record.cast.customers[decision.customer]
-            order = Order(
-                reference=customer.reference,
-                inquiry=customer.inquiry,
-                due=terms.due,
-                booked_at=self.workshop.moment(day),
-                surcharge=terms.surcharge,
-            )
-            orders.insert(sum(bool(o.finished_at) for o in orders) + terms.position - 1, order)
-        ledger = self._worked(Ledger(tuple(orders), (*ledger.decisions, decision)), day)
-        left = self._situation(ledger, day).days_of_work
-        cost = self.solution.bottleneck.congestion_at(
-            0.0, left / self.solution.scenario.processing.mean
+    def _with_outcome(self, orders: tuple[Order, ...], decision: Decision) -> tuple[Order, ...]:
+        if decision.reply != "ordered" or (terms := decision.terms) is None:
+            return orders
+        customer = self.record.cast.customers[decision.customer]
+        order = Order(
+            reference=customer.reference,
+            inquiry=customer.inquiry,
+            due=terms.due,
+            booked_at=self.workshop.moment(customer.arrives),
+            surcharge=terms.surcharge,
         )
-        return replace(ledger, work_left=left, work_left_cost=float(cost))
+        return self.workshop.with_order(orders, order, terms.position, customer.arrives)
+
+    def _after(self, ledger: Ledger, decision: Decision) -> Ledger:
+        orders = self._with_outcome(ledger.orders, decision)
+        left = self._situation(orders, self.record.day)
+        stopped = left.book.days_to_restart(left.time, left.now) * machine_counts(left.scenario)
+        work = left.forecaster.work_left + stopped
+        cost = self.solution.congestion(np.zeros_like(work), work)
+        return Ledger(orders, (*ledger.decisions, decision), left.days_of_work, float(cost))
+
+
+def _opening_ledger(lesson: Lesson) -> Ledger:
+    return Ledger(opening_book(lesson).as_of(lesson.opening, lesson.shop.time, "h2").orders)

@@ -7,8 +7,17 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from salesdesk.model.checks import MOST_DAYS, Frozen, check_count, check_range, check_text, refuse
+from salesdesk.model.checks import (
+    MOST_DAYS,
+    Frozen,
+    check_count,
+    check_range,
+    check_text,
+    fold,
+    refuse,
+)
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.scenario_file import format_of
 from salesdesk.model.starting_book import with_book
 from salesdesk.model.toml_file import read_toml, write_toml
 from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
@@ -16,10 +25,12 @@ from salesdesk.quoting.situation import Situation
 from salesdesk.support.folders import RESOURCES
 from salesdesk.support.i18n import tr
 
-FORMAT = 1
+FORMAT = 2
 MOST_INQUIRIES = 200
 MOST_SEED = 999_999_999
 _LONGEST_PASSAGE = 600
+_SHORTEST_STOP = 0.001
+_MOST_BREAKDOWNS = 50
 # A Monday. A game must not depend on the day on which it is played.
 _USUAL_START = datetime(2027, 1, 11)
 
@@ -27,14 +38,22 @@ Mode = Literal["coached", "feedback", "exam"]
 
 
 class Breakdown(Frozen, frozen=True):
-    """Working days from the lesson's start. Nobody knows of it until it happens."""
+    """In working days from the lesson's start."""
 
     after: float
     days: float
+    centre: str = ""
+    """Empty for the whole shop."""
+    machine: int = 0
+    """From 1, or 0 for all the machines of the centre."""
+    planned: bool = False
+    """Otherwise nobody knows of it until it happens."""
 
     def __post_init__(self) -> None:
         check_range("after", self.after, 0, MOST_DAYS)
-        check_range("days", self.days, 0.001, MOST_DAYS)
+        check_range("days", self.days, _SHORTEST_STOP, MOST_DAYS)
+        if self.machine and not self.centre:
+            raise refuse("centre", tr("is missing; name the work centre that the machine is in"))
 
 
 class Lesson(Frozen, frozen=True, kw_only=True):
@@ -48,7 +67,7 @@ class Lesson(Frozen, frozen=True, kw_only=True):
     counter_share: float = 0.0
     """Of the customers who find a date too late, the share who name a deadline."""
     most_extra: float = 0.8
-    """A customer's limit on a surcharge is uniform, up to this share of the order's revenue."""
+    """A customer's limit on a surcharge is uniform, up to this share of the order's margin."""
     start: datetime | None = None
     breakdowns: tuple[Breakdown, ...] = ()
     shop: Scenario
@@ -67,9 +86,7 @@ class Lesson(Frozen, frozen=True, kw_only=True):
                 raise refuse(field, tr("must be from {low} to {high}", low=low, high=high))
         check_range("counter_share", self.counter_share, 0, 1)
         check_range("most_extra", self.most_extra, 0, 10)
-        check_count("breakdowns", len(self.breakdowns), 50)
-        if any(b.after < a.after + a.days for a, b in pairwise(self.breakdowns)):
-            raise refuse("breakdowns", tr("each must begin after the one before has ended"))
+        self._check_breakdowns()
         rate = sum(customer_class.arrival_rate for customer_class in self.shop.classes)
         if rate * MOST_DAYS < 2 * self.inquiries:
             raise refuse("shop", tr("too few customers inquire; raise an arrival_rate"))
@@ -79,6 +96,27 @@ class Lesson(Frozen, frozen=True, kw_only=True):
         time = self.shop.time
         return time.next_working(time.local(self.start or _USUAL_START))
 
+    @property
+    def file_format(self) -> int:
+        """The earliest that holds it, so that an older salesdesk opens what it can."""
+        if any(stop.centre or stop.planned for stop in self.breakdowns):
+            return 2
+        return format_of(self.shop)
+
+    def _check_breakdowns(self) -> None:
+        check_count("breakdowns", len(self.breakdowns), _MOST_BREAKDOWNS)
+        by_machine: dict[tuple[str, int], list[Breakdown]] = {}
+        for number, stop in enumerate(self.breakdowns, 1):
+            by_machine.setdefault((fold(stop.centre), stop.machine), []).append(stop)
+            if stop.centre:
+                index = self.shop.centre_index(stop.centre, field=f"breakdowns[{number}].centre")
+                if not 0 <= stop.machine <= (count := self.shop.centres[index].machines):
+                    cause = tr("must be from {low} to {high}", low=1, high=count)
+                    raise refuse(f"breakdowns[{number}].machine", cause)
+        for stops in by_machine.values():
+            if any(b.after < a.after + a.days - _SHORTEST_STOP for a, b in pairwise(stops)):
+                raise refuse("breakdowns", tr("each must begin after the one before has ended"))
+
 
 def lesson_from(shop: Scenario, title: str) -> Lesson:
     """A lesson of the usual length, on the scenario's own orders."""
@@ -87,12 +125,16 @@ def lesson_from(shop: Scenario, title: str) -> Lesson:
 
 def lesson_from_book(situation: Situation, title: str) -> Lesson:
     """A lesson that starts at that moment, from a copy of that book."""
-    book, now = situation.book, situation.now
-    stopped = book.days_to_restart(situation.time, now)
+    book, now, time = situation.book, situation.now, situation.time
+    stops = []
+    for pause in sorted(book.pauses, key=lambda pause: pause.since):
+        after, until = time.days_until(now, [max(pause.since, now), pause.until]).tolist()
+        if until - after >= _SHORTEST_STOP:
+            stops.append(Breakdown(after, until - after, pause.centre, pause.machine, after > 0))
     return replace(
         lesson_from(with_book(situation.scenario, book, now), title),
-        start=situation.time.moment(now.timestamp()),
-        breakdowns=(Breakdown(0.0, stopped),) if stopped >= 0.001 else (),
+        start=time.moment(now.timestamp()),
+        breakdowns=tuple(stops[:_MOST_BREAKDOWNS]),
     )
 
 
@@ -105,4 +147,4 @@ def load_lesson(path: Path) -> Lesson:
 
 
 def save_lesson(lesson: Lesson, path: Path) -> None:
-    write_toml(path, lesson, FORMAT)
+    write_toml(path, lesson, lesson.file_format)

@@ -8,10 +8,10 @@ from salesdesk.model.orders import Order
 from salesdesk.model.toml_file import read_toml, write_toml
 from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr
-from salesdesk.training.customers import GameSample
+from salesdesk.training.customers import Customer, GameSample
 from salesdesk.training.lesson import Lesson, Mode
 
-FORMAT = 1
+FORMAT = 2
 
 Move = Literal["quote", "decline", "ask", "take", "let_go"]
 Reply = Literal["ordered", "left", "countered", "last_offer"]
@@ -25,18 +25,20 @@ class Terms(Frozen, frozen=True, kw_only=True):
     position: int
     acceptance: float
     on_time: float
+    """As it was shown, with later orders counted."""
     late_cost: float
     displacement_cost: float
     congestion_cost: float
     worth: float
     """Without the surcharge."""
     under_floor: bool = False
+    """It breaks an on-time minimum."""
     surcharge: float = 0.0
 
 
 class Decision(Frozen, frozen=True, kw_only=True):
     customer: int
-    """Their place in the cast, from 0."""
+    """Their place among the customers, from 0."""
     move: Move
     reply: Reply
     terms: Terms | None = None
@@ -46,7 +48,7 @@ class Decision(Frozen, frozen=True, kw_only=True):
     given_up: float = 0.0
     """The expected gain lost against the advice, in the player's own situation."""
     work_ahead: float
-    """Working days of work in the book."""
+    """Working days of work in the book, at the fullest centre."""
     wanted: float | None = None
     """With `countered` and `last_offer`, their deadline as a lead time."""
     offered: float | None = None
@@ -66,7 +68,7 @@ class Decision(Frozen, frozen=True, kw_only=True):
 
 
 class Ledger(Frozen, frozen=True):
-    """One player's shop. Orders stand in the sequence of work, the delivered ones first."""
+    """One player's shop. The delivered orders stand first, and then the book."""
 
     orders: tuple[Order, ...] = ()
     decisions: tuple[Decision, ...] = ()
@@ -96,10 +98,12 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
         customers = self.cast.customers
         for customer in customers:
             self.lesson.shop.customer_class(customer.inquiry.class_name, field="cast")
-        orders = (*self.you.orders, *self.desk.orders)
-        for reference in [each.reference for each in customers] + [o.reference for o in orders]:
-            if not self.cast.job_days.get(reference, -1) >= 0:
-                raise refuse("cast.job_days", tr("has no time for order {name}", name=reference))
+        jobs: list[Customer | Order] = [*customers, *self.you.orders, *self.desk.orders]
+        for job in jobs:
+            self.lesson.shop.checked_steps(job.inquiry.steps)
+            if not self.cast.has_times_for(job.reference, job.inquiry):
+                field = "cast.step_days" if job.inquiry.steps else "cast.job_days"
+                raise refuse(field, tr("has no time for order {name}", name=job.reference))
         for decision in (*self.you.decisions, *self.desk.decisions):
             check_range("decisions.customer", decision.customer, 0, len(customers) - 1)
         for ledger in (self.you, self.desk):
@@ -117,4 +121,5 @@ def load_game(path: Path) -> GameRecord:
 
 
 def save_game(record: GameRecord, path: Path) -> None:
-    write_toml(path, record, FORMAT)
+    # A game uses keys of format 2 only where its lesson does.
+    write_toml(path, record, record.lesson.file_format)

@@ -1,31 +1,37 @@
-"""The bottleneck of a game: it works off a player's orders, and stands still in a breakdown."""
+"""The shop floor of a game: its step times are drawn beforehand, and breakdowns come unforeseen."""
 
-from collections.abc import Collection, Iterable, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Order, OrderBook, Pause
+from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.orders import Order, OrderBook, Pause, have_steps
+from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.starting_book import starting_book
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.training.lesson import Lesson
+from salesdesk.training.customers import GameSample
+from salesdesk.training.lesson import Breakdown, Lesson
 
-# Less than this is the rounding of a moment, or of a due date that was copied from a book.
+# Less than this is the rounding of a due date that was copied from a book.
 _INSTANT = 1e-5
+_DAYS_AT_A_TIME = 100.0
 
 
 def opening_book(lesson: Lesson) -> OrderBook:
     """The lesson's orders, due at the ends of days where promises are dates."""
     shop, now = lesson.shop, lesson.opening
-    book = starting_book(shop, now)
+    book = starting_book(shop, now, "h2")
     if not shop.time.whole_days:
         return book
     dues = (shop.time.promise_after(now, plan.due_in - _INSTANT) for plan in shop.orders)
     return OrderBook(tuple(replace(o, due=due) for o, due in zip(book.orders, dues, strict=True)))
 
 
-def profit_of(orders: Iterable[Order]) -> float:
-    """Revenue and surcharges less the cost of lateness, of those that are delivered."""
+def margin_of(orders: Iterable[Order]) -> float:
+    """Margins and rush fees less the cost of lateness, of those that are delivered."""
     return sum(
         order.inquiry.revenue + order.surcharge - order.inquiry.late_cost * order.days_late
         for order in orders
@@ -34,62 +40,70 @@ def profit_of(orders: Iterable[Order]) -> float:
 
 
 class Workshop:
-    """Holds no orders itself, so both players share one. Days count from the lesson's start."""
+    """Holds no orders itself, so both players share one. Days count from the lesson's start.
 
-    def __init__(self, lesson: Lesson, job_days: dict[str, float]) -> None:
-        self._time, self._opening, self._job_days = lesson.shop.time, lesson.opening, job_days
-        self._breakdowns = lesson.breakdowns
+    A player's orders are the delivered ones, followed by the book.
+    """
+
+    def __init__(self, lesson: Lesson, sample: GameSample) -> None:
+        self._shop, self._opening, self._sample = lesson.shop, lesson.opening, sample
         self._pauses = [
-            Pause(self.moment(stop.after), self.moment(stop.after + stop.days), tr("Breakdown"))
-            for stop in lesson.breakdowns
+            (0.0 if stop.planned else stop.after, self._pause(stop)) for stop in lesson.breakdowns
         ]
 
     def moment(self, day: float) -> datetime:
-        return self._time.after(self._opening, day)
+        return self._shop.time.after(self._opening, day)
 
     def day_of(self, moment: datetime) -> float:
-        return self._time.days_between(self._opening, moment)
+        return self._shop.time.days_between(self._opening, moment)
 
-    def worked_until(self, orders: Sequence[Order], day: float) -> tuple[Order, ...]:
-        """The orders with all that is done by `day` delivered, and the next one started."""
-        result = list(orders)
-        for index, order in enumerate(result):
-            if order.finished_at:
-                continue
-            if order.started_at is None:
-                freed = result[index - 1].finished_at if index else None
-                start = max(freed or order.booked_at, order.booked_at)
-                result[index] = order = replace(order, started_at=start)
-            if (finish := self._finish_day(order)) > day:
-                break
-            late = finish - self.day_of(self._time.deadline(order.due))
-            result[index] = replace(
-                order,
-                status="finished",
-                finished_at=self.moment(finish),
-                days_late=late if late > _INSTANT else 0.0,
-            )
-        return tuple(result)
+    def book_at(self, orders: Sequence[Order], day: float) -> OrderBook:
+        """The open orders, and the stops that are known of on that day."""
+        known = tuple(pause for known_from, pause in self._pauses if known_from <= day)
+        return OrderBook(tuple(order for order in orders if not order.finished_at), known)
 
-    def book_at(
-        self, orders: Sequence[Order], day: float, not_yet_placed: Collection[str] = ()
-    ) -> OrderBook:
-        """The open orders as they stood on `day`, which may be in the past."""
-        now = self.moment(day)
-        open_orders = [
-            replace(order, status="open", finished_at=None, days_late=None)
-            for order in orders
-            if order.reference not in not_yet_placed
-            and (order.finished_at is None or order.finished_at > now)
-        ]
-        waiting = (replace(order, started_at=None) for order in open_orders[1:])
-        known = tuple(pause for pause in self._pauses if pause.since <= now)
-        return OrderBook((*open_orders[:1], *waiting), known)
+    def with_order(
+        self, orders: Sequence[Order], order: Order, position: int, day: float
+    ) -> tuple[Order, ...]:
+        """At its offer's position on one machine. Orders with steps stand in booking order."""
+        delivered = [each for each in orders if each.finished_at]
+        book = list(self.book_at(orders, day).orders)
+        book.insert(len(book) if have_steps([order, *book]) else position - 1, order)
+        floor = self._floor(book, day)
+        floor.settle(order.booked_at)
+        return (*delivered, *floor.book.orders)
 
-    def _finish_day(self, order: Order) -> float:
-        start = self.day_of(order.started_at or order.booked_at)
-        finish = start + self._job_days[order.reference]
-        for stop in self._breakdowns:
-            if stop.after < finish:
-                finish += max(stop.after + stop.days - max(stop.after, start), 0.0)
-        return finish
+    def worked_until(self, orders: Sequence[Order], since: float, day: float) -> tuple[Order, ...]:
+        """From how they stood on the day `since`. With an infinite `day`, until all are done."""
+        if math.isinf(day):
+            return self._worked_off(tuple(orders), since)
+        # A stretch ends at each breakdown, so that no order is kept off a machine that will fail.
+        surprises = sorted(known for known, _ in self._pauses if since < known < day)
+        for end in (*surprises, day):
+            floor = self._floor(orders, since)
+            for _ in floor.run_until(self.moment(end), self._sample.days_of, self.moment(since)):
+                pass
+            delivered = [order for order in orders if order.finished_at]
+            orders, since = (*delivered, *floor.finished, *floor.book.orders), end
+        return tuple(orders)
+
+    def _worked_off(self, orders: tuple[Order, ...], day: float) -> tuple[Order, ...]:
+        while not all(order.finished_at for order in orders):
+            if day > 10 * MOST_DAYS:
+                raise InputError(tr("The lesson's orders would not be done for centuries."))
+            later = 2 * day + _DAYS_AT_A_TIME
+            orders, day = self.worked_until(orders, day, later), later
+        return orders
+
+    def _floor(self, orders: Sequence[Order], day: float) -> ShopFloor:
+        return ShopFloor(self._shop, self.book_at(orders, day), "h2")
+
+    def _pause(self, stop: Breakdown) -> Pause:
+        shop = self._shop
+        return Pause(
+            self.moment(stop.after),
+            self.moment(stop.after + stop.days),
+            tr("Planned stop") if stop.planned else tr("Breakdown"),
+            shop.work_centres[shop.centre_index(stop.centre)].name if stop.centre else "",
+            stop.machine,
+        )

@@ -1,4 +1,4 @@
-"""The files under formats were written by the first release. Never write them again."""
+"""The files under formats were written when each format was new. Never write them again."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -42,7 +42,7 @@ def test_a_format_1_game_opens_without_the_solver_or_the_random_stream(monkeypat
     record = load_game(FORMATS / "1.game")
     debrief = Debrief(record)
     assert (record.trainee, record.mode, record.you.answered) == ("Trainee 山", "feedback", 3)
-    assert debrief.you.profit == pytest.approx(3000.000)
+    assert debrief.you.margin == pytest.approx(3000.000)
     assert debrief.you.given_up == pytest.approx(311.0536)
 
 
@@ -65,6 +65,31 @@ def test_a_format_1_lesson_opens_whole():
     assert play(lesson, never_charges).record.mode == "feedback"
 
 
+def test_a_format_2_game_goes_on_with_a_machine_down():
+    record = load_game(FORMATS / "2.game")
+    assert record.lesson == load_lesson(FORMATS / "2.toml")
+    assert record.lesson.breakdowns == (
+        Breakdown(0.2, 3, "Mills", 1),
+        Breakdown(6, 1, "Paint booth", planned=True),
+    )
+    assert any(order.done for order in record.you.orders) and record.you.answered == 2
+    game = played_on(
+        Game.resume(record, solved(replace(record.lesson.shop, orders=()))), follows_advice
+    )
+    assert game.finished and game.record.cast == record.cast
+    assert game.record.you.decisions[:2] == record.you.decisions
+
+
+@pytest.mark.parametrize(("name", "written"), [("1", 1), ("2", 2)])
+def test_files_are_written_in_the_earliest_format_that_holds_them(tmp_path, name, written):
+    record = load_game(FORMATS / f"{name}.game")
+    save_game(record, tmp_path / "saved.game")
+    save_lesson(record.lesson, tmp_path / "saved.toml")
+    for path in tmp_path.glob("saved.*"):
+        assert path.read_text(encoding="utf-8").startswith(f"format = {written}\n")
+    assert load_game(tmp_path / "saved.game") == record
+
+
 def test_a_lesson_from_todays_book_keeps_its_dates_and_its_breakdown(tmp_path):
     book = started(replace(bundled_lessons()[0], shop=solved("sample").scenario)).situation().book
     stopped = replace(book, pauses=(Pause(MONDAY, MONDAY + timedelta(days=2)),))
@@ -84,13 +109,21 @@ def test_a_lesson_can_start_from_an_empty_book():
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
-        ("1.toml", "format = 1", "format = 2", "reads up to format 1"),
+        ("1.toml", "format = 1", "format = 3", "reads up to format 2"),
         ("1.toml", "inquiries = 6", "inquiries = 0", "inquiries: must be from 1 to 200"),
         ("1.toml", "seed = 73", "seed = -1", "seed: must be from 0"),
         ("1.toml", "seed = 73", "sead = 73", "did you mean seed"),
         ("1.toml", '"feedback"', '"easy"', "mode"),
         ("1.toml", "arrival_rate = 0.8", "arrival_rate = 0", "too few customers"),
-        ("1.game", "format = 1", "format = 2", "reads up to format 1"),
+        ("1.game", "format = 1", "format = 3", "reads up to format 2"),
+        (
+            "2.toml",
+            'centre = "Mills"',
+            'centre = "Saw"',
+            r"breakdowns\[1\].centre: .* no work centre",
+        ),
+        ("2.toml", "machine = 1", "machine = 3", "machine: must be from 1 to 2"),
+        ("2.game", "\n1001 = [", "\n1001 = [1,", "step_days: has no time for order 1001"),
         ("1.game", "customer = 0", "customer = 77", "decisions.customer"),
         ("1.game", "\n1001 = ", "\n9001 = ", "no time for order 1001"),
         ("1.game", 'move = "quote"', 'move = "decline"', "do not fit the move"),
@@ -100,4 +133,4 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, name, old, new, cause):
     text = (FORMATS / name).read_text(encoding="utf-8")
     (tmp_path / name).write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=cause):
-        (load_game if name == "1.game" else load_lesson)(tmp_path / name)
+        (load_game if name.endswith(".game") else load_lesson)(tmp_path / name)

@@ -5,15 +5,16 @@ from msgspec.structs import replace
 
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.support.errors import InputError
-from salesdesk.training.debrief import Debrief
+from salesdesk.training.debrief import Debrief, slip_of
 from salesdesk.training.gap import Gap
 from salesdesk.training.lesson import Breakdown, bundled_lessons, lesson_from
+from tests.shops import with_classes
 from tests.training import trainees
 from tests.training.trainees import follows_advice, play, played_on, says_tomorrow, started
 
 LESSONS = bundled_lessons()
 OWN = [lesson_from(load_bundled(name), name) for name in ("sample", "case1", "sizes", "uniform")]
-PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN = LESSONS
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL = LESSONS
 
 
 def reads_the_advice(call):
@@ -21,8 +22,10 @@ def reads_the_advice(call):
     terms, best = call.negotiation, call.advice.best
     if terms is None:
         return call.quote(best.lead_time) if best else call.refuse()
+    if not terms.offer.keeps_minimums:
+        return call.refuse()
     if call.offered is None:
-        return call.ask(call.as_advised().terms.surcharge)
+        return call.ask(call.advice.rush_fee(terms))
     return call.refuse() if terms.verdict(call.offered) == "refuse" else call.take()
 
 
@@ -31,7 +34,7 @@ def test_following_the_advice_scores_exactly_what_the_desk_scores(lesson):
     record = play(lesson, reads_the_advice).record
     debrief = Debrief(record)
     assert record.you == record.desk
-    assert debrief.score == debrief.desk.profit > 0
+    assert debrief.score == debrief.desk.margin > 0
     assert debrief.gap == Gap(0, 0, 0, 0)
     assert debrief.habits == debrief.costliest == []
 
@@ -55,6 +58,7 @@ def test_always_saying_tomorrow_loses_and_is_named(seed):
         (QUEUE, trainees.never_overtakes, "too_late"),
         (RUSH, trainees.never_charges, "asked_too_little"),
         (BREAKDOWN, trainees.ignores_breakdowns, "too_early_when_busy"),
+        (MATERIAL, lambda call: call.quote(4), "shorter_than_route"),
         (QUEUE, lambda call: call.refuse(), "refused_good_work"),
     ],
 )
@@ -111,7 +115,7 @@ def test_a_breakdown_delays_the_running_order_and_is_unknown_beforehand():
     assert first.days_late == pytest.approx(finish - 2)
     assert second.days_late == pytest.approx(finish + times[second.reference] - 4)
     late_cost = 800 * (first.days_late + second.days_late)
-    assert Debrief(game.record).you.profit == pytest.approx(2 * 2000 - late_cost)
+    assert Debrief(game.record).you.margin == pytest.approx(2 * 2000 - late_cost)
 
 
 def test_the_debrief_sees_each_book_as_it_stood():
@@ -131,7 +135,7 @@ def test_the_debrief_sees_each_book_as_it_stood():
 def test_filling_the_shop_at_the_end_is_not_free():
     debrief = Debrief(play(replace(CHEAP, inquiries=1), trainees.never_declines).record)
     (taken,) = debrief.record.you.decisions
-    assert debrief.you.profit > debrief.desk.profit
+    assert debrief.you.margin > debrief.desk.margin
     assert debrief.handover == pytest.approx(-taken.terms.congestion_cost, rel=0.02)
     assert debrief.lead < 0
 
@@ -155,6 +159,23 @@ def test_a_customer_pays_within_their_limit_bargains_above_it_and_hangs_up_far_a
     game.decide(game.call.take())
     order = next(o for o in game.record.you.orders if o.reference == customer.reference)
     assert 0 < order.surcharge == offered < limit
+
+
+def test_the_desk_lets_an_unsafe_deadline_go_and_a_trainee_who_meets_it_is_told():
+    lesson = replace(RUSH, shop=with_classes(RUSH.shop, min_on_time=0.85))
+    debrief = Debrief(play(lesson, trainees.never_charges).record)
+    desks = [
+        each for each in debrief.record.desk.decisions if each.move not in ("quote", "decline")
+    ]
+    assert desks and not any(each.terms and each.terms.under_floor for each in desks)
+    assert "below_minimum" in [habit.name for habit in debrief.habits]
+
+
+def test_declining_a_key_account_is_a_mistake_even_where_it_pays():
+    full = replace(CHEAP, inquiries=1, shop=with_classes(CHEAP.shop, always_quote=True))
+    record = play(full, lambda call: call.refuse()).record
+    assert record.desk.decisions[0].move == "quote"
+    assert slip_of(record, record.you.decisions[0]) == "refused_key_account"
 
 
 def test_moves_out_of_turn_are_refused():

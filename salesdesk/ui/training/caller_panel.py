@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
+from salesdesk.model.inquiry import hours_of
 from salesdesk.quoting.advice import Advice
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.widgets import ShortLabel, column, label
 from salesdesk.ui.quoting.wording import formats_of
 from salesdesk.ui.training import wording
@@ -15,21 +15,24 @@ class CallerPanel(QWidget):
         super().__init__()
         self.name = ShortLabel(role="heading")
         self.facts, self.patience = label(wrap=True), label(role="muted", wrap=True)
-        self.setLayout(column(self.name, self.facts, self.patience, spacing=2))
+        self.route = label(role="strong", wrap=True)
+        self.setLayout(column(self.name, self.route, self.facts, self.patience, spacing=2))
 
     def show_caller(self, advice: Advice | None) -> None:
         for part in (self.facts, self.patience):
             part.setVisible(advice is not None)
+        self.route.setVisible(bool(advice and advice.inquiry.steps))
         if advice is None:
             self.name.setText(tr("Nobody is on the line"))
             return
         asked, money = advice.inquiry, formats_of(advice.situation).money
         self.name.setText(f"{asked.customer} · {asked.class_name}")
+        self.route.setText(wording.route(asked.steps))
         self.facts.setText(
             tr(
-                "About {work} of work. It brings {revenue}, and each day late costs {late}.",
-                work=days(asked.size * advice.situation.scenario.processing.mean),
-                revenue=money(asked.revenue),
+                "About {work} of work. Its margin is {margin}, and each day late costs {late}.",
+                work=wording.hours(hours_of(advice.situation.scenario, asked)),
+                margin=money(asked.revenue),
                 late=money(asked.late_cost),
             )
         )

@@ -41,15 +41,16 @@ def _result(page: PdfPage, debrief: Debrief) -> None:
     record, width = debrief.record, page.width
     about = debrief_wording.particulars(record)
     y = page.paragraph(about, 0, 0, width, colour=LIGHT.muted, most_lines=2)
-    y = page.paragraph(debrief_wording.headline(debrief), 0, y + 4, width, 19, bold=True)
+    y = page.paragraph(debrief_wording.headline(debrief), 0, y + 4, width, 17, bold=True)
+    y = page.paragraph(debrief_wording.outcome(debrief), 0, y + 3, width)
     y = _table(page, [("", tr("You"), tr("The desk")), *debrief_wording.figures(debrief)], y + 8)
     y = page.paragraph(debrief_wording.handover(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)
     y = _table(page, [(tr("Why the scores differ"),), *debrief_wording.causes(debrief)], y + 8)
     y = page.paragraph(
         debrief_wording.about_causes(debrief), 0, y + 4, width, 9, colour=LIGHT.muted
     )
-    y = page.paragraph(tr("Profit over time"), 0, y + 14, width, 12, bold=True)
-    _profit_chart(page, QRectF(0, y + 4, width, 140), debrief)
+    y = page.paragraph(tr("Margin over time"), 0, y + 14, width, 12, bold=True)
+    _margin_chart(page, QRectF(0, y + 4, width, 140), debrief)
     y = page.paragraph(tr("Habits"), 0, y + 150, width, 12, bold=True)
     for name, detail in debrief_wording.habits(debrief):
         y = page.paragraph(name, 0, y + 6, width)
@@ -72,9 +73,9 @@ def _table(page: PdfPage, lines: Sequence[Sequence[str]], y: float) -> float:
     return y
 
 
-def _profit_chart(canvas: Canvas, box: QRectF, debrief: Debrief) -> None:
+def _margin_chart(canvas: Canvas, box: QRectF, debrief: Debrief) -> None:
     record = debrief.record
-    yours, desks = (debrief.profit_over_time(each) for each in (record.you, record.desk))
+    yours, desks = (debrief.margin_over_time(each) for each in (record.you, record.desk))
     legend = [(LIGHT.series[0], tr("You")), (LIGHT.accent, tr("The desk"))]
     money = wording.formats_of(record).money
     chart = Chart(canvas, box, record.day, yours[1] + desks[1], money, 8, legend)

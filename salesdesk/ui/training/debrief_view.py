@@ -1,4 +1,4 @@
-"""After a lesson: the scores, profit over time, habits, and the costliest decisions."""
+"""After a lesson: the scores, margin over time, habits, and the costliest decisions."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -10,6 +10,7 @@ from salesdesk.training.game import Game
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.plots import Legend, Plot, pen
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import (
@@ -18,11 +19,10 @@ from salesdesk.ui.common.widgets import (
     card,
     column,
     empty_state,
-    holder,
     label,
     row,
-    scrolled,
 )
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.timeline import Timeline
 from salesdesk.ui.training import debrief_wording, wording
 from salesdesk.ui.training.debrief_pdf import write_debrief
@@ -37,20 +37,29 @@ class DebriefView(QWidget):
         super().__init__()
         self.game, self.debrief = game, Debrief(game.record)
         self._formats = wording.formats_of(game.record)
-        self.headline = ShortLabel(debrief_wording.headline(self.debrief), "title")
-        self.export_button = button(tr("Export PDF…"), self._export)
+        self.headline = label(debrief_wording.headline(self.debrief), "title", wrap=True)
+        self.outcome = label(debrief_wording.outcome(self.debrief), wrap=True)
+        self.sampler = Sampler(self)
+        self.export_button = button(tr("Export PDF…"), lambda: self.sampler.when_idle(self._export))
         self.again_button = button(tr("Play again"), self.again_wanted.emit)
         self.leave_button = button(tr("Lessons"), self.leave_wanted.emit, "primary")
         save = button(tr("Save…"), self.save_wanted.emit)
         self.exported, takeaway = Notice(), Notice()
-        title = column(
-            self.headline, ShortLabel(debrief_wording.particulars(game.record), "muted"), spacing=0
-        )
-        head = row((title, 1), self.export_button, save, self.again_button, self.leave_button)
+        about = ShortLabel(debrief_wording.particulars(game.record), "muted")
+        head = row((about, 1), self.export_button, save, self.again_button, self.leave_button)
         body = row((self._scores(), 4), (self._decisions(), 6), spacing=10)
-        self.setLayout(column(head, self.exported, takeaway, (body, 1), spacing=10))
+        verdict = column(self.headline, self.outcome, spacing=0)
+        rest = ScrollIfNeeded(verdict, takeaway, (body, 1), spacing=10)
+        self.setLayout(column(head, self.exported, (rest, 1), spacing=4))
         takeaway.say(game.record.lesson.takeaway)
         self.setFocusProxy(self.leave_button)
+        costliest = self.debrief.costliest
+        self.sampler.run(
+            lambda _: [game.timeline_of(each) for each in costliest],
+            lambda _: self._show_decision(),
+            lambda error: self.exported.say(str(error), alarm=True),
+            sampled=game.is_sampled,
+        )
 
     def _scores(self) -> QWidget:
         debrief = self.debrief
@@ -61,7 +70,7 @@ class DebriefView(QWidget):
         for table in (self.figures, self.causes):
             table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
             _fit_height(table)
-        self._legend, self._plot = Legend(), Plot(tr("Profit over time"), tr("Working days"))
+        self._legend, self._plot = Legend(), Plot(tr("Margin over time"), tr("Working days"))
         self._plot.y_axis.describe = self._formats.money
         self._plot.setMinimumHeight(150)
         self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -72,17 +81,17 @@ class DebriefView(QWidget):
             for say in (debrief_wording.handover, debrief_wording.about_causes)
         )
         parts = column(self.figures, handover, self.causes, about, (chart, 1), spacing=6)
-        return card(scrolled(holder(parts)))
+        return card(parts)
 
     def _draw(self) -> None:
         scheme, record = colours(), self.debrief.record
         yours = scheme.series[0]
         self._plot.add_level(0)
-        self._plot.add_line(*self.debrief.profit_over_time(record.you), pen(yours, 3))
+        self._plot.add_line(*self.debrief.margin_over_time(record.you), pen(yours, 3))
         desk = pen(scheme.accent, 2, dashed=True)
-        self._plot.add_line(*self.debrief.profit_over_time(record.desk), desk)
+        self._plot.add_line(*self.debrief.margin_over_time(record.desk), desk)
         self._legend.set_entries(
-            [("━", yours, tr("Your profit")), ("╌", scheme.accent, tr("The desk's"))]
+            [("━", yours, tr("Your margin")), ("╌", scheme.accent, tr("The desk's"))]
         )
 
     def _decisions(self) -> QWidget:
@@ -104,8 +113,9 @@ class DebriefView(QWidget):
             for each in costliest
         )
         _fit_height(self.decisions)
-        self.decisions.currentCellChanged.connect(lambda line, *_: self._show_decision(line))
         self.decisions.selectRow(0)
+        self.timeline.setMinimumHeight(9 * self.fontMetrics().height())
+        self.decisions.currentCellChanged.connect(lambda *_: self._show_decision())
         heading = label(tr("Your costliest decisions"), "heading")
         habits = [
             column(label(name, "strong", wrap=True), label(detail, "muted", wrap=True), spacing=0)
@@ -113,10 +123,11 @@ class DebriefView(QWidget):
         ]
         return card(*habits, heading, self.decisions, self.why, (self.timeline, 1))
 
-    def _show_decision(self, line: int) -> None:
-        decision = self.debrief.costliest[line]
-        self.why.setText(wording.why(self.debrief.record, decision))
-        self.timeline.show_rows(*self.game.timeline_of(decision))
+    def _show_decision(self) -> None:
+        if (costliest := self.debrief.costliest) and not self.sampler.busy:
+            decision = costliest[self.decisions.currentRow()]
+            self.why.setText(wording.why(self.debrief.record, decision))
+            self.timeline.show_rows(*self.game.timeline_of(decision))
 
     def _export(self) -> None:
         record = self.game.record

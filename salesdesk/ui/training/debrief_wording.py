@@ -23,6 +23,14 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
             tr("You promise too early when the shop is busy"),
             tr("First look at when the work in the shop will be done."),
         ),
+        "shorter_than_route": (
+            tr("You promise less time than the route takes"),
+            tr("Add up the order's waits and steps first. A free machine shortens none of them."),
+        ),
+        "refused_key_account": (
+            tr("You turn key accounts away"),
+            tr("They always get a date, even if it is a late one."),
+        ),
         "too_late": (
             tr("You promise too late"),
             tr("Go ahead of orders that have time to spare."),
@@ -37,8 +45,8 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
             tr("Charge for the lateness that a rush causes."),
         ),
         "asked_too_much": (tr("You ask too much for a rush"), tr("Ask less, and keep the order.")),
-        "under_floor": (
-            tr("You break the on-time floor"),
+        "below_minimum": (
+            tr("You break the on-time minimum"),
             tr("Quote only dates that the shop is likely to keep."),
         ),
         "one_lead_time": (
@@ -53,29 +61,63 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
 
 
 def headline(debrief: Debrief) -> str:
-    lead = _shown_lead(debrief)
-    gap = formats_of(debrief.record).money(abs(lead))
+    """Judges the decisions. What they happened to earn is for `outcome` to say."""
+    formats, made = formats_of(debrief.record), len(debrief.record.you.decisions)
+    if debrief.sound == made:
+        return trn("Your {n} decision was good", "All {n} of your decisions were good", made)
+    if debrief.sound:
+        count = trn(
+            "{n} of your {made} decisions was good",
+            "{n} of your {made} decisions were good",
+            debrief.sound,
+            made=made,
+        )
+    else:
+        count = trn("Your {n} decision was not good", "None of your {n} decisions was good", made)
+    if not round(debrief.you.given_up, formats.decimals):
+        return count
+    cost = formats.money(debrief.you.given_up)
+    return tr("{count}: you gave up {cost}", count=count, cost=cost)
+
+
+def outcome(debrief: Debrief) -> str:
+    """The score against the desk's, and whether the decisions deserved it."""
+    lead, gap = _shown_lead(debrief), debrief.gap
+    all_good = debrief.sound == len(debrief.record.you.decisions)
     if not lead:
-        return tr("You finished level with the desk")
-    if lead > 0:
-        return tr("You finished {gap} ahead of the desk", gap=gap)
-    return tr("You finished {gap} behind the desk", gap=gap)
+        text = tr("You finished level with the desk.")
+    elif lead < 0 and all_good:
+        text = tr("You still finished {gap} behind the desk: chance was against you this time.")
+    elif lead < 0:
+        text = tr("You finished {gap} behind the desk.")
+    elif all_good:
+        text = tr("Chance was on your side too: you finished {gap} ahead of the desk.")
+    elif gap.luck + gap.delays >= lead:
+        text = tr(
+            "You still finished {gap} ahead of the desk, but that was luck. It will not last."
+        )
+    else:
+        text = tr("You still finished {gap} ahead of the desk, which says little after one game.")
+    return text.format(gap=formats_of(debrief.record).money(abs(lead)))
 
 
 def causes(debrief: Debrief) -> list[tuple[str, str]]:
-    """A caption and an amount. As they are shown, they add up to the headline's figure."""
+    """A caption and an amount. As they are shown, they add up to the difference in score."""
     formats, gap, record = formats_of(debrief.record), debrief.gap, debrief.record
-    made = len(record.you.decisions)
     captions = [
-        tr("Your decisions ({sound} of {made} were good)", sound=debrief.sound, made=made),
+        tr("Your decisions"),
         tr("The breakdown, and job times")
         if record.lesson.breakdowns
         else tr("Jobs that ran long or short"),
         tr("Luck in who said yes"),
-        tr("Knock-on effects on later calls"),
+        tr("Effects of earlier answers on later calls"),
     ]
-    amounts = [round(each, formats.decimals) for each in (gap.decisions, gap.delays, gap.luck)]
-    amounts.append(_shown_lead(debrief) - sum(amounts))
+    parts = gap.decisions, gap.delays, gap.luck, gap.knock_on
+    amounts = [round(each, formats.decimals) for each in parts]
+    # The first stands in the headline too, so the largest of the others takes up the rounding.
+    amounts[max((1, 2, 3), key=lambda part: abs(parts[part]))] += _shown_lead(debrief) - sum(
+        amounts
+    )
     return list(zip(captions, map(formats.signed_money, amounts), strict=True))
 
 
@@ -105,12 +147,12 @@ def handover(debrief: Debrief) -> str:
 
 def _shown_score(debrief: Debrief) -> float:
     decimals = formats_of(debrief.record).decimals
-    return round(debrief.you.profit, decimals) + round(debrief.handover, decimals)
+    return round(debrief.you.margin, decimals) + round(debrief.handover, decimals)
 
 
 def _shown_lead(debrief: Debrief) -> float:
     decimals = formats_of(debrief.record).decimals
-    return round(_shown_score(debrief) - round(debrief.desk.profit, decimals), decimals)
+    return round(_shown_score(debrief) - round(debrief.desk.margin, decimals), decimals)
 
 
 def figures(debrief: Debrief) -> list[tuple[str, str, str]]:
@@ -119,9 +161,9 @@ def figures(debrief: Debrief) -> list[tuple[str, str, str]]:
     return [
         (tr("Orders won"), number(you.won), number(desk.won)),
         (tr("Delivered late"), _late(you), _late(desk)),
-        (tr("Profit"), formats.money(you.profit), formats.money(desk.profit)),
+        (tr("Margin"), formats.money(you.margin), formats.money(desk.margin)),
         (tr("Shop time left to sell"), formats.signed_money(debrief.handover), ""),
-        (tr("Score"), formats.money(_shown_score(debrief)), formats.money(desk.profit)),
+        (tr("Score"), formats.money(_shown_score(debrief)), formats.money(desk.margin)),
     ]
 
 

@@ -38,6 +38,9 @@ class LessonDialog(dialogs.FormDialog):
         self.down_after = NumberField(0, 1000, suffix=tr("days"), decimals=1)
         self.down_for.setAccessibleName(tr("Length of the breakdown"))
         self.down_after.setAccessibleName(tr("Days until the breakdown"))
+        self.down_what = Choice[tuple[str, int]]()
+        self.source.currentIndexChanged.connect(self._list_machines)
+        self._list_machines()
         for field, value in ((self.inquiries, 20), (self.counters, 30), (self.seed, 1)):
             field.setValue(value)
         fixed = [(mode, name) for mode, (name, _) in wording.modes().items()]
@@ -52,9 +55,10 @@ class LessonDialog(dialogs.FormDialog):
                 (tr("Inquiries"), self.inquiries),
                 (tr("Customers who haggle"), self.counters),
                 (
-                    tr("Breakdown of"),
+                    tr("A breakdown of"),
                     holder(row(self.down_for, label(tr("after")), self.down_after)),
                 ),
+                (tr("What breaks down"), self.down_what),
                 (tr("Customer set"), self.seed),
                 (tr("Mode"), self.mode),
             ),
@@ -79,15 +83,29 @@ class LessonDialog(dialogs.FormDialog):
             self.accept()
         self.submit_button.setEnabled(True)
 
+    def _shop(self) -> Scenario:
+        source = self.source.value
+        return load_bundled(source) if isinstance(source, str) else source or self._today.scenario
+
+    def _list_machines(self) -> None:
+        if self.source.currentIndex() < 0:
+            return
+        options = [(("", 0), tr("The whole shop"))]
+        for centre in self._shop().work_centres:
+            if centre.machines > 1:
+                options.append(((centre.name, 1), tr("One machine of {name}", name=centre.name)))
+            options.append(((centre.name, 0), centre.name))
+        self.down_what.set_options(options)
+        self.down_what.setEnabled(len(options) > 1)
+
     def _lesson(self) -> Lesson:
-        source, title = self.source.value, self.title.text().strip()
-        if source is None:
+        title = self.title.text().strip()
+        if self.source.value is None:
             lesson = lessons.lesson_from_book(self._today, title)
         else:
-            shop = load_bundled(source) if isinstance(source, str) else source
-            lesson = lessons.lesson_from(shop, title)
+            lesson = lessons.lesson_from(self._shop(), title)
         days = self.down_for.value()
-        added = (Breakdown(self.down_after.value(), days),) if days else ()
+        added = (Breakdown(self.down_after.value(), days, *self.down_what.value),) if days else ()
         return replace(
             lesson,
             briefing=self.briefing.toPlainText().strip(),
@@ -96,7 +114,7 @@ class LessonDialog(dialogs.FormDialog):
             counter_share=self.counters.value() / 100,
             seed=round(self.seed.value()),
             mode=self.mode.value,
-            breakdowns=lesson.breakdowns + added,
+            breakdowns=tuple(sorted(lesson.breakdowns + added, key=lambda stop: stop.after)),
         )
 
     def _choose_scenario(self) -> None:
@@ -109,3 +127,4 @@ class LessonDialog(dialogs.FormDialog):
             self.problem.say(None)
             self.source.set_options([*self._sources, (shop, path.name)])
             self.source.show_value(shop)
+            self._list_machines()

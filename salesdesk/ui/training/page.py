@@ -56,7 +56,7 @@ class TrainingPage(Page):
 
     def _todays_lesson(self) -> Lesson:
         lesson = lesson_from_book(self.session.situation(), tr("Your own shop"))
-        briefing = tr("A copy of today's book, with made-up callers of the kinds that you serve.")
+        briefing = tr("A copy of today's book, with made-up callers of the classes that you serve.")
         return replace(lesson, briefing=briefing)
 
     def _start_chosen(self) -> None:

@@ -1,11 +1,18 @@
 """A lesson being played, on the desk's own board."""
 
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.quoting.advice import Deal
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
+from salesdesk.training.call import Call
 from salesdesk.training.game import Game
 from salesdesk.training.record import Decision
 from salesdesk.ui.common.fields import Choice
@@ -22,10 +29,13 @@ from salesdesk.ui.common.widgets import (
     set_role,
 )
 from salesdesk.ui.quoting.board import QuoteBoard
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.training import wording
 from salesdesk.ui.training.caller_panel import CallerPanel
 from salesdesk.ui.training.counter_dialog import CounterDialog
 from salesdesk.ui.training.scoreboard import Scoreboard
+
+T = TypeVar("T")
 
 _TICK_MILLISECONDS = 80
 _TICKS_TO_READ_FEEDBACK = 50
@@ -42,12 +52,13 @@ class PlayView(QWidget):
         self.game = game
         self.counter: CounterDialog | None = None
         self._ticks_to_wait = 0
+        self._sampler = Sampler(self)
         self._clock = QTimer(self, interval=_TICK_MILLISECONDS)
         self._clock.timeout.connect(self._tick)
         self.quote = action(self, tr("Quote"), self._quote, "Ctrl+Return", "Ctrl+Enter")
         self.decline = action(self, tr("Decline"), self._decline, "Ctrl+D")
         self.next = action(self, tr("Next inquiry"), self._step, "F7")
-        self.play = action(self, tr("Play or pause"), self._toggle_clock, "F8")
+        self.play = action(self, tr("Play or pause"), self._toggle_clock, "F6")
         self.quote_button = button_for(self.quote, role="primary")
         self.decline_button, self.next_button = button_for(self.decline), button_for(self.next)
         self.play_button = button_for(self.play, tr("Play"))
@@ -63,6 +74,7 @@ class PlayView(QWidget):
             below=column(self.reply, answers),
             tools=row(self.play_button, self.speed),
         )
+        self.board.keeps_plot_room = True
         self.board.deal_changed.connect(self._update_actions)
         self._lay_out()
         self._show_game()
@@ -71,9 +83,13 @@ class PlayView(QWidget):
     def playing(self) -> bool:
         return self._clock.isActive()
 
+    @property
+    def busy(self) -> bool:
+        """Whether a move or the advice is still being worked out."""
+        return self._sampler.busy or self.board.busy
+
     def hideEvent(self, event: QHideEvent) -> None:
-        if self.playing:
-            self._toggle_clock()
+        self._stop_clock()
 
     def _lay_out(self) -> None:
         lesson = self.game.record.lesson
@@ -98,14 +114,10 @@ class PlayView(QWidget):
             board.prompt = tr("No more calls"), tr("Press Finish to see how you did.")
         board.set_inquiry(None)
         board.set_revealing(record.mode == "coached")
+        board.next_inquiry(call.advice.inquiry if call else None)
         board.set_situation(situation)
-        board.set_inquiry(call.advice.inquiry if call else None)
         self.caller.show_caller(call.advice if call else None)
-        pause = situation.book.pause_at(situation.now)
-        down = tr("The machine has broken down. It will be back {when}.")
-        self.breakdown.say(
-            down.format(when=formats.moment(pause.until)) if pause else "", alarm=True
-        )
+        self.breakdown.say(wording.stops(formats, situation.book, situation.now), alarm=True)
         progress = tr(
             "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.cast.customers)
         )
@@ -128,6 +140,8 @@ class PlayView(QWidget):
         self._update_actions()
 
     def _update_actions(self) -> None:
+        if self._sampler.busy:
+            return
         game, deal = self.game, self.board.deal
         self.quote.setEnabled(bool(game.call and (deal or game.call.negotiation)))
         self.decline.setEnabled(game.call is not None)
@@ -138,16 +152,28 @@ class PlayView(QWidget):
         self.next_button.setText(tr("Finish") if last else tr("Next inquiry"))
         set_role(self.next_button, "" if game.call else "primary")
 
+    def _work(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
+        """With routes it runs off this thread, and the game takes no other move meanwhile."""
+        if not self._sampler.busy:
+            self._sampler.run(lambda _: work(), done, self._failed, sampled=self.game.is_sampled)
+
+    def _failed(self, error: SalesdeskError) -> None:
+        self._stop_clock()
+        self.reply.say(str(error), alarm=True)
+
     def _quote(self) -> None:
-        call = self.game.call
+        call, deal = self.game.call, self.board.deal
+        if self._sampler.busy:
+            return
         if call and call.negotiation:
             self._negotiate()
-        elif call and self.board.deal:
-            self._decide(call.quote(self.board.deal.offer.lead_time))
+        elif self.board.busy:
+            self.board.when_ready(self._quote)
+        elif deal:
+            self._decide(lambda call: call.quote(deal.offer.lead_time))
 
     def _decline(self) -> None:
-        if call := self.game.call:
-            self._decide(call.refuse())
+        self._decide(Call.refuse)
 
     def _negotiate(self) -> None:
         call, record = self.game.call, self.game.record
@@ -161,14 +187,16 @@ class PlayView(QWidget):
             self.counter.open()
 
     def _settled(self, outcome: str, deal: Deal) -> None:
-        if call := self.game.call:
-            if outcome == "lost":
-                self._decide(call.refuse())
-            else:
-                self._decide(call.ask(deal.surcharge) if call.offered is None else call.take())
+        if outcome == "lost":
+            self._decide(Call.refuse)
+        else:
+            self._decide(lambda c: c.ask(deal.surcharge) if c.offered is None else c.take())
 
-    def _decide(self, decision: Decision) -> None:
-        self.game.decide(decision)
+    def _decide(self, move: Callable[[Call], Decision]) -> None:
+        if call := self.game.call:
+            self._work(partial(_make_move, self.game, call, move), self._show_reply)
+
+    def _show_reply(self, decision: Decision) -> None:
         record = self.game.record
         self.answered.emit()
         if decision.continues:
@@ -192,8 +220,15 @@ class PlayView(QWidget):
         self.reply.say("\n".join(lines))
 
     def _step(self) -> None:
-        self.game.run()
-        self._after_running()
+        self._run(math.inf)
+
+    def _run(self, days: float) -> None:
+        if self.game.call is None:
+            self._work(partial(self.game.run, days), lambda _: self._after_running())
+
+    def _stop_clock(self) -> None:
+        if self.playing:
+            self._toggle_clock()
 
     def _toggle_clock(self) -> None:
         if self.playing:
@@ -206,18 +241,20 @@ class PlayView(QWidget):
     def _tick(self) -> None:
         if self._ticks_to_wait:
             self._ticks_to_wait -= 1
-        elif self.game.call is None:
-            rate = sum(
-                customer_class.arrival_rate
-                for customer_class in self.game.record.lesson.shop.classes
-            )
-            self.game.run(_TICK_MILLISECONDS / 1000 / self.speed.value / rate)
-            self._after_running()
+        elif not self.busy:
+            rate = sum(each.arrival_rate for each in self.game.record.lesson.shop.classes)
+            self._run(_TICK_MILLISECONDS / 1000 / self.speed.value / rate)
 
     def _after_running(self) -> None:
         self._ticks_to_wait = 0
         if self.game.finished:
-            self._clock.stop()
+            self._stop_clock()
             self.ended.emit()
         else:
             self._show_game()
+
+
+def _make_move(game: Game, call: Call, move: Callable[[Call], Decision]) -> Decision:
+    decision = move(call)
+    game.decide(decision)
+    return decision

@@ -15,7 +15,7 @@ class Scoreboard(QWidget):
     def __init__(self) -> None:
         super().__init__()
         columns = {
-            "profit": (tr("Profit"), tr("From delivered orders, after the cost of late days.")),
+            "margin": (tr("Margin"), tr("From delivered orders, after the cost of late days.")),
             "won": (tr("Won"), tr("Orders placed so far.")),
             "late": (tr("Late"), tr("Orders delivered after their date.")),
             "given_up": (
@@ -47,7 +47,7 @@ class Scoreboard(QWidget):
         money = formats_of(record).money
         for player, ledger in (("you", record.you), ("desk", record.desk)):
             score = Score.of(ledger)
-            self.cells[player, "profit"].setText(money(score.profit))
+            self.cells[player, "margin"].setText(money(score.margin))
             self.cells[player, "won"].setText(number(score.won))
             self.cells[player, "late"].setText(number(score.late))
             self.cells[player, "given_up"].setText(money(score.given_up) if marking else "–")

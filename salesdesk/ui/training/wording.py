@@ -1,14 +1,20 @@
 """What the training game says about a call."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 from salesdesk.model.acceptance import lead_time_at
+from salesdesk.model.orders import OrderBook
+from salesdesk.model.routes import Step
 from salesdesk.model.scenario import CustomerClass
 from salesdesk.support.i18n import tr
-from salesdesk.training.debrief import slip_of
+from salesdesk.training.debrief import route_days, slip_of
 from salesdesk.training.lesson import Mode
 from salesdesk.training.record import Decision, GameRecord, Terms
-from salesdesk.ui.common.formats import Formats, chance, days, working_days
+from salesdesk.ui.common.formats import Formats, chance, days, trimmed, working_days
 
 _HARDLY_ANY = 0.02
+_MOST_STOPS = 3
 
 
 def modes() -> dict[Mode, tuple[str, str]]:
@@ -30,8 +36,38 @@ def patience(customer_class: CustomerClass) -> str:
         working_days(lead_time_at(customer_class.acceptance, share * keenest))
         for share in (0.9, 0.5)
     )
-    text = tr("Of buyers of this kind, 9 in 10 will wait {most}. Only half will wait {half}.")
+    text = tr("Of customers in this class, 9 in 10 will wait {most}. Only half will wait {half}.")
     return text.format(most=most, half=half)
+
+
+def route(steps: Sequence[Step]) -> str:
+    """Material 7 days → Mills 8 h"""
+    return " → ".join(
+        f"{step.name} {days(step.days)}"
+        if step.wait
+        else f"{step.name} {hours(step.hours)}".strip()
+        for step in steps
+    )
+
+
+def hours(count: float) -> str:
+    return tr("{hours} h", hours=trimmed(count, 1))
+
+
+def stops(formats: Formats, book: OrderBook, now: datetime) -> str:
+    """What stands still now, or is planned to."""
+    sentences = []
+    for pause in (each for each in book.pauses if each.until > now):
+        what = tr("The shop")
+        if pause.centre:
+            named = tr("Machine {number} of {centre}") if pause.machine else "{centre}"
+            what = named.format(number=pause.machine, centre=pause.centre)
+        text = tr("{what} is down until {until}.")
+        if pause.since > now:
+            text = tr("{what} will be down from {since} until {until}.")
+        since, until = formats.moment(pause.since), formats.moment(pause.until)
+        sentences.append(text.format(what=what, since=since, until=until))
+    return " ".join(sentences[:_MOST_STOPS])
 
 
 def caller(record: GameRecord, decision: Decision) -> str:
@@ -81,7 +117,7 @@ def _verdict(record: GameRecord, decision: Decision) -> str:
         if decision.terms == decision.advised:
             return tr("The desk would have done the same.")
         return tr("That was as good as the desk's answer.")
-    if slip == "under_floor":
+    if slip in ("below_minimum", "refused_key_account"):
         return why(record, decision)
     loss = formats_of(record).money(decision.given_up)
     return f"{tr('That gave up {loss} on average.', loss=loss)} {why(record, decision)}"
@@ -98,10 +134,18 @@ def why(record: GameRecord, decision: Decision) -> str:
     crowds_out = yours.congestion_cost >= yours.late_cost + yours.displacement_cost
     if slip == "too_early" and more_delay > yours.late_cost - best.late_cost:
         text = tr("{day} pushed other orders back, at a cost of {delay}. {best} would pay better.")
+    elif slip == "too_early" and (own := route_days(record, decision)):
+        text = (
+            tr("Its route alone takes about {route}, however empty the shop is.")
+            if yours.lead_time < own
+            else tr("Its route takes about {route}, and the queues on the way add to that.")
+        ) + tr(
+            " Your chance of delivering by {day} was {on_time}; by {best} it was {best_on_time}."
+        )
     elif slip == "took_poor_work" and not crowds_out:
         text = tr("The order brings {brings}, but would cost about {lateness} in late deliveries.")
     elif slip == "too_late" and yours.acceptance < _HARDLY_ANY:
-        text = tr("Hardly anyone of this kind waits until {day}, but {best_accept} accept {best}.")
+        text = tr("Hardly anyone in this class waits until {day}, but {best_accept} accept {best}.")
     else:
         text = {
             "too_early": tr(
@@ -109,7 +153,7 @@ def why(record: GameRecord, decision: Decision) -> str:
                 "by {best} it was {best_on_time}."
             ),
             "too_late": tr(
-                "Of this kind of customer, {accept} wait until {day}, but {best_accept} accept "
+                "In this class, {accept} wait until {day}, but {best_accept} accept "
                 "{best}. Your chance of delivering by then was {best_on_time}."
             ),
             "took_poor_work": tr(
@@ -125,15 +169,17 @@ def why(record: GameRecord, decision: Decision) -> str:
             "asked_too_much": tr(
                 "Asking {extra} extra risked losing the order. The desk would ask {best_extra}."
             ),
-            "under_floor": tr(
-                "{day} may pay, but it puts this order or another under the shop's on-time floor, "
-                "so the desk would not quote it."
+            "below_minimum": tr(
+                "{day} may pay, but it puts this order or another under its on-time minimum, "
+                "so the desk would not promise it."
             ),
+            "refused_key_account": tr("A key account always gets a date. The desk's was {best}."),
         }[slip]
     return text.format(
         day=formats.promise(yours.due),
         best=formats.promise(best.due),
         work=days(decision.work_ahead),
+        route=working_days(route_days(record, decision)),
         on_time=chance(yours.on_time),
         best_on_time=chance(best.on_time),
         accept=chance(yours.acceptance),

@@ -1,12 +1,14 @@
 import re
+import threading
 
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from salesdesk.quoting.sampled import futures
 from salesdesk.training.debrief import Debrief
-from salesdesk.training.lesson import bundled_lessons, load_lesson
+from salesdesk.training.lesson import Breakdown, bundled_lessons, load_lesson
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.training import wording
 from salesdesk.ui.training.debrief_view import DebriefView
@@ -15,7 +17,7 @@ from salesdesk.ui.training.page import TrainingPage, last_game_path
 from tests.shops import backlog_of
 from tests.training import trainees
 
-PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, OWN = range(6)
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL, OWN = range(7)
 
 
 @pytest.fixture
@@ -59,7 +61,7 @@ def take_the_advice(view):
         view.next_button.click()
     elif call.negotiation is None:
         (view.quote_button if view.board.deal else view.decline_button).click()
-    elif "Do not take it" in view.counter.reply.message.text():
+    elif re.search("Do not take it|Not safe", visible_text(view.counter)):
         view.counter.lost_button.click()
     else:
         view.counter.book_button.click()
@@ -69,17 +71,20 @@ def visible_text(widget):
     return " ".join(each.text() for each in widget.findChildren(QLabel) if each.isVisible())
 
 
-@pytest.mark.parametrize("lesson", [CHEAP, RUSH, OWN])
+@pytest.mark.parametrize("lesson", [CHEAP, RUSH, MATERIAL, OWN])
 def test_a_coached_trainee_equals_the_desk_and_the_live_desk_is_unchanged(
-    page, start, session, lesson
+    qtbot, page, start, session, lesson
 ):
     before = session.desk.state()
     view = start(lesson)
     while page.view is view:
-        take_the_advice(view)
+        qtbot.waitUntil(lambda: page.view is not view or not view.busy, timeout=120_000)
+        if page.view is view:
+            take_the_advice(view)
     record = page.view.game.record
     assert record.you == record.desk
-    assert page.view.headline.text() == "You finished level with the desk"
+    assert re.fullmatch(r"All \d+ of your decisions were good", page.view.headline.text())
+    assert page.view.outcome.text() == "You finished level with the desk."
     assert session.desk.state() == before and session.problems == []
 
 
@@ -94,17 +99,76 @@ def test_saying_tomorrow_is_named_in_the_debrief_and_its_pdf(page, start, monkey
         else:
             view.next_button.click()
     debrief = page.view
-    assert "behind the desk" in debrief.headline.text()
+    assert "behind the desk" in debrief.outcome.text()
     assert debrief.habits[0][0] == "You promise too early when the shop is busy"
     assert debrief.habits[1][0].startswith("You always say about 1")
     parts = [int(re.sub("[€,]", "", cell).replace("−", "-")) for _, cell in debrief.causes.texts()]
-    assert debrief.headline.text() == f"You finished €{-sum(parts):,} behind the desk"
+    assert debrief.outcome.text() == f"You finished €{-sum(parts):,} behind the desk."
+    assert debrief.headline.text().endswith(f"you gave up €{-parts[0]:,}")
     debrief.decisions.selectRow(2)
     offer = next(row for row in debrief.timeline.rows if row.is_offer)
     assert offer.order.inquiry.customer in debrief.decisions.texts()[2][0]
     choosing(monkeypatch, tmp_path / "debrief.pdf")
     debrief.export_button.click()
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "debrief.pdf").read_bytes())) == 2
+
+
+def test_the_headline_judges_the_decisions_of_a_lucky_trainee(qtbot):
+    def four_to_five_days(call):
+        return call.quote(call.advice.lead_time_for(5))
+
+    view = DebriefView(trainees.play(bundled_lessons()[PROMISE], four_to_five_days))
+    qtbot.addWidget(view)
+    assert view.headline.text() == "None of your 10 decisions was good: you gave up €8,956"
+    assert re.match(
+        "You still finished €70[12] ahead of the desk, but that was luck", view.outcome.text()
+    )
+    shown = [int(re.sub("[€,]", "", cell).replace("−", "-")) for _, cell in view.causes.texts()]
+    assert shown[3] == round(view.debrief.gap.knock_on) != 0
+
+
+def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
+    qtbot, page, start, monkeypatch, tmp_path
+):
+    lesson = replace(bundled_lessons()[MATERIAL], seed=3, inquiries=1)
+    page.lobby.add_and_choose(replace(lesson, breakdowns=(Breakdown(0, 2, "Mills", 2),)))
+    threads, play = set(), futures.play
+    monkeypatch.setattr(
+        futures, "play", lambda *a, **k: threads.add(threading.current_thread()) or play(*a, **k)
+    )
+    view = start(page.lobby.list.currentRow(), "exam")
+    assert view.caller.route.text() == "Material 7 days → Mills 8 h"
+    assert view.breakdown.message.text().startswith("Machine 2 of Mills is down until")
+    view.board.try_lead_time(3)
+    qtbot.waitUntil(view.quote_button.isEnabled, timeout=120_000)
+    view.quote_button.click()
+    view.decline_button.click()
+    qtbot.waitUntil(view.next_button.isEnabled, timeout=120_000)
+    view.next_button.click()
+    qtbot.waitUntil(lambda: page.view is not view and bool(page.view.why.text()), timeout=120_000)
+    assert [each.move for each in page.view.game.record.you.decisions] == ["quote"]
+    assert page.view.why.text().startswith("Its route alone takes about 8 working days")
+    choosing(monkeypatch, tmp_path / "debrief.pdf")
+    page.view.export_button.click()
+    assert (tmp_path / "debrief.pdf").exists()
+    assert threads and threading.main_thread() not in threads
+
+
+def test_no_key_of_the_game_is_the_desks_key_for_finishing(start):
+    view = start(PROMISE)
+    assert [key.toString() for key in view.play.shortcuts()] == ["F6"]
+
+
+def test_a_trainer_breaks_one_machine_of_a_shop_with_routes(page, monkeypatch, tmp_path):
+    choosing(monkeypatch, tmp_path / "mills.toml")
+    page.lobby.make_button.click()
+    dialog = page.findChild(LessonDialog)
+    dialog.title.setText("A mill stops")
+    dialog.source.setCurrentText("Scenario machine_shop")
+    dialog.down_for.setValue(2)
+    dialog.down_what.show_value(("Mills", 1))
+    dialog.submit_button.click()
+    assert load_lesson(tmp_path / "mills.toml").breakdowns == (Breakdown(0, 2, "Mills", 1),)
 
 
 def test_feedback_shows_the_advice_only_after_the_answer(start):
@@ -125,7 +189,7 @@ def test_feedback_after_haggling_judges_each_move_and_shows_the_first_quote(star
     view.counter.book_button.click()
     ordered, quote, price = view.reply.message.text().splitlines()
     assert "orders for" in ordered and "13" in ordered
-    assert re.match("Your first quote, .*27.*gave up €402.*Hardly anyone", quote)
+    assert re.match("Your first quote, .*27.*gave up €755.*Hardly anyone", quote)
     assert price == "On their deadline: The desk would have done the same."
     assert view.board.deal.offer.lead_time == pytest.approx(13)
     assert view.board.deal.offer.expected_gain < view.board.advice.best.expected_gain
