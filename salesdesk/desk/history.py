@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from salesdesk.desk import state
 from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records
-from salesdesk.fitting.history import History
-from salesdesk.model.history import LoggedWork, Quote, work_key
-from salesdesk.model.orders import Order
+from salesdesk.fitting.history import History, logged_work
+from salesdesk.model.history import LoggedWork, Quote
+from salesdesk.model.orders import Order, OrderStatus
 
 
 def read_history(records: Records, now: datetime) -> History:
-    finished = _finished(records)
+    finished, still_open = _orders(records, "finished"), _orders(records, "open")
     log = records.all(WORK_LOG)
     sizes = records.get_many(ORDERS, {work.job for work in log if work.size is None})
     sized = [
@@ -22,7 +22,8 @@ def read_history(records: Records, now: datetime) -> History:
         else work
         for work in log
     ]
-    return History(read_quotes(records), _with_own_times(records, sized, finished), finished, now)
+    work = _with_own_times(records, sized, finished + still_open)
+    return History(read_quotes(records), work, finished, now, still_open)
 
 
 def read_quotes(records: Records) -> list[Quote]:
@@ -32,29 +33,20 @@ def read_quotes(records: Records) -> list[Quote]:
 
 
 def read_production(records: Records) -> list[LoggedWork]:
-    """The imported logs, and the time that each order finished on this desk took."""
-    return _with_own_times(records, records.all(WORK_LOG), _finished(records))
+    """The imported logs, and the time that each step finished on this desk took."""
+    orders = _orders(records, "finished") + _orders(records, "open")
+    return _with_own_times(records, records.all(WORK_LOG), orders)
 
 
-def _finished(records: Records) -> list[Order]:
-    return records.all(ORDERS, ORDERS.table.c.status == "finished")
+def _orders(records: Records, status: OrderStatus) -> list[Order]:
+    return records.all(ORDERS, ORDERS.table.c.status == status)
 
 
 def _with_own_times(
-    records: Records, log: list[LoggedWork], finished: list[Order]
+    records: Records, log: list[LoggedWork], orders: list[Order]
 ) -> list[LoggedWork]:
-    hours_a_day = state.read_scenario(records).time.hours_a_day
-    own = (
-        LoggedWork(
-            key=work_key(order.reference, "", order.started_at),
-            job=order.reference,
-            hours=round(order.days_worked * hours_a_day, 8),
-            started_at=order.started_at.replace(microsecond=0),
-            size=order.inquiry.size,
-        )
-        for order in finished
-        if order.started_at and order.days_worked
-    )
+    scenario = state.read_scenario(records)
+    own = (work for order in orders for work in logged_work(scenario, order))
     by_key = {work.key: work for work in (*own, *log)}
     # Shorter keys first, so that a job's tenth repeat comes after its ninth.
     return sorted(by_key.values(), key=lambda work: (work.job, len(work.key), work.key))

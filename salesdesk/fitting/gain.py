@@ -9,11 +9,13 @@ from salesdesk.simulation.runs import Estimate, difference, simulate
 from salesdesk.support.progress import Progress, part_of, unwatched
 
 _MOST_INQUIRIES = 60_000
+# With routes each quote is sampled, which is some hundred times slower.
+_MOST_SAMPLED_INQUIRIES = 20_000
 
 
 @dataclass(frozen=True)
 class Gain:
-    """Profit a working day."""
+    """Margin a working day."""
 
     present: float
     proposed: float
@@ -29,7 +31,8 @@ def simulate_gain(
     fit's own error, which flatters the proposal somewhat.
     """
     shop = proposal.scenario()
-    plan = Plan(days=2000, runs=12).within(shop, _MOST_INQUIRIES)
+    most = _MOST_SAMPLED_INQUIRIES if shop.work_centres else _MOST_INQUIRIES
+    plan = Plan(days=2000, runs=12).within(shop, most)
     before, after = (
         simulate(
             shop,

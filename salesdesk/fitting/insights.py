@@ -18,7 +18,7 @@ from salesdesk.support.arrays import Floats
 _MOST_DOTS = 600
 _MOST_MONTHS = 24
 _FORECAST_EDGES = np.array([0.5, 0.7, 0.85, 0.92, 0.97])
-# Giving up less of the order's revenue than this is rounding, not an override.
+# Giving up less of the order's margin than this is rounding, not an override.
 _NEGLIGIBLE = 1e-4
 
 

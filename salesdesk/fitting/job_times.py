@@ -57,7 +57,13 @@ def fit_job_time(
     log: Sequence[LoggedWork], activity: str | None, present: Processing, hours_a_day: float
 ) -> TimeFit:
     activity = _chosen(activities_in(log), activity)
-    hours, sizes = _jobs(log, activity)
+    return fit_times(*_jobs(log, activity), activity, present, hours_a_day)
+
+
+def fit_times(
+    hours: Floats, sizes: Floats, activity: str, present: Processing, hours_a_day: float
+) -> TimeFit:
+    """`sizes` are in standard jobs."""
     count, caution = len(hours), ""
     if count < FEWEST_JOBS:
         message = tr("Too little data: {count} of the {fewest} finished jobs that it takes.")
@@ -73,7 +79,7 @@ def fit_job_time(
     cv_margin = Z95 * float(sway.std()) / math.sqrt(count)
     days = mean / hours_a_day
     if not caution and not SHORTEST_MEAN <= days <= MOST_DAYS:
-        caution = tr("A usual job would take {days:.3g} days. Check the log's units.", days=days)
+        caution = tr("A standard job would take {days:.3g} days. Check the log's units.", days=days)
     fitted = present if caution else _distribution(days, cv, cv_margin, hours / mean, sizes)
     return TimeFit(
         fitted, activity, count, caution, _range(mean, mean_margin), _range(cv, cv_margin)

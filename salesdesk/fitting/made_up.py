@@ -1,16 +1,20 @@
 """Made-up history: a simulated shop whose reps vary their quotes widely."""
 
+from collections import defaultdict
 from datetime import datetime
 
 import numpy as np
 from msgspec.structs import replace
 
-from salesdesk.fitting.history import History
+from salesdesk.fitting.history import History, logged_work
 from salesdesk.model.acceptance import PointsCurve, lead_time_at
-from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.processing import LOWEST_CV, gamma_tail, sample_order_time
+from salesdesk.model.history import Quote
+from salesdesk.model.inquiry import Inquiry, make_inquiry, steps_of
+from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.processing import LOWEST_CV, gamma_tail
 from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.shop_floor import ShopFloor, mean_days
+from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr
 
@@ -35,57 +39,89 @@ def example_history(present: Scenario, now: datetime) -> History:
 
 def made_up_history(shop: Scenario, inquiries: int, now: datetime, seed: int = 1) -> History:
     """First come, first served. Each quote is drawn at random from its class's whole range."""
-    rng, job, time = np.random.default_rng(seed), shop.processing, shop.time
+    rng, time = np.random.default_rng(seed), shop.time
     rates = np.array([customer_class.arrival_rate for customer_class in shop.classes]) + 1e-12
     arrivals = rng.exponential(1 / rates.sum(), inquiries).cumsum()
     arrivals = arrivals[arrivals < _MOST_DAYS]
-    start = time.after(now, -float(arrivals.max(initial=0.0)))
+    moments = map(time.moment, time.seconds_after(now, arrivals - arrivals.max(initial=0.0)))
     classes = rng.choice(len(rates), len(arrivals), p=rates / rates.sum())
-    longest = [
-        1.2 * lead_time_at(customer_class.acceptance, 0.1) + 0.01 for customer_class in shop.classes
-    ]
-    scale = job.mean * max(job.cv, LOWEST_CV) ** 2
-    quotes, log = [], []
-    queue: list[tuple[float, float, float]] = []  # The start, end and size of each open order.
-    for number, (day, index) in enumerate(zip(arrivals.tolist(), classes, strict=True), 1):
-        customer_class, queue = shop.classes[index], [each for each in queue if each[1] > day]
-        sizes, shares = zip(*customer_class.size_mix, strict=True)
-        inquiry = make_inquiry(shop, customer_class.name, size=float(rng.choice(sizes, p=shares)))
-        lead_time = round(rng.uniform(0.1, 1.0) * longest[index], 4)
-        patience = lead_time_at(customer_class.acceptance, 1 - rng.random())
-        deadline = patience if patience < lead_time and rng.random() < _NEGOTIATING else None
-        lead_time = lead_time if deadline is None else deadline
-        jobs = inquiry.size + sum(size for _, _, size in queue)
-        if queue:
-            jobs -= min((day - queue[0][0]) / job.mean, queue[0][2]) * max(1 - job.cv**2, 0.0)
-        late = gamma_tail(jobs * job.mean / scale, scale, np.array([lead_time]))[0]
-        quote = Quote(
-            number=f"M-{number}",
-            at=time.after(start, day),
-            inquiry=inquiry,
-            status="declined",
-            rep=tr("Made-up rep {letter}", letter="ABC"[number % 3]),
-            deadline=deadline,
-            given_up=inquiry.revenue * rng.uniform(0, 0.15) * (rng.random() < _OVERRIDING),
+    longest = [1.2 * lead_time_at(each.acceptance, 0.1) + 0.01 for each in shop.classes]
+    floor, days = ShopFloor(shop, OrderBook(), "fcfs"), dict[str, list[float]]()
+    quotes = {}
+    for number, (at, index) in enumerate(zip(moments, classes, strict=True), 1):
+        for _ in floor.run_until(at, lambda order: days[order.reference][order.step - 1]):
+            pass
+        quote = _made_up_quote(shop, floor.book, index, longest[index], number, at, rng)
+        quotes[key := quote.number] = quote
+        if quote.status == "won" and quote.due:
+            days[key], asked = sample_days(shop, quote.inquiry, rng), quote.inquiry
+            floor.add(Order(reference=key, inquiry=asked, due=quote.due, booked_at=at, quote=key))
+    for order in floor.finished:
+        quote = quotes[order.reference]
+        quotes[quote.number] = replace(
+            quote, delivered_at=order.finished_at, days_late=order.days_late
         )
-        if 1 - late[0] >= _DECLINED_BELOW:
-            quote = replace(
-                quote,
-                status="won" if lead_time <= patience else "lost",
-                lead_time=lead_time,
-                due=Promise(time.after(quote.at, lead_time)),
-                on_time=float(1 - late[0]),
-                surcharge=0.0 if deadline is None else inquiry.revenue * rng.uniform(0.05, 0.3),
-            )
-        if quote.status == "won":
-            begin = queue[-1][1] if queue else day
-            end = begin + sample_order_time(job, inquiry.size, rng)
-            queue.append((begin, end, inquiry.size))
-            days_late = max(end - day - lead_time, 0.0)
-            quote = replace(quote, delivered_at=time.after(start, end), days_late=days_late)
-            hours = (end - begin) * time.hours_a_day
-            log.append(
-                LoggedWork(key=quote.number, job=quote.number, hours=hours, size=inquiry.size)
-            )
-        quotes.append(quote)
-    return History(quotes, log, [], now)
+    still_open = floor.book.orders
+    log = [work for order in (*floor.finished, *still_open) for work in logged_work(shop, order)]
+    return History(list(quotes.values()), log, floor.finished, now, still_open)
+
+
+def _made_up_quote(
+    shop: Scenario,
+    book: OrderBook,
+    class_index: int,
+    longest: float,
+    number: int,
+    at: datetime,
+    rng: np.random.Generator,
+) -> Quote:
+    customer_class = shop.classes[class_index]
+    sizes, shares = zip(*customer_class.size_mix, strict=True)
+    size, route = float(rng.choice(sizes, p=shares)), sample_route(shop, customer_class.name, rng)
+    inquiry = make_inquiry(shop, customer_class.name, size=size, route=route)
+    lead_time = round(rng.uniform(0.1, 1.0) * longest, 4)
+    patience = lead_time_at(customer_class.acceptance, 1 - rng.random())
+    deadline = patience if patience < lead_time and rng.random() < _NEGOTIATING else None
+    lead_time = lead_time if deadline is None else deadline
+    quote = Quote(
+        number=f"M-{number}",
+        at=at,
+        inquiry=inquiry,
+        status="declined",
+        rep=tr("Made-up rep {letter}", letter="ABC"[number % 3]),
+        deadline=deadline,
+        given_up=inquiry.revenue * rng.uniform(0, 0.15) * (rng.random() < _OVERRIDING),
+    )
+    if (on_time := _rough_chance(shop, book, inquiry, at, lead_time)) < _DECLINED_BELOW:
+        return quote
+    return replace(
+        quote,
+        status="won" if lead_time <= patience else "lost",
+        lead_time=lead_time,
+        due=Promise(shop.time.after(at, lead_time)),
+        on_time=on_time,
+        surcharge=0.0 if deadline is None else inquiry.revenue * rng.uniform(0.05, 0.3),
+    )
+
+
+def _rough_chance(
+    shop: Scenario, book: OrderBook, inquiry: Inquiry, now: datetime, lead_time: float
+) -> float:
+    """A rep's rule of thumb: each step follows the work that is bound for its centre."""
+    job, ahead = shop.processing, defaultdict[str, float](float)
+    for order in book.orders:
+        ahead[order.centre] += 0.0 if order.in_wait else mean_days(shop, order)
+        for step in order.inquiry.steps[order.step :]:
+            ahead[step.at] += 0.0 if step.wait else shop.days_of(step)
+        if order.running:
+            worked = min(book.days_under_way(order, shop.time, now), mean_days(shop, order))
+            ahead[order.centre] -= worked * max(1 - job.cv**2, 0.0)
+    mean, variance, variance_a_day = 1e-9, 0.0, job.mean * max(job.cv, LOWEST_CV) ** 2
+    for step in steps_of(shop, inquiry):
+        days = shop.days_of(step)
+        if not step.wait:
+            machines = shop.centres[shop.centre_index(step.at)].machines
+            days += max(ahead[step.at] / machines - mean, 0.0)
+        mean += days
+        variance += (days * step.cv) ** 2 if step.wait else days * variance_a_day
+    return float(1 - gamma_tail(mean**2 / variance, variance / mean, np.array([lead_time]))[0][0])

@@ -11,8 +11,11 @@ from salesdesk.fitting.curves import CurveFit, answers_in, fit_curve
 from salesdesk.fitting.demand import FEWEST_INQUIRIES, Range, arrival_rate, days_watched, size_mix
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
+from salesdesk.fitting.step_times import CentreTimes, fit_step_times, with_step_times
 from salesdesk.model.history import Quote
+from salesdesk.model.rescaling import scaled_times
 from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
@@ -54,11 +57,20 @@ class Proposal:
     job_time: TimeFit
     activities: list[str]
     days_watched: float
+    step_times: list[CentreTimes]
+    """In a shop with routes. Of `job_time` only the spread then counts."""
 
     def scenario(self, parts: Collection[Part] = PARTS) -> Scenario:
         """The present one with those parts replaced for which there is data enough."""
         shop = replace(self.present, classes=tuple(fit.proposed(parts) for fit in self.classes))
-        return replace(shop, processing=self.job_time.processing) if "processing" in parts else shop
+        if "processing" not in parts:
+            return shop
+        job = self.job_time.processing
+        if not shop.work_centres:
+            return replace(shop, processing=job)
+        # The routes hold the steps' means, and the standard job is only the unit of their spread.
+        job = scaled_times(job, shop.processing.mean / job.mean)
+        return replace(shop, processing=job, routes=with_step_times(shop.routes, self.step_times))
 
 
 def propose(
@@ -68,13 +80,19 @@ def propose(
     progress: Progress = unwatched,
 ) -> Proposal:
     time = present.time
-    job_time = fit_job_time(history.work, activity, present.processing, time.hours_a_day)
+    if present.work_centres:
+        if activity:
+            raise InputError(tr("The shop has work centres, and each is fitted from its own rows."))
+        (step_times, job_time), activities = fit_step_times(present, history), []
+    else:
+        job_time = fit_job_time(history.work, activity, present.processing, time.hours_a_day)
+        step_times, activities = [], activities_in(history.work)
     days, by_class = days_watched(history.quotes, time), history.by_class(present)
     classes = []
     for index, customer_class in enumerate(present.classes):
         progress(index / len(present.classes))
         classes.append(_fit_class(customer_class, by_class[customer_class.name], days, history))
-    return Proposal(present, classes, job_time, activities_in(history.work), days)
+    return Proposal(present, classes, job_time, activities, days, step_times)
 
 
 def _fit_class(

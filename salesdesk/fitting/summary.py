@@ -6,7 +6,7 @@ from typing import NamedTuple
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.proposal import ClassFit, Part, Proposal
 from salesdesk.model.acceptance import Curve, lead_time_at
-from salesdesk.model.scenario import CustomerClass
+from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr, trn
 
 # Writes a number with at most so many decimals.
@@ -25,13 +25,15 @@ class Row(NamedTuple):
 
 
 def summarise(proposal: Proposal, figure: Figure) -> list[Row]:
-    rows = [row for fit in proposal.classes for row in _class_rows(fit, figure)]
+    rows = [row for fit in proposal.classes for row in _class_rows(proposal.present, fit, figure)]
     return rows + list(_time_rows(proposal, figure))
 
 
-def _class_rows(fit: ClassFit, figure: Figure) -> Iterator[Row]:
+def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
     present, proposed, curve = fit.present, fit.proposed(), fit.acceptance
     name, stays = present.name, tr("stays")
+    days = sum(share * route.work_days for route, share in shop.route_mix(name))
+    hours = (days or shop.processing.mean) * shop.time.hours_a_day
     inquiries = trn(
         "{count} inquiry", "{count} inquiries", fit.inquiries, count=figure(fit.inquiries, 0)
     )
@@ -47,11 +49,11 @@ def _class_rows(fit: ClassFit, figure: Figure) -> Iterator[Row]:
     yield Row(
         "demand",
         name,
-        tr("Mean size"),
-        figure(present.mean_size, 2),
-        figure(proposed.mean_size, 2) if fit.sizes else stays,
+        tr("Hours an order"),
+        figure(hours * present.mean_size, 1),
+        figure(hours * proposed.mean_size, 1) if fit.sizes else stays,
         "",
-        _mix(proposed, figure) if fit.sizes else tr("Too few inquiries state a size."),
+        _mix(proposed, hours, figure) if fit.sizes else tr("Too few inquiries state a size."),
     )
     answers = trn(
         "{count} answer", "{count} answers", curve.answers, count=figure(curve.answers, 0)
@@ -68,34 +70,36 @@ def _class_rows(fit: ClassFit, figure: Figure) -> Iterator[Row]:
 
 
 def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
+    def row(name: str, before: float, after: float | None, found: Range | None, basis: str) -> Row:
+        proposed = tr("stays") if after is None else figure(after, 1)
+        interval = _interval(found, figure, 1)
+        return Row("processing", None, name, figure(before, 1), proposed, interval, basis)
+
+    def jobs(count: int) -> str:
+        return trn("{count} job", "{count} jobs", count, count=figure(count, 0))
+
+    for each in proposal.step_times:
+        name = tr("Hours at {centre}", centre=each.centre)
+        taken = None if each.caution else each.planned_hours * each.factor
+        yield row(name, each.planned_hours, taken, each.hours, each.caution or jobs(each.jobs))
     fit, present = proposal.job_time, proposal.present.processing
-    basis = trn("{count} job", "{count} jobs", fit.jobs, count=figure(fit.jobs, 0))
-    basis = fit.caution or (f"{basis}: {fit.activity}" if fit.activity else basis)
-    hours = proposal.present.time.hours_a_day
-    for parameter, before, after, found, decimals in (
-        (
-            tr("Hours a usual job"),
-            present.mean * hours,
-            fit.processing.mean * hours,
-            fit.mean_hours,
-            1,
-        ),
-        (tr("Spread of job times (cv)"), present.cv, fit.processing.cv, fit.cv, 2),
-    ):
-        proposed = tr("stays") if fit.caution else figure(after, decimals)
-        interval = _interval(found, figure, decimals)
-        yield Row(
-            "processing", None, parameter, figure(before, decimals), proposed, interval, basis
-        )
+    basis = fit.caution or ": ".join(filter(None, [jobs(fit.jobs), fit.activity]))
+    if not proposal.step_times:
+        hours = proposal.present.time.hours_a_day
+        taken = None if fit.caution else fit.processing.mean * hours
+        yield row(tr("Hours a standard job"), present.mean * hours, taken, fit.mean_hours, basis)
+    spread = None if fit.caution else 100 * fit.processing.cv
+    found = fit.cv and Range(*(100 * each for each in fit.cv))
+    yield row(tr("Spread of job times, %"), 100 * present.cv, spread, found, basis)
 
 
 def _interval(found: Range | None, figure: Figure, decimals: int) -> str:
     return f"{figure(found.low, decimals)} – {figure(found.high, decimals)}" if found else ""
 
 
-def _mix(customer_class: CustomerClass, figure: Figure) -> str:
+def _mix(customer_class: CustomerClass, hours: float, figure: Figure) -> str:
     return ", ".join(
-        tr("{share}% size {size}", share=figure(100 * share, 0), size=figure(size, 2))
+        tr("{share}% take {hours} h", share=figure(100 * share, 0), hours=figure(size * hours, 1))
         for size, share in customer_class.size_mix
     )
 

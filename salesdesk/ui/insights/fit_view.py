@@ -18,7 +18,8 @@ from salesdesk.ui.common.notices import Notice, ProgressStrip
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.common.widgets import ShortLabel, button, card, column, form, holder, row
+from salesdesk.ui.common.widgets import ShortLabel, card, column, form, holder, row
+from salesdesk.ui.insights.apply_button import ApplyButton
 from salesdesk.ui.insights.curve_plots import CurvePlots
 
 
@@ -29,12 +30,12 @@ class FitView(QWidget):
         super().__init__()
         self._session = session
         self._history: History | None = None
-        self._made_up = self._behind = self._applying = False
+        self._made_up = self._behind = False
         self.proposal: Proposal | None = None
         self.gain: Gain | None = None
         self.runner = Runner(self, debounce_ms=60)
         self.curves = CurvePlots()
-        headings = [tr("Kind"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
+        headings = [tr("Class"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
         self.table = Table(tr("Parameters"), [*headings, tr("Based on")], (2, 3, 4), stretch=5)
         self.table.setMinimumHeight(9 * self.fontMetrics().height())
         self.parts: dict[Part, QCheckBox] = {
@@ -46,7 +47,7 @@ class FitView(QWidget):
         self.activity.setMinimumContentsLength(20)
         self.verdict, self.basis = ShortLabel("", "heading"), ShortLabel("", "small")
         self.problem, self._strip = Notice(), ProgressStrip(self.runner)
-        self.apply_button = button(tr("Use these parameters"), self._apply, "primary")
+        self.apply_button = ApplyButton(session, tr("Use these parameters"), self.problem)
         self._activity_row = holder(form((tr("The bottleneck in the log"), self.activity)))
         self._activity_row.hide()
         decision = card(
@@ -65,7 +66,6 @@ class FitView(QWidget):
             box.toggled.connect(self._simulate)
         self.activity.activated.connect(self._fit)
         self.runner.busy_changed.connect(self._show_verdict)
-        session.parameters.status_changed.connect(self._follow_parameters)
         self._show_verdict()
 
     def show_history(self, history: History, *, made_up: bool) -> None:
@@ -96,7 +96,7 @@ class FitView(QWidget):
         wanted = self.activity.value if self.activity.count() else None
 
         def work(progress: Progress) -> Proposal:
-            known = wanted in activities_in(history.work)
+            known = not present.work_centres and wanted in activities_in(history.work)
             return propose(present, history, wanted if known else None, progress)
 
         self.problem.say(None)
@@ -140,8 +140,10 @@ class FitView(QWidget):
         verdict, basis = self._verdict()
         self.verdict.setText(verdict)
         self.basis.setText(basis)
-        free = not (self._made_up or self._session.parameters.busy)
-        self.apply_button.setEnabled(free and self._differs())
+        if self.proposal and not self._made_up:
+            self.apply_button.offer((self.proposal.present, self.proposal.scenario(self._chosen())))
+        else:
+            self.apply_button.offer(None)
 
     def _verdict(self) -> tuple[str, str]:
         if self.proposal is None:
@@ -153,9 +155,9 @@ class FitView(QWidget):
         if (gain := self.gain) is None:
             return tr("The history suggests other parameters"), ""
         formats, change = self._session.formats, gain.change
-        verdict = tr("No clear change in profit")
+        verdict = tr("No clear change in margin")
         if change.beyond_noise:
-            verdict = tr("{change} profit a working day", change=formats.signed_money(change.mean))
+            verdict = tr("{change} margin a working day", change=formats.signed_money(change.mean))
         basis = tr(
             "Simulated, if the shop is as fitted: {proposed} a day against {present} with the "
             "present parameters (± {margin} on the change).",
@@ -164,19 +166,3 @@ class FitView(QWidget):
             margin=formats.money(change.margin),
         )
         return verdict, basis
-
-    def _apply(self) -> None:
-        if self.proposal and self.proposal.present == self._session.state.scenario:
-            self._applying = True
-            self._session.parameters.propose(self.proposal.scenario(self._chosen()))
-
-    def _follow_parameters(self) -> None:
-        parameters = self._session.parameters
-        if self._applying and not parameters.busy:
-            self._applying = False
-            if problem := parameters.problem:
-                parameters.discard()
-                self.problem.say(problem, alarm=True)
-            else:
-                self._session.said.emit(tr("The fitted parameters are in force."))
-        self._show_verdict()

@@ -53,14 +53,14 @@ class Overview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.inquiries, self.won = Tile(tr("Inquiries")), Tile(tr("Quotes won"))
-        self.on_time, self.earned = Tile(tr("Delivered on time")), Tile(tr("Surcharges earned"))
+        self.on_time, self.earned = Tile(tr("Delivered on time")), Tile(tr("Rush fees earned"))
         self.given_up = Tile(tr("Cost of overriding the advice"))
         self._legend, self._delivery_legend = Legend(), Legend()
         self._wins = share_plot(tr("Win rate"), tr("Lead time quoted, working days"), tr("Won"))
         self._deliveries = Plot(tr("Deliveries"), tr("Promised, working days"), tr("Delivered"))
         self._forecasts = share_plot(tr("Forecasts"), tr("Predicted on time"), tr("Was on time"))
         self._forecasts.x_axis.describe = percent
-        self._surcharges = Plot(tr("Surcharges by month"))
+        self._surcharges = Plot(tr("Rush fees by month"))
         self.overrides = Table(
             tr("Overrides by rep"), [tr("Rep"), tr("Overrides"), tr("Cost")], figures=(1, 2)
         )
@@ -83,7 +83,7 @@ class Overview(QWidget):
                 self._forecasts,
             ),
             Panel(
-                tr("Surcharges by month"),
+                tr("Rush fees by month"),
                 tr("No customer has paid for an earlier date yet."),
                 self._surcharges,
             ),

@@ -17,6 +17,7 @@ from salesdesk.ui.common.widgets import PAGE_MARGIN, button, column, empty_state
 from salesdesk.ui.exchange.actions import export_history, import_file
 from salesdesk.ui.insights.fit_view import FitView
 from salesdesk.ui.insights.overview import Overview
+from salesdesk.ui.insights.shop_view import ShopView
 
 
 class InsightsPage(Page):
@@ -32,6 +33,8 @@ class InsightsPage(Page):
         self.overview, self.fit = Overview(), FitView(session)
         self.tabs.addTab(ScrollIfNeeded(self.overview), tr("What happened"))
         self.tabs.addTab(self.fit, tr("Fit the parameters"))
+        self.shop = ShopView(session)
+        self.tabs.addTab(self.shop, tr("The shop in the log"))
         self._example_link = button(tr("Made-up example"), lambda: self._show_example(True), "link")
         self._links = holder(
             row(
@@ -85,6 +88,7 @@ class InsightsPage(Page):
         self._links.setVisible(not self._made_up)
         self.overview.show_insights(insights, session.state.scenario, session.formats)
         self.fit.show_history(history, made_up=self._made_up)
+        self.shop.show_history(history, made_up=self._made_up)
         self.stack.setCurrentWidget(self.tabs if history else self.empty)
 
     def _show_example(self, made_up: bool) -> None:

@@ -1,9 +1,13 @@
 import pytest
 
 from salesdesk.desk import undo
+from salesdesk.desk.corrections import add_order
 from salesdesk.desk.history import read_history
+from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.working_time import Promise
 from salesdesk.ui.insights.page import InsightsPage
 from tests.exchange.files import empty_desk, imported
+from tests.fitting.logs import history_of, log_text
 
 PATIENCE = 120_000
 
@@ -41,7 +45,7 @@ def test_imported_history_is_shown_and_fitted_but_applied_only_on_a_click(qtbot,
 
     page.tabs.setCurrentWidget(fit)
     qtbot.waitUntil(lambda: fit.gain is not None, timeout=PATIENCE)
-    assert "profit" in fit.verdict.text()
+    assert "margin" in fit.verdict.text()
     assert fit.table.texts()[5][3] == "stays"
     assert session.state.scenario == present
     fit.parts["curves"].click()
@@ -56,3 +60,24 @@ def test_imported_history_is_shown_and_fitted_but_applied_only_on_a_click(qtbot,
     qtbot.waitUntil(lambda: fit.verdict.text() == "Nothing to change", timeout=PATIENCE)
     session.act(undo.undo)
     qtbot.waitUntil(lambda: session.state.scenario == present, timeout=PATIENCE)
+
+
+def test_a_log_proposes_the_whole_shop_which_is_applied_on_a_click_and_undone(qtbot, page):
+    session, view = page.session, page.shop
+    present = session.scenario
+    session.act(lambda edit: add_order(edit, make_inquiry(present, "Rush"), Promise(session.now())))
+    imported(session.desk, log_text(history_of("machine_shop")))
+    qtbot.waitUntil(page.tabs.isVisible, timeout=PATIENCE)
+    page.tabs.setCurrentWidget(view)
+    qtbot.waitUntil(lambda: view.through is not None, timeout=PATIENCE)
+    machines = {cells[0]: cells[2] for cells in view.centres.texts()}
+    assert machines == {"Mills": "3", "Lathes": "2", "Inspection": "1"}
+    assert "when simulated" in view.comparison.text() and session.state.scenario == present
+    before = session.state.book.orders
+    view.apply_button.click()
+    qtbot.waitUntil(lambda: view.verdict.text() == "The shop agrees with the log", timeout=PATIENCE)
+    (order,) = session.state.book.orders
+    assert (order.centre, order.due) == ("Mills", before[0].due)
+    session.act(undo.undo)
+    qtbot.waitUntil(lambda: session.state.scenario == present, timeout=PATIENCE)
+    assert session.state.book.orders == before
