@@ -7,9 +7,8 @@ from pathlib import Path
 
 from salesdesk.cli.import_options import add_reading_options, chosen
 from salesdesk.cli.import_report import describe_plan, describe_questions, print_plan, with_options
-from salesdesk.cli.options import add_desk
+from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json
-from salesdesk.desk.desk import Desk
 from salesdesk.desk.importing import check_answered, guesser_for, preview_import, run_import
 from salesdesk.exchange.columns.fields import FileType
 from salesdesk.exchange.columns.mapping import Guesser
@@ -33,6 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     add("what", choices=_FILE_TYPES, help="history is quotes or production, as the columns show")
     add("file", type=Path, metavar="FILE", help="CSV, XLSX, XLS or ODS")
     add_desk(parser)
+    add_now(parser)
     add("--working-hours", action="store_true", help="in a log, count only the shop's hours")
     add_reading_options(parser)
 
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _import(arguments: Namespace) -> None:
-    with Desk.open(arguments.desk) as desk:
+    with open_desk(arguments, gives_dates=arguments.quote_dates) as desk:
         guesser = guesser_for(desk, _FILE_TYPES[arguments.what])
         reading = _read(replace(guesser, remembered={}) if arguments.forget else guesser, arguments)
         plan = preview_import(desk, reading)
