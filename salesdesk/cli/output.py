@@ -5,11 +5,14 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import msgspec
+
 from salesdesk.model.checks import refuse
 
 
 def print_json(result: Mapping[str, object]) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+    # With an indent, json leaves its fast encoder, and a large import would wait for that.
+    print(msgspec.json.format(json.dumps(result, allow_nan=False), indent=2))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

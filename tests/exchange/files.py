@@ -1,6 +1,8 @@
 """Making files to import, and importing them."""
 
+import os
 import struct
+import time
 import zipfile
 from datetime import date
 from xml.sax.saxutils import escape
@@ -10,6 +12,9 @@ from msgspec.structs import replace
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.importing import guesser_for, preview_import, run_import
+from salesdesk.desk.link.following import apply_link, make_link
+from salesdesk.desk.link.guards import take_snapshot
+from salesdesk.desk.link.settings import LinkOptions
 from salesdesk.exchange.columns.answers import answered
 from salesdesk.exchange.columns.fields import FIELDS
 from salesdesk.exchange.columns.layout import Choices
@@ -46,6 +51,33 @@ def imported(desk, source, *answers, **options):
 
 def asked_about(plan):
     return [question.about for question in plan.questions]
+
+
+class ErpFile:
+    """A file that is written again and again, each time as if some seconds ago."""
+
+    def __init__(self, path, header):
+        self.path, self._header, self._written_at = path, header, time.time() - 3600
+
+    def write(self, *rows):
+        return self.put("".join(f"{row}\n" for row in (self._header, *rows)))
+
+    def put(self, text):
+        self.path.write_text(text, encoding="utf-8")
+        self._written_at += 10
+        os.utime(self.path, (self._written_at, self._written_at))
+        return self
+
+    def link(self, desk, **options):
+        options, guesser = LinkOptions(**options), guesser_for(desk, ["orders"])
+        table = open_table(self.path, guesser)
+        reading = read_entries(table, Choices(guesser.layout(table)), guesser)
+        link, version = (
+            make_link(self.path, table, reading, options),
+            take_snapshot(self.path).version(table),
+        )
+        plan = preview_import(desk, reading, scope=options.scope)
+        return desk.run(apply_link, desk, link, version, plan)
 
 
 def records(plan):

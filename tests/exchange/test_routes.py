@@ -50,6 +50,7 @@ def only_order(desk, columns, *rows, answers=()):
         ("Op,Work Center,Est Hrs,Current op", ["20,MILLS,10,20", "10,lathes,6,20"]),
         ("Step,Machine,Minutes,Status", ["1,Lathe 2,360,Complete", "2,Mill 1,600,Open"]),
         ("Operation,Setup hrs,Run hrs,Done", ["Lathes,1,5,yes", "Milling,2,8,no"]),
+        ("Seq,Description,WC,Hours,Status", ["1,Turn,Lathes,6,Done", "2,Slot,Mills,10,Running"]),
         ("Step,Hours,Current", ["Lathes,6,", "Mills,10,x"]),
         (
             "Work centre,Hours,Op status",
@@ -170,6 +171,13 @@ def test_an_update_keeps_the_step_and_the_waits(new_desk, clock):
     assert steps(after)[1] == ("Mills", 22.4)
     imported(desk, "Order,Step\nA-1,Anodising")
     assert desk.state().book.orders[0].started_at == before.started_at + timedelta(hours=1)
+
+
+def test_a_file_may_list_only_the_operations_that_are_left(new_desk):
+    desk, rows = new_desk(), ["Material,", "Lathes,6", "Mills,10", "Inspection,1"]
+    imported(desk, order_file("Work centre,Hours,Step", *(f"{row},2" for row in rows)))
+    imported(desk, order_file("Work centre,Hours", *rows[2:]))
+    assert desk.state().book.orders[0].present_step.name == "Mills"
 
 
 def test_a_log_keeps_each_rows_centre_and_machine(machine_shop):

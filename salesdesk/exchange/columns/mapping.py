@@ -143,6 +143,10 @@ def _arrange_due_dates(weighing: Weighing, columns: Columns) -> None:
 
 def _arrange_steps(weighing: Weighing, columns: Columns) -> None:
     """A “Step” that differs between an order's rows is each row's own, and not the present one."""
+    by_operation = columns.keys() & {"centre", "step_number"}
+    if by_operation and "product" in columns and weighing.for_field("product")[0].score <= 30:
+        # A “Description” is then the operation's.
+        del columns["product"]
     if "step" not in columns or "reference" not in columns:
         return
     reference, step = columns["reference"], columns["step"]

@@ -17,6 +17,8 @@ from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.support.i18n import tr, trn
 
+_WORK = {"size", "hours", "steps"}
+
 
 class InquiryMaker:
     """`customers` gives the class that the desk remembers for each folded name."""
@@ -26,6 +28,7 @@ class InquiryMaker:
     ) -> None:
         self.workloads = Workloads(reading, scenario, now)
         self._scenario, self._customers = scenario, customers
+        self._has_line_values = bool(reading.columns.keys() & {"amount", "unit_price"})
         self._own = reading.is_own_export
         self._class_named = cache(scenario.customer_class)
         self._product_named = cache(scenario.find_product)
@@ -54,9 +57,7 @@ class InquiryMaker:
         if price is None and before:
             price = before.price
         revenue = self._revenue(records, price)
-        stated = bool(work.steps) or any(
-            "size" in r or "hours" in r or "steps" in r for r in records
-        )
+        stated = bool(work.steps) or not all(map(_WORK.isdisjoint, records))
         items = self._listed(lines, needed=not stated) if lines else []
         if items and revenue is None and not stated:
             priced_as = self._find_class(customer_class.name) or self._busiest
@@ -178,7 +179,7 @@ class InquiryMaker:
 
     def _price(self, records: list[Record]) -> float | None:
         price = total(records, "price")
-        if price is None:
+        if price is None and self._has_line_values:
             price = sum(map(value_of, records)) or total(records, "amount")
         if price is None or 0 <= price <= MOST_MONEY:
             return price
@@ -205,6 +206,8 @@ class InquiryMaker:
 
 
 def _lines(records: list[Record]) -> tuple[Line, ...]:
+    if len(records) == 1 and "product" not in records[0]:
+        return ()
     return tuple(
         Line(record["product"], record.get("quantity", 1.0), record.get("unit_price", 0.0))
         for record in records

@@ -44,7 +44,7 @@ class OrderPlanner:
         self._inquiries, self._references, self._now = inquiries, references, now
         self._time, self._last_rows = scenario.time, last_rows
         self._moments, self._operations = Moments(self._time), Operations(scenario)
-        self._partly_done = 0
+        self._routed, self._partly_done = bool(scenario.work_centres), 0
         self.to_be_dated: list[int] = []
         """The plan's items whose due date is still to be quoted."""
 
@@ -52,9 +52,15 @@ class OrderPlanner:
         plan = self._plan
         plan.take_each(self._take, progress)
         plan.notes += self._inquiries.notes() + self._references.notes()
-        if respelt := self._operations.respelt:
+        if respelt := self._operations.steps.respelt:
             note = tr("{names} in the file: read as the shop's {own}.")
             plan.notes.append(note.format(names=quoted(respelt), own=quoted(respelt.values())))
+        if self._has_several_centres():
+            note = tr(
+                "The shop has one machine, so the hours of all work centres were added up. To "
+                "count only some, keep only their rows, or add the centres on the Shop page."
+            )
+            plan.notes.append(note)
         if self._partly_done:
             note = trn(
                 "{n} order is partly shipped or cancelled, and only the rest of it counts.",
@@ -70,6 +76,14 @@ class OrderPlanner:
         elif plan.undated:
             plan.notes[0] = tr("No row could be imported.") + f" {self._note_on_dates()}"
         return plan
+
+    def _has_several_centres(self) -> bool:
+        reading = self._plan.reading
+        if self._routed or not {"centre", "hours"} <= reading.columns.keys():
+            return False
+        return any(
+            len({r.get("centre") for r in entry.records} - {None}) > 1 for entry in reading.entries
+        )
 
     def _take(self, index: int, entry: Entry) -> None:
         reference, before = self._references.resolve(index)
@@ -139,7 +153,7 @@ class OrderPlanner:
             )
         if before and (order.step != (step or order.step) or not inquiry.steps):
             return order
-        return positions.started(order, work, self._past(head.get("started")), self._now)
+        return positions.started(order, work, self._past(work.records[0].get("started")), self._now)
 
     def _leave_out(self, entry: Entry, before: Order | None) -> str:
         state = entry.state

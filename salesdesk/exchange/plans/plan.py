@@ -79,9 +79,9 @@ class Plan(Generic[T]):
             self.further_lines[row] = entry.rows[0]
 
     def skip(self, entry: Entry, reason: str) -> None:
-        first, *others = entry.rows
-        self.skipped.append(Skip(first, reason))
-        self.skipped += [Skip(row, _belongs_to(first)) for row in others]
+        self.skipped.append(Skip(first := entry.rows[0], reason))
+        for row in entry.rows[1:]:
+            self.skipped.append(Skip(row, _belongs_to(first)))
 
     def take_each(self, take: Callable[[int, Entry], None], progress: Progress) -> None:
         """Call `take` with each entry. An `InputError` from it leaves that entry out."""

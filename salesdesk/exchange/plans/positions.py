@@ -23,7 +23,7 @@ def stated_step(work: Work, inquiry: Inquiry, operations: Operations, inserted: 
         return None
     number = work.present or first_reading(said)
     if number is None:
-        name = fold(operations.name_of(said) or said)
+        name = fold(operations.steps.name_of(said))
         if found := next((n for n, step in enumerate(steps, 1) if fold(step.name) == name), None):
             return found
     elif number in range(1, len(steps) + 1 - inserted):
@@ -42,9 +42,11 @@ def moved(before: Order, inquiry: Inquiry, step: int | None, now: datetime) -> O
     if step is None and ready and ready > now and ready != before.inquiry.material_ready:
         done = before.inquiry.steps[: before.step - 1]
         step = None if any(not each.wait for each in done) else 1
-    same_steps = [each.name for each in before.inquiry.steps] == [
-        each.name for each in inquiry.steps
-    ]
+    old, new = ([step.name for step in each.steps] for each in (before.inquiry, inquiry))
+    same_steps = old == new
+    # Some systems list only the operations that are still to be done.
+    if step is None and old and old[before.step - 1] not in new:
+        step = 1 if new[0] in old[before.step :] else None
     if same_steps and step not in (None, before.step):
         before = before.at_step(step or 1)
     order = replace(before.with_steps(inquiry.steps, step), inquiry=inquiry)

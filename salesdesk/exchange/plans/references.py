@@ -35,13 +35,21 @@ class References:
 
     @property
     def wanted(self) -> list[str]:
+        if len(self._counts) == len(self.in_file) and not self._reading.numbers_are_customers:
+            return self.in_file
         shared = (i for i in range(len(self.in_file)) if self._may_be_shared(i))
         return [*self._counts, *map(self._with_customer, shared)]
 
     def know(self, known: Mapping[str, Order], own: Container[str]) -> None:
         """`known` has the whole book too. `own` are the orders made on the desk, not imported."""
         self._known, self._own = known, own
-        self._resolved = [self._resolve(index) for index in range(len(self.in_file))]
+        # Most numbers are one order's alone, in the file and on the desk.
+        stems = {reference.partition(" (")[0] for reference in known}
+        doubtful = stems | {each for each, n in self._counts.items() if n > 1}
+        self._resolved = [
+            self._resolve(index) if number in doubtful or " (" in number else number
+            for index, number in enumerate(self.in_file)
+        ]
 
     def match(self, booked_here: Iterable[Order]) -> dict[str, str]:
         """Find the orders that the file has under other numbers. Gives their references by its."""

@@ -34,6 +34,7 @@ def total(records: list[Record], name: str) -> float | None:
 class Workloads:
     def __init__(self, reading: Reading, scenario: Scenario, now: datetime) -> None:
         self._scenario, self._now, self._own = scenario, now, reading.is_own_export
+        self._job_hours = 1 / scenario.size_of(1.0)
         self._moments = Moments(scenario.time)
         self.inserted_material = False
         """Whether the workload that was made last got a wait in front for its material date."""
@@ -121,7 +122,7 @@ class Workloads:
     ) -> Workload:
         scenario = self._scenario
         if not scenario.routes and not items:
-            size = self._size_for(size, hours, 1 / scenario.size_of(1.0))
+            size = self._size_for(size, hours, self._job_hours)
             return Workload(1.0 if size is None else size)
         class_name = (scenario.find_class(class_name) or scenario.classes[0]).name
         made = make_inquiry(scenario, class_name, route=name, items=items)

@@ -30,8 +30,8 @@ class Fulfilment:
         inherited = {name: head[name] for name in _INHERITED if name in head}
         # Each step has a status of its own, even where the order's number is not repeated.
         if "centre" in head:
-            inherited.pop("shipping_status", None)
-            inherited.pop("shipped", None)
+            own = {"shipping_status", "shipped", *(name for each in records[1:] for name in each)}
+            inherited = {name: value for name, value in inherited.items() if name not in own}
         lines = {
             index: record if "reference" in record else inherited | record
             for index, record in enumerate(records)

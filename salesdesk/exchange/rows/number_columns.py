@@ -67,7 +67,12 @@ class NumberReader:
             return self.currencies.converted(value * heading.scale, named)
 
         if beside is None:
-            values = {cell: read(cell, "") for cell in figures}
+            # Nearly all cells are bare numbers that need no converting.
+            bare = not stated and heading.scale == 1 and not usual_unit
+            values = {
+                cell: figure[0] if bare and figure and not figure[1] else read(cell, "")
+                for cell, figure in figures.items()
+            }
             return [values[row[column]] for row in self._rows]
         pairs = [(row[column], row[beside]) for row in self._rows]
         by_pair = {pair: read(*pair) for pair in dict.fromkeys(pairs)}
@@ -120,7 +125,7 @@ class NumberReader:
         figures: dict[Cell, _Figure | None] = {}
         unclear: dict[Cell, numbers.Amount] = {}
         shown: set[DecimalMark] = set()
-        for cell in dict.fromkeys(row[column] for row in self._rows):
+        for cell in dict.fromkeys([row[column] for row in self._rows]):
             ways, unit = amount = numbers.read_amount(cell, self._time.hours_a_day)
             figures[cell] = (next(iter(ways.values())), unit) if ways else None
             if len(ways) == 1:

@@ -12,6 +12,8 @@ _NOTHING = frozenset(["", "null", "(null)", "<null>", "\\n", "n/a", "#n/a", "#nv
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f\u202a-\u202e]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Most cells are like this, and too long to be “NULL” or “N/A”.
+_TIDY = re.compile(r"[0-9A-Za-z][!-~]{4,200}")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _NO_WORD = re.compile(r"[^\w%#]+|_")
 # No field keeps more, and a giant cell must not be searched over and over.
@@ -43,7 +45,7 @@ def tidy(cell: Cell) -> str:
     """One line of text without stray spaces. Empty for NULL and its like."""
     if not isinstance(cell, str):
         return str(int(cell)) if cell.is_integer() else repr(cell)
-    if cell.isalnum() and cell.isascii() and 4 < len(cell) < _LONGEST_READ:
+    if _TIDY.fullmatch(cell):
         return cell
     cell = cell[:_LONGEST_READ]
     if not (cell.isascii() and cell.isprintable()):

@@ -27,6 +27,7 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][+-]?\d+)?"),
 }
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d\d?|\d{4,}))?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,4}\.\d\d")
 _GROUP_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _DURATIONS = {CLOCK, *TIME_UNITS.values()}
 
@@ -52,6 +53,8 @@ def read_amount(cell: Cell, hours_a_day: float = 8.0) -> Amount:
         return Amount(_either(cell.real), unit) if math.isfinite(cell) else _NO_AMOUNT
     if _PLAIN.fullmatch(cell):
         return Amount({"point": float(cell)} if "." in cell else _either(float(cell)))
+    if _GROUPED.fullmatch(cell):
+        return Amount({"point": float(cell.replace(",", ""))})
     if len(cell) < _LONGEST and not cell.strip("0123456789.,"):
         return Amount(_readings(cell, 1.0))
     text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-")
