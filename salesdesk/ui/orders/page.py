@@ -20,7 +20,6 @@ from salesdesk.ui.common.widgets import (
     ShortLabel,
     action,
     button,
-    button_for,
     card,
     column,
     label,
@@ -43,18 +42,16 @@ class OrdersPage(Page):
         self.orders, self.work = OrderList(session), WorkList(session)
         self.status = ShortLabel(role="muted")
         self.warning = Notice(button(tr("Go to the desk"), self._to_desk, "link"))
-        self.new_dates = action(
-            self, tr("New dates…"), lambda: NewDatesDialog(self, session).open(), "Ctrl+R"
-        )
+        new_dates = button(tr("New dates…"), lambda: NewDatesDialog(self, session).open())
         report = button(tr("Weekly report…"), lambda: documents.save_weekly_report(session, self))
         action(self, tr("Search the orders"), lambda: self.show_order(""), "Ctrl+F")
         self.tabs = QTabWidget()
-        for view, title in ((self.orders, tr("All orders")), (self.work, tr("Work lists"))):
+        for view, title in ((self.orders, tr("List")), (self.work, tr("Work lists"))):
             if layout := view.layout():
                 layout.setContentsMargins(0, 8, 0, 0)
             self.tabs.addTab(view, title)
         title_label = label(tr("Orders"), "title")
-        head = row(title_label, (self.status, 1), button_for(self.new_dates), report, spacing=12)
+        head = row(title_label, (self.status, 1), new_dates, report, spacing=12)
         body = card((self.tabs, 1), margin=8)
         self.setLayout(column(head, self.warning, (body, 1), margin=PAGE_MARGIN))
         self.setFocusProxy(self.orders)

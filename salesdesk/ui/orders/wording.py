@@ -86,7 +86,7 @@ def closed_order(order: Order, formats: Formats) -> str:
 def task_state(task: Task) -> str:
     if task.state == "running":
         return (
-            tr("Running on {machine}", machine=task.machine) if task.order.centre else tr("Running")
+            tr("On machine {machine}", machine=task.machine) if task.order.centre else tr("Running")
         )
     if task.state == "queued":
         return tr("Queued")
