@@ -4,8 +4,9 @@ Dated one by one, each order would fall behind all that are due before its new d
 later date still. Dated together, they keep their places.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from msgspec.structs import replace
@@ -19,6 +20,9 @@ from salesdesk.support.progress import Progress, unwatched
 
 _REALISTIC_CHANCE = 0.9
 _MOST_ROUNDS = 8
+# Later orders take from a chance, so a date may need one of these before they are counted.
+_HIGHER_CHANCES = (0.9, 0.95, 0.98, 0.995)
+_NOT_WORTH_WAITING_FOR = 0.02
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ def plan_new_dates(
     # With routes, a later date costs an order some priority, so the plan is checked again.
     for done in range(_MOST_ROUNDS):
         progress(done / _MOST_ROUNDS)
-        if not (later := _later_dates(planned, at_risk_below)):
+        if not (later := _later_dates(planned, at_risk_below, dates)):
             break
         dates |= later
         planned = with_dates(situation, dates)
@@ -67,17 +71,42 @@ def _on_time(situation: Situation) -> Floats:
     return situation.book_forecast(situation.forecaster.standing.on_time)
 
 
-def _later_dates(situation: Situation, at_risk_below: float) -> dict[str, Promise]:
+def _days_for(situation: Situation, wanted: Floats) -> Floats:
+    """By order, the days that it needs for the wanted chance, with later orders counted."""
+    quantile = cache(situation.forecaster.finish_quantile)
+    inquiries = [order.inquiry for order in situation.book.orders]
+    days = np.zeros(len(wanted))
+    for chance in np.unique(wanted).tolist():
+        tried = [chance]
+        if situation.solution.on_time_map is not None:
+            tried += [higher for higher in _HIGHER_CHANCES if higher > chance]
+        options = np.array([quantile(each) for each in tried])
+        gives = np.array(
+            [
+                situation.with_later_orders(inquiries, np.full(len(wanted), each), option)
+                for each, option in zip(tried, options, strict=True)
+            ]
+        )
+        best = gives.max(axis=0)
+        enough = gives >= np.where(best >= chance, chance, best - _NOT_WORTH_WAITING_FOR)
+        days = np.where(wanted == chance, np.choose(enough.argmax(axis=0), options), days)
+    return days
+
+
+def _later_dates(
+    situation: Situation, at_risk_below: float, moved: Container[str]
+) -> dict[str, Promise]:
     forecaster, time, now = situation.forecaster, situation.time, situation.now
     orders, due_in = situation.book.orders, forecaster.due_in
-    moves = (_on_time(situation) < at_risk_below) & np.array(
-        [order.status == "open" for order in orders], bool
-    )
+    # A new date is a promise like any other, so it keeps the class's on-time minimum.
+    least = np.maximum(forecaster.min_on_time, at_risk_below)
+    limits = np.where([order.reference in moved for order in orders], least, at_risk_below)
+    is_open = np.array([order.status == "open" for order in orders], bool)
+    moves = (_on_time(situation) < limits) & is_open
     if not moves.any():
         return {}
-    target = max(_REALISTIC_CHANCE, min(at_risk_below + 0.02, 0.999))
-    realistic = forecaster.finish_quantile(target)
-    bearable = forecaster.finish_quantile(min(max(at_risk_below, 0.01), target))
+    realistic = _days_for(situation, np.clip(least + 0.02, _REALISTIC_CHANCE, 0.999))
+    bearable = _days_for(situation, np.clip(least, 0.01, 0.999))
     one_line = not situation.is_sampled()
     if one_line:
         realistic = np.maximum.accumulate(realistic)

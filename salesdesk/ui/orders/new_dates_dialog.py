@@ -55,7 +55,7 @@ class NewDatesDialog(Dialog):
         self.resize(980, 660)
         self.table.edited.connect(self._edited)
         self.table.choice_changed.connect(self._show_note)
-        self.table.delegate.refused.connect(lambda why: self.notice.say(why, alarm=True))
+        self.table.delegate.refused.connect(self._date_refused)
         session.changed.connect(self._book_changed)
         self.table.setFocus()
         self._plan()
@@ -92,6 +92,11 @@ class NewDatesDialog(Dialog):
 
     def _edited(self) -> None:
         self.notice.say(None)
+        self._check()
+
+    def _date_refused(self, why: str) -> None:
+        self.notice.say(why, alarm=True)
+        # This disables Promise for a moment, so the click that ended the typing promises nothing.
         self._check()
 
     def _book_changed(self) -> None:
@@ -172,6 +177,11 @@ class NewDatesDialog(Dialog):
         self.notice.say(f"{copied} {warning}".strip())
 
     def _confirm(self) -> None:
+        # Where a click takes no focus, a date may still be being typed. Its chance comes first.
+        self.setFocus()
+        self.table.setFocus()
+        if not self._checked:
+            return
         dates, session = self._dates(), self._session
 
         def stored(_: object) -> None:
@@ -189,7 +199,6 @@ class NewDatesDialog(Dialog):
         except InputError as error:
             self._refused(error)
             return
-        self.table.setFocus()
         self._promised = True
         self._update()
         session.act(lambda edit: set_due_dates(edit, dates), stored, refused)

@@ -77,7 +77,7 @@ def _heading(page: PdfPage, y: float, title: str, note: str = "") -> float:
 
 
 def _loads(page: PdfPage, loads: list[CentreLoad], formats: Formats, y: float) -> float:
-    note = tr("Hours planned, of those left. “Short” counts from now to the week's end.")
+    note = tr("Hours planned, of the capacity. Short: work due by then that cannot fit.")
     y = _heading(page, y, tr("Load by work centre"), note)
     fullest = sorted(loads, key=lambda load: load.pressure, reverse=True)[:_MOST_CENTRES]
     weeks, left, later = loads[0].weeks, 80, 36
@@ -124,7 +124,8 @@ def _orders(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lin
     limit = percent(report.settings.at_risk_below)
     note = tr("At risk is less than a {limit} chance of being on time.", limit=limit)
     y = _heading(page, y, tr("Orders late or at risk"), note)
-    return _list(page, order_columns(formats), report.in_trouble, y, lines)
+    columns = [column for column in order_columns(formats) if not column.figure]
+    return _list(page, columns, report.in_trouble, y, lines)
 
 
 def _quotes(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lines: int) -> float:
