@@ -98,16 +98,17 @@ def _later_dates(
 ) -> dict[str, Promise]:
     forecaster, time, now = situation.forecaster, situation.time, situation.now
     orders, due_in = situation.book.orders, forecaster.due_in
-    # A new date is a promise like any other, so it keeps the class's on-time minimum.
-    least = np.maximum(forecaster.min_on_time, at_risk_below)
+    one_line = not situation.is_sampled()
+    # A new date keeps the class's on-time minimum, unless that costs its place in a single line.
+    minimum = np.maximum(forecaster.min_on_time, at_risk_below)
+    least = np.full(len(orders), at_risk_below) if one_line else minimum
     limits = np.where([order.reference in moved for order in orders], least, at_risk_below)
     is_open = np.array([order.status == "open" for order in orders], bool)
     moves = (_on_time(situation) < limits) & is_open
     if not moves.any():
         return {}
-    realistic = _days_for(situation, np.clip(least + 0.02, _REALISTIC_CHANCE, 0.999))
+    realistic = _days_for(situation, np.clip(minimum + 0.02, _REALISTIC_CHANCE, 0.999))
     bearable = _days_for(situation, np.clip(least, 0.01, 0.999))
-    one_line = not situation.is_sampled()
     if one_line:
         realistic = np.maximum.accumulate(realistic)
     staying = np.flatnonzero(~moves)

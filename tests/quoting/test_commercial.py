@@ -1,5 +1,7 @@
 """New dates, key accounts and rush fees."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from msgspec.structs import replace
@@ -38,6 +40,23 @@ def test_an_order_stops_short_of_one_that_is_not_moved():
     assert {each.order.reference for each in plan} == {k for k in before if before[k] < 0.7}
     assert list(after) == list(before)
     assert min(after.values()) >= 0.7
+
+
+def test_new_dates_allow_for_later_orders():
+    def with_later_orders(names, on_time, days_left):
+        return on_time**4
+
+    solution = dataclasses.replace(solved("sample"), on_time_map=with_later_orders)
+    situation = situation_of(solution, [StartingOrder("Standard", 1 + 0.6 * n) for n in range(30)])
+    assert min(each.on_time_after for each in plan_new_dates(situation, 0.7)) >= 0.9
+
+
+def test_with_routes_a_new_date_keeps_the_on_time_minimum():
+    orders = [
+        replace(o, due_in=0.8 * o.due_in) for o in load_scenario("sample_machine_shop").orders
+    ]
+    plan = plan_new_dates(situation_of(solved("sample_machine_shop"), orders), 0.7)
+    assert min(each.on_time_after for each in plan) >= 0.85
 
 
 @pytest.mark.parametrize("seed", range(3))

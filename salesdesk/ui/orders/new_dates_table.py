@@ -145,6 +145,7 @@ class NewDatesTable(RowsTable[DraftDate]):
     def _columns(self) -> list[Column[DraftDate]]:
         formats, time = self._session.formats, self._session.scenario.time
         limit = self._session.state.settings.at_risk_below
+        minimums = {each.name: each.min_on_time for each in self._session.scenario.classes}
 
         def order_of(each: DraftDate) -> Order:
             return each.order
@@ -160,9 +161,15 @@ class NewDatesTable(RowsTable[DraftDate]):
         def at_risk(each: DraftDate) -> bool:
             return (found := after(each)) is not None and found < limit
 
+        def too_low(each: DraftDate) -> bool:
+            least = minimums.get(each.order.inquiry.class_name, 0.0) if each.ticked else 0.0
+            return (found := after(each)) is not None and found < max(least, limit)
+
         def after_text(each: DraftDate) -> str:
             text = "…" if (found := after(each)) is None else chance(found)
-            return tr("At risk, {chance}", chance=text) if at_risk(each) else text
+            if at_risk(each):
+                return tr("At risk, {chance}", chance=text)
+            return tr("Low, {chance}", chance=text) if too_low(each) else text
 
         def moves(each: DraftDate) -> str:
             days = time.days_between(time.deadline(each.order.due), time.deadline(each.due))
@@ -174,5 +181,5 @@ class NewDatesTable(RowsTable[DraftDate]):
             Column(tr("On time"), before, figure=True),
             Column(tr("New date"), lambda each: formats.promise(each.due)),
             Column(tr("Days"), moves, figure=True),
-            Column(tr("On time then"), after_text, figure=True, alarm=at_risk),
+            Column(tr("On time then"), after_text, figure=True, alarm=too_low),
         ]
