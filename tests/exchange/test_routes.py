@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import openpyxl
 import pytest
+from msgspec.structs import replace
 
 from salesdesk.desk import finishing
 from salesdesk.desk.desk import Desk
@@ -18,9 +19,13 @@ DUE = "2027-02-15"
 def new_desk(tmp_path, clock):
     made = []
 
-    def make():
+    def make(**changes):
         made.append(
-            Desk.create(tmp_path / f"{len(made)}.desk", load_bundled("machine_shop"), clock)
+            Desk.create(
+                tmp_path / f"{len(made)}.desk",
+                replace(load_bundled("machine_shop"), **changes),
+                clock,
+            )
         )
         return made[-1]
 
@@ -178,6 +183,15 @@ def test_a_file_may_list_only_the_operations_that_are_left(new_desk):
     imported(desk, order_file("Work centre,Hours,Step", *(f"{row},2" for row in rows)))
     imported(desk, order_file("Work centre,Hours", *rows[2:]))
     assert desk.state().book.orders[0].present_step.name == "Mills"
+
+
+def test_the_shops_usual_transit_counts_unless_the_file_says_otherwise(new_desk, tmp_path):
+    desk, other = new_desk(usual_transit=2), new_desk(usual_transit=2)
+    rows = f"A,{DUE},,,\nB,{DUE},Mills,4,\nC,{DUE},,,0"
+    plan = imported(desk, f"Order,Due,Work centre,Hours,Transit days\n{rows}")
+    assert values_of(plan, "transit_days") == [2, 2, 0]
+    export_orders(desk, tmp_path / "a.csv")
+    assert values_of(planned(other, tmp_path / "a.csv"), "transit_days") == [2, 2, 0]
 
 
 def test_a_log_keeps_each_rows_centre_and_machine(machine_shop):

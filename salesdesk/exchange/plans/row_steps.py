@@ -53,6 +53,7 @@ class RowSteps:
             items=[(product, record.get("quantity", 1))] if scenario.find_product(product) else [],
             size=record.get("size"),
             hours=record.get("hours"),
+            transit=0.0,
         ).steps
 
     def by_columns(self, record: Record) -> tuple[Step, ...]:

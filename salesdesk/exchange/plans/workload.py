@@ -64,7 +64,7 @@ class Workloads:
             else:
                 size = before.size if before and size is None and not (hours or items) else size
                 load = self._from_shop(route, class_name, items, size, hours)
-        if "ready" in head or "transit" in head or (before and before.steps):
+        if "ready" in head or "transit" in head or load.steps or (before and before.steps):
             load = self._with_waits(load, head, class_name, before)
         return load
 
@@ -142,7 +142,8 @@ class Workloads:
         plain = Inquiry(
             class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
         )
-        transit = head.get("transit", (before or plain).transit_days)
+        usual = 0.0 if self._own else self._scenario.usual_transit
+        transit = head.get("transit", before.transit_days if before else usual)
         steps = steps_of(self._scenario, plain)
         # Material that has come needs no step of its own.
         needed = ready and (

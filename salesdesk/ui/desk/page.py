@@ -18,6 +18,7 @@ from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.desk.order_actions import OrderActions
 from salesdesk.ui.desk.order_search import OrderSearch
 from salesdesk.ui.desk.outcome_panel import OutcomePanel
+from salesdesk.ui.exchange.link_status import LinkStatus
 from salesdesk.ui.quoting.board import QuoteBoard
 from salesdesk.ui.quoting.order_wording import whereabouts_in_full
 
@@ -45,6 +46,8 @@ class DeskPage(Page):
         for tool in (self.search, self.orders.finish_button, more):
             tools.addWidget(tool)
         below.addWidget(self.panel)
+        self.link_status = LinkStatus(session)
+        alerts.addWidget(self.link_status)
         alerts.addWidget(self.alerts)
         self.setLayout(column(board, margin=PAGE_MARGIN))
         self._find = action(self, tr("Find an order"), lambda: _type_in(self.search), "Ctrl+F")
