@@ -29,6 +29,26 @@ def machine_code_cache(pytestconfig, tmp_path_factory):
         yield folder
 
 
+@pytest.fixture(scope="session")
+def solutions():
+    return {}
+
+
+@pytest.fixture
+def solved_once(solutions, monkeypatch):
+    """Desks share their solutions across tests. A shop with routes takes most of a second."""
+    from salesdesk.desk import desk
+
+    solve = desk.solve
+
+    def remembered(scenario, *progress):
+        if scenario not in solutions:
+            solutions[scenario] = solve(scenario, *progress)
+        return solutions[scenario]
+
+    monkeypatch.setattr(desk, "solve", remembered)
+
+
 class Clock:
     """Stands still until it is moved."""
 
