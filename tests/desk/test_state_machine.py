@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from salesdesk import load_scenario
 from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, undo
+from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import ORDERS, QUOTES
@@ -172,3 +173,4 @@ def test_random_actions_keep_the_invariants(reps, clock):
             assert contents(rep) == after
         clock.advance(hours=rng.exponential(3))
     assert len(done) >= 16
+    assert check_desk(desk.location).problems == []

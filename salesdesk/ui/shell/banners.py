@@ -78,7 +78,7 @@ class Banners(QWidget):
         next_step = tr("Your shop is set up. Dates are right once the desk knows your open orders.")
         self.new_desk.say(next_step if untouched else None)
         self.pending.say(session.actions.notice, alarm=session.actions.in_doubt)
-        jump = session.clock_jump
+        jump = str(session.clock_jump or "")
         self.clock.say(jump and tr("{jump} If the clock is wrong, set it.", jump=jump), alarm=True)
         self.offline.say(
             session.offline
