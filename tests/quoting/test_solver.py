@@ -135,3 +135,14 @@ def test_progress_rises_and_can_cancel():
 
     with pytest.raises(Cancelled):
         solve(load_scenario("gamma"), cancel)
+
+
+@pytest.mark.parametrize("name", ["sample", "machine_shop"])
+def test_the_policy_table_goes_on_quoting_a_key_account(name):
+    def rows_quoted(always_quote):
+        shop = load_scenario(name)
+        last = replace(shop.classes[-1], always_quote=always_quote)
+        shop = replace(shop, classes=(*shop.classes[:-1], last))
+        return sum(days is not None for days in policy_table(solve(shop)).lead_times[last.name])
+
+    assert rows_quoted(True) > rows_quoted(False)

@@ -6,9 +6,10 @@ import numpy as np
 
 from salesdesk.model.acceptance import ShiftedCurve, lead_time_grid
 from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.processing import Processing
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
-from salesdesk.quoting.fcfs.problems import Problem, problems_of
+from salesdesk.quoting.fcfs.problems import SAFE_CHANCE, Problem, Stream, problems_of
 from salesdesk.quoting.solution import CentreValues, Solution
 from salesdesk.quoting.work import one_tail
 from salesdesk.support.progress import Progress, unwatched
@@ -60,7 +61,20 @@ def _lead_time(solution: Solution, class_name: str, jobs: int) -> float | None:
     backlog = Backlog(solution.scenario.processing, sizes, *np.zeros((3, len(sizes))))
     inquiry = make_inquiry(solution.scenario, class_name)
     offer = ExactQuoter(solution, backlog, inquiry, "fcfs").best
-    return offer.lead_time if offer else None
+    if offer:
+        return offer.lead_time
+    stream = Stream.of(solution.scenario.customer_class(class_name), 1.0, 1.0)
+    return _key_account_lead_time(solution.scenario.processing, stream, jobs)
+
+
+def _key_account_lead_time(job: Processing, stream: Stream, jobs: int) -> float | None:
+    """Where no date pays: the first safe one, while anybody would still order at it."""
+    if not stream.always_quote:
+        return None
+    lead_times = np.linspace(0, stream.acceptance.horizon, 400)
+    on_time = 1 - one_tail(job, jobs + stream.size, lead_times)[0]
+    safe = lead_times[on_time >= max(stream.min_on_time, SAFE_CHANCE)]
+    return float(safe[0]) if len(safe) else None
 
 
 def _centre_lead_time(
@@ -76,4 +90,7 @@ def _centre_lead_time(
     gain = curve.probability(lead_times) * (margin - solved.congestion_at(jobs, stream.size))
     gain[1 - late_chance < stream.min_on_time] = 0.0
     elsewhere = curve.days if isinstance(curve, ShiftedCurve) else 0.0
-    return float(lead_times[gain.argmax()]) + elsewhere if gain.max() > 0 else None
+    if gain.max() > 0:
+        return float(lead_times[gain.argmax()]) + elsewhere
+    safe = _key_account_lead_time(problem.job, stream, jobs)
+    return None if safe is None else safe + elsewhere
