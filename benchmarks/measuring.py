@@ -34,15 +34,15 @@ def scratch_home():
         yield Path(home)
 
 
-def watch(act, busy):
+def watch(act, busy, clock=time.perf_counter):
     """The seconds from `act()` until not `busy()`, and the window's longest stall meanwhile."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-    loop, ticks, last_busy = QEventLoop(), [time.perf_counter()], 1
+    loop, ticks, last_busy = QEventLoop(), [clock()], 1
 
     def tick():
         nonlocal last_busy
-        ticks.append(time.perf_counter())
+        ticks.append(clock())
         if busy():
             last_busy = len(ticks)
         # A few ticks more, so that painting the result counts.

@@ -143,6 +143,9 @@ def main(home):
     application()
     Desk.create(home / "solving.desk", load_scenario("sample")).close()
     stalls(home / "solving.desk")
+    # Each in a process of its own, which has its own peak memory and has not compiled yet.
+    for orders in ("50", "500"):
+        subprocess.run([sys.executable, "-m", "benchmarks.desk_page", orders], check=True)
     with Desk.open(empty) as fresh, Desk.open(full) as old:
         add_history(old, 100_000)
         rounds = [(booking_seconds(fresh), booking_seconds(old)) for _ in range(60)]

@@ -1,7 +1,7 @@
 """The answer to one inquiry, in real dates: the quote, other dates, and deadlines."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Literal
@@ -30,6 +30,8 @@ Deadline = float | date | datetime
 DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 
 _DATES_AT_ONCE = 4
+# As a share of the order's margin.
+_NOISE = 0.01
 
 
 @dataclass(frozen=True)
@@ -215,7 +217,13 @@ class Advice:
 
     def terms_to_suggest(self, deadline: Deadline) -> Negotiation:
         """As `negotiate`, but a date before the deadline is promised only if that is safe."""
-        return negotiation.without_unsafe_advance(self.quoter, self.negotiate(deadline))
+        terms = self.negotiate(deadline)
+        if self.is_sampled and not terms.is_rush:
+            # Among easy dates the best is a matter of noise, and no reason to give up slack.
+            asked = self.quoter.at(terms.deadline)
+            if asked.keeps_minimums and terms.z2 - asked.worth <= _NOISE * abs(asked.revenue):
+                return replace(terms, offer=asked)
+        return negotiation.without_unsafe_advance(self.quoter, terms)
 
     def rush_fee(self, terms: Negotiation) -> float:
         """What to ask for the deadline. The usual date, or a later one, costs nothing extra."""

@@ -96,3 +96,17 @@ def settle(window):
     session = window.workspace.session
     until(lambda: not session.writing and not session.parameters.busy)
     return session
+
+
+def type_on(text):
+    """Into whatever has the focus. A tab moves on."""
+    for number, part in enumerate(text.split("\t")):
+        if number:
+            press("Tab")
+        QTest.keyClicks(QApplication.focusWidget(), part)
+
+
+def at_rest(page):
+    """The Desk page's book, once all that was typed has been stored and answered."""
+    until(lambda: not (page.session.writing or page.board.busy or page.form.customer.busy))
+    return page.session.state.book

@@ -112,6 +112,7 @@ class StepsEditor(QWidget):
         added = self._row_for(Step(at=centres[0].name if centres else "", hours=1.0))
         self.rows.append(added)
         self._arrange()
+        added.show()
         added.place.setFocus()
         self.edited.emit()
 

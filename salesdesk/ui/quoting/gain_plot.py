@@ -1,7 +1,8 @@
 """Expected gain and acceptance against the promised date."""
 
 import numpy as np
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QGraphicsItem
 
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.offer import Offer, Offers
@@ -17,7 +18,16 @@ from salesdesk.ui.quoting.wording import formats_of
 class DatePlot(Plot):
     """Money against lead time, with dates along the bottom where promises are dates."""
 
+    _labelled: tuple[Advice, Floats] | None = None
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """The dates are spaced by the width."""
+        super().resizeEvent(event)
+        if self._labelled:
+            self.label_axes(*self._labelled)
+
     def label_axes(self, advice: Advice, lead_times: Floats) -> None:
+        self._labelled = advice, lead_times
         situation = advice.situation
         formats = formats_of(situation)
         self.y_axis.describe = formats.money
@@ -39,6 +49,9 @@ class GainPlot(DatePlot):
         super().__init__(tr("Expected gain by promised date"), pickable=True)
         self.legend = Legend()
         self._sampler = Sampler(self)
+        self._offer: Offer | None = None
+        self._revealing = True
+        self._marks: list[QGraphicsItem] = []
         self._curve: tuple[Advice, Offers] | None = None
 
     @property
@@ -52,12 +65,16 @@ class GainPlot(DatePlot):
         """
 
         def show(curve: Offers) -> None:
-            self._curve = (advice, curve)
-            self.draw(lambda: self._draw(advice, curve, offer, revealing))
+            self._curve, self._offer, self._revealing = (advice, curve), offer, revealing
+            self.draw(lambda: self._draw(advice, curve))
 
         if self._curve and self._curve[0] is advice:
             self.stop()
-            show(self._curve[1])
+            if revealing == self._revealing:
+                self._offer = offer
+                self._mark_offer()
+            else:
+                show(self._curve[1])
         else:
             self._sampler.run(
                 advice.gain_curve, show, lambda _: self.show_nothing(), sampled=advice.is_sampled
@@ -70,16 +87,27 @@ class GainPlot(DatePlot):
     def show_nothing(self) -> None:
         self.stop()
         if self._curve:
-            self._curve = None
+            self._curve = self._labelled = None
             self.draw(lambda: None)
 
-    def _draw(self, advice: Advice, curve: Offers, offer: Offer | None, revealing: bool) -> None:
-        scheme, x = colours(), curve.lead_time
+    def _mark_offer(self) -> None:
+        """Apart from the curves, so that stepping through the dates does not redraw those."""
+        plot, offer, ink = self.getPlotItem(), self._offer, colours().text
+        for mark in self._marks:
+            plot.removeItem(mark)
+        count = len(plot.items)
+        if offer:
+            self.add_marker(offer.lead_time, ink)
+        if offer and self._revealing:
+            self.add_dots([offer.lead_time], [offer.expected_gain], ink, 14, hollow=True)
+        self._marks = plot.items[count:]
+
+    def _draw(self, advice: Advice, curve: Offers) -> None:
+        scheme, x, revealing = colours(), curve.lead_time, self._revealing
         self.label_axes(advice, x)
         self.showAxis("left", revealing)
         self.showAxis("right", revealing)
-        if offer:
-            self.add_marker(offer.lead_time, scheme.text)
+        self._mark_offer()
         if not revealing:
             self.setYRange(-1, 1)
             self.add_dots(x, np.zeros_like(x), scheme.muted, 5)
@@ -108,8 +136,6 @@ class GainPlot(DatePlot):
             self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
             caption = tr("best") if advice.key_account_cost is None else tr("first safe")
             self.add_text(best.lead_time, best.expected_gain, caption, scheme.accent, (1.2, -0.1))
-        if offer:
-            self.add_dots([offer.lead_time], [offer.expected_gain], scheme.text, 14, hollow=True)
         entries = [
             ("━", scheme.accent, tr("Expected gain")),
             ("╌", scheme.muted, tr("Chance that they accept")),

@@ -1,7 +1,7 @@
 """The customer wants it sooner: what to ask, how low to go, and whether to take their offer."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal
 
 from PySide6.QtCore import Signal
@@ -77,7 +77,7 @@ class NegotiationDialog(Dialog):
         self.promise, self.details = label(role="muted", wrap=True), Details()
         self.use_date = button(tr("Use that date"), self._use_paid_for, "link")
         self.warning, self.reply, self._changed = Notice(), Notice(self.use_date), Notice()
-        self.delays, self.plot = DelayTable(), SurchargePlot(advice)
+        self.delays, self._plot_room = DelayTable(), column(spacing=4)
         headings = [tr("Round"), tr("Deadline"), tr("Ask"), tr("Lowest"), tr("Offered")]
         self.rounds = Table(tr("Rounds"), headings, (2, 3, 4), stretch=1)
         self.outcomes = {
@@ -95,12 +95,11 @@ class NegotiationDialog(Dialog):
 
         self.deadline.edited.connect(self._deadline_typed)
         self.offered.textEdited.connect(self._price)
-        self.plot.picked.connect(self.set_deadline)
         for field in (self.deadline, self.offered):
             field.returnPressed.connect(self.note_round)
         action(self, tr("Earlier date"), lambda: self._step(-1), "Alt+Left")
         action(self, tr("Later date"), lambda: self._step(1), "Alt+Right")
-        for stop in (self._usual_quote.cancel, self._pricing.cancel, self.plot.stop):
+        for stop in (self._usual_quote.cancel, self._pricing.cancel):
             self.finished.connect(stop)
         self.verdict.setText(tr("When do they need it?"))
         self._find_usual_quote()
@@ -109,6 +108,16 @@ class NegotiationDialog(Dialog):
         else:
             self.set_deadline(advice.lead_time_for(deadline))
         self.deadline.setFocus()
+
+    @cached_property
+    def plot(self) -> SurchargePlot:
+        """Made with the first terms, because making it takes as long as all the rest."""
+        plot = SurchargePlot(self.advice)
+        plot.picked.connect(self.set_deadline)
+        self.finished.connect(plot.stop)
+        self._plot_room.addWidget(plot.legend)
+        self._plot_room.addWidget(plot, 1)
+        return plot
 
     @property
     def busy(self) -> bool:
@@ -158,7 +167,7 @@ class NegotiationDialog(Dialog):
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
         self.history = holder(column(self.rounds, row(note, None), spacing=4))
-        right = card(self.plot.legend, (self.plot, 5), (self.history, 2), spacing=4)
+        right = card((self._plot_room, 5), (self.history, 2), spacing=4)
         self.lost_button = lost = button_for(self.outcomes["lost"])
         back = button(tr("Back"), self.reject)
         self.buttons = holder(row(back, None, lost, self.save_button, self.book_button))

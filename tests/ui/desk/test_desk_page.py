@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
+from PySide6.QtGui import QAction, QHelpEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from salesdesk.desk import booking
@@ -244,3 +244,25 @@ def test_tab_goes_from_the_customer_to_the_class_to_the_product(page):
     press("Ctrl+N", "Tab", "2", "Tab")
     assert page.form.classes.name == "Standard"
     assert QApplication.focusWidget() is page.form.items.lines[0][0]
+
+
+def test_no_two_actions_on_the_desk_share_a_key(window):
+    usable = [
+        each
+        for each in window.findChildren(QAction)
+        if each.isEnabled() and each.shortcutContext() != Qt.ShortcutContext.WidgetShortcut
+    ]
+    keys = [key.toString() for each in usable for key in each.shortcuts()]
+    assert "F8" in keys
+    assert sorted(keys) == sorted(set(keys))
+
+
+def test_a_material_date_in_a_shop_of_one_machine(window, page):
+    type_into(page.form.material, "14 Jan")
+    until(lambda: not page.board.busy, 180)
+    assert page.board.card.cause.text().startswith("Material until Thu, 14 Jan")
+    press("Ctrl+Return")
+    order = settle(window).state.book.find("1008")
+    assert order.in_wait
+    until(lambda: len(page.board.standing) == 8)
+    assert page.orders.finish_button.text() == "Finish Material of 1008"
