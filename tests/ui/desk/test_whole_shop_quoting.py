@@ -79,15 +79,15 @@ def test_keys_wait_for_the_date_of_what_was_typed(shop_page, gate):
     at_rest(page)
     usual = board.deal.due
     gate.clear()
-    type_into(page.form.hours, "2")
+    type_into(page.form.material, "20 Jan")
     press("Ctrl+Return")
     assert board.deal is None
     until(lambda: board.card.date.text() == "One moment")
     gate.set()
     until(lambda: page.session.state.book.find("1026"))
     booked = at_rest(page).find("1026")
-    assert hours_of(page.session.scenario, booked.inquiry) == pytest.approx(2)
-    assert booked.due != usual
+    assert booked.inquiry.material_ready.date() == date(2027, 1, 20)
+    assert booked.due.day > usual.day
 
     gate.clear()
     press("2", "Ctrl+Return", "3", "Alt+Right", "Alt+Right")
