@@ -20,6 +20,8 @@ from salesdesk.support.progress import Progress, unwatched
 
 _REALISTIC_CHANCE = 0.9
 _MOST_ROUNDS = 8
+# Each round samples the book again, so the last ones are only for orders that are still at risk.
+_ROUNDS_FOR_MINIMUMS = 3
 # Later orders take from a chance, so a date may need one of these before they are counted.
 _HIGHER_CHANCES = (0.9, 0.95, 0.98, 0.995)
 _NOT_WORTH_WAITING_FOR = 0.02
@@ -43,7 +45,8 @@ def plan_new_dates(
     # With routes, a later date costs an order some priority, so the plan is checked again.
     for done in range(_MOST_ROUNDS):
         progress(done / _MOST_ROUNDS)
-        if not (later := _later_dates(planned, at_risk_below, dates)):
+        moved = dates if done < _ROUNDS_FOR_MINIMUMS else {}
+        if not (later := _later_dates(planned, at_risk_below, moved)):
             break
         dates |= later
         planned = with_dates(situation, dates)

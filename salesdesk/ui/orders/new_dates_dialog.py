@@ -16,7 +16,7 @@ from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import percent
-from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.notices import Notice, progress_bar
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, button, column, label, row
 from salesdesk.ui.orders import wording
@@ -50,7 +50,8 @@ class NewDatesDialog(Dialog):
         self.close_button = button(tr("Cancel"), self.reject)
         notes = row((self.note, 1), column(self.copy_button, self.copy_all_button, None, spacing=4))
         foot = row((self.summary, 1), self.close_button, self.confirm_button)
-        head = row((self.intro, 1), *self._links)
+        self._progress = progress_bar(self.runner)
+        head = row((self.intro, 1), self._progress, *self._links)
         self.set_content(head, (self.table, 5), (notes, 2), foot=[self.notice, foot])
         self.resize(980, 660)
         self.table.edited.connect(self._edited)
@@ -72,6 +73,7 @@ class NewDatesDialog(Dialog):
 
         self._situation = None
         self.intro.setText(tr("Working out the plan…"))
+        self._progress.show()
         self.table.show_draft([])
         self._wait()
         self.runner.start(work, lambda found: self._planned(*found), self._refused)
@@ -85,6 +87,7 @@ class NewDatesDialog(Dialog):
         )
         if situation.solution.on_time_map is None:
             meaning += " " + wording.only_booked_orders()
+        self._progress.hide()
         self.intro.setText(meaning if draft else tr("No order needs a new date."))
         self.notice.say(wording.stale_book() if stale else None, alarm=True)
         self.table.show_draft(draft)
@@ -211,5 +214,6 @@ class NewDatesDialog(Dialog):
 
     def _refused(self, error: SalesdeskError) -> None:
         self._promised = False
+        self._progress.hide()
         self.notice.say(str(error), alarm=True)
         self._update()

@@ -15,7 +15,7 @@ from salesdesk.ui.common.formats import chance, trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.orders.columns import Column, naming_columns
-from salesdesk.ui.orders.rows_table import Index, Role, RowsModel, RowsTable
+from salesdesk.ui.orders.rows_table import INK, TICK, Index, RowsModel, RowsTable
 
 TICK_COLUMN, DATE_COLUMN = 0, 5
 
@@ -33,16 +33,16 @@ class _DraftModel(RowsModel[DraftDate]):
         return flags
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role == Role.CheckStateRole and index.column() == TICK_COLUMN:
+        if role == TICK and index.column() == TICK_COLUMN:
             return (
                 Qt.CheckState.Checked if self.rows[index.row()].ticked else Qt.CheckState.Unchecked
             )
-        if role == Role.ForegroundRole and index.column() == DATE_COLUMN:
+        if role == INK and index.column() == DATE_COLUMN:
             return QColor(colours().accent if self.rows[index.row()].ticked else colours().muted)
         return super().data(index, role)
 
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if role != Role.CheckStateRole or self.locked:
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        if role != TICK or self.locked:
             return False
         self.rows[index.row()].ticked = Qt.CheckState(value) == Qt.CheckState.Checked
         self.edited.emit()

@@ -14,9 +14,16 @@ from salesdesk.ui.orders.columns import Column, shared_widths
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 
-ROOT = QModelIndex()
+# A view asks for seven roles of each cell that it paints, and Qt's enums are slow to look up.
+TEXT, ALIGNMENT, INK, TIP, TICK = (
+    Qt.ItemDataRole.DisplayRole.value,
+    Qt.ItemDataRole.TextAlignmentRole.value,
+    Qt.ItemDataRole.ForegroundRole.value,
+    Qt.ItemDataRole.ToolTipRole.value,
+    Qt.ItemDataRole.CheckStateRole.value,
+)
+_ROOT = QModelIndex()
 _MEASURED_ROWS = 40
 _PADDING = 18
 # In heights of a line of text.
@@ -47,28 +54,30 @@ class RowsModel(QAbstractTableModel, Generic[T]):
             self._texts[row] = [column.text(self.rows[row]) for column in self.columns]
         return self._texts[row]
 
-    def rowCount(self, parent: Index = ROOT) -> int:
+    def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
+    def columnCount(self, parent: Index = _ROOT) -> int:
         return len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
             return None
-        if role == Role.TextAlignmentRole:
+        if role == ALIGNMENT:
             return RIGHT if self.columns[section].figure else LEFT
-        return self.columns[section].heading if role == Role.DisplayRole else None
+        return self.columns[section].heading if role == TEXT else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role == Role.DisplayRole:
+        if role == TEXT:
             return self.texts(index.row())[index.column()]
+        if role not in (ALIGNMENT, INK, TIP):
+            return None
         column = self.columns[index.column()]
-        if role == Role.TextAlignmentRole:
+        if role == ALIGNMENT:
             return RIGHT if column.figure else LEFT
-        if role == Role.ForegroundRole and column.alarm(self.rows[index.row()]):
+        if role == INK and column.alarm(self.rows[index.row()]):
             return QColor(colours().risk)
-        if role == Role.ToolTipRole and (text := self.texts(index.row())[index.column()]):
+        if role == TIP and (text := self.texts(index.row())[index.column()]):
             return tooltip(text)
         return None
 
