@@ -11,7 +11,7 @@ from salesdesk.fitting.demand import Range
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import FEWEST_JOBS, TimeFit, fit_times
 from salesdesk.fitting.shares import Z95
-from salesdesk.fitting.shop.rows import centre_of
+from salesdesk.fitting.shop.rows import centre_of, periods_of
 from salesdesk.model.checks import MOST_DAYS, fold
 from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario
@@ -33,7 +33,10 @@ class CentreTimes:
 
     @property
     def factor(self) -> float:
-        found = self.hours.value / self.planned_hours if self.hours and not self.caution else 1.0
+        """1 where the routes' hours are within the interval."""
+        if self.caution or not self.hours or self.hours.low < self.planned_hours < self.hours.high:
+            return 1.0
+        found = self.hours.value / self.planned_hours
         return found if abs(found - 1) > _SAME else 1.0
 
 
@@ -41,7 +44,9 @@ def fit_step_times(shop: Scenario, history: History) -> tuple[list[CentreTimes],
     """And the spread, from the orders whose route and size are known."""
     logged: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     sizes = {work.job: work.size for work in history.work if work.size}
-    for work in history.work:
+    for period in periods_of(history.work, shop.time):
+        logged[fold(period.centre)][period.job] += period.hours
+    for work in (each for each in history.work if each.started_at is None):
         logged[fold(centre_of(work))][work.job] += work.hours
     routes = {route.name: route for route in shop.routes}
     orders = (*history.finished, *history.open)

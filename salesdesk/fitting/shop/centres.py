@@ -111,7 +111,7 @@ def _hours_a_day(periods: Sequence[Period], shop: Scenario) -> float | None:
     for period in periods:
         at = period.started_at
         first = 24 * at.weekday() + at.hour + at.minute / 60
-        quarters = first + np.arange(0.125, min(period.hours, len(by_hour)), 0.25)
+        quarters = first + np.arange(0.125, min(max(period.hours, 0.25), len(by_hour)), 0.25)
         np.add.at(by_hour, quarters.astype(int) % len(by_hour), 1)
     week = by_hour.reshape(7, 24)
     hours, days = (

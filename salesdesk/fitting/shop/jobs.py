@@ -70,19 +70,13 @@ def _visits(
     rows: Sequence[Period], booked: float | None, centres: Mapping[str, CentreFit]
 ) -> list[Visit]:
     visits: list[Visit] = []
-    reached, logged_until = booked, dict[str, datetime]()
+    reached = booked
     for row in rows:
         fit, gap = centres[row.centre], UNKNOWN
         if reached is not None:
             gap = Gap(max(fit.last_free(row.start) - reached, 0.0), max(row.start - reached, 0.0))
-        # Hours that two rows of one centre have in common count once.
-        since = max(row.started_at, logged_until.get(row.centre, row.started_at))
-        logged_until[row.centre] = max(since, row.finished_at)
-        share = 1.0
-        if row.finished_at > row.started_at:
-            share = (logged_until[row.centre] - since) / (row.finished_at - row.started_at)
         begins = row.start if reached is None else max(row.start, reached)
         reached, name = max(begins, row.end), fit.centre.name
         goes_on = bool(visits) and visits[-1].centre == name and gap.most < LONG_WAIT
-        visits.append(Visit(name, share * row.hours, reached - begins, gap, goes_on))
+        visits.append(Visit(name, row.hours, reached - begins, gap, goes_on))
     return visits

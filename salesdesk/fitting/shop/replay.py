@@ -49,7 +49,7 @@ def time_through_shop(
     shop = replace(shop, routes=tuple(logged.get(route.name, route) for route in shop.routes))
     jobs = [(p.job, each.route.name) for each in fit.routes for p in each.group.passages]
     jobs = sorted(jobs, key=lambda each: each[0].started_at)[-_MOST_JOBS:]
-    runs = runs or _MOST_JOBS // len(jobs)
+    runs = runs or 2 * _MOST_JOBS // len(jobs)
     spans: list[Span] = []
     for run in range(runs):
         progress(run / runs)

@@ -1,8 +1,8 @@
 """A production log's rows as periods of work, in working days of the shop's calendar."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -54,7 +54,18 @@ def periods_of(log: Sequence[LoggedWork], time: WorkingTime) -> list[Period]:
     first, last = (time.days_until(starts[0], each).tolist() for each in (starts, ends))
     jobs = [work.job for work in rows]
     columns = jobs, centres, hours.tolist(), starts, ends, first, last, regular.tolist()
-    return [period for period in map(Period, *columns) if period.hours > 0]
+    return list(_counted_once(period for period in map(Period, *columns) if period.hours > 0))
+
+
+def _counted_once(periods: Iterable[Period]) -> Iterator[Period]:
+    """Where rows of one job at one centre overlap, the hours that they share go to the first."""
+    logged_until: dict[tuple[str, str], datetime] = {}
+    for period in periods:
+        key, start, end = (period.job, period.centre), period.started_at, period.finished_at
+        since = max(start, logged_until.get(key, start))
+        logged_until[key] = until = max(since, end)
+        share = (until - since) / (end - start) if end > start else 1.0
+        yield period if share == 1 else replace(period, hours=share * period.hours)
 
 
 def _in_shop_hours(moments: Sequence[datetime], time: WorkingTime) -> Bools:
