@@ -16,6 +16,7 @@ from salesdesk.fitting.shop.steps import RouteFit, fit_routes, fit_spread, takes
 from salesdesk.model.checks import fold
 from salesdesk.model.processing import Processing
 from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
@@ -77,6 +78,17 @@ class ShopFit:
 
 
 def fit_shop(present: Scenario, history: History, progress: Progress = unwatched) -> ShopFit:
+    try:
+        fit = _fit_shop(present, history, progress)
+        fit.scenario()
+    except InputError as error:
+        # Such as more centres than a shop may have. The other fits must still go on.
+        caution = tr("The log does not make a valid shop: {cause}", cause=error)
+        return ShopFit(present, present.processing, caution)
+    return fit
+
+
+def _fit_shop(present: Scenario, history: History, progress: Progress) -> ShopFit:
     periods = periods_of(history.work, present.time)
     older = {period.job for period in periods[:-_MOST_ROWS]}
     periods = periods[-_MOST_ROWS:]

@@ -83,11 +83,7 @@ class ShopView(QWidget):
         self.centres.set_rows(summary.centre_rows(fit, trimmed))
         self.routes.set_rows(summary.route_rows(fit, trimmed))
         self.notes.setText(" ".join(summary.notes(fit, trimmed)))
-        try:
-            proposed = fit.scenario()
-        except SalesdeskError as error:
-            self._failed(error)
-            return
+        proposed = fit.scenario()
         found = [
             trn("{n} work centre", "{n} work centres", len(fit.centres)),
             trn("{n} route", "{n} routes", len(fit.routes)),

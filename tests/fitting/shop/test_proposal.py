@@ -128,6 +128,7 @@ def test_a_rare_centre_counts_as_waiting_and_one_slip_adds_no_machine():
     [
         ([], "It takes a production log"),
         ([replace(work, started_at=None) for work in rows(("Mill", 0, 1))], "its start"),
+        (rows(("M" * 300, 0, 1)), "longer than 200 characters"),
         (rows(("Mill", 0, 1), jobs=5), "5 of the 20"),
         (rows(("Mill", 0, 1), ("Pack", 0, 1)), "no times of day"),
     ],
