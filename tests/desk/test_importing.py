@@ -64,6 +64,21 @@ def test_cancelling_at_the_last_moment_stores_nothing(desk, text):
     assert (contents(desk), desk.revision()) == ([], 1)
 
 
+def test_a_file_large_enough_to_be_stored_in_bulk(desk):
+    rows = "".join(f"\nQ“{n},2026-05-04,Rush,{n % 9},won" for n in range(600))
+    plan = imported(desk, f"Quote,Date,Class,Lead time,Outcome{rows}")
+    assert set(desk.read(read_quotes)) == set(records(plan))
+    assert (
+        imported(desk, f"Quote,Date,Class,Lead time,Outcome{rows}".replace(",8,", ",9,")).count(
+            "updated"
+        )
+        == 66
+    )
+    for _ in range(2):
+        desk.run(undo.undo)
+    assert contents(desk) == []
+
+
 def test_an_update_keeps_what_the_file_leaves_out(desk, clock):
     imported(desk, ORDERS_FILE)
     before = book_of(desk)

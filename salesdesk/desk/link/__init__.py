@@ -1,1 +1,10 @@
 """Keeping the book in step with a file that the ERP writes, and the ERP with the desk."""
+
+from salesdesk.desk.store.records import Records, documents
+
+LINK_KEY = "link/settings"
+
+
+def is_linked(records: Records) -> bool:
+    """For start-up: it loads nothing of the importer."""
+    return records.get(documents(object), LINK_KEY) is not None

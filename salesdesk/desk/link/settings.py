@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Literal
 
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.link import LINK_KEY
 from salesdesk.desk.store.records import Records, documents
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.model.checks import Frozen
@@ -15,7 +16,7 @@ Scope = Literal["import", "linked", "complete"]
 # By reference, a digest of the order's rows and its due date, as the file last had them.
 Rows = dict[str, tuple[str, str]]
 
-_LINK, _APPLIED, _ROWS = "link/settings", "link/applied", "link/rows"
+_APPLIED, _ROWS = "link/applied", "link/rows"
 
 
 class LinkOptions(Frozen, frozen=True, kw_only=True):
@@ -48,7 +49,7 @@ class FileVersion(Frozen, frozen=True, kw_only=True):
 
 
 def read_link(records: Records) -> Link | None:
-    return records.get(documents(Link), _LINK)
+    return records.get(documents(Link), LINK_KEY)
 
 
 def read_applied(records: Records) -> FileVersion | None:
@@ -67,7 +68,7 @@ def write_rows(records: Records, rows: Rows) -> None:
 def write_link(records: Records, link: Link | None, applied: FileVersion | None) -> None:
     """Past the trail: an undo that took this back would only have the file applied again."""
     unnoted = Records(records.connection)
-    unnoted.put(documents(Link), _LINK, link)
+    unnoted.put(documents(Link), LINK_KEY, link)
     unnoted.put(documents(FileVersion), _APPLIED, applied)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 import msgspec
@@ -18,6 +19,7 @@ T = TypeVar("T")
 Changes = dict[str, dict[str, tuple[str | None, str | None]]]
 
 _KEYS_A_QUERY = 5000
+_FEW_ROWS = 500
 _NEVER = 1e12
 
 
@@ -98,10 +100,14 @@ class Records:
 
     def bodies(self, table_name: str, keys: Iterable[str]) -> dict[str, str]:
         table = _TABLES[table_name].table
-        query = sa.select(table.c.key, table.c.body)
+        query, wanted = sa.select(table.c.key, table.c.body), list(keys)
+        if self._is_bulk(len(wanted)):
+            listed = sa.func.json_each(_encode(wanted)).table_valued("value")
+            found = self.connection.execute(query.where(table.c.key.in_(sa.select(listed))))
+            return {row.key: row.body for row in found}
         return {
             row.key: row.body
-            for some in _batches(list(keys))
+            for some in _batches(wanted)
             for row in self.connection.execute(query.where(table.c.key.in_(some)))
         }
 
@@ -128,8 +134,17 @@ class Records:
                 fresh.append({"key": key, **row})
         for keys in _batches(replaced):
             self.connection.execute(table.delete().where(table.c.key.in_(keys)))
+        if self._is_bulk(len(fresh)):
+            insert = table.insert().compile(self.connection, column_keys=list(fresh[0]))
+            values = itemgetter(*insert.positiontup or ())
+            self.connection.exec_driver_sql(str(insert), list(map(values, fresh)))
+            return
         for some in _batches(fresh):
             self.connection.execute(table.insert(), some)
+
+    def _is_bulk(self, count: int) -> bool:
+        """On SQLite, binding each value through SQLAlchemy takes longer than the query itself."""
+        return count > _FEW_ROWS and self.connection.dialect.name == "sqlite"
 
 
 def _encode(record: object) -> str:

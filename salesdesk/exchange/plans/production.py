@@ -1,6 +1,5 @@
 """Plans the import of a production log."""
 
-from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime, time
 
@@ -24,7 +23,7 @@ class WorkPlanner:
         self._plan: Plan[LoggedWork] = Plan(reading)
         self._known, self._time = known, time
         self._moments = Moments(time)
-        self._seen: Counter[tuple[str, str, datetime | None]] = Counter()
+        self._seen: dict[str, int] = {}
         self._overnight = 0
         self._worked_by: dict[datetime, float] = {}
         if reading.choices.working_hours:
@@ -59,9 +58,10 @@ class WorkPlanner:
         activity = record.get("activity") or centre or machine
         dated = "start" in record and not record.get("undated")
         start = self._moments.moment(_clock(record["start"])) if dated else None
-        self._seen[job, activity, start] += 1
+        key = work_key(job, activity, start)
+        self._seen[key] = repeat = self._seen.get(key, 0) + 1
         work = LoggedWork(
-            key=work_key(job, activity, start, self._seen[job, activity, start]),
+            key=key if repeat == 1 else work_key(job, activity, start, repeat),
             job=job,
             hours=round(hours, 8),
             activity=activity,
@@ -82,8 +82,13 @@ class WorkPlanner:
         start, end = span
         if self._worked_by:
             return (self._worked_by[end] - self._worked_by[start]) * self._time.hours_a_day
-        # Timestamps count the hours that really pass when the clocks change.
-        hours = (self._time.local(end).timestamp() - self._time.local(start).timestamp()) / 3600
+        if bool(start.tzinfo) != bool(end.tzinfo):
+            start, end = self._moments.moment(start), self._moments.moment(end)
+        hours = (end - start).total_seconds() / 3600
+        # Count the hours that really pass when the clocks change.
+        zone = self._time.zone
+        if not start.tzinfo and zone.utcoffset(start) != zone.utcoffset(end):
+            hours = (self._moments.moment(end) - self._moments.moment(start)).total_seconds() / 3600
         self._overnight += hours >= 24
         return hours
 

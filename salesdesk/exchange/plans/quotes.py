@@ -49,6 +49,7 @@ class QuotePlanner:
         self._numbers = quote_numbers(reading)
         self._moments = Moments(time)
         self._declined_with_date = 0
+        self._figures = [name for name in FIGURES if name in reading.columns]
         # The calendar is slow one date at a time, so all are placed on it at once.
         dates = list(
             {
@@ -94,7 +95,7 @@ class QuotePlanner:
         if before and before.order and "order" not in record:
             raise InputError(tr("has since been booked as order {order}", order=before.order))
         lead_time = self._lead_time(record, status)
-        figures = {name: record[name] for name in FIGURES if name in record}
+        figures = {name: record[name] for name in self._figures if name in record}
         for name, value in figures.items():
             check_range(name, value, *FIGURES[name])
         due = record.get("due") if status != "declined" else None

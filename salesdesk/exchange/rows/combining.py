@@ -29,14 +29,14 @@ class Combiner:
         self._layout, self._time = layout, scenario.time
         self._working_days = cache(self._count_working_days)
 
-    def combine(self, records: list[Record]) -> None:
+    def combine(self, records: list[Record], *, has_calendar_days: bool) -> None:
         has = {*self._layout.columns, *(["step_times"] if self._layout.step_columns else [])}
         rules: list[tuple[set[str], Callable[[Record], None]]] = [
             ({"original_due", "due_time"}, _due),
             ({"start_time", "end_time"}, _span),
             ({"quantity_open"}, _quantity),
             ({"hours_each", "setup_hours", "step_times"}, self._hours),
-            (set(_IN_DAYS), self._calendar_days),
+            (set(_IN_DAYS if has_calendar_days else ()), self._calendar_days),
         ]
         for fields, rule in rules:
             for record in records if fields & has else ():

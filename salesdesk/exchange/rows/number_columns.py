@@ -31,6 +31,7 @@ class NumberReader:
         self._layout = layout = reading.choices.layout
         self.mark: DecimalMark | None = None
         """The decimal mark that the file has shown, or has been read with."""
+        self.has_calendar_days = False
         fields = FIELDS[layout.file_type]
         money = [at for name, at in layout.columns.items() if fields[name].form == "money"]
         self._figures = {column: self._read_figures(column) for column in money}
@@ -102,6 +103,7 @@ class NumberReader:
         if unit == form:
             return value
         if (form, unit) == ("days", "calendar days"):
+            self.has_calendar_days = True
             return Measure(value, unit)
         return round(value * hours_in(unit, self._time) / hours_in(form, self._time), 8)
 

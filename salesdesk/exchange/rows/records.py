@@ -56,7 +56,8 @@ class RecordReader:
                 self._put(name, self._values(name, column, form))
         for column, step in self._layout.step_columns.items():
             self._read_step_column(column, step)
-        Combiner(self._layout, self._scenario).combine(self.records)
+        combiner = Combiner(self._layout, self._scenario)
+        combiner.combine(self.records, has_calendar_days=self.numbers.has_calendar_days)
 
     def fault(self, index: int) -> str:
         """Why the row cannot be used. Empty if it can."""
@@ -87,11 +88,14 @@ class RecordReader:
         return name in _NEEDED or self._layout.file_type == "production"
 
     def _put(self, name: str, values: list[Any]) -> None:
-        for index, value in enumerate(values):
-            if isinstance(value, Unreadable):
-                self._bad.setdefault(index, {})[name] = value.reason
-            elif value is not None:
-                self.records[index][name] = value
+        if Unreadable in set(map(type, values)):
+            for index, value in enumerate(values):
+                if isinstance(value, Unreadable):
+                    self._bad.setdefault(index, {})[name] = value.reason
+                    values[index] = None
+        for record, value in zip(self.records, values, strict=True):
+            if value is not None:
+                record[name] = value
 
     def _values(self, name: str, column: int, form: Form) -> list[Any]:
         if form in DATE_FORMS:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.link.settings import read_link
+from salesdesk.desk.link import is_linked
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.background import Runner
@@ -36,7 +36,7 @@ class _Worker:
     watcher: "Watcher | None" = None
 
     def look(self) -> "tuple[Check | None, SalesdeskError | None]":
-        if self.watcher is None and self.desk.read(read_link):
+        if self.watcher is None and self.desk.read(is_linked):
             from salesdesk.desk.link.watcher import Watcher
 
             self.watcher = Watcher(self.desk)
