@@ -16,8 +16,8 @@ from salesdesk.ui.common.widgets import action, button_for, no_mnemonic
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog, WhereaboutsDialog
-from salesdesk.ui.desk.risk_dialog import RiskDialog
 from salesdesk.ui.desk.stops import StopActions
+from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
 from salesdesk.ui.quoting.book_view import BookView
 from salesdesk.ui.quoting.order_wording import step_name, whereabouts
 from salesdesk.ui.quoting.wording import order_name
@@ -46,7 +46,7 @@ class OrderActions(QObject):
             self._opener(AddOrderDialog),
             "Ctrl+Shift+N",
         )
-        self.risks = action(page, tr("Orders at risk…"), self._opener(RiskDialog), "Ctrl+R")
+        self.risks = action(page, tr("New dates…"), self._opener(NewDatesDialog), "Ctrl+R")
         self.pause = action(page, tr("Breakdown or planned stop…"), self.stops.change)
         self.menu = QMenu(tr("&Orders"), page)
         self.menu.addAction(self.finish)

@@ -1,5 +1,8 @@
 """The list of orders, with its search, its filters and the answer about the chosen one."""
 
+from functools import partial
+from typing import Any
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -40,7 +43,7 @@ class OrderList(QWidget):
         )
         self.centre: Choice[str | None] = Choice([(None, tr("Any work centre"))])
         self.customer_class: Choice[str | None] = Choice([(None, tr("Any class"))])
-        self._filters = self.subset, self.centre, self.customer_class
+        self._filters: list[Choice[Any]] = [self.subset, self.centre, self.customer_class]
         self.text.setAccessibleName(tr("Search"))
         names = tr("Show"), tr("Now at"), tr("Class of customer")
         for field, name in zip(self._filters, names, strict=True):
@@ -94,7 +97,7 @@ class OrderList(QWidget):
             signal.connect(self._show_in_timeline)
         self.table.choice_changed.connect(self._answer)
         for title, key, by in ((tr("Next order"), "Down", 1), (tr("Previous order"), "Up", -1)):
-            move = action(self.text, title, lambda by=by: self._move(by), key)  # type: ignore[misc]
+            move = action(self.text, title, partial(self._move, by), key)
             move.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action(self, tr("Clear the search"), self.search_afresh, "Esc")
 

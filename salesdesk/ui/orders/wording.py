@@ -14,7 +14,7 @@ from salesdesk.ui.quoting.wording import order_name
 
 
 def only_booked_orders() -> str:
-    return tr("The chances do not yet count orders that will come later.")
+    return tr("Chances do not count later orders yet.")
 
 
 def place(row: ListedOrder) -> str:

@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog
-from salesdesk.ui.desk.risk_dialog import RiskDialog
 from salesdesk.ui.desk.stops import PauseDialog
+from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
@@ -180,11 +179,10 @@ def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
     click(pause, "Record")
     until(lambda: "orders are late or at risk" in shown_text(page))
     click(page, "New dates")
-    risks = dialog(RiskDialog)
-    listed = until(risks.table.texts)
-    click(risks, "Change its date")
-    click(dialog(ChangeDialog), "Change")
-    until(lambda: len(risks.table.texts()) == len(listed) - 1)
+    plan = dialog(NewDatesDialog)
+    until(plan.confirm_button.isEnabled)
+    click(plan, "Promise")
+    until(lambda: "late or at risk" not in shown_text(page))
     assert page.board.standing[0].on_time >= 0.9
 
 
