@@ -4,7 +4,7 @@ import inspect
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from types import SimpleNamespace
+from types import MappingProxyType, SimpleNamespace
 
 from PySide6.QtWidgets import QWidget
 
@@ -25,7 +25,10 @@ class DialogArguments:
     folder: Path
 
     deadline = 1.0
-    last = open_desk = None
+    last = open_desk = customer = None
+    title = verb = "Title"
+    needs = MappingProxyType({"Mills": ("1001", "1002")})
+    others = ("Lathes",)
     places = ()
     question = said = "A sentence of about the length that the window would put here?"
     revealing = True
@@ -47,6 +50,7 @@ class DialogArguments:
     def situation(self):
         return self.session.situation()
 
+    scenario = property(lambda self: self.session.scenario)
     steps = property(lambda self: steps_of(self.scenario, self.order.inquiry))
     today = property(lambda self: self.situation)
     order = property(lambda self: self.situation.book.orders[1])

@@ -23,12 +23,13 @@ from salesdesk.ui.common import dialogs
 from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
+from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
 from salesdesk.ui.shell.pages import PAGES
 from tests.ui.dialog_arguments import DialogArguments
 from tests.ui.driving import click, until
 
 SCREEN = QSize(910, 480)
-BASES = {dialogs.Dialog, dialogs.FormDialog, dialogs.ReadingDialog, ActionDialog}
+BASES = {dialogs.Dialog, dialogs.FormDialog, dialogs.ReadingDialog, ActionDialog, DeliberateDialog}
 
 
 def classes_of(base):

@@ -36,7 +36,7 @@ class BookView(QWidget):
             chart.menu_wanted.connect(self.menu_wanted)
         self.machines.clicked.connect(self.timeline.select)
         self.timeline.selection_changed.connect(self._follow_selection)
-        self.switch = action(self, tr("By machine or by order"), self._switch, "F6")
+        self.switch = action(self, tr("By machine or by order"), self._switch, "Ctrl+Shift+M")
         self._switch_button = button_for(self.switch, role="link")
         self.zoom_actions = [
             action(self, tr("Zoom in"), lambda: self.chart.zoom(1.4), "Ctrl++", "Ctrl+="),

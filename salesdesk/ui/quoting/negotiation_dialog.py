@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import Literal
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.quoting.advice import Advice, Deadline, Deal
@@ -17,10 +17,9 @@ from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.fields import OptionalNumber
-from salesdesk.ui.common.formats import chance, trimmed
+from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
-from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import (
     action,
     button,
@@ -29,16 +28,14 @@ from salesdesk.ui.common.widgets import (
     column,
     form,
     holder,
-    label,
     no_mnemonic,
     row,
 )
 from salesdesk.ui.quoting import answers, wording
-from salesdesk.ui.quoting.delay_table import DelayTable
-from salesdesk.ui.quoting.details import Details
-from salesdesk.ui.quoting.fee_wording import fee_advice, reply_to_offer
+from salesdesk.ui.quoting.fee_wording import reply_to_offer
 from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
+from salesdesk.ui.quoting.terms_panel import RoundsTable, TermsPanel
 
 Outcome = Literal["book", "save", "lost"]
 
@@ -73,13 +70,10 @@ class NegotiationDialog(Dialog):
         self.deadline = DateField(situation.time.local(situation.now).date())
         self.offered = OptionalNumber(tr("They offer extra"))
         self.offered.setPlaceholderText(tr("if they name an amount"))
-        self.verdict, self.advice_text = label(role="title", wrap=True), label(wrap=True)
-        self.promise, self.details = label(role="muted", wrap=True), Details()
-        self.use_date = button(tr("Use that date"), self._use_paid_for, "link")
-        self.warning, self.reply, self._changed = Notice(), Notice(self.use_date), Notice()
-        self.delays, self._plot_room = DelayTable(), column(spacing=4)
-        headings = [tr("Round"), tr("Deadline"), tr("Ask"), tr("Lowest"), tr("Offered")]
-        self.rounds = Table(tr("Rounds"), headings, (2, 3, 4), stretch=1)
+        self.panel, self.rounds, self._changed = TermsPanel(), RoundsTable(), Notice()
+        self.verdict, self.details = self.panel.verdict, self.panel.details
+        self.reply, self.use_date = self.panel.reply, self.panel.use_date
+        self._plot_room = column(spacing=4)
         self.outcomes = {
             "book": action(
                 self, tr("Book"), lambda: self._settle("book"), "Ctrl+Return", "Ctrl+Enter"
@@ -94,6 +88,7 @@ class NegotiationDialog(Dialog):
         self.save_button.setVisible(can_save)
 
         self.deadline.edited.connect(self._deadline_typed)
+        self.panel.other_date_wanted.connect(self._use_paid_for)
         self.offered.textEdited.connect(self._price)
         for field in (self.deadline, self.offered):
             field.returnPressed.connect(self.note_round)
@@ -101,7 +96,6 @@ class NegotiationDialog(Dialog):
         action(self, tr("Later date"), lambda: self._step(1), "Alt+Right")
         for stop in (self._usual_quote.cancel, self._pricing.cancel):
             self.finished.connect(stop)
-        self.verdict.setText(tr("When do they need it?"))
         self._find_usual_quote()
         if deadline is None:
             self._price()
@@ -144,37 +138,28 @@ class NegotiationDialog(Dialog):
         self._when_priced(self._note_round)
 
     def _note_round(self) -> None:
-        if self.terms and self.deal:
-            money, offered, rounds = self._formats.money, self.offered.value(), self.rounds.texts()
-            cells = [
-                self._formats.promise(self.deal.due),
-                money(self.advice.rush_fee(self.terms)),
-                money(self._formats.rounded_up(self.terms.min_surcharge)),
-                "" if offered is None else money(offered),
-            ]
-            if not rounds or rounds[-1][1:] != cells:
-                self.rounds.set_rows([*rounds, [str(len(rounds) + 1), *cells]])
-                self.rounds.scrollToBottom()
+        if self.terms:
+            self.rounds.note(self.advice, self.terms, self.offered.value())
 
     def _lay_out(self) -> None:
         self.inputs = form(
             (tr("They need it by"), self.deadline), (tr("They offer extra"), self.offered)
         )
-        texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        left = card(
-            self._changed, self.inputs, ScrollIfNeeded(*texts, (self.delays, 1), self.details)
-        )
+        left = card(self._changed, self.inputs, ScrollIfNeeded(self.panel))
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
         self.history = holder(column(self.rounds, row(note, None), spacing=4))
-        right = card((self._plot_room, 5), (self.history, 2), spacing=4)
+        plot_room = holder(self._plot_room)
+        plot_room.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        plot_room.setMinimumSize(200, 130)
+        right = card((plot_room, 5), (self.history, 2), spacing=4)
         self.lost_button = lost = button_for(self.outcomes["lost"])
         back = button(tr("Back"), self.reject)
         self.buttons = holder(row(back, None, lost, self.save_button, self.book_button))
         self.set_content((row(left, (right, 1)), 1), foot=[self.buttons], margin=12)
         self.resize(1000, 570)
         if not self._revealing:
-            for part in (self.verdict, self.advice_text, self.details, right):
+            for part in (self.verdict, self.panel.advice_text, self.details, right):
                 part.hide()
             left.setMaximumWidth(self.maximumWidth())
             self.resize(520, 420)
@@ -256,14 +241,11 @@ class NegotiationDialog(Dialog):
 
     def _show_problem(self, error: SalesdeskError) -> None:
         self._show_no_terms(in_plain_words(error))
-        self.reply.say(None)
         self.plot.show_terms(None)
         self._enable_outcomes(False)
 
     def _say_waiting(self, reason: str) -> None:
-        self.verdict.setText(tr("One moment"))
-        self.advice_text.setText(reason)
-        self.promise.clear()
+        self.panel.show_message(tr("One moment"), reason)
         self.book_button.setText(tr("Book"))
 
     def _enable_outcomes(self, enabled: bool) -> None:
@@ -271,40 +253,12 @@ class NegotiationDialog(Dialog):
             each.setEnabled(enabled)
 
     def _show_no_terms(self, problem: str | None) -> None:
-        best = None if problem else self.advice.best
-        self.verdict.setText(tr("When do they need it?"))
-        self.advice_text.setText(tr("Type or pick their deadline, or drag in the plot."))
-        usual = self._formats.promise(self.advice.promise(best), long=True) if best else ""
-        self.promise.setText(tr("The usual quote is {day}.", day=usual) if best else "")
-        self.warning.say(problem, alarm=True)
-        self.delays.set_rows([])
-        self.details.set_text("")
+        self.panel.ask_for_deadline(self.advice, problem)
         self.book_button.setText(tr("Book"))
 
     def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
-        advice, formats = self.advice, self._formats
-        fee, safe = advice.rush_fee(terms), terms.offer.keeps_minimums
-        said = fee_advice(formats, fee, terms, safe=safe, key_account=advice.is_key_account)
-        self.verdict.setText(said.headline)
-        self.advice_text.setText(said.text)
-        facts = [
-            tr("Promise {day}", day=formats.promise(deal.due, long=True)),
-            tr("{chance} on time", chance=chance(advice.on_time_forecast(terms.offer))),
-        ]
-        if advice.inquiry.transit_days:
-            facts.insert(1, tr("ships {day}", day=formats.promise(advice.ships_by(deal.due))))
-        lines = " · ".join(facts), wording.raw_chance_note(advice.situation)
-        self.promise.setText("\n".join(filter(None, lines)))
-        self.warning.say(wording.minimum_warning(advice, terms.offer), alarm=True)
-        self.delays.show_delays(self.advice.delays(terms.offer), formats)
-        self.details.set_text(
-            tr(
-                "The usual quote gains z₁ = {z1}. This date is worth z₂ = {z2}. "
-                "The surcharge is z₁ − z₂.",
-                z1=formats.money(terms.z1),
-                z2=formats.money(terms.z2),
-            )
-        )
+        formats, safe = self._formats, terms.offer.keeps_minimums
+        self.panel.show_terms(self.advice, terms)
         extra = formats.signed_money(deal.surcharge) if deal.surcharge else tr("the usual price")
         caption = tr("Book {day} at {extra}") if safe else tr("Book {day} anyway, at {extra}")
         caption = caption.format(day=formats.promise(deal.due), extra=extra)

@@ -205,9 +205,9 @@ class TimeChart(QAbstractScrollArea):
     def _update_scroll_bars(self) -> None:
         frame = self.frame()
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
-        down.setRange(
-            0, max(round(self._count * frame.row_height + frame.header - frame.height), 0)
-        )
+        over = self._count * frame.row_height + frame.header - frame.height
+        # A line more, where the label of the now line covers nothing.
+        down.setRange(0, round(over + frame.line) if over > 0 else 0)
         down.setPageStep(round(frame.height - frame.header))
         down.setSingleStep(round(frame.row_height / 2))
         if self._view and self._shown:

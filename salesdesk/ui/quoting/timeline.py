@@ -32,6 +32,9 @@ class Timeline(TimeChart):
         elif offer is None and (chosen := self._selected_index()) is not None and self._sought:
             self._reveal(chosen)
             self._sought = not rows[chosen].spans
+        elif offer is None and offer_was is not None:
+            # Back from where the offer was to the chosen order, or else the most urgent ones.
+            self._reveal(self._selected_index() or 0)
 
     def select(self, reference: str | None) -> None:
         """An order that is not on show yet is brought into view when it comes."""

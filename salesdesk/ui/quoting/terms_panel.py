@@ -1,0 +1,93 @@
+"""What the desk says about a deadline, and the list of a negotiation's earlier rounds."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.formats import chance
+from salesdesk.ui.common.notices import Notice
+from salesdesk.ui.common.tables import Table
+from salesdesk.ui.common.widgets import button, column, label
+from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting.delay_table import DelayTable
+from salesdesk.ui.quoting.details import Details
+from salesdesk.ui.quoting.fee_wording import fee_advice
+
+
+class TermsPanel(QWidget):
+    other_date_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.verdict = label(tr("When do they need it?"), "title", wrap=True)
+        self.advice_text, self.promise = label(wrap=True), label(role="muted", wrap=True)
+        self.use_date = button(tr("Use that date"), self.other_date_wanted.emit, "link")
+        self.warning, self.reply = Notice(), Notice(self.use_date)
+        self.delays, self.details = DelayTable(), Details()
+        texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
+        self.setLayout(column(*texts, (self.delays, 1), self.details))
+
+    def show_terms(self, advice: Advice, terms: Negotiation) -> None:
+        formats, offer = wording.formats_of(advice.situation), terms.offer
+        fee, due = advice.rush_fee(terms), advice.promise(offer)
+        said = fee_advice(
+            formats, fee, terms, safe=offer.keeps_minimums, key_account=advice.is_key_account
+        )
+        self.verdict.setText(said.headline)
+        self.advice_text.setText(said.text)
+        facts = [tr("Promise {day}", day=formats.promise(due, long=True))]
+        if advice.inquiry.transit_days:
+            facts.append(tr("ships {day}", day=formats.promise(advice.ships_by(due))))
+        facts.append(tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))))
+        lines = " · ".join(facts), wording.raw_chance_note(advice.situation)
+        self.promise.setText("\n".join(filter(None, lines)))
+        self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
+        self.delays.show_delays(advice.delays(offer), formats)
+        self.details.set_text(
+            tr(
+                "The usual quote gains z₁ = {z1}. This date is worth z₂ = {z2}. "
+                "The surcharge is z₁ − z₂.",
+                z1=formats.money(terms.z1),
+                z2=formats.money(terms.z2),
+            )
+        )
+
+    def ask_for_deadline(self, advice: Advice, problem: str | None) -> None:
+        self.show_message(
+            tr("When do they need it?"), tr("Type or pick their deadline, or drag in the plot.")
+        )
+        self.warning.say(problem, alarm=True)
+        if not problem and advice.best:
+            day = wording.formats_of(advice.situation).promise(
+                advice.promise(advice.best), long=True
+            )
+            self.promise.setText(tr("The usual quote is {day}.", day=day))
+
+    def show_message(self, headline: str, text: str) -> None:
+        self.verdict.setText(headline)
+        self.advice_text.setText(text)
+        self.promise.clear()
+        for notice in (self.warning, self.reply):
+            notice.say(None)
+        self.delays.set_rows([])
+        self.details.set_text("")
+
+
+class RoundsTable(Table):
+    def __init__(self) -> None:
+        headings = [tr("Round"), tr("Deadline"), tr("Ask"), tr("Lowest"), tr("Offered")]
+        super().__init__(tr("Rounds"), headings, (2, 3, 4), stretch=1)
+
+    def note(self, advice: Advice, terms: Negotiation, offered: float | None) -> None:
+        formats, rounds = wording.formats_of(advice.situation), self.texts()
+        cells = [
+            formats.promise(advice.promise(terms.offer)),
+            formats.money(advice.rush_fee(terms)),
+            formats.money(formats.rounded_up(terms.min_surcharge)),
+            "" if offered is None else formats.money(offered),
+        ]
+        if not rounds or rounds[-1][1:] != cells:
+            self.set_rows([*rounds, [str(len(rounds) + 1), *cells]])
+            self.scrollToBottom()
