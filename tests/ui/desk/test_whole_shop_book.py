@@ -64,7 +64,7 @@ def test_saying_which_machine_an_order_is_on_and_stopping_a_machine(shop_page):
     click(stop, "Record")
     until(lambda: "Mills 3: will stop from Wed, 13 Jan" in shown_text(page))
     activate(page)
-    press("F6")
+    press("Ctrl+Shift+M")
     assert [len(lane.stops) for lane in lanes.centres[0].lanes] == [0, 0, 1]
     page.board.timeline.select(None)
     frame = lanes.frame()

@@ -142,7 +142,7 @@ def test_negotiation_asks_a_round_fee_and_proposes_only_safe_dates(shop_page, ga
     fee, money = talk.deal.surcharge, shop_page.session.formats.money
     assert fee >= max(talk.terms.surcharge, shop_page.session.scenario.min_rush_fee) > 0
     assert talk.verdict.text() == f"Ask {money(fee)} more"
-    assert "(the surcharge)" in talk.advice_text.text()
+    assert "(the surcharge)" in talk.panel.advice_text.text()
     type_into(talk.deadline, "1 Feb")
     press("Ctrl+Return")
     booked = until(lambda: shop_page.session.state.book.find("1026"))
