@@ -16,7 +16,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.fields import Choice, parse_number
 from salesdesk.ui.common.formats import trimmed
-from salesdesk.ui.common.widgets import button, column, icon_button, label, row
+from salesdesk.ui.common.widgets import button, column, label, row
 from salesdesk.ui.desk.work_fields import parse_hours
 
 
@@ -39,7 +39,8 @@ class StepRow(QWidget):
         self._unit.setFixedWidth(3 * self.fontMetrics().height())
         self.up = button("↑", role="link")
         self.up.setAccessibleName(tr("Move the step up"))
-        self.remove = icon_button("close", tr("Remove the step"), lambda: None)
+        self.remove = button("×", role="link")
+        self.remove.setAccessibleName(tr("Remove the step"))
         parts = (self.place, 1), (self.wait, 1), self.amount, self._unit, self.up, self.remove
         self.setLayout(row(*parts, spacing=4))
         self.place.activated.connect(self._show_unit)

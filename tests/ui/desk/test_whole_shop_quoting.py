@@ -10,6 +10,7 @@ from salesdesk.ui.common.background import Runner
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
 from salesdesk.ui.desk.steps_editor import StepsDialog
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
+from salesdesk.ui.quotes.page import QuotesPage
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
@@ -149,7 +150,7 @@ def test_negotiation_asks_a_round_fee_and_proposes_only_safe_dates(shop_page, ga
     assert (booked.due.day, booked.surcharge) == (date(2027, 2, 1), 0)
 
 
-def test_a_stale_offer_and_the_document_of_a_quote_with_transit(shop_page, clock):
+def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock, qtbot):
     page = shop_page
     press("2")
     type_into(page.form.transit, "2")
@@ -174,6 +175,17 @@ def test_a_stale_offer_and_the_document_of_a_quote_with_transit(shop_page, clock
     document = dialog(DocumentDialog)
     text = document.preview.toPlainText()
     assert "Delivered by Thursday, 21 January 2027\nIt ships on Tuesday, 19 January 2027." in text
+    document.reject()
+
+    quotes = QuotesPage(page.session)
+    qtbot.addWidget(quotes)
+    quotes.show()
+    until(lambda: quotes.chosen)
+    activate(quotes)
+    press("Ctrl+G")
+    type_into(dialog(NegotiationDialog).deadline, "5 Feb")
+    press("Ctrl+Return")
+    assert until(lambda: page.session.state.book.find("1027")).inquiry.transit_days == 2
 
 
 def test_chances_count_later_orders_once_the_shop_has_been_simulated(shop_page):
