@@ -41,7 +41,7 @@ def _result(page: PdfPage, debrief: Debrief) -> None:
     record, width = debrief.record, page.width
     about = debrief_wording.particulars(record)
     y = page.paragraph(about, 0, 0, width, colour=LIGHT.muted, most_lines=2)
-    y = page.paragraph(debrief_wording.headline(debrief), 0, y + 4, width, 17, bold=True)
+    y = page.paragraph(debrief_wording.headline(debrief), 0, y + 4, width, 15, bold=True)
     y = page.paragraph(debrief_wording.outcome(debrief), 0, y + 3, width)
     y = _table(page, [("", tr("You"), tr("The desk")), *debrief_wording.figures(debrief)], y + 8)
     y = page.paragraph(debrief_wording.handover(debrief), 0, y + 4, width, 9, colour=LIGHT.muted)

@@ -56,7 +56,7 @@ class LessonDialog(dialogs.FormDialog):
                 (tr("Customers who haggle"), self.counters),
                 (
                     tr("A breakdown of"),
-                    holder(row(self.down_for, label(tr("after")), self.down_after)),
+                    holder(row(self.down_for, label(tr("after")), self.down_after, None)),
                 ),
                 (tr("What breaks down"), self.down_what),
                 (tr("Customer set"), self.seed),
