@@ -37,12 +37,10 @@ from salesdesk.ui.quoting.sampler import Sampler
 
 
 class ChangeDialog(DeliberateDialog):
-    def __init__(
-        self, parent: QWidget, session: Session, order: Order, suggested: Promise | None = None
-    ) -> None:
+    def __init__(self, parent: QWidget, session: Session, order: Order) -> None:
         super().__init__(parent, session, tr("Change the order"), tr("Change"))
         scenario, time = session.scenario, session.scenario.time
-        self._order, self._due, self._situation = order, suggested or order.due, session.situation()
+        self._order, self._due, self._situation = order, order.due, session.situation()
         self.change: Change | None = None
         self._sampler = Sampler(self)
         self.due = DateField(time.local(session.now()).date())
