@@ -1,34 +1,32 @@
-"""The case for management: the desk against one lead time for all, over many simulated years."""
+"""The case for management: the desk against three ways of quoting, over many simulated years."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.questions import days_a_year
-from salesdesk.simulation.runs import (
-    Estimate,
-    Outcome,
-    Trace,
-    best_constant_lead_time,
-    difference,
-    simulate,
-    trace,
-)
+from salesdesk.simulation.fair_rivals import leading_rival, searched_rival, strongest
+from salesdesk.simulation.narrowing import days_a_year, routed_inquiries
+from salesdesk.simulation.outcome import Estimate, Outcome, difference
+from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.rules import Rule, constant_lead_time
+from salesdesk.simulation.runs import Trace
 from salesdesk.simulation.variants import Variant
+from salesdesk.simulation.warm_up import run_warm, trace_warm, warm_up_days
 from salesdesk.support.i18n import tr
-from salesdesk.support.progress import Progress, part_of, unwatched
+from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
 
 MISJUDGED_PATIENCE = 0.75
 _FEWEST_YEARS, _MOST_YEARS = 5, 100
-_INQUIRIES = 200_000
+_INQUIRIES, _ROUTED_INQUIRIES = 200_000, 24_000
 _FRAMES = 400
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Each run is one year, and every rule meets the same customers in it."""
+    """Each run is one year of a shop that has filled, and every rule meets the same customers."""
 
     shop: Scenario
     desk: Outcome
@@ -36,19 +34,36 @@ class Comparison:
     """None where the shop states no standard lead time."""
     best_constant: Outcome
     """The very same object as `standard`, where no other lead time does better."""
+    by_class: Outcome
+    loading: Outcome
     gain_if_misjudged: Estimate
-    """Over the best constant, with customers less patient than the desk believes."""
+    """Over the strongest rival, set anew for customers less patient than the desk believes."""
     race: list[Trace]
-    """For each of `rules`, the year in which the desk's lead over `baseline` is the median."""
+    """For each of `racers`, the year in which the desk's lead over `baseline` is the median."""
+
+    @property
+    def rivals(self) -> list[Outcome]:
+        """Each with its best constants."""
+        return [self.best_constant, self.by_class, self.loading]
 
     @property
     def baseline(self) -> Outcome:
-        return self.standard or self.best_constant
+        """The rival that the comparison leads with."""
+        return leading_rival(self.shop, self.rivals, self.standard)
+
+    @property
+    def strongest(self) -> Outcome:
+        return strongest(self.rivals)
 
     @property
     def rules(self) -> list[Outcome]:
         """The baseline first and the desk last."""
-        return list(dict.fromkeys([self.baseline, self.best_constant, self.desk]))
+        listed = self.baseline, self.standard, *self.rivals, self.desk
+        return list(dict.fromkeys(filter(None, listed)))
+
+    @property
+    def racers(self) -> list[Outcome]:
+        return list(dict.fromkeys([self.baseline, self.strongest, self.desk]))
 
     @property
     def years(self) -> int:
@@ -56,11 +71,18 @@ class Comparison:
 
     @property
     def gain(self) -> Estimate:
-        return difference(self.desk, self.baseline)
+        return self.gain_over(self.baseline)
 
     @property
     def gain_over_best(self) -> Estimate:
-        return difference(self.desk, self.best_constant)
+        return self.gain_over(self.best_constant)
+
+    def gain_over(self, rival: Outcome) -> Estimate:
+        return difference(self.desk, rival)
+
+    def share_gained_over(self, rival: Outcome) -> float | None:
+        """Of the rival's margin. None where it earns nothing."""
+        return self.gain_over(rival).mean / rival.profit.mean if rival.profit.mean > 0 else None
 
     @property
     def least_gain(self) -> float:
@@ -71,29 +93,45 @@ class Comparison:
         return int(np.count_nonzero(self.desk.profits > self.baseline.profits))
 
 
-def compare_years(shop: Scenario, seed: int = 1, progress: Progress = unwatched) -> Comparison:
+def compare_years(
+    shop: Scenario, seed: int = 1, progress: Progress = unwatched, *, years: int | None = None
+) -> Comparison:
+    """By default, as many years as can be simulated in some seconds."""
     days = days_a_year(shop)
+    # A whole number of the race's frames, so that its year is exactly one of the runs.
+    skipped = min(math.ceil(warm_up_days(shop) / days * _FRAMES), _MOST_YEARS * _FRAMES)
+    warm_up = days * skipped / _FRAMES
     inquiries = days * sum(customer_class.arrival_rate for customer_class in shop.classes)
     if inquiries == 0:
         raise refuse("arrival_rate", tr("no customer inquires, so there is nothing to compare"))
-    years = int(np.clip(_INQUIRIES / inquiries, _FEWEST_YEARS, _MOST_YEARS))
+    wanted = routed_inquiries(shop, _ROUTED_INQUIRIES) if shop.work_centres else _INQUIRIES
+    usual = math.floor(min(max(wanted / inquiries, _FEWEST_YEARS), _MOST_YEARS))
+    plan = Plan(days, years or usual, seed)
 
-    def run(world: Scenario, rule: str, start: float, end: float) -> Outcome:
-        step = part_of(progress, start, end)
-        if rule == "best":
-            return best_constant_lead_time(world, days=days, runs=years, seed=seed, progress=step)
-        return simulate(world, rule, days=days, runs=years, seed=seed, progress=step, believed=shop)
+    def run(world: Scenario, rule: Rule, step: Progress) -> Outcome:
+        return run_warm(world, rule, plan, warm_up, shop, step)
 
-    desk, best = run(shop, shop.policy, 0.0, 0.2), run(shop, "best", 0.2, 0.5)
-    standard = None if shop.standard_lead_time is None else run(shop, "standard", 0.5, 0.55)
-    if standard and standard.profit.mean >= best.profit.mean:
-        best = standard
-    hasty = Variant().moved("patience", MISJUDGED_PATIENCE).of(shop)
-    misjudged = difference(run(hasty, shop.policy, 0.55, 0.65), run(hasty, "best", 0.65, 0.95))
-    found = Comparison(shop, desk, standard, best, misjudged, [])
-    typical = int(np.argsort(desk.profits - found.baseline.profits)[years // 2])
+    def run_rival(world: Scenario, name: str, step: Progress) -> Outcome:
+        rule = searched_rival(world, name, seed, part_of(step, 0.0, 0.9))
+        return run(world, rule, part_of(step, 0.9, 1.0))
+
+    desk = run(shop, Rule(shop.policy), part_of(progress, 0.0, 0.25))
+    searches = in_turn(("standard", "by_class", "loading"), part_of(progress, 0.25, 0.6))
+    best, by_class, loading = (run_rival(shop, *each) for each in searches)
+    standard = None
+    if (stated := shop.standard_lead_time) is not None:
+        standard = run(shop, constant_lead_time(stated), part_of(progress, 0.6, 0.62))
+        best = strongest([standard, best])
+    hasty = Variant(patience=MISJUDGED_PATIENCE).of(shop)
+    toughest = strongest([best, by_class, loading]).rule.name
+    misjudged = difference(
+        run(hasty, desk.rule, part_of(progress, 0.62, 0.85)),
+        run_rival(hasty, toughest, part_of(progress, 0.85, 0.97)),
+    )
+    found = Comparison(shop, desk, standard, best, by_class, loading, misjudged, [])
+    typical = int(np.argsort(desk.profits - found.baseline.profits)[plan.runs // 2])
     found.race.extend(
-        trace(shop, each.rule, days=days, frames=_FRAMES, seed=seed, run=typical)
-        for each in found.rules
+        trace_warm(shop, each.rule, plan, skipped, typical, _FRAMES, step)
+        for each, step in in_turn(found.racers, part_of(progress, 0.97, 1.0))
     )
     return found

@@ -11,6 +11,7 @@ from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.overdue_steps import stale_orders
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
+from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
 from salesdesk.training.game import Game
 from salesdesk.training.lesson import Lesson
 
@@ -32,7 +33,8 @@ class Examples:
     """The shop's own book was nearly empty, out of date, or had room for nobody."""
 
 
-def choose_examples(situation: Situation) -> Examples:
+def choose_examples(situation: Situation, progress: Progress = unwatched) -> Examples:
+    """Slow where the shop is sampled."""
     overdue = np.count_nonzero(situation.forecaster.due_in < 0)
     orders = len(situation.book.orders)
     usable = (
@@ -43,11 +45,14 @@ def choose_examples(situation: Situation) -> Examples:
     advices = _advices(situation) if usable else []
     simulated = not any(advice.best for advice in advices)
     if simulated:
-        advices = _advices(_simulated_situation(situation))
-    shown = max(advices, key=lambda a: (bool(a.best and a.delays(a.best)), a.expected_gain))
+        advices = _advices(_simulated_situation(situation, part_of(progress, 0.1, 0.5)))
+    shown = max(advices, key=_instructive)
     hagglers = advices + _advices(shown.situation, largest=True)
-    haggles = [(advice, terms) for advice in hagglers for terms in _negotiations(advice)]
-
+    haggles = [
+        (advice, terms)
+        for advice, step in in_turn(hagglers, part_of(progress, 0.5, 1.0))
+        for terms in _negotiations(advice, step)
+    ]
     return Examples(shown, *max(haggles, key=lambda haggle: _telling(*haggle)), simulated)
 
 
@@ -55,6 +60,12 @@ def rows_around_offer(rows: list[Forecast], most: int) -> list[Forecast]:
     """The part of a timeline to show where it cannot scroll."""
     offer = next((index for index, each in enumerate(rows) if each.is_offer), 0)
     return rows[max(min(offer - most // 2, len(rows) - most), 0) :][:most]
+
+
+def _instructive(advice: Advice) -> tuple[float, ...]:
+    """Higher is better. With routes, an order with several steps shows more."""
+    steps = min(len(advice.inquiry.steps), 3) if advice.best else 0
+    return steps, bool(advice.best and advice.delays(advice.best)), advice.expected_gain
 
 
 def _telling(advice: Advice, terms: Negotiation) -> tuple[float, ...]:
@@ -76,20 +87,24 @@ def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:
     return advices
 
 
-def _negotiations(advice: Advice) -> list[Negotiation]:
+def _negotiations(advice: Advice, progress: Progress) -> list[Negotiation]:
     deadlines = advice.deadlines
     tried = deadlines[:: -(-len(deadlines) // _DEADLINES_TRIED)]
-    return [advice.negotiate(deadline) for deadline in tried.tolist()]
+    return [advice.terms_to_suggest(deadline) for deadline, _ in in_turn(tried.tolist(), progress)]
 
 
-def _simulated_situation(situation: Situation) -> Situation:
+def _simulated_situation(situation: Situation, progress: Progress) -> Situation:
     """A moment at which the desk's shop has about as many orders as fit on a slide."""
     shop = replace(situation.scenario, orders=())
     rate = sum(customer_class.arrival_rate for customer_class in shop.classes)
     count = int(np.clip(1000 * rate, 1, _SIMULATED_INQUIRIES))
     lesson = Lesson(title="-", seed=1, inquiries=count, start=situation.now, shop=shop)
     game = Game.start(lesson, known=situation.solution)
-    game.follow_advice()
+    while not game.finished:
+        progress(game.answered / count)
+        game.run()
+        if game.call:
+            game.decide(game.call.as_advised())
     decisions = game.record.you.decisions
     quoted = [each.customer for each in decisions if each.terms] or [0]
     moments = map(game.situation_before, quoted)

@@ -1,23 +1,28 @@
-"""The questions that the What-if page asks. Money is for one year of the shop's calendar."""
+"""The questions that the What-if page asks. Money is for one year of the shop's calendar.
 
-from collections.abc import Iterator, Sequence
+Each takes the number of a `narrowing.Stage`, and by default gives its last and surest answer.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
-from typing import TypeVar
 
+from salesdesk.model.checks import MOST_MACHINES
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.calibration import longest_patience
-from salesdesk.simulation.engine import Plan, run_rule
+from salesdesk.simulation.fair_rivals import leading_rival, searched_rival
+from salesdesk.simulation.investments import Investment, with_centres
+from salesdesk.simulation.narrowing import LAST_STAGE, Stage, days_a_year
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
-from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.recent import Recent
-from salesdesk.simulation.rivals import best_rival
-from salesdesk.simulation.rules import CALIBRATED_RULES, DESK_RULES, Rule, constant_lead_time
+from salesdesk.simulation.rules import (
+    CALIBRATED_RULES,
+    DESK_RULES,
+    RIVAL_RULES,
+    Rule,
+    constant_lead_time,
+)
 from salesdesk.simulation.runs import compare
 from salesdesk.simulation.variants import Lever, Variant
-from salesdesk.support.progress import Progress, part_of
-
-T = TypeVar("T")
+from salesdesk.support.progress import Progress, in_turn, part_of
 
 FLOORS = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99)
 MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
@@ -27,11 +32,9 @@ MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
     ("demand", 0.75),
 )
 
-_RUNS = 16
-_INQUIRIES_A_RUN = 2500
-_MOST_INQUIRIES = 150_000
+# With routes, tuning takes longer than all the others together, and has a question of its own.
+_ROUTED_DESK_RULES = ("h2", "h1", "fcfs")
 
-_outcomes: Recent[Outcome] = Recent(40)
 _rankings: Recent[list[Outcome]] = Recent(4)
 
 
@@ -46,97 +49,123 @@ class Row:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    plan: Plan
+    stage: Stage
     days_a_year: float
     reference: Row
     rows: list[Row]
 
+    def row_of(self, outcome: Outcome) -> Row:
+        return next(each for each in self.rows if each.outcome is outcome)
 
-def side_by_side(shop: Scenario, variant: Variant, progress: Progress) -> Answer:
+
+@dataclass(frozen=True, eq=False)
+class Ranking(Answer):
+    rivals: list[Outcome]
+    """Each of `RIVAL_RULES`, with its best constants."""
+    stated: Outcome | None
+    """The standard lead time that was asked for. It is among `rivals` if it is the best one."""
+    leading: Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class CentreRanking(Answer):
+    centres: list[str]
+    """For each row, where its machine is added."""
+
+
+def side_by_side(
+    shop: Scenario, variant: Variant, progress: Progress, stage: int = LAST_STAGE
+) -> Answer:
     """One row, the variant, against the shop as it is."""
-    return _against(shop, [variant.of(shop)], progress)
+    return _against(variant.baseline(shop), [variant.of(shop)], progress, stage)
 
 
 def sweep(
-    shop: Scenario, variant: Variant, lever: Lever, values: Sequence[float], progress: Progress
+    shop: Scenario,
+    variant: Variant,
+    lever: Lever,
+    values: Sequence[float],
+    progress: Progress,
+    stage: int = LAST_STAGE,
 ) -> Answer:
     """A row for each value of one lever, with the others as in `variant`, against the shop."""
-    return _against(shop, [variant.moved(lever, value).of(shop) for value in values], progress)
+    others = [variant.moved(lever, value).of(shop) for value in values]
+    return _against(variant.baseline(shop), others, progress, stage)
 
 
-def floor_costs(shop: Scenario, progress: Progress) -> Answer:
-    """A row for the shop's own floors, then one for each of `FLOORS`, against no floor."""
+def another_machine(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> CentreRanking:
+    """A row for each work centre with one more machine, the largest gain first."""
+    shop = with_centres(shop)
+    names = [each.name for each in shop.work_centres if each.machines < MOST_MACHINES]
+    larger = [Investment("machines", name, 1).made_in(shop) for name in names]
+    found = _against(shop, larger, progress, stage)
+    ranked = sorted(zip(names, found.rows, strict=True), key=lambda each: -each[1].change.mean)
+    rows, centres = [row for _, row in ranked], [name for name, _ in ranked]
+    return CentreRanking(found.stage, found.days_a_year, found.reference, rows, centres)
+
+
+def floor_costs(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
+    """A row for the shop's own on-time minimums, then one for each of `FLOORS`, against none."""
     unbound, *bound = (Variant(floor=floor).of(shop) for floor in FLOORS)
-    return _against(unbound, [shop, unbound, *bound], progress)
+    return _against(unbound, [shop, unbound, *bound], progress, stage)
 
 
-def misjudgements(shop: Scenario, progress: Progress) -> Answer:
+def misjudgements(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
     """A row for each of `MISJUDGEMENTS`: the desk believes that, and the shop is as it is."""
-    plan = plan_for(shop)
     beliefs = [shop, *(Variant().moved(*wrong).of(shop) for wrong in MISJUDGEMENTS)]
-    right, *wrong = (_run(shop, plan, each, step) for each, step in _steps(beliefs, progress))
-    return _answer(shop, plan, right, wrong)
+    now, rule = Stage.of(shop, stage, len(beliefs)), Rule(shop.policy)
+    right, *wrong = (now.run(shop, rule, each, step) for each, step in in_turn(beliefs, progress))
+    return _answer(shop, now, right, wrong)
 
 
-def ranking(shop: Scenario, standard_days: float | None, progress: Progress) -> Answer:
-    """A row for each rule, the best first, against the rule that the desk follows.
-
-    Without `standard_days`, the standard lead time is the one that earns most.
-    """
-    plan = plan_for(shop)
-    if standard_days is None:
-        standard = best_rival(shop, "standard", plan, part_of(progress, 0.0, 0.1))
-    else:
-        standard = constant_lead_time(standard_days)
-    rules, step = DESK_RULES + CALIBRATED_RULES, part_of(progress, 0.1, 0.95)
-    outcomes = [
-        *_rankings.get(
-            shop, lambda: compare(shop, rules, days=plan.days, runs=plan.runs, progress=step)
-        ),
-        run_rule(shop, standard, plan, None, part_of(progress, 0.95, 1.0)),
-    ]
-    desk = outcomes[DESK_RULES.index(shop.policy)]
-    return _answer(shop, plan, desk, sorted(outcomes, key=lambda each: -each.profit.mean))
-
-
-def plan_for(shop: Scenario) -> Plan:
-    """Long enough for a narrow interval, and short enough to follow a slider."""
-    rate = max(sum(customer_class.arrival_rate for customer_class in shop.classes), 1e-9)
-    # Many times the longest wait, so that starting from an empty shop hardly shows.
-    days = float(f"{min(max(_INQUIRIES_A_RUN / rate, 50 * longest_patience(shop)), 1e6):.1g}")
-    return Plan(days, _RUNS).within(shop, _MOST_INQUIRIES)
+def ranking(
+    shop: Scenario, standard_days: float | None, progress: Progress, stage: int = LAST_STAGE
+) -> Ranking:
+    """A row for each rule, the best first, against the rule that the desk follows."""
+    now = Stage.of(shop, stage, len(_ROUTED_DESK_RULES))
+    searches = in_turn(RIVAL_RULES, part_of(progress, 0.0, 0.45))
+    rules = [searched_rival(shop, name, progress=step) for name, step in searches]
+    runs = in_turn(rules, part_of(progress, 0.45, 0.5))
+    rivals = [now.run(shop, rule, shop, step) for rule, step in runs]
+    outcomes = [*_desk_and_textbook_rules(shop, now, part_of(progress, 0.5, 0.95)), *rivals]
+    stated = None
+    if standard_days is not None:
+        rule = constant_lead_time(standard_days)
+        stated = next((each for each in rivals if each.rule == rule), None)
+        if stated is None:
+            stated = now.run(shop, rule, shop, part_of(progress, 0.95, 1.0))
+            outcomes.append(stated)
+    desk = next(each for each in outcomes if each.rule.name == shop.policy)
+    found = _answer(shop, now, desk, sorted(outcomes, key=lambda each: -each.profit.mean))
+    leading = leading_rival(shop, rivals, stated)
+    return Ranking(now, found.days_a_year, found.reference, found.rows, rivals, stated, leading)
 
 
-def days_a_year(shop: Scenario) -> float:
-    start = shop.time.local(CALENDAR_START)
-    return shop.time.days_between(start, start + timedelta(days=365))
+def _desk_and_textbook_rules(shop: Scenario, stage: Stage, progress: Progress) -> list[Outcome]:
+    if shop.work_centres:
+        steps = in_turn(_ROUTED_DESK_RULES, progress)
+        return [stage.run(shop, Rule(name), shop, step) for name, step in steps]
+    rules, plan = DESK_RULES + CALIBRATED_RULES, stage.plan
+    return _rankings.get(
+        shop, lambda: compare(shop, rules, days=plan.days, runs=plan.runs, progress=progress)
+    )
 
 
-def _against(reference: Scenario, others: Sequence[Scenario], progress: Progress) -> Answer:
-    plan = plan_for(reference)
+def _against(
+    reference: Scenario, others: Sequence[Scenario], progress: Progress, stage: int
+) -> Answer:
+    now = Stage.of(reference, stage, 1 + len(others))
     first, *rest = (
-        _run(each, plan, each, step) for each, step in _steps([reference, *others], progress)
+        now.run(each, Rule(each.policy), each, step)
+        for each, step in in_turn([reference, *others], progress)
     )
-    return _answer(reference, plan, first, rest)
+    return _answer(reference, now, first, rest)
 
 
-def _run(shop: Scenario, plan: Plan, believed: Scenario, progress: Progress) -> Outcome:
-    """The desk's own rule. The shop as it is recurs with every move of a slider."""
-    rule = Rule(shop.policy)
-    return _outcomes.get(
-        (shop, plan, believed), lambda: run_rule(shop, rule, plan, believed, progress)
-    )
-
-
-def _answer(shop: Scenario, plan: Plan, reference: Outcome, others: Sequence[Outcome]) -> Answer:
+def _answer(shop: Scenario, stage: Stage, reference: Outcome, others: Sequence[Outcome]) -> Answer:
     year = days_a_year(shop)
     first, *rest = (
-        Row(each, each.profit_over(year), difference(each, reference).times(year / plan.days))
+        Row(each, each.profit_over(year), difference(each, reference).times(year / each.days))
         for each in (reference, *others)
     )
-    return Answer(plan, year, first, rest)
-
-
-def _steps(items: Sequence[T], progress: Progress) -> Iterator[tuple[T, Progress]]:
-    for index, item in enumerate(items):
-        yield item, part_of(progress, index / len(items), (index + 1) / len(items))
+    return Answer(stage, year, first, rest)

@@ -1,7 +1,7 @@
-"""A variant of the shop: what the What-if sliders change, and the scenario that results."""
+"""A variant of the shop: what the What-if page changes, and the scenario that results."""
 
 import math
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
 
 from msgspec.structs import replace
 
@@ -16,8 +16,13 @@ from salesdesk.model.processing import (
     Processing,
     UniformTime,
 )
-from salesdesk.model.rescaling import scaled, scaled_times
+from salesdesk.model.rescaling import scaled, scaled_routes, scaled_times
+from salesdesk.model.routes import ProductStep
 from salesdesk.model.scenario import CustomerClass, Product, Scenario
+from salesdesk.simulation.investments import Investment, Payback, with_centres
+from salesdesk.simulation.outcome import Estimate
+
+Timed = TypeVar("Timed", Product, ProductStep)
 
 Lever = Literal["demand", "capacity", "variability", "margins", "late_costs", "patience", "floor"]
 LEVERS: tuple[Lever, ...] = get_args(Lever)
@@ -38,6 +43,7 @@ class Variant(Frozen, frozen=True):
     patience: float = 1.0
     floor: float | None = None
     """Not a factor: `min_on_time` for every class. None leaves each its own."""
+    investments: tuple[Investment, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("demand", "capacity", "margins", "late_costs", "patience"):
@@ -48,12 +54,33 @@ class Variant(Frozen, frozen=True):
     def moved(self, lever: Lever, value: float | None) -> "Variant":
         return replace(self, **{lever: value})
 
+    def with_investments(self, *investments: Investment) -> "Variant":
+        return replace(self, investments=investments)
+
+    @property
+    def cost_once(self) -> float:
+        return sum(each.cost_once for each in self.investments)
+
+    @property
+    def cost_a_year(self) -> float:
+        return sum(each.cost_a_year for each in self.investments)
+
+    def payback(self, gain: Estimate) -> Payback:
+        return Payback.of(gain, self.cost_once, self.cost_a_year)
+
+    def baseline(self, shop: Scenario) -> Scenario:
+        """The unchanged shop, stated as the variant is, so that one simulator plays both."""
+        return with_centres(shop) if any(each.is_at_centre for each in self.investments) else shop
+
     def of(self, shop: Scenario) -> Scenario:
-        """The shop with these changes. Raises `InputError` where that passes a limit."""
+        """The shop with these changes. Raises `InputError` where they cannot be made."""
+        for investment in self.investments:
+            shop = investment.made_in(shop)
         job = scaled_times(shop.processing, 1 / self.capacity)
         return replace(
             shop,
             processing=job if self.variability is None else _with_cv(job, self.variability),
+            routes=scaled_routes(shop.routes, 1 / self.capacity),
             classes=tuple(self._class(customer_class) for customer_class in shop.classes),
             products=tuple(self._product(product) for product in shop.products),
         )
@@ -73,10 +100,16 @@ class Variant(Frozen, frozen=True):
 
     def _product(self, product: Product) -> Product:
         return replace(
-            product,
-            hours_each=scaled(product.hours_each, 1 / self.capacity),
-            setup_hours=scaled(product.setup_hours, 1 / self.capacity),
+            self._sped_up(product),
+            steps=tuple(map(self._sped_up, product.steps)),
             margin=min(scaled(product.margin, self.margins), product.price),
+        )
+
+    def _sped_up(self, work: Timed) -> Timed:
+        return replace(
+            work,
+            hours_each=scaled(work.hours_each, 1 / self.capacity),
+            setup_hours=scaled(work.setup_hours, 1 / self.capacity),
         )
 
 

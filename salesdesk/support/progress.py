@@ -1,6 +1,9 @@
 """How long work reports progress and learns that it is no longer wanted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
 
 # Called now and then with the share done, 0 to 1. It raises Cancelled to stop the work.
 Progress = Callable[[float], None]
@@ -17,3 +20,10 @@ def unwatched(share: float) -> None:
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     """The `Progress` of a step that takes up `start` to `end` of the whole."""
     return lambda share: progress(start + share * (end - start))
+
+
+def in_turn(items: Sequence[T], progress: Progress) -> Iterator[tuple[T, Progress]]:
+    """Each item, with an equal part of the whole."""
+    for index, item in enumerate(items):
+        progress(index / len(items))
+        yield item, part_of(progress, index / len(items), (index + 1) / len(items))

@@ -1,19 +1,22 @@
 """The desk's own widgets, as two slides show them. They work, but can book nothing."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.demonstration.examples import rows_around_offer
-from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.advice import Advice, Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
-from salesdesk.quoting.risk import forecast, forecast_with
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.widgets import card, column, holder, label, row, scrolled
-from salesdesk.ui.quoting import wording
+from salesdesk.ui.quoting import answers, wording
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.offer_card import OfferCard
+from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.timeline import Timeline
 
 # As many as a slide holds whole: nobody scrolls on a projector.
@@ -23,10 +26,12 @@ _MOST_ROWS = 8
 class InquiryExhibit(QWidget):
     def __init__(self, advice: Advice) -> None:
         super().__init__()
-        self._advice, self._standing = advice, forecast(advice.situation)
+        self._advice, self._sampler = advice, Sampler(self)
+        self._deal: Deal | None = None
+        self.offer: Offer | None = None
         self.timeline, self.card = Timeline(), OfferCard()
         self.card.stepped.connect(self.step)
-        self.card.best_wanted.connect(lambda: self._show(advice.best))
+        self.card.best_wanted.connect(lambda: self._move(answers.best_deal))
         terms = tr(
             "Displacement is the cost of delaying other orders. Congestion is what this order's "
             "shop time could earn from later inquiries."
@@ -35,22 +40,39 @@ class InquiryExhibit(QWidget):
         answer = card(scrolled(holder(texts)), margin=12)
         answer.setFixedWidth(23 * self.fontMetrics().height())
         self.left_out = label(role="muted")
-        key = row(label(tr("Bar: expected work.   ◆ Due."), "muted"), None, self.left_out)
+        bars = (
+            tr("Bars: steps of work and waits.") if advice.is_sampled else tr("Bar: expected work.")
+        )
+        key = row(label(f"{bars}   {tr('◆ Due.')}", "muted"), None, self.left_out)
         self.setLayout(
             row((card((self.timeline, 1), key, spacing=2, margin=8), 1), answer, spacing=10)
         )
-        self._show(advice.best)
+        self._move(answers.best_deal)
+
+    @property
+    def busy(self) -> bool:
+        return self._sampler.busy
 
     def step(self, direction: int) -> None:
-        lead_time = self.offer.lead_time if self.offer else None
-        self._show(self._advice.near(self._advice.step_from(lead_time, direction)))
+        self._sampler.when_idle(lambda: self._move(partial(answers.stepped_deal, direction)))
 
-    def _show(self, offer: Offer | None) -> None:
-        advice, rows = self._advice, self._standing
-        self.offer = offer
-        if offer:
-            rows = forecast_with(advice, offer)
-            self.card.show_offer(advice, advice.deal(offer), offer, revealing=True)
+    def _move(self, move: answers.Move) -> None:
+        advice, deal = self._advice, self._deal
+        self._sampler.run(
+            lambda _: answers.work_out(advice.situation, None, advice, deal, [move]),
+            self._show,
+            self._failed,
+            sampled=advice.is_sampled,
+        )
+
+    def _failed(self, error: SalesdeskError) -> None:
+        self.card.show_message(tr("No date can be given"), str(error), steps=True)
+
+    def _show(self, answer: answers.Answer) -> None:
+        advice, rows = self._advice, answer.rows
+        self._deal, self.offer = answer.deal, answer.offer
+        if answer.deal and answer.offer:
+            self.card.show_offer(advice, answer.deal, answer.offer, revealing=True)
         else:
             self.card.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
         self.timeline.show_rows(advice.situation, rows_around_offer(rows, _MOST_ROWS))

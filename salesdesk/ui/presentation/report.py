@@ -13,6 +13,7 @@ from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.drawing.canvas import LEFT, RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.presentation import figures
+from salesdesk.ui.presentation.assumptions import assumptions
 from salesdesk.ui.presentation.story import Story, shop_title
 
 _MOST_CLASSES = 6
@@ -38,17 +39,17 @@ def write_report(comparison: Comparison, path: Path, today: date, *, made_up: bo
 
 
 def _result(page: PdfPage, story: Story) -> None:
-    width = page.width
+    width, detail = page.width, f"{story.verdict_detail} {story.why_baseline}"
     y = page.text(QRectF(0, 28, width, 32), story.verdict, 21, bold=True)
-    y = page.paragraph(story.verdict_detail, 0, y + 4, width, 10, colour=LIGHT.muted)
+    y = page.paragraph(detail, 0, y + 4, width, 10, colour=LIGHT.muted)
     idea = tr(
         "The desk gives each inquiry the date that earns most. It weighs the chance of winning "
         "the order against the risk of being late, the delay to other orders, and what the shop's "
         "time could earn from later inquiries."
     )
     y = page.paragraph(idea, 0, y + 12, width, 10) + 18
-    height = 20 + 30 * len(story.comparison.rules)
-    figures.results_table(page, QRectF(0, y, width, height), story, 10)
+    height = 24 + 28 * len(story.comparison.rules)
+    figures.results_table(page, QRectF(0, y, width, height), story, 9.2)
     y += height + 10
     for index, (figure, caption) in enumerate(story.cross_checks):
         box = QRectF(index * (width + 10) / 2, y, (width - 10) / 2, 82)
@@ -57,7 +58,7 @@ def _result(page: PdfPage, story: Story) -> None:
         page.text(box.adjusted(12, 34, -12, -4), caption, 9)
     y = page.paragraph(tr("One year, with the same customers"), 0, y + 104, width, 13, bold=True)
     y = page.paragraph(
-        f"{tr('Profit so far.')} {story.race_detail}", 0, y + 3, width, 9, colour=LIGHT.muted
+        f"{tr('Margin so far.')} {story.race_detail}", 0, y + 3, width, 9, colour=LIGHT.muted
     )
     figures.race_chart(page, QRectF(0, y + 10, width, page.height - y - 40), story, 8.5)
 
@@ -77,7 +78,7 @@ def _grounds(page: PdfPage, story: Story) -> None:
     y = _classes(page, story, y + 6)
     y = page.paragraph(tr("What these figures assume"), 0, y + 18, width, 13, bold=True) + 8
     height = min((page.height - 20 - y) / 3, 72)
-    for index, (heading, text) in enumerate(story.assumptions):
+    for index, (heading, text) in enumerate(assumptions(story.comparison)):
         line, side = divmod(index, 2)
         box = QRectF(side * (width + 16) / 2, y + line * height, (width - 16) / 2, height - 4)
         page.text(box, heading, 9, LIGHT.accent, bold=True)
@@ -86,36 +87,17 @@ def _grounds(page: PdfPage, story: Story) -> None:
 
 def _classes(page: PdfPage, story: Story, y: float) -> float:
     found, money = story.comparison, story.formats.money
-    ranked = sorted(
-        found.shop.classes,
-        key=lambda customer_class: -customer_class.arrival_rate * customer_class.revenue,
-    )
-    time = trimmed(story.lead_time, 1)
+    shown = figures.largest_classes(found.shop, _MOST_CLASSES)
+    headings = [tr("Class of customer"), tr("Inquiries a day"), tr("Margin, average job")]
     lines = [
-        [
-            tr("Kind of customer"),
-            tr("Inquiries a day"),
-            tr("Margin, usual job"),
-            tr("Cost of a late day"),
-            tr("Won at {days} days", days=time),
-            tr("Won by the desk"),
-        ]
+        [*headings, tr("Cost of a late day"), tr("Won without the desk"), tr("Won by the desk")]
     ]
-    lines += [
-        [
-            customer_class.name,
-            trimmed(customer_class.arrival_rate),
-            money(customer_class.revenue),
-            money(customer_class.late_cost),
-            *(
-                percent(rule.classes[customer_class.name].win_rate)
-                for rule in (found.baseline, found.desk)
-            ),
-        ]
-        for customer_class in ranked[:_MOST_CLASSES]
-    ]
-    if rest := ranked[_MOST_CLASSES:]:
-        lines.append([tr("{n} more", n=len(rest))])
+    for each in shown:
+        amounts = (money(each.mean_size * amount) for amount in (each.revenue, each.late_cost))
+        won = (percent(rule.classes[each.name].win_rate) for rule in (found.baseline, found.desk))
+        lines.append([each.name, trimmed(each.arrival_rate), *amounts, *won])
+    if rest := len(found.shop.classes) - len(shown):
+        lines.append([tr("{n} more", n=rest)])
     width = page.width / len(lines[0])
     for index, cells in enumerate(lines):
         for place, text in enumerate(cells):

@@ -7,10 +7,12 @@ from functools import partial
 from PySide6.QtCore import QRectF
 
 from salesdesk.demonstration.examples import Examples
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation import figures
+from salesdesk.ui.presentation.assumptions import assumptions
 from salesdesk.ui.presentation.exhibits import InquiryExhibit, NegotiationExhibit
 from salesdesk.ui.presentation.story import Story
 from salesdesk.ui.quoting.wording import formats_of
@@ -36,28 +38,31 @@ class Slide:
 
 def slides_for(story: Story, examples: Examples) -> list[Slide]:
     """All that follow the cover."""
-    simulated = tr("Simulated from the shop's figures, and rounded. These are not real results.")
     book = tr("A simulated order book.") if examples.simulated_book else tr("Today's order book.")
     trying = f"{book} {tr('↑ ↓ try another date. Nothing is booked.')}"
     asked, haggler = examples.inquiry.inquiry, examples.haggler
     formats = formats_of(haggler.situation)
     if haggler.best:
-        haggle = tr("This order ({name}) would bring {revenue}. The desk's first quote is {day}.")
+        haggle = tr(
+            "This order ({name}) would bring a margin of {revenue}. The desk's first quote is {day}."
+        )
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr("This order ({name}) would bring {revenue}: too little to take at the usual price."),
+            tr(
+                "This order ({name}) would bring a margin of {revenue}: too little to take at the usual price."
+            ),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)
-    problem_note = f"{tr('Simulated.')} {story.problem_note}" if story.problem_note else simulated
+    problem_note = f"{tr('Simulated, not real results.')} {story.problem_note}"
     return [
         Slide(story.problem, story.problem_detail, problem_note, partial(_problem, story)),
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "This order ({name}) would bring {revenue}. The desk tries every date.",
-                name=asked.class_name,
+                "This order ({name}) would bring a margin of {revenue}. The desk tries every date.",
+                name=_order_name(asked),
                 revenue=formats.money(asked.revenue),
             ),
             trying,
@@ -65,7 +70,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         ),
         Slide(
             tr("If they name a deadline, the desk prices it"),
-            haggle.format(name=haggler.inquiry.class_name, revenue=brings, day=day),
+            haggle.format(name=_order_name(haggler.inquiry), revenue=brings, day=day),
             trying,
             exhibit=partial(NegotiationExhibit, haggler, examples.negotiation),
         ),
@@ -75,7 +80,12 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
             tr("Simulated. Space pauses the race, or runs it again."),
             animate=partial(_race, story),
         ),
-        Slide(story.verdict, story.verdict_detail, simulated, partial(_difference, story)),
+        Slide(
+            story.verdict,
+            story.verdict_detail,
+            f"{tr('Simulated.')} {story.why_baseline}",
+            partial(_difference, story),
+        ),
         Slide(
             tr("What these figures assume"),
             tr("They are simulated, and only as good as what the desk was told about the shop."),
@@ -103,10 +113,14 @@ def draw_frame(canvas: Canvas, slide: Slide, place: int, count: int) -> None:
     scheme = canvas.scheme
     canvas.text(QRectF(BODY.left(), 36, BODY.width(), 54), slide.title, 38, bold=True)
     canvas.text(QRectF(BODY.left(), 92, BODY.width(), 32), slide.subtitle, 21, scheme.muted)
-    canvas.text(QRectF(BODY.left(), 681, 960, 24), slide.note, 16, scheme.muted)
+    canvas.text(QRectF(BODY.left(), 681, 1030, 24), slide.note, 16, scheme.muted)
     for index in range(count):
         x = BODY.right() - 6 - 20 * (count - 1 - index)
         canvas.dot(x, 691, 5, scheme.accent if index == place else scheme.line)
+
+
+def _order_name(inquiry: Inquiry) -> str:
+    return ", ".join(filter(None, [inquiry.class_name, inquiry.route]))
 
 
 def _problem(story: Story, canvas: Canvas) -> None:
@@ -120,11 +134,11 @@ def _problem(story: Story, canvas: Canvas) -> None:
 def _race(story: Story, canvas: Canvas, share: float) -> None:
     scheme, found = canvas.scheme, story.comparison
     frame = round(share * (len(found.race[0].days) - 1))
-    area = _chart_card(canvas, tr("Profit so far"))
+    area = _chart_card(canvas, tr("Margin so far"))
     day = tr("Day {n}", n=number(found.race[0].days[frame]))
     canvas.text(QRectF(area.left(), BODY.top() + 20, area.width(), 30), day, 21, align=RIGHT)
     figures.race_chart(canvas, area, story, 17, frame)
-    lanes = list(zip(found.rules, found.race, strict=True))[::-1]
+    lanes = list(zip(found.racers, found.race, strict=True))[::-1]
     for (rule, trace), box in zip(lanes, _side_cards(canvas, len(lanes)), strict=True):
         colour, x, width = story.colour(rule, scheme), box.left(), box.width()
         y = box.center().y() - 66
@@ -148,20 +162,20 @@ def _race(story: Story, canvas: Canvas, share: float) -> None:
 
 
 def _difference(story: Story, canvas: Canvas) -> None:
-    table = QRectF(BODY.left(), BODY.top(), BODY.width(), 340)
+    table = QRectF(BODY.left(), BODY.top(), BODY.width(), 380)
     canvas.card(table)
-    figures.results_table(canvas, table.adjusted(28, 24, -28, -6), story, 24)
+    figures.results_table(canvas, table.adjusted(28, 16, -28, -6), story, 21)
     width = (BODY.width() - 14) / 2
     for index, (figure, caption) in enumerate(story.cross_checks):
-        box = QRectF(BODY.left() + index * (width + 14), table.bottom() + 14, width, 170)
+        box = QRectF(BODY.left() + index * (width + 14), table.bottom() + 14, width, 130)
         canvas.card(box)
-        bottom = canvas.text(box.adjusted(28, 18, -28, -100), figure, 40, bold=True)
-        canvas.text(QRectF(box.left() + 28, bottom + 6, width - 56, 84), caption, 20)
+        bottom = canvas.text(box.adjusted(28, 12, -28, -76), figure, 32, bold=True)
+        canvas.text(QRectF(box.left() + 28, bottom + 4, width - 56, 70), caption, 18)
 
 
 def _assumptions(story: Story, canvas: Canvas) -> None:
     width, height = (BODY.width() - 14) / 2, (BODY.height() - 28) / 3
-    for index, (heading, text) in enumerate(story.assumptions):
+    for index, (heading, text) in enumerate(assumptions(story.comparison)):
         line, side = divmod(index, 2)
         box = QRectF(0, 0, width, height).translated(side * (width + 14), line * (height + 14))
         box.translate(BODY.topLeft())

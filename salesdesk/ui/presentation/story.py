@@ -4,13 +4,21 @@ import math
 
 from salesdesk.demonstration.comparison import MISJUDGED_PATIENCE, Comparison
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.runs import Estimate, Outcome, difference
-from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import Formats, chance, days, percent, trimmed, working_days
+from salesdesk.simulation.runs import Estimate, Outcome
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.formats import Formats, chance, percent, working_days
 from salesdesk.ui.common.theme import Colours
+from salesdesk.ui.what_if.rule_names import (
+    rival_constants,
+    rival_in_sentence,
+    rule_name,
+    why_it_leads,
+)
 
 # A smaller share of lost inquiries, or of late orders, is not called a problem.
 _FEW = 0.05
+# A shop that names one of these states no figure with it.
+_HABITS_ALONE = ("by_class", "loading")
 
 
 def shop_title(shop: Scenario, made_up: bool) -> str:
@@ -20,9 +28,6 @@ def shop_title(shop: Scenario, made_up: bool) -> str:
 class Story:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, self.formats = comparison, Formats(comparison.shop)
-        self.lead_time = comparison.baseline.rule.constant or 0.0
-        self.wait = self.lead_time + (0.5 if comparison.shop.time.whole_days else 0.0)
-        """On average: a promised date runs to the end of its day."""
         self._digits = min(_digits_for(comparison), self.formats.decimals)
 
     def money(self, amount: float) -> str:
@@ -30,31 +35,69 @@ class Story:
         text = self.formats.money(round(amount, self._digits), max(self._digits, 0))
         return text.replace("−", "−\u2060")
 
-    def profit(self, rule: Outcome) -> str:
+    def margin(self, rule: Outcome) -> str:
         """Counted back from the desk's, so that the bars differ by just the stated gains."""
-        desk = self.comparison.desk
-        gain = difference(desk, rule).mean
-        return self.money(round(desk.profit.mean, self._digits) - round(gain, self._digits))
+        desk, gain = self.comparison.desk.profit.mean, self.comparison.gain_over(rule).mean
+        return self.money(round(desk, self._digits) - round(gain, self._digits))
+
+    def lead_over(self, rule: Outcome) -> str:
+        found = self.comparison
+        if rule is found.desk:
+            return ""
+        if not found.gain_over(rule).beyond_noise:
+            return tr("level")
+        share = found.share_gained_over(rule)
+        if share is None:
+            return "–"
+        return ("+" if share > 0 else "") + percent(share, 1 if abs(share) < 0.01 else 0)
 
     def name(self, rule: Outcome) -> str:
         if rule is self.comparison.desk:
             return tr("The desk")
-        time = days(rule.rule.constant or 0.0)
-        if rule is self.comparison.standard:
-            return tr("Today: {time} for all", time=time)
-        return tr("Best fixed: {time}", time=time)
+        return rule_name(rule.rule, stated=rule is self.comparison.standard)
+
+    def constants(self, rule: Outcome) -> str:
+        """What a rival is set to, unless its name says that."""
+        if rule is self.comparison.best_constant is self.comparison.standard:
+            return tr("No other fixed lead time does better")
+        return rival_constants(rule.rule) if rule.rule.name in ("by_class", "loading") else ""
 
     def colour(self, rule: Outcome, scheme: Colours) -> str:
         if rule is self.comparison.desk:
             return scheme.accent
         return scheme.series[0] if rule is self.comparison.baseline else scheme.muted
 
+    def wait(self, class_name: str) -> float | None:
+        """The class's mean wait without the desk. A promised date runs to the end of its day."""
+        usual = self.comparison.baseline
+        if usual.rule.name == "loading":
+            return usual.classes[class_name].lead_time if usual.classes[class_name].won else None
+        return usual.rule.constant_for(class_name) + 0.5 * self.comparison.shop.time.whole_days
+
+    @property
+    def wait_axis(self) -> str:
+        if self.comparison.baseline is self.comparison.loading:
+            return tr("Working days (dashed: the mean wait of those who order)")
+        whole_days = self.comparison.shop.time.whole_days
+        return (
+            tr("Working days (dashed: the wait until the promised day ends)") if whole_days else ""
+        )
+
+    @property
+    def why_baseline(self) -> str:
+        return why_it_leads(self.comparison.shop)
+
     @property
     def problem(self) -> str:
-        time = working_days(self.lead_time)
-        if self.comparison.standard:
-            return tr("Today, every customer is quoted {time}", time=time)
-        return tr("Suppose every customer is quoted {time}", time=time)
+        found, rule = self.comparison, self.comparison.baseline.rule
+        if rule.name == "by_class":
+            habit = tr("each class of customer has a fixed lead time")
+        elif rule.name == "loading":
+            habit = tr("dates come from an ERP's finite loading")
+        else:
+            habit = tr("every customer is quoted {time}", time=working_days(rule.constant or 0.0))
+        stated = found.baseline is found.standard or found.shop.quotes_today in _HABITS_ALONE
+        return (tr("Today, {habit}") if stated else tr("Suppose {habit}")).format(habit=habit)
 
     @property
     def problem_detail(self) -> str:
@@ -71,9 +114,10 @@ class Story:
 
     @property
     def problem_note(self) -> str:
-        if self.comparison.standard:
+        usual = self.comparison.baseline
+        if usual is self.comparison.standard:
             return ""
-        return tr("The shop has no standard lead time, so this is the fixed one that earns most.")
+        return tr("It is set to earn most: {constants}.", constants=rival_constants(usual.rule))
 
     @property
     def problem_facts(self) -> list[tuple[str, str]]:
@@ -87,6 +131,11 @@ class Story:
             leaving = text.format(share=percent(losses[worst]), customer_class=worst)
         troubles = sorted([(lost, leaving), (late, tr("of orders are late"))], reverse=True)
         idle = 1 - usual.utilization, tr("of the time, the shop has no work")
+        if self.comparison.shop.work_centres:
+            text = tr(
+                "of the machines' time is idle at the bottleneck, {centre}", centre=usual.bottleneck
+            )
+            idle = 1 - usual.centres[usual.bottleneck].utilization, text
         return [(chance(share), caption) for share, caption in (*troubles, idle)]
 
     @property
@@ -107,9 +156,8 @@ class Story:
     def verdict_detail(self) -> str:
         found = self.comparison
         return tr(
-            "Compared with quoting everyone {time}. 95% sure: {interval}. "
-            "Ahead in {ahead} of {years} years.",
-            time=days(self.lead_time),
+            "Against {rival}. 95% sure: {interval}. Ahead in {ahead} of {years} years.",
+            rival=rival_in_sentence(found.baseline.rule),
             interval=self.interval(found.gain),
             ahead=found.years_ahead,
             years=found.years,
@@ -123,22 +171,22 @@ class Story:
     def cross_checks(self) -> list[tuple[str, str]]:
         """A figure and its caption."""
         found = self.comparison
-        best, wrong = found.gain_over_best, found.gain_if_misjudged
-        time = days(found.best_constant.rule.constant or 0.0)
-        if found.best_constant is found.baseline:
+        rival, wrong = found.strongest, found.gain_if_misjudged
+        if rival is found.baseline:
             text = tr(
-                "The desk against {time} for all, in the year that went worst for the desk. "
-                "No other fixed lead time does better."
+                "The same, in the year that went worst for the desk. No other rival does better."
             )
-            first = self._lead(found.least_gain), text.format(time=time)
+            first = self._lead(found.least_gain), text
         else:
-            text = tr("The desk against the best fixed lead time, {time}. 95% sure: {interval}.")
+            gain = found.gain_over(rival)
+            text = tr("Against the strongest rival, {rival}. 95% sure: {interval}.")
+            text = text.format(rival=rival_in_sentence(rival.rule), interval=self.interval(gain))
             if found.baseline.overloaded:
                 text = f"{tr('This is the fairer figure.')} {text}"
-            first = self._yearly(best), text.format(time=time, interval=self.interval(best))
+            first = self._yearly(gain), text
         hasty = tr(
-            "The desk against the best fixed lead time, if customers will wait {share} less than "
-            "the desk was told. 95% sure: {interval}.",
+            "Against the strongest rival, if customers will wait {share} less than the desk was "
+            "told and the rival knows it. 95% sure: {interval}.",
             share=percent(1 - MISJUDGED_PATIENCE),
             interval=self.interval(wrong),
         )
@@ -151,8 +199,8 @@ class Story:
         return text.format(amount=self.money(abs(gain)))
 
     def _yearly(self, gain: Estimate) -> str:
-        if not round(gain.mean, self._digits):
-            return tr("About level")
+        if not (gain.beyond_noise and round(gain.mean, self._digits)):
+            return tr("Level, within the noise")
         text = tr("{amount} a year more") if gain.mean > 0 else tr("{amount} a year less")
         return text.format(amount=self.money(abs(gain.mean)))
 
@@ -163,53 +211,9 @@ class Story:
             years=self.comparison.years,
         )
 
-    @property
-    def assumptions(self) -> list[tuple[str, str]]:
-        """A heading and its sentences."""
-        found, shop = self.comparison, self.comparison.shop
-        demand = tr(
-            "{rate} inquiries a working day, at random, from {classes}. They are as patient as "
-            "the desk was told.",
-            rate=trimmed(sum(customer_class.arrival_rate for customer_class in shop.classes)),
-            classes=trn("{n} kind of customer", "{n} kinds of customer", len(shop.classes)),
-        )
-        work = tr(
-            "One order at a time. A usual job takes {mean}, give or take {spread}. "
-            "No breakdowns and no overtime.",
-            mean=days(shop.processing.mean),
-            spread=percent(shop.processing.cv),
-        )
-        runs = tr(
-            "{years} years of {days} working days, each from an empty shop. Each way of quoting "
-            "meets the same customers and job times.",
-            years=found.years,
-            days=trimmed(found.desk.days, 0),
-        )
-        rival = tr("Nobody is turned away, nobody negotiates, and orders run in turn.")
-        if found.baseline.overloaded:
-            rival += " " + tr("Here it wins more work than the shop can do.")
-        else:
-            rival += " " + tr("If your reps already adjust dates, you will gain less.")
-        profit = tr(
-            "The margin of delivered orders, less the stated cost of each late day. "
-            "Rush surcharges and reputation are not counted."
-        )
-        ranges = tr(
-            "They are for the average year, and allow for luck in the simulation. Mistakes in "
-            "the shop's figures may matter more."
-        )
-        return [
-            (tr("The simulation"), runs),
-            (tr("Customers"), demand),
-            (tr("One bottleneck"), work),
-            (tr("The fixed lead time"), rival),
-            (tr("Profit"), profit),
-            (tr("The “95% sure” ranges"), ranges),
-        ]
-
 
 def _digits_for(comparison: Comparison) -> int:
-    """Enough for three figures of the desk's profit, two of its gain and one of the error."""
+    """Enough for three figures of the desk's margin, two of its gain and one of the error."""
     gain = comparison.gain
     wanted = (
         (comparison.desk.profit.mean, 3),

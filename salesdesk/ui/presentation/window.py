@@ -63,8 +63,8 @@ class Presentation(QGraphicsView):
         self._runner.progressed.connect(self._progressed)
 
         def work(progress: Progress) -> tuple[Comparison, Examples]:
-            comparison = compare_years(situation.scenario, progress=part_of(progress, 0, 0.95))
-            return comparison, choose_examples(situation)
+            comparison = compare_years(situation.scenario, progress=part_of(progress, 0, 0.9))
+            return comparison, choose_examples(situation, part_of(progress, 0.9, 1.0))
 
         self._runner.start(work, self._ready, self._failed)
 

@@ -15,9 +15,11 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import choose_save_path
 from salesdesk.ui.common.notices import Notice, ProgressStrip
+from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import action, button, button_for, column, row
 from salesdesk.ui.what_if.comparison import ComparisonView
+from salesdesk.ui.what_if.machines import MachinesView
 from salesdesk.ui.what_if.ranking import RankingView
 from salesdesk.ui.what_if.sensitivity import EstimatesView, FloorView, SweepView
 from salesdesk.ui.what_if.study import StudyView
@@ -26,6 +28,7 @@ from salesdesk.ui.what_if.view import View
 
 VIEWS: tuple[type[View[Any]], ...] = (
     ComparisonView,
+    MachinesView,
     RankingView,
     SweepView,
     FloorView,
@@ -69,7 +72,7 @@ class Answers(QWidget):
         index = self.tabs.currentIndex()
         if index not in self._views:
             view = self._views[index] = VIEWS[index](self._shop)
-            layout = column(view)
+            layout = column(ScrollIfNeeded(view))
             layout.setContentsMargins(0, 8, 0, 0)
             self.tabs.currentWidget().setLayout(layout)
             view.asked.connect(self.answer)
@@ -95,21 +98,22 @@ class Answers(QWidget):
         view, shop, variant = self.view, self._shop, self._variant
         self._asking = (view, view.question(shop, variant))
         self._say(None)
-        if self.current:
+        stage = view.next_stage if self.current else 0
+        if stage is None:
             self.runner.cancel()
             self._show_state()
             return
-        if needs_compiling():
+        self.progress.caption.setText(tr("Narrowing the interval…") if stage else tr("Simulating…"))
+        if needs_compiling(view.simulated(shop, variant)):
             self._say(
                 tr("Preparing the simulator for this computer. This takes some seconds, only once.")
             )
 
         def done(answer: object) -> None:
-            view.show_answer(shop, variant, answer)
-            self._say(None)
-            self._show_state()
+            view.show_answer(shop, variant, stage, answer)
+            self.answer()
 
-        self.runner.start(view.work(shop, variant), done, self._failed)
+        self.runner.start(view.work(shop, variant, stage), done, self._failed)
 
     def _order_tabbing(self, view: View[Any]) -> None:
         before: QWidget = self.tabs.tabBar()
@@ -129,6 +133,8 @@ class Answers(QWidget):
 
     def _cancelled(self) -> None:
         stale = tr("Cancelled. The figures shown are for earlier settings.")
+        if self.current:
+            stale = tr("Cancelled. More runs would narrow the intervals.")
         self._say(stale if self.view.answered else tr("Cancelled."), again=True)
 
     def _failed(self, error: SalesdeskError) -> None:

@@ -3,11 +3,20 @@
 from collections.abc import Callable
 
 from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.outcome import Outcome
 from salesdesk.simulation.questions import Answer, side_by_side
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number, percent
+from salesdesk.ui.common.widgets import label
 from salesdesk.ui.what_if.charts import Bars
+from salesdesk.ui.what_if.investment_wording import (
+    bottleneck_sentence,
+    busiest,
+    describe_costs,
+    payback_sentence,
+    short_payback,
+)
 from salesdesk.ui.what_if.view import NOTHING, Cell, View, Work, figure, share, signed, words
 
 
@@ -16,58 +25,59 @@ class ComparisonView(View[Answer]):
 
     def __init__(self, shop: Scenario) -> None:
         super().__init__(shop)
-        self.bars = Bars(tr("Profit a year, as now and in the variant"))
-        self.bars.setFixedHeight(110)
-        self.table.horizontalHeader().setMinimumSectionSize(150)
+        self.consequences = label(wrap=True)
+        self.consequences.hide()
+        self.bars = Bars(tr("Margin a year, as now and in the variant"))
+        self.bars.setFixedHeight(100)
+        self.table.horizontalHeader().setMinimumSectionSize(100)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.lay_out(self.bars, (self.table, 1))
+        self.lay_out(self.consequences, self.bars, (self.table, 1))
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
-        return lambda progress: side_by_side(shop, variant, progress)
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+        return lambda progress: side_by_side(shop, variant, progress, stage)
+
+    def set_current(self, current: bool) -> None:
+        super().set_current(current)
+        self.consequences.setEnabled(current)
 
     def present(self, answer: Answer) -> None:
         now, then = answer.reference, answer.rows[0]
         before, after = now.outcome, then.outcome
         self.headline.setText(self._verdict(answer))
+        self.consequences.setText(self._consequences(answer))
+        self.consequences.setVisible(bool(self.consequences.text()))
         bars = [(tr("As now"), now.profit, False), (tr("Variant"), then.profit, True)]
         self.bars.show_bars(bars, self.money)
-        profits = map(self.money_cell, (now.profit.mean, then.profit.mean))
+        margins = map(self.money_cell, (now.profit.mean, then.profit.mean))
         rows = [
-            [words(tr("Profit a year")), *profits, self.change_cell(then.change.mean)],
+            [words(tr("Margin a year")), *margins, self.change_cell(then.change.mean)],
             [
                 words(tr("Give or take")),
                 *map(self.margin_cell, (now.profit, then.profit, then.change)),
             ],
-            _shares(tr("Utilisation"), before.utilization, after.utilization),
+            *self._cost_rows(answer),
             _shares(tr("Orders on time"), before.on_time, after.on_time),
-            _shares(
-                tr("Orders on time, as expected at booking"),
-                before.promised_on_time or 0.0,
-                after.promised_on_time or 0.0,
-            ),
             _days(tr("Days late, averaged over all orders"), before.tardiness, after.tardiness, 2),
             _shares(tr("Win rate"), before.win_rate, after.win_rate),
+            *_centre_rows(before, after),
+            *_class_rows(before, after),
         ]
-        for name, old in before.classes.items():
-            new = after.classes[name]
-            lead_time = tr("Lead time in working days: {name}", name=name)
-            days = _days(lead_time, old.lead_time, new.lead_time, 1)
-            # A class that placed no order has no lead time.
-            known = (True, old.won, new.won, old.won and new.won)
-            rows += [
-                _shares(tr("Win rate: {name}", name=name), old.win_rate, new.win_rate),
-                [cell if shown else NOTHING for cell, shown in zip(days, known, strict=True)],
-            ]
         self.fill([tr("Figure"), tr("As now"), tr("Variant"), tr("Change")], rows)
         self.explain(answer)
+
+    @property
+    def _has_costs(self) -> bool:
+        return bool(self.variant.cost_once or self.variant.cost_a_year)
 
     def _verdict(self, answer: Answer) -> str:
         now, change = answer.reference.profit, answer.rows[0].change
         if self.variant == Variant():
-            text = tr("The shop earns {amount} a year. Move a slider to try a change.")
+            text = tr("The shop earns {amount} of margin a year. Move a slider to try a change.")
             return text.format(amount=self.money(now.mean))
         if not change.beyond_noise:
-            return tr("The variant earns the same as now, as far as the simulation can tell.")
+            amount = self.change_cell(change.mean).text
+            text = tr("The difference is within the noise: {amount} a year (± {margin}).")
+            return text.format(amount=amount, margin=self.money(change.margin))
         if change.mean > 0:
             text = tr("The variant earns {amount} a year more", amount=self.between(change))
         else:
@@ -75,6 +85,61 @@ class ComparisonView(View[Answer]):
         if now.mean <= 0:
             return text
         return f"{text}: {signed(percent(change.mean / now.mean, 1), change.mean)}"
+
+    def _consequences(self, answer: Answer) -> str:
+        variant, then, sentences = self.variant, answer.rows[0], []
+        if self._has_costs:
+            costs = describe_costs(variant.cost_once, variant.cost_a_year, self.money)
+            payback = payback_sentence(variant.payback(then.change), self.money)
+            sentences += [tr("It {costs}.", costs=costs), payback]
+        elif variant.investments:
+            sentences.append(tr("Enter a cost to see the payback."))
+        if len(then.outcome.centres) > 1 and variant == Variant():
+            sentences.append(tr("The bottleneck is {centre}.", centre=busiest(then.outcome)))
+        elif len(then.outcome.centres) > 1:
+            sentences.append(bottleneck_sentence(answer.reference.outcome, then.outcome))
+        return " ".join(sentences)
+
+    def _cost_rows(self, answer: Answer) -> list[list[Cell]]:
+        if not self._has_costs:
+            return []
+        payback = self.variant.payback(answer.rows[0].change)
+        lines = {
+            tr("Cost, once"): self.money_cell(self.variant.cost_once),
+            tr("Cost a year"): self.money_cell(self.variant.cost_a_year),
+            tr("Gain a year, after its cost"): self.change_cell(payback.net.mean),
+        }
+        if payback.cost_once > 0:
+            lines[tr("Payback")] = words(short_payback(payback))
+        return [[words(name), words(""), words(""), cell] for name, cell in lines.items()]
+
+
+def _centre_rows(before: Outcome, after: Outcome) -> list[list[Cell]]:
+    rows = []
+    for name, old in before.centres.items():
+        new, queue = after.centres[name], tr("Days in the queue: {name}", name=name)
+        busy = _shares(tr("Utilisation: {name}", name=name), old.utilization, new.utilization)
+        rows += [busy, _days(queue, old.queue_time, new.queue_time, 1)]
+    return rows
+
+
+def _class_rows(before: Outcome, after: Outcome) -> list[list[Cell]]:
+    rows = []
+    for name, old in before.classes.items():
+        new, lead_time = after.classes[name], tr("Lead time in working days: {name}", name=name)
+        on_time = _shares(tr("On time: {name}", name=name), old.on_time, new.on_time)
+        rows += [
+            _shares(tr("Win rate: {name}", name=name), old.win_rate, new.win_rate),
+            _known(_days(lead_time, old.lead_time, new.lead_time, 1), old.won, new.won),
+            _known(on_time, old.delivered, new.delivered),
+        ]
+    return rows
+
+
+def _known(cells: list[Cell], orders_before: int, orders_after: int) -> list[Cell]:
+    """A mean of no orders is left out."""
+    known = (True, orders_before, orders_after, orders_before and orders_after)
+    return [cell if shown else NOTHING for cell, shown in zip(cells, known, strict=True)]
 
 
 def _shares(name: str, before: float, after: float) -> list[Cell]:

@@ -1,4 +1,4 @@
-"""The sliders, and a variant in words."""
+"""The investments and the sliders, and a variant in words."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,8 @@ from salesdesk.simulation.variants import LEVERS, Lever, Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent
 from salesdesk.ui.common.widgets import column, label, row, set_role, tooltip
+from salesdesk.ui.what_if.investment_list import InvestmentList
+from salesdesk.ui.what_if.investment_wording import describe_investment
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,11 @@ class Scale:
 _FACTORS = (0.5, 0.7, 0.85, 1.0, 1.15, 1.3, 1.5, 1.75, 2.0)
 SCALES: dict[Lever, Scale] = {
     "demand": Scale(
-        tr("Demand"), tr("Inquiries a day, for every kind of customer."), 50, 200, 5, _FACTORS
+        tr("Demand"), tr("Inquiries a day, for every class of customer."), 50, 200, 5, _FACTORS
     ),
-    "capacity": Scale(tr("Capacity"), tr("How fast the bottleneck works."), 50, 200, 5, _FACTORS),
+    "capacity": Scale(
+        tr("Capacity"), tr("How fast every machine works. Waits stay."), 50, 200, 5, _FACTORS
+    ),
     "variability": Scale(
         tr("Variability"),
         tr("The standard deviation of a job's time, as a share of its mean."),
@@ -47,7 +51,7 @@ SCALES: dict[Lever, Scale] = {
     ),
     "patience": Scale(tr("Patience"), tr("How long customers will wait."), 50, 200, 5, _FACTORS),
     "floor": Scale(
-        tr("Service floor"),
+        tr("On-time minimum"),
         tr("The lowest chance of being on time at which a date is offered to anyone."),
         0,
         99,
@@ -67,15 +71,16 @@ def setting_text(lever: Lever, value: float) -> str:
 
 def own_floors(shop: Scenario) -> str:
     floors = sorted({customer_class.min_on_time for customer_class in shop.classes})
-    return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by kind")
+    return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by class")
 
 
 def changes(variant: Variant) -> list[str]:
-    return [
+    moved = [
         f"{SCALES[lever].title} {setting_text(lever, getattr(variant, lever))}"
         for lever in LEVERS
         if getattr(variant, lever) != getattr(Variant(), lever)
     ]
+    return [*map(describe_investment, variant.investments), *moved]
 
 
 def describe(variant: Variant) -> str:
@@ -94,13 +99,17 @@ class Levers(QWidget):
     def __init__(self, shop: Scenario) -> None:
         super().__init__()
         self.variant, self._shop = Variant(), shop
+        self.investments = InvestmentList(shop)
+        self.investments.changed.connect(
+            lambda investments: self.set_variant(self.variant.with_investments(*investments))
+        )
         self.sliders = {lever: self._slider(lever) for lever in LEVERS}
         self._readings = {lever: label() for lever in LEVERS}
         blocks = (
             column(row(label(SCALES[lever].title), None, self._readings[lever]), slider, spacing=2)
             for lever, slider in self.sliders.items()
         )
-        self.setLayout(column(*blocks, spacing=10))
+        self.setLayout(column(self.investments, *blocks, spacing=10))
         self._show()
 
     def set_shop(self, shop: Scenario) -> None:
@@ -136,12 +145,13 @@ class Levers(QWidget):
         self.set_variant(self.variant.moved(lever, value))
 
     def _show(self) -> None:
+        self.investments.show_investments(self._shop, self.variant.investments)
         now = {"floor": own_floors(self._shop), "variability": percent(self._shop.processing.cv)}
         for lever, slider in self.sliders.items():
             value = getattr(self.variant, lever)
             if at_rest := value == getattr(Variant(), lever):
                 value = self._own_value(lever)
-                text = tr("as now, {value}", value=now[lever]) if lever in now else tr("as now")
+                text = tr("now {value}", value=now[lever]) if lever in now else tr("as now")
             else:
                 text = setting_text(lever, value)
             with QSignalBlocker(slider):

@@ -1,4 +1,4 @@
-"""Sliders on the left, answers on the right. Only Apply and Use on the desk change the shop."""
+"""Changes on the left, answers on the right. Only Apply and Use on the desk change the shop."""
 
 from msgspec.structs import replace
 
@@ -9,7 +9,6 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.page import Page
-from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import (
     PAGE_MARGIN,
@@ -45,9 +44,7 @@ class WhatIfPage(Page):
             self.apply_button,
         )
         panel.setFixedWidth(250)
-        self.setLayout(
-            row(panel, (ScrollIfNeeded(self.answers), 1), spacing=12, margin=PAGE_MARGIN)
-        )
+        self.setLayout(row(panel, (self.answers, 1), spacing=12, margin=PAGE_MARGIN))
         self.levers.changed.connect(self._ask)
         self.answers.weight_chosen.connect(self._use_weight)
         session.parameters.status_changed.connect(self._follow_applying)
@@ -70,6 +67,8 @@ class WhatIfPage(Page):
         lines += [*changes(variant), ""]
         if self.session.scenario.products and (variant.capacity, variant.margins) != (1, 1):
             lines.append(tr("The products' hours and margins change to match. Their prices stay."))
+        if variant.baseline(self.session.scenario) != self.session.scenario:
+            lines.append(tr("The shop's one machine becomes a work centre, with one route."))
         lines.append(tr("Open orders keep their dates."))
         if not confirm(self, "\n".join(lines), tr("Apply")):
             return

@@ -1,20 +1,28 @@
-"""Every rule on the same customers, the shop's standard lead time among them."""
+"""Every rule on the same customers: the desk's, the three rivals, and the shop's own standard."""
 
 from collections.abc import Hashable
 
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.questions import Answer, Row, ranking
+from salesdesk.simulation.outcome import Outcome
+from salesdesk.simulation.questions import Ranking, Row, ranking
+from salesdesk.simulation.rules import RIVAL_RULES
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import NumberField
-from salesdesk.ui.common.formats import trimmed, working_days
 from salesdesk.ui.common.widgets import button, label, row
+from salesdesk.ui.quoting.details import Details
 from salesdesk.ui.what_if.charts import Bars
+from salesdesk.ui.what_if.rule_names import (
+    rival_constants,
+    rival_in_sentence,
+    rule_name,
+    why_it_leads,
+)
 from salesdesk.ui.what_if.view import View, Work
 
 
-class RankingView(View[Answer]):
+class RankingView(View[Ranking]):
     title = tr("Rules")
 
     def __init__(self, shop: Scenario) -> None:
@@ -27,10 +35,13 @@ class RankingView(View[Answer]):
         self.standard.show_value(self._days or 0.0)
         self.standard.valueChanged.connect(self._ask_for)
         self.find_best = button(tr("Find the best one"), lambda: self._ask_for(None), "link")
-        self.bars = Bars(tr("Profit a year under each rule"))
+        self.bars = Bars(tr("Margin a year under the desk and its rivals"))
+        self.bars.setMinimumHeight(110)
+        self.other_rivals, self.details = label(wrap=True), Details()
         self._caption = label(tr("Our standard lead time"))
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         inputs = row(self._caption, self.standard, self.find_best, None)
-        self.lay_out(inputs, (self.table, 3), (self.bars, 1))
+        self.lay_out(self.other_rivals, inputs, (self.table, 9), (self.bars, 1), self.details)
 
     def follow(self, shop: Scenario) -> None:
         if shop.standard_lead_time != self._shops_days:
@@ -39,62 +50,66 @@ class RankingView(View[Answer]):
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         return shop, variant, self._days
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Ranking]:
         days = self._days
-        return lambda progress: ranking(variant.of(shop), days, progress)
+        return lambda progress: ranking(variant.of(shop), days, progress, stage)
 
-    def present(self, answer: Answer) -> None:
-        standard = next(each for each in answer.rows if each.outcome.rule.name == "standard")
-        days = standard.outcome.rule.constant or 0.0
-        self.standard.show_value(days)
-        searched = self._days is None
+    def present(self, answer: Ranking) -> None:
+        standard = answer.stated or answer.rivals[RIVAL_RULES.index("standard")]
+        # A later stage must not disturb a number that is being typed.
+        if self._days is None or not self.standard.hasFocus():
+            self.standard.show_value(standard.rule.constant or 0.0)
         self._caption.setText(
-            tr("The best standard lead time") if searched else tr("Our standard lead time")
+            tr("Our standard lead time") if answer.stated else tr("The best standard lead time")
         )
-        self.headline.setText(self._verdict(standard, days))
-        names = [self._name(each) for each in answer.rows]
-        self.fill_rows(tr("Rule"), tr("Against the desk"), zip(names, answer.rows, strict=True))
+        self.headline.setText(self._verdict(answer.row_of(answer.leading)))
+        self.other_rivals.setText(self._other_rivals(answer))
+        named = [(self._name(answer, each.outcome), each) for each in answer.rows]
+        self.fill_rows(tr("Rule"), tr("Against the desk"), named, by_class=True)
         self.fit_table()
-        bars = [
-            (self._short_name(each), each.profit, each.outcome is answer.reference.outcome)
-            for each in answer.rows
-        ]
+        desk = answer.reference.outcome
+        shown = [each for each in named if each[1].outcome in (desk, standard, *answer.rivals)]
+        bars = [(name, each.profit, each.outcome is desk) for name, each in shown]
         self.bars.show_bars(bars, self.money)
-        notes = [tr("CONS, STATE, W1 and W2 are textbook rules, set to be as late as H2.")]
-        rules = [each.outcome.rule for each in answer.rows]
-        if missed := [rule.name.upper() for rule in rules if rule.missed is not None]:
-            note = tr("* That failed for {rules}, so the comparison is not like for like.")
-            notes.append(note.format(rules=", ".join(missed)))
-        if any(each.outcome.overloaded for each in answer.rows):
-            notes.append(tr("An overloaded rule's queue grows without end, and its losses too."))
-        self.explain(answer, *notes)
+        names = (f"{name}: {each.outcome.rule.name.upper()}" for name, each in named)
+        self.details.set_text(" · ".join(names))
+        self.explain(answer, *self._notes(answer))
 
     def _ask_for(self, days: float | None) -> None:
         self._days = days
         self.asked.emit()
 
-    def _verdict(self, standard: Row, days: float) -> str:
-        if not standard.change.beyond_noise:
-            text = tr("The desk earns about the same as a standard lead time of {days}.")
-        elif standard.change.mean < 0:
-            text = tr("The desk earns {amount} a year more than a standard lead time of {days}.")
+    def _verdict(self, rival: Row) -> str:
+        if not rival.change.beyond_noise:
+            text = tr("The difference between the desk and {rival} is within the noise.")
+        elif rival.change.mean < 0:
+            text = tr("The desk earns {amount} a year more than {rival}.")
         else:
-            text = tr("The desk earns {amount} a year less than a standard lead time of {days}.")
-        return text.format(amount=self.between(standard.change), days=working_days(days))
+            text = tr("The desk earns {amount} a year less than {rival}.")
+        name = rival_in_sentence(rival.outcome.rule)
+        return text.format(amount=self.between(rival.change), rival=name)
 
-    def _name(self, each: Row) -> str:
-        rule = each.outcome.rule
-        name = self._short_name(each) if rule.name == "standard" else rule.title
-        if rule.missed is not None:
-            name = tr("{rule}: lateness not matched *", rule=rule.name.upper())
-        return tr("{rule}: overloaded", rule=name) if each.outcome.overloaded else name
+    def _other_rivals(self, answer: Ranking) -> str:
+        typed = answer.leading is answer.stated and self._days != self.shop.standard_lead_time
+        others = [self._verdict(answer.row_of(r)) for r in answer.rivals if r is not answer.leading]
+        return "\n".join([*([] if typed else [why_it_leads(self.shop)]), *others])
 
-    def _short_name(self, each: Row) -> str:
-        rule = each.outcome.rule
-        if rule.name == "standard":
-            return tr("Standard, {days} days", days=trimmed(rule.constant or 0.0))
-        if rule.name == self.shop.policy:
-            return tr("The desk ({rule})", rule=rule.name.upper())
-        if rule.missed is not None:
-            return f"{rule.name.upper()} *"
-        return tr("H2, tuned") if rule.name == "tuned" else rule.name.upper()
+    def _name(self, answer: Ranking, outcome: Outcome) -> str:
+        name = rule_name(outcome.rule, stated=outcome is answer.stated)
+        if outcome is answer.reference.outcome:
+            name = tr("The desk")
+        if outcome.rule.missed is not None:
+            name = f"{name} *"
+        return tr("{rule} (overloaded)", rule=name) if outcome.overloaded else name
+
+    def _notes(self, answer: Ranking) -> list[str]:
+        constants = "; ".join(rival_constants(each.rule) for each in answer.rivals)
+        text = tr("The rivals' best settings, found on other customers: {constants}.")
+        notes = [text.format(constants=constants)]
+        if not answer.leading.scenario.work_centres:
+            notes.append(tr("The textbook rules are set to be as late as the best date and place."))
+        if any(each.outcome.rule.missed is not None for each in answer.rows):
+            notes.append(tr("* That failed here, so the comparison is not like for like."))
+        if any(each.outcome.overloaded for each in answer.rows):
+            notes.append(tr("An overloaded rule's queue grows without end, and its losses too."))
+        return notes

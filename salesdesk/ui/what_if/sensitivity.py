@@ -1,4 +1,4 @@
-"""How profit depends on one parameter, on the service floor, and on wrong estimates."""
+"""How the margin depends on one parameter, on the on-time minimum, and on wrong estimates."""
 
 from collections.abc import Hashable
 
@@ -23,15 +23,17 @@ class SweepView(View[Answer]):
         self.lever: Choice[Lever] = Choice([(lever, SCALES[lever].title) for lever in LEVERS])
         self.lever.setAccessibleName(tr("Parameter to vary"))
         self.lever.activated.connect(self.asked)
-        self.curve = Curve(tr("Profit a year against the parameter"))
+        self.curve = Curve(tr("Margin a year against the parameter"))
         self.lay_out(row(label(tr("Vary")), self.lever, None), (self.table, 3), (self.curve, 1))
 
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         return shop, self._others(variant), self.lever.value
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
         lever = self.lever.value
-        return lambda progress: questions.sweep(shop, variant, lever, SCALES[lever].swept, progress)
+        return lambda progress: questions.sweep(
+            shop, variant, lever, SCALES[lever].swept, progress, stage
+        )
 
     def present(self, answer: Answer) -> None:
         lever = self.lever.value
@@ -39,7 +41,7 @@ class SweepView(View[Answer]):
         settings = [setting_text(lever, value) for value in scale.swept]
         self.headline.setText(
             tr(
-                "{parameter} from {first} to {last} takes a year's profit from {start} to {end}.",
+                "{parameter} from {first} to {last} takes a year's margin from {start} to {end}.",
                 parameter=scale.title,
                 first=settings[0],
                 last=settings[-1],
@@ -59,38 +61,38 @@ class SweepView(View[Answer]):
 
 
 class FloorView(View[Answer]):
-    title = tr("Service floor")
+    title = tr("On-time minimum")
 
     def __init__(self, shop: Scenario) -> None:
         super().__init__(shop)
-        self.bars = Bars(tr("What each service floor costs a year"), tr("Cost a year"))
+        self.bars = Bars(tr("What each on-time minimum costs a year"), tr("Cost a year"))
         self.lay_out((self.table, 3), (self.bars, 1))
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
-        return lambda progress: questions.floor_costs(variant.of(shop), progress)
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+        return lambda progress: questions.floor_costs(variant.of(shop), progress, stage)
 
     def present(self, answer: Answer) -> None:
         shop = self.variant.of(self.shop)
         own, unbound = answer.rows[0], answer.reference
         if not any(customer_class.min_on_time for customer_class in shop.classes):
-            text = tr("There is no floor, and {after} of orders are on time.")
+            text = tr("There is no minimum, and {after} of orders are on time.")
         elif not own.change.beyond_noise:
-            text = tr("The floor costs nothing that shows. {after} of orders are on time.")
+            text = tr("What the minimum costs is within the noise. {after} of orders are on time.")
         elif own.change.mean < 0:
             text = tr(
-                "The floor costs {amount} a year. On time: {after}, against {before} without."
+                "The minimum costs {amount} a year. On time: {after}, against {before} without."
             )
         else:
             text = tr(
-                "The floor earns {amount} a year. On time: {after}, against {before} without."
+                "The minimum earns {amount} a year. On time: {after}, against {before} without."
             )
         before, after = (percent(each.outcome.on_time, 1) for each in (unbound, own))
         self.headline.setText(
             text.format(amount=self.between(own.change), before=before, after=after)
         )
-        names = [tr("Ours: {floor}", floor=own_floors(shop)), tr("No floor")]
+        names = [tr("Ours: {floor}", floor=own_floors(shop)), tr("No minimum")]
         rows = list(zip(names + [percent(floor) for floor in FLOORS[1:]], answer.rows, strict=True))
-        self.fill_rows(tr("Floor"), tr("Against none"), rows)
+        self.fill_rows(tr("Minimum"), tr("Against none"), rows)
         self.fit_table()
         bars = [(name, each.change.times(-1), each is own) for name, each in rows]
         self.bars.show_bars(bars, self.money)
@@ -107,19 +109,19 @@ class EstimatesView(View[Answer]):
         self.bars = Bars(tr("What each wrong estimate loses a year"), tr("Loss a year"))
         self.lay_out((self.table, 1), (self.bars, 1))
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[Answer]:
-        return lambda progress: questions.misjudgements(variant.of(shop), progress)
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+        return lambda progress: questions.misjudgements(variant.of(shop), progress, stage)
 
     def present(self, answer: Answer) -> None:
         worst, right = min(answer.rows, key=lambda each: each.change.mean), answer.reference
         if worst.change.high < 0 < right.profit.mean:
             text = tr(
-                "An estimate that is 25% off loses at most {amount} a year, {share} of the profit.",
+                "An estimate that is 25% off loses at most {amount} a year, {share} of the margin.",
                 amount=self.between(worst.change),
                 share=percent(-worst.change.mean / right.profit.mean, 1),
             )
         else:
-            text = tr("An estimate that is 25% off loses nothing that shows.")
+            text = tr("What an estimate that is 25% off loses is within the noise.")
         self.headline.setText(text)
         wrong = [
             (_mistake(*each), row) for each, row in zip(MISJUDGEMENTS, answer.rows, strict=True)

@@ -20,7 +20,10 @@ class StudyView(View[list[StudyRow]]):
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         return self.title
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[list[StudyRow]]:
+    def simulated(self, shop: Scenario, variant: Variant) -> Scenario | None:
+        return None
+
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[list[StudyRow]]:
         return lambda progress: run_study(progress=progress)
 
     def present(self, answer: list[StudyRow]) -> None:
@@ -28,7 +31,7 @@ class StudyView(View[list[StudyRow]]):
         self.headline.setText(verdict)
         subject = tr("Table 2 of Duenyas (1992), computed in {runs} runs of {days} days")
         self.subject.setText(subject.format(runs=RUNS, days=number(DAYS)))
-        profits = [tr("Profit"), tr("Printed"), tr("Off by"), tr("Independent")]
+        profits = [tr("Margin"), tr("Printed"), tr("Off by"), tr("Independent")]
         service = [tr("Utilisation"), tr("Printed util."), tr("Days late"), tr("Printed late")]
         self.fill([tr("Case and rule"), *profits, *service], map(_cells, answer))
         self.note.setText("\n".join(differences))

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from PySide6.QtCore import Signal
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.questions import days_a_year
+from salesdesk.simulation.narrowing import days_a_year
 from salesdesk.simulation.tuning import Tuning, tune
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
@@ -33,7 +33,10 @@ class TuningView(View[tuple[Tuning, float]]):
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         return shop
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[tuple[Tuning, float]]:
+    def simulated(self, shop: Scenario, variant: Variant) -> Scenario | None:
+        return shop
+
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[tuple[Tuning, float]]:
         return lambda progress: (tune(shop, progress=progress), days_a_year(shop))
 
     def set_current(self, current: bool) -> None:
@@ -51,17 +54,17 @@ class TuningView(View[tuple[Tuning, float]]):
         self.headline.setText(
             text.format(weight=number(tuning.weight, 2), amount=self.between(gain))
         )
-        self.subject.setText(tr("The shop as it is, without the sliders"))
+        self.subject.setText(tr("The shop as it is, without the changes on the left"))
         now = [words(tr("As now")), figure(tuning.current_weight), self.money_cell(profit)]
         best = [words(tr("Best in the search")), figure(tuning.best_weight)]
         best += [self.money_cell(profit + gain.mean), self.change_cell(gain.mean)]
         self.fill(
-            [tr("Setting"), tr("Weight"), tr("Profit a year"), tr("Gain"), tr("Give or take")],
+            [tr("Setting"), tr("Weight"), tr("Margin a year"), tr("Gain"), tr("Give or take")],
             [[*now, words(""), words("")], [*best, self.margin_cell(gain)]],
         )
         self.fit_table()
         notes = [tr("The gain is simulated on other customers than those of the search.")]
         if self.shop.policy != "h2":
-            notes.append(tr("The weight counts only under H2, and the desk follows another rule."))
+            notes.append(tr("The desk follows a rule that does not use this weight."))
         self.note.setText(" ".join(notes))
         self.use.setVisible(tuning.confirmed and self.shop.policy == "h2")

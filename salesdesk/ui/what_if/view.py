@@ -4,17 +4,19 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QHeaderView
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.questions import Answer, Row
-from salesdesk.simulation.runs import Estimate
+from salesdesk.simulation.runs import Estimate, Figures, Outcome
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.formats import Formats, number, percent
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import Part, ShortLabel, column, label, set_role
+from salesdesk.ui.what_if.investment_wording import busiest
 from salesdesk.ui.what_if.levers import describe
 
 if TYPE_CHECKING:
@@ -47,6 +49,22 @@ def figure(value: float, decimals: int = 2) -> Cell:
     return Cell(number(value, decimals), round(value, 4))
 
 
+def on_time(figures: Figures) -> Cell:
+    return share(figures.on_time) if figures.delivered else NOTHING
+
+
+def service(outcome: Outcome, *, by_class: bool) -> dict[str, Cell]:
+    """By heading."""
+    won = {tr("Win rate"): share(outcome.win_rate)}
+    if by_class:
+        classes = outcome.classes.items()
+        return {tr("On time:\n{name}", name=name): on_time(each) for name, each in classes} | won
+    late = {tr("On time"): on_time(outcome), tr("Days late"): figure(outcome.tardiness)}
+    if len(outcome.centres) > 1:
+        return late | won | {tr("Bottleneck"): words(busiest(outcome))}
+    return late | won | {tr("Utilisation"): share(outcome.utilization)}
+
+
 def signed(text: str, value: float) -> str:
     """With a plus sign, unless it was rounded to nothing."""
     return f"+{text}" if value > 0 and any(digit in text for digit in "123456789") else text
@@ -65,11 +83,14 @@ class View(QFrame, Generic[T]):
         self.shop, self.variant = shop, Variant()
         """What the answer on show is for."""
         self.answered: Hashable = None
+        self.next_stage: int | None = None
+        """The stage that would narrow that answer's intervals. None after the last."""
         self.headline = label(self.title, "heading", wrap=True)
         self.subject = ShortLabel("", "muted")
         self.note = label("", "small", wrap=True)
         self.table = Table(self.title, [])
         self.table.setAlternatingRowColors(True)
+        self.table.setMinimumHeight(7 * self.fontMetrics().height())
         self._headings: Sequence[str] = ()
         self._cells: list[Sequence[Cell]] = []
 
@@ -84,14 +105,20 @@ class View(QFrame, Generic[T]):
         """All that the answer depends on."""
         return shop, variant
 
-    def work(self, shop: Scenario, variant: Variant) -> Work[T]:
+    def simulated(self, shop: Scenario, variant: Variant) -> Scenario | None:
+        """A shop that needs the same compiled code as the question."""
+        return variant.baseline(shop)
+
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[T]:
         """Read the view's inputs here: what it returns runs on another thread."""
         raise NotImplementedError
 
     def present(self, answer: T) -> None:
         raise NotImplementedError
 
-    def show_answer(self, shop: Scenario, variant: Variant, answer: T) -> None:
+    def show_answer(self, shop: Scenario, variant: Variant, stage: int, answer: T) -> None:
+        narrows = isinstance(answer, Answer) and not answer.stage.is_last
+        self.next_stage = stage + 1 if narrows else None
         self.shop, self.variant, self.answered = shop, variant, self.question(shop, variant)
         self.subject.setText(describe(variant))
         self.present(answer)
@@ -107,11 +134,29 @@ class View(QFrame, Generic[T]):
             self._headings = headings
             self.table.set_headings(headings, range(1, len(headings)))
         self.table.set_rows([cell.text for cell in cells] for cells in self._cells)
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """The first column takes what is left, but the table scrolls before a name is cut."""
+        table, header = self.table, self.table.horizontalHeader()
+        if table.columnCount():
+            left = table.viewport().width() - header.length() + table.columnWidth(0)
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+            table.setColumnWidth(0, max(left, min(table.sizeHintForColumn(0) + 10, 320)))
 
     def fit_table(self) -> None:
         """Gives the table just the height of its rows, and the rest to a plot."""
         rows, header = self.table.verticalHeader().length(), self.table.horizontalHeader()
-        self.table.setMaximumHeight(rows + header.sizeHint().height() + 4)
+        height = rows + header.sizeHint().height() + 4
+        # Room for a scroll bar, where there are more columns than fit.
+        if header.length() > self.table.viewport().width():
+            height += self.table.horizontalScrollBar().sizeHint().height()
+        self.table.setMinimumHeight(min(height, 14 * self.fontMetrics().height()))
+        self.table.setMaximumHeight(height)
 
     def sheet(self) -> "Sheet":
         from salesdesk.exchange.export.sheets import Sheet, Value  # Slow to import.
@@ -119,7 +164,8 @@ class View(QFrame, Generic[T]):
         rows: list[list[Value]] = [
             [*(cell.value for cell in cells), self.subject.text()] for cells in self._cells
         ]
-        return Sheet(self.title, [*self._headings, tr("Simulated for")], rows)
+        headings = [heading.replace("\n", " ") for heading in self._headings]
+        return Sheet(self.title, [*headings, tr("Simulated for")], rows)
 
     def money(self, amount: float) -> str:
         return Formats(self.shop).money(amount, 0 if abs(amount) >= 100 or not amount else None)
@@ -138,32 +184,32 @@ class View(QFrame, Generic[T]):
         amount, margin = self.money(abs(estimate.mean)), self.money(estimate.margin)
         return tr("{amount} (± {margin})", amount=amount, margin=margin)
 
-    def fill_rows(self, first: str, against: str, rows: Iterable[tuple[str, Row]]) -> None:
+    def fill_rows(
+        self, first: str, against: str, rows: Iterable[tuple[str, Row]], *, by_class: bool = False
+    ) -> None:
         """The usual table: one simulation a line."""
-        headings = [first, tr("Profit a year"), against, tr("Give or take"), tr("On time")]
+        lines = [(name, row, service(row.outcome, by_class=by_class)) for name, row in rows]
         self.fill(
-            [*headings, tr("Days late"), tr("Win rate"), tr("Utilisation")],
+            [first, tr("Margin a year"), against, tr("Give or take"), *lines[0][2]],
             (
                 [
                     words(name),
                     self.money_cell(row.profit.mean),
                     self.change_cell(row.change.mean),
                     self.margin_cell(row.change),
-                    share(row.outcome.on_time) if row.outcome.delivered else NOTHING,
-                    figure(row.outcome.tardiness),
-                    share(row.outcome.win_rate),
-                    share(row.outcome.utilization),
+                    *figures.values(),
                 ]
-                for name, row in rows
+                for name, row, figures in lines
             ),
         )
 
     def explain(self, answer: Answer, *more: str) -> None:
         method = tr(
             "Simulated, not measured: {runs} runs of {days} working days on the same customers. "
-            "± is the 95% confidence interval. A year has {year} working days.",
-            runs=answer.plan.runs,
-            days=number(answer.plan.days),
+            "± is the 95% confidence interval: a change smaller than that is within the noise. "
+            "Margin is after late costs. A year has {year} working days.",
+            runs=answer.stage.plan.runs,
+            days=number(answer.stage.plan.days),
             year=number(answer.days_a_year),
         )
         self.note.setText(" ".join([*more, method]))

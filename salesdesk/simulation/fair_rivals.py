@@ -1,0 +1,46 @@
+"""The ways of quoting that the desk is set against, and the one that a comparison leads with."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.outcome import Outcome
+from salesdesk.simulation.plan import SEARCHING, Plan
+from salesdesk.simulation.rivals import best_rival
+from salesdesk.simulation.rules import Rule
+from salesdesk.support.progress import Progress, unwatched
+
+# `best_rival` cuts this down for a shop with routes.
+_SEARCH_INQUIRIES, _SEARCH_RUNS = 200_000, 16
+
+
+def searched_rival(
+    shop: Scenario, name: str, seed: int = 1, progress: Progress = unwatched
+) -> Rule:
+    """With the constants that earn most on customers who are never reported on."""
+    rate = max(sum(each.arrival_rate for each in shop.classes), 1e-9)
+    days = min(max(_SEARCH_INQUIRIES / rate / _SEARCH_RUNS, 1.0), 1e6)
+    # What the shop says of its habits changes no search, so that need not be repeated.
+    plain = replace(shop, orders=(), quotes_today=None, standard_lead_time=None)
+    return best_rival(plain, name, Plan(days, _SEARCH_RUNS, seed, SEARCHING), progress)
+
+
+def todays_habit(shop: Scenario) -> str | None:
+    """The rival that the shop names. Stating a standard lead time names that one."""
+    return shop.quotes_today or (None if shop.standard_lead_time is None else "standard")
+
+
+def strongest(rivals: Sequence[Outcome]) -> Outcome:
+    return max(rivals, key=lambda each: each.profit.mean)
+
+
+def leading_rival(shop: Scenario, rivals: Sequence[Outcome], stated: Outcome | None) -> Outcome:
+    """The nearest to today's quoting; where the shop does not say, the hardest to beat.
+
+    `stated` is the shop's own standard lead time, if it has one.
+    """
+    if stated and shop.quotes_today in (None, "standard"):
+        return stated
+    named = (each for each in rivals if each.rule.name == todays_habit(shop))
+    return next(named, strongest(rivals))

@@ -1,0 +1,172 @@
+"""What an owner can buy or give up: machines, hours at a work centre, and shorter waits."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from msgspec.structs import replace
+
+from salesdesk.model.checks import (
+    MOST_DAYS,
+    MOST_MACHINES,
+    MOST_MONEY,
+    Frozen,
+    check_range,
+    check_text,
+    fold,
+    refuse,
+)
+from salesdesk.model.rerouting import with_work_centre
+from salesdesk.model.routes import BaseStep, Route, WorkCentre
+from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.outcome import Estimate
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr, trn
+
+S = TypeVar("S", bound=BaseStep)
+
+Resource = Literal["machines", "hours", "wait", "transit"]
+
+
+class Investment(Frozen, frozen=True):
+    resource: Resource
+    name: str
+    """The work centre or the wait. Empty for the only machine of a shop, and for transit."""
+    amount: float
+    """Machines added (or, below 0, removed), hours added to a day, or working days saved."""
+    cost_once: float = 0.0
+    cost_a_year: float = 0.0
+    """Either is below 0 for money that comes in or is saved."""
+
+    def __post_init__(self) -> None:
+        check_text("name", self.name, required=self.resource == "wait")
+        if self.resource == "machines":
+            check_range("amount", self.amount, -MOST_MACHINES, MOST_MACHINES)
+            if not self.amount or self.amount % 1:
+                raise refuse("amount", tr("must be a whole number of machines, other than 0"))
+        else:
+            check_range("amount", self.amount, 0.01, 24 if self.resource == "hours" else MOST_DAYS)
+        check_range("cost_once", self.cost_once, -MOST_MONEY, MOST_MONEY)
+        check_range("cost_a_year", self.cost_a_year, -MOST_MONEY, MOST_MONEY)
+
+    @property
+    def is_at_centre(self) -> bool:
+        return self.resource in ("machines", "hours")
+
+    def made_in(self, shop: Scenario) -> Scenario:
+        """The shop afterwards. Raises `InputError` where what it names is not there."""
+        if self.resource == "transit":
+            if not shop.usual_transit:
+                raise InputError(tr("The shop no longer has a usual transit to shorten."))
+            return replace(shop, usual_transit=_less(shop.usual_transit, self.amount))
+        if self.resource == "wait":
+            return self._with_shorter_wait(shop)
+        shop = with_centres(shop)
+        centre = self._centre_in(shop)
+        if self.resource == "machines":
+            changed = _with_more_machines(centre, int(self.amount))
+        else:
+            changed = _with_more_hours(shop, centre, self.amount)
+        centres = tuple(changed if each is centre else each for each in shop.work_centres)
+        return replace(shop, work_centres=centres, orders=())
+
+    def _centre_in(self, shop: Scenario) -> WorkCentre:
+        if not self.name and len(shop.work_centres) == 1:
+            return shop.work_centres[0]
+        for centre in shop.work_centres:
+            if fold(centre.name) == fold(self.name):
+                return centre
+        if not self.name:
+            raise InputError(
+                tr("This change is for a shop of one machine. Choose a work centre for it.")
+            )
+        raise InputError(tr("The shop no longer has the work centre “{name}”.", name=self.name))
+
+    def _with_shorter_wait(self, shop: Scenario) -> Scenario:
+        wanted = fold(self.name)
+        if wanted not in map(fold, waits_of(shop)):
+            raise InputError(tr("No route has the wait “{name}” any more.", name=self.name))
+
+        def shortened(steps: tuple[S, ...]) -> tuple[S, ...]:
+            return tuple(
+                replace(s, days=_less(s.days, self.amount)) if fold(s.wait) == wanted else s
+                for s in steps
+            )
+
+        return replace(
+            shop,
+            routes=tuple(Route(route.name, shortened(route.steps)) for route in shop.routes),
+            products=tuple(replace(each, steps=shortened(each.steps)) for each in shop.products),
+        )
+
+
+@dataclass(frozen=True)
+class Payback:
+    cost_once: float
+    net: Estimate
+    """The gain in margin a year, less the cost a year."""
+
+    @classmethod
+    def of(cls, gain: Estimate, cost_once: float, cost_a_year: float) -> "Payback":
+        return cls(cost_once, Estimate(gain.mean - cost_a_year, gain.margin))
+
+    @property
+    def years(self) -> float:
+        """Without interest. Infinite where it never pays back."""
+        return self._years_at(self.net.mean)
+
+    @property
+    def soonest(self) -> float:
+        return self._years_at(self.net.high)
+
+    @property
+    def latest(self) -> float:
+        return self._years_at(self.net.low)
+
+    def _years_at(self, net: float) -> float:
+        return max(self.cost_once, 0.0) / net if net > 0 else math.inf
+
+
+def with_centres(shop: Scenario) -> Scenario:
+    """A shop of one machine becomes a shop of one work centre."""
+    return with_work_centre(shop, shop.centres[0].name)
+
+
+def hours_at(shop: Scenario, centre: WorkCentre) -> float:
+    return centre.hours_a_day or shop.time.hours_a_day
+
+
+def waits_of(shop: Scenario) -> dict[str, float]:
+    """The waits on the shop's routes, each with the most days that it takes on any."""
+    names: dict[str, str] = {}
+    longest: dict[str, float] = {}
+    for step in (step for route in shop.routes for step in route.steps if step.wait):
+        name = names.setdefault(fold(step.wait), step.wait)
+        longest[name] = max(longest.get(name, 0.0), step.days)
+    return longest
+
+
+def _with_more_machines(centre: WorkCentre, more: int) -> WorkCentre:
+    if not 1 <= centre.machines + more <= MOST_MACHINES:
+        raise InputError(
+            trn(
+                "“{name}” has {n} machine, and a work centre must have from 1 to {most}.",
+                "“{name}” has {n} machines, and a work centre must have from 1 to {most}.",
+                centre.machines,
+                name=centre.name,
+                most=MOST_MACHINES,
+            )
+        )
+    return replace(centre, machines=centre.machines + more)
+
+
+def _with_more_hours(shop: Scenario, centre: WorkCentre, more: float) -> WorkCentre:
+    now = hours_at(shop, centre)
+    if (hours := round(now + more, 9)) > 24:
+        text = tr("“{name}” works {now:.3g} hours a day, so {more:g} more do not fit.")
+        raise InputError(text.format(name=centre.name, now=now, more=more))
+    return replace(centre, hours_a_day=hours)
+
+
+def _less(days: float, saved: float) -> float:
+    return max(round(days - saved, 9), 0.0)
