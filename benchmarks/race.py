@@ -30,14 +30,13 @@ def run_until(done):
     loop.exec()
 
 
-def main():
-    app = application()
+def measure(app, name):
     began = time.perf_counter()
-    window = TimedPresentation(situation_of(solved("sample")))
+    window = TimedPresentation(situation_of(solved(name)))
     window.resize(1920, 1080)
     window.show()
     run_until(lambda: window.slides)
-    print(f"figures for the sample shop: {time.perf_counter() - began:.1f} s")
+    print(f"figures for {name}: {time.perf_counter() - began:.1f} s")
     window.go_to(1 + next(i for i, slide in enumerate(window.slides) if slide.animate))
     window.painted.clear()
     run_until(lambda: window.race.state() == window.race.State.Stopped)
@@ -46,7 +45,9 @@ def main():
     print(f"the race at {window.width()}x{window.height()} on {app.platformName()}")
     print(f"  mean: {(len(times) - 1) / np.ptp(times):.0f} frames a second (target: at least 30)")
     print(f"  worst second: {worst} frames (target: at least 30)")
+    window.close()
 
 
 if __name__ == "__main__":
-    main()
+    for shop in ("sample", "sample_machine_shop"):
+        measure(application(), shop)

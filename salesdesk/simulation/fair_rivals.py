@@ -12,7 +12,7 @@ from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, unwatched
 
 # `best_rival` cuts this down for a shop with routes.
-_SEARCH_INQUIRIES, _SEARCH_RUNS = 200_000, 16
+_SEARCH_INQUIRIES, _SEARCH_RUNS = 120_000, 16
 
 
 def searched_rival(

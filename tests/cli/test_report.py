@@ -5,6 +5,12 @@ import pytest
 
 from salesdesk.cli.main import main
 from salesdesk.desk.desk import Desk
+from tests.simulation.brief import shorten_searches
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    shorten_searches(monkeypatch)
 
 
 def pages(path):
@@ -28,14 +34,21 @@ def test_a_scenario_and_its_desk_give_the_same_two_pages(tmp_path, capsys):
     assert rules["standard"]["lead_time"] == 10
     assert gain["mean"] == pytest.approx(rules["desk"]["profit"] - rules["standard"]["profit"])
     assert gain["low"] < gain["mean"] < gain["high"]
+    assert found[0]["leads_with"] == "standard" and found[0]["gains"]["standard"] == gain
+    assert set(found[0]["gains"]) == {"standard", "best_constant", "by_class", "loading"}
+    assert rules["standard"]["classes"]["Rush"]["on_time"] is None
+    assert rules["by_class"]["lead_times"]["Rush"] < rules["by_class"]["lead_times"]["Economy"]
     with Desk.open(desk) as opened:
         assert opened.revision() == before
 
 
-def test_a_shop_without_a_standard_lead_time_is_set_against_the_best(tmp_path, capsys):
+def test_a_shop_without_a_standard_lead_time_is_set_against_the_strongest_rival(tmp_path, capsys):
     assert main(["report", "case1", str(tmp_path / "case1.pdf")]) == 0
     printed = capsys.readouterr().out
     assert "best constant" in printed and "\nstandard" not in printed
+    assert "“loading”, which earns most" in printed and printed.splitlines()[1].startswith(
+        "loading"
+    )
     assert pages(tmp_path / "case1.pdf") == 2
 
 

@@ -109,7 +109,9 @@ def _tabulated_tail(job: Processing, whole: Floats, fraction: Floats, x: Floats)
     near_zero = job.mean * jobs * np.array([0.0, 1e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1])
     points = np.sort(np.concatenate([around_mean, near_zero, [x.min(), x.max()]]))
     survival, excess = work_tail(job, whole, fraction, points[None, :])
-    return np.interp(x, points, survival[0]), np.interp(x, points, excess[0])
+    # As one complex curve, so that each point is searched for only once.
+    both = np.interp(x, points, survival[0] + 1j * excess[0])
+    return both.real, both.imag
 
 
 def _move_onto_minimum(

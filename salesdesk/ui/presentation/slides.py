@@ -44,14 +44,12 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
     formats = formats_of(haggler.situation)
     if haggler.best:
         haggle = tr(
-            "This order ({name}) would bring a margin of {revenue}. The desk's first quote is {day}."
+            "This order ({name}) has a margin of {revenue}. The desk's first quote is {day}."
         )
         day = formats.promise(haggler.promise(haggler.best), long=True)
     else:
         haggle, day = (
-            tr(
-                "This order ({name}) would bring a margin of {revenue}: too little to take at the usual price."
-            ),
+            tr("This order ({name}) has a margin of {revenue}: too little at the usual price."),
             "",
         )
     brings = formats.money(haggler.inquiry.revenue)
@@ -61,7 +59,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
         Slide(
             tr("The desk finds the date that earns most"),
             tr(
-                "This order ({name}) would bring a margin of {revenue}. The desk tries every date.",
+                "This order ({name}) has a margin of {revenue}. The desk tries every date.",
                 name=_order_name(asked),
                 revenue=formats.money(asked.revenue),
             ),

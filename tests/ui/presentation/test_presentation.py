@@ -14,10 +14,17 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.presentation.actions import export_report, present
 from salesdesk.ui.presentation.exhibits import InquiryExhibit
+from salesdesk.ui.presentation.report import write_report
 from salesdesk.ui.presentation.story import Story
 from tests.shops import situation_of, solved, with_classes
+from tests.simulation.brief import SAW_AND_MILL, shorten_searches
 
 Key = Qt.Key
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    shorten_searches(monkeypatch)
 
 
 @pytest.fixture
@@ -96,7 +103,32 @@ def test_it_works_on_an_empty_book_without_a_standard_lead_time(
     window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
     assert len(set(walk_through(qtbot, window).values())) == 7
     assert window.slides[0].title.startswith("Suppose")
+    assert "does not say how it quotes" in window.slides[4].note
     assert window.slides[1].note.startswith("A simulated order book")
+
+
+def test_a_shop_with_routes_is_shown_with_its_steps(
+    qtbot, open_session, presented, clock, tmp_path, monkeypatch
+):
+    shorten_searches(monkeypatch, 600)
+    monkeypatch.setattr("salesdesk.demonstration.comparison._ROUTED_INQUIRIES", 1)
+    monkeypatch.setattr("salesdesk.demonstration.examples._SIMULATED_INQUIRIES", 6)
+    shop = replace(SAW_AND_MILL, quotes_today="loading")
+    window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
+    assert len(set(walk_through(qtbot, window).values())) == 7
+    assert window.slides[0].title == "Today, dates come from an ERP's finite loading"
+    window.go_to(2)
+    exhibit = window.exhibit
+    assert exhibit.busy
+    qtbot.waitUntil(lambda: not exhibit.busy, timeout=60_000)
+    best = exhibit.offer
+    assert len(next(row for row in exhibit.timeline.rows if row.is_offer).spans) == 4
+    for _ in range(2):
+        qtbot.keyClick(window, Key.Key_Down)
+    qtbot.waitUntil(lambda: not exhibit.busy, timeout=60_000)
+    assert exhibit.offer.lead_time == pytest.approx(best.lead_time + 2)
+    write_report(window.story.comparison, tmp_path / "report.pdf", clock().date(), made_up=True)
+    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) == 2
 
 
 def test_a_long_book_is_cut_to_the_rows_around_the_new_order(qtbot):

@@ -8,21 +8,27 @@ from PySide6.QtCore import QTextBoundaryFinder
 from salesdesk.demonstration.comparison import compare_years
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.ui.presentation.story import Story
+from tests.simulation.brief import shorten_searches
 from tests.training.wizard_shop import wizard_shop
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
 SHOPS = {
     "sample": load_bundled("sample"),
-    "quiet": wizard_shop(0.4),
+    "quiet": replace(wizard_shop(0.4), quotes_today="standard"),
     "idle": replace(wizard_shop(0.1), standard_lead_time=2),
     "overloaded": replace(wizard_shop(3), standard_lead_time=10),
 }
 
 
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    shorten_searches(monkeypatch)
+
+
 @cache
 def story_of(name):
-    return Story(compare_years(SHOPS[name]))
+    return Story(compare_years(SHOPS[name], years=30))
 
 
 def amount(text):
@@ -34,11 +40,11 @@ def amount(text):
 def test_the_bars_differ_by_the_gains_that_are_stated(name):
     story = story_of(name)
     found = story.comparison
-    desk = amount(story.profit(found.desk))
-    assert desk - amount(story.profit(found.baseline)) == amount(story.verdict)
+    desk = amount(story.margin(found.desk))
+    assert desk - amount(story.margin(found.baseline)) == amount(story.verdict)
     assert amount(story.verdict) == pytest.approx(found.gain.mean, rel=0.05)
     if found.standard:
-        assert desk - amount(story.profit(found.best_constant)) == amount(story.cross_checks[0][0])
+        assert desk - amount(story.margin(found.strongest)) == amount(story.cross_checks[0][0])
 
 
 @pytest.mark.parametrize(

@@ -10,14 +10,17 @@ from salesdesk.simulation import study
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.what_if.page import WhatIfPage
 from salesdesk.ui.what_if.saved import SaveDialog
+from tests.simulation.brief import shorten_searches
 from tests.simulation.uneven import UNEVEN_SHOP
+from tests.ui.what_if.driving import WAIT, answered, say_yes
 
 FORMULA = "=1+1 <b>急ぎ</b>"
-WAIT = 90_000
 
 
 @pytest.fixture
-def open_page(qtbot, open_session, tmp_path, clock):
+def open_page(qtbot, open_session, tmp_path, clock, monkeypatch):
+    shorten_searches(monkeypatch, 10_000)
+
     def open_on(scenario):
         page = WhatIfPage(open_session(Desk.create(tmp_path / "shop.desk", scenario, clock)))
         qtbot.addWidget(page)
@@ -34,17 +37,6 @@ def page(open_page):
     shop = load_bundled("three_classes")
     classes = (replace(shop.classes[0], name=FORMULA), *shop.classes[1:])
     return open_page(replace(shop, classes=classes, standard_lead_time=8))
-
-
-def answered(qtbot, page, tab=None):
-    if tab is not None:
-        page.answers.tabs.setCurrentIndex(tab)
-    qtbot.waitUntil(lambda: not page.answers.runner.busy, timeout=WAIT)
-    return page.answers.view
-
-
-def say_yes(monkeypatch, module, yes=True):
-    monkeypatch.setattr(f"salesdesk.ui.what_if.{module}.confirm", lambda *_: yes)
 
 
 def test_a_slider_changes_the_variant_and_never_the_desk(qtbot, page):
@@ -69,10 +61,11 @@ def test_a_class_that_never_orders_has_no_lead_time(qtbot, page):
 
 def test_the_ranking_marks_a_rule_that_could_not_be_calibrated(qtbot, open_page, tmp_path):
     (tmp_path / "shop.toml").write_text(UNEVEN_SHOP)
-    view = answered(qtbot, open_page(load_scenario(tmp_path / "shop.toml")), tab=1)
-    marked = [cells[0] for cells in view.table.texts() if "not matched" in cells[0]]
-    assert any("CONS" in name for name in marked)
-    assert not any("H2" in name for name in marked)
+    view = answered(qtbot, open_page(load_scenario(tmp_path / "shop.toml")), "Rules")
+    marked = [cells[0] for cells in view.table.texts() if "*" in cells[0]]
+    assert any("one lead time" in name for name in marked)
+    assert all(name.startswith("Textbook") for name in marked)
+    assert "CONS" in view.details.text.text() and "CONS" not in str(view.table.texts())
     assert "not like for like" in view.note.text()
 
 
@@ -87,14 +80,14 @@ def test_a_slider_moved_back_is_no_change(page):
 def test_every_tab_answers(qtbot, page, monkeypatch):
     monkeypatch.setattr(study.run_study, "__defaults__", (2, 1, None))
     expected = [
-        ("more than a standard lead time of 8 working days", 9),
-        ("Demand from −50% to +100%", 9),
-        ("There is no floor", 8),
-        ("25% off loses at most", 5),
-        ("a year more", 2),
-        ("in every case", 42),
+        ("Rules", "more than a standard lead time of 8 working days", 12),
+        ("Sweep", "Demand from −50% to +100%", 9),
+        ("On-time minimum", "There is no minimum", 8),
+        ("Wrong estimates", "25% off loses at most", 5),
+        ("Tuning", "a year more", 2),
+        ("The paper's study", "in every case", 42),
     ]
-    for tab, (words, rows) in enumerate(expected, 1):
+    for tab, words, rows in expected:
         view = answered(qtbot, page, tab)
         assert words in view.headline.text()
         assert view.table.rowCount() == len(view.sheet().rows) == rows
@@ -102,9 +95,9 @@ def test_every_tab_answers(qtbot, page, monkeypatch):
 
 
 def test_the_standard_lead_time_can_be_typed_or_found(qtbot, page):
-    ranking = answered(qtbot, page, 1)
+    ranking = answered(qtbot, page, "Rules")
     ranking.standard.setValue(0)
-    assert answered(qtbot, page).table.texts()[-1][0] == "Standard, 0 days: overloaded"
+    assert answered(qtbot, page).table.texts()[-1][0] == "Our standard: 0 days (overloaded)"
     ranking.find_best.click()
     answered(qtbot, page)
     assert 4 < ranking.standard.value() < 12
@@ -164,7 +157,7 @@ def test_applying_needs_a_yes_and_then_resets_the_sliders(qtbot, page, monkeypat
 
 
 def test_a_confirmed_weight_is_offered_to_the_desk_once(qtbot, page, monkeypatch):
-    tuning = answered(qtbot, page, 5)
+    tuning = answered(qtbot, page, "Tuning")
     say_yes(monkeypatch, "page")
     assert tuning.use.isVisible()
     tuning.use.click()

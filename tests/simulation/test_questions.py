@@ -1,0 +1,85 @@
+import pytest
+from msgspec.structs import replace
+
+from salesdesk.model.scenario_file import load_bundled
+from salesdesk.simulation import questions, rivals
+from salesdesk.simulation.engine import run_rule
+from salesdesk.simulation.fair_rivals import searched_rival
+from salesdesk.simulation.investments import Investment
+from salesdesk.simulation.plan import REPORTING, Plan
+from salesdesk.simulation.rules import constant_lead_time
+from salesdesk.simulation.variants import Variant
+from salesdesk.simulation.warm_up import run_warm
+from salesdesk.support.progress import unwatched
+from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stages
+
+
+@pytest.fixture(autouse=True)
+def brief(monkeypatch):
+    shorten_stages(monkeypatch)
+    shorten_searches(monkeypatch, 600)
+
+
+def tried(shop, *investment, stage=-1):
+    variant = Variant(investments=(Investment(*investment),))
+    return questions.side_by_side(shop, variant, unwatched, stage)
+
+
+def test_the_centres_are_ranked_and_the_bottleneck_moves():
+    answer = questions.another_machine(SAW_AND_MILL, unwatched)
+    assert answer.centres[0] == answer.reference.outcome.bottleneck == "Mill"
+    assert answer.rows[0].change.low > 0 and answer.rows[0].outcome.bottleneck == "Saw"
+    assert not answer.rows[answer.centres.index("Packing")].change.beyond_noise
+
+
+def test_later_stages_narrow_the_interval():
+    first, last = (tried(SAW_AND_MILL, "machines", "Mill", 1, stage=n) for n in (0, -1))
+    assert (first.stage.is_last, last.stage.is_last) == (False, True)
+    assert last.rows[0].change.margin < first.rows[0].change.margin
+
+
+def test_no_wait_for_material_shortens_the_dates_of_the_same_customers():
+    answer = tried(SAW_AND_MILL, "wait", "Material", 5)
+    before, after = answer.reference.outcome, answer.rows[0].outcome
+    assert after.inquiries == before.inquiries
+    assert after.lead_time < before.lead_time - 1 and answer.rows[0].change.low > 0
+
+
+def test_a_second_machine_is_compared_within_one_simulator():
+    answer = tried(load_bundled("sample"), "machines", "", 1)
+    before, after = answer.reference.outcome, answer.rows[0].outcome
+    assert [each.scenario.work_centres[0].machines for each in (before, after)] == [1, 2]
+    assert after.inquiries == before.inquiries and answer.rows[0].change.low > 0
+
+
+@pytest.mark.parametrize("habit", ["standard", "by_class", "loading"])
+def test_the_ranking_leads_with_how_the_shop_quotes(habit):
+    answer = questions.ranking(replace(SAW_AND_MILL, quotes_today=habit), 12, unwatched, 0)
+    assert [each.rule.name for each in answer.rivals] == ["loading", "by_class", "standard"]
+    assert answer.leading.rule.name == habit
+    assert (answer.leading is answer.stated) == (habit == "standard")
+
+
+def test_a_shop_that_does_not_say_is_set_against_the_strongest_rival():
+    answer = questions.ranking(SAW_AND_MILL, None, unwatched, 0)
+    assert answer.leading.profit.mean == max(each.profit.mean for each in answer.rivals)
+
+
+def test_rivals_are_searched_on_customers_who_are_never_reported_on(monkeypatch):
+    purposes = set()
+
+    def watched(shop, rule, plan, *rest):
+        purposes.add(plan.purpose)
+        return run_rule(shop, rule, plan, *rest)
+
+    monkeypatch.setattr(rivals, "run_rule", watched)
+    searched_rival(SAW_AND_MILL, "loading", seed=77)
+    assert purposes and REPORTING not in purposes
+
+
+def test_a_warm_up_removes_the_loss_of_starting_empty():
+    rule, short = constant_lead_time(12), Plan(20, 100)
+    steady = run_rule(SAW_AND_MILL, rule, Plan(3000, 2)).delivered / 6000
+    assert run_rule(SAW_AND_MILL, rule, short).delivered / 2000 < 0.85 * steady
+    warm = run_warm(SAW_AND_MILL, rule, short, 20)
+    assert warm.delivered / 2000 == pytest.approx(steady, rel=0.1)
