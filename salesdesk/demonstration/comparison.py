@@ -1,7 +1,7 @@
 """The case for management: the desk against three ways of quoting, over many simulated years."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -109,24 +109,26 @@ def compare_years(
     plan = Plan(days, years or usual, seed)
 
     def run(world: Scenario, rule: Rule, step: Progress) -> Outcome:
-        return run_warm(world, rule, plan, warm_up, shop, step)
+        # The misjudged shop is a side remark, for which fewer years will do.
+        runs = plan.runs if world is shop else max(plan.runs // 3, _FEWEST_YEARS)
+        return run_warm(world, rule, replace(plan, runs=runs), warm_up, shop, step)
 
     def run_rival(world: Scenario, name: str, step: Progress) -> Outcome:
         rule = searched_rival(world, name, seed, part_of(step, 0.0, 0.9))
         return run(world, rule, part_of(step, 0.9, 1.0))
 
-    desk = run(shop, Rule(shop.policy), part_of(progress, 0.0, 0.25))
-    searches = in_turn(("standard", "by_class", "loading"), part_of(progress, 0.25, 0.6))
+    desk = run(shop, Rule(shop.policy), part_of(progress, 0.0, 0.3))
+    searches = in_turn(("standard", "by_class", "loading"), part_of(progress, 0.3, 0.7))
     best, by_class, loading = (run_rival(shop, *each) for each in searches)
     standard = None
     if (stated := shop.standard_lead_time) is not None:
-        standard = run(shop, constant_lead_time(stated), part_of(progress, 0.6, 0.62))
+        standard = run(shop, constant_lead_time(stated), part_of(progress, 0.7, 0.72))
         best = strongest([standard, best])
     hasty = Variant(patience=MISJUDGED_PATIENCE).of(shop)
     toughest = strongest([best, by_class, loading]).rule.name
     misjudged = difference(
-        run(hasty, desk.rule, part_of(progress, 0.62, 0.85)),
-        run_rival(hasty, toughest, part_of(progress, 0.85, 0.97)),
+        run(hasty, desk.rule, part_of(progress, 0.72, 0.82)),
+        run_rival(hasty, toughest, part_of(progress, 0.82, 0.97)),
     )
     found = Comparison(shop, desk, standard, best, by_class, loading, misjudged, [])
     typical = int(np.argsort(desk.profits - found.baseline.profits)[plan.runs // 2])

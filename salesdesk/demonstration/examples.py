@@ -20,7 +20,7 @@ _TELLING_ORDERS = 6
 _SIMULATED_INQUIRIES = 40
 _DEADLINES_TRIED = 12
 _CREDIBLE_CHANCE = 0.75
-# A surcharge under this share of the revenue makes a poor example.
+# A rush fee under this share of the margin makes a poor example.
 _TRIFLE = 0.02
 
 
@@ -74,8 +74,8 @@ def _telling(advice: Advice, terms: Negotiation) -> tuple[float, ...]:
     if offer.on_time_probability < _CREDIBLE_CHANCE or offer.below_minimum:
         return False, offer.on_time_probability
     sooner = bool(advice.best and terms.deadline < advice.best.lead_time)
-    priced = terms.surcharge > _TRIFLE * advice.inquiry.revenue
-    return True, priced and sooner, not offer.harms_others, sooner, terms.surcharge
+    priced = advice.rush_fee(terms) > _TRIFLE * advice.inquiry.revenue
+    return True, not offer.harms_others, priced and sooner, sooner, terms.surcharge
 
 
 def _advices(situation: Situation, *, largest: bool = False) -> list[Advice]:

@@ -20,7 +20,7 @@ SAW_AND_MILL = replace(
     processing=ExponentialTime(0.4),
     work_centres=(WorkCentre("Saw"), WorkCentre("Mill"), WorkCentre("Packing", 2)),
     routes=(Route("Cut", _STEPS),),
-    classes=tuple(replace(each, sizes=(), arrival_rate=0.6) for each in _SAMPLE.classes[:2]),
+    classes=tuple(replace(each, sizes=((1, 1),), arrival_rate=0.6) for each in _SAMPLE.classes[:2]),
     products=(),
     orders=(),
 )

@@ -33,8 +33,7 @@ class InquiryExhibit(QWidget):
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(lambda: self._move(answers.best_deal))
         terms = tr(
-            "Displacement is the cost of delaying other orders. Congestion is what this order's "
-            "shop time could earn from later inquiries."
+            "Work crowded out is what this order's shop time could earn from later inquiries."
         )
         texts = column(self.card, None, label(terms, "muted", wrap=True))
         answer = card(scrolled(holder(texts)), margin=12)

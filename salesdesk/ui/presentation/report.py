@@ -88,10 +88,8 @@ def _grounds(page: PdfPage, story: Story) -> None:
 def _classes(page: PdfPage, story: Story, y: float) -> float:
     found, money = story.comparison, story.formats.money
     shown = figures.largest_classes(found.shop, _MOST_CLASSES)
-    headings = [tr("Class of customer"), tr("Inquiries a day"), tr("Margin, average job")]
-    lines = [
-        [*headings, tr("Cost of a late day"), tr("Won without the desk"), tr("Won by the desk")]
-    ]
+    headings = [tr("Class of customer"), tr("Inquiries a day"), tr("Mean margin")]
+    lines = [[*headings, tr("A late day costs"), tr("Won by the rival"), tr("Won by the desk")]]
     for each in shown:
         amounts = (money(each.mean_size * amount) for amount in (each.revenue, each.late_cost))
         won = (percent(rule.classes[each.name].win_rate) for rule in (found.baseline, found.desk))

@@ -117,7 +117,7 @@ class Story:
         usual = self.comparison.baseline
         if usual is self.comparison.standard:
             return ""
-        return tr("It is set to earn most: {constants}.", constants=rival_constants(usual.rule))
+        return tr("Taken at its best: {constants}.", constants=rival_constants(usual.rule))
 
     @property
     def problem_facts(self) -> list[tuple[str, str]]:

@@ -47,7 +47,7 @@ def rival_constants(rule: Rule) -> str:
 
 def why_it_leads(shop: Scenario) -> str:
     if shop.quotes_today:
-        return tr("That is nearest to how the shop says that it quotes today.")
+        return tr("The headline's rival is nearest to how the shop says that it quotes today.")
     if todays_habit(shop):
-        return tr("The shop states that lead time, and no other way of quoting.")
-    return tr("The shop does not say how it quotes today, so this is the strongest rival.")
+        return tr("The headline's rival is the only way of quoting that the shop has stated.")
+    return tr("The shop does not say how it quotes, so the headline's rival is the strongest.")
