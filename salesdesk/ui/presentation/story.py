@@ -7,13 +7,13 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.runs import Estimate, Outcome
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, chance, percent, working_days
-from salesdesk.ui.common.theme import Colours
-from salesdesk.ui.what_if.rule_names import (
+from salesdesk.ui.common.rule_names import (
     rival_constants,
     rival_in_sentence,
     rule_name,
     why_it_leads,
 )
+from salesdesk.ui.common.theme import Colours
 
 # A smaller share of lost inquiries, or of late orders, is not called a problem.
 _FEW = 0.05

@@ -29,7 +29,7 @@ class ComparisonView(View[Answer]):
         self.consequences.hide()
         self.bars = Bars(tr("Margin a year, as now and in the variant"))
         self.bars.setFixedHeight(100)
-        self.table.horizontalHeader().setMinimumSectionSize(100)
+        self.table.horizontalHeader().setMinimumSectionSize(90)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.lay_out(self.consequences, self.bars, (self.table, 1))
 

@@ -26,6 +26,8 @@ def describe_investment(investment: Investment) -> str:
 
 
 def describe_costs(once: float, a_year: float, money: Callable[[float], str]) -> str:
+    if once > 0 and a_year > 0:
+        return tr("costs {once} once and {yearly} a year", once=money(once), yearly=money(a_year))
     parts = []
     if once:
         text = tr("costs {amount} once") if once > 0 else tr("brings in {amount} once")
@@ -33,7 +35,7 @@ def describe_costs(once: float, a_year: float, money: Callable[[float], str]) ->
     if a_year:
         text = tr("costs {amount} a year") if a_year > 0 else tr("saves {amount} a year")
         parts.append(text.format(amount=money(abs(a_year))))
-    return ", ".join(parts) or tr("no cost entered")
+    return tr(" and ").join(parts) or tr("no cost entered")
 
 
 def duration(years: float) -> str:

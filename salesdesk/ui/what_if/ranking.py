@@ -10,15 +10,15 @@ from salesdesk.simulation.rules import RIVAL_RULES
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import NumberField
-from salesdesk.ui.common.widgets import button, label, row
-from salesdesk.ui.quoting.details import Details
-from salesdesk.ui.what_if.charts import Bars
-from salesdesk.ui.what_if.rule_names import (
+from salesdesk.ui.common.rule_names import (
     rival_constants,
     rival_in_sentence,
     rule_name,
     why_it_leads,
 )
+from salesdesk.ui.common.widgets import button, label, row
+from salesdesk.ui.quoting.details import Details
+from salesdesk.ui.what_if.charts import Bars
 from salesdesk.ui.what_if.view import View, Work
 
 
@@ -81,7 +81,7 @@ class RankingView(View[Ranking]):
 
     def _verdict(self, rival: Row) -> str:
         if not rival.change.beyond_noise:
-            text = tr("The difference between the desk and {rival} is within the noise.")
+            text = tr("The desk and {rival} differ by {amount} a year, which is within the noise.")
         elif rival.change.mean < 0:
             text = tr("The desk earns {amount} a year more than {rival}.")
         else:

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QFrame, QHeaderView
 
 from salesdesk.model.scenario import Scenario
@@ -91,6 +90,7 @@ class View(QFrame, Generic[T]):
         self.table = Table(self.title, [])
         self.table.setAlternatingRowColors(True)
         self.table.setMinimumHeight(7 * self.fontMetrics().height())
+        self.table.viewport().installEventFilter(self)
         self._headings: Sequence[str] = ()
         self._cells: list[Sequence[Cell]] = []
 
@@ -136,17 +136,19 @@ class View(QFrame, Generic[T]):
         self.table.set_rows([cell.text for cell in cells] for cells in self._cells)
         self._share_width()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._share_width()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._share_width()
+        return False
 
     def _share_width(self) -> None:
-        """The first column takes what is left, but the table scrolls before a name is cut."""
+        """The first column takes what is left, but the table scrolls before names are cut much."""
         table, header = self.table, self.table.horizontalHeader()
         if table.columnCount():
-            left = table.viewport().width() - header.length() + table.columnWidth(0)
+            room = table.viewport().width()
+            left = room - header.length() + table.columnWidth(0)
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-            table.setColumnWidth(0, max(left, min(table.sizeHintForColumn(0) + 10, 320)))
+            table.setColumnWidth(0, max(left, min(table.sizeHintForColumn(0) + 10, 2 * room // 5)))
 
     def fit_table(self) -> None:
         """Gives the table just the height of its rows, and the rest to a plot."""
