@@ -94,11 +94,12 @@ def whole_imports(folder):
                 "import", make.__name__, path, "--desk", where
             )
             result = json.loads(output)
-            assert result["new"] + len(result["skipped"]) == count
+            assert result["new"] + len(result["skipped"]) == result["rows_read"] == count
             print(f"  {path.name:22} {seconds:5.1f} s ({cpu:.1f} s CPU) {megabytes:4.0f} MB")
     for name, data in (
         ("too many rows", b"a,b\n" * 1_000_000),
         ("too large", b"a,b,c" * 12_000_000),
+        ("one 40 MB cell", b"Order,Due\nA," + b"x" * 40_000_000),
         ("no table", random.Random(1).randbytes(40_000_000)),
     ):
         (path := folder / "refused.csv").write_bytes(data)

@@ -97,11 +97,12 @@ def print_plan(plan: Plan[Any], result: dict[str, Any]) -> None:
         print(f"Question: {question.text}")
         for answer in question.answers:
             print(f"  {answer}  {answer.label}".rstrip())
+    further = len(plan.further_lines)
     counts = [f"{result[key]:,} {key}" for key in (*get_args(Effect), "closed") if result[key]]
     print(
         f"Rows read: {result['rows_read']:,} = {counted(result['kind'], len(plan.items))} + "
-        f"{len(plan.further_lines):,} further lines + {len(plan.skipped):,} left out."
-        + (f" {', '.join(counts)}." if counts else "")
+        f"{further:,} further {'line' if further == 1 else 'lines'} + "
+        f"{len(plan.skipped):,} left out." + (f" {', '.join(counts)}." if counts else "")
     )
 
 

@@ -76,9 +76,7 @@ def test_every_row_is_accounted_for(run):
     text = "Order,Due,Item,Size\nA,2047-03-01,x,1\n,,y,1\nB,never,x,1"
     result = run("import orders in.csv --dry-run --json", text)[1]
     assert (result["rows_read"], result["further_lines"]) == (3, [{"row": 3, "of": 2}])
-    assert (
-        "Rows read: 3 = 1 order + 1 further lines + 1 left out." in run("import orders in.csv")[1]
-    )
+    assert "Rows read: 3 = 1 order + 1 further line + 1 left out." in run("import orders in.csv")[1]
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,9 @@ from tests.exchange.files import asked_about, planned, records, values_of, write
         ("Duration,Qty,Unit", "1.5,4,pcs"),
         *(("Duration", each) for each in ("90 min", "1h 30m", "1:30", "01:30:00", "PT90M")),
         ("Minutes", "90:00"),
+        ("Duration (mm:ss)", "90:00"),
+        ("Time,Measure", "90,minutes"),
+        ("Date,Start Time,Stop Time", "2026-09-14,0800,0930"),
         ("Minutes", "1.5 h"),
         ("Setup (min),Run time (h)", "30,1"),
         ("Start date,Start time,End date,End time", "2026-09-14,23:00,2026-09-15,00:30"),
@@ -58,6 +61,8 @@ def test_an_hour_and_a_half(shop, columns, cells):
         ("Lead time", "14 calendar days", 10),
         ("Lead time (weeks)", "3 days", 3),
         ("Lead time,Lead time unit", "2,weeks", 10),
+        ("Delivery (weeks)", "3", 15),
+        ("Delivery week", "KW 40 2026", 14),
         ("Lead time (h)", "20", 2.5),
     ],
 )
@@ -74,6 +79,11 @@ def test_an_unknown_or_unlikely_unit_is_asked(shop, heading):
     assert (values_of(plan, "hours"), plan.questions) == ([1.5], [])
     with pytest.raises(InputError, match="“USD” is no unit"):
         planned(shop, text, "unit hours=USD", file_types=["production"])
+
+
+def test_a_duration_that_its_start_and_end_contradict_is_asked(shop):
+    text = "Job,Operation,Start,End,Duration\nJ-1,Saw,2026-09-14 08:00,2026-09-14 08:20,"
+    assert [asked_about(planned(shop, text + each)) for each in ("20", "0.3")] == [["unit"], []]
 
 
 def test_a_row_with_an_unknown_unit_is_left_out(shop):

@@ -54,6 +54,9 @@ def test_other_languages_and_words(shop, header, still_open, done, cancelled):
     [
         ("Due Date,Terms,Requested Delivery Date", "2027-03-01,Net 30,2027-01-22"),
         ("Fälligkeitsdatum,Zahlungsbedingung,Liefertermin", "2027-03-01,30 Tage,2027-01-22"),
+        ("Due Date,Ship Date,Terms", "2027-03-01,2027-01-22,Net 30"),
+        ("Payment Terms,Due Date,Shipment Date", "CM,2027-01-31,2027-01-22"),
+        ("Due Date,Ship Date", "2027-01-22,2027-01-20"),
         ("Invoice Due Date,Delivery", "2027-03-01,2027-01-22"),
         ("Requested Date,Confirmed Ship Date", "2027-01-15,2027-01-22"),
         ("Original Promise,Current Promise", "2027-01-15,2027-01-22"),
@@ -119,6 +122,7 @@ def open_and_done(columns, still_open, done):
         ("Open", "TRUE", "FALSE"),
         *((heading, "", "2026-11-14") for heading in ("End date", "Date closed", "Actual finish")),
         ("Status,Status text", "20,Released", "90,Completed"),
+        ("Status Code,Description", "20,Released", "90,Closed"),
         ("Status,Line status", "Released,Open", "Released,Closed"),
     ],
 )
@@ -153,6 +157,8 @@ def test_what_is_left_to_make(shop, columns, still_open, done):
     [
         ("Progress", "In progress", "Finished", "done"),
         ("Status,Production", "Released,Open", "Released,Complete", "done"),
+        ("Invoiced", "no", "yes", "done"),
+        ("Qty,Qty invoiced", "10,0", "10,10", "done"),
         ("Gone", "no", "yes", "done"),
         ("Abgang", "", "2026-11-14", "done"),
         ("Delivery date", "", "2026-11-14", "done"),
@@ -247,3 +253,13 @@ def test_a_date_under_an_unknown_heading_is_offered(shop):
     assert values_of(
         orders(shop, "Order,Határnap\nA-1,2027-01-22", question.answers[0]), "due"
     ) == [DUE]
+
+
+def test_a_ship_date_weeks_before_the_due_date_is_a_rival(shop):
+    plan = orders(shop, "Order,Due Date,Ship Date\nA-1,2027-03-01,2027-01-22")
+    assert asked_about(plan) == ["due"]
+
+
+def test_one_overdue_order_casts_no_doubt_on_other_columns(shop):
+    plan = orders(shop, open_and_done("Rush,Colour", "no,red", "yes,blue"))
+    assert (len(plan.items), plan.questions) == (2, [])

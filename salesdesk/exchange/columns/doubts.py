@@ -1,6 +1,8 @@
 """Questions that the headings and the first rows raise: rival columns, and odd or unused ones."""
 
 from collections.abc import Iterator
+from datetime import datetime
+from statistics import median
 from typing import get_args
 
 from salesdesk.exchange.columns.answers import possible_meanings
@@ -18,8 +20,9 @@ from salesdesk.exchange.columns.questions import (
     shown,
 )
 from salesdesk.exchange.columns.sizes import judge_sizes
-from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.columns.weighing import SHIP_DATE, Weighing
 from salesdesk.exchange.values.cells import tidy
+from salesdesk.exchange.values.dates import DateOrder, order_evidence, read_date
 from salesdesk.exchange.values.numbers import read_amount
 from salesdesk.exchange.values.units import TIME_UNIT_LABELS, TimeUnit
 from salesdesk.support.i18n import tr
@@ -29,6 +32,7 @@ _CLOSE = 5.5
 _CHANGE_DATES_OR_LOAD = ("due", "hours", "size", "quantity", "lead_time", "outcome")
 # One row of a log that is longer than this is hardly in hours.
 _LONGEST_LIKELY_HOURS = 24
+_LONGEST_SHIPPING_DAYS = 20
 
 
 class Doubts:
@@ -70,12 +74,27 @@ class Doubts:
                 if column in self._unused and score >= scores.get(chosen, 100) - _CLOSE
                 if self._contradicts(column, chosen, field)
             ]
+            if field == "due":
+                rivals += [at for at in self._early_ship_dates(chosen) if at not in rivals]
             if rivals:
                 text = tr("More than one column could be “{field}”: {columns}. Which is it?")
                 columns = [chosen, *rivals]
                 listed = ", ".join(shown(table, column) for column in columns)
                 text = text.format(field=self._fields[field].label, columns=listed)
                 yield self._which(field, text, columns)
+
+    def _early_ship_dates(self, due: int) -> Iterator[int]:
+        """Shipping that is planned weeks before the due date suggests that this is a payment's."""
+        for _, _, column, meaning in self._weighing.for_field("due"):
+            if meaning.weight > SHIP_DATE or self._weighing.profile(column).ahead < 0.5:
+                continue
+            rows = (row for row in self._table.top_rows if len(row) > max(column, due))
+            evidence = order_evidence(self._table.sample(column) + self._table.sample(due))
+            order: DateOrder = "mdy" if "mdy" in evidence else "dmy"
+            days = [(read_date(row[due], order), read_date(row[column], order)) for row in rows]
+            gaps = [one.toordinal() - other.toordinal() for one, other in days if one and other]
+            if gaps and median(gaps) > _LONGEST_SHIPPING_DAYS:
+                yield column
 
     def _contradicts(self, rival: int, chosen: int, field: str) -> bool:
         if field == "due" and self._weighing.profile(rival).looks_like_finishes:
@@ -112,7 +131,7 @@ class Doubts:
                 continue
             meaning = meanings(heading, layout.file_type).get(field)
             in_log = (layout.file_type, field) == ("production", "hours")
-            odd = in_log and profile.median > _LONGEST_LIKELY_HOURS
+            odd = in_log and profile.median > self._longest_likely_hours()
             bare = profile.share(lambda cell: read_amount(cell).is_duration) < 0.5
             if bare and (odd or (meaning and meaning.ignores_aside)):
                 name = address(table, column)
@@ -122,6 +141,22 @@ class Doubts:
                 )
                 text = tr("In what unit is {column}?", column=shown(table, column))
                 yield Question("unit", text, answers, examples_of(profile.cells))
+
+    def _longest_likely_hours(self) -> float:
+        """For the median row of a log. Several machines at once may exceed its start to end."""
+        edges = [self._layout.columns.get(name) for name in ("start", "end")]
+        spans = []
+        for row in self._table.top_rows:
+            start, end = (
+                read_date(row[at], None) if at is not None and at < len(row) else None
+                for at in edges
+            )
+            if isinstance(start, datetime) and isinstance(end, datetime):
+                spans.append(
+                    abs(end.replace(tzinfo=None) - start.replace(tzinfo=None)).total_seconds()
+                    / 3600
+                )
+        return 10 * median(spans) if spans else _LONGEST_LIKELY_HOURS
 
     def _unused_dates(self) -> Iterator[Question]:
         if self._layout.columns.keys() & {"due", "line_due"}:

@@ -25,6 +25,7 @@ _NO_UNITS = {
     "heure",
     "時間",
 }
+_ONE_WEEK = re.compile(r"(?:week|\bwk|\b[kc]w|woche|semaine|semana|settimana|vecka|周次)\b")
 _ENDINGS = sorted((key for key in TIME_UNITS if len(key) > 4 or not key.isascii()), key=len)[::-1]
 
 
@@ -35,6 +36,11 @@ class HeadingUnit(NamedTuple):
     currency: str | None = None
     scale: float = 1.0
     """1,000 for a column in thousands."""
+
+
+def names_week_of_year(heading: str) -> bool:
+    """“Delivery week” holds the numbers of weeks, but “Delivery (weeks)” counts them."""
+    return bool(_ONE_WEEK.search(words(heading)))
 
 
 def without_aside(heading: str) -> str:
@@ -48,6 +54,8 @@ def unit_of(heading: str) -> HeadingUnit:
 
 def _time(heading: str) -> HeadingUnit | None:
     parts = words(heading).split()
+    if parts[-2:] == ["mm", "ss"] and "hh" not in parts and "h" not in parts:
+        return HeadingUnit(" ".join(parts[:-2]), "minutes")
     in_brackets = len(words(without_aside(heading)).split())
     spans = [(end - size, end) for end in range(len(parts), 0, -1) for size in (3, 2, 1)]
     for start, end in spans:

@@ -7,8 +7,8 @@ from functools import cached_property
 from statistics import median
 
 from salesdesk.exchange.columns.fields import Form
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import Meaning
+from salesdesk.exchange.columns.heading_units import names_week_of_year
+from salesdesk.exchange.columns.headings import Meaning, has_word
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import (
@@ -34,7 +34,8 @@ _REGION = re.compile(r"[A-Z]{2}")
 class Profile:
     def __init__(self, table: Table, column: int, today: date) -> None:
         self._table, self._today = table, today
-        self._weeks = unit_of(table.headings[column]).time == "weeks"
+        self._weeks = names_week_of_year(table.headings[column])
+        self._is_delivery = has_word(table.headings[column], "DELIVERY")
         self.cells = table.sample(column)
 
     def share(self, test: Callable[[Cell], object]) -> float:
@@ -88,6 +89,11 @@ class Profile:
             known = self.share(lambda cell: order_state(tidy(cell)))
             regions = has_address or self.share(lambda cell: _REGION.fullmatch(tidy(cell))) == 1
             return 0.0 if vague and regions and not known else 0.6 + 0.4 * known
+        if field == "lead_time" and self._weeks and self._is_delivery:
+            return 0.0
+        if field == "product":
+            # Some systems call the number of a line its “Item”.
+            return 0.35 if self.is_numeric and max(self.numbers) < 1000 else 1.0
         if field == "centre":
             return 0.6 if self.is_numeric else 1.0
         if field == "unit":

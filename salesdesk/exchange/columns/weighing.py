@@ -15,9 +15,11 @@ from salesdesk.model.scenario import Scenario
 _LINE_FIELDS = {"product", "quantity", "line", "centre", "step_number", "step"}
 # A shop of one machine has no routes, and a column of that name is some other matter.
 _NEED_CENTRES = {"route"}
-# Beside payment terms, a plain “Due date” may be the invoice's. It then ranks below a requested
-# or planned delivery, but above a “Ship date”, which may be a fact and no plan.
-_PLAIN_DUE, _PAYMENT_DUE = (84, 85), 58.0
+# The weights of a plain “Due date”, and of a “Ship date”.
+_PLAIN_DUE, SHIP_DATE = (84, 85), 50
+# Beside payment terms the due date may be the invoice's. It then ranks below a requested or
+# planned delivery, and below a ship date too if that lies ahead and so is no fact.
+_PAYMENT_DUE, _PAYMENT_DUE_BESIDE_PLAN = 58.0, 44.0
 
 
 class Candidate(NamedTuple):
@@ -37,6 +39,9 @@ class Weighing:
         self._has_lines = any(_LINE_FIELDS & found.keys() for found in by_column)
         self._has_address = any("address" in found for found in self._others)
         self._has_payment = any("payment" in found for found in self._others)
+        dues = [(at, found["due"]) for at, found in enumerate(by_column) if "due" in found]
+        planned = any(due.weight <= SHIP_DATE and self.profile(at).ahead >= 0.5 for at, due in dues)
+        self._payment_due = _PAYMENT_DUE_BESIDE_PLAN if planned else _PAYMENT_DUE
         scored = (
             Candidate(self._score(meaning, column), meaning.field, column, meaning)
             for column, found in enumerate(by_column)
@@ -66,7 +71,7 @@ class Weighing:
         )
         heading = self.table.headings[column]
         if field == "due" and self._has_payment and _is_plain_due(heading, weight):
-            weight = _PAYMENT_DUE
+            weight = self._payment_due
         named, own = unit_of(heading).currency, currency(self.scenario.currency)
         if form == "money" and named and own:
             weight *= 1.05 if could_be_same(named, own) else 0.8

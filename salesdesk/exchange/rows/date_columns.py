@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 
 from salesdesk.exchange.columns.fields import DATE_FORMS, FIELDS, Form
-from salesdesk.exchange.columns.heading_units import unit_of
+from salesdesk.exchange.columns.heading_units import names_week_of_year
 from salesdesk.exchange.columns.questions import Answer, Question
 from salesdesk.exchange.columns.weighing import Weighing
 from salesdesk.exchange.rows.entries import Reading, Unreadable
@@ -39,7 +39,7 @@ class DateReader:
         """A value for each row: None where the cell is empty, or else `Unreadable`."""
         cells = [row[column] for row in self._rows]
         values: dict[Cell, object] = {}
-        by_week = unit_of(self._table.headings[column]).time == "weeks"
+        by_week = names_week_of_year(self._table.headings[column])
         weeks = None
         for cell in dict.fromkeys(cells):
             found = read_date(cell, self.order)

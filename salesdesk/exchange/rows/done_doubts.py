@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, timedelta
+from functools import partial
+from operator import eq
 
 from salesdesk.exchange.columns.answers import possible_meanings
 from salesdesk.exchange.columns.headings import has_word
@@ -102,7 +104,7 @@ class DoneDoubts:
         for column, heading in enumerate(table.headings):
             if column in layout.used or column in layout.settled:
                 continue
-            if has_word(heading, "PAYMENT", "MATERIAL", "PAPERWORK"):
+            if has_word(heading, "UNRELATED"):
                 continue
             cells = [self._rows[entry.rows[0]][column] for entry in entries]
             if not (fields := self._could_say_done(heading, entries, cells)):
@@ -110,6 +112,7 @@ class DoneDoubts:
             labels = {
                 "shipped": tr("Yes, or a date, means done"),
                 "open": tr("No means done"),
+                "quantity_shipped": tr("It is the quantity shipped"),
                 "quantity_open": tr("It is the quantity still open"),
             }
             answers = [
@@ -128,7 +131,10 @@ class DoneDoubts:
         states = (
             [order_state(tidy(cell)) for cell in filled] if len(filled) <= _MOST_STATUSES else []
         )
-        if {"shipped", "cancelled"} & set(states) and 2 * states.count(None) <= len(states):
+        # Some shops invoice before they ship.
+        invoice = has_word(heading, "INVOICE")
+        closing = {"shipped", "cancelled"} & set(states) and not invoice
+        if closing and 2 * states.count(None) <= len(states):
             return ["shipping_status" if "status" in self._layout.columns else "status"]
 
         def follows_due_dates(marked: Callable[[Cell], object]) -> bool:
@@ -151,14 +157,18 @@ class DoneDoubts:
             finish = named or (some and has_word(heading, "END", "FINISH", "DELIVERY", "SHIP"))
             return ["shipped"] if finish or follows_due_dates(tidy) else []
         counted = "quantity" in self._layout.columns and None not in map(first_reading, filled)
+        if counted and invoice:
+            return ["quantity_shipped"] if follows_due_dates(first_reading) else []
         if counted and follows_due_dates(lambda cell: first_reading(cell) == 0):
             return ["quantity_open"]
+        if counted and has_word(heading, "BACKORDER") and not self._told:
+            ordered = (entry.records[0].get("quantity", 0) for entry in entries)
+            pairs = zip(map(first_reading, cells), ordered, strict=True)
+            return ["quantity_open"] if any(0 < (left or 0) < all_ for left, all_ in pairs) else []
         if 1 < len(filled) <= 4 and len(cells) >= 2 * len(filled) and not self._told:
             # Statuses in a language that is not known, under a heading that is not either.
-            closing = any(
-                follows_due_dates(each.__eq__) for each in filled if isinstance(each, str)
-            )
-            return ["status"] if closing else []
+            usual = [each for each in filled if isinstance(each, str) and cells.count(each) > 1]
+            return ["status"] if any(follows_due_dates(partial(eq, each)) for each in usual) else []
         return []
 
     def _long_overdue(self, *, ask: bool) -> Iterator[Question]:

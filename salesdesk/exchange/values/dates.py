@@ -23,7 +23,10 @@ _TIME = re.compile(
 )
 _WORD_AT_AN_END = re.compile(r"^[^\W\d][^\d ,]*,? |,? \(?[^\W\d]+\.?\)?$|\([^\W\d]+\)$|(?<=日)\w+$")
 _TWO_NUMBERS = re.compile(r"\d\D+\d")
-_CLOCK = re.compile(r"(\d{1,2})[:.h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|uhr)?()", re.I)
+_CLOCK = re.compile(
+    r"(\d\d(?=\d\d$)|\d{1,2}(?=[:.h]))[:.h]?(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|uhr)?()",
+    re.I,
+)
 _LONGEST = 80
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년 ]) ?(\d{1,2}) ?[-/.月월 ] ?(\d{1,4})[.日일]?")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|г|года|r)\b")

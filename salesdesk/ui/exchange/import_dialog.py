@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.desk.edit import Edit
@@ -28,12 +27,11 @@ from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.notices import Notice, progress_bar
-from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, button, column, row
 from salesdesk.ui.exchange.choices_panel import ChoicesPanel, OpenedFile
 from salesdesk.ui.exchange.preview import Preview
-from salesdesk.ui.exchange.questions_panel import QuestionsPanel
+from salesdesk.ui.exchange.questions_panel import NoticeArea, QuestionsPanel
 from salesdesk.ui.exchange.storing import StoringBar
 
 # Each runs off the window's thread, and so must hold nothing of Qt.
@@ -139,16 +137,8 @@ class ImportDialog(Dialog):
     def _lay_out(self) -> None:
         panel = self.panel
         panel.setFixedWidth(330)
-        said = ScrollIfNeeded(
-            self.problem,
-            self.questions,
-            self.notes,
-            panel.quote_dates,
-            panel.working_hours,
-            spacing=6,
-        )
-        said.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
-        said.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        boxes = panel.quote_dates, panel.working_hours
+        said = NoticeArea(self.problem, self.questions, self.notes, *boxes)
         self.preview.setMinimumHeight(190)
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         working = progress_bar(self.runner)

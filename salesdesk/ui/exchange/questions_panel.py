@@ -2,16 +2,41 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QWidget
 
 from salesdesk.exchange.columns.questions import Answer, Question
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.notices import Notice
-from salesdesk.ui.common.widgets import clear, column
+from salesdesk.ui.common.widgets import Part, clear, column, holder, set_role
 
-_WIDTH = 190
+_WIDTH = 160
+
+
+class NoticeArea(QScrollArea):
+    """As tall as its wrapped text, and scrolls where there is no room for that."""
+
+    def __init__(self, *parts: Part) -> None:
+        super().__init__(widgetResizable=True)
+        self._content = holder(column(*parts, spacing=6))
+        set_role(self._content, "scrolled")
+        self.setWidget(self._content)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+
+    def sizeHint(self) -> QSize:
+        wrapped = self._content.heightForWidth(self.width())
+        return QSize(0, wrapped if wrapped >= 0 else self._content.sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 0)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            self.updateGeometry()
+        return super().event(event)
 
 
 class QuestionsPanel(QWidget):
