@@ -21,6 +21,8 @@ _TOPICS = (
     "shop",
     "teams",
     "data",
+    "erp",
+    "fitting",
     "what-if",
     "training",
     "model",
