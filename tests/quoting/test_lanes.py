@@ -10,7 +10,7 @@ from salesdesk.quoting.lanes import machine_lanes
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation
 from tests.routed_shops import machine_shop
-from tests.shops import MONDAY, solved
+from tests.shops import MONDAY, situation_of, solved
 
 
 def test_lanes_hold_all_the_work_one_step_at_a_time_and_a_stop_adds_none():
@@ -25,3 +25,10 @@ def test_lanes_hold_all_the_work_one_step_at_a_time_and_a_stop_adds_none():
     assert 0 < centres[0].load <= 0.9 + 1e-9
     for lane in (lane for centre in centres for lane in centre.lanes):
         assert all(a.span.end <= b.span.start + 1e-9 for a, b in pairwise(lane.slots))
+
+
+def test_a_shop_of_one_machine_has_one_lane():
+    situation = situation_of(solved("sample"))
+    [centre] = machine_lanes(situation, forecast(situation))
+    assert [slot.row.order for slot in centre.lanes[0].slots] == list(situation.book.orders)
+    assert centre.days_of_work == pytest.approx(situation.days_of_work)
