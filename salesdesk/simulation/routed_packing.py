@@ -12,7 +12,7 @@ from salesdesk.quoting.sampled.kernel import layout as sampled
 from salesdesk.quoting.sampled.packing import job_table, pack_steps
 from salesdesk.simulation.customers import streams_of
 from salesdesk.simulation.kernel.routed import layout
-from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes, Search
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
@@ -68,7 +68,7 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
 
 
 def room_for(scenario: Scenario, floor: Floor) -> Room:
-    orders, (steps, futures) = len(floor.orders), floor.draws.shape
+    orders, steps = len(floor.orders), len(floor.work)
     centres = np.zeros(len(scenario.centres), sampled.CENTRE)
     centres["machines"] = [(1 << centre.machines) - 1 for centre in scenario.centres]
     words = steps // 64 + len(centres) + 1
@@ -79,15 +79,16 @@ def room_for(scenario: Scenario, floor: Floor) -> Room:
         np.zeros(0, sampled.STOP),
         np.zeros(64 * words, np.intp),
     )
-    return Room(
-        book,
-        sampled.scratch_for(steps, orders, len(centres), words),
-        rows=np.zeros(steps, np.intp),
+    scratch = sampled.scratch_for(steps, orders, len(centres), words)
+    return Room(book, scratch, np.zeros(steps, np.intp), np.zeros(1, sampled.TIME))
+
+
+def search_for(floor: Floor) -> Search:
+    orders, (steps, futures) = len(floor.orders), floor.draws.shape
+    return Search(
         futures=np.zeros((futures, steps)),
-        finishes=np.zeros((futures, orders)),
+        finishes=np.zeros((orders, futures)),
         played=np.zeros(futures, layout.PLAYED),
         terms=np.zeros(orders, layout.TERMS),
         dates=np.zeros(layout.MOST_DATES, layout.DATE),
-        on_time=np.zeros((layout.MOST_DATES, orders)),
-        time=np.zeros(1, sampled.TIME),
     )

@@ -56,7 +56,13 @@ class Simulator:
             weight = packing.weight_of(believed, rule)
             congestion = routed_packing.pack_congestion(believed, weight, progress)
             room = routed_packing.room_for(scenario, self.floor)
-            tables = (self._routes, congestion, self.floor, room)
+            tables = (
+                self._routes,
+                congestion,
+                self.floor,
+                room,
+                routed_packing.search_for(self.floor),
+            )
         else:
             self.book = np.zeros(2 * layout.MOST_QUEUED, layout.ORDER)
             desk = packing.pack_desk_rule(shop, believed, rule, progress)

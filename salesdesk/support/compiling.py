@@ -18,6 +18,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def pasted(function: Function) -> Function:
+    """For a part of one long routine. It is not compiled by itself, with all that it calls."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def called(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
@@ -36,3 +41,14 @@ def _lowest_bit(typing_context: Any, word: Any) -> Any:
 
 # The index of the lowest bit that is set, in one instruction. The word must not be 0.
 lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+
+
+def _not_negative(typing_context: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.and_(arguments[0], context.get_constant(numba.int64, 2**31 - 1))
+
+    return numba.int64(numba.int64), generate
+
+
+# The index itself. It spares each use the test for counting from the end, a quarter of a hot loop.
+not_negative: Callable[[int], int] = intrinsic(_not_negative)

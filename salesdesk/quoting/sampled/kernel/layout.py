@@ -35,6 +35,8 @@ STOP = record_type("since until", "centre machine")
 # With `jobs`, it is that many from the job table, times `job_days`, and a gamma of `rest_shape`.
 TIME = record_type("shape scale job_days rest_shape elapsed", "jobs seed")
 
+EVENT = record_type("time", "what")
+
 
 class Book(NamedTuple):
     """The last order is the new one. Its steps have no rank, and its due date is an argument."""
@@ -54,8 +56,8 @@ class Scratch(NamedTuple):
     starts: Floats
     ends: Floats
     machines: Ints
-    event_times: Floats
-    events: Ints
+    wait_ends: Records
+    machine_events: Records
     queued: NDArray[np.int64]
     queue_lengths: Ints
     free: NDArray[np.int64]
@@ -76,15 +78,13 @@ def scratch_for(steps: int, orders: int, centres: int, words: int) -> Scratch:
     def zeros(count: int, dtype: Any = float) -> Any:
         return np.zeros(count, dtype)
 
-    # An event for each order, and one for each machine that is down.
-    events = orders + 64 * centres
     return Scratch(
         days=zeros(steps),
         starts=zeros(steps),
         ends=zeros(steps),
         machines=zeros(steps, np.intp),
-        event_times=zeros(events),
-        events=zeros(events, np.intp),
+        wait_ends=zeros(orders + 1, EVENT),
+        machine_events=zeros(64 * centres + 1, EVENT),
         queued=zeros(words, np.int64),
         queue_lengths=zeros(centres, np.intp),
         free=zeros(centres, np.int64),

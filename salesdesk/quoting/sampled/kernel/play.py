@@ -5,6 +5,7 @@ A free machine takes the queueing step that is due first. On a tie the new order
 
 import math
 
+from salesdesk.quoting.sampled.kernel.events import add_sorted, add_to_heap, drop_from_heap
 from salesdesk.quoting.sampled.kernel.layout import (
     EVERY,
     NONE,
@@ -14,38 +15,12 @@ from salesdesk.quoting.sampled.kernel.layout import (
     Scratch,
     Tallies,
 )
-from salesdesk.support.arrays import Floats, Ints, Records
-from salesdesk.support.compiling import called, entry, inlined, lowest_bit
+from salesdesk.support.arrays import Floats, Records
+from salesdesk.support.compiling import called, entry, lowest_bit, not_negative
 
 # An event is four times its subject, plus one of these.
 _STEP_ENDS, _STEP_BEGINS, _MACHINE_RETURNS = range(3)
 _AT_ONCE = 1e-9
-
-
-@inlined
-def _push(times: Floats, events: Ints, count: int, time: float, event: int) -> int:
-    """The events are a binary heap. Gives their new count."""
-    place = count
-    while place > 0 and times[(place - 1) >> 1] > time:
-        parent = (place - 1) >> 1
-        times[place], events[place] = times[parent], events[parent]
-        place = parent
-    times[place], events[place] = time, event
-    return count + 1
-
-
-@inlined
-def _drop_first(times: Floats, events: Ints, count: int) -> int:
-    count -= 1
-    time, event, place, child = times[count], events[count], 0, 1
-    while child < count:
-        child += times[child + 1] < times[child]
-        if times[child] >= time:
-            break
-        times[place], events[place] = times[child], events[child]
-        place, child = child, 2 * child + 1
-    times[place], events[place] = time, event
-    return count
 
 
 @called
@@ -70,32 +45,45 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
     Gives the first due date after `new_due` with which this future could turn out otherwise.
     """
     steps, orders, centres, stops, step_of_rank = book
-    days, starts, ends, machines, times, events, queued, queue_lengths, free = scratch
+    days, starts, ends, machines, wait_ends, machine_events, queued, queue_lengths, free = scratch
     new_first = orders[len(orders) - 1]["first"]
     # The new order's step that is queueing, and a bit for each centre that may start something.
-    new_step, changed, count, same_until, now = NONE, 0, 0, math.inf, 0.0
+    new_step, changed, same_until, now = NONE, 0, math.inf, 0.0
+    waiting = busy = not_negative(0)
+    wait_ends[0]["time"] = machine_events[0]["time"] = math.inf
     for centre in range(len(centres)):
         free[centre] = centres[centre]["machines"]
     for index in range(len(orders) - 1 + with_new):
         order = orders[index]
-        step, machine = order["first"], order["machine"]
-        if machine == NONE:
-            count = _push(times, events, count, order["joins_at"], 4 * step + _STEP_BEGINS)
-        else:
-            centre = steps[step]["centre"]
+        step, machine = not_negative(order["first"]), order["machine"]
+        centre = steps[step]["centre"]
+        if machine != NONE:
             free[centre] ^= 1 << machine
-            end = (
-                _end_of_work(stops, centre, machine, 0.0, days[step]) if len(stops) else days[step]
-            )
-            starts[step], ends[step], machines[step] = 0.0, end, machine
-            count = _push(times, events, count, end, 4 * step + _STEP_ENDS)
+            end = days[step]
+            if len(stops):
+                end = _end_of_work(stops, centre, machine, now, end)
+            starts[step], ends[step], machines[step] = now, end, machine
+            busy = add_sorted(machine_events, busy, end, 4 * step + _STEP_ENDS)
+        elif order["joins_at"] > 0 or step >= new_first:
+            waiting = add_to_heap(wait_ends, waiting, order["joins_at"], 4 * step + _STEP_BEGINS)
+        elif centre == WAIT:
+            starts[step], ends[step] = now, max(days[step], steps[step]["not_before"])
+            if not steps[step]["is_last"]:
+                waiting = add_to_heap(wait_ends, waiting, ends[step], 4 * step + _STEP_ENDS)
+        else:
+            centre, rank = not_negative(centre), not_negative(steps[step]["rank"])
+            queued[rank >> 6] |= 1 << (rank & 63)
+            queue_lengths[centre] += 1
+            changed |= 1 << centre
 
-    while count:
-        now = max(now, times[0])
+    while now < math.inf:
         # All that happens at one moment comes before any machine chooses.
-        while count and times[0] <= now + _AT_ONCE:
-            step, what = events[0] >> 2, events[0] & 3
-            count = _drop_first(times, events, count)
+        while min(wait_ends[0]["time"], machine_events[busy]["time"]) <= now + _AT_ONCE:
+            if machine_events[busy]["time"] <= wait_ends[0]["time"]:
+                event, busy = machine_events[busy]["what"], not_negative(busy - 1)
+            else:
+                event, waiting = wait_ends[0]["what"], drop_from_heap(wait_ends, waiting)
+            step, what = not_negative(event >> 2), event & 3
             if what == _MACHINE_RETURNS:
                 free[step >> 6] |= 1 << (step & 63)
                 changed |= 1 << (step >> 6)
@@ -103,7 +91,7 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             if what == _STEP_ENDS:
                 centre = steps[step]["centre"]
                 if centre != WAIT:
-                    free[centre] |= 1 << machines[step]
+                    free[not_negative(centre)] |= 1 << machines[step]
                     changed |= 1 << centre
                 if steps[step]["is_last"]:
                     continue
@@ -112,20 +100,21 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             if centre == WAIT:
                 starts[step], ends[step] = now, max(now + days[step], steps[step]["not_before"])
                 if not steps[step]["is_last"]:
-                    count = _push(times, events, count, ends[step], 4 * step + _STEP_ENDS)
+                    waiting = add_to_heap(wait_ends, waiting, ends[step], 4 * step + _STEP_ENDS)
                 continue
             changed |= 1 << centre
             if step >= new_first:
                 new_step = step
             else:
-                queued[steps[step]["rank"] >> 6] |= 1 << (steps[step]["rank"] & 63)
-                queue_lengths[centre] += 1
+                rank = not_negative(steps[step]["rank"])
+                queued[rank >> 6] |= 1 << (rank & 63)
+                queue_lengths[not_negative(centre)] += 1
 
         while changed:
             centre = lowest_bit(changed)
             changed ^= 1 << centre
             new_here = new_step != NONE and steps[new_step]["centre"] == centre
-            word = centres[centre]["first_word"]
+            word = not_negative(centres[centre]["first_word"])
             while free[centre] and (queue_lengths[centre] or new_here):
                 reliable = free[centre] & ~centres[centre]["stopping"]
                 machine = lowest_bit(reliable if reliable else free[centre])
@@ -134,14 +123,14 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
                     back = _end_of_work(stops, centre, machine, now, 0.0)
                     if back > now:
                         returns = 4 * (64 * centre + machine) + _MACHINE_RETURNS
-                        count = _push(times, events, count, back, returns)
+                        busy = add_sorted(machine_events, busy, back, returns)
                         continue
                 step, rank = new_step, NONE
                 if queue_lengths[centre]:
                     while not queued[word]:
-                        word += 1
+                        word = not_negative(word + 1)
                     rank = 64 * word + lowest_bit(queued[word])
-                    step = step_of_rank[rank]
+                    step = not_negative(step_of_rank[rank])
                     if new_here:
                         loses_from = steps[step]["due"] + steps[new_step]["later_days"] - SAME_TIME
                         if new_due < loses_from:
@@ -151,11 +140,13 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
                 else:
                     queued[word] ^= 1 << (rank & 63)
                     queue_lengths[centre] -= 1
+                step = not_negative(step)
                 end = now + days[step]
                 if len(stops):
                     end = _end_of_work(stops, centre, machine, now, days[step])
                 starts[step], ends[step], machines[step] = now, end, machine
-                count = _push(times, events, count, end, 4 * step + _STEP_ENDS)
+                busy = add_sorted(machine_events, busy, end, 4 * step + _STEP_ENDS)
+        now = min(wait_ends[0]["time"], machine_events[busy]["time"])
     return same_until
 
 

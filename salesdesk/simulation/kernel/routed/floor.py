@@ -4,10 +4,10 @@ import math
 
 from salesdesk.quoting.sampled.kernel.layout import NONE, SAME_TIME, WAIT, Book
 from salesdesk.simulation.kernel.layout import Ledger
-from salesdesk.simulation.kernel.routed.layout import Floor, Room, Routes
+from salesdesk.simulation.kernel.routed.layout import Floor, Room
 from salesdesk.simulation.kernel.tallying import count_delivery
-from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, inlined
+from salesdesk.support.arrays import Floats, Ints, Record, Records
+from salesdesk.support.compiling import called, inlined, pasted
 
 
 @inlined
@@ -16,7 +16,9 @@ def age_of(work: Record, now: float) -> float:
 
 
 @called
-def work_until(streams: Records, routes: Routes, floor: Floor, ledger: Ledger, now: float) -> None:
+def work_until(
+    streams: Records, planned: Records, floor: Floor, ledger: Ledger, now: float
+) -> None:
     """End the steps that are done by now, and deliver the orders that have no more."""
     state, sequence, kept = ledger.states[0], floor.sequence, 0
     for index in range(state["count"]):
@@ -24,7 +26,7 @@ def work_until(streams: Records, routes: Routes, floor: Floor, ledger: Ledger, n
         order = floor.orders[slot]
         while order["step"] <= order["last"] and floor.work[order["step"]]["end"] <= now:
             work = floor.work[order["step"]]
-            centre = routes.steps[work["planned"]]["centre"]
+            centre = planned[work["planned"]]["centre"]
             if centre != WAIT:
                 tally = ledger.centres[centre]
                 tally["steps"] += 1
@@ -54,16 +56,23 @@ def place_inquiry(floor: Floor, slot: int, asks: int, stream: Record, durations:
 
 @called
 def pack_book(
-    routes: Routes, floor: Floor, room: Room, count: int, by_due_date: bool, now: float
+    planned: Records,
+    floor: Floor,
+    book: Book,
+    rows: Ints,
+    lengths: Ints,
+    count: int,
+    by_due_date: bool,
+    now: float,
 ) -> Book:
     """The open orders and the inquiry, as `quoting.sampled.packing` packs them."""
-    steps, orders, centres, stops, step_of_rank = room.book
-    lengths, packed = room.scratch.queue_lengths, 0
+    steps, orders, centres, stops, step_of_rank = book
+    packed = 0
     for index in range(count + 1):
         order, entry = floor.orders[floor.sequence[index]], orders[index]
         entry["due"], entry["first"] = order["due"] - now, packed
         for row in range(order["step"], order["last"] + 1):
-            steps[packed], room.rows[packed] = routes.steps[floor.work[row]["planned"]], row
+            steps[packed], rows[packed] = planned[floor.work[row]["planned"]], row
             step = steps[packed]
             step["later_days"] *= by_due_date
             step["due"] = entry["due"] - step["later_days"] if by_due_date else index
@@ -96,7 +105,7 @@ def pack_book(
     return Book(steps[:packed], orders[: count + 1], centres, stops, step_of_rank)
 
 
-@inlined
+@pasted
 def keep_plan(floor: Floor, room: Room, steps: int, now: float) -> None:
     """What was last played is what will happen, until the next booking."""
     for step in range(steps):

@@ -1,10 +1,10 @@
 """What the rules may believe about the steps' times, and what those cost in congestion."""
 
 from salesdesk.quoting.sampled.kernel.draws import remaining_days
-from salesdesk.quoting.sampled.kernel.layout import WAIT, Book
+from salesdesk.quoting.sampled.kernel.layout import WAIT
 from salesdesk.simulation.kernel.routed.floor import age_of
-from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
-from salesdesk.support.arrays import Floats, Record
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Routes
+from salesdesk.support.arrays import Floats, Ints, Record, Records
 from salesdesk.support.compiling import called, inlined
 
 
@@ -21,23 +21,31 @@ def draw(routes: Routes, time: Record, work: Record, step: int, future: int, now
 
 @called
 def draw_futures(
-    routes: Routes, congestion: Congestion, floor: Floor, room: Room, book: Book, now: float
+    routes: Routes,
+    congestion: Congestion,
+    floor: Floor,
+    steps: Records,
+    rows: Ints,
+    new_first: int,
+    time: Record,
+    futures: Floats,
+    now: float,
 ) -> float:
-    """Fill `room.futures`. Gives the inquiry's congestion cost."""
-    count, new_first = len(room.futures), book.orders[len(book.orders) - 1]["first"]
+    """Fill `futures`. Gives the inquiry's congestion cost."""
+    count = len(futures)
     for centre in congestion.centres:
         centre["work_left"] = centre["new_work"] = 0.0
-    for step in range(len(book.steps)):
-        work, kept = floor.work[room.rows[step]], floor.draws[room.rows[step]]
+    for step in range(len(steps)):
+        work, kept = floor.work[rows[step]], floor.draws[rows[step]]
         age, total = age_of(work, now), 0.0
         for future in range(count):
             # A draw that the step has not yet outlasted is still a fair one.
             if step >= new_first or kept[future] < age:
-                kept[future] = age + draw(routes, room.time[0], work, step, future, now)
-            room.futures[future, step] = kept[future] - age
+                kept[future] = age + draw(routes, time, work, step, future, now)
+            futures[future, step] = kept[future] - age
             total += kept[future] - age
-        if book.steps[step]["centre"] != WAIT:
-            centre = congestion.centres[book.steps[step]["centre"]]
+        if steps[step]["centre"] != WAIT:
+            centre = congestion.centres[steps[step]["centre"]]
             days = total / count if age > 0 else routes.mean_days[work["planned"]]
             centre["work_left"] += days * (step < new_first)
             centre["new_work"] += days * (step >= new_first)

@@ -21,10 +21,11 @@ WORK = record_type("days start end", "machine planned")
 CENTRE_VALUES = record_type("job_days job_profit work_left new_work", "first last")
 # A date that may be promised. Until it is `played`, the rest are bounds in its favour.
 DATE = record_type("lead_time acceptance on_time lateness displacement score", "played")
-# The new order's due dates for which a future's row of `Room.finishes` holds.
+# One future: the new order's due dates for which its row of `Search.finishes` holds.
 PLAYED = record_type("since until")
-# One order's terms, and its on-time probability with the new order last in every queue.
-TERMS = record_type("late_cost min_on_time if_last")
+# One order's terms. The rest is for the date in hand: its on-time probability, and how much
+# higher that would be with the new order last in every queue.
+TERMS = record_type("due late_cost min_on_time on_time rise")
 
 
 class Routes(NamedTuple):
@@ -54,20 +55,23 @@ class Floor(NamedTuple):
 
 
 class Room(NamedTuple):
-    """For the answer to one inquiry."""
+    """For packing the book and playing it."""
 
     book: Book
     scratch: Scratch
     rows: Ints
     """By step of `book`, its row of `Floor.work`."""
+    time: Records
+    """One distribution, while it is drawn from."""
+
+
+class Search(NamedTuple):
+    """For finding the best date."""
+
     futures: Floats
-    """By future and step of `book`."""
+    """By future and step."""
     finishes: Floats
-    """By future and order."""
+    """By order and future."""
     played: Records
     terms: Records
     dates: Records
-    on_time: Floats
-    """By date and order."""
-    time: Records
-    """One distribution, while it is drawn from."""

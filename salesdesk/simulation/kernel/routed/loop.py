@@ -27,11 +27,12 @@ from salesdesk.simulation.kernel.routed.layout import (
     Floor,
     Room,
     Routes,
+    Search,
 )
 from salesdesk.simulation.kernel.routed.quote import DECLINE, best_date, list_dates
 from salesdesk.simulation.kernel.tallying import is_observed, observe
 from salesdesk.support.arrays import Records
-from salesdesk.support.compiling import called, entry
+from salesdesk.support.compiling import entry, pasted
 
 
 @entry
@@ -42,6 +43,7 @@ def advance(
     congestion: Congestion,
     floor: Floor,
     room: Room,
+    search: Search,
     ledger: Ledger,
     customers: Customers,
     first: int,
@@ -51,10 +53,10 @@ def advance(
     """Serve from `first` on, up to `until` or the one before `stop`. Gives the next one."""
     state, by_due_date, days = ledger.states[0], method != APPENDING, room.scratch.days
     # numba compiles a function again for each constant that it is called with.
-    yes, no = stop >= 0, stop < 0
+    with_new = stop >= 0
     for customer in range(first, stop):
         now = customers.arrivals[customer]
-        work_until(shop.streams, routes, floor, ledger, min(now, until))
+        work_until(shop.streams, routes.steps, floor, ledger, min(now, until))
         if now > until:
             return customer
         asks, count = customers.streams[customer], state["count"]
@@ -65,27 +67,52 @@ def advance(
             state["turned_away"] += 1
             continue
         place_inquiry(floor, floor.sequence[count], asks, stream, customers.durations[customer])
-        book = pack_book(routes, floor, room, count, by_due_date, now)
+        book = pack_book(
+            routes.steps,
+            floor,
+            room.book,
+            room.rows,
+            room.scratch.queue_lengths,
+            count,
+            by_due_date,
+            now,
+        )
 
         lead_time, chance = stream["lead_time"], math.nan
         if method in (INSERTING, APPENDING):
-            worth = stream["revenue"] - draw_futures(routes, congestion, floor, room, book, now)
+            new_first = book.orders[count]["first"]
+            worth = stream["revenue"] - draw_futures(
+                routes,
+                congestion,
+                floor,
+                book.steps,
+                room.rows,
+                new_first,
+                room.time[0],
+                search.futures,
+                now,
+            )
             for index in range(count):
-                terms = room.terms[index]
+                terms = search.terms[index]
                 booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
                 terms["late_cost"], terms["min_on_time"] = booked["late_cost"], booked["floor"]
-                terms["if_last"] = math.nan
-            dates = list_dates(shop, stream, room, now)
-            lead_time, chance = best_date(room, book, stream, dates, worth, by_due_date, no)
-            if lead_time == DECLINE and stream["always_quote"]:
-                lead_time, chance = best_date(room, book, stream, dates, worth, by_due_date, yes)
+                terms["due"] = book.orders[index]["due"]
+            dates = list_dates(shop, stream, search.dates, now)
+            for attempt in range(1 + stream["always_quote"]):
+                lead_time, chance = best_date(
+                    book, room.scratch, search, stream, dates, worth, by_due_date, attempt > 0
+                )
+                if lead_time != DECLINE:
+                    break
             if lead_time == DECLINE:
+                # A key account's safe date lies beyond what it would accept.
+                tally["quoted"] += stream["always_quote"]
                 continue
         elif method == LOADING:
             for step in range(len(book.steps)):
                 work = floor.work[room.rows[step]]
                 days[step] = max(routes.mean_days[work["planned"]] - age_of(work, now), 0.0)
-            play(book, room.scratch, yes, LAST)
+            play(book, room.scratch, with_new, LAST)
             lead_time += room.scratch.ends[len(book.steps) - 1]
         # A date that is the end of a day already must not be rounded up to the next.
         lead_time = promised(shop.day_ends, now, lead_time - SAME_TIME * (len(shop.day_ends) > 0))
@@ -104,37 +131,41 @@ def advance(
         for step in range(len(book.steps)):
             work = floor.work[room.rows[step]]
             days[step] = max(work["days"] - age_of(work, now), 0.0)
-        play(book, room.scratch, yes, priority)
+        play(book, room.scratch, with_new, priority)
         keep_plan(floor, room, len(book.steps), now)
         if is_observed(ledger, now):
-            _observe_book(shop.streams, routes, floor, room, book, ledger, priority, now)
+            _observe_book(shop.streams, routes, floor, room, search, book, ledger, priority, now)
     return stop
 
 
-@called
+@pasted
 def _observe_book(
     streams: Records,
     routes: Routes,
     floor: Floor,
     room: Room,
+    search: Search,
     book: Book,
     ledger: Ledger,
     priority: float,
     now: float,
 ) -> None:
     """On fresh futures, since those that chose the date flatter it."""
-    orders, scratch, on_time = book.orders, room.scratch, room.on_time[0]
+    orders, scratch, terms = book.orders, room.scratch, search.terms
     for index in range(len(orders)):
-        on_time[index] = 0.0
-    for future in range(len(room.futures), len(room.futures) + OBSERVED_FUTURES):
+        terms[index]["on_time"] = 0.0
+    for future in range(len(search.futures), len(search.futures) + OBSERVED_FUTURES):
         for step in range(len(book.steps)):
             work = floor.work[room.rows[step]]
             scratch.days[step] = draw(routes, room.time[0], work, step, future, now)
         play(book, scratch, len(orders) > 0, priority)
         for index in range(len(orders)):
             late = scratch.ends[orders[index]["last"]] - orders[index]["due"]
-            on_time[index] += late <= SAME_TIME
+            terms[index]["on_time"] += late <= SAME_TIME
     for index in range(len(orders)):
         order = floor.orders[floor.sequence[index]]
-        chance, finish = on_time[index] / OBSERVED_FUTURES, floor.work[order["last"]]["end"]
+        chance, finish = (
+            terms[index]["on_time"] / OBSERVED_FUTURES,
+            floor.work[order["last"]]["end"],
+        )
         observe(ledger, streams[order["stream"]], order, chance, finish, now)

@@ -1,27 +1,29 @@
 """`quoting.sampled.quoter` again, made for speed.
 
-Every date has a score that is a bound until the date is played. The highest score is taken up
-next, so the search ends when it belongs to a date that has been played. A play tightens the other
-bounds: a later date does not finish the order sooner, and an earlier one does not displace less.
-Both can fail in a single future, and hardly ever do on average.
+Every date has a score that is only a bound until the date is played. The highest score is taken
+up next, so the search ends when that belongs to a date that has been played.
+
+It takes for granted that a later date does not finish the new order sooner, that an earlier one
+does not displace less, and that the new order saves no other from being late. Each can fail in a
+single future, but on average by too little to change a quote.
 """
 
 import math
 
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
-from salesdesk.quoting.sampled.kernel.layout import LAST, SAME_TIME, Book
+from salesdesk.quoting.sampled.kernel.layout import LAST, SAME_TIME, Book, Scratch
 from salesdesk.quoting.sampled.kernel.play import play
 from salesdesk.simulation.kernel.layout import Shop
 from salesdesk.simulation.kernel.lookups import acceptance, day_end, first_day_from
-from salesdesk.simulation.kernel.routed.layout import HARMLESS_FALL, MOST_DATES, Room
-from salesdesk.support.arrays import Floats, Record
-from salesdesk.support.compiling import called, inlined
+from salesdesk.simulation.kernel.routed.layout import HARMLESS_FALL, MOST_DATES, Search
+from salesdesk.support.arrays import Floats, Record, Records
+from salesdesk.support.compiling import called, not_negative, pasted
 
 DECLINE = -1.0
 
 
 @called
-def list_dates(shop: Shop, stream: Record, room: Room, now: float) -> int:
+def list_dates(shop: Shop, stream: Record, dates: Records, now: float) -> int:
     """The lead times that can be promised and might be accepted, or a grid. Gives their count."""
     first, last = stream["first_piece"], stream["last_piece"]
     horizon, day, stride = shop.pieces[last]["end"], 0, 1
@@ -34,64 +36,22 @@ def list_dates(shop: Shop, stream: Record, room: Room, now: float) -> int:
             lead_time = day_end(shop.day_ends, day + index * stride) - now
         if lead_time > horizon + SAME_TIME:
             return index
-        room.dates[index]["lead_time"] = lead_time
-        room.dates[index]["acceptance"] = acceptance(shop.pieces, first, last, lead_time)
+        dates[index]["lead_time"] = lead_time
+        dates[index]["acceptance"] = acceptance(shop.pieces, first, last, lead_time)
     return MOST_DATES
 
 
 @called
-def _play_all(room: Room, book: Book, with_new: bool, priority: float) -> None:
-    """Bring `room.finishes` to the new order's priority, in the futures where that matters."""
-    orders, scratch = book.orders, room.scratch
-    for future in range(len(room.futures)):
-        played = room.played[future]
-        if not with_new or not played["since"] <= priority < played["until"]:
-            for step in range(len(book.steps)):
-                scratch.days[step] = room.futures[future, step]
-            until = play(book, scratch, with_new, priority)
-            played["since"], played["until"] = priority, until if with_new else -math.inf
-            for index in range(len(orders)):
-                room.finishes[future, index] = scratch.ends[orders[index]["last"]]
-
-
-@called
-def _standing(finishes: Floats, index: int, due: float) -> tuple[float, float]:
+def _standing(finishes: Floats, due: float) -> tuple[float, float]:
     """One order's on-time probability and mean lateness."""
-    on_time = lateness = 0.0
-    for future in range(len(finishes)):
-        late = finishes[future, index] - due
-        on_time += late <= SAME_TIME
-        lateness += max(late, 0.0)
+    on_time, lateness = 0, 0.0
+    for finish in finishes:
+        on_time += finish - due <= SAME_TIME
+        lateness += max(finish - due, 0.0)
     return on_time / len(finishes), lateness / len(finishes)
 
 
 @called
-def _late_cost(room: Room, book: Book, on_time: Floats) -> float:
-    """Of the open orders, as last played. Fills in their on-time probabilities."""
-    cost = 0.0
-    for index in range(len(book.orders) - 1):
-        on_time[index], lateness = _standing(room.finishes, index, book.orders[index]["due"])
-        cost += room.terms[index]["late_cost"] * lateness
-    return cost
-
-
-@inlined
-def _harms_others(room: Room, book: Book, on_time: Floats) -> bool:
-    count = len(book.orders) - 1
-    for index in range(count):
-        terms = room.terms[index]
-        if on_time[index] < terms["min_on_time"] - HARMLESS_FALL:
-            if math.isnan(terms["if_last"]):
-                _play_all(room, book, count >= 0, LAST)
-                for other in range(count):
-                    due = book.orders[other]["due"]
-                    room.terms[other]["if_last"] = _standing(room.finishes, other, due)[0]
-            if on_time[index] < terms["if_last"] - HARMLESS_FALL:
-                return True
-    return False
-
-
-@inlined
 def _score(date: Record, stream: Record, worth: float, safe: bool) -> float:
     """Above 0 where the date may be offered: its gain, or with `safe` how early it is."""
     if date["on_time"] < max(stream["floor"], SAFE_CHANCE * safe):
@@ -101,56 +61,100 @@ def _score(date: Record, stream: Record, worth: float, safe: bool) -> float:
 
 
 @called
+def _any_late(terms: Records, finishes: Floats, future: int, only_at_risk: bool) -> bool:
+    for index in range(len(terms)):
+        order = terms[index]
+        counts = not only_at_risk or order["on_time"] < order["min_on_time"] - HARMLESS_FALL
+        if counts and finishes[index, future] - order["due"] > SAME_TIME:
+            return True
+    return False
+
+
+@pasted
+def _in_future(scratch: Scratch, days: Floats) -> Scratch:
+    _, starts, ends, machines, wait_ends, machine_events, queued, lengths, free = scratch
+    return Scratch(days, starts, ends, machines, wait_ends, machine_events, queued, lengths, free)
+
+
+@called
 def best_date(
-    room: Room, book: Book, stream: Record, count: int, worth: float, by_due_date: bool, safe: bool
+    book: Book,
+    scratch: Scratch,
+    search: Search,
+    stream: Record,
+    date_count: int,
+    worth: float,
+    by_due_date: bool,
+    safe: bool,
 ) -> tuple[float, float]:
     """The lead time or DECLINE, and its on-time probability. `safe` asks for the first safe one."""
-    dates, new, cost_before = room.dates[:count], len(book.orders) - 1, math.nan
+    futures, finishes, played = search.futures, search.finishes, search.played
+    new, ends = not_negative(len(book.orders) - 1), scratch.ends
+    dates, terms, own = search.dates[:date_count], search.terms[:new], finishes[new]
+    # numba would compile `play` again for each constant that it is called with.
+    with_new, without = new >= 0, new < 0
     # The first bounds are those of an order that has the shop to itself.
-    for future in range(len(room.futures)):
-        room.finishes[future, new] = 0.0
+    for future in range(len(futures)):
+        own[future], played[future]["until"] = 0.0, -math.inf
         for step in range(book.orders[new]["first"], len(book.steps)):
-            room.finishes[future, new] += room.futures[future, step]
+            own[future] += futures[future, step]
     for date in dates:
-        date["on_time"], date["lateness"] = _standing(room.finishes, new, date["lead_time"])
+        date["on_time"], date["lateness"] = _standing(own, date["lead_time"])
         date["displacement"], date["played"] = 0.0, False
         date["score"] = _score(date, stream, worth, safe)
 
-    while count:
+    found, cost_without = (DECLINE, 0.0), math.nan
+    while date_count:
         best = 0
-        for index in range(count):
-            if dates[index]["score"] >= dates[best]["score"]:
-                best = index
+        for index in range(date_count):
+            best = index if dates[index]["score"] >= dates[best]["score"] else best
         chosen = dates[best]
         if chosen["score"] <= 0:
             break
+        priority = chosen["lead_time"] if by_due_date else LAST
+        for future in range(len(futures)):
+            if not played[future]["since"] <= priority < played[future]["until"]:
+                until = play(book, _in_future(scratch, futures[future]), with_new, priority)
+                played[future]["since"], played[future]["until"] = priority, until
+                for index in range(new + 1):
+                    finishes[index, future] = ends[not_negative(book.orders[index]["last"])]
+        cost = 0.0
+        for index in range(new):
+            order = terms[index]
+            order["on_time"], lateness = _standing(finishes[index], order["due"])
+            cost, order["rise"] = cost + order["late_cost"] * lateness, 0.0
+
         if chosen["played"]:
-            if not by_due_date or not _harms_others(room, book, room.on_time[best]):
-                return chosen["lead_time"], chosen["on_time"]
-            chosen["score"] = 0.0
+            for future in range(len(futures)):
+                if played[future]["until"] < LAST and _any_late(terms, finishes, future, with_new):
+                    play(book, _in_future(scratch, futures[future]), with_new, LAST)
+                    for index in range(new):
+                        limit = terms[index]["due"] + SAME_TIME
+                        saved = ends[book.orders[index]["last"]] <= limit < finishes[index, future]
+                        terms[index]["rise"] += saved / len(futures)
+            for order in terms:
+                if min(order["rise"], order["min_on_time"] - order["on_time"]) > HARMLESS_FALL:
+                    chosen["score"] = 0.0
+            if chosen["score"] > 0:
+                found = (chosen["lead_time"], chosen["on_time"])
+                break
             continue
-        if math.isnan(cost_before):
-            _play_all(room, book, count < 0, LAST)
-            cost_before = _late_cost(room, book, room.on_time[best])
-        _play_all(room, book, count > 0, chosen["lead_time"] if by_due_date else LAST)
-        displacement = _late_cost(room, book, room.on_time[best]) - cost_before
-        for index in range(count):
+
+        if math.isnan(cost_without):
+            cost_without = 0.0
+            for future in range(len(futures)):
+                if _any_late(terms, finishes, future, without):
+                    play(book, _in_future(scratch, futures[future]), without, LAST)
+                    for index in range(new):
+                        late = ends[not_negative(book.orders[index]["last"])] - terms[index]["due"]
+                        cost_without += terms[index]["late_cost"] * max(late, 0.0) / len(futures)
+        for index in range(date_count):
             date = dates[index]
-            if date["played"] or date["score"] <= 0:
-                continue
-            if index >= best or not by_due_date:
-                date["on_time"], date["lateness"] = _standing(room.finishes, new, date["lead_time"])
-            if index <= best or not by_due_date:
-                date["displacement"] = displacement
-            date["score"] = _score(date, stream, worth, safe)
+            if not date["played"] and date["score"] > 0:
+                if index >= best or not by_due_date:
+                    date["on_time"], date["lateness"] = _standing(own, date["lead_time"])
+                if index <= best or not by_due_date:
+                    date["displacement"] = cost - cost_without
+                date["score"] = _score(date, stream, worth, safe)
         chosen["played"] = True
-    if not safe:
-        return DECLINE, 0.0
-    # No date that might be accepted is safe, so a key account gets one that is surely met.
-    for future in range(len(room.futures)):
-        room.played[future]["until"] = -math.inf
-    _play_all(room, book, count >= 0, LAST)
-    surely = dates[count - 1]["lead_time"] + 2 * SAME_TIME if count else 0.0
-    for future in range(len(room.futures)):
-        surely = max(surely, room.finishes[future, new])
-    return surely, 1.0
+    return found
