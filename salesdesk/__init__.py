@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from salesdesk.quoting.answer import quote
     from salesdesk.quoting.fcfs.solver import solve
     from salesdesk.quoting.solution import Solution
+    from salesdesk.simulation.on_time_fit import fit_on_time
     from salesdesk.support.errors import SalesdeskError
 
 __version__ = "1.0.0"
@@ -19,6 +20,7 @@ __all__ = [
     "SalesdeskError",
     "Scenario",
     "Solution",
+    "fit_on_time",
     "load_scenario",
     "quote",
     "save_scenario",
@@ -30,6 +32,7 @@ _HOMES = {
     "SalesdeskError": "support.errors",
     "Scenario": "model.scenario",
     "Solution": "quoting.solution",
+    "fit_on_time": "simulation.on_time_fit",
     "load_scenario": "model.scenario_file",
     "quote": "quoting.answer",
     "save_scenario": "model.scenario_file",

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any, get_args
 
 from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
+from salesdesk.cli.on_time import RAW_NOTE, add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
 from salesdesk.model.history import Customer
@@ -36,6 +37,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--policy", choices=get_args(Policy), help="by default the shop's own")
     add("--deadline", type=days_or_date, metavar="DAYS|DATE", help="working days, or YYYY-MM-DD")
     add("--samples", type=int, metavar="N", help=f"futures to draw; by default {USUAL_SAMPLES}")
+    add_fit_on_time(parser)
     add_now(parser)
 
 
@@ -44,7 +46,8 @@ def run(arguments: Namespace) -> None:
     now = moment_in(scenario, arguments.now)
     inquiry = read_inquiry(arguments, scenario, now, customer)
     with solving(arguments.scenario or "desk"):
-        solution = solve(scenario)
+        solution = solve(scenario).under(arguments.policy or scenario.policy)
+        solution = fitted_if_asked(arguments, solution)
     book = book or starting_book(scenario, now, arguments.policy)
     situation = Situation.at(solution, book, now, arguments.policy, arguments.samples)
     found = answer(Advice(situation, inquiry), arguments.deadline)
@@ -74,8 +77,11 @@ def print_figures(figures: dict[str, Any]) -> None:
             return f"{value:.1%}" if is_chance else figure(value)
         return str(value)
 
+    counted = figures.pop("later_orders_counted", True)
     rows = [(_LABELS.get(k, k.replace("_", " ")), shown(k, v)) for k, v in figures.items()]
     print_table([], rows)
+    if not counted:
+        print(RAW_NOTE)
 
 
 def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None, Customer | None]:

@@ -9,7 +9,8 @@ from salesdesk.cli.output import print_json, print_table
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.simulation.engine import Plan
+from salesdesk.simulation.on_time_fit import shown_at_booking
+from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rules import (
     CALIBRATED_RULES,
     DESK_RULES,
@@ -54,7 +55,12 @@ def run(arguments: Namespace) -> None:
     announce_compiling(scenario)
     with solving(arguments.scenario):
         found = compare(
-            scenario, list(rules.values()), days=plan.days, runs=plan.runs, seed=plan.seed
+            scenario,
+            list(rules.values()),
+            days=plan.days,
+            runs=plan.runs,
+            seed=plan.seed,
+            observed=arguments.json,
         )
     outcomes = dict(zip(rules, found, strict=True))
     if arguments.json:
@@ -119,7 +125,7 @@ def _cells(outcome: Outcome) -> list[float | None]:
 
 
 def _record(outcome: Outcome) -> dict[str, object]:
-    rule = outcome.rule
+    rule, shown = outcome.rule, shown_at_booking(outcome)
     return {
         "profit": outcome.profit.mean,
         "profit_sd": outcome.profit_sd,
@@ -140,7 +146,7 @@ def _record(outcome: Outcome) -> dict[str, object]:
                 "delivered": figures.delivered,
                 "lead_time": figures.lead_time,
                 "on_time": figures.on_time,
-                "on_time_forecast": figures.promised_on_time,
+                "on_time_forecast": shown.get(name),
             }
             for name, figures in outcome.classes.items()
         },

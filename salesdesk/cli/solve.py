@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from salesdesk.cli.on_time import add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_scenario, solving
 from salesdesk.cli.output import figure, print_json, print_table
 from salesdesk.model.loads import offered_loads
@@ -12,11 +13,12 @@ from salesdesk.quoting.fcfs.solver import solve
 
 def configure(parser: ArgumentParser) -> None:
     add_scenario(parser)
+    add_fit_on_time(parser)
 
 
 def run(arguments: Namespace) -> None:
     with solving(arguments.scenario):
-        solution = solve(load_scenario(arguments.scenario))
+        solution = fitted_if_asked(arguments, solve(load_scenario(arguments.scenario)))
     scenario = solution.scenario
     busiest = scenario.work_centres[solution.busiest].name if scenario.work_centres else None
     table = policy_table(solution, None if arguments.json else 60)

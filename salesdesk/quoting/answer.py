@@ -101,6 +101,7 @@ def describe_offer(advice: Advice, offer: Offer) -> dict[str, Any]:
         "position": offer.position,
         "on_time_probability": offer.on_time_probability,
         "on_time_forecast": advice.on_time_forecast(offer),
+        "later_orders_counted": advice.situation.solution.on_time_map is not None,
     }
     if advice.situation.scenario.calendar:
         due = advice.promise(offer)

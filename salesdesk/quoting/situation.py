@@ -42,7 +42,8 @@ class Situation:
     ) -> "Situation":
         scenario = solution.scenario
         policy = policy or scenario.policy
-        return cls(solution, book.as_of(now, scenario.time, policy), now, policy, samples)
+        book = book.as_of(now, scenario.time, policy)
+        return cls(solution.under(policy), book, now, policy, samples)
 
     @property
     def scenario(self) -> Scenario:

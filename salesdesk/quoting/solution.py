@@ -3,9 +3,11 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 
+import msgspec
 import numpy as np
 
-from salesdesk.model.scenario import Scenario
+from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.quoting.on_time_map import kept_map
 from salesdesk.support.arrays import Floats
 
 # From the orders' classes, on-time probabilities and working days left, to the shares that are
@@ -62,7 +64,16 @@ class Solution:
         """The same tables for a scenario that differs in nothing that the solver reads."""
         if solver_inputs(self.scenario) != solver_inputs(scenario):
             return None
-        return replace(self, scenario=scenario)
+        if self.on_time_map and scenario == self.scenario:
+            return replace(self, scenario=scenario)
+        return replace(self, scenario=scenario, on_time_map=kept_map(scenario))
+
+    def under(self, policy: Policy) -> "Solution":
+        """For quoting by another policy than the shop's own."""
+        if policy == self.scenario.policy:
+            return self
+        scenario = msgspec.structs.replace(self.scenario, policy=policy)
+        return replace(self, scenario=scenario, on_time_map=kept_map(scenario))
 
     def congestion(self, work_left: Floats, new_work: Floats) -> float:
         """C for new work. Both are in machine-days, by centre."""

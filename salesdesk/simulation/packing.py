@@ -1,6 +1,5 @@
 """Turns scenarios and rules into the arrays of `kernel.layout`."""
 
-from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from itertools import pairwise
@@ -44,8 +43,8 @@ def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
         solve,  # Brings in scipy.sparse, which is slow to import.
     )
 
-    key = solver_inputs(scenario)
-    return replace(_solutions.get(key, lambda: solve(scenario, progress)), scenario=scenario)
+    solved = _solutions.get(solver_inputs(scenario), lambda: solve(scenario, progress))
+    return solved.reused_for(scenario) or solved
 
 
 def method_of(rule: Rule) -> int:

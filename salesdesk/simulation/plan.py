@@ -9,6 +9,7 @@ from salesdesk.support.i18n import tr
 MOST_RUN_DAYS = 10_000_000
 MOST_RUNS = 10_000
 MOST_INQUIRIES = 200_000_000
+_OBSERVED, _OBSERVED_WITH_ROUTES = 8000, 1500
 
 # Customers that are reported on, those on whom a weight is searched and then confirmed, and
 # those to whom the on-time map is fitted.
@@ -53,6 +54,11 @@ class Plan:
         runs = max(round(self.runs * share), min(self.runs, 4))
         days = min(self.days, max(self.days * share * self.runs / runs, 1.0))
         return replace(self, days=days, runs=runs)
+
+    def observing(self, scenario: Scenario) -> "Plan":
+        """Just often enough for each class's mean chance, since observing is slow with routes."""
+        wanted = _OBSERVED_WITH_ROUTES if scenario.work_centres else _OBSERVED
+        return replace(self, observe_every=int(self.inquiries(scenario) / wanted) + 1)
 
     def parts(self, runs: int) -> list["Plan"]:
         """In parts of so many runs. Their outcomes, merged in order, are this plan's."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from salesdesk.model.checks import MOST_DAYS, check_range, refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
@@ -35,6 +37,12 @@ class Rule:
 
     def constant_for(self, class_name: str) -> float:
         return dict(self.lead_times).get(class_name, self.constant or 0.0)
+
+    def adopted_by(self, scenario: Scenario) -> Scenario:
+        """The shop with this rule, one of `DESK_RULES`, as its policy."""
+        if self.name == "tuned":
+            return replace(scenario, policy="h2", congestion_weight=self.constant or 0.0)
+        return replace(scenario, policy=self.name)
 
     def check(self, scenario: Scenario) -> None:
         if self.name not in rules_for(scenario):

@@ -85,8 +85,12 @@ def compare(
     runs: int = 10,
     seed: int = 1,
     progress: Progress = unwatched,
+    observed: bool = False,
 ) -> list[Outcome]:
-    """`simulate` for each rule, on the same customers and in the order given."""
+    """`simulate` for each rule, on the same customers and in the order given.
+
+    With `observed`, the outcomes are fit for `on_time_fit.shown_at_booking`.
+    """
     plan, wanted = Plan(days, runs, seed), [_as_rule(rule) for rule in rules]
     plan.check(scenario)
     for rule in wanted:
@@ -96,7 +100,8 @@ def compare(
         step = part_of(progress, index / len(wanted), (index + 1) / len(wanted))
         tardiness = next((each.tardiness for each in outcomes if each.rule.name == "h2"), None)
         settled = _settle(scenario, rule, plan, part_of(step, 0.0, 0.8), tardiness)
-        outcomes.append(run_rule(scenario, settled, plan, None, part_of(step, 0.8, 1.0)))
+        reported = plan.observing(scenario) if observed else plan
+        outcomes.append(run_rule(scenario, settled, reported, None, part_of(step, 0.8, 1.0)))
     return outcomes
 
 

@@ -1,8 +1,10 @@
 import json
 
 import pytest
+from msgspec.structs import replace
 
 from salesdesk.cli.main import main
+from salesdesk.model.scenario_file import load_bundled, save_scenario
 from tests.simulation.uneven import UNEVEN_SHOP
 
 
@@ -63,3 +65,26 @@ def test_the_study_stands_beside_the_printed_table(capsys):
     assert third["profit"] == pytest.approx(1346, rel=0.04)
     assert f"{third['profit']:,.0f}, against a printed 1,608" in " ".join(study["findings"])
     assert run(capsys, "study --runs 1")[1].count("case3b") == 6
+
+
+def test_a_shop_with_routes_has_figures_by_class_and_centre(capsys):
+    line = "simulate three_mills --rules h2,loading --days 500 --runs 2"
+    rules = json.loads(run(capsys, f"{line} --json")[1])["rules"]
+    standard = rules["h2"]["classes"]["standard"]
+    assert standard["on_time_forecast"] == pytest.approx(standard["on_time"], abs=0.04)
+    assert standard["delivered"] > 400
+    assert rules["loading"]["classes"]["rush"]["on_time_forecast"] is None
+    assert rules["h2"]["work_centres"]["Mills"]["utilization"] == pytest.approx(0.92, abs=0.04)
+    assert "Mills" in run(capsys, line)[1]
+    code, _, err = run(capsys, "simulate three_mills --rules w1")
+    assert code == 2 and "one machine" in err
+
+
+def test_a_quote_says_when_it_does_not_count_later_orders(capsys, tmp_path):
+    save_scenario(
+        replace(load_bundled("case1"), congestion_weight=0.9), path := tmp_path / "s.toml"
+    )
+    line = f"quote {path} --class urgent"
+    assert "--fit-on-time" in run(capsys, line)[1]
+    assert json.loads(run(capsys, f"{line} --fit-on-time --json")[1])["later_orders_counted"]
+    assert "later orders" not in run(capsys, line)[1]

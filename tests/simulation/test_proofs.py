@@ -1,6 +1,7 @@
 """The simulator against closed forms, the solver and an independent solution."""
 
 import csv
+import json
 import math
 from pathlib import Path
 
@@ -15,14 +16,18 @@ from salesdesk.model.processing import (
     UniformTime,
 )
 from salesdesk.model.scenario import CustomerClass, Scenario
-from salesdesk.model.scenario_file import load_bundled
-from salesdesk.simulation.runs import compare, constant_lead_time, difference, simulate
+from salesdesk.model.scenario_file import bundled_names, load_bundled
+from salesdesk.simulation.engine import run_rule
+from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.runs import Rule, compare, constant_lead_time, difference, simulate
 from salesdesk.simulation.tuning import tune
 from salesdesk.support.folders import RESOURCES
 from tests.shops import solved
+from tests.simulation.delivered import gaps_by_band, gaps_by_class
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "study.csv"
 INDEPENDENT = list(csv.DictReader(REFERENCE.read_text().splitlines()))
+ROUTED = json.loads(REFERENCE.with_name("routed_study.json").read_text())
 CASES = sorted({row["scenario"] for row in INDEPENDENT})
 
 
@@ -78,26 +83,38 @@ def test_a_constant_quote_gives_the_pollaczek_khinchine_time(job, sizes):
     assert outcome.tardiness == pytest.approx(1 + 0.6 * square / (2 * 0.4), rel=0.015)
 
 
-OVERTAKEN = pytest.mark.xfail(
-    strict=True,
-    reason="the chance shown ignores later overtaking, which costs the middle class 5 to 6 points",
-)
-
-
 @pytest.mark.parametrize("name", ["case1", "gamma", "uniform", "sizes", "sample"])
 def test_without_overtaking_the_chance_shown_at_booking_is_exact(name):
     for figures in simulate(load_bundled(name), "fcfs", days=6000).classes.values():
         assert figures.on_time == pytest.approx(figures.promised_on_time, abs=0.01)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [*CASES, "three_classes", "sizes", "sample"]
-    + [pytest.param(name, marks=OVERTAKEN) for name in ("gamma", "uniform")],
-)
-def test_the_chance_shown_at_booking_is_the_share_delivered_on_time(name):
-    for figures in simulate(load_bundled(name), days=6000).classes.values():
-        assert figures.on_time == pytest.approx(figures.promised_on_time, abs=0.03)
+@pytest.mark.parametrize("name", [n for n in bundled_names() if not load_bundled(n).routes])
+def test_the_chance_shown_is_the_share_delivered_on_time(name):
+    shop = load_bundled(name)
+    days = 25_000 / sum(each.arrival_rate for each in shop.classes)
+    outcome = run_rule(shop, Rule("h2"), Plan(days, 2, observe_every=3))
+    assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
+    for at_booking in (True, False):
+        assert max(map(abs, gaps_by_band(outcome, at_booking, 1000).values()), default=0) < 0.03
+
+
+@pytest.mark.parametrize("name", ROUTED)
+def test_with_routes_h2_earns_as_in_the_independent_model_and_keeps_its_word(name):
+    shop = load_bundled(name)
+    days = 12_000 if name == "three_mills" else 3000
+    outcome = run_rule(shop, Rule("h2"), Plan(days, 2, observe_every=8))
+    assert outcome.profit_over(1).mean > 0.98 * ROUTED[name]["h2"]["profit_per_day"]
+    assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
+    assert max(map(abs, gaps_by_band(outcome, False, 1000).values())) < 0.03
+    for each in shop.classes:
+        assert outcome.classes[each.name].on_time > each.min_on_time - 0.01
+
+
+@pytest.mark.parametrize(("rule", "gain"), [("by_class", 0.19), ("loading", 0.06)])
+def test_the_gain_over_a_fair_rival_is_that_of_the_independent_model(rule, gain):
+    h2, rival = compare(load_bundled("sample"), ["h2", rule], days=10_000, runs=4)
+    assert h2.profit.mean / rival.profit.mean - 1 == pytest.approx(gain, abs=0.025)
 
 
 def test_tuned_beats_h2_on_fresh_seeds():

@@ -12,12 +12,15 @@ from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario import CustomerClass, Scenario
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
+from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
+from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import streams_of
 from salesdesk.simulation.kernel.layout import Customers
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
 from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
+from tests.shops import solved, with_classes
 
 POINT = 0.01
 JOBS = {
@@ -66,7 +69,7 @@ def random_book(scenario, rng):
         sizes,
         due_in,
         late_costs=sizes * [kind.late_cost for kind in kinds],
-        floors=np.array([kind.min_on_time for kind in kinds]),
+        min_on_time=np.array([kind.min_on_time for kind in kinds]),
         elapsed=float(share * max(job.cv**2, 1) ** (share > 2) * job.mean * sizes[:1].sum()),
     )
 
@@ -138,3 +141,24 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         if dates is not None:
             assert np.abs(dates - lead_time).min() < 1e-6
     assert quoted > books / 3
+
+
+@pytest.mark.parametrize("features", SHOPS)
+def test_a_key_account_gets_the_first_safe_date_where_none_pays(features):
+    scenario = with_classes(shop(JOBS["gamma"], *SHOPS[features]), revenue=0.0, always_quote=True)
+    scenario = replace(scenario, policy="h1")
+    solution, time = Solution(scenario, solved("case1").centres), scenario.time
+    streams, rng = streams_of(scenario), np.random.default_rng(5)
+    simulator = Simulator(scenario, Rule("h1"))
+    for _ in range(25):
+        picks, backlog = random_book(scenario, rng)
+        asks, now = int(rng.integers(len(streams))), rng.uniform(0, 30)
+        inquiry = make_inquiry(scenario, f"c{streams[asks][0]}", size=streams[asks][1])
+        moment = time.after(time.local(CALENDAR_START), now)
+        dates = time.day_ends(moment, 80) if time.whole_days else None
+        quoter = ExactQuoter(solution, backlog, inquiry, "h1", dates)
+        offers = quoter.along(np.arange(0, 80, 0.01) if dates is None else dates)
+        first_safe = offers.lead_time[offers.keeps_minimums & (offers.on_time >= SAFE_CHANCE)][0]
+        _, lead_time, on_time = simulated_quote(simulator, picks, backlog, asks, now)
+        assert lead_time == pytest.approx(first_safe, abs=0.03)
+        assert on_time >= SAFE_CHANCE - 1e-6

@@ -17,6 +17,8 @@ def tidy(qapp, monkeypatch):
     """British formats and Berlin's clock in every test, and no thread left behind."""
     QLocale.setDefault(QLocale("en_GB"))
     monkeypatch.setattr("salesdesk.desk.sample.local_zone_name", lambda: "Europe/Berlin")
+    # No process fits an on-time map, unless a test asks for one.
+    monkeypatch.setattr("salesdesk.ui.common.parameters.FIT_AFTER_MILLISECONDS", 10**9)
     yield
     assert stop_all_work(60), "background work outlived its test"
     qapp.processEvents()

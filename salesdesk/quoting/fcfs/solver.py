@@ -22,6 +22,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs.action_tables import ActionTable, build_action_table
 from salesdesk.quoting.fcfs.ages import AgeGrid, age_grid
 from salesdesk.quoting.fcfs.problems import Problem, problems_of
+from salesdesk.quoting.on_time_map import kept_map
 from salesdesk.quoting.solution import CentreValues, Solution
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import SolveError
@@ -49,7 +50,8 @@ def solve(scenario: Scenario, progress: Progress = unwatched) -> Solution:
         step = part_of(progress, index / len(problems), (index + 1) / len(problems))
         centres.append(_solve_centre(problem, bool(scenario.work_centres), step))
     progress(1.0)
-    return Solution(scenario, tuple(centres), int(offered_loads(scenario).argmax()))
+    busiest = int(offered_loads(scenario).argmax())
+    return Solution(scenario, tuple(centres), busiest, kept_map(scenario))
 
 
 def _solve_centre(problem: Problem, roughly: bool, progress: Progress) -> CentreValues:

@@ -4,6 +4,7 @@ A change is solved first and stored only then. So the desk always has parameters
 a failed or cancelled solve costs nothing.
 """
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
@@ -12,14 +13,18 @@ from PySide6.QtCore import QObject, Signal
 from salesdesk.desk.shop import set_scenario
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import Renames
+from salesdesk.quoting.on_time_map import map_name
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.on_time_fitting import fit_elsewhere
 
 if TYPE_CHECKING:
     from salesdesk.ui.common.session import Session
 
 _DEBOUNCE_MILLISECONDS = 450
+# The start, the first quote and a run of edits all come before the shop is simulated.
+FIT_AFTER_MILLISECONDS = 5000
 
 
 class Parameters(QObject):
@@ -41,6 +46,9 @@ class Parameters(QObject):
         self._solved_draft: Solution | None = None
         for runner in (self.solver, self._follower):
             runner.busy_changed.connect(self.status_changed)
+        self._fitter = Runner(self, FIT_AFTER_MILLISECONDS)
+        self._fitting: str | None = None
+        self._fit_on_time()
 
     @property
     def latest(self) -> Scenario:
@@ -84,16 +92,35 @@ class Parameters(QObject):
         known = (each.reused_for(stored) for each in (self.solution, self._solved_draft) if each)
         if solution := next(filter(None, known), None):
             self.solution = solution
+            self._fit_on_time()
         else:
             self._follower.start(lambda p: desk.solution_for(stored, p), self._adopt, self._fail)
 
     def stop(self) -> None:
         self.solver.cancel()
         self._follower.cancel()
+        self._fitter.cancel()
 
     def _adopt(self, solution: Solution) -> None:
         self.solution = solution
+        self._fit_on_time()
         self._session.changed.emit()
+
+    def _fit_on_time(self) -> None:
+        """Simulate the shop in force, if its chances do not yet count later orders."""
+        scenario = self.solution.scenario
+        wanted = None if self.solution.on_time_map else map_name(scenario)
+        if wanted == self._fitting:
+            return
+        self._fitting = wanted
+        self._fitter.cancel()
+        if wanted:
+            self._fitter.start(partial(fit_elsewhere, scenario), self._fitted, self._fitted)
+
+    def _fitted(self, _: object) -> None:
+        solution = self.solution.reused_for(self.solution.scenario)
+        if solution and solution.on_time_map:
+            self._adopt(solution)
 
     def _store(self, solution: Solution) -> None:
         scenario, based_on, renamed = solution.scenario, self._based_on, self._renamed

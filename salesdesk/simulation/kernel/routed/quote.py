@@ -4,8 +4,8 @@ Every date has a score that is only a bound until the date is played. The highes
 up next, so the search ends when that belongs to a date that has been played.
 
 It takes for granted that a later date does not finish the new order sooner, that an earlier one
-does not displace less, and that the new order saves no other from being late. Each can fail in a
-single future, but on average by too little to change a quote.
+does not displace less, and that where no order is late with the new one, none is without it. Each
+can fail in a single future, but on average by too little to matter.
 """
 
 import math
@@ -70,6 +70,25 @@ def _any_late(terms: Records, finishes: Floats, future: int, only_at_risk: bool)
     return False
 
 
+@called
+def _add_rises(
+    terms: Records, orders: Records, ends: Floats, finishes: Floats, future: int
+) -> None:
+    """`ends` are from this future with the new order last in every queue."""
+    for index in range(len(terms)):
+        limit = terms[index]["due"] + SAME_TIME
+        rise = int(ends[orders[index]["last"]] <= limit) - int(finishes[index, future] <= limit)
+        terms[index]["rise"] += rise / finishes.shape[1]
+
+
+@called
+def _harms_others(terms: Records) -> bool:
+    harms = False
+    for order in terms:
+        harms |= min(order["rise"], order["min_on_time"] - order["on_time"]) > HARMLESS_FALL
+    return harms
+
+
 @pasted
 def _in_future(scratch: Scratch, days: Floats) -> Scratch:
     _, starts, ends, machines, wait_ends, machine_events, queued, lengths, free = scratch
@@ -103,7 +122,7 @@ def best_date(
         date["displacement"], date["played"] = 0.0, False
         date["score"] = _score(date, stream, worth, safe)
 
-    found, cost_without = (DECLINE, 0.0), math.nan
+    cost_without = math.nan
     while date_count:
         best = 0
         for index in range(date_count):
@@ -125,19 +144,18 @@ def best_date(
             cost, order["rise"] = cost + order["late_cost"] * lateness, 0.0
 
         if chosen["played"]:
-            for future in range(len(futures)):
-                if played[future]["until"] < LAST and _any_late(terms, finishes, future, with_new):
-                    play(book, _in_future(scratch, futures[future]), with_new, LAST)
-                    for index in range(new):
-                        limit = terms[index]["due"] + SAME_TIME
-                        saved = ends[book.orders[index]["last"]] <= limit < finishes[index, future]
-                        terms[index]["rise"] += saved / len(futures)
-            for order in terms:
-                if min(order["rise"], order["min_on_time"] - order["on_time"]) > HARMLESS_FALL:
-                    chosen["score"] = 0.0
-            if chosen["score"] > 0:
-                found = (chosen["lead_time"], chosen["on_time"])
-                break
+            # The futures in which an order at risk is late mostly suffice to clear the date.
+            harms = True
+            for sweep in range(2):
+                for future in range(len(futures) * harms):
+                    in_sweep = _any_late(terms, finishes, future, with_new) == (sweep == 0)
+                    if in_sweep and played[future]["until"] < LAST:
+                        play(book, _in_future(scratch, futures[future]), with_new, LAST)
+                        _add_rises(terms, book.orders, ends, finishes, future)
+                harms = _harms_others(terms)
+            if not harms:
+                return chosen["lead_time"], chosen["on_time"]
+            chosen["score"] = 0.0
             continue
 
         if math.isnan(cost_without):
@@ -157,4 +175,4 @@ def best_date(
                     date["displacement"] = cost - cost_without
                 date["score"] = _score(date, stream, worth, safe)
         chosen["played"] = True
-    return found
+    return DECLINE, 0.0

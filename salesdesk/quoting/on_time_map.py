@@ -1,0 +1,113 @@
+"""From an order's on-time probability to the chance that counts later orders too.
+
+The probability p assumes that nothing more is booked. Later orders overtake, and the more so the
+more days are left. Of the orders that would be on time, a share s stay so. A table for each class
+gives the log-odds of s by the days left and by p, never falling with p. The chance is p·s.
+
+`simulation.on_time_fit` fits the tables. A fitted map is kept under a hash of the parameters,
+ and those of the bundled shops are among the resources.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+from scipy.special import expit
+
+from salesdesk.model.checks import Frozen
+from salesdesk.model.scenario import Scenario
+from salesdesk.support.arrays import Floats
+from salesdesk.support.errors import SalesdeskError
+from salesdesk.support.files import read_bytes, write_text
+from salesdesk.support.folders import RESOURCES, cache_folder
+
+SHIPPED = RESOURCES / "on_time_maps"
+HIGHEST_CHANCE = 0.999
+# Raise it when quoting or fitting changes, so that no older map is used.
+_METHOD = 1
+# A sampled forecast cannot tell smaller risks apart.
+_LEAST_RISK = 0.002
+# The tables' columns. Between them, log-odds are linear in the slack.
+_PROBABILITIES = np.array([0.0, 0.6, 0.8, 0.9, 0.96, 0.99, 1.0])
+COLUMNS = len(_PROBABILITIES)
+
+
+class MapTable(Frozen, frozen=True):
+    days: tuple[float, ...]
+    log_odds: tuple[tuple[float, ...], ...]
+    """By class: a row of `COLUMNS` for each of `days`, one after the other."""
+
+
+def slack(on_time: Floats) -> Floats:
+    return np.asarray(-np.log(1 + _LEAST_RISK - np.clip(on_time, 0.0, 1.0)))
+
+
+def nearness(days: Sequence[float], on_time: Floats, days_left: Floats) -> Floats:
+    """By order and entry of a table, the weight with which the entry is interpolated."""
+    rows, columns = (
+        np.array([np.interp(values, knots, unit) for unit in np.eye(len(knots))]).T
+        for values, knots in ((days_left, np.array(days)), (slack(on_time), slack(_PROBABILITIES)))
+    )
+    return (rows[:, :, None] * columns[:, None, :]).reshape(len(on_time), len(days) * COLUMNS)
+
+
+@dataclass(frozen=True)
+class FittedMap:
+    """An `OnTimeMap`. A class that has been removed counts as the first."""
+
+    class_names: tuple[str, ...]
+    table: MapTable
+
+    @classmethod
+    def of(cls, scenario: Scenario, table: MapTable) -> "FittedMap":
+        return cls(tuple(each.name for each in scenario.classes), table)
+
+    def __call__(self, names: Sequence[str], on_time: Floats, days_left: Floats) -> Floats:
+        places = {name: index for index, name in enumerate(self.class_names)}
+        classes = np.array([places.get(name, 0) for name in names], np.intp)
+        weights = nearness(self.table.days, on_time, days_left)
+        log_odds = (weights * np.array(self.table.log_odds)[classes]).sum(axis=1)
+        return np.minimum(on_time * expit(log_odds), HIGHEST_CHANCE)
+
+
+def map_name(scenario: Scenario) -> str:
+    """The file of the shop's map. Open orders, products, prices and holidays do not change it."""
+    classes = [replace(each, name="-", markup=0.0, colour=None) for each in scenario.classes]
+    time, policy = scenario.time, scenario.policy
+    shop = (scenario.processing, classes, scenario.work_centres, scenario.routes)
+    hours = float(time.hours_a_day) if any(each.hours_a_day for each in scenario.centres) else None
+    rule = (policy, float(scenario.weight_under(policy)), time.whole_days, hours)
+    return hashlib.sha256(msgspec.json.encode((_METHOD, shop, rule))).hexdigest()[:20] + ".json"
+
+
+def kept_map(scenario: Scenario) -> FittedMap | None:
+    """None if the shop has not been simulated, or its map is damaged."""
+    name = map_name(scenario)
+    for path in (SHIPPED / name, _own_folder() / name):
+        with suppress(SalesdeskError, msgspec.DecodeError):
+            table = msgspec.json.decode(read_bytes(path, 1), type=MapTable)
+            if _is_sound(table, len(scenario.classes)):
+                return FittedMap.of(scenario, table)
+    return None
+
+
+def keep_map(scenario: Scenario, table: MapTable, folder: Path | None = None) -> None:
+    folder = folder or _own_folder()
+    # Without a cache folder it is fitted again when it is next needed.
+    with suppress(OSError, SalesdeskError):
+        folder.mkdir(exist_ok=True)
+        write_text(folder / map_name(scenario), msgspec.json.encode(table).decode() + "\n")
+
+
+def _own_folder() -> Path:
+    return cache_folder() / "on_time_maps"
+
+
+def _is_sound(table: MapTable, classes: int) -> bool:
+    lengths = [len(each) for each in table.log_odds]
+    return bool(table.days) and lengths == [len(table.days) * COLUMNS] * classes
