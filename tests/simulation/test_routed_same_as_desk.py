@@ -17,7 +17,7 @@ from tests.shops import advice_for, situation_of, with_classes
 
 FUTURES, NOISE = 1000, 0.025
 SHOP = load_bundled("machine_shop")
-OVERTIME = (WorkCentre("Mills", 2, hours_a_day=11.0), *SHOP.work_centres[1:])
+OVERTIME = (WorkCentre("Mills", 2, hours_a_day=15.0), *SHOP.work_centres[1:])
 SHOPS = {
     "h2": SHOP,
     "fcfs": replace(SHOP, policy="fcfs"),
