@@ -21,7 +21,7 @@ def applied(situation, plan):
 
 def test_in_an_overloaded_book_each_order_keeps_its_place_and_moves_little():
     orders = [StartingOrder("Standard", 1 + 0.6 * n) for n in range(30)]
-    situation = situation_of(solved("sample"), orders)
+    situation = situation_of(dataclasses.replace(solved("sample"), on_time_map=None), orders)
     plan = plan_new_dates(situation, 0.7)
     after = applied(situation, plan)
     assert len(plan) == 30

@@ -53,7 +53,7 @@ def test_the_loop_quotes_as_the_desk_does(name):
     simulator = Simulator(scenario, Rule(scenario.policy), futures=FUTURES)
     simulator.start(iter([customers]))
     seen = {"quoted": 0, "at a loss": 0}
-    for customer in range(12, 32, 2):
+    for customer in range(8, 32, 2):
         now = float(customers.arrivals[customer])
         simulator.run_until(now - 1e-9)
         orders = list(open_orders(simulator, scenario, now))

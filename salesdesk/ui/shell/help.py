@@ -24,6 +24,7 @@ _TOPICS = (
     "erp",
     "fitting",
     "what-if",
+    "simulator",
     "training",
     "model",
     "commands",

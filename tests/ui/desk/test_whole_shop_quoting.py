@@ -192,6 +192,10 @@ def test_chances_count_later_orders_once_the_shop_has_been_simulated(shop_page):
     board = shop_page.board
     press("2")
     at_rest(shop_page)
+    assert "later orders yet" not in shown_text(shop_page)
+    solution = replace(board.situation.solution, on_time_map=None)
+    board.set_situation(replace(board.situation, solution=solution), keep_date=True)
+    at_rest(shop_page)
     assert "do not count later orders yet" in shown_text(board.card)
     solution = replace(board.situation.solution, on_time_map=lambda names, raw, days: 0 * raw + 0.8)
     board.set_situation(replace(board.situation, solution=solution), keep_date=True)
