@@ -3,10 +3,13 @@
 from benchmarks.measuring import report
 from salesdesk import load_scenario
 from salesdesk.model.scenario_file import bundled_names
-from salesdesk.simulation.runs import compare, difference, simulate
+from salesdesk.simulation.engine import run_rule
+from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.runs import Rule, compare, difference, simulate
 from tests.quoting.test_reference import QUOTES, SOLVES, answer_to
-from tests.shops import solved, with_classes
-from tests.simulation.test_proofs import CASES, INDEPENDENT
+from tests.shops import solved
+from tests.simulation.delivered import gaps_by_band, gaps_by_class
+from tests.simulation.test_proofs import CASES, INDEPENDENT, ROUTED
 
 
 def money_gap(row):
@@ -27,9 +30,45 @@ def study_gaps():
             yield row["rule"], abs(outcome.profit_over(2000).mean / float(row["profit"]) - 1)
 
 
-def on_time_gap(shop):
-    classes = simulate(shop, "h2", days=20_000).classes.values()
-    return 100 * max(abs(each.promised_on_time - each.on_time) for each in classes)
+def on_time_gaps(name):
+    """On customers that the map was not fitted to. A band needs 1,000 observed orders."""
+    shop = load_scenario(name)
+    inquiries, every = (70_000, 4) if shop.routes else (1_000_000, 8)
+    days = inquiries / 8 / sum(each.arrival_rate for each in shop.classes)
+    outcome = run_rule(shop, Rule("h2"), Plan(days, 8, seed=21, observe_every=every))
+    for what, gaps, target in (
+        ("class", gaps_by_class(outcome), 2),
+        ("band at booking", gaps_by_band(outcome, True, 1000), 3),
+        ("band in the book", gaps_by_band(outcome, False, 1000), 3),
+    ):
+        worst = max(map(abs, gaps.values()), default=0.0)
+        report(f"Shown against delivered in {name}, worst {what}", 100 * worst, "points", target)
+    if shop.routes:
+        under = max(each.min_on_time - outcome.classes[each.name].on_time for each in shop.classes)
+        report(f"Furthest under its minimum in {name}", 100 * under, "points", 1)
+    if name in ROUTED:
+        share = outcome.profit_over(1).mean / ROUTED[name]["h2"]["profit_per_day"]
+        error = outcome.profit.margin / outcome.profit.mean
+        report(
+            f"H2 in {name}", 100 * share, f"% ± {100 * error:.1f} of the independent model's", 98
+        )
+
+
+def routed_rivals():
+    for name, known in ROUTED.items():
+        rules = ["standard", "loading"]
+        for outcome in compare(load_scenario(name), rules, days=30_000, runs=2, seed=21):
+            rule = outcome.rule
+            gap = outcome.profit_over(1).mean / known[rule.name]["profit_per_day"] - 1
+            report(f"{rule.name} ({rule.constant:g} days) in {name}", 100 * gap, "% above", 3)
+
+
+def routed_weights(weight=0.8):
+    for name in ROUTED:
+        rules = [Rule("h2"), Rule("tuned", weight)]
+        h2, other = compare(load_scenario(name), rules, days=4000, runs=8, seed=22)
+        gain = difference(other, h2).times(100 / h2.profit.mean)
+        report(f"A weight of {weight} over H2 in {name}", gain.mean, f"% ± {gain.margin:.1f}")
 
 
 def main():
@@ -64,15 +103,9 @@ def main():
         1.5,
     )
     for name in bundled_names():
-        report(
-            f"On time shown against delivered, {name}",
-            on_time_gap(load_scenario(name)),
-            "points",
-            3,
-        )
-    for name in ("gamma", "uniform"):
-        floored = with_classes(load_scenario(name), min_on_time=0.85)
-        report(f"The same for {name} with an 85% floor", on_time_gap(floored), "points", 3)
+        on_time_gaps(name)
+    routed_rivals()
+    routed_weights()
 
 
 if __name__ == "__main__":
