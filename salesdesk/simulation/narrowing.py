@@ -20,7 +20,7 @@ _RUNS, _INQUIRIES_A_RUN, _MOST_INQUIRIES = 16, 2500, 150_000
 
 # With routes: the inquiries of a run in the first answer and in the later ones, the runs that the
 # later ones grow to, and the most runs of all the simulations of one question together.
-_FIRST_INQUIRIES, _LATER_INQUIRIES = 250, 1400
+_FIRST_INQUIRIES, _LATER_INQUIRIES = 200, 1400
 _RUNS_A_PART, _LATER_RUNS, _MOST_RUNS = 4, (4, 8, 16, 32), 128
 # An inquiry costs time in proportion to the book. Shops with a longer one get fewer.
 _USUAL_BOOK = 80

@@ -1,6 +1,5 @@
 """For the solver: what each lead time would earn from one class and size, in every state."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +14,7 @@ from salesdesk.support.progress import Progress
 
 # Where the time of a stack of work is tabulated, in standard deviations from its mean.
 _DEVIATIONS = np.sinh(np.linspace(-2.6, 4.0, 160))
+_LENGTHS_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,24 +94,27 @@ def _tails(
         return survival[:, None, :], excess[:, None, :]
     survival, excess = np.empty((2, depth, len(grid.ages), choices))
     survival[0], excess[0] = work_tail(job, whole[:1], fraction[:1], lead_times[:1])
-    for k in range(1, depth):
-        progress(k / depth)
-        slack = lead_times[k] - grid.remainder_times[:, None]
-        waiting = _tabulated_tail(job, whole[:1] + k - 1, fraction[:1], slack)
-        survival[k], excess[k] = (grid.remainder_weights @ each for each in waiting)
+    for first in range(1, depth, _LENGTHS_AT_ONCE):
+        progress(first / depth)
+        part = slice(first, first + _LENGTHS_AT_ONCE)
+        slack = lead_times[part, None, :] - grid.remainder_times[:, None]
+        waiting = _tabulated_tails(job, whole[part] + queue[part] - 1, fraction[part], slack)
+        survival[part], excess[part] = (grid.remainder_weights @ each for each in waiting)
     return survival, excess
 
 
-def _tabulated_tail(job: Processing, whole: Floats, fraction: Floats, x: Floats) -> Tail:
-    """`work_tail` of one stack at thousands of points, interpolated from far fewer."""
-    jobs = float(whole[0] + fraction[0])
-    around_mean = job.mean * (jobs + max(job.cv, 1e-7) * math.sqrt(jobs) * _DEVIATIONS)
+def _tabulated_tails(job: Processing, whole: Floats, fraction: Floats, x: Floats) -> Tail:
+    """`work_tail` of each stack at thousands of points, interpolated from far fewer."""
+    jobs = (whole + fraction)[:, None]
+    around_mean = job.mean * (jobs + max(job.cv, 1e-7) * np.sqrt(jobs) * _DEVIATIONS)
     near_zero = job.mean * jobs * np.array([0.0, 1e-6, 1e-4, 1e-3, 0.01, 0.03, 0.1])
-    points = np.sort(np.concatenate([around_mean, near_zero, [x.min(), x.max()]]))
-    survival, excess = work_tail(job, whole, fraction, points[None, :])
+    ends = np.column_stack([x.min(axis=(1, 2)), x.max(axis=(1, 2))])
+    points = np.sort(np.hstack([around_mean, near_zero, ends]))
+    survival, excess = work_tail(job, whole, fraction, points)
     # As one complex curve, so that each point is searched for only once.
-    both = np.interp(x, points, survival[0] + 1j * excess[0])
-    return both.real, both.imag
+    curves = zip(x, points, survival + 1j * excess, strict=True)
+    both = np.array([np.interp(*curve) for curve in curves])
+    return np.ascontiguousarray(both.real), np.ascontiguousarray(both.imag)
 
 
 def _move_onto_minimum(
