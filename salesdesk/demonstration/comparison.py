@@ -7,14 +7,14 @@ import numpy as np
 
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival, strongest
-from salesdesk.simulation.narrowing import days_a_year, routed_inquiries
+from salesdesk.simulation.narrowing import days_a_year, routed_inquiries, warm_up_days
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rules import Rule, constant_lead_time
-from salesdesk.simulation.runs import Trace
+from salesdesk.simulation.runs import Trace, trace
 from salesdesk.simulation.variants import Variant
-from salesdesk.simulation.warm_up import run_warm, trace_warm, warm_up_days
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
 
@@ -97,21 +97,18 @@ def compare_years(
     shop: Scenario, seed: int = 1, progress: Progress = unwatched, *, years: int | None = None
 ) -> Comparison:
     """By default, as many years as can be simulated in some seconds."""
-    days = days_a_year(shop)
-    # A whole number of the race's frames, so that its year is exactly one of the runs.
-    skipped = min(math.ceil(warm_up_days(shop) / days * _FRAMES), _MOST_YEARS * _FRAMES)
-    warm_up = days * skipped / _FRAMES
+    days, warm_up = days_a_year(shop), warm_up_days(shop)
     inquiries = days * sum(customer_class.arrival_rate for customer_class in shop.classes)
     if inquiries == 0:
         raise refuse("arrival_rate", tr("no customer inquires, so there is nothing to compare"))
     wanted = routed_inquiries(shop, _ROUTED_INQUIRIES) if shop.work_centres else _INQUIRIES
     usual = math.floor(min(max(wanted / inquiries, _FEWEST_YEARS), _MOST_YEARS))
-    plan = Plan(days, years or usual, seed)
+    plan = Plan(days, years or usual, seed, warm_up=warm_up)
 
     def run(world: Scenario, rule: Rule, step: Progress) -> Outcome:
         # The misjudged shop is a side remark, for which fewer years will do.
         runs = plan.runs if world is shop else max(plan.runs // 3, _FEWEST_YEARS)
-        return run_warm(world, rule, replace(plan, runs=runs), warm_up, shop, step)
+        return run_rule(world, rule, replace(plan, runs=runs), shop, step)
 
     def run_rival(world: Scenario, name: str, step: Progress) -> Outcome:
         rule = searched_rival(world, name, seed, part_of(step, 0.0, 0.9))
@@ -133,7 +130,7 @@ def compare_years(
     found = Comparison(shop, desk, standard, best, by_class, loading, misjudged, [])
     typical = int(np.argsort(desk.profits - found.baseline.profits)[plan.runs // 2])
     found.race.extend(
-        trace_warm(shop, each.rule, plan, skipped, typical, _FRAMES, step)
-        for each, step in in_turn(found.racers, part_of(progress, 0.97, 1.0))
+        trace(shop, each.rule, days=days, frames=_FRAMES, seed=seed, run=typical, warm_up=warm_up)
+        for each, _ in in_turn(found.racers, part_of(progress, 0.97, 1.0))
     )
     return found

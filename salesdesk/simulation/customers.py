@@ -36,6 +36,10 @@ def streams_of(scenario: Scenario) -> list[Stream]:
     ]
 
 
+def most_steps(scenario: Scenario) -> int:
+    return max(len(scenario.route_steps(route)) for route in scenario.routes)
+
+
 def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[Customers]:
     """Without end. Each purpose of each seed has customers of its own."""
     sizes, rates = np.array([(each.size, each.rate) for each in streams_of(scenario)], float).T
@@ -70,9 +74,9 @@ def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[C
 def _steps(scenario: Scenario) -> Floats:
     """By stream and step: the mean days, the standard jobs of work, and the spread of a wait."""
     streams = streams_of(scenario)
-    table = np.zeros((3, len(streams), max(len(route.steps) for route in scenario.routes)))
+    table = np.zeros((3, len(streams), most_steps(scenario)))
     for index, (_, size, _, route) in enumerate(streams):
-        steps = route.steps_for(size, scenario.time.hours_a_day) if route else ()
+        steps = scenario.route_steps(route, size) if route else ()
         for place, step in enumerate(steps):
             table[:, index, place] = scenario.days_of(step), scenario.size_of(step.hours), step.cv
     return table

@@ -59,8 +59,7 @@ def run_rule(
             except Empty:
                 return
             simulator.start(batches(scenario, plan.seed, plan.purpose, plan.first_run + number))
-            simulator.run_until(plan.days, report)
-            runs[number] = simulator.counted(plan.days)
+            runs[number] = _play(simulator, plan, report)
             report(1.0)
 
     began = time.perf_counter()
@@ -77,6 +76,16 @@ def run_rule(
     seconds = time.perf_counter() - began
     progress(1.0)
     return Outcome.of_runs(scenario, rule, plan.days, [runs[n] for n in range(plan.runs)], seconds)
+
+
+def _play(simulator: Simulator, plan: Plan, progress: Progress) -> Run:
+    end, warm = plan.warm_up + plan.days, None
+    if plan.warm_up:
+        simulator.run_until(plan.warm_up, part_of(progress, 0.0, plan.warm_up / end))
+        warm = simulator.counted(plan.warm_up)
+    simulator.run_until(end, progress)
+    whole = simulator.counted(end)
+    return whole.since(warm) if warm else whole
 
 
 def _threads_for(scenario: Scenario, plan: Plan) -> int:

@@ -1,17 +1,17 @@
 """How much What-if simulates: a shop with routes is answered roughly first, and then in stages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import reduce
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import longest_patience
+from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Outcome
 from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.recent import Recent
 from salesdesk.simulation.rules import Rule
-from salesdesk.simulation.warm_up import run_warm, warm_up_days
 from salesdesk.support.progress import Progress, in_turn
 
 LAST_STAGE = -1
@@ -33,27 +33,26 @@ class Stage:
     """The customers that all sides of one comparison meet."""
 
     plan: Plan
-    warm_up: float
     is_last: bool
 
     @classmethod
     def of(cls, shop: Scenario, number: int, simulations: int) -> "Stage":
         """Stages count from 0. A question that takes many simulations ends after fewer."""
         if not shop.work_centres:
-            return cls(_one_machine_plan(shop), 0.0, True)
+            return cls(_one_machine_plan(shop), True)
         first, later = (_routed_days(shop, n) for n in (_FIRST_INQUIRIES, _LATER_INQUIRIES))
         most = max(_MOST_RUNS / simulations, _LATER_RUNS[0])
         plans = [Plan(first, _RUNS_A_PART), *(Plan(later, n) for n in _LATER_RUNS if n <= most)]
         plan = plans[min(number, len(plans) - 1)]
-        return cls(plan, warm_up_days(shop), plan is plans[-1])
+        return cls(replace(plan, warm_up=warm_up_days(shop)), plan is plans[-1])
 
     def run(self, shop: Scenario, rule: Rule, believed: Scenario, progress: Progress) -> Outcome:
         """Runs are remembered, for the next stage and for the next move of a slider."""
 
         def run_part(part: Plan, step: Progress) -> Outcome:
             return _outcomes.get(
-                (shop, rule, part, self.warm_up, believed),
-                lambda: run_warm(shop, rule, part, self.warm_up, believed, step),
+                (shop, rule, part, believed),
+                lambda: run_rule(shop, rule, part, believed, step),
             )
 
         parts = self.plan.parts(_RUNS_A_PART) if shop.work_centres else [self.plan]
@@ -63,6 +62,11 @@ class Stage:
 def days_a_year(shop: Scenario) -> float:
     start = shop.time.local(CALENDAR_START)
     return shop.time.days_between(start, start + timedelta(days=365))
+
+
+def warm_up_days(shop: Scenario) -> float:
+    """Longer than nearly any order stays."""
+    return 1.25 * longest_patience(shop)
 
 
 def routed_inquiries(shop: Scenario, usual: float) -> float:
@@ -77,7 +81,7 @@ def _one_machine_plan(shop: Scenario) -> Plan:
 
 
 def _routed_days(shop: Scenario, inquiries: float) -> float:
-    days = max(routed_inquiries(shop, inquiries) / _rate(shop), warm_up_days(shop))
+    days = max(routed_inquiries(shop, inquiries) / _rate(shop), warm_up_days(shop), 1.0)
     return float(f"{min(days, 1e6):.2g}")
 
 

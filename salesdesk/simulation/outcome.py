@@ -106,6 +106,14 @@ class Run:
     def profit(self) -> float:
         return float((self.tallies["revenue"] - self.tallies["late_cost"]).sum())
 
+    def since(self, earlier: "Run") -> "Run":
+        """What the same run has counted after `earlier`."""
+        tallies, centres = (
+            (now.view(float) - then.view(float)).view(now.dtype)
+            for now, then in ((self.tallies, earlier.tallies), (self.centres, earlier.centres))
+        )
+        return Run(tallies, centres, self.observations, self.turned_away)
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome(Figures):

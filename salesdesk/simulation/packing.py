@@ -81,7 +81,7 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
         quoting = (float(known.acceptance.probability(0.0)), rule.constant_for(known.name))
         hidden = (size * true.revenue, size * true.late_cost)
         links = (index, known is high, known.always_quote, *curves[index], *true_curves[index])
-        steps = len(route.steps) if route else 0
+        steps = len(scenario.route_steps(route)) if route else 0
         streams.append((*work, *terms, *quoting, *hidden, *links, first_step, steps))
         first_step += steps
     return Shop(

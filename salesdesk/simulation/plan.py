@@ -25,6 +25,9 @@ class Plan:
     first_run: int = 0
     observe_every: int = 0
     """Keep the open orders' on-time probabilities after one booking in so many."""
+    warm_up: float = 0.0
+    """Days that are played first, and not counted. A run starts empty and counts an order when it
+    is delivered, so a short one understates the margin, and most where lead times are long."""
 
     def __post_init__(self) -> None:
         # Whole numbers from a command line can be too large for a float.

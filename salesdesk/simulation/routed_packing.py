@@ -5,12 +5,12 @@ from datetime import UTC
 import numpy as np
 
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold, refuse
-from salesdesk.model.routes import Route
+from salesdesk.model.routes import Route, with_transit
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.sampled.book import fresh_days
 from salesdesk.quoting.sampled.kernel import layout as sampled
 from salesdesk.quoting.sampled.packing import job_table, pack_steps
-from salesdesk.simulation.customers import streams_of
+from salesdesk.simulation.customers import most_steps, streams_of
 from salesdesk.simulation.kernel.routed import layout
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes, Search
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
@@ -31,8 +31,9 @@ def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
 
     # The rule sees where an order goes, and may be wrong only about how long that takes.
     known, hours = {way(route): route for route in believed.routes}, believed.time.hours_a_day
+    transit = scenario.usual_transit and (believed.usual_transit or scenario.usual_transit)
     orders = [
-        ("", known.get(way(route), route).steps_for(size, hours), 1, 0.0)
+        ("", with_transit(known.get(way(route), route).steps_for(size, hours), transit), 1, 0.0)
         for _, size, _, route in streams_of(scenario)
         if route
     ]
@@ -58,7 +59,7 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
     """With room for three times the orders that could be open if all were taken and on time."""
     waiting = sum(each.arrival_rate * each.acceptance.horizon for each in scenario.classes)
     orders = int(min(3 * waiting + 100, MOST_OPEN_ORDERS))
-    steps = orders * max(len(route.steps) for route in scenario.routes)
+    steps = orders * most_steps(scenario)
     return Floor(
         np.zeros(orders, layout.ORDER),
         np.arange(orders),

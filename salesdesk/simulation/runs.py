@@ -145,8 +145,12 @@ def trace(
     run: int = 0,
     progress: Progress = unwatched,
     believed: Scenario | None = None,
+    warm_up: float = 0.0,
 ) -> Trace:
-    """Run number `run` of `simulate`, at day 0 and at `frames` even steps up to `days`."""
+    """Run number `run` of `simulate`, at day 0 and at `frames` even steps up to `days`.
+
+    Day 0 comes after `warm_up` days that are not counted.
+    """
     plan = Plan(days, 1, seed)
     plan.check(scenario)
     check_range("frames", frames, 1, 100_000)
@@ -156,8 +160,8 @@ def trace(
     simulator.start(batches(scenario, seed, plan.purpose, run))
     moments = np.linspace(0.0, days, frames + 1)
     profit, counts = np.zeros(frames + 1), np.zeros((5, frames + 1), np.intp)
-    for frame in range(1, frames + 1):
-        simulator.run_until(moments[frame])
+    for frame in range(0 if warm_up else 1, frames + 1):
+        simulator.run_until(warm_up + moments[frame])
         totals = [simulator.tallies[name].sum() for name in ("inquiries", "won", "on_time")]
         late = simulator.tallies["delivered"].sum() - totals[-1]
         profit[frame], counts[:, frame] = (
@@ -165,7 +169,8 @@ def trace(
             (*totals, late, simulator.state["count"]),
         )
         progress(0.8 + 0.2 * frame / frames)
-    return Trace(settled, moments, profit, *counts)
+    totals_so_far = counts[:-1] - counts[:-1, :1]
+    return Trace(settled, moments, profit - profit[0], *np.vstack([totals_so_far, counts[-1]]))
 
 
 def _as_rule(rule: Rule | str) -> Rule:

@@ -9,7 +9,6 @@ from salesdesk.simulation.investments import Investment
 from salesdesk.simulation.plan import REPORTING, Plan
 from salesdesk.simulation.rules import constant_lead_time
 from salesdesk.simulation.variants import Variant
-from salesdesk.simulation.warm_up import run_warm
 from salesdesk.support.progress import unwatched
 from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stages
 
@@ -43,6 +42,11 @@ def test_no_wait_for_material_shortens_the_dates_of_the_same_customers():
     before, after = answer.reference.outcome, answer.rows[0].outcome
     assert after.inquiries == before.inquiries
     assert after.lead_time < before.lead_time - 1 and answer.rows[0].change.low > 0
+
+
+def test_a_shorter_transit_shortens_the_dates():
+    answer = tried(replace(SAW_AND_MILL, usual_transit=3), "transit", "", 3, stage=0)
+    assert answer.rows[0].outcome.lead_time < answer.reference.outcome.lead_time - 1
 
 
 def test_a_second_machine_is_compared_within_one_simulator():
@@ -81,5 +85,5 @@ def test_a_warm_up_removes_the_loss_of_starting_empty():
     rule, short = constant_lead_time(12), Plan(20, 100)
     steady = run_rule(SAW_AND_MILL, rule, Plan(3000, 2)).delivered / 6000
     assert run_rule(SAW_AND_MILL, rule, short).delivered / 2000 < 0.85 * steady
-    warm = run_warm(SAW_AND_MILL, rule, short, 20)
+    warm = run_rule(SAW_AND_MILL, rule, Plan(20, 100, warm_up=20))
     assert warm.delivered / 2000 == pytest.approx(steady, rel=0.1)
