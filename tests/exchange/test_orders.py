@@ -88,6 +88,7 @@ def test_only_what_is_still_to_be_made_counts(desk, columns, rows, size):
         ("Total,Margin", ["1000,35%"], 350, 1000),
         ("Total,Margin (%)", ["1000,35"], 350, 1000),
         ("Total,Margin", ["1000,0.35"], 350, 1000),
+        ("Total,Contribution", ["1000,0.35"], 350, 1000),
         ("Total,Margin", ["1000,35"], 35, 1000),
         ("Item,Amount,Margin", ["x,1000,10%", "y,100,50%"], 150, 1100),
         ("Qty,Delivered,Total,Margin", ["10,4,1000,50%"], 300, 600),

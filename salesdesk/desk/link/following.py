@@ -52,6 +52,7 @@ class Check:
     plan: Plan[Order] | None = None
     problem: InputError | None = None
     """Why nothing may change."""
+    was_read: bool = False
 
     @property
     def has_changes(self) -> bool:
@@ -94,6 +95,7 @@ def check_link(desk: Desk, progress: Progress = unwatched, *, force: bool = Fals
     check = Check(link, applied)
     try:
         snapshot = guards.take_snapshot(Path(link.path))
+        check.was_read = True
         if applied and snapshot.digest == applied.digest and not force:
             check.found = replace(applied, written_at=snapshot.written_at)
             return check

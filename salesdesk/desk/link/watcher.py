@@ -29,8 +29,8 @@ class Watcher:
         stamp, revision = link and stamp_of(Path(link.path)), desk.revision()
         same = last and (last.link, last.applied, self._stamp) == (link, applied, stamp)
         # A locked file may be let go unchanged, and pending changes depend on the book.
-        settled = last and last.found and (revision == self._revision or last.found == applied)
-        if not (same and settled):
+        pending = last and last.plan and last.found != applied and revision != self._revision
+        if not (same and last and last.was_read) or pending:
             self._check, self._stamp, self._revision = check_link(desk), stamp, revision
             if self._check:
                 note_in_step(desk, self._check)

@@ -80,7 +80,7 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "wait": _rare("days", "Wait days", tr("Row's days of waiting")),
         "step": _rare("text", "Current step", tr("Present step")),
         "started": _rare("date", "Running since", tr("Running since")),
-        "machine": _rare("number", "Machine number", tr("Running on machine")),
+        "machine_number": _rare("number", "Machine number", tr("Running on machine")),
         "quote": _rare("text", "Quote", tr("The desk's quote or order")),
     },
     "quotes": {

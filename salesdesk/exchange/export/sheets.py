@@ -42,7 +42,7 @@ def orders_sheet(orders: Iterable[Order], scenario: Scenario) -> Sheet:
             "started": order.started_at,
             "hours": float(f"{hours_of(scenario, order.inquiry):.12g}"),
             "step": order.step if order.inquiry.steps else None,
-            "machine": order.machine if order.running and order.centre else None,
+            "machine_number": order.machine if order.running and order.centre else None,
         }
         if _follows_route(order.inquiry, scenario):
             own["steps"] = None

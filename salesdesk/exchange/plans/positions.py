@@ -57,5 +57,5 @@ def started(order: Order, work: Work, since: datetime | None, now: datetime) -> 
     """An order that the desk has under way already keeps its start."""
     if order.started_at or not (since or work.running):
         return order
-    machine = min(max(int(work.records[0].get("machine", 1)), 1), MOST_MACHINES)
+    machine = min(max(int(work.records[0].get("machine_number", 1)), 1), MOST_MACHINES)
     return replace(order, started_at=since or now, machine=machine)

@@ -30,6 +30,7 @@ _NEEDED = (
 # These are needed unless the row has one of the others.
 _STAND_INS = {"quantity": {"size", "hours"}, "line_due": {"due"}, "original_due": {"due"}}
 _SHARES = {"revenue": "margin_share", "quantity_shipped": "share_shipped"}
+_SMALL_SUM = 50
 # A spreadsheet keeps 15 digits of a number, and may save only six.
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 
@@ -154,7 +155,7 @@ class RecordReader:
         """Take percentages and impossible amounts out of a column's values."""
         heading = self._table.column_name(column)
         scale = _share_scale(heading, values) if name in _SHARES else None
-        if name == "revenue" and not scale and self._are_shares_of_prices(values):
+        if name == "revenue" and not scale and self._are_shares(values):
             scale = 1.0
         least = 0 if name in ("late_cost", "surcharge") else -MOST_MONEY
         for index, value in enumerate(values):
@@ -169,12 +170,10 @@ class RecordReader:
                 text = tidy(self._rows[index][column])[:60]
                 values[index] = Unreadable(reason.format(column=heading, text=text))
 
-    def _are_shares_of_prices(self, values: list[Any]) -> bool:
-        """A percentage loses its format when it is saved as text: 0.35 beside a price of 1,000."""
-        column = self._layout.columns.get("price", self._layout.columns.get("amount"))
-        if column is None or not 0 < _largest(values) < 1:
-            return False
-        return any((first_reading(cell) or 0) > 50 for cell in self._table.sample(column))
+    def _are_shares(self, values: list[Any]) -> bool:
+        """A percentage loses its format when it is saved as text, and 0.35 is then no margin."""
+        usual = max(each.revenue for each in self._scenario.classes)
+        return usual > _SMALL_SUM and 0 < _largest(values) < 1
 
     def _holds_quantities(self, name: str, column: int) -> bool:
         """“Delivered” may head dates, yes and no, or numbers of pieces."""
