@@ -1,6 +1,6 @@
 """The customers of a run. They depend on the scenario and the seed, never on the rule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -28,11 +28,15 @@ class Stream(NamedTuple):
 
 
 def streams_of(scenario: Scenario) -> list[Stream]:
+
+    def routes(class_name: str) -> Sequence[tuple[Route | None, float]]:
+        return scenario.route_mix(class_name) if scenario.routes else [(None, 1.0)]
+
     return [
         Stream(index, size, customer_class.arrival_rate * share * route_share, route)
         for index, customer_class in enumerate(scenario.classes)
         for size, share in customer_class.size_mix
-        for route, route_share in scenario.route_mix(customer_class.name) or [(None, 1.0)]
+        for route, route_share in routes(customer_class.name)
     ]
 
 
