@@ -79,7 +79,9 @@ def map_name(scenario: Scenario) -> str:
     """The file of the shop's map. Open orders, products, prices and holidays do not change it."""
     classes = [replace(each, name="-", markup=0.0, colour=None) for each in scenario.classes]
     time, policy = scenario.time, scenario.policy
-    shop = (scenario.processing, classes, scenario.work_centres, scenario.routes)
+    shop: list[object] = [scenario.processing, classes, scenario.work_centres, scenario.routes]
+    if scenario.usual_transit:
+        shop.append(float(scenario.usual_transit))
     hours = float(time.hours_a_day) if any(each.hours_a_day for each in scenario.centres) else None
     rule = (policy, float(scenario.weight_under(policy)), time.whole_days, hours)
     return hashlib.sha256(msgspec.json.encode((_METHOD, shop, rule))).hexdigest()[:20] + ".json"
