@@ -1,4 +1,4 @@
-"""Fit the bundled shops' on-time maps that are missing: python packaging/on_time_maps.py [--all]"""
+"""Fit the bundled shops' and lessons' missing maps: python packaging/on_time_maps.py [--all]"""
 
 import sys
 from typing import get_args
@@ -9,6 +9,7 @@ from salesdesk.model.scenario import Policy
 from salesdesk.model.scenario_file import bundled_names, load_bundled
 from salesdesk.quoting.on_time_map import SHIPPED, keep_map, map_name
 from salesdesk.simulation.on_time_fit import fit_table
+from salesdesk.training.lesson import bundled_lessons
 
 
 def main() -> None:
@@ -16,6 +17,7 @@ def main() -> None:
     variants = [
         (n, replace(shop, policy=p)) for p in get_args(Policy) for n, shop in bundled.items()
     ]
+    variants += [(lesson.title, lesson.shop) for lesson in bundled_lessons()]
     shops = {map_name(shop): (name, shop) for name, shop in variants}
     for path in SHIPPED.glob("*.json"):
         if path.name not in shops or "--all" in sys.argv:

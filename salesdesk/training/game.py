@@ -66,7 +66,8 @@ class Game:
         cls, record: GameRecord, known: Solution | None = None, progress: Progress = unwatched
     ) -> Self:
         shop = record.lesson.shop
-        return cls(record, (known and known.reused_for(shop)) or solve(shop, progress))
+        solution = (known and known.reused_for(shop)) or solve(shop, progress)
+        return cls(record, solution.under("h2"))
 
     @property
     def answered(self) -> int:
@@ -84,6 +85,10 @@ class Game:
     def situation(self) -> Situation:
         """The trainee's shop, now."""
         return self._now
+
+    def take_on_time_map(self) -> None:
+        """Once the shop has been simulated: from the next move, chances count later orders."""
+        self.solution = self.solution.reused_for(self.solution.scenario) or self.solution
 
     def run(self, days: float = math.inf) -> None:
         """Let working days pass, but stop at the next inquiry, or at the game's end."""

@@ -9,6 +9,7 @@ from salesdesk.model.scenario import Policy
 from salesdesk.model.scenario_file import bundled_names, load_bundled
 from salesdesk.quoting.on_time_map import SHIPPED, FittedMap, kept_map, map_name
 from salesdesk.simulation.on_time_fit import fit_table
+from salesdesk.training.lesson import bundled_lessons
 from tests.shops import MONDAY, random_orders, solved, with_classes
 
 CASE1 = load_bundled("case1")
@@ -18,6 +19,7 @@ CHANCES, DAYS = (each.ravel() for each in np.meshgrid(np.linspace(0, 1, 101), np
 
 def test_the_maps_of_the_bundled_shops_are_shipped():
     shops = [replace(load_bundled(n), policy=p) for n in bundled_names() for p in get_args(Policy)]
+    shops += [lesson.shop for lesson in bundled_lessons()]
     shipped = {path.name for path in SHIPPED.iterdir()}
     assert shipped == set(map(map_name, shops)), "run packaging/on_time_maps.py"
 

@@ -39,6 +39,15 @@ def test_following_the_advice_scores_exactly_what_the_desk_scores(lesson):
     assert debrief.habits == debrief.costliest == []
 
 
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.title)
+def test_a_lessons_chances_count_later_orders(lesson):
+    call = started(lesson).call
+    offer = call.advice.near(8)
+    assert call.advice.situation.solution.on_time_map is not None
+    assert call.quote(8).terms.on_time == call.advice.on_time_forecast(offer)
+    assert call.quote(8).terms.on_time < offer.on_time_probability
+
+
 @pytest.mark.parametrize("seed", range(1, 6))
 def test_always_saying_tomorrow_loses_and_is_named(seed):
     debrief = Debrief(play(replace(PROMISE, seed=seed), says_tomorrow).record)

@@ -14,9 +14,10 @@ from salesdesk.support.progress import Progress
 from salesdesk.training.game import Game
 from salesdesk.training.lesson import Lesson, Mode, bundled_lessons, lesson_from_book, load_lesson
 from salesdesk.training.record import GameRecord, load_game, save_game
-from salesdesk.ui.common import dialogs
+from salesdesk.ui.common import dialogs, parameters
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.notices import ProgressStrip
+from salesdesk.ui.common.on_time_fitting import fit_elsewhere
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, column
@@ -35,6 +36,7 @@ class TrainingPage(Page):
         super().__init__(session)
         self.view: PlayView | DebriefView | None = None
         self._runner, self._reader = Runner(self), Runner(self)
+        self._fitter = Runner(self, parameters.FIT_AFTER_MILLISECONDS)
         self._last: GameRecord | None = None
         self.lobby = lobby = Lobby()
         for lesson in bundled_lessons():
@@ -107,8 +109,12 @@ class TrainingPage(Page):
         view.leave_wanted.connect(lambda: self._turn_to(None))
         self._turn_to(view)
         self._keep(game.record)
+        if not game.finished and game.solution.on_time_map is None:
+            work = partial(fit_elsewhere, game.solution.scenario)
+            self._fitter.start(work, lambda _: game.take_on_time_map(), self._refuse)
 
     def _turn_to(self, view: PlayView | DebriefView | None) -> None:
+        self._fitter.cancel()
         if self.view:
             self._stack.removeWidget(self.view)
             self.view.deleteLater()

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from salesdesk.quoting.on_time_map import keep_map, kept_map
 from salesdesk.quoting.sampled import futures
 from salesdesk.training.debrief import Debrief
 from salesdesk.training.lesson import Breakdown, bundled_lessons, load_lesson
@@ -14,7 +15,7 @@ from salesdesk.ui.training import wording
 from salesdesk.ui.training.debrief_view import DebriefView
 from salesdesk.ui.training.lesson_dialog import LessonDialog
 from salesdesk.ui.training.page import TrainingPage, last_game_path
-from tests.shops import backlog_of
+from tests.shops import backlog_of, with_classes
 from tests.training import trainees
 
 PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL, OWN = range(7)
@@ -152,6 +153,23 @@ def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
     page.view.export_button.click()
     assert (tmp_path / "debrief.pdf").exists()
     assert threads and threading.main_thread() not in threads
+
+
+def test_a_trainers_shop_is_simulated_meanwhile_so_that_chances_count_later_orders(
+    qtbot, open_page, monkeypatch
+):
+    lesson = bundled_lessons()[PROMISE]
+    table = kept_map(lesson.shop).table
+    monkeypatch.setattr("salesdesk.ui.common.parameters.FIT_AFTER_MILLISECONDS", 0)
+    monkeypatch.setattr("salesdesk.ui.training.page.fit_elsewhere", lambda s, _: keep_map(s, table))
+    page = open_page()
+    page.lobby.add_and_choose(replace(lesson, shop=with_classes(lesson.shop, revenue=2001)))
+    page.lobby.start_button.click()
+    qtbot.waitUntil(lambda: bool(page.view and page.view.game.solution.on_time_map), timeout=30_000)
+    assert "do not count later orders" in visible_text(page.view)
+    take_the_advice(page.view)
+    page.view.next_button.click()
+    assert "do not count later orders" not in visible_text(page.view)
 
 
 def test_no_key_of_the_game_is_the_desks_key_for_finishing(start):
