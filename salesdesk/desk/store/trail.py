@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import islice
 from typing import Any, Literal
 
 import msgspec
@@ -17,6 +18,7 @@ from salesdesk.desk.store.schema import trail
 ActionType = Literal["do", "undo", "redo", "fixed"]
 
 _UNDO_REACH = 200
+_ROWS_A_PIECE = 500
 _BYTES_AT_ONCE = 16_384
 _STRING = rb'"(?:[^"\\]++|\\.)*+"'
 # In `Changes` as JSON: "table":{ or "key":[before,after]
@@ -40,7 +42,8 @@ class Entry:
 
 
 def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
-    packed = zlib.compress(msgspec.json.encode(changes), 1)
+    packer = zlib.compressobj(1)
+    packed = b"".join(map(packer.compress, _json_pieces(changes))) + packer.flush()
     row = {**vars(entry), "at": entry.at.timestamp(), "changes": packed}
     row["kind"] = row.pop("action_type")
     if connection.dialect.name == "postgresql":
@@ -105,6 +108,19 @@ def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, En
             del redoable[-1:]
             undoable.append(entry)
     return (undoable[-1] if undoable else None), (redoable[-1] if redoable else None)
+
+
+def _json_pieces(changes: Changes) -> Iterator[bytes]:
+    """In one piece, the changes of a large import would set the peak of its memory."""
+    yield b"{"
+    for number, (table, rows) in enumerate(changes.items()):
+        yield b"," * bool(number) + msgspec.json.encode(table) + b":{"
+        remaining, comma = iter(rows.items()), b""
+        while some := dict(islice(remaining, _ROWS_A_PIECE)):
+            yield comma + msgspec.json.encode(some)[1:-1]
+            comma = b","
+        yield b"}"
+    yield b"}"
 
 
 def _entries(connection: sa.Connection, query: sa.Select[Any]) -> list[Entry]:

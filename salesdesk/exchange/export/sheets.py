@@ -91,6 +91,7 @@ def production_sheet(log: Iterable[LoggedWork]) -> Sheet:
             "job": work.job,
             "activity": work.activity,
             "start": work.started_at,
+            "end": work.finished_at,
             "hours": work.hours,
             "size": work.size,
             "centre": work.centre or None,

@@ -58,6 +58,8 @@ class WorkPlanner:
         activity = record.get("activity") or centre or machine
         dated = "start" in record and not record.get("undated")
         start = self._moments.moment(_clock(record["start"])) if dated else None
+        # Without a duration of its own, a row's end follows from its start and its hours.
+        has_end = dated and "end" in record and "hours" in record
         key = work_key(job, activity, start)
         self._seen[key] = repeat = self._seen.get(key, 0) + 1
         work = LoggedWork(
@@ -69,6 +71,7 @@ class WorkPlanner:
             size=size,
             centre=centre,
             machine=machine,
+            finished_at=self._moments.moment(_clock(record["end"])) if has_end else None,
         )
         self._plan.add(entry, work, self._known.get(work.key))
 
