@@ -58,12 +58,11 @@ class Comparison:
     @property
     def rules(self) -> list[Outcome]:
         """The baseline first and the desk last."""
-        listed = self.baseline, self.standard, *self.rivals, self.desk
-        return list(dict.fromkeys(filter(None, listed)))
+        return _each_once(self.baseline, self.standard, *self.rivals, self.desk)
 
     @property
     def racers(self) -> list[Outcome]:
-        return list(dict.fromkeys([self.baseline, self.strongest, self.desk]))
+        return _each_once(self.baseline, self.strongest, self.desk)
 
     @property
     def years(self) -> int:
@@ -91,6 +90,11 @@ class Comparison:
     @property
     def years_ahead(self) -> int:
         return int(np.count_nonzero(self.desk.profits > self.baseline.profits))
+
+
+def _each_once(*outcomes: Outcome | None) -> list[Outcome]:
+    """By identity, because two rules can come to equal figures."""
+    return list({id(each): each for each in outcomes if each}.values())
 
 
 def compare_years(

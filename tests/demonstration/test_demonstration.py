@@ -1,3 +1,5 @@
+import dataclasses
+from copy import copy
 from datetime import timedelta
 
 import numpy as np
@@ -51,6 +53,12 @@ def test_a_shop_with_routes_races_the_rival_that_it_names(monkeypatch):
     leads = found.desk.profits - found.by_class.profits
     assert found.race[-1].profit[-1] - found.race[0].profit[-1] == pytest.approx(np.median(leads))
     assert found.race[-1].queue[0] > 0 and found.race[-1].days[0] == 0
+
+
+def test_rivals_with_equal_figures_are_all_listed():
+    found = compare_years(replace(SAMPLE, standard_lead_time=7), years=5)
+    tied = dataclasses.replace(found, by_class=copy(found.best_constant))
+    assert len(tied.rules) == 4
 
 
 def test_a_shop_without_customers_is_refused():

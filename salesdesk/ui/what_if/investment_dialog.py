@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.investments import Investment, Resource, hours_at, waits_of
-from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.fields import Choice, NumberField
@@ -59,8 +58,6 @@ class InvestmentDialog(FormDialog):
 
     def submit(self) -> None:
         question = self.question.value
-        if not self.place.count():
-            raise InputError(self._hint.text())
         name, sign = self.place.value, -1 if question == "remove" else 1
         resource: Resource = "machines" if question in ("add", "remove") else "hours"
         if question == "wait":
@@ -114,6 +111,7 @@ class InvestmentDialog(FormDialog):
             self._form.labelForField(field).setProperty("text", caption)
         self._hint.setText(hint)
         self.problem.say(None)
+        self.submit_button.setEnabled(self.place.count() > 0)
 
     def _centres(self) -> list[tuple[str, str]]:
         return [

@@ -68,8 +68,11 @@ class RankingView(View[Ranking]):
         self.fill_rows(tr("Rule"), tr("Against the desk"), named, by_class=True)
         self.fit_table()
         desk = answer.reference.outcome
-        shown = [each for each in named if each[1].outcome in (desk, standard, *answer.rivals)]
-        bars = [(name, each.profit, each.outcome is desk) for name, each in shown]
+        bars = [
+            (name, each.profit, each.outcome is desk)
+            for name, each in named
+            if each.outcome is desk or each.outcome.rule.name in RIVAL_RULES
+        ]
         self.bars.show_bars(bars, self.money)
         names = (f"{name}: {each.outcome.rule.name.upper()}" for name, each in named)
         self.details.set_text(" · ".join(names))

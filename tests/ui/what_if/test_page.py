@@ -69,6 +69,13 @@ def test_the_ranking_marks_a_rule_that_could_not_be_calibrated(qtbot, open_page,
     assert "not like for like" in view.note.text()
 
 
+def test_a_shop_of_one_machine_has_no_wait_to_shorten(page):
+    dialog = page.levers.investments.edit(None)
+    dialog.question.show_value("wait")
+    dialog.question.activated.emit(0)
+    assert not dialog.submit_button.isEnabled()
+
+
 def test_a_slider_moved_back_is_no_change(page):
     slider = page.levers.sliders["variability"]
     slider.setValue(10)
