@@ -73,16 +73,16 @@ def fit_times(
     mean = float(hours.sum() / sizes.sum())
     squares = (hours / mean - sizes) ** 2 / sizes
     cv = math.sqrt(squares.sum() / (count - 1))
-    mean_margin = Z95 * cv / math.sqrt(sizes.sum())
+    mean_half_width = Z95 * cv / math.sqrt(sizes.sum())
     # How far each job sways the logarithm of the cv, through the variance and through the mean.
     sway = squares / (2 * max(cv, LOWEST_CV) ** 2) - (hours / mean - sizes) / sizes.mean()
-    cv_margin = Z95 * float(sway.std()) / math.sqrt(count)
+    cv_half_width = Z95 * float(sway.std()) / math.sqrt(count)
     days = mean / hours_a_day
     if not caution and not SHORTEST_MEAN <= days <= MOST_DAYS:
         caution = tr("A standard job would take {days:.3g} days. Check the log's units.", days=days)
-    fitted = present if caution else _distribution(days, cv, cv_margin, hours / mean, sizes)
+    fitted = present if caution else _distribution(days, cv, cv_half_width, hours / mean, sizes)
     return TimeFit(
-        fitted, activity, count, caution, _range(mean, mean_margin), _range(cv, cv_margin)
+        fitted, activity, count, caution, _range(mean, mean_half_width), _range(cv, cv_half_width)
     )
 
 
@@ -110,12 +110,12 @@ def _jobs(log: Sequence[LoggedWork], activity: str) -> tuple[Floats, Floats]:
     return np.array(list(hours.values()), float), np.array([sizes.get(job, 1.0) for job in hours])
 
 
-def _range(value: float, log_margin: float) -> Range:
-    return Range(value, value * math.exp(-log_margin), value * math.exp(log_margin))
+def _range(value: float, log_half_width: float) -> Range:
+    return Range(value, value * math.exp(-log_half_width), value * math.exp(log_half_width))
 
 
 def _distribution(
-    days: float, cv: float, cv_margin: float, times: Floats, sizes: Floats
+    days: float, cv: float, cv_half_width: float, times: Floats, sizes: Floats
 ) -> Processing:
     """`times` are in units of the mean."""
     mean = float(f"{days:.4g}")
@@ -132,6 +132,6 @@ def _distribution(
     # Exponential times are solved exactly and fastest, so keep them unless the data object.
     return (
         ExponentialTime(mean)
-        if abs(math.log(cv)) < min(cv_margin, 0.1)
+        if abs(math.log(cv)) < min(cv_half_width, 0.1)
         else GammaTime(mean, rounded)
     )

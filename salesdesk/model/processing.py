@@ -204,7 +204,7 @@ def sample_order_time(processing: Processing, size: float, rng: np.random.Genera
 
 
 def refitted(job: Processing, family: type[Processing]) -> Processing:
-    """A distribution of another kind with the same mean, and a like spread where it can have it."""
+    """A distribution of another shape with the same mean and, if it can, the same spread."""
     if type(job) is family:
         return job
     mean, cv = job.mean, min(max(round(job.cv, 3), 0.1), HIGHEST_CV)

@@ -86,5 +86,5 @@ class Solution:
 
 def solver_inputs(scenario: Scenario) -> Hashable:
     hours = scenario.time.hours_a_day if scenario.work_centres else None
-    floor = scenario.work_centres, scenario.routes, scenario.usual_transit, hours
-    return scenario.processing, scenario.classes, floor
+    layout = scenario.work_centres, scenario.routes, scenario.usual_transit, hours
+    return scenario.processing, scenario.classes, layout

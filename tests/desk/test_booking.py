@@ -190,7 +190,7 @@ def test_in_an_idle_shop_an_order_pays_for_starting_before_a_held_slot(desk):
     )
 
 
-def test_a_floor_raised_since_the_quote_makes_it_stale(desk):
+def test_an_on_time_minimum_raised_since_the_quote_makes_it_stale(desk):
     deal = best_deal(desk)
     change_shop(desk, lambda scenario: replace(scenario, policy="h1"))
     change_shop(desk, lambda scenario: with_classes(scenario, min_on_time=0.99))

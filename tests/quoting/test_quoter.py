@@ -121,8 +121,10 @@ def test_scaling_money_or_time_scales_the_answer(job, money, time):
     assert answer(money, time) == pytest.approx(answer(1, 1), rel=1e-4)
 
 
-def fixed_shop(floor=0.0):
-    kind = CustomerClass("only", 0.0, 100.0, 60.0, curves.LinearCurve(1, 5), min_on_time=floor)
+def fixed_shop(min_on_time=0.0):
+    kind = CustomerClass(
+        "only", 0.0, 100.0, 60.0, curves.LinearCurve(1, 5), min_on_time=min_on_time
+    )
     return solved(Scenario(processing=times.FixedTime(1.0), classes=(kind,)))
 
 
@@ -138,7 +140,7 @@ def test_fixed_times_by_hand():
     assert (terms.z2, terms.surcharge, terms.min_surcharge) == pytest.approx((58, 79.9 - 58, 0))
 
 
-def test_a_floor_protects_the_orders_behind_but_a_negotiation_may_cross_it():
+def test_a_minimum_protects_the_orders_behind_but_a_negotiation_may_cross_it():
     orders = [StartingOrder("only", 1, under_way_for=0.4), StartingOrder("only", 2.5)]
     advice = advice_for(situation_of(fixed_shop(0.9), orders), "only")
     assert (advice.best.position, advice.best.lead_time) == (3, pytest.approx(2.6))

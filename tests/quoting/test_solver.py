@@ -82,10 +82,10 @@ def test_a_shop_that_holds_one_order_earns_the_loss_systems_profit():
     assert solution.profit_per_day == pytest.approx(2 / (1 + 2), rel=1e-6)
 
 
-def test_a_floor_costs_profit_and_is_kept():
-    floored = solve(with_classes(load_scenario("gamma"), min_on_time=0.95))
-    assert 0.8 < floored.profit_per_day / solved("gamma").profit_per_day < 0.995
-    assert advice_for(situation_of(floored, []), "rush").best.on_time_probability >= 0.95
+def test_an_on_time_minimum_costs_profit_and_is_kept():
+    strict = solve(with_classes(load_scenario("gamma"), min_on_time=0.95))
+    assert 0.8 < strict.profit_per_day / solved("gamma").profit_per_day < 0.995
+    assert advice_for(situation_of(strict, []), "rush").best.on_time_probability >= 0.95
 
 
 @pytest.mark.parametrize(

@@ -42,14 +42,14 @@ CURVES = (
 SHORT_FRIDAYS = Calendar(WeekHours(*[("08:00-16:00",)] * 4, ("08:00-12:00",)), "Europe/Berlin")
 SHOPS = {
     "plain": (((1, 1.0),), 0.0, None),
-    "sizes and floors": (((0.37, 0.3), (1, 0.4), (2.5, 0.3)), 0.8, None),
+    "sizes and minimums": (((0.37, 0.3), (1, 0.4), (2.5, 0.3)), 0.8, None),
     "whole days": (((0.37, 0.3), (1, 0.4), (2.5, 0.3)), 0.8, SHORT_FRIDAYS),
 }
 
 
-def shop(job, sizes, floor, calendar):
+def shop(job, sizes, minimum, calendar):
     classes = tuple(
-        CustomerClass(f"c{i}", 0.12, 5.0 - 0.6 * i, 2.0 - 0.3 * i, curve, sizes, floor * (i != 1))
+        CustomerClass(f"c{i}", 0.12, 5.0 - 0.6 * i, 2.0 - 0.3 * i, curve, sizes, minimum * (i != 1))
         for i, curve in enumerate(CURVES)
     )
     return Scenario(processing=job, classes=classes, calendar=calendar, congestion_weight=0.9)
@@ -91,11 +91,11 @@ def simulated_quote(simulator, picks, backlog, asks, now):
     return place + 1, order["due"] - now, order["on_time_chance"]
 
 
-def with_floors_moved(quoter, solution, policy, by):
-    scenario, floors = solution.scenario, quoter.backlog.min_on_time
+def with_minimums_moved(quoter, solution, policy, by):
+    scenario, minimums = solution.scenario, quoter.backlog.min_on_time
     moved = [replace(k, min_on_time=k.min_on_time and k.min_on_time + by) for k in scenario.classes]
     solution = dataclasses.replace(solution, scenario=replace(scenario, classes=tuple(moved)))
-    backlog = dataclasses.replace(quoter.backlog, min_on_time=floors + by * (floors > 0))
+    backlog = dataclasses.replace(quoter.backlog, min_on_time=minimums + by * (minimums > 0))
     return ExactQuoter(solution, backlog, quoter.inquiry, policy, quoter.dates)
 
 
@@ -115,9 +115,9 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         moment = time.after(time.local(CALENDAR_START), now)
         dates = time.day_ends(moment, 30) if time.whole_days else None
         quoter = ExactQuoter(solution, backlog, inquiry, policy, dates)
-        # An offer that sits on a floor may fall on either side of it in the two routines.
+        # An offer that sits on a minimum may fall on either side of it in the two routines.
         strict, lenient = (
-            with_floors_moved(quoter, solution, policy, by) for by in (POINT, -POINT)
+            with_minimums_moved(quoter, solution, policy, by) for by in (POINT, -POINT)
         )
         least, most = (q.best.expected_gain if q.best else 0.0 for q in (strict, lenient))
         money = (0.002 if job == "exponential" else 0.01) * inquiry.revenue

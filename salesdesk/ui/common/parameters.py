@@ -4,23 +4,25 @@ A change is solved first and stored only then. So the desk always has parameters
 a failed or cancelled solve costs nothing.
 """
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.edit import Edit
 from salesdesk.desk.shop import set_scenario
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import Renames
 from salesdesk.quoting.on_time_map import map_name
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError, SalesdeskError
-from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.background import Failed, Runner
 from salesdesk.ui.common.on_time_fitting import fit_elsewhere
 
-if TYPE_CHECKING:
-    from salesdesk.ui.common.session import Session
+RunAction = Callable[[Callable[[Edit], None], Callable[[None], object], Failed], object]
+"""Stores an action in the background, and then calls one of the two others."""
 
 _DEBOUNCE_MILLISECONDS = 450
 # The start, the first quote and a run of edits all come before the shop is simulated.
@@ -30,10 +32,14 @@ FIT_AFTER_MILLISECONDS = 5000
 class Parameters(QObject):
     status_changed = Signal()
     """`draft`, `problem` or `busy`."""
+    solution_changed = Signal()
+    """A solve or a fit in the background has replaced `solution`."""
 
-    def __init__(self, session: "Session", solution: Solution) -> None:
-        super().__init__(session)
-        self._session = session
+    def __init__(
+        self, parent: QObject, desk: Desk, stored: Scenario, solution: Solution, act: RunAction
+    ) -> None:
+        super().__init__(parent)
+        self._desk, self._stored, self._act = desk, stored, act
         self.solution = solution
         self.draft: Scenario | None = None
         """Proposed here, and not yet in force."""
@@ -53,7 +59,7 @@ class Parameters(QObject):
     @property
     def latest(self) -> Scenario:
         """What an editor should show and build on."""
-        return self.draft or self._session.state.scenario
+        return self.draft or self._stored
 
     @property
     def busy(self) -> bool:
@@ -68,11 +74,11 @@ class Parameters(QObject):
     ) -> None:
         """Solve in the background, then store. The rest is as for `set_scenario`, from `latest`."""
         if self.draft is None:
-            self._based_on = self._session.state.scenario
+            self._based_on = self._stored
         renames = Renames(renamed or {}, moved_centres or {}, moved_routes or {})
         self._renamed = self._renamed.then(renames)
         self.draft = draft = replace(scenario, orders=())
-        self.problem, desk = None, self._session.desk
+        self.problem, desk = None, self._desk
         self.solver.start(
             lambda progress: desk.solution_for(draft, progress), self._store, self._fail
         )
@@ -85,9 +91,10 @@ class Parameters(QObject):
 
     def follow(self, stored: Scenario) -> None:
         """Catch up with the desk, which an undo or another rep may have changed."""
+        self._stored = stored
         if stored == self._followed:
             return
-        self._followed, desk = stored, self._session.desk
+        self._followed, desk = stored, self._desk
         self._follower.cancel()
         known = (each.reused_for(stored) for each in (self.solution, self._solved_draft) if each)
         if solution := next(filter(None, known), None):
@@ -104,7 +111,7 @@ class Parameters(QObject):
     def _adopt(self, solution: Solution) -> None:
         self.solution = solution
         self._fit_on_time()
-        self._session.changed.emit()
+        self.solution_changed.emit()
 
     def _fit_on_time(self) -> None:
         """Simulate the shop in force, if its chances do not yet count later orders."""
@@ -139,7 +146,7 @@ class Parameters(QObject):
                 self.discard()
             self._fail(error)
 
-        self._session.act(
+        self._act(
             lambda edit: set_scenario(
                 edit, scenario, based_on, renamed.classes, renamed.centres, renamed.routes
             ),

@@ -78,7 +78,10 @@ class Session(QObject):
         """Why the desk is read-only at present."""
         self.changed_by_me = True
         """Whether the latest change was this window's own."""
-        self.parameters = Parameters(self, loaded.solution)
+        self.parameters = Parameters(
+            self, self.desk, self.state.scenario, loaded.solution, self.act
+        )
+        self.parameters.solution_changed.connect(self.changed)
         self.clock_jump = loaded.clock_jump
         """Why the clock may be wrong."""
         self.ask_about_clock: AskAboutClock | None = None

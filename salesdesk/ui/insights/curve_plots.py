@@ -25,7 +25,7 @@ class CurvePlots(QWidget):
         self._proposal: Proposal | None = None
         self._legend, self.group = Legend(), Choice[int]()
         self._legend.setWordWrap(False)
-        self.group.setAccessibleName(tr("Kinds shown"))
+        self.group.setAccessibleName(tr("Classes shown"))
         self.group.activated.connect(self._show_group)
         self.group.hide()
         self.names = [ShortLabel() for _ in range(_AT_ONCE)]
@@ -48,7 +48,9 @@ class CurvePlots(QWidget):
             [
                 (
                     first,
-                    tr("Kinds {first}–{last}", first=first + 1, last=min(first + _AT_ONCE, count)),
+                    tr(
+                        "Classes {first}–{last}", first=first + 1, last=min(first + _AT_ONCE, count)
+                    ),
                 )
                 for first in range(0, count, _AT_ONCE)
             ]
