@@ -96,6 +96,13 @@ class WorkingTime:
             )
         return self._day_end(shifts, last)
 
+    def dates_before(self, day: date, count: int) -> Promise:
+        """The end of the working day `count` before that one, however long each day is."""
+        end = self.end_of(day)
+        for _ in range(count):
+            end = self.end_of(self.day_of(end) - timedelta(days=1))
+        return end
+
     def promise_for(self, day: date) -> Promise:
         """A date that was promised elsewhere: it keeps its day even if the shop is closed."""
         end = self.end_of(day)

@@ -71,6 +71,9 @@ class Deal:
 def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
     if not transit_days:
         return due
+    if due.day and time.calendar.day_hours is None:
+        # A carrier counts dates. Counted in hours, a long day would pass for more than one.
+        return time.dates_before(due.day, math.floor(transit_days))
     days = time.days_between(now, time.deadline(due)) - transit_days
     return time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
 

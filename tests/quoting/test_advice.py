@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 from salesdesk import load_scenario
+from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.orders import OrderBook
 from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.working_time import working_time
 from salesdesk.quoting import risk
+from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.faster_dates import faster_dates
 from salesdesk.quoting.overdue_steps import stale_orders
@@ -110,3 +113,12 @@ def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
 def test_a_finish_that_nobody_recorded_is_noticed(elapsed, stale):
     situation = situation_of(solved("sample"), [StartingOrder("Rush", 1, elapsed)])
     assert bool(stale_orders(situation.scenario, situation.book, situation.now)) is stale
+
+
+@pytest.mark.parametrize(
+    ("delivered", "transit", "ships"), [(21, 2, 19), (19, 2, 15), (18, 1, 15), (21, 0.5, 21)]
+)
+def test_transit_counts_dates_though_friday_is_short(delivered, transit, ships):
+    time = working_time(Calendar(WeekHours(*[("07:00-16:00",)] * 4, ("07:00-11:00",)), "UTC"))
+    due = time.end_of(date(2027, 1, delivered))
+    assert ships_by(time, MONDAY, due, transit).day == date(2027, 1, ships)
