@@ -48,7 +48,7 @@ def read_inquiry(
         names = ", ".join(each.name for each in scenario.classes)
         raise refuse("--class", tr("is required; use {known}", known=names))
     transit = arguments.transit
-    if transit is None and known and known.transit_days:
+    if transit is None and known:
         transit = known.transit_days
     return make_inquiry(
         scenario,

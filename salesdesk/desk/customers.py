@@ -14,7 +14,7 @@ def find_customer(records: Records, name: str) -> Customer | None:
 
 def set_customer(edit: Edit, customer: Customer) -> None:
     check_text("customer", customer.name, required=True)
-    check_range("transit", customer.transit_days, 0, MOST_DAYS)
+    check_range("transit", customer.transit_days or 0.0, 0, MOST_DAYS)
     edit.scenario.customer_class(customer.class_name)
     edit.records.put(CUSTOMERS, fold(customer.name), customer)
     edit.summary = tr("Changed the customer {name}", name=customer.name)

@@ -163,11 +163,12 @@ class Edit:
         for key, asked in named.items():
             before = known.get(key) or Customer(asked.customer, asked.class_name)
             # One who merely got the shop's usual transit goes on following it.
-            usual = not before.transit_days and asked.transit_days == self.scenario.usual_transit
+            usual = asked.transit_days == self.scenario.usual_transit
+            unnamed = usual or not (as_stated or asked.transit_days)
             customers[key] = Customer(
                 asked.customer,
                 asked.class_name,
-                0.0 if usual else asked.transit_days or before.transit_days,
+                before.transit_days if unnamed else asked.transit_days,
                 asked.always_quote or before.always_quote,
             )
         self._unnoted().put_many(CUSTOMERS, customers)

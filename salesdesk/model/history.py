@@ -78,5 +78,6 @@ def work_key(job: str, activity: str, started_at: datetime | None, repeat: int =
 class Customer(Frozen, frozen=True):
     name: str
     class_name: str
-    transit_days: float = 0.0
+    transit_days: float | None = None
+    """None follows the shop's usual transit. 0 is a customer who collects."""
     always_quote: bool = False

@@ -66,4 +66,10 @@ def test_a_customers_transit_is_remembered_only_where_it_is_not_the_usual_one(cl
         near = make_inquiry(shop, "Rush", customer="Near")
         far = make_inquiry(shop, "Rush", customer="Far", transit=5)
         desk.run(lambda edit: edit.remember(near, far))
-        assert [desk.read(find_customer, name).transit_days for name in ("Near", "Far")] == [0, 5]
+        collects = make_inquiry(shop, "Rush", customer="Collects", transit=0)
+        desk.run(lambda edit: edit.remember(collects, as_stated=True))
+        # An imported order that merely got the usual transit changes nobody's.
+        names = ("Near", "Far", "Collects")
+        imported = [make_inquiry(shop, "Rush", customer=name) for name in names]
+        desk.run(lambda edit: edit.remember(*imported))
+        assert [desk.read(find_customer, name).transit_days for name in names] == [None, 5, 0]

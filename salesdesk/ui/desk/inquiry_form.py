@@ -41,7 +41,9 @@ class InquiryForm(QWidget):
         self.hours = HoursField()
         self.material = MaterialField(session.scenario.time, session.now())
         self.transit = OptionalNumber(tr("Days in transit"))
-        self.transit.setToolTip(tooltip(tr("Working days. Remembered for the customer.")))
+        self.transit.setToolTip(
+            tooltip(tr("Working days; 0 if they collect. Remembered for the customer."))
+        )
         self.route: Choice[str] = Choice()
         self.route.setAccessibleName(tr("Route"))
         self.steps = ShortLabel(role="small")
@@ -187,4 +189,4 @@ class InquiryForm(QWidget):
 
 
 def _transit_text(customer: Customer) -> str:
-    return trimmed(customer.transit_days) if customer.transit_days else ""
+    return "" if customer.transit_days is None else trimmed(customer.transit_days)

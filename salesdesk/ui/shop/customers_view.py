@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from salesdesk.desk.customers import find_customer, set_customer
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.queries import find_customers
-from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, refuse
+from salesdesk.model.checks import LONGEST_TEXT, refuse
 from salesdesk.model.history import Customer
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.fields import Choice, NumberField
-from salesdesk.ui.common.formats import working_days
+from salesdesk.ui.common.fields import Choice, OptionalNumber
+from salesdesk.ui.common.formats import trimmed, working_days
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import button, column, form, label, row
@@ -58,7 +58,7 @@ class CustomersView(QWidget):
             (
                 each.name,
                 each.class_name,
-                working_days(each.transit_days) if each.transit_days else usual,
+                usual if each.transit_days is None else _transit_text(each.transit_days),
                 tr("yes") if each.always_quote else "",
             )
             for each in self.customers
@@ -86,15 +86,15 @@ class CustomerDialog(ActionDialog):
         self.name.setEnabled(self._is_new)
         self.customer_class = Choice([(each.name, each.name) for each in shop.classes])
         self.customer_class.show_value(shown.class_name)
-        self.transit = NumberField(0, MOST_DAYS, suffix=tr("working days"), decimals=2)
-        self.transit.setSpecialValueText(tr("the shop's usual") if shop.usual_transit else "")
-        self.transit.show_value(shown.transit_days)
+        self.transit = OptionalNumber(tr("Days in transit"))
+        self.transit.setPlaceholderText(tr("the shop's usual; 0 if they collect"))
+        self.transit.setText("" if shown.transit_days is None else trimmed(shown.transit_days))
         self.always_quote = QCheckBox(tr("Key account: always give them a date"))
         self.always_quote.setChecked(shown.always_quote)
         fields = form(
             (tr("Name"), self.name),
             (tr("Class"), self.customer_class),
-            (tr("Transit"), self.transit),
+            (tr("Transit days"), self.transit),
         )
         self.lay_out(fields, self.always_quote)
 
@@ -103,7 +103,7 @@ class CustomerDialog(ActionDialog):
         customer = Customer(
             typed_name(self.name),
             self.customer_class.value,
-            self.transit.exact(),
+            self.transit.value(),
             self.always_quote.isChecked(),
         )
 
@@ -113,3 +113,7 @@ class CustomerDialog(ActionDialog):
             set_customer(edit, customer)
 
         self.act(save)
+
+
+def _transit_text(days: float) -> str:
+    return working_days(days) if days else tr("collects")
