@@ -42,7 +42,8 @@ def pause(
     begun = [each.since for each in overlapped if each.since <= edit.now]
     stop = Pause(min([since, *begun]), until, reason, *target)
     edit.pauses = [*(each for each in edit.pauses if each not in overlapped), stop]
-    edit.summary = tr("Paused {what}", what=stopped_name(stop)) + (f": {reason}" if reason else "")
+    edit.summary = tr("Stopped {what}", what=stopped_name(stop))
+    edit.summary += f": {reason}" if reason else ""
 
 
 def resume(edit: Edit, stop: Pause | None = None) -> None:

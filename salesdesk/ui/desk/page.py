@@ -43,7 +43,8 @@ class DeskPage(Page):
         self.alerts, self.search = Alerts(session, self.orders), OrderSearch(board.timeline)
         more = button(tr("Orders"))
         more.setMenu(self.orders.menu)
-        for tool in (self.search, self.orders.finish_button, more):
+        # The button's width changes with its caption, so it must not push the search about.
+        for tool in (self.orders.finish_button, self.search, more):
             tools.addWidget(tool)
         below.addWidget(self.panel)
         self.link_status = LinkStatus(session)

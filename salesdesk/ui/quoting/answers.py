@@ -62,7 +62,9 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
     if not advice.is_sampled:
         return
     if advice.decline_reason or offer is None:
-        _ = advice.earliest_safe
+        safe = advice.earliest_safe
+        if safe:
+            causes(advice, safe)
     if offer:
         advice.delays(offer)
         causes(advice, offer)

@@ -24,7 +24,9 @@ def fee_advice(
     said = {name: formats.money(amount) for name, amount in amounts.items()}
     if not fee:
         headline, sentences = tr("Accept at the usual price"), [tr("The shop loses nothing by it.")]
-        if surcharge and isinstance(priced, Negotiation) and not priced.is_rush:
+        if not safe:
+            sentences = [tr("A rush fee would not make it any safer.")]
+        elif surcharge and isinstance(priced, Negotiation) and not priced.is_rush:
             sentences = [tr("That is no sooner than the usual quote.")]
         elif surcharge:
             sentences = [tr("The surcharge, {surcharge}, is too little to ask for.", **said)]

@@ -78,6 +78,7 @@ class OfferCard(QWidget):
         if safe := advice.earliest_safe:
             day = wording.formats_of(advice.situation).promise(advice.promise(safe))
             self.way_out.say(tr("If you must name a date, {day} is the first safe one.", day=day))
+            _say(self.cause, cause_of_date(advice, safe) if advice.is_sampled else "")
 
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""

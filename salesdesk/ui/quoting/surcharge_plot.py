@@ -5,13 +5,16 @@ from PySide6.QtGui import QColor
 
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
-from salesdesk.support.arrays import Bools, Floats
+from salesdesk.quoting.offer import Offers
+from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.plots import Legend, pen
 from salesdesk.ui.common.theme import colours, faded
 from salesdesk.ui.quoting.gain_plot import DatePlot
 from salesdesk.ui.quoting.sampler import Sampler
+
+_HOPELESS = 0.01
 
 
 class SurchargePlot(DatePlot):
@@ -22,7 +25,7 @@ class SurchargePlot(DatePlot):
         self.boldness = 1.0
         self._sampler = Sampler(self)
         self._marked: tuple[Negotiation | None, float | None] = (None, None)
-        self._curves: tuple[Advice, Floats, Floats, Bools] | None = None
+        self._curves: tuple[Advice, Floats, Floats, Offers] | None = None
         self.set_advice(advice)
 
     @property
@@ -32,11 +35,11 @@ class SurchargePlot(DatePlot):
     def set_advice(self, advice: Advice) -> None:
         """Sampled curves follow later. The last ones stay until then."""
 
-        def work_out(progress: Progress) -> tuple[Advice, Floats, Floats, Bools]:
-            safe = advice.offers_along(advice.deadlines, progress).keeps_minimums
-            return advice, *advice.deadline_prices(), safe
+        def work_out(progress: Progress) -> tuple[Advice, Floats, Floats, Offers]:
+            offers = advice.offers_along(advice.deadlines, progress)
+            return advice, *advice.deadline_prices(), offers
 
-        def show(curves: tuple[Advice, Floats, Floats, Bools]) -> None:
+        def show(curves: tuple[Advice, Floats, Floats, Offers]) -> None:
             self._curves = curves
             self.show_terms(*self._marked)
 
@@ -53,11 +56,14 @@ class SurchargePlot(DatePlot):
     def _draw(self, terms: Negotiation | None, offered: float | None) -> None:
         if self._curves is None:
             return
-        advice, surcharge, lowest, safe = self._curves
-        scheme, x = colours(), advice.deadlines
+        advice, surcharge, lowest, offers = self._curves
+        scheme, x, safe = colours(), advice.deadlines, offers.keeps_minimums
         pale = faded(scheme.accent, 0.3)
         self.label_axes(advice, x)
-        top = max(float(surcharge.max()), 0.05 * abs(advice.inquiry.revenue), 1e-6)
+        # Dates before the material has come cost so much that they would flatten all the rest.
+        in_reach = float(surcharge[offers.on_time > _HOPELESS].max(initial=0.0))
+        marked = terms.surcharge if terms else 0.0
+        top = max(in_reach, marked, offered or 0.0, 0.05 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(-0.04 * top, 1.1 * top, padding=0)
         self.add_line(x, lowest, pen(scheme.muted, 1.5 * self.boldness, dashed=True))
         self.add_line(x, surcharge, pen(pale, 2.5 * self.boldness))

@@ -79,6 +79,7 @@ class RoundsTable(Table):
     def __init__(self) -> None:
         headings = [tr("Round"), tr("Deadline"), tr("Ask"), tr("Lowest"), tr("Offered")]
         super().__init__(tr("Rounds"), headings, (2, 3, 4), stretch=1)
+        self.hide()
 
     def note(self, advice: Advice, terms: Negotiation, offered: float | None) -> None:
         formats, rounds = wording.formats_of(advice.situation), self.texts()
@@ -90,4 +91,5 @@ class RoundsTable(Table):
         ]
         if not rounds or rounds[-1][1:] != cells:
             self.set_rows([*rounds, [str(len(rounds) + 1), *cells]])
+            self.show()
             self.scrollToBottom()

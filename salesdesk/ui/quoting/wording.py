@@ -7,10 +7,11 @@ from salesdesk.quoting.advice import Advice, Delay
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import Formats, chance, percent
+from salesdesk.ui.common.formats import Formats, chance, percent, working_days
 
 # A smaller change in a chance says nothing, and in a sampled one may be noise.
 _NOTICEABLE = 0.015
+_HARDLY_ANYONE = 0.02
 
 
 def formats_of(situation: Situation) -> Formats:
@@ -84,7 +85,14 @@ def key_account_note(advice: Advice, offer: Offer) -> str:
 
 def why_decline(advice: Advice) -> str:
     money = formats_of(advice.situation).money
-    match advice.decline_reason:
+    safe, reason = advice.earliest_safe, advice.decline_reason
+    if reason in ("floor", "too_slow") and safe and safe.acceptance_probability < _HARDLY_ANYONE:
+        return tr(
+            "It needs {days} to be safe, and customers of the class {name} hardly wait that long.",
+            days=working_days(round(safe.lead_time, 1)),
+            name=_short(advice.customer_class.name),
+        )
+    match reason:
         case "no_margin":
             return tr("The order brings no margin, so no date can make it pay.")
         case "floor":

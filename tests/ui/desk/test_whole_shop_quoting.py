@@ -52,6 +52,7 @@ def test_a_whole_inquiry_by_keyboard_and_what_is_remembered_of_its_customer(shop
     at_rest(page)
     assert page.board.card.date.text() == "Better to decline"
     assert "Margin $1,380 (assumed 46%)" in shown_text(page)
+    assert "Material until Tue, 19 Jan, then" in shown_text(page)
     press("Ctrl+Shift+K")
     at_rest(page)
     assert page.board.card.date.text() == "Wednesday, 27 January"
@@ -203,3 +204,20 @@ def test_chances_count_later_orders_once_the_shop_has_been_simulated(shop_page):
     assert "80% on time" in board.card.chances.text()
     assert {row.on_time for row in board.timeline.rows} == {0.8}
     assert "later orders yet" not in shown_text(shop_page)
+
+
+def test_a_date_that_the_material_rules_out_is_explained_and_never_called_free(shop_page):
+    page = shop_page
+    press("1", "Ctrl+Shift+H")
+    type_on("8h\t9000\t15 Feb")
+    at_rest(page)
+    assert "customers of the class Rush hardly wait that long" in shown_text(page)
+    press("Ctrl+G")
+    talk = dialog(NegotiationDialog)
+    type_into(talk.deadline, "15 Feb")
+    until(lambda: talk.terms and not talk.plot.busy)
+    assert talk.verdict.text() == "Not safe to promise"
+    assert "loses nothing" not in shown_text(talk)
+    top = talk.plot.getPlotItem().viewRange()[1][1]
+    assert top < talk.advice.deadline_prices()[0].max() / 2
+    talk.reject()
