@@ -29,6 +29,8 @@ class CustomerClass(Frozen, frozen=True):
     """Key accounts: they get a date even where declining would earn more."""
     colour: int | None = None
     """Its place in the palette, from 1. By default, its place among the classes."""
+    margin_share: float | None = None
+    """Of the price, for an inquiry that has a price and lists no products."""
 
     def __post_init__(self) -> None:
         checks.check_text("name", self.name, required=True)
@@ -37,6 +39,8 @@ class CustomerClass(Frozen, frozen=True):
         check_range("late_cost", self.late_cost, 0, MOST_MONEY / checks.LARGEST_SIZE)
         check_range("min_on_time", self.min_on_time, 0, 0.999)
         check_range("markup", self.markup, -0.9, 10)
+        if self.margin_share is not None:
+            check_range("margin_share", self.margin_share, 0, 1)
         if self.colour is not None:
             check_range("colour", self.colour, 1, checks.MOST_CLASSES)
         if self.late_cost == 0 and self.min_on_time == 0:

@@ -9,8 +9,11 @@ _ASSUMED_SHARE = 0.5
 
 
 def usual_margin_share(scenario: Scenario, class_name: str) -> float:
-    """Of the price: the middle one among the shop's products, at the class's prices."""
-    markup = 1 + scenario.class_or_stand_in(class_name).markup
+    """Of the price: the class's own, or the middle one among the products at the class's prices."""
+    customer_class = scenario.class_or_stand_in(class_name)
+    if customer_class.margin_share is not None:
+        return customer_class.margin_share
+    markup = 1 + customer_class.markup
     shares = [
         1 - (product.price - product.margin) / (product.price * markup)
         for product in scenario.products

@@ -75,9 +75,11 @@ def plain_routes(
     common = set.intersection(*(set(steps) for steps, _ in found))
     routes = []
     for number, (steps, share) in enumerate(found, 1):
-        name = " + ".join(step.name for step in steps if step not in common) or tr("Standard")
-        if len(name) > _LONGEST_NAME:
-            name = tr("Route {n}", n=number)
+        # A rep picks a route by its name, so it says all the machines where that fits.
+        in_full = " + ".join(step.name for step in steps if step.at or step not in common)
+        in_short = " + ".join(step.name for step in steps if step not in common) or tr("Standard")
+        names = in_full, in_short, tr("Route {n}", n=number)
+        name = next(each for each in names if len(each) <= _LONGEST_NAME)
         routes.append((Route(name, tuple(steps)), round(share, 9)))
     return routes
 

@@ -30,6 +30,7 @@ class PlainClass:
     late_day_cost: float
     nearly_all_order_at: float
     nobody_orders_past: float
+    margin_share: float | None = None
 
     def __post_init__(self) -> None:
         if (
@@ -106,6 +107,7 @@ def plain_scenario(
                 acceptance=LinearCurve(each.nearly_all_order_at, each.nobody_orders_past),
                 sizes=sizes,
                 min_on_time=on_time,
+                margin_share=each.margin_share,
             )
             for each in classes
         ),

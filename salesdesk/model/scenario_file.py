@@ -14,7 +14,7 @@ FORMAT = 2
 # The keys that format 2 added, by the table that they stand in.
 _FORMAT_2_KEYS = {
     "": ("work_centres", "routes", "min_rush_fee", "quotes_today", "usual_transit"),
-    "classes": ("routes", "always_quote", "colour"),
+    "classes": ("routes", "always_quote", "colour", "margin_share"),
     "products": ("route", "steps"),
     "orders": ("route", "steps", "step", "product", "quantity"),
     "calendar": ("holiday_rules", "open_holidays", "special_days"),

@@ -17,3 +17,4 @@ def test_the_share_is_the_middle_products_at_the_classs_prices_or_else_half():
     assert usual_margin_share(shop, "Rush") == 0.4
     assert usual_margin_share(with_classes(shop, markup=0.5), "Rush") == 0.6
     assert usual_margin_share(replace(shop, products=()), "Rush") == 0.5
+    assert usual_margin_share(with_classes(shop, margin_share=0.3), "Rush") == 0.3

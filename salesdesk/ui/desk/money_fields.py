@@ -88,7 +88,7 @@ class MoneyFields(QWidget):
         self.summary.setText(tr("Margin {margin} ({source})", margin=margin, source=source))
         meaning = tr(
             "Without a price, the margin is the class's usual one for these hours. With a price "
-            "and no products, it is the share that the shop's products have, or else half."
+            "and no products, it is the class's share of the price: see the Shop page."
         )
         self.summary.setToolTip(tooltip(self.summary.text(), meaning))
         too_high = price is not None and inquiry.revenue > price

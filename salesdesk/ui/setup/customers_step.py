@@ -36,11 +36,13 @@ class ClassesTable(EditTable):
 
     def classes(self) -> list[PlainClass]:
         found = []
-        for name, (inquiries, price, costs, *rest) in zip(
+        for name, (inquiries, price, costs, late_cost, all_wait, longest) in zip(
             self.names(), self.numbers(), strict=True
         ):
             check_text(tr("A class's name"), name, required=True)
-            found.append(PlainClass(name, inquiries, margin_of(name, price, costs), *rest))
+            margin = margin_of(name, price, costs)
+            share = round(margin / price, 4)
+            found.append(PlainClass(name, inquiries, margin, late_cost, all_wait, longest, share))
         return found
 
     def _keep(self) -> None:

@@ -45,11 +45,13 @@ class SetupWizard(FormDialog):
         self.holidays = HolidayForm()
         self.week = HoursForm(self.holidays)
         self.week.show_calendar(office_week())
+        self.week.copy_monday()
         self.holidays.country.activated.connect(self._suggest_currency)
         self.machines, self.waits, self.classes = MachinesStep(), WaitsStep(), ClassesTable()
         self.on_time = NumberField(0, 99, suffix="%", decimals=0)
         self.on_time.show_value(85)
         self.terms, self.loads = TermsFields(self), LoadView()
+        self._suggested_fee = 0.0
         self._count, self._question = label(role="small"), label(role="title")
         self._hint = label(role="muted", wrap=True)
         self._steps, self.step = self._make_steps(), 0
@@ -103,6 +105,14 @@ class SetupWizard(FormDialog):
             code = native.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode)
             self.currency.setText(code)
 
+    def _suggest_rush_fee(self) -> None:
+        """About a tenth of the least margin, unless a fee was typed. None would let it ask $30."""
+        scenario, fee = self.scenario(), self.terms.rush_fee
+        fee.set_unit(Formats(scenario).symbol)
+        if fee.value() == self._suggested_fee:
+            fee.show_value(float(f"{min(each.revenue for each in scenario.classes) / 10:.1g}"))
+            self._suggested_fee = fee.value()
+
     def _done(self, scenario: Scenario) -> None:
         self.accept()
         self._finished(scenario)
@@ -137,7 +147,10 @@ class SetupWizard(FormDialog):
         return [
             _Step(
                 tr("When do you work?"),
-                tr("Such as 7am-3:30pm, or 08:00-12:00, 13:00-17:00. Leave a closed day empty."),
+                tr(
+                    "Such as 7am-3:30pm, or 08:00-12:00, 13:00-17:00. Monday's hours fill the "
+                    "other days. Leave a closed day empty."
+                ),
                 holder(row((left, 1), (column(self.week, None), 1), spacing=24)),
                 self._check_name_and_hours,
                 self.name,
@@ -169,7 +182,7 @@ class SetupWizard(FormDialog):
                     "A late day costs penalties, express freight and goodwill."
                 ),
                 self.classes,
-                lambda: self.terms.rush_fee.set_unit(Formats(self.scenario()).symbol),
+                self._suggest_rush_fee,
                 self.classes,
             ),
             _Step(

@@ -33,12 +33,15 @@ class ClassesEditor(Editor):
         self.revenue, self.late_cost = NumberField(0, 1e10), NumberField(0, 1e10)
         self.min_on_time = NumberField(0, 99.9, suffix="%", decimals=1)
         self.markup = NumberField(-90, 1000, suffix="%", decimals=1)
+        self.margin_share = NumberField(0, 100, suffix="%", decimals=1)
+        self.margin_share.setSpecialValueText(tr("not stated"))
         self.always_quote = QCheckBox(tr("Key accounts: always give them a date"))
         self.mix, self.curve = OrderMix(), CurveEditor()
         self._left = form(
             (CAPTIONS["name"], self.name),
             (tr("Margin"), self.revenue),
             (CAPTIONS["late_cost"], self.late_cost),
+            (tr("Margin, of a price"), self.margin_share),
         )
         right = form(
             (CAPTIONS["arrival_rate"], self.rate),
@@ -54,7 +57,8 @@ class ClassesEditor(Editor):
             (self.curve, 2),
         )
         self.setLayout(row(self.list.with_buttons, (details, 1), spacing=12))
-        for field in (self.rate, self.revenue, self.late_cost, self.min_on_time, self.markup):
+        percentages = self.min_on_time, self.markup, self.margin_share
+        for field in (self.rate, self.revenue, self.late_cost, *percentages):
             field.valueChanged.connect(self.edited)
         for signal in (self.mix.edited, self.curve.edited, self.always_quote.clicked):
             signal.connect(self.edited)
@@ -79,6 +83,7 @@ class ClassesEditor(Editor):
             acceptance=self.curve.curve(),
             min_on_time=round(self.min_on_time.exact() / 100, 12),
             markup=round(self.markup.exact() / 100, 12),
+            margin_share=round(self.margin_share.exact() / 100, 12) or None,
             always_quote=self.always_quote.isChecked(),
         )
         changed = replace(scenario, classes=tuple(classes))
@@ -111,6 +116,7 @@ class ClassesEditor(Editor):
         self.late_cost.show_value(shown.late_cost)
         self.min_on_time.show_value(100 * shown.min_on_time)
         self.markup.show_value(100 * shown.markup)
+        self.margin_share.show_value(100 * (shown.margin_share or 0.0))
         self.always_quote.setChecked(shown.always_quote)
         self.mix.show_class(self._shop, shown)
         others = [each.acceptance for each in classes if each is not shown]

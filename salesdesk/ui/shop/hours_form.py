@@ -1,6 +1,7 @@
 """The working week, the time zone and public holidays. The wizard uses it too."""
 
 from contextlib import suppress
+from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QLocale, Qt, QTimeZone, Signal
@@ -73,6 +74,23 @@ class HoursForm(QWidget):
             # A mistake stays as typed, and `calendar` names it.
             with suppress(InputError):
                 field.setText(", ".join(typed_shifts(day, field.text())))
+
+    def copy_monday(self) -> None:
+        """From now on, Monday's hours go to the other working days, until those are typed in."""
+        monday, *others = self.days.values()
+        following = [field for field in others if field.text()]
+
+        def copy() -> None:
+            # A shop that is closed on Mondays is not closed all week.
+            for field in following if monday.text().strip() else ():
+                field.setText(monday.text())
+
+        def stop_following(field: QLineEdit, _: str) -> None:
+            following[:] = [each for each in following if each is not field]
+
+        monday.editingFinished.connect(copy)
+        for field in following:
+            field.textEdited.connect(partial(stop_following, field))
 
     def _zone_name(self) -> str:
         """A city stands for its zone."""

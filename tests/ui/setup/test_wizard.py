@@ -105,3 +105,13 @@ def test_a_step_with_a_mistake_is_not_left(wizard):
     wizard.classes.item(0, 3).setText("2500")
     click(wizard, "Next")
     assert "Urgent: the costs leave no margin" in shown_text(wizard)
+
+
+def test_mondays_hours_fill_the_days_that_were_not_typed_in(wizard):
+    click(wizard, "Back")
+    type_into(wizard.week.days["fri"], "7am-11am\t")
+    type_into(wizard.week.days["mon"], "7am-3:30pm\t")
+    week = [field.text() for field in wizard.week.days.values()]
+    assert week == [*["07:00-15:30"] * 4, "07:00-11:00", "", ""]
+    type_into(wizard.week.days["mon"], "\t")
+    assert wizard.week.days["tue"].text() == "07:00-15:30"
