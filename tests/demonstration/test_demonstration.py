@@ -58,7 +58,7 @@ def test_a_shop_with_routes_races_the_rival_that_it_names(monkeypatch):
 def test_rivals_with_equal_figures_are_all_listed():
     found = compare_years(replace(SAMPLE, standard_lead_time=7), years=5)
     tied = dataclasses.replace(found, by_class=copy(found.best_constant))
-    assert len(tied.rules) == 4
+    assert len(tied.rules) == len(found.rules)
 
 
 def test_a_shop_without_customers_is_refused():
