@@ -114,7 +114,7 @@ def _json_pieces(changes: Changes) -> Iterator[bytes]:
     """In one piece, the changes of a large import would set the peak of its memory."""
     yield b"{"
     for number, (table, rows) in enumerate(changes.items()):
-        yield b"," * bool(number) + msgspec.json.encode(table) + b":{"
+        yield b"," * bool(number) + msgspec.json.encode(str(table)) + b":{"
         remaining, comma = iter(rows.items()), b""
         while some := dict(islice(remaining, _ROWS_A_PIECE)):
             yield comma + msgspec.json.encode(some)[1:-1]
