@@ -24,9 +24,9 @@ def run(arguments: Namespace) -> None:
         print_json({"cases": cases, "findings": findings(rows)})
         return
     print(f"Table 2 of Duenyas (1992). Runs: {arguments.runs:,}, each of {DAYS:,} days.\n")
-    profits = ["profit", "printed", "off by %", "independent"]
+    margins = ["margin", "printed", "off by %", "independent"]
     print_table(
-        ["case", "rule", *profits, "utilisation", "printed", "days late", "printed"],
+        ["case", "rule", *margins, "utilisation", "printed", "days late", "printed"],
         map(_cells, rows),
     )
     for finding in findings(rows):

@@ -51,6 +51,7 @@ def unused_name(pattern: str, taken: Sequence[Named]) -> str:
 
 
 def as_routed(scenario: Scenario) -> Scenario:
+    """A shop of one machine becomes a shop of one work centre with one route."""
     return with_work_centre(scenario, scenario.centres[0].name)
 
 

@@ -16,9 +16,9 @@ from salesdesk.model.checks import (
     fold,
     refuse,
 )
-from salesdesk.model.rerouting import with_work_centre
 from salesdesk.model.routes import BaseStep, Route, WorkCentre
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.outcome import Estimate
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -61,7 +61,7 @@ class Investment(Frozen, frozen=True):
             return replace(shop, usual_transit=_less(shop.usual_transit, self.amount))
         if self.resource == "wait":
             return self._with_shorter_wait(shop)
-        shop = with_centres(shop)
+        shop = as_routed(shop)
         centre = self._centre_in(shop)
         if self.resource == "machines":
             changed = _with_more_machines(centre, int(self.amount))
@@ -125,11 +125,6 @@ class Payback:
 
     def _years_at(self, net: float) -> float:
         return max(self.cost_once, 0.0) / net if net > 0 else math.inf
-
-
-def with_centres(shop: Scenario) -> Scenario:
-    """A shop of one machine becomes a shop of one work centre."""
-    return with_work_centre(shop, shop.centres[0].name)
 
 
 def hours_at(shop: Scenario, centre: WorkCentre) -> float:

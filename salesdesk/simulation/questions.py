@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from salesdesk.model.checks import MOST_MACHINES
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival
-from salesdesk.simulation.investments import Investment, with_centres
+from salesdesk.simulation.investments import Investment
 from salesdesk.simulation.narrowing import LAST_STAGE, Stage, days_a_year
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.recent import Recent
@@ -24,7 +25,7 @@ from salesdesk.simulation.runs import compare
 from salesdesk.simulation.variants import Lever, Variant
 from salesdesk.support.progress import Progress, in_turn, part_of
 
-FLOORS = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99)
+ON_TIME_MINIMUMS = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99)
 MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
     ("patience", 1.25),
     ("patience", 0.75),
@@ -95,7 +96,7 @@ def sweep(
 
 def another_machine(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> CentreRanking:
     """A row for each work centre with one more machine, the largest gain first."""
-    shop = with_centres(shop)
+    shop = as_routed(shop)
     names = [each.name for each in shop.work_centres if each.machines < MOST_MACHINES]
     larger = [Investment("machines", name, 1).made_in(shop) for name in names]
     found = _against(shop, larger, progress, stage)
@@ -104,9 +105,9 @@ def another_machine(shop: Scenario, progress: Progress, stage: int = LAST_STAGE)
     return CentreRanking(found.stage, found.days_a_year, found.reference, rows, centres)
 
 
-def floor_costs(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
-    """A row for the shop's own on-time minimums, then one for each of `FLOORS`, against none."""
-    unbound, *bound = (Variant(floor=floor).of(shop) for floor in FLOORS)
+def on_time_minimum_costs(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
+    """A row for the shop's own on-time minimums, then each of `ON_TIME_MINIMUMS`, against none."""
+    unbound, *bound = (Variant(min_on_time=each).of(shop) for each in ON_TIME_MINIMUMS)
     return _against(unbound, [shop, unbound, *bound], progress, stage)
 
 

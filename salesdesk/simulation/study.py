@@ -80,7 +80,7 @@ def findings(rows: list[StudyRow], number: Callable[[float, int], str] = _plain)
         if best == {"h2"}
         else tr("In these runs H2 does not earn most in every case, though it does in the paper."),
         tr(
-            "Cases 1, 2, 4 and 5: H2's profit differs from the printed one by {low} to "
+            "Cases 1, 2, 4 and 5: H2's margin differs from the printed one by {low} to "
             "{high}, and the other rules' by up to {others}. The utilisation of CONS in "
             "case 1 is {ours}, against a printed {printed}.",
             low=percent(min(h2)),
@@ -91,7 +91,7 @@ def findings(rows: list[StudyRow], number: Callable[[float, int], str] = _plain)
         ),
         tr(
             "Case 3: the printed inputs give H2 {ours}, against a printed {printed}. "
-            "With a revenue of 2.5 for the urgent class (case 3b), every profit is within "
+            "With a margin of 2.5 for the urgent class (case 3b), every result is within "
             "{widest} of the printed one, so the paper's Table 1 probably misprints it.",
             ours=number(_profit(third), 0),
             printed=number(third.printed.profit, 0),
@@ -104,7 +104,7 @@ def findings(rows: list[StudyRow], number: Callable[[float, int], str] = _plain)
             printed=number(sixth.printed.profit, 0),
         ),
         tr(
-            "An independent solution of the same model differs from these profits by up to "
+            "An independent solution of the same model differs from these margins by up to "
             "{widest}.",
             widest=percent(max(abs(row.above_independent) for row in rows)),
         ),

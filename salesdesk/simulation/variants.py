@@ -3,6 +3,7 @@
 import math
 from typing import Literal, TypeVar, get_args
 
+from msgspec import field
 from msgspec.structs import replace
 
 from salesdesk.model.acceptance import Curve, ExponentialCurve, LogisticCurve, PointsCurve
@@ -19,16 +20,19 @@ from salesdesk.model.processing import (
 from salesdesk.model.rescaling import scaled, scaled_routes, scaled_times
 from salesdesk.model.routes import ProductStep
 from salesdesk.model.scenario import CustomerClass, Product, Scenario
-from salesdesk.simulation.investments import Investment, Payback, with_centres
+from salesdesk.model.shop_changes import as_routed
+from salesdesk.simulation.investments import Investment, Payback
 from salesdesk.simulation.outcome import Estimate
 
 Timed = TypeVar("Timed", Product, ProductStep)
 
-Lever = Literal["demand", "capacity", "variability", "margins", "late_costs", "patience", "floor"]
+Lever = Literal[
+    "demand", "capacity", "variability", "margins", "late_costs", "patience", "min_on_time"
+]
 LEVERS: tuple[Lever, ...] = get_args(Lever)
 
-# A class whose lateness is free must keep some floor.
-_LEAST_FLOOR = 0.01
+# A class whose lateness is free must keep some on-time minimum.
+_LOWEST_MINIMUM = 0.01
 
 
 class Variant(Frozen, frozen=True):
@@ -41,15 +45,15 @@ class Variant(Frozen, frozen=True):
     margins: float = 1.0
     late_costs: float = 1.0
     patience: float = 1.0
-    floor: float | None = None
-    """Not a factor: `min_on_time` for every class. None leaves each its own."""
+    min_on_time: float | None = field(default=None, name="floor")
+    """Not a factor: the on-time minimum of every class. None leaves each its own."""
     investments: tuple[Investment, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("demand", "capacity", "margins", "late_costs", "patience"):
             check_range(name, getattr(self, name), 0.01, 100)
         check_range("variability", self.variability or 0.0, 0, HIGHEST_CV)
-        check_range("floor", self.floor or 0.0, 0, 0.999)
+        check_range("min_on_time", self.min_on_time or 0.0, 0, 0.999)
 
     def moved(self, lever: Lever, value: float | None) -> "Variant":
         return replace(self, **{lever: value})
@@ -70,7 +74,7 @@ class Variant(Frozen, frozen=True):
 
     def baseline(self, shop: Scenario) -> Scenario:
         """The unchanged shop, stated as the variant is, so that one simulator plays both."""
-        return with_centres(shop) if any(each.is_at_centre for each in self.investments) else shop
+        return as_routed(shop) if any(each.is_at_centre for each in self.investments) else shop
 
     def of(self, shop: Scenario) -> Scenario:
         """The shop with these changes. Raises `InputError` where they cannot be made."""
@@ -86,7 +90,7 @@ class Variant(Frozen, frozen=True):
         )
 
     def _class(self, customer_class: CustomerClass) -> CustomerClass:
-        least = 0.0 if customer_class.late_cost else _LEAST_FLOOR
+        least = 0.0 if customer_class.late_cost else _LOWEST_MINIMUM
         return replace(
             customer_class,
             arrival_rate=scaled(customer_class.arrival_rate, self.demand),
@@ -94,8 +98,8 @@ class Variant(Frozen, frozen=True):
             late_cost=scaled(customer_class.late_cost, self.late_costs),
             acceptance=_stretched(customer_class.acceptance, self.patience),
             min_on_time=customer_class.min_on_time
-            if self.floor is None
-            else max(self.floor, least),
+            if self.min_on_time is None
+            else max(self.min_on_time, least),
         )
 
     def _product(self, product: Product) -> Product:

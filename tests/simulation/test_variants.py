@@ -1,3 +1,4 @@
+import msgspec
 import pytest
 from msgspec.structs import replace
 
@@ -40,9 +41,9 @@ def test_patience_stretches_every_curve(curve):
     assert longer.probability([3, 7.5, 12]) == pytest.approx(curve.probability([2, 5, 8]))
 
 
-def test_a_class_with_free_lateness_keeps_a_floor():
+def test_a_class_with_free_lateness_keeps_a_minimum():
     shop = with_classes(CASE1, late_cost=0.0, min_on_time=0.9)
-    assert Variant(floor=0).of(shop).classes[0].min_on_time > 0
+    assert Variant(min_on_time=0).of(shop).classes[0].min_on_time > 0
 
 
 def test_doubling_all_money_doubles_the_profit():
@@ -51,16 +52,21 @@ def test_doubling_all_money_doubles_the_profit():
     assert answer.rows[0].change.mean == pytest.approx(answer.reference.profit.mean, rel=1e-3)
 
 
-def test_a_higher_floor_costs_more_and_is_kept():
-    own, *rows = questions.floor_costs(CASE1, unwatched).rows
+def test_a_higher_on_time_minimum_costs_more_and_is_kept():
+    own, *rows = questions.on_time_minimum_costs(CASE1, unwatched).rows
     assert own.change.mean == 0
     changes = [row.change.mean for row in rows]
     assert changes == sorted(changes, reverse=True)
-    for floor, row in zip(questions.FLOORS, rows, strict=True):
+    for minimum, row in zip(questions.ON_TIME_MINIMUMS, rows, strict=True):
         for figures in (each for each in row.outcome.classes.values() if each.won):
-            assert figures.promised_on_time >= floor
-            assert figures.on_time > floor - 0.03
+            assert figures.promised_on_time >= minimum
+            assert figures.on_time > minimum - 0.03
 
 
 def test_misjudged_patience_loses_money():
     assert all(row.change.high < 0 for row in questions.misjudgements(CASE1, unwatched).rows[:2])
+
+
+def test_a_saved_variant_keeps_the_released_key_for_the_on_time_minimum():
+    assert msgspec.to_builtins(Variant(min_on_time=0.9)) == {"floor": 0.9}
+    assert msgspec.convert({"floor": 0.9}, Variant).min_on_time == 0.9

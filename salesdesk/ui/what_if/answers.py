@@ -21,7 +21,7 @@ from salesdesk.ui.common.widgets import action, button, button_for, column, row
 from salesdesk.ui.what_if.comparison import ComparisonView
 from salesdesk.ui.what_if.machines import MachinesView
 from salesdesk.ui.what_if.ranking import RankingView
-from salesdesk.ui.what_if.sensitivity import EstimatesView, FloorView, SweepView
+from salesdesk.ui.what_if.sensitivity import EstimatesView, OnTimeMinimumView, SweepView
 from salesdesk.ui.what_if.study import StudyView
 from salesdesk.ui.what_if.tuning import TuningView
 from salesdesk.ui.what_if.view import View
@@ -31,7 +31,7 @@ VIEWS: tuple[type[View[Any]], ...] = (
     MachinesView,
     RankingView,
     SweepView,
-    FloorView,
+    OnTimeMinimumView,
     EstimatesView,
     TuningView,
     StudyView,

@@ -50,7 +50,7 @@ SCALES: dict[Lever, Scale] = {
         tr("Late costs"), tr("What a day late costs."), 25, 400, 5, (0.25, 0.5, 1, 1.5, 2, 3, 4)
     ),
     "patience": Scale(tr("Patience"), tr("How long customers will wait."), 50, 200, 5, _FACTORS),
-    "floor": Scale(
+    "min_on_time": Scale(
         tr("On-time minimum"),
         tr("The lowest chance of being on time at which a date is offered to anyone."),
         0,
@@ -62,16 +62,16 @@ SCALES: dict[Lever, Scale] = {
 
 
 def setting_text(lever: Lever, value: float) -> str:
-    if lever == "floor" and not value:
+    if lever == "min_on_time" and not value:
         return tr("none")
-    if lever in ("floor", "variability"):
+    if lever in ("min_on_time", "variability"):
         return percent(value)
     return ("+" if value > 1 else "") + percent(value - 1)
 
 
-def own_floors(shop: Scenario) -> str:
-    floors = sorted({customer_class.min_on_time for customer_class in shop.classes})
-    return setting_text("floor", floors[0]) if len(floors) == 1 else tr("by class")
+def own_minimums(shop: Scenario) -> str:
+    minimums = sorted({customer_class.min_on_time for customer_class in shop.classes})
+    return setting_text("min_on_time", minimums[0]) if len(minimums) == 1 else tr("by class")
 
 
 def changes(variant: Variant) -> list[str]:
@@ -132,7 +132,7 @@ class Levers(QWidget):
         return slider
 
     def _own_value(self, lever: Lever) -> float:
-        if lever == "floor":
+        if lever == "min_on_time":
             return min(customer_class.min_on_time for customer_class in self._shop.classes)
         return self._shop.processing.cv if lever == "variability" else 1.0
 
@@ -146,7 +146,10 @@ class Levers(QWidget):
 
     def _show(self) -> None:
         self.investments.show_investments(self._shop, self.variant.investments)
-        now = {"floor": own_floors(self._shop), "variability": percent(self._shop.processing.cv)}
+        now = {
+            "min_on_time": own_minimums(self._shop),
+            "variability": percent(self._shop.processing.cv),
+        }
         for lever, slider in self.sliders.items():
             value = getattr(self.variant, lever)
             if at_rest := value == getattr(Variant(), lever):

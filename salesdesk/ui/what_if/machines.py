@@ -1,7 +1,8 @@
 """The work centres, ranked by what another machine would earn."""
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.investments import Payback, with_centres
+from salesdesk.model.shop_changes import as_routed
+from salesdesk.simulation.investments import Payback
 from salesdesk.simulation.questions import CentreRanking, Row, another_machine
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
@@ -29,7 +30,7 @@ class MachinesView(View[CentreRanking]):
         self.lay_out(costs, (self.table, 3), (self.bars, 1))
 
     def simulated(self, shop: Scenario, variant: Variant) -> Scenario | None:
-        return with_centres(shop)
+        return as_routed(shop)
 
     def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[CentreRanking]:
         return lambda progress: another_machine(variant.of(shop), progress, stage)

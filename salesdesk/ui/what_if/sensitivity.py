@@ -4,14 +4,14 @@ from collections.abc import Hashable
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation import questions
-from salesdesk.simulation.questions import FLOORS, MISJUDGEMENTS, Answer
+from salesdesk.simulation.questions import MISJUDGEMENTS, ON_TIME_MINIMUMS, Answer
 from salesdesk.simulation.variants import LEVERS, Lever, Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import percent
 from salesdesk.ui.common.widgets import label, row
 from salesdesk.ui.what_if.charts import Bars, Curve
-from salesdesk.ui.what_if.levers import SCALES, describe, own_floors, setting_text
+from salesdesk.ui.what_if.levers import SCALES, describe, own_minimums, setting_text
 from salesdesk.ui.what_if.view import View, Work
 
 
@@ -60,7 +60,7 @@ class SweepView(View[Answer]):
         return variant.moved(self.lever.value, getattr(Variant(), self.lever.value))
 
 
-class FloorView(View[Answer]):
+class OnTimeMinimumView(View[Answer]):
     title = tr("On-time minimum")
 
     def __init__(self, shop: Scenario) -> None:
@@ -69,7 +69,7 @@ class FloorView(View[Answer]):
         self.lay_out((self.table, 3), (self.bars, 1))
 
     def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
-        return lambda progress: questions.floor_costs(variant.of(shop), progress, stage)
+        return lambda progress: questions.on_time_minimum_costs(variant.of(shop), progress, stage)
 
     def present(self, answer: Answer) -> None:
         shop = self.variant.of(self.shop)
@@ -90,8 +90,10 @@ class FloorView(View[Answer]):
         self.headline.setText(
             text.format(amount=self.between(own.change), before=before, after=after)
         )
-        names = [tr("Ours: {floor}", floor=own_floors(shop)), tr("No minimum")]
-        rows = list(zip(names + [percent(floor) for floor in FLOORS[1:]], answer.rows, strict=True))
+        names = [tr("Ours: {minimum}", minimum=own_minimums(shop)), tr("No minimum")]
+        rows = list(
+            zip(names + [percent(each) for each in ON_TIME_MINIMUMS[1:]], answer.rows, strict=True)
+        )
         self.fill_rows(tr("Minimum"), tr("Against none"), rows)
         self.fit_table()
         bars = [(name, each.change.times(-1), each is own) for name, each in rows]

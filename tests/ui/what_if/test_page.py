@@ -54,7 +54,7 @@ def test_a_slider_changes_the_variant_and_never_the_desk(qtbot, page):
 
 
 def test_a_class_that_never_orders_has_no_lead_time(qtbot, page):
-    page.levers.sliders["floor"].setValue(99)
+    page.levers.sliders["min_on_time"].setValue(99)
     lines = {cells[0]: cells[2:] for cells in answered(qtbot, page).table.texts()}
     assert lines[f"Lead time in working days: {FORMULA}"] == ["–", "–"]
 
@@ -130,7 +130,7 @@ def test_a_variant_past_the_limits_is_explained(qtbot, page):
 
 
 def test_variants_are_saved_opened_and_deleted(qtbot, page, monkeypatch):
-    saved, variant = page.saved, Variant(demand=1.3, floor=0.9)
+    saved, variant = page.saved, Variant(demand=1.3, min_on_time=0.9)
     page.levers.set_variant(variant)
     saved.save_button.click()
     dialog = saved.findChild(SaveDialog)
