@@ -6,11 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from salesdesk import load_scenario, solve
+from salesdesk import Scenario, load_scenario, solve
 from salesdesk.cli.main import COMMANDS, main
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.hours import Calendar
+from salesdesk.model.product import Product
+from salesdesk.model.routes import ProductStep, Step, WorkCentre
+from salesdesk.model.starting_order import StartingOrder
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+SCENARIO_PAGE = ROOT / "docs" / "scenario-file.md"
 
 
 def blocks(page, language):
@@ -34,15 +40,40 @@ def test_every_command_is_shown():
     assert {words[0] for page in PAGES for words in commands(page)} == set(COMMANDS)
 
 
-def test_the_examples_of_a_scenario_and_of_python(tmp_path, capsys):
-    page = ROOT / "docs" / "commands.md"
-    (tmp_path / "shop.toml").write_text(blocks(page, "toml")[0], encoding="utf-8")
+@pytest.mark.parametrize("example", blocks(SCENARIO_PAGE, "toml"), ids=["one machine", "routes"])
+def test_the_examples_of_a_scenario(example, tmp_path):
+    (tmp_path / "shop.toml").write_text(example, encoding="utf-8")
     assert solve(load_scenario(tmp_path / "shop.toml")).profit_per_day > 0
-    exec(blocks(page, "python")[0], {})
+
+
+@pytest.mark.parametrize(
+    "table",
+    [Scenario, CustomerClass, WorkCentre, ProductStep, Step, Product, StartingOrder, Calendar],
+)
+def test_every_key_of_a_scenario_is_described(table):
+    text = SCENARIO_PAGE.read_text(encoding="utf-8")
+    assert [key for key in table.__struct_encode_fields__ if f"`{key}" not in text] == []
+
+
+def test_the_example_of_python(capsys):
+    exec(blocks(ROOT / "docs" / "commands.md", "python")[0], {})
     assert capsys.readouterr().out.startswith("0.7287")
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "index.md"
+    listed = re.findall(r"\]\((.*?)\)", index.read_text(encoding="utf-8"))
+    assert sorted([*listed, index.name]) == sorted(page.name for page in index.parent.glob("*.md"))
