@@ -95,6 +95,54 @@ def _in_future(scratch: Scratch, days: Floats) -> Scratch:
     return Scratch(days, starts, ends, machines, wait_ends, machine_events, queued, lengths, free)
 
 
+@pasted
+def _play_date(book: Book, scratch: Scratch, search: Search, priority: float) -> float:
+    """Fill in the finishes and the open orders' on-time probabilities. Gives their late cost."""
+    count = len(book.orders)
+    for future in range(len(search.futures)):
+        played = search.played[future]
+        if not played["since"] <= priority < played["until"]:
+            # numba would compile `play` again for a plain True.
+            until = play(book, _in_future(scratch, search.futures[future]), count > 0, priority)
+            played["since"], played["until"] = priority, until
+            for index in range(count):
+                last = not_negative(book.orders[index]["last"])
+                search.finishes[index, future] = scratch.ends[last]
+    cost = 0.0
+    for index in range(count - 1):
+        order = search.terms[index]
+        order["on_time"], lateness = _standing(search.finishes[index], order["due"])
+        cost, order["rise"] = cost + order["late_cost"] * lateness, 0.0
+    return cost
+
+
+@pasted
+def _late_cost_without(book: Book, scratch: Scratch, search: Search, terms: Records) -> float:
+    cost, no = 0.0, len(terms) < 0
+    for future in range(len(search.futures)):
+        if _any_late(terms, search.finishes, future, no):
+            play(book, _in_future(scratch, search.futures[future]), no, LAST)
+            for index in range(len(terms)):
+                late = scratch.ends[not_negative(book.orders[index]["last"])] - terms[index]["due"]
+                cost += terms[index]["late_cost"] * max(late, 0.0) / len(search.futures)
+    return cost
+
+
+@pasted
+def _is_ruled_out(book: Book, scratch: Scratch, search: Search, terms: Records) -> bool:
+    """Whether the date last played harms another order, against being last in every queue."""
+    harms = yes = len(terms) >= 0
+    # The futures in which an order at risk is late mostly suffice to clear the date.
+    for sweep in range(2):
+        for future in range(len(search.futures) * harms):
+            in_sweep = _any_late(terms, search.finishes, future, yes) == (sweep == 0)
+            if in_sweep and search.played[future]["until"] < LAST:
+                play(book, _in_future(scratch, search.futures[future]), yes, LAST)
+                _add_rises(terms, book.orders, scratch.ends, search.finishes, future)
+        harms = _harms_others(terms)
+    return harms
+
+
 @called
 def best_date(
     book: Book,
@@ -107,16 +155,13 @@ def best_date(
     safe: bool,
 ) -> tuple[float, float]:
     """The lead time or DECLINE, and its on-time probability. `safe` asks for the first safe one."""
-    futures, finishes, played = search.futures, search.finishes, search.played
-    new, ends = not_negative(len(book.orders) - 1), scratch.ends
-    dates, terms, own = search.dates[:date_count], search.terms[:new], finishes[new]
-    # numba would compile `play` again for each constant that it is called with.
-    with_new, without = new >= 0, new < 0
+    new = not_negative(len(book.orders) - 1)
+    dates, terms, own = search.dates[:date_count], search.terms[:new], search.finishes[new]
     # The first bounds are those of an order that has the shop to itself.
-    for future in range(len(futures)):
-        own[future], played[future]["until"] = 0.0, -math.inf
+    for future in range(len(own)):
+        own[future], search.played[future]["until"] = 0.0, -math.inf
         for step in range(book.orders[new]["first"], len(book.steps)):
-            own[future] += futures[future, step]
+            own[future] += search.futures[future, step]
     for date in dates:
         date["on_time"], date["lateness"] = _standing(own, date["lead_time"])
         date["displacement"], date["played"] = 0.0, False
@@ -130,42 +175,14 @@ def best_date(
         chosen = dates[best]
         if chosen["score"] <= 0:
             break
-        priority = chosen["lead_time"] if by_due_date else LAST
-        for future in range(len(futures)):
-            if not played[future]["since"] <= priority < played[future]["until"]:
-                until = play(book, _in_future(scratch, futures[future]), with_new, priority)
-                played[future]["since"], played[future]["until"] = priority, until
-                for index in range(new + 1):
-                    finishes[index, future] = ends[not_negative(book.orders[index]["last"])]
-        cost = 0.0
-        for index in range(new):
-            order = terms[index]
-            order["on_time"], lateness = _standing(finishes[index], order["due"])
-            cost, order["rise"] = cost + order["late_cost"] * lateness, 0.0
-
+        cost = _play_date(book, scratch, search, chosen["lead_time"] if by_due_date else LAST)
         if chosen["played"]:
-            # The futures in which an order at risk is late mostly suffice to clear the date.
-            harms = True
-            for sweep in range(2):
-                for future in range(len(futures) * harms):
-                    in_sweep = _any_late(terms, finishes, future, with_new) == (sweep == 0)
-                    if in_sweep and played[future]["until"] < LAST:
-                        play(book, _in_future(scratch, futures[future]), with_new, LAST)
-                        _add_rises(terms, book.orders, ends, finishes, future)
-                harms = _harms_others(terms)
-            if not harms:
+            if not _is_ruled_out(book, scratch, search, terms):
                 return chosen["lead_time"], chosen["on_time"]
             chosen["score"] = 0.0
             continue
-
         if math.isnan(cost_without):
-            cost_without = 0.0
-            for future in range(len(futures)):
-                if _any_late(terms, finishes, future, without):
-                    play(book, _in_future(scratch, futures[future]), without, LAST)
-                    for index in range(new):
-                        late = ends[not_negative(book.orders[index]["last"])] - terms[index]["due"]
-                        cost_without += terms[index]["late_cost"] * max(late, 0.0) / len(futures)
+            cost_without = _late_cost_without(book, scratch, search, terms)
         for index in range(date_count):
             date = dates[index]
             if not date["played"] and date["score"] > 0:
