@@ -6,9 +6,9 @@ from functools import cache
 from msgspec.structs import replace
 
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.scenario import StartingOrder
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_book import starting_book
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.fcfs.solver import solve

@@ -10,12 +10,12 @@ from salesdesk.cli.import_report import describe_plan, describe_questions, print
 from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json
 from salesdesk.desk.importing import check_answered, guesser_for, preview_import, run_import
-from salesdesk.exchange.columns.fields import FileType
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.columns.questions import Unanswered
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.sources import open_table
 from salesdesk.support.errors import InputError
 
 _FILE_TYPES: dict[str, tuple[FileType, ...]] = {

@@ -18,7 +18,7 @@ from salesdesk.desk.link.following import Check, apply_link, count_open, make_li
 from salesdesk.desk.link.settings import LinkOptions, read_applied, read_link, unlink
 from salesdesk.exchange.columns.questions import Unanswered
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.sources import table_from
+from salesdesk.exchange.sources import table_from
 from salesdesk.support.errors import InputError
 
 NO_LINK = "The desk is linked to no file. Link it with: salesdesk link FILE --desk DESK"

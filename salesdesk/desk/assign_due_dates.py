@@ -33,7 +33,7 @@ def assign_due_dates(
     work = situation.forecaster.work_left + situation.book.days_to_restart(time, now)
 
     def standing(*more: Order) -> Situation:
-        floor = ShopFloor(scenario, OrderBook((*book, *more), situation.book.pauses))
+        floor = ShopFloor(scenario, OrderBook((*book, *more), situation.book.stops))
         floor.settle(now)
         return Situation.at(situation.solution, floor.book, now, samples=_SAMPLES)
 

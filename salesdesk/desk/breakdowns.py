@@ -6,13 +6,13 @@ from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import check_range, check_text
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 
-def pause(
+def add_stop(
     edit: Edit,
     until: datetime,
     reason: str = "",
@@ -36,28 +36,28 @@ def pause(
     target = (centre, machine if centre else 0)
     overlapped = [
         each
-        for each in edit.pauses
+        for each in edit.stops
         if (each.centre, each.machine) == target and each.until >= since and each.since <= until
     ]
     begun = [each.since for each in overlapped if each.since <= edit.now]
-    stop = Pause(min([since, *begun]), until, reason, *target)
-    edit.pauses = [*(each for each in edit.pauses if each not in overlapped), stop]
+    stop = Stop(min([since, *begun]), until, reason, *target)
+    edit.stops = [*(each for each in edit.stops if each not in overlapped), stop]
     edit.summary = tr("Stopped {what}", what=stopped_name(stop))
     edit.summary += f": {reason}" if reason else ""
 
 
-def resume(edit: Edit, stop: Pause | None = None) -> None:
+def resume(edit: Edit, stop: Stop | None = None) -> None:
     """End that stop now, or call it off if it has not begun. By default, the whole shop's."""
-    stop = stop or edit.book.pause_at(edit.now)
-    if stop is None or stop not in edit.pauses or stop.until <= edit.now:
-        raise InputError(tr("The shop is not paused."))
+    stop = stop or edit.book.shop_stop_at(edit.now)
+    if stop is None or stop not in edit.stops or stop.until <= edit.now:
+        raise InputError(tr("There is no such stop, or it has ended already."))
     ended = [replace(stop, until=edit.now)] if stop.since <= edit.now else []
-    place = edit.pauses.index(stop)
-    edit.pauses[place : place + 1] = ended
+    place = edit.stops.index(stop)
+    edit.stops[place : place + 1] = ended
     edit.summary = tr("Resumed work")
 
 
-def stopped_name(stop: Pause) -> str:
+def stopped_name(stop: Stop) -> str:
     if stop.centre and stop.machine:
         return tr("{centre} {machine}", centre=stop.centre, machine=stop.machine)
     return stop.centre or tr("the shop")

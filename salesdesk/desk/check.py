@@ -39,7 +39,7 @@ _DOCUMENTS: dict[str, RecordTable[Any]] = {
     state.SCENARIO_KEY: state.SCENARIO,
     state.SETTINGS_KEY: state.SETTINGS,
     state.SEQUENCE_KEY: state.SEQUENCE,
-    state.PAUSES_KEY: state.PAUSES,
+    state.STOPS_KEY: state.STOPS,
 }
 _ANY_DOCUMENT = documents(object)
 

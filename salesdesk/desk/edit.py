@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 class Edit:
-    """An action changes `orders`, `pauses` and `records`, and sets `summary` for the trail.
+    """An action changes `orders`, `stops` and `records`, and describes itself in `summary`.
 
     Afterwards `commit` puts the book in sequence, starts the next order on each free machine, and
     stores what differs. So no action has to keep those rules itself.
@@ -55,14 +55,14 @@ class Edit:
         self.scenario = state.read_scenario(self.records)
         stored = state.read_book(self.records)
         live = stored.as_of(self.now, self.scenario.time, self.scenario.policy)
-        self.orders, self.pauses = list(live.orders), list(live.pauses)
+        self.orders, self.stops = list(live.orders), list(live.stops)
         self._stored = {order.reference: order for order in live.orders}
         self._expired = [o for o in stored.orders if o.reference not in self._stored]
         self._sequence = [order.reference for order in stored.orders]
 
     @property
     def book(self) -> OrderBook:
-        return OrderBook(tuple(self.orders), tuple(self.pauses))
+        return OrderBook(tuple(self.orders), tuple(self.stops))
 
     def worked_out(
         self, work: Callable[[Situation], T], *inputs: object, inquiry: Inquiry | None = None
@@ -195,7 +195,7 @@ class Edit:
         changed = {key: order for key, order in current.items() if order != self._stored.get(key)}
         self.records.put_many(ORDERS, changed)
         self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, self._sequence_with(kept))
-        self.records.put(state.PAUSES, state.PAUSES_KEY, tuple(self.pauses) or None)
+        self.records.put(state.STOPS, state.STOPS_KEY, tuple(self.stops) or None)
         entry = trail.Entry(
             revision, done_at, self.rep, self.action_type, self.summary, self.action_id
         )

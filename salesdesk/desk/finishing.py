@@ -162,8 +162,8 @@ def _likeliest_machine(edit: Edit, order: Order, rivals: dict[int, Order], count
 
     def rank(machine: int) -> tuple[bool, bool, float]:
         down = any(
-            pause.since <= edit.now < pause.until and pause.stops(order.centre, machine)
-            for pause in edit.pauses
+            stop.since <= edit.now < stop.until and stop.holds_up(order.centre, machine)
+            for stop in edit.stops
         )
         started = rivals[machine].started_at if machine in rivals else None
         return down, started is not None, -started.timestamp() if started else 0.0

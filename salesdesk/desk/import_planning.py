@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from salesdesk.desk import state
 from salesdesk.desk.assign_due_dates import assign_due_dates
 from salesdesk.desk.history import read_production
-from salesdesk.desk.link.settings import Scope, read_rows
+from salesdesk.desk.import_scope import Scope, read_rows
 from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, documents
 from salesdesk.exchange.plans.inquiries import InquiryMaker
@@ -135,7 +135,7 @@ class _Orders:
         undated, scenario = set(self._to_be_dated), self._scenario
         dated = [item.record for index, item in enumerate(plan.items) if index not in undated]
         orders = merged(scenario, self._book.orders, dated, plan)
-        floor = ShopFloor(scenario, OrderBook(tuple(orders), self._book.pauses))
+        floor = ShopFloor(scenario, OrderBook(tuple(orders), self._book.stops))
         floor.settle(self._now)
         ahead = Situation.at(solve(scenario), floor.book, self._now)
         asked = [plan.items[index].record for index in self._to_be_dated]

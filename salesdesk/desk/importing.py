@@ -10,13 +10,13 @@ from salesdesk.desk import state
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.import_planning import make_plan, mark_imported, merged, revision_of
-from salesdesk.desk.link.settings import Scope
+from salesdesk.desk.import_scope import Scope
 from salesdesk.desk.shop import read_documents
 from salesdesk.desk.store.records import QUOTES, WORK_LOG, Records, RecordTable, documents
-from salesdesk.exchange.columns.fields import FileType
 from salesdesk.exchange.columns.layout import Layout
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.columns.questions import Unanswered
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.plans.plan import Plan
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.model.orders import Order

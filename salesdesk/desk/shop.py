@@ -84,10 +84,10 @@ def _move_work(edit: Edit, old: Scenario, moved: dict[str, str]) -> None:
     if any(name != new for name, new in own.items()):
         _change_inquiries(edit, lambda inquiry: _with_centres_renamed(inquiry, own), past=True)
     machines = {centre.name: centre.machines for centre in scenario.work_centres}
-    edit.pauses = [
-        replace(pause, centre=own.get(pause.centre, ""))
-        for pause in edit.pauses
-        if not pause.centre or pause.machine <= machines.get(own.get(pause.centre, ""), -1)
+    edit.stops = [
+        replace(stop, centre=own.get(stop.centre, ""))
+        for stop in edit.stops
+        if not stop.centre or stop.machine <= machines.get(own.get(stop.centre, ""), -1)
     ]
 
 

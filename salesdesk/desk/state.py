@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from salesdesk.desk.store.records import ORDERS, Records, documents
 from salesdesk.model.checks import Frozen, check_range, refuse
-from salesdesk.model.orders import OrderBook, Pause, have_steps
+from salesdesk.model.orders import OrderBook, Stop, have_steps
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
-SCENARIO_KEY, SETTINGS_KEY, SEQUENCE_KEY, PAUSES_KEY = "scenario", "settings", "sequence", "pauses"
+SCENARIO_KEY, SETTINGS_KEY, SEQUENCE_KEY, STOPS_KEY = "scenario", "settings", "sequence", "pauses"
 SCENARIO = documents(Scenario)
 SEQUENCE = documents(list[str])
-PAUSES = documents(tuple[Pause, ...])
+STOPS = documents(tuple[Stop, ...])
 
 
 class Settings(Frozen, frozen=True):
@@ -63,7 +63,7 @@ def read_book(records: Records) -> OrderBook:
     orders.sort(key=lambda order: (ranks.get(order.reference, len(ranks)), order.booked_at))
     if not have_steps(orders):
         orders.sort(key=lambda order: not order.started_at)
-    return OrderBook(tuple(orders), records.get(PAUSES, PAUSES_KEY) or ())
+    return OrderBook(tuple(orders), records.get(STOPS, STOPS_KEY) or ())
 
 
 def merge_sequences(earlier: list[str], present: list[str]) -> list[str]:

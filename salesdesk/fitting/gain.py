@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from salesdesk.fitting.proposal import PARTS, Part, Proposal
-from salesdesk.simulation.engine import Plan
+from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.runs import Estimate, difference, simulate
 from salesdesk.support.progress import Progress, part_of, unwatched
 

@@ -8,11 +8,12 @@ from msgspec.structs import replace
 
 from salesdesk.fitting.history import History, logged_work
 from salesdesk.model.acceptance import PointsCurve, lead_time_at
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry, make_inquiry, steps_of
 from salesdesk.model.orders import Order, OrderBook
 from salesdesk.model.processing import LOWEST_CV, gamma_tail
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.model.working_time import Promise

@@ -12,9 +12,10 @@ from salesdesk.fitting.demand import FEWEST_INQUIRIES, Range, arrival_rate, days
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
 from salesdesk.fitting.step_times import CentreTimes, fit_step_times, with_step_times
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Quote
 from salesdesk.model.rescaling import scaled_times
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched

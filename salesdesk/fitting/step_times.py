@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import FEWEST_JOBS, TimeFit, fit_times
+from salesdesk.fitting.log_rows import centre_of, periods_of
 from salesdesk.fitting.shares import Z95
-from salesdesk.fitting.shop.rows import centre_of, periods_of
 from salesdesk.model.checks import MOST_DAYS, fold
 from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.proposal import ClassFit, Part, Proposal
 from salesdesk.model.acceptance import Curve, lead_time_at
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
 
 # Writes a number with at most so many decimals.

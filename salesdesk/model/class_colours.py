@@ -5,7 +5,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from salesdesk.model.scenario import CustomerClass
+from salesdesk.model.customer_class import CustomerClass
 
 
 def colour_numbers(classes: Sequence[CustomerClass]) -> list[int]:

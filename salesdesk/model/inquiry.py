@@ -17,8 +17,9 @@ from salesdesk.model.checks import (
     check_text,
     refuse,
 )
+from salesdesk.model.product import Product
 from salesdesk.model.routes import Route, Step
-from salesdesk.model.scenario import Product, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
 

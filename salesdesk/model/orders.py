@@ -110,7 +110,7 @@ class Order(Frozen, frozen=True, kw_only=True):
         return changed if steps[step - 1].name == name else changed.at_step(step)
 
 
-class Pause(Frozen, frozen=True):
+class Stop(Frozen, frozen=True):
     """A machine, or the whole shop, stands still and is expected back at `until`."""
 
     since: datetime
@@ -121,7 +121,7 @@ class Pause(Frozen, frozen=True):
     machine: int = 0
     """From 1, or 0 for all the machines of the centre."""
 
-    def stops(self, centre: str, machine: int) -> bool:
+    def holds_up(self, centre: str, machine: int) -> bool:
         return not self.centre or (self.centre == centre and self.machine in (0, machine))
 
 
@@ -133,7 +133,7 @@ class OrderBook(Frozen, frozen=True):
     """
 
     orders: tuple[Order, ...] = ()
-    pauses: tuple[Pause, ...] = ()
+    stops: tuple[Stop, ...] = ()
 
     @property
     def running(self) -> list[Order]:
@@ -142,20 +142,20 @@ class OrderBook(Frozen, frozen=True):
     def find(self, reference: str) -> Order | None:
         return next((order for order in self.orders if order.reference == reference), None)
 
-    def pause_at(self, now: datetime) -> Pause | None:
+    def shop_stop_at(self, now: datetime) -> Stop | None:
         """The stop of the whole shop at that moment."""
-        return next((p for p in self.pauses if p.since <= now < p.until and not p.centre), None)
+        return next((p for p in self.stops if p.since <= now < p.until and not p.centre), None)
 
     def stops_of(self, order: Order) -> list[tuple[datetime, datetime]]:
         """When the order's machine stands still, in order of time and without overlaps."""
         stops: list[tuple[datetime, datetime]] = []
-        for pause in sorted(self.pauses, key=lambda pause: pause.since):
-            if order.in_wait or not pause.stops(order.centre, order.machine):
+        for stop in sorted(self.stops, key=lambda stop: stop.since):
+            if order.in_wait or not stop.holds_up(order.centre, order.machine):
                 continue
-            if stops and pause.since <= stops[-1][1]:
-                stops[-1] = (stops[-1][0], max(stops[-1][1], pause.until))
+            if stops and stop.since <= stops[-1][1]:
+                stops[-1] = (stops[-1][0], max(stops[-1][1], stop.until))
             else:
-                stops.append((pause.since, pause.until))
+                stops.append((stop.since, stop.until))
         return stops
 
     def days_under_way(self, order: Order, time: WorkingTime, now: datetime) -> float:
@@ -169,8 +169,8 @@ class OrderBook(Frozen, frozen=True):
         return order.days_before + max(time.days_between(started, now) - stood_still, 0.0)
 
     def days_to_restart(self, time: WorkingTime, now: datetime) -> float:
-        pause = self.pause_at(now)
-        return time.days_between(now, pause.until) if pause else 0.0
+        stop = self.shop_stop_at(now)
+        return time.days_between(now, stop.until) if stop else 0.0
 
     def without(self, reference: str | None) -> "OrderBook":
         return replace(self, orders=tuple(o for o in self.orders if o.reference != reference))

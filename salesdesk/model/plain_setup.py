@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve
 from salesdesk.model.checks import refuse
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.processing import GammaTime
 from salesdesk.model.routes import WorkCentre
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
 Sizes = tuple[tuple[float, float], ...]

@@ -26,8 +26,6 @@ from salesdesk.model.working_time import WorkingTime, working_time
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 
-__all__ = ["CustomerClass", "Policy", "Product", "Scenario", "StartingOrder", "too_many_running"]
-
 Policy = Literal["h2", "h1", "fcfs"]
 QuotingHabit = Literal["standard", "by_class", "loading"]
 

@@ -8,11 +8,12 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from salesdesk.model.checks import fold
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.product import Product
 from salesdesk.model.rerouting import with_work_centre
 from salesdesk.model.rescaling import scaled, scaled_times
 from salesdesk.model.routes import BaseStep, ProductStep, Route, WorkCentre
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 
 AnyStep = TypeVar("AnyStep", bound=BaseStep)
 Named = CustomerClass | WorkCentre | Route

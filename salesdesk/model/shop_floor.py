@@ -43,18 +43,18 @@ class ShopFloor:
         self._policy: Policy = policy or scenario.policy
         ordered = in_sequence(book.orders, self._time, self._policy)
         self._orders = {order.reference: order for order in ordered}
-        self._pauses = OrderBook((), book.pauses)
+        self._stops = OrderBook((), book.stops)
         self._step_due: dict[tuple[str, int], float] = {}
         self._ends: dict[str, tuple[Order, float, datetime]] = {}
         self._origin = ordered[0].booked_at if ordered else None
-        self._wake_ups = {pause.until for pause in book.pauses if pause.centre}
+        self._wake_ups = {stop.until for stop in book.stops if stop.centre}
         """When a free machine may find work though no step ends."""
         self.finished: list[Order] = []
 
     @property
     def book(self) -> OrderBook:
         orders = in_sequence(self._orders.values(), self._time, self._policy)
-        return replace(self._pauses, orders=orders)
+        return replace(self._stops, orders=orders)
 
     def order(self, reference: str) -> Order | None:
         return self._orders.get(reference)
@@ -116,7 +116,7 @@ class ShopFloor:
         """
         order, worked = self._orders[reference], None
         if order.started_at and timed:
-            worked = self._pauses.days_under_way(order, self._time, at)
+            worked = self._stops.days_under_way(order, self._time, at)
         steps = order.inquiry.steps
         if not steps:
             return self.deliver(replace(order, days_worked=worked), at)
@@ -145,7 +145,7 @@ class ShopFloor:
         """When the present step, which has begun, ends if it takes `days` in all."""
         time, moment = self._time, order.started_at or order.reached_step_at
         left = max(days - order.days_before, 0.0)
-        for since, until in self._pauses.stops_of(order):
+        for since, until in self._stops.stops_of(order):
             if until > moment:
                 before = max(time.days_between(moment, since), 0.0)
                 if before >= left:
@@ -239,7 +239,7 @@ class ShopFloor:
                 busy[order.centre].add(machine)
                 self._orders[order.reference] = replace(order, machine=machine)
             else:
-                worked = self._pauses.days_under_way(order, self._time, now)
+                worked = self._stops.days_under_way(order, self._time, now)
                 kept = worked if order.inquiry.steps else 0.0
                 self._orders[order.reference] = replace(order.at_step(order.step), days_before=kept)
         return busy
@@ -249,10 +249,10 @@ class ShopFloor:
         free = []
         for machine in range(1, self._machines(centre) + 1):
             stops = [
-                pause
-                for pause in self._pauses.pauses
-                if pause.centre and pause.until > at and pause.stops(centre, machine)
+                stop
+                for stop in self._stops.stops
+                if stop.centre and stop.until > at and stop.holds_up(centre, machine)
             ]
-            if machine not in busy and not any(pause.since <= at for pause in stops):
+            if machine not in busy and not any(stop.since <= at for stop in stops):
                 free.append((bool(stops), machine))
         return [machine for _, machine in sorted(free)]

@@ -9,8 +9,9 @@ from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.orders import FIRST_NUMBER, Order, OrderBook
 from salesdesk.model.routes import Step
-from salesdesk.model.scenario import Policy, Scenario, StartingOrder
+from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.shop_floor import ShopFloor
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import Promise
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.quoting.forecaster import Span
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
@@ -23,7 +23,7 @@ class Lane:
     machine: int
     slots: list[Slot]
     """In order of time, if every step takes its mean."""
-    stops: list[Pause]
+    stops: list[Stop]
     """Those that have not ended."""
 
 
@@ -46,14 +46,14 @@ def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[Centre
             if span.machine:
                 index = scenario.centre_index(steps[span.step - 1].at) if steps else 0
                 slots[index][span.machine - 1].append(Slot(row, span))
-    stops = [pause for pause in situation.book.pauses if pause.until > situation.now]
+    stops = [stop for stop in situation.book.stops if stop.until > situation.now]
     found = []
     for centre, by_machine in zip(scenario.centres, slots, strict=True):
         lanes = [
             Lane(
                 machine,
                 sorted(taken, key=lambda slot: slot.span.start),
-                [stop for stop in stops if stop.stops(centre.name, machine)],
+                [stop for stop in stops if stop.holds_up(centre.name, machine)],
             )
             for machine, taken in enumerate(by_machine, 1)
         ]

@@ -93,7 +93,7 @@ class Situation:
 
     @cached_property
     def _needs_sampling(self) -> bool:
-        stop_ahead = any(pause.since > self.now for pause in self.book.pauses)
+        stop_ahead = any(stop.since > self.now for stop in self.book.stops)
         return bool(self.scenario.work_centres) or have_steps(self.book.orders) or stop_ahead
 
     @cached_property

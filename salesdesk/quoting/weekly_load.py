@@ -106,9 +106,9 @@ def _stops(situation: Situation, centre: WorkCentre, machine: int) -> list[tuple
     """In working days from now, without overlaps."""
     name = centre.name if situation.scenario.work_centres else ""
     stops, reached = [], 0.0
-    for pause in sorted(situation.book.pauses, key=lambda pause: pause.since):
-        if pause.stops(name, machine):
-            since, until = situation.time.days_until(situation.now, [pause.since, pause.until])
+    for stop in sorted(situation.book.stops, key=lambda stop: stop.since):
+        if stop.holds_up(name, machine):
+            since, until = situation.time.days_until(situation.now, [stop.since, stop.until])
             if until > reached:
                 stops.append((max(since, reached), until))
                 reached = until

@@ -10,7 +10,8 @@ import numpy as np
 
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.engine import Plan, run_rule
+from salesdesk.simulation.engine import run_rule
+from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, unwatched
 

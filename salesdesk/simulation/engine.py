@@ -14,8 +14,6 @@ from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
 from salesdesk.support.progress import Cancelled, Progress, part_of, unwatched
 
-__all__ = ["Plan", "run_rule"]
-
 _MOST_THREADS = 8
 # One machine serves fewer inquiries than this before a second thread would be of use.
 _WORTH_A_THREAD = 30_000

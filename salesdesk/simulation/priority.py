@@ -8,8 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import gamma_tail
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.kernel.layout import MOST_QUEUED
 from salesdesk.support.arrays import Floats
 

@@ -22,8 +22,9 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import calibrate
 from salesdesk.simulation.compiled import needs_compiling
 from salesdesk.simulation.customers import batches
-from salesdesk.simulation.engine import Plan, run_rule
+from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
+from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rivals import best_rival
 from salesdesk.simulation.rules import RIVAL_RULES, RULE_NAMES, Rule, constant_lead_time, rules_for
 from salesdesk.simulation.simulator import Simulator

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.acceptance import Curve, ExponentialCurve, LogisticCurve, PointsCurve
 from salesdesk.model.checks import Frozen, check_range
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import (
     HIGHEST_CV,
     LOWEST_CV,
@@ -17,9 +18,10 @@ from salesdesk.model.processing import (
     Processing,
     UniformTime,
 )
+from salesdesk.model.product import Product
 from salesdesk.model.rescaling import scaled, scaled_routes, scaled_times
 from salesdesk.model.routes import ProductStep
-from salesdesk.model.scenario import CustomerClass, Product, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.investments import Investment, Payback
 from salesdesk.simulation.outcome import Estimate

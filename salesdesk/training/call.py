@@ -94,7 +94,7 @@ class Call:
             best = self.advice.best
             return self._terms(best) if best else None, self.advice.expected_gain
         terms = self._terms(self.negotiation.offer)
-        if terms.under_floor:
+        if terms.breaks_minimum:
             # A rep may cross an on-time minimum, but the desk never suggests it.
             return None, 0.0
         if self.offered is None:
@@ -116,7 +116,7 @@ class Call:
             displacement_cost=offer.displacement_cost,
             congestion_cost=float(offer.congestion_cost),
             worth=float(offer.worth),
-            under_floor=not offer.keeps_minimums,
+            breaks_minimum=not offer.keeps_minimums,
             surcharge=float(surcharge),
         )
 

@@ -63,13 +63,13 @@ class Habit:
 def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
     """What kind of mistake the decision was, if it was one."""
     terms, advised = decision.terms, decision.advised
-    inquiry = record.cast.customers[decision.customer].inquiry
+    inquiry = record.sample.customers[decision.customer].inquiry
     if decision.given_up <= _TRIFLE * abs(inquiry.revenue):
         customer_class = record.lesson.shop.customer_class(inquiry.class_name)
         if decision.move == "decline" and advised and customer_class.always_quote:
             return "refused_key_account"
         # A date that the shop's on-time minimums forbid can promise more money than the advice.
-        return "below_minimum" if terms and terms.under_floor and terms != advised else None
+        return "below_minimum" if terms and terms.breaks_minimum and terms != advised else None
     if terms is None:
         return "refused_good_work"
     if advised is None:
@@ -81,7 +81,7 @@ def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
 
 def route_days(record: GameRecord, decision: Decision) -> float:
     """What the order's steps take on average, without any queue. 0 for a plain job."""
-    steps = record.cast.customers[decision.customer].inquiry.steps
+    steps = record.sample.customers[decision.customer].inquiry.steps
     return sum(map(record.lesson.shop.days_of, steps))
 
 
@@ -117,7 +117,7 @@ class Debrief:
 
     def margin_over_time(self, ledger: Ledger) -> tuple[list[float], list[float]]:
         """The corners of a staircase, in working days and money: a step for each delivery."""
-        workshop = Workshop(self.record.lesson, self.record.cast)
+        workshop = Workshop(self.record.lesson, self.record.sample)
         days = [workshop.day_of(o.finished_at) for o in ledger.orders if o.finished_at]
         totals = accumulate((margin_of([o]) for o in ledger.orders if o.finished_at), initial=0.0)
         corners = [0.0, *(day for day in days for _ in range(2)), self.record.day]

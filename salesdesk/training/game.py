@@ -32,7 +32,7 @@ class Game:
 
     def __init__(self, record: GameRecord, solution: Solution) -> None:
         self.record, self.solution = record, solution
-        self.workshop = Workshop(record.lesson, record.cast)
+        self.workshop = Workshop(record.lesson, record.sample)
         self.call: Call | None = None
         """The customer who is waiting for the trainee. The clock stands still meanwhile."""
         self._orders_before = [_opening_ledger(record.lesson).orders]
@@ -55,7 +55,7 @@ class Game:
             mode=lesson.mode or mode,
             day=0.0,
             lesson=lesson,
-            cast=draw_sample(lesson, opening_book(lesson)),
+            sample=draw_sample(lesson, opening_book(lesson)),
             you=ledger,
             desk=ledger,
         )
@@ -80,7 +80,7 @@ class Game:
     @property
     def is_sampled(self) -> bool:
         planned = any(stop.planned for stop in self.record.lesson.breakdowns)
-        return planned or bool(self.record.cast.step_days)
+        return planned or bool(self.record.sample.step_days)
 
     def situation(self) -> Situation:
         """The trainee's shop, now."""
@@ -95,7 +95,7 @@ class Game:
         if self.call or self.finished:
             return
         record = self.record
-        coming = record.cast.customers[self.answered :]
+        coming = record.sample.customers[self.answered :]
         day = min(record.day + days, coming[0].arrives if coming else math.inf)
         you, desk = (self._worked(ledger, day) for ledger in (record.you, record.desk))
         if math.isinf(day):
@@ -124,7 +124,7 @@ class Game:
 
     def situation_before(self, number: int) -> Situation:
         """The trainee's shop as it stood when that customer rang. Their answers are replayed."""
-        customers, known = self.record.cast.customers, self._orders_before
+        customers, known = self.record.sample.customers, self._orders_before
         last_moves = {each.customer: each for each in self.record.you.decisions}
         while (before := len(known) - 1) < number:
             orders = self._with_outcome(known[before], last_moves[before])
@@ -138,7 +138,7 @@ class Game:
             situation = self.situation_before(decision.customer)
             rows, terms = forecast(situation), decision.terms or decision.advised
             if terms:
-                advice = Advice(situation, self.record.cast.customers[decision.customer].inquiry)
+                advice = Advice(situation, self.record.sample.customers[decision.customer].inquiry)
                 offer = advice.quoter.named(terms.lead_time, min(terms.position, len(rows) + 1))
                 rows = forecast_with(advice, offer)
             self._timelines[decision] = situation, rows
@@ -158,7 +158,7 @@ class Game:
 
     def _call_to(self, ledger: Ledger, situation: Situation) -> Call | None:
         record, number = self.record, ledger.answered
-        customers = record.cast.customers
+        customers = record.sample.customers
         if number == len(customers) or customers[number].arrives > record.day:
             return None
         before = ledger.decisions[-1] if ledger.decisions else None
@@ -167,7 +167,7 @@ class Game:
     def _with_outcome(self, orders: tuple[Order, ...], decision: Decision) -> tuple[Order, ...]:
         if decision.reply != "ordered" or (terms := decision.terms) is None:
             return orders
-        customer = self.record.cast.customers[decision.customer]
+        customer = self.record.sample.customers[decision.customer]
         order = Order(
             reference=customer.reference,
             inquiry=customer.inquiry,

@@ -50,5 +50,5 @@ def _luck(record: GameRecord, decision: Decision) -> float:
         return got - terms.acceptance * terms.worth
     if decision.offered is not None:
         got = max(terms.worth + decision.offered, 0.0)
-    highest = record.lesson.most_extra * record.cast.customers[decision.customer].inquiry.revenue
+    highest = record.lesson.most_extra * record.sample.customers[decision.customer].inquiry.revenue
     return got - haggling.worth_of_asking(terms.surcharge, terms.worth, highest)

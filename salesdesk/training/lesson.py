@@ -127,10 +127,10 @@ def lesson_from_book(situation: Situation, title: str) -> Lesson:
     """A lesson that starts at that moment, from a copy of that book."""
     book, now, time = situation.book, situation.now, situation.time
     stops = []
-    for pause in sorted(book.pauses, key=lambda pause: pause.since):
-        after, until = time.days_until(now, [max(pause.since, now), pause.until]).tolist()
+    for stop in sorted(book.stops, key=lambda stop: stop.since):
+        after, until = time.days_until(now, [max(stop.since, now), stop.until]).tolist()
         if until - after >= _SHORTEST_STOP:
-            stops.append(Breakdown(after, until - after, pause.centre, pause.machine, after > 0))
+            stops.append(Breakdown(after, until - after, stop.centre, stop.machine, after > 0))
     return replace(
         lesson_from(with_book(situation.scenario, book, now), title),
         start=time.moment(now.timestamp()),

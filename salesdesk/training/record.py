@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
+from msgspec import field
+
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, check_text, refuse
 from salesdesk.model.orders import Order
 from salesdesk.model.toml_file import read_toml, write_toml
@@ -31,7 +33,7 @@ class Terms(Frozen, frozen=True, kw_only=True):
     congestion_cost: float
     worth: float
     """Without the surcharge."""
-    under_floor: bool = False
+    breaks_minimum: bool = field(default=False, name="under_floor")
     """It breaks an on-time minimum."""
     surcharge: float = 0.0
 
@@ -88,22 +90,22 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
     day: float
     """Working days from the lesson's start."""
     lesson: Lesson
-    cast: GameSample
+    sample: GameSample = field(name="cast")
     you: Ledger
     desk: Ledger
 
     def __post_init__(self) -> None:
         check_text("trainee", self.trainee)
         check_range("day", self.day, 0, 100 * MOST_DAYS)
-        customers = self.cast.customers
+        customers = self.sample.customers
         for customer in customers:
             self.lesson.shop.customer_class(customer.inquiry.class_name, field="cast")
         jobs: list[Customer | Order] = [*customers, *self.you.orders, *self.desk.orders]
         for job in jobs:
             self.lesson.shop.checked_steps(job.inquiry.steps)
-            if not self.cast.has_times_for(job.reference, job.inquiry):
-                field = "cast.step_days" if job.inquiry.steps else "cast.job_days"
-                raise refuse(field, tr("has no time for order {name}", name=job.reference))
+            if not self.sample.has_times_for(job.reference, job.inquiry):
+                key = "cast.step_days" if job.inquiry.steps else "cast.job_days"
+                raise refuse(key, tr("has no time for order {name}", name=job.reference))
         for decision in (*self.you.decisions, *self.desk.decisions):
             check_range("decisions.customer", decision.customer, 0, len(customers) - 1)
         for ledger in (self.you, self.desk):
@@ -113,7 +115,9 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
     def finished(self) -> bool:
         """Every inquiry is answered, and both shops have delivered all that they took."""
         orders = (*self.you.orders, *self.desk.orders)
-        return self.you.answered == len(self.cast.customers) and all(o.finished_at for o in orders)
+        return self.you.answered == len(self.sample.customers) and all(
+            o.finished_at for o in orders
+        )
 
 
 def load_game(path: Path) -> GameRecord:

@@ -7,7 +7,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS
-from salesdesk.model.orders import Order, OrderBook, Pause, have_steps
+from salesdesk.model.orders import Order, OrderBook, Stop, have_steps
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.starting_book import starting_book
 from salesdesk.support.errors import InputError
@@ -47,8 +47,8 @@ class Workshop:
 
     def __init__(self, lesson: Lesson, sample: GameSample) -> None:
         self._shop, self._opening, self._sample = lesson.shop, lesson.opening, sample
-        self._pauses = [
-            (0.0 if stop.planned else stop.after, self._pause(stop)) for stop in lesson.breakdowns
+        self._stops = [
+            (0.0 if stop.planned else stop.after, self._stop(stop)) for stop in lesson.breakdowns
         ]
 
     def moment(self, day: float) -> datetime:
@@ -59,7 +59,7 @@ class Workshop:
 
     def book_at(self, orders: Sequence[Order], day: float) -> OrderBook:
         """The open orders, and the stops that are known of on that day."""
-        known = tuple(pause for known_from, pause in self._pauses if known_from <= day)
+        known = tuple(stop for known_from, stop in self._stops if known_from <= day)
         return OrderBook(tuple(order for order in orders if not order.finished_at), known)
 
     def with_order(
@@ -78,7 +78,7 @@ class Workshop:
         if math.isinf(day):
             return self._worked_off(tuple(orders), since)
         # A stretch ends at each breakdown, so that no order is kept off a machine that will fail.
-        surprises = sorted(known for known, _ in self._pauses if since < known < day)
+        surprises = sorted(known for known, _ in self._stops if since < known < day)
         for end in (*surprises, day):
             floor = self._floor(orders, since)
             for _ in floor.run_until(self.moment(end), self._sample.days_of, self.moment(since)):
@@ -98,9 +98,9 @@ class Workshop:
     def _floor(self, orders: Sequence[Order], day: float) -> ShopFloor:
         return ShopFloor(self._shop, self.book_at(orders, day), "h2")
 
-    def _pause(self, stop: Breakdown) -> Pause:
+    def _stop(self, stop: Breakdown) -> Stop:
         shop = self._shop
-        return Pause(
+        return Stop(
             self.moment(stop.after),
             self.moment(stop.after + stop.days),
             tr("Planned stop") if stop.planned else tr("Breakdown"),

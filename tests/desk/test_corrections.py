@@ -79,9 +79,9 @@ def test_a_change_is_refused_if_its_price_has_risen(desk, other):
     assert references(desk)[-1] != changed.reference
 
 
-def test_a_pause_stops_the_work_but_not_the_due_dates(desk, clock):
+def test_a_stop_holds_up_the_work_but_not_the_due_dates(desk, clock):
     before = backlog_of(desk.situation())
-    desk.run(breakdowns.pause, MONDAY + timedelta(2), "spindle")
+    desk.run(breakdowns.add_stop, MONDAY + timedelta(2), "spindle")
     clock.advance(days=1)
     during = backlog_of(desk.situation())
     assert (during.elapsed, during.downtime) == pytest.approx((before.elapsed, 1))

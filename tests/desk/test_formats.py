@@ -26,7 +26,7 @@ def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
         shelves = ORDERS, QUOTES, CUSTOMERS, WORK_LOG
         orders, quotes, customers, work = desk.read(lambda r: [r.all(shelf) for shelf in shelves])
         assert (state.scenario.calendar.holidays, len(state.scenario.products)) == ("DE-BY", 4)
-        assert (state.settings.logo, state.book.pauses[0].reason) == (b"\x89PNG", "spindle")
+        assert (state.settings.logo, state.book.stops[0].reason) == (b"\x89PNG", "spindle")
         assert references(desk) == ["1008", "1002", "1003", "1004", "1006", "Q-1002", "1007"]
         running = state.book.running[0]
         assert (running.due.day, running.surcharge) == (date(2027, 1, 12), 250)

@@ -8,7 +8,7 @@ from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
 from salesdesk.desk.store.records import ORDERS
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
 from salesdesk.quoting.risk import forecast
@@ -46,12 +46,12 @@ def test_the_machine_shop_is_renewed_with_its_own_orders(clock):
 def test_history_and_stops_follow_a_renamed_centre_and_renewal_still_works(clock):
     with open_sample(clock, name=MACHINE_SHOP) as desk:
         old = desk.state().scenario
-        stops = [Pause(clock(), clock() + timedelta(days=1), "", "Mills", n) for n in (1, 3)]
-        desk.run(lambda edit: edit.pauses.extend(stops))
+        stops = [Stop(clock(), clock() + timedelta(days=1), "", "Mills", n) for n in (1, 3)]
+        desk.run(lambda edit: edit.stops.extend(stops))
         desk.run(renew_sample)
         new = with_centres(old, [WorkCentre("VMC", 2), *old.work_centres[1:]])
         desk.run(set_scenario, new, old, moved_centres={"Mills": "VMC"})
-        assert [(stop.centre, stop.machine) for stop in desk.state().book.pauses] == [("VMC", 1)]
+        assert [(stop.centre, stop.machine) for stop in desk.state().book.stops] == [("VMC", 1)]
         desk.run(renew_sample)
         orders = desk.read(lambda records: records.all(ORDERS))
         centres = {step.at for order in orders for step in order.inquiry.steps}

@@ -59,7 +59,7 @@ def choices(desk, rng):
         (booking.lose, deal),
         (booking.decline, advice.inquiry, advice.best),
         (corrections.add_order, advice.inquiry, deal.due),
-        (breakdowns.pause, later),
+        (breakdowns.add_stop, later),
         (breakdowns.resume,),
         (shop.set_scenario, replace(scenario, policy=pick(["h2", "h1", "fcfs"])), scenario),
         *[(undo.undo,), (undo.redo,)] * 2,
@@ -86,8 +86,15 @@ def choices(desk, rng):
         )
         found += [
             (shop.set_scenario, replace(scenario, work_centres=centres), scenario),
-            (breakdowns.pause, later + timedelta(1), "", pick([now, later]), "Mills", pick([1, 2])),
-            (breakdowns.resume, pick([None, *situation.book.pauses])),
+            (
+                breakdowns.add_stop,
+                later + timedelta(1),
+                "",
+                pick([now, later]),
+                "Mills",
+                pick([1, 2]),
+            ),
+            (breakdowns.resume, pick([None, *situation.book.stops])),
         ]
     if saved := [quote for quote in contents(desk)[1].values() if quote.status == "open"]:
         number = pick(sorted(quote.number for quote in saved))
@@ -115,7 +122,7 @@ def check_machines(scenario, book, now):
         assert all(machine in machines for name, machine in busy if name == centre.name)
         for machine in machines if ShopFloor(scenario, book).queue(centre.name) else ():
             down = any(
-                p.since <= now < p.until and p.stops(centre.name, machine) for p in book.pauses
+                p.since <= now < p.until and p.stops(centre.name, machine) for p in book.stops
             )
             assert down or (centre.name, machine) in busy
     for order in book.orders:

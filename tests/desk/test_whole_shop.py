@@ -99,12 +99,12 @@ def test_the_floor_may_say_that_it_started_another_order(mills):
 
 
 def test_a_machine_that_is_down_starts_nothing_while_the_others_work(mills, clock):
-    mills.run(breakdowns.pause, clock() + timedelta(3), "Spindle", None, "mills", 1)
+    mills.run(breakdowns.add_stop, clock() + timedelta(3), "Spindle", None, "mills", 1)
     mills.run(finishing.finish, "A")
     assert set(running(mills)) == {"B", "C"}
     mills.run(finishing.finish, "B")
     assert running(mills)["sooner"] == ("Mills", 2)
-    mills.run(breakdowns.resume, mills.state().book.pauses[0])
+    mills.run(breakdowns.resume, mills.state().book.stops[0])
     assert running(mills)["later"] == ("Mills", 1)
 
 
@@ -113,10 +113,12 @@ def test_a_later_stop_moves_the_forecast_and_can_be_called_off(mills, clock):
         return mills.situation().forecaster.finish_quantile(0.5).max()
 
     usual = last_finish()
-    mills.run(breakdowns.pause, clock() + timedelta(21), "", clock() + timedelta(1), "Inspection")
+    mills.run(
+        breakdowns.add_stop, clock() + timedelta(21), "", clock() + timedelta(1), "Inspection"
+    )
     assert last_finish() > usual + 8
-    mills.run(breakdowns.resume, mills.state().book.pauses[0])
-    assert (last_finish(), mills.state().book.pauses) == (usual, ())
+    mills.run(breakdowns.resume, mills.state().book.stops[0])
+    assert (last_finish(), mills.state().book.stops) == (usual, ())
 
 
 @pytest.mark.parametrize("routed", [True, False])
@@ -201,7 +203,7 @@ def test_a_rep_can_change_an_orders_size_or_its_steps(mills):
 
 
 def test_new_dates_are_one_action_and_refuse_a_date_changed_meanwhile(mills, clock):
-    mills.run(breakdowns.pause, clock() + timedelta(10))
+    mills.run(breakdowns.add_stop, clock() + timedelta(10))
     before = mills.state().book
     dates = [(each.order, each.proposed) for each in plan_new_dates(mills.situation(), 0.7)]
     mills.run(corrections.set_due_dates, dates)

@@ -16,11 +16,11 @@ from salesdesk.desk.link.following import apply_link, make_link
 from salesdesk.desk.link.guards import take_snapshot
 from salesdesk.desk.link.settings import LinkOptions
 from salesdesk.exchange.columns.answers import answered
-from salesdesk.exchange.columns.fields import FIELDS
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.exchange.columns.questions import Answer
+from salesdesk.exchange.headings.fields import FIELDS
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.sources import open_table
 from salesdesk.model.scenario_file import load_bundled
 
 

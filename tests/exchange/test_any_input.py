@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from salesdesk.exchange.columns.fields import FIELDS
-from salesdesk.exchange.columns.headings import meanings
+from salesdesk.exchange.headings.fields import FIELDS
+from salesdesk.exchange.headings.meanings import meanings
 from salesdesk.exchange.tables.encodings import decode
 from salesdesk.exchange.tables.sheet_details import unit_of_format
 from salesdesk.exchange.values.dates import read_clock, read_date, read_week
@@ -117,7 +117,7 @@ def test_any_damage_to_a_file(shop, tmp_path):
 
 
 def test_a_giant_cell_is_refused_before_it_is_decoded(shop, tmp_path, monkeypatch):
-    monkeypatch.delattr("salesdesk.exchange.tables.sources.decode")
+    monkeypatch.delattr("salesdesk.exchange.sources.decode")
     path = saved(tmp_path, b"Order,Due\nA," + b"\xe9" * 2_000_000 + b"\nB,2027-02-01\n")
     with pytest.raises(InputError, match="a cell of more than 500,000 characters"):
         planned(shop, path)

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.sources import open_table
 from salesdesk.model.scenario_file import load_bundled
 
 

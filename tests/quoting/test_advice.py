@@ -8,7 +8,7 @@ import pytest
 from salesdesk import load_scenario
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.orders import OrderBook
-from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import working_time
 from salesdesk.quoting import risk
 from salesdesk.quoting.advice import ships_by

@@ -76,7 +76,7 @@ def test_an_overrun_order_is_flagged_and_has_a_quarter_of_a_job_left(job):
     assert book.standing[1] == pytest.approx([0.25, 1.25], rel=1e-3)
 
 
-def test_a_pause_puts_everything_back():
+def test_a_stop_puts_everything_back():
     job = times.GammaTime(1, 0.4)
-    paused = backlog(job, [1, 2], [3, 5], 0.3, downtime=2).standing
-    assert np.allclose(paused, backlog(job, [1, 2], [1, 3], 0.3).standing)
+    stopped = backlog(job, [1, 2], [3, 5], 0.3, downtime=2).standing
+    assert np.allclose(stopped, backlog(job, [1, 2], [1, 3], 0.3).standing)

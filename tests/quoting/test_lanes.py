@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.lanes import machine_lanes
 from salesdesk.quoting.risk import forecast
@@ -15,8 +15,8 @@ from tests.shops import MONDAY, situation_of, solved
 
 def test_lanes_hold_all_the_work_one_step_at_a_time_and_a_stop_adds_none():
     shop = machine_shop(25)
-    stop = Pause(MONDAY, shop.time.after(MONDAY, 3), "", "Mills", 1)
-    book = replace(starting_book(shop, MONDAY), pauses=(stop,))
+    stop = Stop(MONDAY, shop.time.after(MONDAY, 3), "", "Mills", 1)
+    book = replace(starting_book(shop, MONDAY), stops=(stop,))
     situation = Situation.at(solved(machine_shop()), book, MONDAY)
     centres = machine_lanes(situation, forecast(situation))
     work = situation.forecaster.work_left / machine_counts(shop)

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.inquiry import Line
 from salesdesk.model.orders import OrderBook
-from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.order_list import OrderSearch, find_orders, list_orders, natural_order
 from tests.shops import MONDAY, situation_of, solved
 

@@ -8,7 +8,9 @@ from scipy.special import gammaincc
 from salesdesk import load_scenario
 from salesdesk.model import acceptance as curves
 from salesdesk.model import processing as times
-from salesdesk.model.scenario import CustomerClass, Scenario, StartingOrder
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.starting_order import StartingOrder
 from tests.shops import advice_for, random_orders, situation_of, solved, with_classes
 
 CURVES = [

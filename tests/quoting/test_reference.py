@@ -7,7 +7,7 @@ import msgspec
 import pytest
 
 import salesdesk
-from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.fcfs.policy_table import policy_table
 from tests.shops import MONDAY, solved
 

@@ -8,7 +8,7 @@ import msgspec
 import pytest
 
 import salesdesk
-from salesdesk.model.scenario import StartingOrder
+from salesdesk.model.starting_order import StartingOrder
 from tests.shops import advice_for, situation_of, solved
 
 ROWS = json.loads((Path(__file__).parent.parent / "reference/routed_quotes.json").read_text())

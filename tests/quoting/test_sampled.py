@@ -12,7 +12,7 @@ from scipy.special import gammainc
 from salesdesk import load_scenario
 from salesdesk.model import processing as times
 from salesdesk.model.inquiry import steps_of
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.routes import Step, WorkCentre
 from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.starting_order import StartingOrder
@@ -43,10 +43,10 @@ def unsolved(scenario):
     return Solution(scenario, solved("case1").centres * len(scenario.centres))
 
 
-def shop_situation(count=14, seed=1, policy=None, pauses=(), samples=None):
+def shop_situation(count=14, seed=1, policy=None, stops=(), samples=None):
     orders = machine_shop(count, seed).orders
     situation = situation_of(solved("machine_shop"), orders, policy, samples=samples)
-    return situation.with_book(replace(situation.book, pauses=tuple(pauses)))
+    return situation.with_book(replace(situation.book, stops=tuple(stops)))
 
 
 def days(count):
@@ -114,8 +114,8 @@ def test_no_machine_does_two_things_at_once_and_steps_keep_their_order(seed):
     shop = load_scenario(["machine_shop", "six_machines"][seed % 2])
     orders = random_routed_orders(shop, np.random.default_rng(seed), 80)
     situation = situation_of(unsolved(shop), orders)
-    stop = Pause(days(seed / 2), days(seed / 2 + 4), centre=shop.work_centres[0].name, machine=1)
-    book = replace(situation.book, pauses=(stop,))
+    stop = Stop(days(seed / 2), days(seed / 2 + 4), centre=shop.work_centres[0].name, machine=1)
+    book = replace(situation.book, stops=(stop,))
     sampled = SampledBook(shop, book, MONDAY, "h2", situation.forecaster.due_in, 10)
     steps = sampled.book.steps
     for drawn in sampled.futures:
@@ -141,8 +141,8 @@ def test_the_compiled_forecast_and_the_shop_floor_work_the_same_sequence(seed, p
     shop = replace(shop, routes=tuple(fixed))
     shop = replace(shop, orders=tuple(replace(o, size=max(o.size, 1)) for o in shop.orders))
     situation = situation_of(unsolved(shop))
-    stops = (Pause(days(1.1), days(3.3), centre="Mills", machine=2),)
-    situation = situation.with_book(replace(situation.book, pauses=stops[: seed % 2]))
+    stops = (Stop(days(1.1), days(3.3), centre="Mills", machine=2),)
+    situation = situation.with_book(replace(situation.book, stops=stops[: seed % 2]))
     floor = ShopFloor(shop, situation.book)
     list(floor.run_until(days(200), lambda order: mean_days(shop, order)))
     worked = {o.reference: shop.time.days_between(MONDAY, o.finished_at) for o in floor.finished}
@@ -211,8 +211,8 @@ def test_one_machine_down_holds_up_only_its_own_order():
     situation = situation_of(unsolved(shop), [*orders, StartingOrder("patient", 6)])
 
     def finishes(since, until):
-        stop = Pause(MONDAY + timedelta(since), MONDAY + timedelta(until), "", "Mills", 1)
-        stopped = situation.with_book(replace(situation.book, pauses=(stop,)))
+        stop = Stop(MONDAY + timedelta(since), MONDAY + timedelta(until), "", "Mills", 1)
+        stopped = situation.with_book(replace(situation.book, stops=(stop,)))
         return [row.finish for row in risk.forecast(stopped)]
 
     assert finishes(0, 3) == pytest.approx([3.5, 1.0, 2.0])
@@ -243,8 +243,8 @@ def test_a_shop_of_one_machine_takes_material_transit_and_a_later_stop():
     )
     due = waiting.promise(waiting.best)
     assert time.days_between(waiting.ships_by(due).at, due.at) == pytest.approx(3)
-    stop = Pause(time.after(MONDAY, 0.1), time.after(MONDAY, 4.1))
-    stopped = Advice(situation.with_book(replace(situation.book, pauses=(stop,))), plain.inquiry)
+    stop = Stop(time.after(MONDAY, 0.1), time.after(MONDAY, 4.1))
+    stopped = Advice(situation.with_book(replace(situation.book, stops=(stop,))), plain.inquiry)
     assert stopped.quoter.at(4.0).on_time_probability == 0
 
 

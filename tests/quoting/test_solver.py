@@ -6,8 +6,9 @@ from msgspec.structs import replace
 
 from salesdesk import load_scenario, solve
 from salesdesk.model.acceptance import LinearCurve, PointsCurve, QuadraticCurve
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import ExponentialTime, GammaTime
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs import solver
 from salesdesk.quoting.fcfs.policy_table import policy_table
 from salesdesk.support.errors import SolveError

@@ -7,9 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model import acceptance, processing
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE

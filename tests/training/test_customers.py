@@ -29,9 +29,9 @@ def test_patience_is_the_inverse_of_the_curve(curve):
 def test_drawn_customers_come_and_accept_at_the_stated_rates():
     lesson = replace(lesson_from(load_bundled("sample"), "many"), inquiries=MOST_INQUIRIES)
     book = opening_book(lesson)
-    casts = [draw_sample(replace(lesson, seed=seed), book) for seed in range(15)]
-    customers = [each for cast in casts for each in cast.customers]
-    days = sum(cast.customers[-1].arrives for cast in casts)
+    samples = [draw_sample(replace(lesson, seed=seed), book) for seed in range(15)]
+    customers = [each for sample in samples for each in sample.customers]
+    days = sum(sample.customers[-1].arrives for sample in samples)
 
     def within_noise(hits, chance):
         return abs(np.mean(hits) - chance) <= 3.5 * np.sqrt(chance * (1 - chance) / len(hits))

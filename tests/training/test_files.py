@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.training.debrief import Debrief
@@ -51,7 +51,7 @@ def test_a_format_1_game_goes_on_in_the_middle_of_its_negotiation():
     game = Game.resume(record)
     assert game.call.offered == record.you.decisions[-1].offered > 0
     played_on(game, follows_advice)
-    assert game.finished and game.record.cast == record.cast
+    assert game.finished and game.record.sample == record.sample
     assert game.record.you.decisions[: len(record.you.decisions)] == record.you.decisions
 
 
@@ -76,7 +76,7 @@ def test_a_format_2_game_goes_on_with_a_machine_down():
     game = played_on(
         Game.resume(record, solved(replace(record.lesson.shop, orders=()))), follows_advice
     )
-    assert game.finished and game.record.cast == record.cast
+    assert game.finished and game.record.sample == record.sample
     assert game.record.you.decisions[:2] == record.you.decisions
 
 
@@ -92,7 +92,7 @@ def test_files_are_written_in_the_earliest_format_that_holds_them(tmp_path, name
 
 def test_a_lesson_from_todays_book_keeps_its_dates_and_its_breakdown(tmp_path):
     book = started(replace(bundled_lessons()[0], shop=solved("sample").scenario)).situation().book
-    stopped = replace(book, pauses=(Pause(MONDAY, MONDAY + timedelta(days=2)),))
+    stopped = replace(book, stops=(Stop(MONDAY, MONDAY + timedelta(days=2)),))
     today = Situation.at(solved("sample"), stopped, MONDAY + timedelta(seconds=1234.5))
     save_lesson(lesson_from_book(today, "Today"), tmp_path / "today.toml")
     copy = started(load_lesson(tmp_path / "today.toml")).situation()

@@ -97,7 +97,7 @@ def test_luck_averages_out_even_for_a_poor_trainee():
 def test_the_same_seed_gives_the_same_game_and_another_seed_another():
     first, again = (play(RUSH, says_tomorrow).record for _ in range(2))
     assert first == again
-    assert started(replace(RUSH, seed=RUSH.seed + 1)).record.cast != first.cast
+    assert started(replace(RUSH, seed=RUSH.seed + 1)).record.sample != first.sample
 
 
 def test_the_desk_plays_the_same_whatever_the_trainee_does():
@@ -115,10 +115,10 @@ def test_letting_the_clock_play_changes_nothing():
 
 def test_a_breakdown_delays_the_running_order_and_is_unknown_beforehand():
     lesson = replace(BREAKDOWN, inquiries=1, breakdowns=(Breakdown(0.1, 3),))
-    assert started(lesson).situation().book.pauses == ()
+    assert started(lesson).situation().book.stops == ()
     game = play(lesson, lambda call: call.refuse())
     first, second = game.record.you.orders
-    times = game.record.cast.job_days
+    times = game.record.sample.job_days
     finish = times[first.reference] - lesson.shop.orders[0].elapsed + 3
     assert game.workshop.day_of(first.finished_at) == pytest.approx(finish)
     assert first.days_late == pytest.approx(finish - 2)
@@ -154,7 +154,7 @@ def countered():
     while not (game.call and game.call.negotiation):
         game.run()
         game.decide(game.call.as_advised())
-    return game, game.record.cast.customers[game.call.number]
+    return game, game.record.sample.customers[game.call.number]
 
 
 def test_a_customer_pays_within_their_limit_bargains_above_it_and_hangs_up_far_above():
@@ -176,7 +176,7 @@ def test_the_desk_lets_an_unsafe_deadline_go_and_a_trainee_who_meets_it_is_told(
     desks = [
         each for each in debrief.record.desk.decisions if each.move not in ("quote", "decline")
     ]
-    assert desks and not any(each.terms and each.terms.under_floor for each in desks)
+    assert desks and not any(each.terms and each.terms.breaks_minimum for each in desks)
     assert "below_minimum" in [habit.name for habit in debrief.habits]
 
 

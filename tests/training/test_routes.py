@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.training.debrief import Debrief
@@ -36,10 +36,10 @@ def test_a_breakdown_holds_up_only_the_order_on_that_machine():
     milled = replace(MATERIAL.shop.orders[0], route="From stock", step=1, under_way_for=0.0)
     shop = replace(MATERIAL.shop, orders=(milled, milled))
     lesson = replace(MATERIAL, shop=shop, inquiries=1, breakdowns=(Breakdown(0.1, 3, "mills", 2),))
-    assert started(lesson).situation().book.pauses == ()
+    assert started(lesson).situation().book.stops == ()
     game = play(lesson, lambda call: call.refuse())
     for order, lost in zip(game.record.you.orders, (0, 3), strict=True):
-        (days,) = game.record.cast.step_days[order.reference]
+        (days,) = game.record.sample.step_days[order.reference]
         assert game.workshop.day_of(order.finished_at) == pytest.approx(days + lost)
 
 
@@ -47,7 +47,7 @@ def test_the_new_lessons_dates_come_from_material_and_from_the_paint_booth():
     record = play(MATERIAL, follows_advice).record
     days = {"From stock": [], "Casting": [], "Painted": []}
     for decision in record.desk.decisions:
-        days[record.cast.customers[decision.customer].inquiry.route].append(
+        days[record.sample.customers[decision.customer].inquiry.route].append(
             decision.terms.lead_time
         )
     assert max(days["From stock"]) < 4 < min(days["Painted"]) < 8 < min(days["Casting"])
@@ -57,13 +57,13 @@ def test_a_lesson_from_a_book_with_routes_keeps_its_steps_and_its_stops():
     today = started(MATERIAL).situation()
     now, day = today.now, timedelta(days=1)
     stops = (
-        Pause(now, now + day, "Breakdown", "Mills", 2),
-        Pause(now + 2 * day, now + 3 * day, "Planned stop", "Paint booth"),
+        Stop(now, now + day, "Breakdown", "Mills", 2),
+        Stop(now + 2 * day, now + 3 * day, "Planned stop", "Paint booth"),
     )
-    today = today.with_book(replace(today.book, pauses=stops))
+    today = today.with_book(replace(today.book, stops=stops))
     copy = started(lesson_from_book(today, "Today")).situation()
     assert copy.book.orders == today.book.orders
-    assert [(p.centre, p.machine) for p in copy.book.pauses] == [("Mills", 2), ("Paint booth", 0)]
+    assert [(p.centre, p.machine) for p in copy.book.stops] == [("Mills", 2), ("Paint booth", 0)]
     assert copy.forecaster.standing.on_time == pytest.approx(today.forecaster.standing.on_time)
 
 

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.import_planning import mark_imported
+from salesdesk.desk.import_scope import write_rows
 from salesdesk.desk.importing import (
     check_answered,
     current_plan,
@@ -24,13 +25,12 @@ from salesdesk.desk.link.settings import (
     read_applied,
     read_link,
     write_link,
-    write_rows,
 )
 from salesdesk.desk.store.records import Records
 from salesdesk.exchange.plans.plan import Plan
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.sources import table_from
+from salesdesk.exchange.sources import table_from
 from salesdesk.exchange.tables.table import Table
 from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError, SalesdeskError

@@ -1,22 +1,16 @@
 """What a desk is linked to, and how far it has followed that file."""
 
 from datetime import datetime
-from typing import Literal
 
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.import_scope import Scope, write_rows
 from salesdesk.desk.link import LINK_KEY
 from salesdesk.desk.store.records import Records, documents
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.model.checks import Frozen
 from salesdesk.support.i18n import tr
 
-# A linked file also has the desk's own orders matched to its. A complete one lists all open
-# orders, so those that it had and now lacks are finished.
-Scope = Literal["import", "linked", "complete"]
-# By reference, a digest of the order's rows and its due date, as the file last had them.
-Rows = dict[str, tuple[str, str]]
-
-_APPLIED, _ROWS = "link/applied", "link/rows"
+_APPLIED = "link/applied"
 
 
 class LinkOptions(Frozen, frozen=True, kw_only=True):
@@ -55,14 +49,6 @@ def read_link(records: Records) -> Link | None:
 def read_applied(records: Records) -> FileVersion | None:
     """The version of the file that the book last followed."""
     return records.get(documents(FileVersion), _APPLIED)
-
-
-def read_rows(records: Records) -> Rows:
-    return records.get(documents(Rows), _ROWS) or {}
-
-
-def write_rows(records: Records, rows: Rows) -> None:
-    records.put(documents(Rows), _ROWS, rows or None)
 
 
 def write_link(records: Records, link: Link | None, applied: FileVersion | None) -> None:

@@ -1,12 +1,12 @@
 """Corrects the best column for each field, where columns only make sense together."""
 
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS, FileType
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import has_word
 from salesdesk.exchange.columns.layout import Columns
-from salesdesk.exchange.columns.phrases import words_for
 from salesdesk.exchange.columns.sizes import judge_sizes
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, FileType
+from salesdesk.exchange.headings.meanings import has_word
+from salesdesk.exchange.headings.phrases import words_for
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.dates import is_date
 from salesdesk.exchange.values.numbers import first_reading, is_number

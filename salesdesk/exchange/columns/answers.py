@@ -6,10 +6,10 @@ from typing import Any, get_args
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, Layout
 from salesdesk.exchange.columns.questions import Answer
 from salesdesk.exchange.columns.step_names import wait_names
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
 from salesdesk.exchange.tables.table import Table, column_letter
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.statuses import OrderState

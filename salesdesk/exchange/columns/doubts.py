@@ -6,9 +6,6 @@ from statistics import median
 from typing import get_args
 
 from salesdesk.exchange.columns.answers import possible_meanings
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import has_word, meanings
 from salesdesk.exchange.columns.layout import NO_STEP, Choices
 from salesdesk.exchange.columns.questions import (
     Answer,
@@ -21,6 +18,9 @@ from salesdesk.exchange.columns.questions import (
 )
 from salesdesk.exchange.columns.sizes import judge_sizes
 from salesdesk.exchange.columns.weighing import SHIP_DATE, Weighing
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
+from salesdesk.exchange.headings.meanings import has_word, meanings
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import DateOrder, order_evidence, read_date
 from salesdesk.exchange.values.numbers import read_amount

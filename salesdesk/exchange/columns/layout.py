@@ -5,7 +5,7 @@ from typing import Literal
 import msgspec
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.fields import FileType
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.values.dates import DateOrder
 from salesdesk.exchange.values.numbers import DecimalMark
 from salesdesk.model.checks import Frozen

@@ -7,12 +7,12 @@ from datetime import date
 from msgspec.structs import replace
 
 from salesdesk.exchange.columns.adjusting import adjust
-from salesdesk.exchange.columns.fields import FIELDS, FileType
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import has_word
 from salesdesk.exchange.columns.layout import Columns, Layout, missing_from
 from salesdesk.exchange.columns.step_names import find_centre, step_named
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.fields import FIELDS, FileType
+from salesdesk.exchange.headings.meanings import has_word
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.statuses import quote_outcome

@@ -6,9 +6,9 @@ from datetime import date
 from functools import cached_property
 from statistics import median
 
-from salesdesk.exchange.columns.fields import Form
-from salesdesk.exchange.columns.heading_units import names_week_of_year
-from salesdesk.exchange.columns.headings import Meaning, has_word
+from salesdesk.exchange.headings.fields import Form
+from salesdesk.exchange.headings.meanings import Meaning, has_word
+from salesdesk.exchange.headings.units import names_week_of_year
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import (

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from salesdesk.exchange.columns.answers import SUBJECTS, possible_meanings
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS
 from salesdesk.exchange.columns.layout import BLANK, NO_STEP, Layout
 from salesdesk.exchange.columns.questions import Answer, address
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.numbers import first_reading

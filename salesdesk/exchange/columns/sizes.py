@@ -3,13 +3,13 @@
 import re
 from typing import Literal
 
-from salesdesk.exchange.columns.headings import is_own_export
 from salesdesk.exchange.columns.layout import Columns
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.meanings import is_own_export
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.numbers import first_reading
+from salesdesk.model.product import Product
 from salesdesk.model.routes import ProductStep
-from salesdesk.model.scenario import Product
 
 _DIMENSION = re.compile(
     r"(?:m|dn|a|ø|⌀|#) ?\d.*|.*\d ?(?:[x×/] ?\d.*|mm|cm|in|inch|\"|kg)|x*[sml]|small|medium|large",

@@ -4,10 +4,10 @@ from datetime import date
 from functools import cache
 from typing import NamedTuple
 
-from salesdesk.exchange.columns.fields import FIELDS, FileType
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import OTHER, Meaning, meanings
 from salesdesk.exchange.columns.profile import Profile
+from salesdesk.exchange.headings.fields import FIELDS, FileType
+from salesdesk.exchange.headings.meanings import OTHER, Meaning, meanings
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.units import could_be_same, currency
 from salesdesk.model.scenario import Scenario

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from salesdesk.exchange.columns.fields import FIELDS, FileType
+from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.exchange.plans.quotes import FIGURES
 from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.history import LoggedWork, Quote

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from salesdesk.exchange.columns.fields import FIELDS, FileType
 from salesdesk.exchange.columns.step_names import wait_names
 from salesdesk.exchange.export.writing import text_cell
+from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import replacing

@@ -13,8 +13,9 @@ from salesdesk.exchange.rows.entries import Reading, Record
 from salesdesk.exchange.rows.order_lines import value_of
 from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.checks import MOST_MONEY, fold
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
 
 _WORK = {"size", "hours", "steps"}

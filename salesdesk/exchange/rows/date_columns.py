@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, time
 
-from salesdesk.exchange.columns.fields import DATE_FORMS, FIELDS, Form
-from salesdesk.exchange.columns.heading_units import names_week_of_year
 from salesdesk.exchange.columns.questions import Answer, Question
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.fields import DATE_FORMS, FIELDS, Form
+from salesdesk.exchange.headings.units import names_week_of_year
 from salesdesk.exchange.rows.entries import Reading, Unreadable
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import Cell, tidy

@@ -6,7 +6,6 @@ from functools import partial
 from operator import eq
 
 from salesdesk.exchange.columns.answers import possible_meanings
-from salesdesk.exchange.columns.headings import has_word
 from salesdesk.exchange.columns.profile import days_of
 from salesdesk.exchange.columns.questions import (
     Answer,
@@ -18,6 +17,7 @@ from salesdesk.exchange.columns.questions import (
 )
 from salesdesk.exchange.columns.step_names import step_named
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.meanings import has_word
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.fulfilment import STATUS_FIELDS
 from salesdesk.exchange.tables.table import Row

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from salesdesk.exchange.columns.fields import FileType
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.exchange.columns.questions import Question
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.values.dates import DateOrder
 from salesdesk.exchange.values.numbers import DecimalMark
 from salesdesk.exchange.values.statuses import OrderState

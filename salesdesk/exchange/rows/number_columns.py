@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS, Form
-from salesdesk.exchange.columns.heading_units import unit_of
 from salesdesk.exchange.columns.questions import Answer, Question
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, Form
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.rows.currencies import Currencies
 from salesdesk.exchange.rows.entries import Reading, Unreadable
 from salesdesk.exchange.tables.table import Row

@@ -6,12 +6,12 @@ from datetime import date, datetime
 
 from salesdesk.exchange.columns.answers import possible_meanings
 from salesdesk.exchange.columns.doubts import Doubts
-from salesdesk.exchange.columns.headings import has_word, is_own_export, meanings
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, missing_from
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.columns.questions import Answer, Question, Unanswered
 from salesdesk.exchange.columns.step_names import step_named
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.meanings import has_word, is_own_export, meanings
 from salesdesk.exchange.rows.data_rows import data_rows, unwanted_rows
 from salesdesk.exchange.rows.done_doubts import DoneDoubts
 from salesdesk.exchange.rows.entries import Reading

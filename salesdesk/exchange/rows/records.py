@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from salesdesk.exchange.columns.answers import SUBJECTS
-from salesdesk.exchange.columns.fields import DATE_FORMS, FIELDS, Form
 from salesdesk.exchange.columns.layout import WAIT
 from salesdesk.exchange.columns.step_names import find_centre
 from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.headings.fields import DATE_FORMS, FIELDS, Form
 from salesdesk.exchange.rows.combining import Combiner, StepTime
 from salesdesk.exchange.rows.date_columns import DateReader
 from salesdesk.exchange.rows.entries import Reading, Record, Unreadable, row_list

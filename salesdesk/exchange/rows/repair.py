@@ -7,8 +7,8 @@ which the comma could have been gives the same value for every column that is re
 from collections.abc import Callable
 from functools import cache
 
-from salesdesk.exchange.columns.fields import FIELDS
 from salesdesk.exchange.columns.layout import Layout
+from salesdesk.exchange.headings.fields import FIELDS
 from salesdesk.exchange.tables.table import Row, Table
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import is_date

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import cast
 
-from salesdesk.exchange.columns.headings import count_known
+from salesdesk.exchange.headings.meanings import count_known
 from salesdesk.exchange.tables.table import (
     HEADER_REACH,
     MOST_COLUMNS,

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from salesdesk.exchange.columns.heading_units import unit_of
-from salesdesk.exchange.columns.headings import count_known
+from salesdesk.exchange.headings.meanings import count_known
+from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import is_date
 from salesdesk.exchange.values.numbers import read_amount

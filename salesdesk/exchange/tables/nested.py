@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from salesdesk.exchange.columns.headings import count_known
+from salesdesk.exchange.headings.meanings import count_known
 from salesdesk.exchange.tables.header import indent, is_wordy
 from salesdesk.exchange.tables.table import Row, Table, check_extent
 from salesdesk.exchange.values.cells import tidy

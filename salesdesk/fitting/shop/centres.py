@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salesdesk.fitting.shop.rows import Period
+from salesdesk.fitting.log_rows import Period
 from salesdesk.model.checks import MOST_MACHINES, fold
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario

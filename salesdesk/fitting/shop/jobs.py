@@ -7,8 +7,8 @@ from datetime import datetime
 from functools import cached_property
 
 from salesdesk.fitting.history import History
+from salesdesk.fitting.log_rows import Period
 from salesdesk.fitting.shop.centres import CentreFit
-from salesdesk.fitting.shop.rows import Period
 from salesdesk.fitting.shop.waits import LONG_WAIT, UNKNOWN, Gap
 from salesdesk.model.working_time import WorkingTime
 

@@ -8,14 +8,15 @@ from msgspec.structs import replace
 
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import FEWEST_JOBS
+from salesdesk.fitting.log_rows import Period, periods_of
 from salesdesk.fitting.shop.centres import CentreFit, fit_centre, has_clock_times
 from salesdesk.fitting.shop.jobs import jobs_in
 from salesdesk.fitting.shop.routes import group_by_route
-from salesdesk.fitting.shop.rows import Period, periods_of
 from salesdesk.fitting.shop.steps import RouteFit, fit_routes, fit_spread, takes_just
 from salesdesk.model.checks import fold
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import Processing
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched

@@ -36,7 +36,7 @@ class Backlog:
     first_is_running: bool = True
     """False where the shop is idle and the book holds nothing but reserved slots."""
     downtime: float = 0.0
-    """The time until a paused shop works again."""
+    """The time until a stopped shop works again."""
 
     @classmethod
     def of(cls, scenario: Scenario, book: OrderBook, now: datetime) -> "Backlog":
@@ -162,8 +162,8 @@ class Backlog:
     def congestion(self, solved: CentreValues, size: float) -> float:
         """C for an order of `size` that joins the backlog."""
         left = self.remainder
-        paused_jobs = self.downtime / self.job.mean
+        downtime_jobs = self.downtime / self.job.mean
         if left and left.size == 1 and not left.overrun and left.elapsed <= solved.ages[-1]:
-            return solved.congestion_at(float(self.sizes.sum()) + paused_jobs, size, left.elapsed)
+            return solved.congestion_at(float(self.sizes.sum()) + downtime_jobs, size, left.elapsed)
         # The solver has no such state, so take the one with as much work left.
         return solved.congestion_at(float(self.mean_finish[-1]) / self.job.mean, size)

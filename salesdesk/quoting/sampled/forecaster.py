@@ -63,7 +63,7 @@ class SampledForecaster(Forecaster):
         # At worst it waits for all the rest, and then has the shop to itself.
         scenario, steps = self._scenario, steps_of(self._scenario, inquiry)
         held_up = [step.until for step in steps if step.until]
-        held_up += [pause.until for pause in self._book.pauses if pause.until > self._now]
+        held_up += [stop.until for stop in self._book.stops if stop.until > self._now]
         start = max(
             scenario.time.days_until(self._now, held_up).max(initial=0.0),
             self._sampled.alone.finishes.max(initial=0.0),

@@ -196,12 +196,12 @@ def _rank(steps: Records, centres: Records) -> Ints:
 def _stops(scenario: Scenario, book: OrderBook, now: datetime, centres: Records) -> Records:
     """Also marks the machines that have a stop ahead."""
     rows, time = [], scenario.time
-    for pause in book.pauses:
-        if pause.until <= now:
+    for stop in book.stops:
+        if stop.until <= now:
             continue
-        centre = scenario.centre_index(pause.centre) if pause.centre else layout.EVERY
-        since, until = time.days_until(now, [max(pause.since, now), pause.until]).tolist()
-        rows.append((since, until, centre, pause.machine - 1))
-        if pause.centre:
-            centres["stopping"][centre] |= 1 << (pause.machine - 1) if pause.machine else -1
+        centre = scenario.centre_index(stop.centre) if stop.centre else layout.EVERY
+        since, until = time.days_until(now, [max(stop.since, now), stop.until]).tolist()
+        rows.append((since, until, centre, stop.machine - 1))
+        if stop.centre:
+            centres["stopping"][centre] |= 1 << (stop.machine - 1) if stop.machine else -1
     return np.array(sorted(rows), layout.STOP)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.sample import renew_sample
-from salesdesk.model.orders import Order, Pause
+from salesdesk.model.orders import Order, Stop
 from salesdesk.quoting.overdue_steps import as_probably_started, stale_orders
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
@@ -34,9 +34,9 @@ class Alerts(QWidget):
         self._end = button("", lambda: self._for_first(self._stops.end), "link")
         self._all_stops = button(tr("Stops"), role="link")
         self._all_stops.setMenu(self._stops.menu)
-        self.paused = Notice(self._change, self._end, self._all_stops)
+        self.stopped = Notice(self._change, self._end, self._all_stops)
         self.risky = Notice(button_for(actions.risks, tr("New dates…"), "link"))
-        self.setLayout(column(self.stale, self.paused, self.risky, spacing=6))
+        self.setLayout(column(self.stale, self.stopped, self.risky, spacing=6))
         self.hide()
 
     def show_for(self, situation: Situation, rows: list[Forecast]) -> None:
@@ -57,13 +57,13 @@ class Alerts(QWidget):
         lines = [describe_stop(stop, situation) for stop in stops[:_MOST_STOPS]]
         if more := len(stops[_MOST_STOPS:]):
             lines.append(trn("And {n} more stop.", "And {n} more stops.", more))
-        self.paused.say(" ".join(lines))
+        self.stopped.say(" ".join(lines))
         self._all_stops.setVisible(len(stops) > 1)
         for each in (self._change, self._end):
             each.setVisible(len(stops) == 1)
         self._end.setText(self._stops.end_caption(stops[0]) if stops else "")
 
-    def _for_first(self, call: Callable[[Pause], object]) -> None:
+    def _for_first(self, call: Callable[[Stop], object]) -> None:
         for stop in self._stops.stops[:1]:
             call(stop)
 
@@ -73,7 +73,7 @@ class Alerts(QWidget):
         count = self._at_risk
         warning = trn("{n} order is late or at risk.", "{n} orders are late or at risk.", count)
         self.risky.say(warning if count and not stale else None, alarm=True)
-        self.setHidden(all(each.isHidden() for each in (self.stale, self.paused, self.risky)))
+        self.setHidden(all(each.isHidden() for each in (self.stale, self.stopped, self.risky)))
 
 
 def _stale_warning(situation: Situation, stale: list[Order]) -> str:

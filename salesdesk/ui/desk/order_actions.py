@@ -47,13 +47,13 @@ class OrderActions(QObject):
             "Ctrl+Shift+N",
         )
         self.risks = action(page, tr("New dates…"), self._opener(NewDatesDialog), "Ctrl+R")
-        self.pause = action(page, tr("Breakdown or planned stop…"), self.stops.change)
+        self.add_stop = action(page, tr("Breakdown or planned stop…"), self.stops.change)
         self.menu = QMenu(tr("&Orders"), page)
         self.menu.addAction(self.finish)
         self._subject = self.menu.addSection("")
         self.menu.addActions(self._for_one)
         self.menu.addSeparator()
-        self.menu.addActions([self.catch_up, self.add, self.risks, self.pause])
+        self.menu.addActions([self.catch_up, self.add, self.risks, self.add_stop])
         self.menu.addMenu(self.stops.menu)
         self.menu.addSeparator()
         self.menu.addAction(view.switch)
@@ -68,7 +68,7 @@ class OrderActions(QObject):
         self.finish_button.setText(no_mnemonic(self._finish_caption(finished)))
         for each in self._for_one:
             each.setEnabled(usable and chosen is not None)
-        for each in (self.catch_up, self.add, self.pause):
+        for each in (self.catch_up, self.add, self.add_stop):
             each.setEnabled(usable)
         self.stops.menu.setEnabled(usable and bool(self.stops.stops))
 

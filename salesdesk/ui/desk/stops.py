@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from salesdesk.desk import breakdowns
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import LONGEST_TEXT
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog
@@ -19,14 +19,14 @@ from salesdesk.ui.common.widgets import form, label, no_mnemonic
 from salesdesk.ui.quoting.order_wording import machine_name, stopped_thing
 
 
-class PauseDialog(ActionDialog):
-    def __init__(self, parent: QWidget, session: Session, stop: Pause | None = None) -> None:
+class StopDialog(ActionDialog):
+    def __init__(self, parent: QWidget, session: Session, stop: Stop | None = None) -> None:
         """With `stop`, it changes that one."""
         super().__init__(parent, session, tr("Breakdown or planned stop"), tr("Record the stop"))
         scenario, time, now = session.scenario, session.scenario.time, session.now()
         self._stop = stop
         self.what: Choice[tuple[str, int]] = Choice(_stoppable(scenario))
-        shown = stop or Pause(now, time.after(now, 1.0))
+        shown = stop or Stop(now, time.after(now, 1.0))
         if stop:
             self.what.show_value((stop.centre, stop.machine))
         self.since, self.until = MomentField(time, shown.since), MomentField(time, shown.until)
@@ -46,9 +46,9 @@ class PauseDialog(ActionDialog):
         (centre, machine), before = self.what.value, self._stop
 
         def record(edit: Edit) -> None:
-            if before in edit.pauses:
-                edit.pauses.remove(before)
-            breakdowns.pause(edit, until, reason, since, centre, machine)
+            if before in edit.stops:
+                edit.stops.remove(before)
+            breakdowns.add_stop(edit, until, reason, since, centre, machine)
 
         self.act(record)
 
@@ -61,19 +61,19 @@ class StopActions(QObject):
         self.menu.aboutToShow.connect(self._list_stops)
 
     @property
-    def stops(self) -> list[Pause]:
+    def stops(self) -> list[Stop]:
         """Those that have not ended, the earliest first."""
-        now, pauses = self._session.now(), self._session.state.book.pauses
-        return sorted((each for each in pauses if each.until > now), key=lambda each: each.since)
+        now, stops = self._session.now(), self._session.state.book.stops
+        return sorted((each for each in stops if each.until > now), key=lambda each: each.since)
 
-    def change(self, stop: Pause | None = None) -> None:
-        PauseDialog(self._page, self._session, stop).open()
+    def change(self, stop: Stop | None = None) -> None:
+        StopDialog(self._page, self._session, stop).open()
 
-    def end(self, stop: Pause) -> None:
+    def end(self, stop: Stop) -> None:
         session = self._session
         session.act(partial(breakdowns.resume, stop=stop), lambda _: session.announce_last_action())
 
-    def end_caption(self, stop: Pause) -> str:
+    def end_caption(self, stop: Stop) -> str:
         return tr("Resume work") if stop.since <= self._session.now() else tr("Call it off")
 
     def _list_stops(self) -> None:

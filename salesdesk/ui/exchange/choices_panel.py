@@ -8,11 +8,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
 from salesdesk.exchange.columns.answers import answered
-from salesdesk.exchange.columns.fields import FileType
 from salesdesk.exchange.columns.layout import Choices, Layout
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.columns.questions import Answer
 from salesdesk.exchange.columns.settings import settings_for
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.rows.date_columns import ORDER_LABELS
 from salesdesk.exchange.rows.number_columns import MARK_LABELS
 from salesdesk.exchange.tables.encodings import CODE_PAGES

@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.importing import counted, guesser_for, preview_import, run_import
-from salesdesk.exchange.columns.fields import FIELDS, FileType
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.columns.questions import Unanswered
 from salesdesk.exchange.columns.settings import few_values
+from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.exchange.plans.plan import Plan
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.tables.sources import open_table
+from salesdesk.exchange.sources import open_table
 from salesdesk.exchange.tables.table import Table
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn

@@ -20,7 +20,7 @@ from salesdesk.desk.link.settings import (
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.exchange.columns.mapping import Guesser
 from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.tables.sources import table_from
+from salesdesk.exchange.sources import table_from
 from salesdesk.exchange.tables.table import Table
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress

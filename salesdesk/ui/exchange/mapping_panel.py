@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.exchange.columns.fields import FIELDS
 from salesdesk.exchange.columns.layout import Layout
 from salesdesk.exchange.columns.questions import Answer, read_as
+from salesdesk.exchange.headings.fields import FIELDS
 from salesdesk.exchange.tables.table import Table
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QLocale, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from salesdesk.model.orders import Pause
+from salesdesk.model.orders import Stop
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr
@@ -98,10 +98,8 @@ class ChartPainter:
         box = QRectF(0, 0, self._frame.width, self._frame.height)
         self._text(box, text, colours().muted, self._font, _CENTRE)
 
-    def stop(self, pause: Pause, top: float, height: float) -> None:
-        since, until = (
-            self._frame.x(self._scale.of_moment(at)) for at in (pause.since, pause.until)
-        )
+    def stop(self, stop: Stop, top: float, height: float) -> None:
+        since, until = (self._frame.x(self._scale.of_moment(at)) for at in (stop.since, stop.until))
         box = QRectF(since, top, until - since, height)
         self._clip_to_rows(chart_only=True)
         self._painter.fillRect(box, faded(colours().card, 0.7))

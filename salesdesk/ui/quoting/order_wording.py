@@ -1,7 +1,7 @@
 """Sentences about an order in the book, its steps, and machines that stand still."""
 
 from salesdesk.model.inquiry import hours_of
-from salesdesk.model.orders import Order, Pause
+from salesdesk.model.orders import Order, Stop
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.risk import Forecast
@@ -63,11 +63,11 @@ def whereabouts_in_full(row: Forecast, situation: Situation) -> str:
     return " · ".join(filter(None, facts))
 
 
-def stopped_thing(stop: Pause, scenario: Scenario) -> str:
+def stopped_thing(stop: Stop, scenario: Scenario) -> str:
     return machine_name(scenario, stop.centre, stop.machine) or tr("The shop")
 
 
-def describe_stop(stop: Pause, situation: Situation) -> str:
+def describe_stop(stop: Stop, situation: Situation) -> str:
     formats = formats_of(situation)
     sentence = (
         tr("{what}: stopped until {until}")

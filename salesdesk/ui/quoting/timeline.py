@@ -82,9 +82,9 @@ class Timeline(TimeChart):
     ) -> None:
         drawing = TimelinePainter(painter, frame, situation, scale, self.at_risk_below)
         drawing.background(tr("Order"), tr("On time"))
-        for pause in situation.book.pauses:
-            if not pause.centre:
-                drawing.stop(pause, frame.header, frame.height - frame.header)
+        for stop in situation.book.stops:
+            if not stop.centre:
+                drawing.stop(stop, frame.header, frame.height - frame.header)
         selected = self._selected_index()
         for index in self._in_view(frame):
             top = self._top(frame, index)

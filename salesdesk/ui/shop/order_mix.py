@@ -5,9 +5,10 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from salesdesk.model.checks import refuse
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.loads import usual_hours
 from salesdesk.model.rescaling import scaled
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.edit_table import EditTable
 from salesdesk.ui.common.formats import percent

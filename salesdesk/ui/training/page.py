@@ -141,7 +141,7 @@ class TrainingPage(Page):
             "Your last game: {title}, {done} of {all} inquiries answered.",
             title=record.lesson.title,
             done=record.you.answered,
-            all=len(record.cast.customers),
+            all=len(record.sample.customers),
         )
         self.lobby.last_game.say(text)
         self.lobby.continue_button.setText(tr("Debrief") if record.finished else tr("Continue"))

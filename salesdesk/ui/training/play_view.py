@@ -105,7 +105,7 @@ class PlayView(QWidget):
         game, board = self.game, self.board
         record, call, situation = game.record, game.call, game.situation()
         formats = wording.formats_of(record)
-        if game.answered < len(record.cast.customers):
+        if game.answered < len(record.sample.customers):
             board.prompt = (
                 tr("Work goes on"),
                 tr("Step to the next inquiry, or let the clock play."),
@@ -119,7 +119,7 @@ class PlayView(QWidget):
         self.caller.show_caller(call.advice if call else None)
         self.breakdown.say(wording.stops(formats, situation.book, situation.now), alarm=True)
         progress = tr(
-            "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.cast.customers)
+            "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.sample.customers)
         )
         facts = formats.moment(situation.now, long=True), progress, wording.modes()[record.mode][0]
         self.status.setText(" · ".join(facts))
@@ -148,7 +148,7 @@ class PlayView(QWidget):
         self.next.setEnabled(game.call is None)
         haggling = game.call and game.call.negotiation
         self.quote_button.setText(tr("Negotiate…") if haggling else tr("Quote this date"))
-        last = game.answered == len(game.record.cast.customers)
+        last = game.answered == len(game.record.sample.customers)
         self.next_button.setText(tr("Finish") if last else tr("Next inquiry"))
         set_role(self.next_button, "" if game.call else "primary")
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from salesdesk.model.acceptance import lead_time_at
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.orders import OrderBook
 from salesdesk.model.routes import Step
-from salesdesk.model.scenario import CustomerClass
 from salesdesk.support.i18n import tr
 from salesdesk.training.debrief import route_days, slip_of
 from salesdesk.training.lesson import Mode
@@ -57,21 +57,21 @@ def hours(count: float) -> str:
 def stops(formats: Formats, book: OrderBook, now: datetime) -> str:
     """What stands still now, or is planned to."""
     sentences = []
-    for pause in (each for each in book.pauses if each.until > now):
+    for stop in (each for each in book.stops if each.until > now):
         what = tr("The shop")
-        if pause.centre:
-            named = tr("Machine {number} of {centre}") if pause.machine else "{centre}"
-            what = named.format(number=pause.machine, centre=pause.centre)
+        if stop.centre:
+            named = tr("Machine {number} of {centre}") if stop.machine else "{centre}"
+            what = named.format(number=stop.machine, centre=stop.centre)
         text = tr("{what} is down until {until}.")
-        if pause.since > now:
+        if stop.since > now:
             text = tr("{what} will be down from {since} until {until}.")
-        since, until = formats.moment(pause.since), formats.moment(pause.until)
+        since, until = formats.moment(stop.since), formats.moment(stop.until)
         sentences.append(text.format(what=what, since=since, until=until))
     return " ".join(sentences[:_MOST_STOPS])
 
 
 def caller(record: GameRecord, decision: Decision) -> str:
-    asked = record.cast.customers[decision.customer].inquiry
+    asked = record.sample.customers[decision.customer].inquiry
     return f"{decision.customer + 1}. {asked.customer} ({asked.class_name})"
 
 
@@ -84,7 +84,7 @@ def answer(formats: Formats, terms: Terms | None) -> str:
 
 def reply(record: GameRecord, decision: Decision) -> str:
     formats, terms = formats_of(record), decision.terms
-    name = record.cast.customers[decision.customer].inquiry.customer
+    name = record.sample.customers[decision.customer].inquiry.customer
     if terms is None:
         return tr("You said no to {name}.", name=name)
     if decision.reply == "ordered":
@@ -129,7 +129,7 @@ def why(record: GameRecord, decision: Decision) -> str:
     yours, best = decision.terms or decision.advised, decision.advised or decision.terms
     if slip is None or yours is None or best is None:
         return ""
-    revenue = record.cast.customers[decision.customer].inquiry.revenue
+    revenue = record.sample.customers[decision.customer].inquiry.revenue
     more_delay = yours.displacement_cost - best.displacement_cost
     crowds_out = yours.congestion_cost >= yours.late_cost + yours.displacement_cost
     if slip == "too_early" and more_delay > yours.late_cost - best.late_cost:

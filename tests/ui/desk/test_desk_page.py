@@ -9,7 +9,7 @@ from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog
-from salesdesk.ui.desk.stops import PauseDialog
+from salesdesk.ui.desk.stops import StopDialog
 from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
@@ -171,12 +171,12 @@ def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(win
 
 def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
     choose(window, "Breakdown or planned stop")
-    pause = dialog(PauseDialog)
-    pause.until.setDateTime(pause.since.dateTime().addDays(-1))
-    click(pause, "Record")
-    until(lambda: "in the future" in shown_text(pause))
-    pause.until.setDateTime(pause.since.dateTime().addDays(2))
-    click(pause, "Record")
+    stop = dialog(StopDialog)
+    stop.until.setDateTime(stop.since.dateTime().addDays(-1))
+    click(stop, "Record")
+    until(lambda: "in the future" in shown_text(stop))
+    stop.until.setDateTime(stop.since.dateTime().addDays(2))
+    click(stop, "Record")
     until(lambda: "orders are late or at risk" in shown_text(page))
     click(page, "New dates")
     plan = dialog(NewDatesDialog)

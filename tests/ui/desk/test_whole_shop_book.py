@@ -9,7 +9,7 @@ from salesdesk.model.inquiry import hours_of
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, WhereaboutsDialog
-from salesdesk.ui.desk.stops import PauseDialog
+from salesdesk.ui.desk.stops import StopDialog
 from tests.ui.driving import (
     activate,
     at_rest,
@@ -57,7 +57,7 @@ def test_saying_which_machine_an_order_is_on_and_stopping_a_machine(shop_page):
 
     activate(page)
     choose(page, "Breakdown")
-    stop = dialog(PauseDialog)
+    stop = dialog(StopDialog)
     pick(stop.what, "Mills 3")
     for field in (stop.since, stop.until):
         field.setDateTime(field.dateTime().addDays(2))
@@ -72,7 +72,7 @@ def test_saying_which_machine_an_order_is_on_and_stopping_a_machine(shop_page):
     QTest.mouseClick(lanes.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     assert page.orders.finish_button.text() == "Finish Mills of 1013"
     click(page, "Call it off")
-    assert at_rest(page).pauses == ()
+    assert at_rest(page).stops == ()
 
 
 def test_the_stale_warning_stays_until_the_book_is_caught_up(shop_page, clock):

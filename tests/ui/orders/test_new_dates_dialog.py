@@ -19,7 +19,7 @@ def plan(request, open_session, clock, qtbot):
     order = desk.state().book.orders[1]
     for name, reference in ((AWKWARD, "X1"), (AWKWARD.lower(), "X2")):
         desk.run(corrections.add_order, replace(order.inquiry, customer=name), order.due, reference)
-    desk.run(breakdowns.pause, clock.now + timedelta(days=7))
+    desk.run(breakdowns.add_stop, clock.now + timedelta(days=7))
     parent = QWidget()
     qtbot.addWidget(parent)
     dialog = NewDatesDialog(parent, session := open_session(desk))

@@ -219,7 +219,7 @@ def test_an_exam_hides_the_price_of_a_deadline_and_takes_the_trainees_own(qtbot,
     view.quote_button.click()
     view.counter.reject()
     view.quote_button.click()
-    dialog, limit = view.counter, view.game.record.cast.customers[0].limit
+    dialog, limit = view.counter, view.game.record.sample.customers[0].limit
     assert dialog.deal.surcharge == 0 and not dialog.plot.isVisible()
     assert not re.search("Ask|Accept|z₁|lower", visible_text(dialog))
     wanted = dialog.terms.deadline
@@ -243,7 +243,7 @@ def test_the_clock_plays_up_to_the_next_inquiry_and_pauses_when_hidden(qtbot, pa
     for _ in range(3):
         with qtbot.waitSignal(view._clock.timeout):
             pass
-    assert view.game.record.day == view.game.record.cast.customers[1].arrives
+    assert view.game.record.day == view.game.record.sample.customers[1].arrives
     page.hide()
     assert not view.playing
     page.show()

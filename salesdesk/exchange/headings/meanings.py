@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from salesdesk.exchange.columns.fields import DURATION_FORMS, FIELDS, FileType
-from salesdesk.exchange.columns.heading_units import unit_of, without_aside
-from salesdesk.exchange.columns.phrases import Phrase, spell, words_for
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, FileType
+from salesdesk.exchange.headings.phrases import Phrase, spell, words_for
+from salesdesk.exchange.headings.units import unit_of, without_aside
 from salesdesk.exchange.values.cells import Cell, key_of, tidy, words
 from salesdesk.exchange.values.vocabulary import vocabulary
 
