@@ -48,7 +48,7 @@ def on_time_gaps(name):
         report(f"Furthest under its minimum in {name}", 100 * under, "points", 1)
     if name in ROUTED:
         share = outcome.profit_over(1).mean / ROUTED[name]["h2"]["profit_per_day"]
-        error = outcome.profit.margin / outcome.profit.mean
+        error = outcome.profit.half_width / outcome.profit.mean
         report(
             f"H2 in {name}", 100 * share, f"% ± {100 * error:.1f} of the independent model's", 98
         )
@@ -68,7 +68,7 @@ def routed_weights(weight=0.8):
         rules = [Rule("h2"), Rule("tuned", weight)]
         h2, other = compare(load_scenario(name), rules, days=4000, runs=8, seed=22)
         gain = difference(other, h2).times(100 / h2.profit.mean)
-        report(f"A weight of {weight} over H2 in {name}", gain.mean, f"% ± {gain.margin:.1f}")
+        report(f"A weight of {weight} over H2 in {name}", gain.mean, f"% ± {gain.half_width:.1f}")
 
 
 def main():
@@ -99,7 +99,7 @@ def main():
     report(
         "Tuned over H2 on three_classes",
         100 * gain.mean / h2.profit.mean,
-        f"% ± {100 * gain.margin / h2.profit.mean:.1f}",
+        f"% ± {100 * gain.half_width / h2.profit.mean:.1f}",
         1.5,
     )
     for name in bundled_names():

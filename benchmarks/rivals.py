@@ -24,7 +24,7 @@ def main():
             line = f"  {label}: {each.profit.mean:,.0f} a year; on time {on_time}"
             if each is not found.desk:
                 line += f"; set to {dict(rule.lead_times) or rule.constant} days"
-                line += f"; the desk earns {gain.mean:+.1f}% ± {gain.margin:.1f}"
+                line += f"; the desk earns {gain.mean:+.1f}% ± {gain.half_width:.1f}"
             print(line, flush=True)
 
 

@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> None:
         print(
             f"\nSimulated margin a working day: {figure(gain.present)} with the present parameters,"
             f" {figure(gain.proposed)} with the proposed (change {figure(gain.change.mean)}"
-            f" ± {figure(gain.change.margin)}), if the shop is as fitted."
+            f" ± {figure(gain.change.half_width)}), if the shop is as fitted."
         )
     if not shop.caution:
         _print_shop(shop, through)

@@ -68,7 +68,7 @@ def _print_rules(found: Comparison, rules: dict[str, Outcome]) -> None:
     def cells(rule: Outcome) -> list[object]:
         gain = found.gain_over(rule)
         days = [days for _, days in rule.rule.lead_times] or [rule.rule.constant or 0.0]
-        lead = [" / ".join(f"{each:g}" for each in days), gain.mean, gain.margin]
+        lead = [" / ".join(f"{each:g}" for each in days), gain.mean, gain.half_width]
         setting, *against = [None] * 3 if rule is found.desk else lead
         by_class = map(_on_time, rule.classes.values())
         return [setting, rule.profit.mean, *against, rule.win_rate, rule.on_time, *by_class]

@@ -67,9 +67,9 @@ def run(arguments: Namespace) -> None:
         print_json({"rules": {name: _record(outcome) for name, outcome in outcomes.items()}})
         return
     print(f"Runs: {plan.runs:,}, each of {plan.days:,g} working days from an empty shop.")
-    print("Profit is the mean of a run's total, ± its 95% confidence interval.\n")
+    print("Margin is the mean of a run's total after late costs, ± its 95% confidence interval.\n")
     print_table(
-        ["rule", "profit", "±", "utilisation", "days late", "on time", "won", "constant"],
+        ["rule", "margin", "±", "utilisation", "days late", "on time", "won", "constant"],
         [[_marked(name, outcome), *_cells(outcome)] for name, outcome in outcomes.items()],
     )
     print("\nShare delivered on time, by class:")
@@ -119,9 +119,9 @@ def _rule(word: str) -> Rule:
 
 def _cells(outcome: Outcome) -> list[float | None]:
     profit = outcome.profit
-    margin = profit.margin if math.isfinite(profit.margin) else None
+    half_width = profit.half_width if math.isfinite(profit.half_width) else None
     service = [outcome.utilization, outcome.tardiness, outcome.on_time, outcome.win_rate]
-    return [profit.mean, margin, *service, outcome.rule.constant]
+    return [profit.mean, half_width, *service, outcome.rule.constant]
 
 
 def _record(outcome: Outcome) -> dict[str, object]:

@@ -144,7 +144,7 @@ class OrderBook(Frozen, frozen=True):
 
     def shop_stop_at(self, now: datetime) -> Stop | None:
         """The stop of the whole shop at that moment."""
-        return next((p for p in self.stops if p.since <= now < p.until and not p.centre), None)
+        return next((s for s in self.stops if s.since <= now < s.until and not s.centre), None)
 
     def stops_of(self, order: Order) -> list[tuple[datetime, datetime]]:
         """When the order's machine stands still, in order of time and without overlaps."""

@@ -13,11 +13,18 @@ from msgspec.structs import replace
 
 from salesdesk.model.orders import DoneStep, Order, OrderBook, in_sequence
 from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.model.working_time import WorkingTime
 
 # Step due dates closer than this are a tie, which the earlier booking wins.
 DUE_DECIMALS = 6
 # Less than this is the rounding of a moment.
 _INSTANT = 1e-5
+
+
+def as_finished(order: Order, time: WorkingTime, at: datetime, transit_left: float = 0.0) -> Order:
+    late = time.days_between(time.deadline(order.due), at) + transit_left
+    days_late = late if late > _INSTANT else 0.0
+    return replace(order, status="finished", finished_at=at, days_late=days_late)
 
 
 @dataclass(frozen=True)
@@ -131,12 +138,8 @@ class ShopFloor:
 
     def deliver(self, order: Order, at: datetime) -> Order:
         """The order leaves the shop at `at`. Its lateness counts the transit still to come."""
-        late = self._time.days_between(self._time.deadline(order.due), at)
-        if not (order.present_step and order.present_step.transit):
-            late += order.inquiry.transit_days
-        done = replace(
-            order, status="finished", finished_at=at, days_late=late if late > _INSTANT else 0.0
-        )
+        in_transit = order.present_step and order.present_step.transit
+        done = as_finished(order, self._time, at, 0.0 if in_transit else order.inquiry.transit_days)
         del self._orders[order.reference]
         self.finished.append(done)
         return done

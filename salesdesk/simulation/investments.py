@@ -108,7 +108,7 @@ class Payback:
 
     @classmethod
     def of(cls, gain: Estimate, cost_once: float, cost_a_year: float) -> "Payback":
-        return cls(cost_once, Estimate(gain.mean - cost_a_year, gain.margin))
+        return cls(cost_once, Estimate(gain.mean - cost_a_year, gain.half_width))
 
     @property
     def years(self) -> float:

@@ -17,10 +17,10 @@ from salesdesk.support.arrays import Floats, Records
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean with its 95% confidence interval. From one run, the margin is infinite."""
+    """A mean with its 95% confidence interval. From one run, the interval is infinite."""
 
     mean: float
-    margin: float
+    half_width: float
 
     @classmethod
     def of(cls, samples: ArrayLike) -> "Estimate":
@@ -32,18 +32,18 @@ class Estimate:
 
     @property
     def low(self) -> float:
-        return self.mean - self.margin
+        return self.mean - self.half_width
 
     @property
     def high(self) -> float:
-        return self.mean + self.margin
+        return self.mean + self.half_width
 
     @property
     def beyond_noise(self) -> bool:
-        return abs(self.mean) > self.margin
+        return abs(self.mean) > self.half_width
 
     def times(self, factor: float) -> "Estimate":
-        return Estimate(self.mean * factor, self.margin * abs(factor))
+        return Estimate(self.mean * factor, self.half_width * abs(factor))
 
 
 @dataclass(frozen=True)

@@ -122,7 +122,7 @@ def check_machines(scenario, book, now):
         assert all(machine in machines for name, machine in busy if name == centre.name)
         for machine in machines if ShopFloor(scenario, book).queue(centre.name) else ():
             down = any(
-                p.since <= now < p.until and p.stops(centre.name, machine) for p in book.stops
+                p.since <= now < p.until and p.holds_up(centre.name, machine) for p in book.stops
             )
             assert down or (centre.name, machine) in busy
     for order in book.orders:

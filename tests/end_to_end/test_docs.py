@@ -1,7 +1,10 @@
 """The manual's commands, examples and links work as written."""
 
+import os
 import re
 import shlex
+import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -31,6 +34,13 @@ def commands(page):
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
 def test_the_commands_run(page, tmp_path, monkeypatch, capsys, qapp):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs", "docs", ignore=shutil.ignore_patterns("images"))
+    if page.name in ("erp.md", "fitting.md", "teams.md"):
+        # Their reader has a desk already, and an ERP that wrote its file a while ago.
+        assert main(["init", "shop.desk", "--scenario", "sample"]) == 0
+        assert main(["export", "orders", "erp-orders.csv", "--desk", "shop.desk"]) == 0
+        os.utime("erp-orders.csv", (time.time() - 60,) * 2)
+        capsys.readouterr()
     for words in commands(page):
         assert main(words) == 0, capsys.readouterr().err
         assert capsys.readouterr().out

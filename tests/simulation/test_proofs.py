@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from salesdesk.model.acceptance import LinearCurve
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import (
     ExponentialTime,
     FixedTime,
@@ -15,7 +16,7 @@ from salesdesk.model.processing import (
     LognormalTime,
     UniformTime,
 )
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import bundled_names, load_bundled
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.plan import Plan
@@ -25,9 +26,9 @@ from salesdesk.support.folders import RESOURCES
 from tests.shops import solved
 from tests.simulation.delivered import gaps_by_band, gaps_by_class
 
-REFERENCE = Path(__file__).parents[1] / "reference" / "study.csv"
-INDEPENDENT = list(csv.DictReader(REFERENCE.read_text().splitlines()))
-ROUTED = json.loads(REFERENCE.with_name("routed_study.json").read_text())
+REFERENCE = Path(__file__).parents[1] / "reference"
+INDEPENDENT = list(csv.DictReader((RESOURCES / "study.csv").read_text().splitlines()))
+ROUTED = json.loads((REFERENCE / "routed_study.json").read_text())
 CASES = sorted({row["scenario"] for row in INDEPENDENT})
 
 
@@ -44,15 +45,11 @@ def test_long_runs_match_the_independent_solution(case):
         assert outcome.tardiness == pytest.approx(float(row["tardiness"]), rel=0.04)
 
 
-def test_the_product_shows_the_reference_table():
-    assert (RESOURCES / "study.csv").read_text() == REFERENCE.read_text()
-
-
 @pytest.mark.parametrize("name", ["case1", "sizes", "gamma", "uniform"])
 def test_fcfs_earns_what_the_solver_says(name):
     profit = simulate(load_bundled(name), "fcfs", days=20_000, runs=10).profit_over(1)
-    assert profit.margin < 0.01 * profit.mean
-    assert profit.mean == pytest.approx(solved(name).profit_per_day, abs=1.5 * profit.margin)
+    assert profit.half_width < 0.01 * profit.mean
+    assert profit.mean == pytest.approx(solved(name).profit_per_day, abs=1.5 * profit.half_width)
 
 
 def sure_shop(job, rate, sizes=((1.0, 1.0),)):

@@ -34,7 +34,7 @@ def test_the_centres_are_ranked_and_the_bottleneck_moves():
 def test_later_stages_narrow_the_interval():
     first, last = (tried(SAW_AND_MILL, "machines", "Mill", 1, stage=n) for n in (0, -1))
     assert (first.stage.is_last, last.stage.is_last) == (False, True)
-    assert last.rows[0].change.margin < first.rows[0].change.margin
+    assert last.rows[0].change.half_width < first.rows[0].change.half_width
 
 
 def test_no_wait_for_material_shortens_the_dates_of_the_same_customers():

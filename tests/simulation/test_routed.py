@@ -10,9 +10,10 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve, PointsCurve
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import ExponentialTime, FixedTime
 from salesdesk.model.routes import Route, RouteStep, WorkCentre
-from salesdesk.model.scenario import CustomerClass, Scenario
+from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import runs
 from salesdesk.simulation.engine import run_rule

@@ -156,5 +156,5 @@ def test_memory_does_not_grow_with_the_days():
 
 
 def test_an_estimate_has_students_interval():
-    assert Estimate.of([1, 2, 3]).margin == pytest.approx(4.3027 / math.sqrt(3), rel=1e-4)
+    assert Estimate.of([1, 2, 3]).half_width == pytest.approx(4.3027 / math.sqrt(3), rel=1e-4)
     assert not Estimate.of([5]).beyond_noise

@@ -18,6 +18,7 @@ from salesdesk.exchange.rows.order_lines import is_line
 from salesdesk.exchange.values.dates import When
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -167,8 +168,7 @@ class OrderPlanner:
             closed = replace(before, status="finished")
             shipped = entry.records[0].get("shipped")
             if shipped and shipped is not True and (at := self._past(shipped)):
-                late = max(self._time.days_between(self._time.deadline(before.due), at), 0.0)
-                closed = replace(closed, finished_at=at, days_late=late)
+                closed = as_finished(before, self._time, at)
         self._plan.closed.append(closed)
         return tr("{reason}, so it leaves the book", reason=reason)
 

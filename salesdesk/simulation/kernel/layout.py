@@ -21,7 +21,8 @@ PIECE = record_type("start end level slope bend", "form")
 # One class, size and route. The fields that start with `true_` are hidden from the rule.
 # `lead_time` is the rule's constant for the class.
 STREAM = record_type(
-    "size whole fraction revenue late_cost floor top_chance lead_time true_revenue true_late_cost",
+    "size whole fraction revenue late_cost min_on_time top_chance lead_time "
+    "true_revenue true_late_cost",
     "class urgent always_quote first_piece last_piece true_first_piece true_last_piece "
     "first_step steps",
 )

@@ -33,19 +33,19 @@ def _peak(
     finish: Finish,
     piece: Record,
     late_cost: float,
-    floor: float,
+    min_on_time: float,
     worth: float,
     low: float,
     high: float,
 ) -> float:
-    """The first lead time that keeps the floor and at which the gain falls, or else `high`."""
+    """The first lead time that keeps the minimum and at which the gain falls, else `high`."""
     cells, stack, remainder, slices = finish
     trial, tried = high, 0
     while True:
         late, lateness = outlook(cells, stack, remainder, slices, trial)
         chance, slope = on_piece(piece, trial)
         rising = chance * late_cost * late + slope * (worth - late_cost * lateness) >= 0
-        if 1 - late < floor or (rising and chance > 0):
+        if 1 - late < min_on_time or (rising and chance > 0):
             low = trial
         else:
             high = trial
@@ -69,10 +69,12 @@ def best_exact(
         start, end = min(max(low, piece["start"]), high), min(high, piece["end"])
         if on_piece(piece, start)[0] * worth < best[0]:
             break
-        lead_time = _peak(finish, piece, stream["late_cost"], stream["floor"], worth, start, end)
+        lead_time = _peak(
+            finish, piece, stream["late_cost"], stream["min_on_time"], worth, start, end
+        )
         late, lateness = outlook(cells, stack, remainder, slices, lead_time)
         gain = on_piece(piece, lead_time)[0] * (worth - stream["late_cost"] * lateness)
-        if gain >= best[0] and 1 - late >= stream["floor"]:
+        if gain >= best[0] and 1 - late >= stream["min_on_time"]:
             best = (gain, lead_time, late)
         if high <= piece["end"]:
             break
@@ -84,7 +86,13 @@ def _fill_peaks(finish: Finish, piece: Record, stream: Record, peaks: Floats) ->
     for cell in range(WORTH_CELLS + 1):
         worth = stream["revenue"] * cell / WORTH_CELLS
         peaks[cell] = _peak(
-            finish, piece, stream["late_cost"], stream["floor"], worth, piece["start"], piece["end"]
+            finish,
+            piece,
+            stream["late_cost"],
+            stream["min_on_time"],
+            worth,
+            piece["start"],
+            piece["end"],
         )
 
 
@@ -107,7 +115,7 @@ def best_remembered(
     lead_time = min(max(peak, low), high)
     late, lateness = tail(finish[0], finish[1], lead_time)
     gain = on_piece(piece, lead_time)[0] * (worth - stream["late_cost"] * lateness)
-    if 1 - late < stream["floor"] or lead_time > piece["end"]:
+    if 1 - late < stream["min_on_time"] or lead_time > piece["end"]:
         gain = 0.0
     return gain, lead_time, late
 
@@ -138,7 +146,7 @@ def best_date(
             break
         late, lateness = outlook(cells, stack, remainder, slices, lead_time)
         gain = chance * (worth - stream["late_cost"] * lateness)
-        if gain >= best[0] and 1 - late >= stream["floor"]:
+        if gain >= best[0] and 1 - late >= stream["min_on_time"]:
             best = (gain, lead_time, late)
         day += 1
     return best
@@ -150,7 +158,7 @@ def first_safe(
 ) -> Found:
     """For a key account, where no date pays. The earlier it is, the higher its “gain”."""
     cells, stack, remainder, slices = finish
-    most_late = 1 - max(stream["floor"], SAFE_CHANCE)
+    most_late = 1 - max(stream["min_on_time"], SAFE_CHANCE)
     safe, step = math.inf, stack[2] + 0.1 * stack[1]
     for _ in range(60):
         trial = low + step if safe == math.inf else (low + safe) / 2

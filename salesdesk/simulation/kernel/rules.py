@@ -117,7 +117,7 @@ def desk_offer(
         before = stack_of(tails, whole, fraction)
         late, lateness = outlook(tails.cells, before, rule.remainder, slices, high)
         later, more_lateness = outlook(tails.cells, stack, rule.remainder, slices, high)
-        if 1 - later < min(passed["floor"], 1 - late) - 1e-9:
+        if 1 - later < min(passed["min_on_time"], 1 - late) - 1e-9:
             break
         worth -= passed["late_cost"] * max(more_lateness - lateness, 0.0)
         whole, fraction = whole - passed["whole"], max(fraction - passed["fraction"], 0.0)

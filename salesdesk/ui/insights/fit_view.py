@@ -1,17 +1,14 @@
 """Present against proposed parameters. Nothing is applied without a click."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from salesdesk.fitting.gain import Gain, simulate_gain
-from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import activities_in
 from salesdesk.fitting.proposal import Part, Proposal, propose
 from salesdesk.fitting.summary import summarise
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
-from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.notices import Notice, ProgressStrip
@@ -21,19 +18,14 @@ from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import ShortLabel, card, column, form, holder, row
 from salesdesk.ui.insights.apply_button import ApplyButton
 from salesdesk.ui.insights.curve_plots import CurvePlots
+from salesdesk.ui.insights.history_view import HistoryView
 
 
-class FitView(QWidget):
-    """Fits and simulates only while it is in view."""
-
+class FitView(HistoryView):
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self._history: History | None = None
-        self._made_up = self._behind = False
+        super().__init__(session)
         self.proposal: Proposal | None = None
         self.gain: Gain | None = None
-        self.runner = Runner(self, debounce_ms=60)
         self.curves = CurvePlots()
         headings = [tr("Class"), tr("Parameter"), tr("Present"), tr("Proposed"), tr("95% range")]
         self.table = Table(tr("Parameters"), [*headings, tr("Based on")], (2, 3, 4), stretch=5)
@@ -68,18 +60,9 @@ class FitView(QWidget):
         self.runner.busy_changed.connect(self._show_verdict)
         self._show_verdict()
 
-    def show_history(self, history: History, *, made_up: bool) -> None:
-        self._history, self._made_up, self._behind = history, made_up, True
-        self.runner.cancel()
+    def _forget(self) -> None:
         self.proposal = self.gain = None
         self._show_verdict()
-        if self.isVisible():
-            self._fit()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._behind:
-            self._fit()
 
     def _chosen(self) -> list[Part]:
         return [part for part, box in self.parts.items() if box.isChecked()]
@@ -160,9 +143,9 @@ class FitView(QWidget):
             verdict = tr("{change} margin a working day", change=formats.signed_money(change.mean))
         basis = tr(
             "Simulated, if the shop is as fitted: {proposed} a day against {present} with the "
-            "present parameters (± {margin} on the change).",
+            "present parameters (± {half_width} on the change).",
             proposed=formats.money(gain.proposed),
             present=formats.money(gain.present),
-            margin=formats.money(change.margin),
+            half_width=formats.money(change.half_width),
         )
         return verdict, basis

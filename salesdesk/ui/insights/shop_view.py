@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QStackedWidget
 
-from salesdesk.fitting.history import History
 from salesdesk.fitting.shop import summary
 from salesdesk.fitting.shop.proposal import ShopFit, fit_shop
 from salesdesk.fitting.shop.replay import TimeThroughShop, time_through_shop
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.notices import Notice, ProgressStrip
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
@@ -20,19 +18,14 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import ShortLabel, card, column, label, row
 from salesdesk.ui.insights.apply_button import ApplyButton
+from salesdesk.ui.insights.history_view import HistoryView
 
 
-class ShopView(QWidget):
-    """Fits and simulates only while it is in view."""
-
+class ShopView(HistoryView):
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self._history: History | None = None
-        self._made_up = self._behind = False
+        super().__init__(session)
         self.fit: ShopFit | None = None
         self.through: TimeThroughShop | None = None
-        self.runner = Runner(self, debounce_ms=60)
         self.centres = _WholeTable(tr("Work centres"), summary.centre_headings(), range(1, 7))
         self.routes = _WholeTable(tr("Routes"), summary.route_headings(), (1,), stretch=2)
         self.notes, self.caution = label(role="muted", wrap=True), label(role="muted", wrap=True)
@@ -51,18 +44,9 @@ class ShopView(QWidget):
         layout.setContentsMargins(0, 8, 0, 0)
         self.setLayout(layout)
 
-    def show_history(self, history: History, *, made_up: bool) -> None:
-        self._history, self._made_up, self._behind = history, made_up, True
-        self.runner.cancel()
+    def _forget(self) -> None:
         self.fit = self.through = None
         self.apply_button.offer(None)
-        if self.isVisible():
-            self._fit()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._behind:
-            self._fit()
 
     def _fit(self) -> None:
         if (history := self._history) is None:

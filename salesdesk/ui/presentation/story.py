@@ -217,8 +217,8 @@ def _digits_for(comparison: Comparison) -> int:
     gain = comparison.gain
     wanted = (
         (comparison.desk.profit.mean, 3),
-        (max(abs(gain.mean), gain.margin), 2),
-        (gain.margin, 1),
+        (max(abs(gain.mean), gain.half_width), 2),
+        (gain.half_width, 1),
     )
     places = (figures - 1 - math.floor(math.log10(abs(size))) for size, figures in wanted if size)
     return max(places, default=0)

@@ -36,8 +36,8 @@ class Bars(_Chart):
         captions = (self.fontMetrics().horizontalAdvance(caption) for caption, _, _ in bars)
         self.y_axis.setWidth(max(captions) + 8)
         places = -np.arange(len(bars))
-        means, margins = np.array([(each.mean, each.margin) for _, each, _ in bars]).T
-        high, low = max((means + margins).max(), 0.0), min((means - margins).min(), 0.0)
+        means, half_widths = np.array([(each.mean, each.half_width) for _, each, _ in bars]).T
+        high, low = max((means + half_widths).max(), 0.0), min((means - half_widths).min(), 0.0)
         if means.max() > 0:
             low = max(low, -high)
 
@@ -50,7 +50,7 @@ class Bars(_Chart):
                 )
             )
             self.addItem(
-                pg.ErrorBarItem(x=means, y=places, width=2 * margins, pen=pen(scheme.text, 2))
+                pg.ErrorBarItem(x=means, y=places, width=2 * half_widths, pen=pen(scheme.text, 2))
             )
             self.setXRange(low, high if high > low else 1.0, padding=0.02)
             self.setYRange(0.5 - len(bars), 0.5, padding=0.0)
@@ -63,12 +63,12 @@ class Curve(_Chart):
         self, x: Sequence[float], amounts: Sequence[Estimate], money: Callable[[float], str]
     ) -> None:
         self.y_axis.describe = money
-        means, margins = np.array([(each.mean, each.margin) for each in amounts]).T
+        means, half_widths = np.array([(each.mean, each.half_width) for each in amounts]).T
 
         def drawing() -> None:
             accent = colours().accent
             self.addItem(
-                pg.ErrorBarItem(x=np.array(x), y=means, height=2 * margins, pen=pen(accent, 1))
+                pg.ErrorBarItem(x=np.array(x), y=means, height=2 * half_widths, pen=pen(accent, 1))
             )
             self.add_line(x, means, pen(accent))
             self.add_dots(x, means, accent, 7)

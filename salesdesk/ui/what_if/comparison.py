@@ -53,7 +53,7 @@ class ComparisonView(View[Answer]):
             [words(tr("Margin a year")), *margins, self.change_cell(then.change.mean)],
             [
                 words(tr("Give or take")),
-                *map(self.margin_cell, (now.profit, then.profit, then.change)),
+                *map(self.half_width_cell, (now.profit, then.profit, then.change)),
             ],
             *self._cost_rows(answer),
             _shares(tr("Orders on time"), before.on_time, after.on_time),
@@ -76,8 +76,8 @@ class ComparisonView(View[Answer]):
             return text.format(amount=self.money(now.mean))
         if not change.beyond_noise:
             amount = self.change_cell(change.mean).text
-            text = tr("The difference is within the noise: {amount} a year (± {margin}).")
-            return text.format(amount=amount, margin=self.money(change.margin))
+            text = tr("The difference is within the noise: {amount} a year (± {half_width}).")
+            return text.format(amount=amount, half_width=self.money(change.half_width))
         if change.mean > 0:
             text = tr("The variant earns {amount} a year more", amount=self.between(change))
         else:

@@ -67,7 +67,7 @@ class MachinesView(View[CentreRanking]):
                     words(name),
                     share(answer.reference.outcome.centres[name].utilization),
                     self.change_cell(each.change.mean),
-                    self.margin_cell(each.change),
+                    self.half_width_cell(each.change),
                     self._payback(each),
                     words(busiest(each.outcome)),
                 ]

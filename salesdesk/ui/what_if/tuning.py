@@ -60,7 +60,7 @@ class TuningView(View[tuple[Tuning, float]]):
         best += [self.money_cell(profit + gain.mean), self.change_cell(gain.mean)]
         self.fill(
             [tr("Setting"), tr("Weight"), tr("Margin a year"), tr("Gain"), tr("Give or take")],
-            [[*now, words(""), words("")], [*best, self.margin_cell(gain)]],
+            [[*now, words(""), words("")], [*best, self.half_width_cell(gain)]],
         )
         self.fit_table()
         notes = [tr("The gain is simulated on other customers than those of the search.")]

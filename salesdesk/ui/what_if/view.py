@@ -178,13 +178,13 @@ class View(QFrame, Generic[T]):
     def change_cell(self, amount: float) -> Cell:
         return Cell(signed(self.money(amount), amount), round(amount, 2))
 
-    def margin_cell(self, estimate: Estimate) -> Cell:
-        return Cell(f"± {self.money(estimate.margin)}", round(estimate.margin, 2))
+    def half_width_cell(self, estimate: Estimate) -> Cell:
+        return Cell(f"± {self.money(estimate.half_width)}", round(estimate.half_width, 2))
 
     def between(self, estimate: Estimate) -> str:
         """The size of a gain or a loss."""
-        amount, margin = self.money(abs(estimate.mean)), self.money(estimate.margin)
-        return tr("{amount} (± {margin})", amount=amount, margin=margin)
+        amount, half_width = self.money(abs(estimate.mean)), self.money(estimate.half_width)
+        return tr("{amount} (± {half_width})", amount=amount, half_width=half_width)
 
     def fill_rows(
         self, first: str, against: str, rows: Iterable[tuple[str, Row]], *, by_class: bool = False
@@ -198,7 +198,7 @@ class View(QFrame, Generic[T]):
                     words(name),
                     self.money_cell(row.profit.mean),
                     self.change_cell(row.change.mean),
-                    self.margin_cell(row.change),
+                    self.half_width_cell(row.change),
                     *figures.values(),
                 ]
                 for name, row, figures in lines

@@ -95,7 +95,10 @@ def advance(
             for index in range(count):
                 terms = search.terms[index]
                 booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
-                terms["late_cost"], terms["min_on_time"] = booked["late_cost"], booked["floor"]
+                terms["late_cost"], terms["min_on_time"] = (
+                    booked["late_cost"],
+                    booked["min_on_time"],
+                )
                 terms["due"] = book.orders[index]["due"]
             dates = list_dates(shop, stream, search.dates, now)
             for attempt in range(1 + stream["always_quote"]):
