@@ -26,7 +26,7 @@ def add_stop(
     for moment in (since, until):
         check_year(moment.year)
     if until <= edit.now:
-        raise InputError(tr("The work must be expected to go on at a time in the future."))
+        raise InputError(tr("The stop must end in the future."))
     if until <= since:
         raise InputError(tr("The stop must end after it begins."))
     if centre:

@@ -1,4 +1,4 @@
-"""Recording what the floor has done: steps that have ended or begun, and finished orders."""
+"""Recording the shop's progress: steps that have ended or begun, and finished orders."""
 
 from collections.abc import Sequence
 from datetime import datetime

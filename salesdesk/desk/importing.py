@@ -79,7 +79,7 @@ def store_plan(edit: Edit, plan: Plan[Any], progress: Progress = unwatched) -> N
     else:
         _store(edit, WORK_LOG, changed, lambda work: work.key, progress)
     edit.remember(*plan.classified)
-    # Written past the trail, so that an undo does not make the user answer everything again.
+    # Kept out of the trail, so that an undo does not make the user answer everything again.
     Records(edit.records.connection).put(
         documents(Layout), f"{_LAYOUTS}/{reading.signature}", reading.choices.to_remember()
     )

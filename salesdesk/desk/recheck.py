@@ -9,7 +9,7 @@ from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 
-# An offer has changed materially if it lost this share of its revenue, or this much safety.
+# An offer has changed materially if it lost this share of its margin, or this much safety.
 MATERIAL_SHARE = 0.02
 _MATERIAL_CHANCE = 0.03
 

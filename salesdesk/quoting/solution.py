@@ -36,7 +36,7 @@ class CentreValues:
         last = len(self.values) - 1
         below = min(int(jobs), last - 1)
         low, high = (np.interp(age, self.ages, row) for row in self.values[below : below + 2])
-        # Past the table nobody is accepted, so each further job only forgoes its time's profit.
+        # Past the table nobody is accepted, so each further job only forgoes its time's margin.
         forgone = max(jobs - last, 0.0) * self.job_profit
         return float(low + (min(jobs, last) - below) * (high - low) - forgone)
 

@@ -133,8 +133,8 @@ def test_a_saved_quote_without_a_hold_is_checked_when_it_is_won(desk):
 
 
 def test_search_filters_and_sorts(desk):
-    for customer, kind in [("Zürich 100%", "Rush"), ("alpha", "Economy"), ("Beta_1", "Rush")]:
-        desk.run(booking.lose, best_deal(desk, kind, customer=customer))
+    for customer, class_name in [("Zürich 100%", "Rush"), ("alpha", "Economy"), ("Beta_1", "Rush")]:
+        desk.run(booking.lose, best_deal(desk, class_name, customer=customer))
 
     def found(**search):
         return [quote.inquiry.customer for quote in quotes(desk, **search)]

@@ -123,8 +123,10 @@ def test_undo_takes_back_only_ones_own_actions(desk, other):
     other.run(corrections.cancel, mine.reference)
     with pytest.raises(InputError, match="later work builds on it"):
         desk.run(undo.undo)
-    kinds = [(entry.rep[:1], entry.action_type) for entry in desk.read(queries.read_trail, 5)]
-    assert kinds == [("s", "do"), ("f", "redo"), ("f", "undo"), ("s", "do"), ("f", "do")]
+    customer_classes = [
+        (entry.rep[:1], entry.action_type) for entry in desk.read(queries.read_trail, 5)
+    ]
+    assert customer_classes == [("s", "do"), ("f", "redo"), ("f", "undo"), ("s", "do"), ("f", "do")]
 
 
 @pytest.mark.parametrize("hour", range(0, 168, 13))
@@ -135,6 +137,9 @@ def test_the_samples_rush_inquiry_overtakes_someone_at_any_hour(clock, hour):
             situation = desk.situation()
             assert len(situation.book.orders) == 7
             assert advice_for(situation, "Rush").best.displacement_cost > 10
-            assert all(advice_for(situation, kind.name).best for kind in situation.scenario.classes)
+            assert all(
+                advice_for(situation, customer_class.name).best
+                for customer_class in situation.scenario.classes
+            )
             clock.advance(days=30)
             desk.run(renew_sample)

@@ -22,7 +22,7 @@ CURVES = [
 ]
 
 
-def brute_force(situation, kind, congestion):
+def brute_force(situation, customer_class, congestion):
     """H2 straight from its definition, for exponential jobs of mean 1."""
 
     def lateness(j, a):
@@ -39,8 +39,13 @@ def brute_force(situation, kind, congestion):
                 costs[n - 1] * (lateness(n + 1, due[n - 1]) - lateness(n, due[n - 1]))
                 for n in range(j, k + 1)
             )
-            worth = kind.revenue - kind.late_cost * lateness(j, a) - moved - congestion
-            best = max(best, (kind.acceptance.probability(a) * worth).max())
+            worth = (
+                customer_class.revenue
+                - customer_class.late_cost * lateness(j, a)
+                - moved
+                - congestion
+            )
+            best = max(best, (customer_class.acceptance.probability(a) * worth).max())
     return best
 
 
@@ -124,10 +129,10 @@ def test_scaling_money_or_time_scales_the_answer(job, money, time):
 
 
 def fixed_shop(min_on_time=0.0):
-    kind = CustomerClass(
+    customer_class = CustomerClass(
         "only", 0.0, 100.0, 60.0, curves.LinearCurve(1, 5), min_on_time=min_on_time
     )
-    return solved(Scenario(processing=times.FixedTime(1.0), classes=(kind,)))
+    return solved(Scenario(processing=times.FixedTime(1.0), classes=(customer_class,)))
 
 
 def test_fixed_times_by_hand():
@@ -151,8 +156,8 @@ def test_a_minimum_protects_the_orders_behind_but_a_negotiation_may_cross_it():
 
 
 def test_a_tie_goes_to_the_later_position():
-    kind = replace(fixed_shop().scenario.classes[0], acceptance=curves.LinearCurve(9, 12))
-    solution = solved(replace(fixed_shop().scenario, classes=(kind,)))
+    customer_class = replace(fixed_shop().scenario.classes[0], acceptance=curves.LinearCurve(9, 12))
+    solution = solved(replace(fixed_shop().scenario, classes=(customer_class,)))
     orders = [StartingOrder("only", 1), StartingOrder("only", 5), StartingOrder("only", 6)]
     assert advice_for(situation_of(solution, orders), "only").best.position == 4
 
@@ -161,7 +166,7 @@ def test_a_tie_goes_to_the_later_position():
 @pytest.mark.parametrize(
     "job",
     [
-        *(kind(1.0, cv) for kind in (times.GammaTime, times.LognormalTime) for cv in (0.05, 3.0)),
+        *(shape(1.0, cv) for shape in (times.GammaTime, times.LognormalTime) for cv in (0.05, 3.0)),
         times.FixedTime(1.0),
         times.UniformTime(0.5, 1.5),
         times.EmpiricalTime((0.4, 0.9, 1.7)),
@@ -183,8 +188,10 @@ def test_extremes_give_finite_and_sensible_answers(job, size):
 
 
 def test_a_few_empirical_times_by_hand():
-    kind = CustomerClass("only", 0.3, 3000.0, 2000.0, curves.LinearCurve(1, 10))
-    solution = solved(Scenario(processing=times.EmpiricalTime((1.0, 2.0)), classes=(kind,)))
+    customer_class = CustomerClass("only", 0.3, 3000.0, 2000.0, curves.LinearCurve(1, 10))
+    solution = solved(
+        Scenario(processing=times.EmpiricalTime((1.0, 2.0)), classes=(customer_class,))
+    )
     alone = advice_for(situation_of(solution, []), "only").best
     assert (alone.lead_time, alone.on_time_probability) == (pytest.approx(2, abs=1e-4), 1)
     advice = advice_for(

@@ -21,7 +21,7 @@ SHARE_OF_MARGIN = 0.0003
 @pytest.mark.parametrize("name", SOLVES)
 def test_solve(name):
     solution, expected = solved(name), SOLVES[name]
-    dearest = max(kind.revenue for kind in solution.scenario.classes)
+    dearest = max(customer_class.revenue for customer_class in solution.scenario.classes)
     assert solution.profit_per_day == pytest.approx(expected["profit_per_day"], rel=0.001)
     costs = policy_table(solution).congestion_cost[:8]
     assert costs == pytest.approx(expected["congestion_cost"], abs=0.001 * dearest)

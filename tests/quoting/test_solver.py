@@ -78,8 +78,10 @@ def test_gamma_with_cv_1_gives_the_exponential_answer(name):
 
 def test_a_shop_that_holds_one_order_earns_the_loss_systems_profit():
     # Only an empty shop meets 2.5 days nine times in ten, so this is an M/M/1/1 queue.
-    kind = CustomerClass("only", 2.0, 1.0, 1e-9, PointsCurve(((2.5, 1.0),)), min_on_time=0.9)
-    solution = solve(Scenario(processing=ExponentialTime(1.0), classes=(kind,)))
+    customer_class = CustomerClass(
+        "only", 2.0, 1.0, 1e-9, PointsCurve(((2.5, 1.0),)), min_on_time=0.9
+    )
+    solution = solve(Scenario(processing=ExponentialTime(1.0), classes=(customer_class,)))
     assert solution.profit_per_day == pytest.approx(2 / (1 + 2), rel=1e-6)
 
 

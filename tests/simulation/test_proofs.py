@@ -53,8 +53,8 @@ def test_fcfs_earns_what_the_solver_says(name):
 
 
 def sure_shop(job, rate, sizes=((1.0, 1.0),)):
-    kind = CustomerClass("all", rate, 1.0, 1.0, LinearCurve(5, 6), sizes)
-    return Scenario(processing=job, classes=(kind,))
+    customer_class = CustomerClass("all", rate, 1.0, 1.0, LinearCurve(5, 6), sizes)
+    return Scenario(processing=job, classes=(customer_class,))
 
 
 def test_a_constant_quote_gives_the_mm1_values():

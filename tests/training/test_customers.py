@@ -37,11 +37,13 @@ def test_drawn_customers_come_and_accept_at_the_stated_rates():
         return abs(np.mean(hits) - chance) <= 3.5 * np.sqrt(chance * (1 - chance) / len(hits))
 
     assert within_noise([each.limit is not None for each in customers], lesson.counter_share)
-    for kind in lesson.shop.classes:
-        theirs = [each for each in customers if each.inquiry.class_name == kind.name]
-        assert len(theirs) == pytest.approx(kind.arrival_rate * days, abs=3.5 * len(theirs) ** 0.5)
+    for customer_class in lesson.shop.classes:
+        theirs = [each for each in customers if each.inquiry.class_name == customer_class.name]
+        assert len(theirs) == pytest.approx(
+            customer_class.arrival_rate * days, abs=3.5 * len(theirs) ** 0.5
+        )
         for lead_time in (1, 4, 7, 10, 15, 20, 27):
-            chance = float(kind.acceptance.probability(lead_time))
+            chance = float(customer_class.acceptance.probability(lead_time))
             assert within_noise([each.accepts(lead_time) for each in theirs], chance)
 
 

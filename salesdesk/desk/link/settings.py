@@ -52,7 +52,7 @@ def read_applied(records: Records) -> FileVersion | None:
 
 
 def write_link(records: Records, link: Link | None, applied: FileVersion | None) -> None:
-    """Past the trail: an undo that took this back would only have the file applied again."""
+    """Kept out of the trail: after an undo of this, the file would be applied again."""
     unnoted = Records(records.connection)
     unnoted.put(documents(Link), LINK_KEY, link)
     unnoted.put(documents(FileVersion), _APPLIED, applied)

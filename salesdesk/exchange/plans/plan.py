@@ -1,4 +1,4 @@
-"""What an import would do to a desk, and what the three kinds of import share in finding out."""
+"""What an import would do to a desk, and what the planners of all three file types share."""
 
 import hashlib
 import re

@@ -1,6 +1,6 @@
 """The first-come-first-served problem (Duenyas 1992, 2.1–2.6), by policy iteration.
 
-With k standard jobs in the shop and the first of them u old, the best profit a day γ and the
+With k standard jobs in the shop and the first of them u old, the best margin a day γ and the
 relative values w satisfy
 
     γ = G(k, u) + ∂w(k, u)/∂u + hazard(u)·(w(k − 1, 0) − w(k, u))        and γ = G(0, 0)

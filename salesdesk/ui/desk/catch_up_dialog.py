@@ -1,4 +1,4 @@
-"""Bringing a book that nobody has kept up back in line with the floor, in one action."""
+"""Bringing a book that nobody has kept up back in line with the shop, in one action."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget

@@ -107,7 +107,7 @@ class LanePainter(ChartPainter):
         self._text(room, name, scheme.text, self._font, elide=Qt.TextElideMode.ElideMiddle)
         if lane.stops:
             down = any(stop.since <= now for stop in lane.stops)
-            note, ink = (tr("down"), scheme.risk) if down else (tr("stop ahead"), scheme.muted)
+            note, ink = (tr("stopped"), scheme.risk) if down else (tr("stop ahead"), scheme.muted)
             self._text(self._last_column(box), note, ink, self._small, RIGHT)
         self._clip_to_rows(chart_only=True)
         for slot, start, end in placed:

@@ -62,9 +62,9 @@ def stops(formats: Formats, book: OrderBook, now: datetime) -> str:
         if stop.centre:
             named = tr("Machine {number} of {centre}") if stop.machine else "{centre}"
             what = named.format(number=stop.machine, centre=stop.centre)
-        text = tr("{what} is down until {until}.")
+        text = tr("{what} is stopped until {until}.")
         if stop.since > now:
-            text = tr("{what} will be down from {since} until {until}.")
+            text = tr("{what} will be stopped from {since} until {until}.")
         since, until = formats.moment(stop.since), formats.moment(stop.until)
         sentences.append(text.format(what=what, since=since, until=until))
     return " ".join(sentences[:_MOST_STOPS])

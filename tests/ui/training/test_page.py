@@ -139,7 +139,7 @@ def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
     )
     view = start(page.lobby.list.currentRow(), "exam")
     assert view.caller.route.text() == "Material 7 days → Mills 8 h"
-    assert view.breakdown.message.text().startswith("Machine 2 of Mills is down until")
+    assert view.breakdown.message.text().startswith("Machine 2 of Mills is stopped until")
     view.board.try_lead_time(3)
     qtbot.waitUntil(view.quote_button.isEnabled, timeout=120_000)
     view.quote_button.click()
