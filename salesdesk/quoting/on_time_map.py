@@ -84,7 +84,9 @@ def map_name(scenario: Scenario) -> str:
         shop.append(float(scenario.usual_transit))
     hours = float(time.hours_a_day) if any(each.hours_a_day for each in scenario.centres) else None
     rule = (policy, float(scenario.weight_under(policy)), time.whole_days, hours)
-    return hashlib.sha256(msgspec.json.encode((_METHOD, shop, rule))).hexdigest()[:20] + ".json"
+    # A scenario made in Python may hold numpy's numbers.
+    text = msgspec.json.encode((_METHOD, shop, rule), enc_hook=lambda value: value.tolist())
+    return hashlib.sha256(text).hexdigest()[:20] + ".json"
 
 
 def kept_map(scenario: Scenario) -> FittedMap | None:

@@ -47,6 +47,7 @@ def test_only_what_the_simulator_reads_needs_a_new_map():
     assert solved("case1").reused_for(replace(CASE1, congestion_weight=0.8)).on_time_map is None
     assert kept_map(with_classes(CASE1, min_on_time=0.5)) is None
     assert kept_map(replace(load_bundled("three_mills"), usual_transit=2.0)) is None
+    assert map_name(with_classes(CASE1, arrival_rate=np.float64(0.9))) == map_name(OWN_SHOP)
     assert solved("case1").under("h1").on_time_map == kept_map(replace(CASE1, policy="h1"))
 
 

@@ -130,7 +130,7 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         quoted += 1
         position, lead_time, on_time = quote
         # Rounding must not put a date just before a fixed finish, or just past a curve's end.
-        offer = lenient.in_position(position, min(lead_time + 1e-7, kind.acceptance.horizon))
+        offer = lenient.named(min(lead_time + 1e-7, kind.acceptance.horizon), position)
         assert least - money < offer.expected_gain < most + money
         assert on_time == pytest.approx(offer.on_time_probability, abs=POINT)
         assert not offer.below_minimum and not offer.harms_others
