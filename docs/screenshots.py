@@ -1,4 +1,4 @@
-"""Renews the pictures under docs/images: .venv/bin/python -m docs.screenshots"""
+"""Renews every picture under docs/images: .venv/bin/python -m docs.screenshots"""
 
 import os
 import tempfile
@@ -9,17 +9,74 @@ from PySide6.QtTest import QTest
 
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.background import stop_all_work
-from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.shops import MONDAY
-from tests.ui.driving import activate, dialog, press, type_into, until
+from tests.ui import tutorial_steps as tutorial
+from tests.ui.driving import activate, at_rest, pick, press, type_on, until
 
-IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+IMAGES = Path(__file__).resolve().parent / "images"
+SECONDS_TO_SIMULATE = 300
 
 
 def save(widget, name):
     QTest.qWait(300)
     assert widget.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def wait_for_later_orders(page):
+    """Until the shop has been simulated, every chance comes with a caveat."""
+    until(lambda: page.board.situation.solution.on_time_map, SECONDS_TO_SIMULATE)
+    at_rest(page)
+    until(lambda: not page.board.plot.busy)
+
+
+def follow_the_tutorial(window):
+    wizard = tutorial.describe_the_machines(window)
+    wizard.resize(880, 370)
+    save(wizard, "tutorial-machines")
+    tutorial.describe_the_rest(wizard)
+    preview = tutorial.open_the_sample_orders(window, wizard)
+    preview.resize(1280, 520)
+    save(preview, "tutorial-import")
+    page = tutorial.import_them(window, preview)
+    tutorial.quote(page)
+    wait_for_later_orders(page)
+    save(window, "tutorial-quote")
+    talk = tutorial.negotiate()
+    talk.resize(1000, 520)
+    save(talk, "negotiation")
+    tutorial.book(page, talk)
+    press("Ctrl+Shift+M")
+    save(window, "tutorial-booked")
+    press("Ctrl+Shift+M")
+
+
+def show_the_machine_shop(window):
+    window.desks.open_machine_shop()
+    until(lambda: "Machine Shop" in window.windowTitle() and window.workspace.isVisible())
+    activate(window)
+    page = window.workspace.page("desk")
+    press("Ctrl+N")
+    type_on("Nordic Pumps")
+    press("Alt+2", "Ctrl+Shift+H")
+    type_on("16h\t3400\t14 Jan\t2")
+    pick(page.form.route, "Anodised")
+    wait_for_later_orders(page)
+    save(window, "desk")
+
+    window.workspace.turn_to("shop")
+    shop = window.workspace.page("shop")
+    shop.turn_to(shop.routes)
+    shop.routes.list.setCurrentRow(2)
+    until(lambda: shop.policy.table)
+    save(window, "shop")
+
+    window.workspace.turn_to("what_if")
+    what_if = window.workspace.page("what_if")
+    demand = next(iter(what_if.levers.sliders.values()))
+    demand.setValue(demand.value() + 4)
+    until(lambda: not what_if.answers.runner.busy, SECONDS_TO_SIMULATE)
+    save(window, "what-if")
 
 
 def main():
@@ -31,36 +88,8 @@ def main():
     window.desks.open_first(None)
     until(lambda: window.workspace and window.workspace.isVisible())
     activate(window)
-
-    form = window.workspace.page("desk").form
-    form.customer.setText("Nordic Pumps")
-    form.items.lines[0][0].setText("Helical gear")
-    type_into(form.items.lines[0][1], "20")
-    save(window, "desk")
-
-    press("Ctrl+G")
-    talk = dialog(NegotiationDialog)
-    type_into(talk.deadline, "tomorrow")
-    press("Return")
-    type_into(talk.offered, "150")
-    save(talk, "negotiation")
-    talk.reject()
-
-    window.workspace.turn_to("what_if")
-    what_if = window.workspace.page("what_if")
-    demand = next(iter(what_if.levers.sliders.values()))
-    demand.setValue(demand.value() + 4)
-    until(lambda: not what_if.answers.runner.busy, seconds=120)
-    save(window, "what-if")
-
-    window.desks.open_machine_shop()
-    until(lambda: "Machine Shop" in window.windowTitle())
-    window.workspace.turn_to("shop")
-    shop = window.workspace.page("shop")
-    shop.turn_to(shop.routes)
-    shop.routes.list.setCurrentRow(2)
-    until(lambda: shop.policy.table)
-    save(window, "shop")
+    follow_the_tutorial(window)
+    show_the_machine_shop(window)
     window.close()
     stop_all_work(10)
 

@@ -2,11 +2,12 @@
 
 import re
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTextBrowser, QWidget
 
 from salesdesk import __version__
+from salesdesk.desk import tutorial_orders
 from salesdesk.support.folders import MANUAL
 from salesdesk.support.i18n import tr
 from salesdesk.support.licences import licences
@@ -15,6 +16,7 @@ from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import column, holder, label, row
 
 _TOPICS = (
+    "tutorial",
     "quoting",
     "orders",
     "glossary",
@@ -26,6 +28,7 @@ _TOPICS = (
     "what-if",
     "simulator",
     "training",
+    "presentation",
     "model",
     "commands",
     "figures",
@@ -33,6 +36,8 @@ _TOPICS = (
 
 
 class HelpDialog(ReadingDialog):
+    tutorial_orders_wanted = Signal()
+
     def __init__(self, parent: QWidget, topic: str = _TOPICS[0]) -> None:
         super().__init__(parent, tr("Help"))
         self._texts = [(MANUAL / f"{name}.md").read_text(encoding="utf-8") for name in _TOPICS]
@@ -56,12 +61,14 @@ class HelpDialog(ReadingDialog):
     def _follow(self, link: QUrl) -> None:
         if (name := link.path().removesuffix(".md")) in _TOPICS:
             self.topics.setCurrentRow(_TOPICS.index(name))
+        elif name == tutorial_orders.FILE_NAME:
+            self.tutorial_orders_wanted.emit()
 
 
 class ShortcutsDialog(ReadingDialog):
     def __init__(self, parent: QWidget, places: list[tuple[str, list[QAction]]]) -> None:
         super().__init__(parent, tr("Keyboard shortcuts"))
-        rows = [(tr("Desk"), tr("Choose the kind of customer"), tr("1 to 9, or Alt+1 to Alt+9"))]
+        rows = [(tr("Desk"), tr("Choose the class of customer"), tr("1 to 9, or Alt+1 to Alt+9"))]
         listed = set()
         for place, actions in places:
             for each in actions:

@@ -131,8 +131,8 @@ class Menus(QMenuBar):
 
     def _help_menu(self) -> None:
         menu, window = self._menu(tr("&Help")), self._window
-        action(menu, tr("Help"), lambda: HelpDialog(window).show(), "F1")
-        action(menu, tr("Glossary"), lambda: HelpDialog(window, "glossary").show())
+        action(menu, tr("Help"), lambda: self._show_help("tutorial"), "F1")
+        action(menu, tr("Glossary"), lambda: self._show_help("glossary"))
         action(menu, tr("Keyboard shortcuts"), self._show_shortcuts, "Ctrl+/")
         action(
             menu,
@@ -140,6 +140,18 @@ class Menus(QMenuBar):
             lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_folder())),
         )
         action(menu, tr("About salesdesk"), lambda: AboutDialog(window).open())
+
+    def _show_help(self, topic: str) -> None:
+        window = self._window
+        manual = HelpDialog(window, topic)
+
+        def import_orders() -> None:
+            # The manual outlives these menus: the tutorial has its reader make a new desk.
+            if isinstance(workspace := window.centralWidget(), Workspace):
+                workspace.import_tutorial_orders()
+
+        manual.tutorial_orders_wanted.connect(import_orders)
+        manual.show()
 
     def _show_shortcuts(self) -> None:
         workspace = self._workspace

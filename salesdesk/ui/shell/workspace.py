@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from salesdesk.desk.tutorial_orders import tutorial_orders
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.icons import icon
 from salesdesk.ui.common.page import Page
@@ -108,6 +109,12 @@ class Workspace(QWidget):
         from salesdesk.ui.exchange.actions import import_text
 
         import_text(self.session, self, QGuiApplication.clipboard().text())
+
+    def import_tutorial_orders(self) -> None:
+        from salesdesk.ui.exchange.actions import import_text
+
+        session = self.session
+        import_text(session, self, tutorial_orders(session.scenario.time, session.now()))
 
     def link_file(self) -> None:
         from salesdesk.ui.exchange.actions import link_file

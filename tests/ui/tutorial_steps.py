@@ -1,0 +1,95 @@
+"""What docs/tutorial.md tells its reader to do. Its test and its pictures both come from here."""
+
+from PySide6.QtCore import QUrl
+
+from salesdesk.ui.exchange.import_dialog import ImportDialog
+from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.setup.wizard import SetupWizard
+from salesdesk.ui.shell.help import HelpDialog
+from tests.ui.driving import (
+    activate,
+    at_rest,
+    click,
+    dialog,
+    pick,
+    press,
+    type_into,
+    type_on,
+    until,
+)
+
+# A computer that has not compiled the forecast yet takes this long at worst.
+_SECONDS_TO_COMPILE = 180
+
+
+def describe_the_machines(window):
+    click(window, "Set up my own shop")
+    wizard = dialog(SetupWizard)
+    type_on("Ridge Machining\tUSD")
+    type_into(wizard.week.days["mon"], "7am-3pm\t")
+    click(wizard, "Next")
+    type_on("Lathes\t2\t\t8\t50")
+    click(wizard, "Add other machines")
+    type_on("Mills\t3\t\t14\t100")
+    pick(wizard.machines.sizes, "From half to double")
+    return wizard
+
+
+def describe_the_rest(wizard):
+    click(wizard, "Next")
+    type_on("3\t5\t2")
+    click(wizard, "Add outside work")
+    type_on("Anodising\t5\t7\t30")
+    click(wizard, "Next")
+    typed = {(0, 1): "2", (1, 1): "7", (1, 5): "22", (1, 6): "30"}
+    for cell, text in typed.items():
+        wizard.classes.item(*cell).setText(text)
+    click(wizard, "Next")
+    click(wizard, "Next")
+
+
+def open_the_sample_orders(window, wizard):
+    click(wizard, "Make my desk")
+    until(lambda: "Ridge Machining" in window.windowTitle() and window.workspace.isVisible())
+    activate(window)
+    press("F1")
+    manual = dialog(HelpDialog)
+    manual.page.anchorClicked.emit(QUrl("tutorial_orders.csv"))
+    preview = dialog(ImportDialog)
+    until(lambda: preview.plan)
+    manual.close()
+    return activate(preview)
+
+
+def import_them(window, preview):
+    click(preview, "Import")
+    page = window.workspace.page("desk")
+    until(lambda: page.session.state.book.orders and not page.session.writing)
+    until(lambda: page.board.standing and not page.board.busy, _SECONDS_TO_COMPILE)
+    activate(window)
+    return page
+
+
+def quote(page):
+    press("Ctrl+N")
+    type_on("Harlow Pumps")
+    press("Alt+2", "Ctrl+Shift+H")
+    type_on("40h\t5200\t3")
+    pick(page.form.route, "Lathes + Mills + Anodising")
+    at_rest(page)
+    until(lambda: not page.board.plot.busy)
+
+
+def negotiate():
+    press("Ctrl+G")
+    talk = dialog(NegotiationDialog)
+    type_into(talk.deadline, "19")
+    until(lambda: talk.terms and not talk.plot.busy)
+    return talk
+
+
+def book(page, talk):
+    click(talk, "Book")
+    until(lambda: page.session.state.book.find("1001"))
+    activate(page.window())
+    return at_rest(page).find("1001")
