@@ -146,6 +146,10 @@ class OrderBook(Frozen, frozen=True):
         """The stop of the whole shop at that moment."""
         return next((s for s in self.stops if s.since <= now < s.until and not s.centre), None)
 
+    def is_stopped(self, order: Order, now: datetime) -> bool:
+        """It has begun, on a machine that stands still."""
+        return order.running and any(since <= now < until for since, until in self.stops_of(order))
+
     def stops_of(self, order: Order) -> list[tuple[datetime, datetime]]:
         """When the order's machine stands still, in order of time and without overlaps."""
         stops: list[tuple[datetime, datetime]] = []

@@ -33,6 +33,8 @@ class ListedOrder:
     finish: Promise | None = None
     """When it should be delivered, on average. None until there is a forecast."""
     on_time: float | None = None
+    stopped: bool = False
+    """Its machine is down."""
 
     @property
     def state(self) -> State:
@@ -69,7 +71,8 @@ def list_without_forecast(situation: Situation) -> list[ListedOrder]:
         overdue = situation.now > max(deadline, order.due.at)
         risk: Risk = "held" if order.status == "held" else "late" if overdue else "unknown"
         hours = hours_of(situation.scenario, asked)
-        rows.append(ListedOrder(order, part_text(asked), hours, deadline, risk, words))
+        part, stopped = part_text(asked), situation.book.is_stopped(order, situation.now)
+        rows.append(ListedOrder(order, part, hours, deadline, risk, words, stopped=stopped))
     return sorted(rows, key=lambda row: row.deadline)
 
 

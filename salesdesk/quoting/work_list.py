@@ -30,6 +30,8 @@ class Task:
     """The order's due date less the mean time of its later steps."""
     now_at: str
     """For a step that is still coming, the centre or the wait that the order is at."""
+    stopped: bool = False
+    """Its machine is down."""
 
     @property
     def behind(self) -> bool:
@@ -71,6 +73,7 @@ def work_lists(situation: Situation) -> WorkLists:
                 time.after(now, span.end),
                 time.after(due, -later) if later else due,
                 "" if present else steps[order.step - 1].name,
+                present and situation.book.is_stopped(order, now),
             )
             place = (1, ranks.get(order.reference, 0)) if present else (2, span.start)
             lists[scenario.centre_index(step.at)].append(

@@ -23,6 +23,8 @@ def place(row: ListedOrder) -> str:
         return tr("Slot held")
     if row.state == "waiting":
         return name
+    if row.stopped:
+        return tr("{centre}, machine down", centre=name) if name else tr("Machine down")
     if row.state == "running":
         return tr("{centre}, running", centre=name) if name else tr("Running")
     return tr("{centre}, queued", centre=name) if name else tr("Queued")
@@ -54,6 +56,8 @@ def whereabouts(row: ListedOrder, formats: Formats) -> str:
         "running": tr("is running at {centre}", centre=name) if name else tr("is running"),
         "queued": tr("is in the queue at {centre}", centre=name) if name else tr("is in the queue"),
     }[row.state]
+    if row.stopped:
+        where = tr("is on a machine that is down")
     if order.present_step and order.present_step.transit:
         where = tr("has shipped and is on its way")
     elif len(steps) > 1 and row.state != "held":
@@ -84,6 +88,9 @@ def closed_order(order: Order, formats: Formats) -> str:
 
 
 def task_state(task: Task) -> str:
+    if task.stopped:
+        down = tr("On machine {machine}, which is down", machine=task.machine)
+        return down if task.order.centre else tr("Machine down")
     if task.state == "running":
         return (
             tr("On machine {machine}", machine=task.machine) if task.order.centre else tr("Running")

@@ -1,14 +1,17 @@
 import threading
+from datetime import timedelta
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from salesdesk.desk import finishing
+from salesdesk.desk import breakdowns, finishing
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample
+from salesdesk.quoting.work_list import work_lists
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.orders import page as page_module
+from salesdesk.ui.orders import wording
 from salesdesk.ui.orders.page import OrdersPage
 from tests.ui.driving import activate, choose, click, pick, press, shown_text, type_into, until
 
@@ -137,3 +140,15 @@ def test_saving_the_documents(window, tmp_path, monkeypatch):
             lambda s=suffix: window.statusBar().currentMessage().endswith(f"lists 2027-01-11.{s}")
         )
         assert (tmp_path / f"Work lists 2027-01-11.{suffix}").stat().st_size > 500
+
+
+def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
+    session = page.session
+    order = next(each for each in session.state.book.running if each.centre == "Mills")
+    back = session.now() + timedelta(days=2)
+    session.act(lambda edit: breakdowns.pause(edit, back, centre="Mills", machine=order.machine))
+    until(lambda: session.state.book.pauses)
+    down = [row[0] for row in settled(page).orders.table.texts() if "machine down" in str(row)]
+    assert down == [order.reference]
+    tasks = [task for _, tasks in work_lists(session.situation()) for task in tasks]
+    assert [t.order for t in tasks if "is down" in wording.task_state(t)] == [order]
