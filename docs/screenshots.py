@@ -59,9 +59,10 @@ def show_the_machine_shop(window):
     press("Ctrl+N")
     type_on("Nordic Pumps")
     press("Alt+2", "Ctrl+Shift+H")
-    type_on("16h\t3400\t14 Jan\t2")
+    type_on("16h\t5900\t14 Jan\t2")
     pick(page.form.route, "Anodised")
     wait_for_later_orders(page)
+    assert page.board.deal, "the README should show a date, not a decline"
     save(window, "desk")
 
     window.workspace.turn_to("shop")

@@ -9,7 +9,7 @@ from salesdesk.desk.tutorial_orders import FILE_NAME, tutorial_orders
 from salesdesk.support.folders import MANUAL
 from salesdesk.ui.shell.help import HelpDialog
 from tests.ui import tutorial_steps as tutorial
-from tests.ui.driving import shown_text, type_into, until
+from tests.ui.driving import dialog, press, shown_text, type_into, until
 
 TEXT = (MANUAL / "tutorial.md").read_text(encoding="utf-8")
 
@@ -47,6 +47,11 @@ def test_from_the_first_start_to_a_booked_order(window):
         assert talk.verdict.text() == verdict
     order = tutorial.book(page, talk)
     assert (order.due.day, order.inquiry.customer) == (date(2027, 2, 4), "Harlow Pumps")
+
+
+def test_no_dialog_of_the_window_blocks_it(window):
+    press("F1")
+    assert dialog(HelpDialog).windowHandle().transientParent() is None
 
 
 def test_the_orders_are_dated_from_any_day_and_round_holidays():

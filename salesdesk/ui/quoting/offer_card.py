@@ -77,8 +77,9 @@ class OfferCard(QWidget):
         self.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
         if safe := advice.earliest_safe:
             day = wording.formats_of(advice.situation).promise(advice.promise(safe))
-            self.way_out.say(tr("If you must name a date, {day} is the first safe one.", day=day))
-            _say(self.cause, cause_of_date(advice, safe) if advice.is_sampled else "")
+            first = tr("If you must name a date, {day} is the first safe one.", day=day)
+            cause = cause_of_date(advice, safe) if advice.is_sampled else ""
+            self.way_out.say(f"{first} {cause}".strip())
 
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""

@@ -1,9 +1,10 @@
 """The manual, the sheet of shortcuts and the About box."""
 
 import re
+from typing import cast
 
-from PySide6.QtCore import QUrl, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtGui import QAction, QKeySequence, QWindow
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTextBrowser, QWidget
 
 from salesdesk import __version__
@@ -48,11 +49,17 @@ class HelpDialog(ReadingDialog):
         self.topics.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts])
         self.topics.setFixedWidth(14 * self.fontMetrics().height())
         self.topics.setSpacing(3)
+        self.topics.setWordWrap(True)
         self.topics.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self._follow)
         self.topics.setCurrentRow(_TOPICS.index(topic))
         self.lay_out(holder(row(self.topics, (self.page, 1))))
         self.resize(1020, 620)
+        # A window of its own, or the wizard would block the page that explains it.
+        self.setWindowFlags(Qt.WindowType.Window)
+        self.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        self.winId()
+        self.windowHandle().setTransientParent(cast(QWindow, None))
 
     def _show(self, index: int) -> None:
         # Pictures of the window are no help inside it.
