@@ -85,7 +85,7 @@ def main():
     QLocale.setDefault(QLocale("en_GB"))
     window = MainWindow(lambda: MONDAY)
     window.showNormal()
-    window.resize(1366, 720)
+    window.resize(1366, 768)
     window.desks.open_first(None)
     until(lambda: window.workspace and window.workspace.isVisible())
     activate(window)
