@@ -73,6 +73,6 @@ def test_help_begins_with_it_and_lists_every_page_for_users(qtbot):
     manual = HelpDialog(None)
     qtbot.addWidget(manual)
     listed = [manual.topics.item(row).text() for row in range(manual.topics.count())]
-    pages = [page for page in MANUAL.glob("*.md") if page.stem != "architecture"]
+    pages = [page for page in MANUAL.glob("*.md") if page.stem not in ("architecture", "index")]
     titles = {page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in pages}
     assert (listed[0], set(listed)) == ("Your first ten minutes", titles)

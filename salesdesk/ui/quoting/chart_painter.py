@@ -91,7 +91,9 @@ class ChartPainter:
             self._painter.drawLine(QLineF(x, frame.header - 3, x, frame.height))
             self._painter.setBrush(QColor(colours().accent))
             self._painter.drawEllipse(QPointF(x, frame.header - 1), 2.5, 2.5)
-            tag = QRectF(x + 4, frame.height - 1.2 * frame.line, 4 * frame.line, frame.line)
+            width = QFontMetricsF(self._small).horizontalAdvance(tr("now")) + 3
+            tag = QRectF(x + 4, frame.height - 1.2 * frame.line, width, frame.line)
+            self._painter.fillRect(tag.adjusted(-3, 0, 0, 0), QColor(colours().card))
             self._text(tag, tr("now"), colours().accent, self._small)
 
     def message(self, text: str) -> None:
