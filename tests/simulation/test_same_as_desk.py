@@ -60,7 +60,7 @@ def random_book(scenario, rng):
     """The orders' streams, and the same book as the desk sees it. One in six has overrun."""
     streams, job = streams_of(scenario), scenario.processing
     picks = rng.integers(len(streams), size=rng.integers(7))
-    kinds = [scenario.classes[streams[pick][0]] for pick in picks]
+    customer_classes = [scenario.classes[streams[pick][0]] for pick in picks]
     sizes = np.array([streams[pick][1] for pick in picks], dtype=float)
     due_in = (sizes * rng.exponential(2 * job.mean, len(picks))).cumsum() - 0.5
     due_in[:1] = rng.uniform(-1, 9)
@@ -69,8 +69,8 @@ def random_book(scenario, rng):
         job,
         sizes,
         due_in,
-        late_costs=sizes * [kind.late_cost for kind in kinds],
-        min_on_time=np.array([kind.min_on_time for kind in kinds]),
+        late_costs=sizes * [customer_class.late_cost for customer_class in customer_classes],
+        min_on_time=np.array([customer_class.min_on_time for customer_class in customer_classes]),
         elapsed=float(share * max(job.cv**2, 1) ** (share > 2) * job.mean * sizes[:1].sum()),
     )
 
@@ -111,8 +111,8 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
     for policy in rng.choice(["h2", "h2", "h1", "fcfs"], books):
         picks, backlog = random_book(scenario, rng)
         asks, now = int(rng.integers(len(streams))), rng.uniform(0, 30)
-        kind = scenario.classes[streams[asks][0]]
-        inquiry = make_inquiry(scenario, kind.name, size=streams[asks][1])
+        customer_class = scenario.classes[streams[asks][0]]
+        inquiry = make_inquiry(scenario, customer_class.name, size=streams[asks][1])
         moment = time.after(time.local(CALENDAR_START), now)
         dates = time.day_ends(moment, 30) if time.whole_days else None
         quoter = ExactQuoter(solution, backlog, inquiry, policy, dates)
@@ -130,7 +130,7 @@ def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
         quoted += 1
         position, lead_time, on_time = quote
         # Rounding must not put a date just before a fixed finish, or just past a curve's end.
-        offer = lenient.named(min(lead_time + 1e-7, kind.acceptance.horizon), position)
+        offer = lenient.named(min(lead_time + 1e-7, customer_class.acceptance.horizon), position)
         assert least - money < offer.expected_gain < most + money
         assert on_time == pytest.approx(offer.on_time_probability, abs=POINT)
         assert not offer.below_minimum and not offer.harms_others

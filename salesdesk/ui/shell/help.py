@@ -16,32 +16,20 @@ from salesdesk.ui.common.dialogs import ReadingDialog
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import column, holder, label, row
 
-_TOPICS = (
-    "tutorial",
-    "quoting",
-    "orders",
-    "glossary",
-    "shop",
-    "teams",
-    "data",
-    "erp",
-    "fitting",
-    "what-if",
-    "simulator",
-    "training",
-    "presentation",
-    "model",
-    "commands",
-    "figures",
-)
+
+def manual_pages() -> list[str]:
+    """Their names, in the order of the manual's index."""
+    index = (MANUAL / "index.md").read_text(encoding="utf-8")
+    return re.findall(r"\]\(([\w-]+)\.md\)", index)
 
 
 class HelpDialog(ReadingDialog):
     tutorial_orders_wanted = Signal()
 
-    def __init__(self, parent: QWidget, topic: str = _TOPICS[0]) -> None:
+    def __init__(self, parent: QWidget, topic: str = "tutorial") -> None:
         super().__init__(parent, tr("Help"))
-        self._texts = [(MANUAL / f"{name}.md").read_text(encoding="utf-8") for name in _TOPICS]
+        self._names = manual_pages()
+        self._texts = [(MANUAL / f"{name}.md").read_text(encoding="utf-8") for name in self._names]
         self.topics, self.page = QListWidget(), QTextBrowser(openLinks=False)
         self.topics.setAccessibleName(tr("Topics"))
         self.page.setAccessibleName(tr("Help"))
@@ -52,7 +40,7 @@ class HelpDialog(ReadingDialog):
         self.topics.setWordWrap(True)
         self.topics.currentRowChanged.connect(self._show)
         self.page.anchorClicked.connect(self._follow)
-        self.topics.setCurrentRow(_TOPICS.index(topic))
+        self.topics.setCurrentRow(self._names.index(topic))
         self.lay_out(holder(row(self.topics, (self.page, 1))))
         self.resize(1020, 620)
         # A window of its own, or the wizard would block the page that explains it.
@@ -66,10 +54,22 @@ class HelpDialog(ReadingDialog):
         self.page.setMarkdown(re.sub(r"!\[.*?\]\(.*?\)", "", self._texts[index]))
 
     def _follow(self, link: QUrl) -> None:
-        if (name := link.path().removesuffix(".md")) in _TOPICS:
-            self.topics.setCurrentRow(_TOPICS.index(name))
+        if (name := link.path().removesuffix(".md")) in self._names:
+            self.topics.setCurrentRow(self._names.index(name))
         elif name == tutorial_orders.FILE_NAME:
             self.tutorial_orders_wanted.emit()
+        if link.hasFragment():
+            self._scroll_to_heading(link.fragment())
+
+    def _scroll_to_heading(self, anchor: str) -> None:
+        """Qt makes no anchors for Markdown's headings."""
+        document = self.page.document()
+        for block in map(document.findBlockByNumber, range(document.blockCount())):
+            words = re.sub(r"[^\w -]", "", block.text().lower())
+            if block.blockFormat().headingLevel() and words.replace(" ", "-") == anchor:
+                top = document.documentLayout().blockBoundingRect(block).top()
+                self.page.verticalScrollBar().setValue(int(top))
+                return
 
 
 class ShortcutsDialog(ReadingDialog):

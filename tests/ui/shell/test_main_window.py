@@ -4,7 +4,7 @@ import sys
 
 import pytest
 import sqlalchemy as sa
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -144,6 +144,9 @@ def test_an_unexpected_error_is_logged_and_told_once(window, caplog):
 def test_help_shortcuts_and_licences(window):
     choose(window, "Glossary")
     assert "Congestion" in dialog(HelpDialog).page.toPlainText()
+    manual = dialog(HelpDialog)
+    manual.page.anchorClicked.emit(QUrl("shop.md#work-centres"))
+    assert manual.page.cursorForPosition(QPoint(20, 8)).block().text() == "Work centres"
     choose(window, "Keyboard shortcuts")
     listed = dialog(ShortcutsDialog).table.texts()
     assert ["Desk", "Negotiate", "Ctrl+G"] in listed
