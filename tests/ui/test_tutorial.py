@@ -69,10 +69,10 @@ def test_the_rows_that_it_prints_are_the_files_first():
     assert (MANUAL / FILE_NAME).read_text(encoding="utf-8").startswith(printed)
 
 
-def test_help_begins_with_it_and_lists_every_page_for_users(qtbot):
+def test_help_begins_with_it_and_lists_every_page(qtbot):
     manual = HelpDialog(None)
     qtbot.addWidget(manual)
     listed = [manual.topics.item(row).text() for row in range(manual.topics.count())]
-    pages = [page for page in MANUAL.glob("*.md") if page.stem not in ("architecture", "index")]
+    pages = [page for page in MANUAL.glob("*.md") if page.stem != "index"]
     titles = {page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for page in pages}
     assert (listed[0], set(listed)) == ("Your first ten minutes", titles)
