@@ -10,7 +10,7 @@ from salesdesk.support.licences import licences
 
 UNUSED_MODULES = [
     *(f"PySide6.Qt{name}" for name in "Network Qml Quick Sql Xml Designer Help DBus Test UiTools".split()),
-    *(f"scipy.{name}" for name in "stats signal integrate interpolate ndimage io optimize spatial fft cluster odr datasets".split()),
+    *(f"scipy.{name}" for name in "stats signal integrate interpolate ndimage io cluster odr datasets".split()),
     *(f"pyqtgraph.{name}" for name in "examples opengl flowchart console jupyter".split()),
     "numba.cuda",
     "tkinter",

@@ -35,7 +35,7 @@ esac
 cd "$work/home"
 app=("${as[@]}" env -i "HOME=$work/home" PATH=/nonexistent LANG=C.UTF-8)
 try() { echo "salesdesk $*"; "${app[@]}" "$program" "$@" >said.txt; }
-open_orders() { "${app[@]}" "$program" orders --desk shop.desk --json | grep -c '"reference"'; }
+open_orders() { "${app[@]}" "$program" orders --desk routes.desk --json | grep -c '"reference"'; }
 until_true() { for _ in $(seq 120); do eval "$1" && return; sleep 0.5; done; echo "never true: $1" >&2; return 1; }
 
 printf '%s\n' '[processing]' 'distribution = "fixed"' 'mean = 1' '[calendar]' 'timezone = "Europe/Berlin"' \
@@ -53,20 +53,39 @@ try simulate sample --days 200
 try study --runs 2
 try report sample report.pdf
 [ "$(head -c 4 report.pdf)" = %PDF ]
+
+# A shop with routes: this compiles the forecast and the simulator's other loop.
+try init routes.desk --scenario sample_machine_shop
+try quote --desk routes.desk --class Jobbing --hours 16 --ready 2 --transit 1 --deadline 9
+try book --desk routes.desk --class Jobbing --hours 6 --reference S-1 --due 20
+try progress S-1 --desk routes.desk
+try worklist --desk routes.desk --output lists.pdf
+try weekly --desk routes.desk --output week.pdf
+try redate --desk routes.desk --apply
+try check --desk routes.desk
+try simulate machine_shop --rules h2,loading --days 100 --runs 2
+try quote holidays.toml --class any --fit-on-time --json
+grep -q '"later_orders_counted": true' said.txt
+# Month names in other languages come from Babel's data.
+printf '%s\n' 'Pedido;Cliente;Fecha de entrega' 'P-1;Inventado;14 enero 2099' >spanish.csv
+try import orders spanish.csv --desk copy.desk --class Rush --dry-run --json
+grep -q 2099-01-14 said.txt
 if [ -n "${SALESDESK_SMOKE_SERVER:-}" ]; then try copy shop.desk "$SALESDESK_SMOKE_SERVER" >/dev/null; fi
 
 echo "the window"
 Xvfb -displayfd 3 -screen 0 1366x768x24 3>display.txt 2>/dev/null &
 until_true '[ -s display.txt ]'
 export DISPLAY=":$(cat display.txt)"
-"${app[@]}" "DISPLAY=$DISPLAY" "$program" --desk shop.desk &
+"${app[@]}" "DISPLAY=$DISPLAY" "$program" --desk routes.desk &
 window_process=$!
-until_true 'window=$(xdotool search --onlyvisible --name "Sample Gear Works")'
+until_true 'window=$(xdotool search --onlyvisible --name "Sample Machine Shop")'
 press() { xdotool windowfocus --sync "$window" key --delay 700 "$@"; }
 sleep 1
-press 1 ctrl+Return
-until_true '[ "$(open_orders)" = 8 ]'
-press ctrl+2 ctrl+3 ctrl+4 ctrl+5 ctrl+6 F1
+before=$(open_orders)
+# The third class is of key accounts, so it is never declined.
+press 3 ctrl+Return
+until_true '[ "$(open_orders)" = $((before + 1)) ]'
+press ctrl+b ctrl+2 ctrl+3 ctrl+4 ctrl+5 ctrl+6 F1
 until_true 'xdotool search --onlyvisible --name "^Help" >/dev/null'
 press ctrl+q
 wait "$window_process"

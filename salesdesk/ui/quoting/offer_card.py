@@ -109,7 +109,7 @@ class OfferCard(QWidget):
         on_time = tr("{chance} on time", chance=chance(advice.on_time_forecast(offer)))
         accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
         self.chances.setText(f"{accept} · {on_time}")
-        _say(self.caveat, wording.raw_chance_note(advice.situation))
+        _say(self.caveat, wording.chance_note(advice, offer))
         _say(self.cause, cause_of_date(advice, offer) if advice.is_sampled else "")
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
         self.key_account.say(wording.key_account_note(advice, offer))

@@ -1,6 +1,16 @@
-from salesdesk.ui.quoting.wording import chance_change
+import dataclasses
+
+from salesdesk.ui.quoting.wording import chance_note
+from tests.shops import advice_for, situation_of, solved
 
 
-def test_a_change_that_says_nothing_is_hidden():
-    pairs = [(1.0, 0.996), (0.999, 0.99), (0.842, 0.833), (0.96, 0.88)]
-    assert [chance_change(*pair) for pair in pairs] == [">99%", "99%", "83%", "96% → 88%"]
+def note_with(on_time_map):
+    solution = dataclasses.replace(solved("sample"), on_time_map=on_time_map)
+    advice = advice_for(situation_of(solution), "Rush")
+    return chance_note(advice, advice.best)
+
+
+def test_the_answer_says_what_later_orders_do_to_its_chance():
+    assert note_with(None) == "Chances do not count later orders yet."
+    assert note_with(lambda names, on_time, days: on_time) == ""
+    assert "under the 85% minimum" in note_with(lambda names, on_time, days: 0.8 * on_time)
