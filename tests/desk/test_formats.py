@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from salesdesk.desk import finishing, queries, shop, undo
+from salesdesk.desk.customers import find_customer
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import schema
 from salesdesk.desk.store.lifecycle import copy_database
@@ -49,3 +50,17 @@ def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
         assert desk.run(undo.undo) == "Cancelled 1005"
         desk.run(finishing.finish, "1008")
         assert references(desk)[:4] == ["1002", "1003", "1004", "1005"]
+
+
+def test_a_desk_with_routes_opens_whole(where, tmp_path):
+    kept = shutil.copy(Path(__file__).parent / "formats" / "0002-routes.desk", tmp_path)
+    copy_database(parse_location(kept), parse_location(where))
+    with Desk.open(where, lambda: MONDAY + timedelta(hours=7), "rep") as desk:
+        book = desk.state().book
+        booked, (stop,) = book.find("R-1").inquiry, book.stops
+        assert (len(book.orders), stop.centre, stop.machine) == (27, "Mills", 2)
+        assert (booked.material_ready.day, booked.transit_days) == (13, 2)
+        assert desk.read(find_customer, "Made-up Valves").always_quote
+        assert [done.step for done in book.find("1006").done] == [1]
+        assert desk.run(undo.undo) == "Finished Lathes of 1006"
+        assert desk.state().book.find("1006").centre == "Lathes"
