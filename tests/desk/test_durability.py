@@ -1,6 +1,8 @@
 """Many processes, kills, a full disk and a read-only file."""
 
 import contextlib
+import dataclasses
+import gc
 import itertools
 import multiprocessing
 import os
@@ -8,6 +10,7 @@ import random
 import signal
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -21,8 +24,9 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import ORDERS, QUOTES
-from salesdesk.support.errors import InputError, StoreError
-from tests.shops import MONDAY, advice_for
+from salesdesk.model.starting_order import StartingOrder
+from salesdesk.support.errors import StoreError
+from tests.shops import MONDAY, advice_for, situation_of, solved
 
 resource = pytest.importorskip("resource", reason="needs POSIX processes")
 processes = multiprocessing.get_context("fork")
@@ -30,17 +34,37 @@ processes = multiprocessing.get_context("fork")
 SHOP = replace(load_scenario("case1"), policy="fcfs")
 
 
+@pytest.fixture(autouse=True)
+def cheap_forks():
+    """A child's collector would otherwise copy and search all that earlier tests have loaded."""
+    usual_deal()
+    gc.freeze()
+    yield
+    gc.unfreeze()
+
+
+@cache
+def usual_deal():
+    """Priced on the longest book that it will meet."""
+    advice = advice_for(situation_of(solved(SHOP), [StartingOrder("urgent", 20)] * 12), "urgent")
+    return advice.deal(advice.near(20))
+
+
 def book_one(desk, customer):
     """Like a rep who honours the date whatever it has come to cost, and keeps the book short."""
-    situation = desk.situation()
-    if len(situation.book.orders) > 9:
-        with contextlib.suppress(InputError):
-            desk.run(finishing.finish, situation.book.running[0].reference)
-    advice = advice_for(situation, "urgent", customer=customer)
-    deal = advice.deal(advice.near(20))
+
+    def book_and_clear(edit):
+        order, summary = booking.book(edit, deal), edit.summary
+        for done in edit.orders[:9] if len(edit.orders) > 12 else ():
+            finishing.finish(edit, done.reference)
+        edit.summary = summary
+        return order
+
+    deal = usual_deal()
+    deal = dataclasses.replace(deal, inquiry=replace(deal.inquiry, customer=customer))
     while True:
         try:
-            return desk.run(booking.book, deal)
+            return desk.run(book_and_clear)
         except StaleOffer as stale:
             deal = stale.honoured
 
@@ -86,7 +110,7 @@ def test_eight_processes_make_a_thousand_bookings(where):
         for entry in trail.latest(records.connection, 10_000):
             if entry.summary.startswith("Booked"):
                 changes = trail.changes_of(records.connection, entry)
-                [(_, quote)] = changes["quotes"].values()
+                [quote] = [after for before, after in changes["quotes"].values() if before is None]
                 yield QUOTES.decode(quote), json.decode(changes["documents"]["sequence"][0])
 
     with Desk.open(where) as desk:

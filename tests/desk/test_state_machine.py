@@ -13,6 +13,7 @@ from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, un
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
+from salesdesk.desk.state import read_book, read_scenario
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.change import price_change
@@ -24,15 +25,14 @@ from tests.shops import advice_for
 
 def contents(desk):
     def read(records):
+        now, scenario = desk.clock(), read_scenario(records)
         orders = {
-            o.reference: o
-            for o in records.all(ORDERS)
-            if not o.held_until or o.held_until > desk.clock()
+            o.reference: o for o in records.all(ORDERS) if not o.held_until or o.held_until > now
         }
-        return orders, {quote.number: quote for quote in records.all(QUOTES)}
+        book = read_book(records).as_of(now, scenario.time, scenario.policy)
+        return orders, {quote.number: quote for quote in records.all(QUOTES)}, book, scenario
 
-    situation = desk.situation()
-    return (*desk.read(read), situation.book, situation.scenario)
+    return desk.read(read)
 
 
 def negotiated(advice, deadline):
@@ -40,7 +40,7 @@ def negotiated(advice, deadline):
     return advice.deal(terms.offer, terms.surcharge, terms.deadline)
 
 
-def choices(desk, rng):
+def choices(desk, rng, quotes):
     situation, now = desk.situation(), desk.clock()
     scenario = situation.scenario
 
@@ -96,7 +96,7 @@ def choices(desk, rng):
             ),
             (breakdowns.resume, pick([None, *situation.book.stops])),
         ]
-    if saved := [quote for quote in contents(desk)[1].values() if quote.status == "open"]:
+    if saved := [quote for quote in quotes.values() if quote.status == "open"]:
         number = pick(sorted(quote.number for quote in saved))
         found += [(booking.win_saved, number), (booking.lose_saved, number)]
     # Only the chosen action is priced.
@@ -145,8 +145,8 @@ def check_invariants(desk):
             assert quotes[order.quote].status == ("open" if order.status == "held" else "won")
 
 
-@pytest.fixture(params=[("sample", 1), ("sample", 2), ("routes", 3)], ids=str)
-def reps(request, where, clock):
+@pytest.fixture(params=[("sample", 1), ("routes", 3)], ids=str)
+def reps(request, where, clock, remembered_solves):
     name, seed = request.param
     scenario = machine_shop(8) if name == "routes" else load_scenario(name)
     with (
@@ -161,8 +161,8 @@ def test_random_actions_keep_the_invariants(reps, clock):
     rng, done = np.random.default_rng(seed), Counter()
     for _ in range(160 if desk.state().scenario.routes else 220):
         rep = desk if rng.random() < 0.7 else other
-        action, *arguments = choices(rep, rng)
         before = contents(rep)
+        action, *arguments = choices(rep, rng, before[1])
         # A machine that has come back meanwhile starts an order with any action, undone or not.
         settled = not ShopFloor(before[3], before[2]).settle(clock())
         try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
@@ -20,6 +21,7 @@ Changes = dict[str, dict[str, tuple[str | None, str | None]]]
 
 _KEYS_A_QUERY = 5000
 _FEW_ROWS = 500
+_KEYS = sa.bindparam("keys", expanding=True, type_=sa.Text)
 _NEVER = 1e12
 
 
@@ -100,15 +102,15 @@ class Records:
 
     def bodies(self, table_name: str, keys: Iterable[str]) -> dict[str, str]:
         table = _TABLES[table_name].table
-        query, wanted = sa.select(table.c.key, table.c.body), list(keys)
+        wanted = list(keys)
         if self._is_bulk(len(wanted)):
             listed = sa.func.json_each(_encode(wanted)).table_valued("value")
-            found = self.connection.execute(query.where(table.c.key.in_(sa.select(listed))))
-            return {row.key: row.body for row in found}
+            query = sa.select(table.c.key, table.c.body).where(table.c.key.in_(sa.select(listed)))
+            return {row.key: row.body for row in self.connection.execute(query)}
         return {
             row.key: row.body
             for some in _batches(wanted)
-            for row in self.connection.execute(query.where(table.c.key.in_(some)))
+            for row in self.connection.execute(_select_by_keys(table), {"keys": some})
         }
 
     def put_bodies(self, table_name: str, bodies: Mapping[str, str | None]) -> None:
@@ -133,7 +135,7 @@ class Records:
             if row:
                 fresh.append({"key": key, **row})
         for keys in _batches(replaced):
-            self.connection.execute(table.delete().where(table.c.key.in_(keys)))
+            self.connection.execute(_delete_by_keys(table), {"keys": keys})
         if self._is_bulk(len(fresh)):
             insert = table.insert().compile(self.connection, column_keys=list(fresh[0]))
             values = itemgetter(*insert.positiontup or ())
@@ -145,6 +147,17 @@ class Records:
     def _is_bulk(self, count: int) -> bool:
         """On SQLite, binding each value through SQLAlchemy takes longer than the query itself."""
         return count > _FEW_ROWS and self.connection.dialect.name == "sqlite"
+
+
+@cache
+def _select_by_keys(table: sa.Table) -> sa.Executable:
+    """An action runs these a dozen times, and building one takes longer than running it."""
+    return sa.select(table.c.key, table.c.body).where(table.c.key.in_(_KEYS))
+
+
+@cache
+def _delete_by_keys(table: sa.Table) -> sa.Executable:
+    return table.delete().where(table.c.key.in_(_KEYS))
 
 
 def _encode(record: object) -> str:

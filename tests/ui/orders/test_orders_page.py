@@ -147,7 +147,7 @@ def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
     order = next(each for each in session.state.book.running if each.centre == "Mills")
     back = session.now() + timedelta(days=2)
     session.act(lambda edit: breakdowns.pause(edit, back, centre="Mills", machine=order.machine))
-    until(lambda: session.state.book.pauses)
+    until(lambda: session.state.book.stops)
     down = [row[0] for row in settled(page).orders.table.texts() if "machine down" in str(row)]
     assert down == [order.reference]
     tasks = [task for _, tasks in work_lists(session.situation()) for task in tasks]
