@@ -146,7 +146,7 @@ def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
     session = page.session
     order = next(each for each in session.state.book.running if each.centre == "Mills")
     back = session.now() + timedelta(days=2)
-    session.act(lambda edit: breakdowns.pause(edit, back, centre="Mills", machine=order.machine))
+    session.act(lambda edit: breakdowns.add_stop(edit, back, centre="Mills", machine=order.machine))
     until(lambda: session.state.book.stops)
     down = [row[0] for row in settled(page).orders.table.texts() if "machine down" in str(row)]
     assert down == [order.reference]
