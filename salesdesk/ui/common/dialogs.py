@@ -79,7 +79,7 @@ class Dialog(QDialog):
         self._body: ScrollIfNeeded | None = None
 
     def set_content(self, *parts: Part, foot: Sequence[Part], margin: int = 16) -> None:
-        self._body = ScrollIfNeeded(*parts, spacing=10, parent=self)
+        self._body = ScrollIfNeeded(*parts, spacing=10)
         self.setLayout(column((self._body, 1), *foot, spacing=10, margin=margin))
 
     def setVisible(self, visible: bool) -> None:
