@@ -1,14 +1,15 @@
-"""What the user is asked when the clock has jumped, or when an action is unsaved at closing."""
+"""What the user is asked when the clock has jumped, or when something is unsaved at closing."""
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, SignalInstance
 from PySide6.QtWidgets import QApplication, QWidget
 
 from salesdesk.desk.clock import ClockJump
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_queue import ActionQueue
 from salesdesk.ui.common.dialogs import question_box
+from salesdesk.ui.common.parameters import Parameters
 
 
 def ask_about_clock(parent: QWidget, jump: ClockJump, answer: Callable[[bool], object]) -> None:
@@ -22,20 +23,34 @@ def ask_about_clock(parent: QWidget, jump: ClockJump, answer: Callable[[bool], o
     box.open()
 
 
-def close_unsaved(parent: QWidget, actions: ActionQueue) -> bool:
-    """Whether the user gives the action up. The question goes away when the action ends."""
+def give_up_action(parent: QWidget, actions: ActionQueue) -> bool:
     question = tr(
         "Your last action has not been saved yet, and may be lost if you close the desk now. "
         "If you do, look for it in the trail next time before you enter it again."
     )
+    return _close_anyway(parent, question, lambda: actions.busy, actions.changed)
+
+
+def give_up_solve(parent: QWidget, parameters: Parameters) -> bool:
+    """Also true if the solve ends meanwhile, since nothing is then left to wait for."""
+    solver = parameters.solver
+    question = tr("Your change to the shop is still being worked out. Closing the desk drops it.")
+    agreed = _close_anyway(parent, question, lambda: solver.busy, parameters.status_changed)
+    return agreed or not solver.busy
+
+
+def _close_anyway(
+    parent: QWidget, question: str, busy: Callable[[], bool], changed: SignalInstance
+) -> bool:
+    """Whether the user gives up what is under way. The question goes away when that ends."""
     box, yes = question_box(parent, question, tr("Close anyway"), tr("Keep waiting"))
 
     def withdraw() -> None:
-        if not actions.busy:
+        if not busy():
             box.reject()
 
-    actions.changed.connect(withdraw)
+    changed.connect(withdraw)
     box.exec()
-    actions.changed.disconnect(withdraw)
+    changed.disconnect(withdraw)
     box.deleteLater()
     return box.clickedButton() is yes

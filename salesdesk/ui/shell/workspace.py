@@ -18,7 +18,7 @@ from salesdesk.ui.common.widgets import action, column, row
 from salesdesk.ui.shell.backup_schedule import BackupSchedule
 from salesdesk.ui.shell.banners import Banners
 from salesdesk.ui.shell.pages import PAGES, entry_of
-from salesdesk.ui.shell.questions import ask_about_clock, close_unsaved
+from salesdesk.ui.shell.questions import ask_about_clock, give_up_action, give_up_solve
 from salesdesk.ui.shell.rail import Rail
 
 _SETTLING_SECONDS = 3.0
@@ -92,13 +92,15 @@ class Workspace(QWidget):
         self.setFocus()
         if not all(page.may_close() for page in self._pages.values()):
             return False
-        actions = self.session.actions
-        refused = actions.refused
+        actions, parameters = self.session.actions, self.session.parameters
+        refused, problem = actions.refused, parameters.problem
         self.session.settle(_SETTLING_SECONDS)
-        if actions.busy and actions.refused == refused and close_unsaved(self, actions):
+        if parameters.solver.busy and not give_up_solve(self, parameters):
+            return False
+        if actions.busy and actions.refused == refused and give_up_action(self, actions):
             return True
-        # The user must get to read why an action was refused meanwhile.
-        return not actions.busy and actions.refused == refused
+        # The user must get to read why an action or a change was refused meanwhile.
+        return not actions.busy and actions.refused == refused and parameters.problem == problem
 
     def import_file(self, path: Path | None = None) -> None:
         from salesdesk.ui.exchange.actions import import_file

@@ -217,8 +217,12 @@ def step():
                 desk.solve = for_ever
                 shop = parameters.latest
                 parameters.propose(replace(shop, classes=shop.classes[:1]))
+            elif question := app.activeModalWidget():
+                print(question.text()[:24], flush=True)
+                next(b for b in question.buttons() if b.text() == "Close anyway").click()
             elif solving.is_set():
-                window.close()
+                solving.clear()
+                QTimer.singleShot(0, window.close)
 
 workspace._SETTLING_SECONDS = 0.1
 app = application()
@@ -230,4 +234,5 @@ sys.exit(main([]))
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=120
     )
     complaints = [line for line in done.stderr.splitlines() if "propagateSizeHints" not in line]
-    assert (done.returncode, done.stdout, complaints) == (0, "solving\n", [])
+    assert (done.returncode, complaints) == (0, [])
+    assert done.stdout == "solving\nYour change to the shop \n"
