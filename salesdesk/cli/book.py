@@ -36,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 
 @safe_to_repeat
 def run(arguments: Namespace) -> None:
-    with open_desk(arguments) as desk:
+    with open_desk(arguments, promises=True) as desk:
         # Before quoting: with that order in the book, the advice may now be to decline.
         desk.read(refuse_if_stored, arguments.action_id)
         customer = desk.read(find_customer, arguments.customer)

@@ -42,10 +42,13 @@ def add_trust_clock(parser: ArgumentParser) -> None:
 
 
 @contextmanager
-def open_desk(arguments: Namespace, *, gives_dates: bool = True) -> Iterator["Desk"]:
+def open_desk(
+    arguments: Namespace, *, gives_dates: bool = True, promises: bool = False
+) -> Iterator["Desk"]:
     """The desk that `--desk` names, with its clock stopped at `--now` if that is given.
 
     A jump of the clock stops any action, and a command that `gives_dates` even if it only reads.
+    A long break may be just that, so it stops only a command that `promises` dates to customers.
     """
     # The store is slow to import, and most commands on a scenario do without it.
     from salesdesk.desk.clock import ClockJump
@@ -58,9 +61,11 @@ def open_desk(arguments: Namespace, *, gives_dates: bool = True) -> Iterator["De
         if now := getattr(arguments, "now", None):
             desk.act_as_of(moment_in(desk.state().scenario, now))
         try:
-            jump = desk.clock_jump() if gives_dates else None
-            if jump and jump.certain:
+            jump = desk.clock_jump()
+            if jump and (gives_dates if jump.certain else promises):
                 raise jump
+            if jump and not jump.certain:
+                desk.clock_check.accept(jump)
             yield desk
         except ClockJump as error:
             advice = "Nothing was done. Set the clock or, if it is right, add --trust-clock."

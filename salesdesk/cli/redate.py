@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    with open_desk(arguments) as desk:
+    with open_desk(arguments, promises=arguments.apply) as desk:
         situation = desk.situation()
         plan = plan_new_dates(situation, desk.state().settings.at_risk_below)
         applied = bool(arguments.apply and plan)

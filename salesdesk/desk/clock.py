@@ -105,7 +105,8 @@ class ClockCheck:
         if reading.now < known - _JUMP:
             doubt = tr("but the desk was already used at {time}", time=_shown(known))
             return ClockJump(doubt, reading, known, certain=True)
-        if reading.now > known + _LONGEST_BREAK:
+        # Where there is a server, its clock has settled that question.
+        if reading.now > known + _LONGEST_BREAK and reading.ahead_of_server is None:
             doubt = tr(
                 "which is {days} days after the desk's last action, at {time}",
                 days=(reading.now - last).days,

@@ -136,3 +136,22 @@ def test_commands_notice_a_jump_and_can_be_told_to_go_on(tmp_path, set_clock, ca
     assert "30 days after" in capsys.readouterr().err
     assert main(store) == 2
     assert main([*store, "--trust-clock"]) == 0
+
+
+def test_a_scheduled_import_goes_on_after_a_long_break(tmp_path, set_clock, capsys):
+    path, orders = str(tmp_path / "shop.desk"), tmp_path / "orders.csv"
+    Desk.create(path, load_scenario("sample")).close()
+    due = (real_clock() + timedelta(days=60)).date()
+    orders.write_text(f"reference,class,due\nA-1,economy,{due}\n")
+    set_clock(days=31)
+    assert main(["import", "orders", str(orders), "--desk", path]) == 0
+    assert "31 days after" in capsys.readouterr().err
+    with Desk.open(path) as desk:
+        assert "A-1" in in_book(desk)
+
+
+def test_a_long_break_is_no_jump_where_the_server_agrees(server_url):
+    with Desk.create(server_url, load_scenario("case1"), lambda: MONDAY - timedelta(days=900)):
+        pass
+    with Desk.open(server_url) as desk:
+        assert desk.clock_jump() is None
