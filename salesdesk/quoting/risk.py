@@ -44,14 +44,14 @@ def forecast(situation: Situation) -> list[Forecast]:
     """In sequence; with routes, by due date."""
     forecaster = situation.forecaster
     rows = _rows(situation, forecaster, forecaster.timings, forecaster.schedule)
-    return _by_due_date(rows) if _shown_by_due_date(situation) else rows
+    return _as_shown(situation, rows)
 
 
 def without_forecast(situation: Situation) -> list[Forecast]:
     """The book's rows with no steps and no chance, to show until the forecast is there."""
     days = zip(situation.book.orders, situation.forecaster.due_in.tolist(), strict=True)
     rows = [Forecast(order, False, (), (), 0.0, 0.0, due_in, math.nan) for order, due_in in days]
-    return _by_due_date(rows) if _shown_by_due_date(situation) else rows
+    return _as_shown(situation, rows)
 
 
 def forecast_with(advice: Advice, offer: Offer) -> list[Forecast]:
@@ -68,8 +68,7 @@ def forecast_with(advice: Advice, offer: Offer) -> list[Forecast]:
                 on_time_before=delay.on_time_before,
                 delay_cost=delay.cost,
             )
-    if _shown_by_due_date(situation):
-        rows = _by_due_date(rows)
+    rows = _as_shown(situation, rows)
     ghost = Order(
         reference="new", inquiry=advice.inquiry, due=advice.promise(offer), booked_at=situation.now
     )
@@ -97,9 +96,7 @@ def _row(
     return Forecast(order, timing.overrun, timing.spans, scheduled, *spread, due_in, on_time)
 
 
-def _shown_by_due_date(situation: Situation) -> bool:
-    return situation.is_sampled() and situation.policy != "fcfs"
-
-
-def _by_due_date(rows: list[Forecast]) -> list[Forecast]:
-    return sorted(rows, key=lambda row: row.due_in)
+def _as_shown(situation: Situation, rows: list[Forecast]) -> list[Forecast]:
+    if situation.is_sampled() and situation.policy != "fcfs":
+        return sorted(rows, key=lambda row: row.due_in)
+    return rows

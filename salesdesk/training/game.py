@@ -115,13 +115,6 @@ class Game:
             desk = self._after(desk, call.as_advised())
         self._move_to(replace(self.record, you=you, desk=desk))
 
-    def follow_advice(self) -> None:
-        """Play to the end as the desk would."""
-        while not self.finished:
-            self.run()
-            if self.call:
-                self.decide(self.call.as_advised())
-
     def situation_before(self, number: int) -> Situation:
         """The trainee's shop as it stood when that customer rang. Their answers are replayed."""
         customers, known = self.record.sample.customers, self._orders_before

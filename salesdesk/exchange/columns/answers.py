@@ -93,8 +93,15 @@ class _Editor:
         left, equals, right = split("=")
         if not equals or not left.strip():
             raise InputError(tr("“{text}” needs a name, “=” and a value", text=value))
-        edit: Callable[[str, str], Layout] = getattr(self, f"_{option}")
-        return edit(left.strip(), right.strip())
+        edits = {
+            "column": self._column,
+            "step": self._step,
+            "unit": self._unit,
+            "map": self._map,
+            "only": self._only,
+            "rate": self._rate,
+        }
+        return edits[option](left.strip(), right.strip())
 
     def _column(self, field: str, heading: str) -> Layout:
         file_type = self._layout.file_type
