@@ -38,6 +38,9 @@ analysis = Analysis(
     hiddenimports=[
         *collect_submodules("salesdesk"),
         *collect_submodules("holidays"),
+        # SciPy loads these on first use.
+        "scipy.sparse.linalg",
+        "scipy.special",
         # Imported from compiled code, where PyInstaller cannot see it.
         "numba._devicearray",
         "psycopg",

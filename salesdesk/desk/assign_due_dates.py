@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import scipy
 from msgspec.structs import replace
-from scipy.special import gammaincinv
 
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.loads import machine_counts, work_of_inquiry
@@ -54,7 +54,7 @@ def assign_due_dates(
                 days = last.forecaster.finish_quantile(chance)[-1]
             else:
                 scale = job.mean * max(job.cv, 0.01) ** 2
-                days = scale * gammaincinv(work[0] / scale, chance)
+                days = scale * scipy.special.gammaincinv(work[0] / scale, chance)
             due = time.promise_after(now, math.ceil(days * 100) / 100)
         book.append(replace(order, due=due))
         yield book[-1]

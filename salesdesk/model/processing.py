@@ -8,7 +8,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaincc, gammaln, ndtr
+import scipy  # It loads `special` on first use, which spares an import half a second.
 
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_count, check_range, refuse
 from salesdesk.support.arrays import Floats
@@ -25,9 +25,11 @@ Tail = tuple[Floats, Floats]
 
 def gamma_tail(shape: Floats | float, scale: Floats | float, x: Floats) -> Tail:
     scaled = np.maximum(x / scale, 1e-300)
-    survival = np.where(x > 0, gammaincc(shape, scaled), 1.0)
+    survival = np.where(x > 0, scipy.special.gammaincc(shape, scaled), 1.0)
     # Q(n + 1, y) − Q(n, y) in closed form saves a second incomplete gamma function.
-    step = np.where(x > 0, np.exp(shape * np.log(scaled) - scaled - gammaln(shape)), 0.0)
+    step = np.where(
+        x > 0, np.exp(shape * np.log(scaled) - scaled - scipy.special.gammaln(shape)), 0.0
+    )
     return survival, np.maximum((shape * scale - x) * survival + scale * step, 0.0)
 
 
@@ -112,8 +114,8 @@ class LognormalTime(_WithSpread, frozen=True, tag="lognormal"):
     def tail(self, x: Floats) -> Tail:
         mu, sigma = self._log_moments()
         z = (mu - np.log(np.maximum(x, 1e-300))) / sigma
-        survival = ndtr(z)
-        return survival, np.maximum(self.mean * ndtr(z + sigma) - x * survival, 0.0)
+        survival = scipy.special.ndtr(z)
+        return survival, np.maximum(self.mean * scipy.special.ndtr(z + sigma) - x * survival, 0.0)
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         return rng.lognormal(*self._log_moments(), count)

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.orders import DoneStep, Order, OrderBook, in_sequence
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.model.working_time import WorkingTime
+from salesdesk.model.working_time import Promise, WorkingTime
 
 # Step due dates closer than this are a tie, which the earlier booking wins.
 DUE_DECIMALS = 6
@@ -52,6 +52,7 @@ class ShopFloor:
         self._orders = {order.reference: order for order in ordered}
         self._stops = OrderBook((), book.stops)
         self._step_due: dict[tuple[str, int], float] = {}
+        self._due_in: dict[Promise, float] = {}
         self._ends: dict[str, tuple[Order, float, datetime]] = {}
         self._origin = ordered[0].booked_at if ordered else None
         self._wake_ups = {stop.until for stop in book.stops if stop.centre}
@@ -216,11 +217,16 @@ class ShopFloor:
     def _priority(self, order: Order) -> float:
         key = (order.reference, order.step)
         if key not in self._step_due:
-            due = self._time.deadline(order.due)
             later = sum(map(self._scenario.days_of, order.inquiry.steps[order.step :]))
-            days = self._time.days_between(self._origin or due, due) - later
-            self._step_due[key] = round(days, DUE_DECIMALS)
+            self._step_due[key] = round(self._days_until(order.due) - later, DUE_DECIMALS)
         return self._step_due[key]
+
+    def _days_until(self, due: Promise) -> float:
+        # Many orders share a date, and the calendar is slow to ask.
+        if due not in self._due_in:
+            deadline = self._time.deadline(due)
+            self._due_in[due] = self._time.days_between(self._origin or deadline, deadline)
+        return self._due_in[due]
 
     def _machines(self, centre: str) -> int:
         return self._scenario.centres[self._scenario.centre_index(centre)].machines

@@ -92,9 +92,11 @@ class Advice:
 
     @cached_property
     def quoter(self) -> Quoter:
-        time, last_due = self.situation.time, self.forecaster.due_in.max(initial=0.0)
-        reach = max(self.customer_class.acceptance.horizon, self._surely_done, last_due)
-        dates = time.day_ends(self.situation.now, reach) if time.whole_days else None
+        time, dates = self.situation.time, None
+        if time.whole_days:
+            last_due = self.forecaster.due_in.max(initial=0.0)
+            reach = max(self.customer_class.acceptance.horizon, self._surely_done, last_due)
+            dates = time.day_ends(self.situation.now, reach)
         return self.forecaster.quoter(self.inquiry, dates)
 
     @property

@@ -16,8 +16,8 @@ from pathlib import Path
 
 import msgspec
 import numpy as np
+import scipy
 from msgspec.structs import replace
-from scipy.special import expit
 
 from salesdesk.model.checks import Frozen
 from salesdesk.model.scenario import Scenario
@@ -72,7 +72,7 @@ class FittedMap:
         classes = np.array([places.get(name, 0) for name in names], np.intp)
         weights = nearness(self.table.days, on_time, days_left)
         log_odds = (weights * np.array(self.table.log_odds)[classes]).sum(axis=1)
-        return np.asarray(np.minimum(on_time * expit(log_odds), HIGHEST_CHANCE))
+        return np.asarray(np.minimum(on_time * scipy.special.expit(log_odds), HIGHEST_CHANCE))
 
 
 def map_name(scenario: Scenario) -> str:

@@ -127,8 +127,7 @@ def _convolve(job: Processing, whole: int, fraction: float) -> tuple[Floats, Flo
     step = 2.0 ** (math.ceil(4 * math.log2(reach / _LATTICE_POINTS)) / 4)
     spectrum = _job_spectrum(job, step) ** whole
     if fraction:
-        rest = gamma_tail(fraction / job.cv**2, job.mean * job.cv**2, _lattice(step))[1]
-        spectrum = spectrum * _spectrum(rest, step)
+        spectrum = spectrum * _fraction_spectrum(job, fraction, step)
     chances = np.fft.irfft(spectrum)[:_LATTICE_POINTS] / _damping()
     below = np.minimum(np.cumsum(np.maximum(chances, 0.0)), 1.0)
     points = _lattice(step)[:-1]
@@ -140,6 +139,13 @@ def _convolve(job: Processing, whole: int, fraction: float) -> tuple[Floats, Flo
 @lru_cache(maxsize=64)
 def _job_spectrum(job: Processing, step: float) -> NDArray[np.complex128]:
     return _spectrum(job.tail(_lattice(step))[1], step)
+
+
+@lru_cache(maxsize=256)
+def _fraction_spectrum(job: Processing, fraction: float, step: float) -> NDArray[np.complex128]:
+    return _spectrum(
+        gamma_tail(fraction / job.cv**2, job.mean * job.cv**2, _lattice(step))[1], step
+    )
 
 
 def _spectrum(excess: Floats, step: float) -> NDArray[np.complex128]:

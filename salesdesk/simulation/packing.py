@@ -16,6 +16,7 @@ from salesdesk.model.acceptance import (
 )
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.remainder import CUTS
 from salesdesk.quoting.solution import Solution, solver_inputs
 from salesdesk.quoting.work import split
@@ -39,10 +40,6 @@ _solutions: Recent[Solution] = Recent(12)
 
 def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
     """The scenario solved, from memory if it was solved lately."""
-    from salesdesk.quoting.fcfs.solver import (
-        solve,  # Brings in scipy.sparse, which is slow to import.
-    )
-
     solved = _solutions.get(solver_inputs(scenario), lambda: solve(scenario, progress))
     return solved.reused_for(scenario) or solved
 

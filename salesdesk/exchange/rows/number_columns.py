@@ -124,10 +124,14 @@ class NumberReader:
         return [name for name in named if name and name != "%"]
 
     def _read_figures(self, column: int) -> dict[Cell, _Figure | None]:
-        figures: dict[Cell, _Figure | None] = {}
+        cells = dict.fromkeys([row[column] for row in self._rows])
+        # A column of prices is nearly all of this kind, and each is different.
+        figures: dict[Cell, _Figure | None] = {
+            cell: (value, "") for cell, value in numbers.plainly_with_point(cells)
+        }
         unclear: dict[Cell, numbers.Amount] = {}
-        shown: set[DecimalMark] = set()
-        for cell in dict.fromkeys([row[column] for row in self._rows]):
+        shown: set[DecimalMark] = {"point"} if figures else set()
+        for cell in [cell for cell in cells if cell not in figures]:
             ways, unit = amount = numbers.read_amount(cell, self._time.hours_a_day)
             figures[cell] = (next(iter(ways.values())), unit) if ways else None
             if len(ways) == 1:

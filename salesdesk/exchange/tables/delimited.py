@@ -44,6 +44,8 @@ def read_delimited(source: str, text: str, progress: Progress, guessed_encoding:
     whole, text = text.endswith(("\n", "\r")), text.rstrip("\x1a\x00")
     if _OTHER_FORMAT.match(text) or len(_BINARY.findall(text[:4000])) > 3:
         raise no_table(source)
+    # The pattern alone would do, but is slow on a large file from Windows.
+    text = text if "\r\r" in text else text.replace("\r\n", "\n")
     text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
     check_extent(source, text.count("\n") - 1, 1)
     declared = _DECLARED.match(text)

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from salesdesk.exchange.values.cells import Cell, Measure, tidy
@@ -27,7 +27,7 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][+-]?\d+)?"),
 }
 _PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d\d?|\d{4,}))?")
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,4}\.\d\d")
+_WITH_POINT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3}){1,4}|\d{1,15})\.\d\d")
 _GROUP_SPACE = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _DURATIONS = {CLOCK, *TIME_UNITS.values()}
 
@@ -53,8 +53,6 @@ def read_amount(cell: Cell, hours_a_day: float = 8.0) -> Amount:
         return Amount(_either(cell.real), unit) if math.isfinite(cell) else _NO_AMOUNT
     if _PLAIN.fullmatch(cell):
         return Amount({"point": float(cell)} if "." in cell else _either(float(cell)))
-    if _GROUPED.fullmatch(cell):
-        return Amount({"point": float(cell.replace(",", ""))})
     if len(cell) < _LONGEST and not cell.strip("0123456789.,"):
         return Amount(_readings(cell, 1.0))
     text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-")
@@ -65,6 +63,12 @@ def read_amount(cell: Cell, hours_a_day: float = 8.0) -> Amount:
         value = 24 * days + hours + minutes / 60 + seconds / 3600
         return Amount(_either(value), "hours" if clock[1] or clock[4] else CLOCK)
     return _with_unit(text) or _in_parts(text, hours_a_day)
+
+
+def plainly_with_point(cells: Iterable[Cell]) -> Iterator[tuple[Cell, float]]:
+    """Those like 1,234.50, with their values. `read_amount` says the same, but slowly."""
+    matches = _WITH_POINT.fullmatch
+    return ((c, float(c.replace(",", ""))) for c in cells if isinstance(c, str) and matches(c))
 
 
 def readings(cell: Cell) -> Readings:

@@ -184,10 +184,9 @@ class ExactQuoter(Quoter):
             step = (high - low) * _ZOOM[1]
             low, high = np.maximum(best - step, low), np.minimum(best + step, high)
         # Where times have atoms the peak is a corner, and a hair before it is far less safe.
-        at_peak, just_past = self._evaluate(ahead, best), self._evaluate(ahead, high)
-        return self._evaluate(
-            ahead, np.where(just_past.on_time > at_peak.on_time + 1e-3, high, best)
-        )
+        both = self._evaluate(np.tile(ahead, 2), np.append(best, high))
+        at_peak, just_past = both.on_time.reshape(2, -1)
+        return both[rows + len(rows) * (just_past > at_peak + 1e-3)]
 
 
 def _sums_from(values: Floats) -> Floats:

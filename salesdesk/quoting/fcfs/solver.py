@@ -12,9 +12,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array
-from scipy.sparse.linalg import splu
 
 from salesdesk.model.loads import offered_loads
 from salesdesk.model.processing import ExponentialTime, Processing
@@ -195,10 +194,10 @@ def _evaluate(grid: AgeGrid, flows: _Flows) -> tuple[float, Floats]:
         for parts in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
     )
     used = entries != 0
-    matrix = coo_array((entries[used], (rows[used], columns[used]))).tocsc()
+    matrix = scipy.sparse.coo_array((entries[used], (rows[used], columns[used]))).tocsc()
     earned = grid.days_here * flows.money[1:] + grid.days_next * flows.money[1:, following]
     try:
-        unknowns = splu(matrix).solve(np.append(flows.money[0, 0], earned))
+        unknowns = scipy.sparse.linalg.splu(matrix).solve(np.append(flows.money[0, 0], earned))
     except RuntimeError:
         unknowns = np.array([np.nan])
     if not np.isfinite(unknowns).all():

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from salesdesk.model.inquiry import Inquiry, steps_of
 from salesdesk.model.orders import Order, OrderBook
@@ -135,7 +135,7 @@ def job_table(job: Processing) -> Floats:
         return (job.low + middles * (job.high - job.low)) / job.mean
     if isinstance(job, LognormalTime):
         variance = math.log1p(job.cv**2)
-        table: Floats = np.exp(math.sqrt(variance) * ndtri(middles) - variance / 2)
+        table: Floats = np.exp(math.sqrt(variance) * scipy.special.ndtri(middles) - variance / 2)
         # The last entry stands for the whole far tail.
         table[-1] += _TABLE_SIZE - table.sum()
         return table
