@@ -17,7 +17,7 @@ from benchmarks.measuring import peak_megabytes, report, scratch_home, watch
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.location import parse_location
 from salesdesk.ui.common.application import application
-from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.background import Runner, stop_all_work
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.routed_shops import machine_shop
@@ -91,6 +91,7 @@ def main(home, count, clock):
         report(f"{count} orders with routes: stall at {what}", 1000 * seconds, "ms", 50)
     report(f"{count} orders with routes: peak memory", peak_megabytes(), "MB", 500)
     window.close()
+    stop_all_work(5)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from salesdesk.desk.store.location import parse_location
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.processing import GammaTime
 from salesdesk.ui.common.application import application
+from salesdesk.ui.common.background import stop_all_work
 from salesdesk.ui.shell.main_window import MainWindow
 from tests.shops import best_deal
 
@@ -164,3 +165,4 @@ def main(home):
 if __name__ == "__main__":
     with scratch_home() as folder:
         main(folder)
+        stop_all_work(5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from salesdesk.model.orders import Stop
@@ -40,11 +41,12 @@ class CentreLanes:
 def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[CentreLanes]:
     scenario = situation.scenario
     slots: list[list[list[Slot]]] = [[[] for _ in range(c.machines)] for c in scenario.centres]
+    index_of = cache(scenario.centre_index)
     for row in rows:
         steps = row.order.inquiry.steps
         for span in row.scheduled:
             if span.machine:
-                index = scenario.centre_index(steps[span.step - 1].at) if steps else 0
+                index = index_of(steps[span.step - 1].at) if steps else 0
                 slots[index][span.machine - 1].append(Slot(row, span))
     stops = [stop for stop in situation.book.stops if stop.until > situation.now]
     found = []

@@ -47,8 +47,10 @@ def run_window(desk: str | None) -> int:
     window = MainWindow()
     window.desks.open_first(location)
     window.show()
-    # What exists by now lasts, and would only lengthen every full collection.
+    # What exists by now lasts, and would only lengthen every full collection. So does what the
+    # first desk imports.
     gc.freeze()
+    window.desks.loaded.connect(lambda: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: QTimer.singleShot(0, window.close))
     status = app.exec()

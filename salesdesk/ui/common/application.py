@@ -34,7 +34,7 @@ def application(*, headless: bool = False) -> QApplication:
     )
     _collect_on_this_thread(app)
     # Qt gives up the GIL at most calls, and waits this long each time to get it back from a worker.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.00005)
     return app
 
 

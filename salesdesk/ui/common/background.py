@@ -14,7 +14,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 import shiboken6
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.progress import Cancelled, Progress
@@ -141,7 +141,9 @@ class Runner(QObject):
         self.busy_changed.emit(False)
 
     def _launch(self) -> None:
-        if self._task:
+        # Painting takes twice as long beside a worker, so what is due is painted first.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
+        if self._task and not self._debounce.isActive():
             _dispatcher().launch(self._task)
 
     def _report(self) -> None:

@@ -14,6 +14,7 @@ from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.preferences import preferences, preferred_text
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
+from salesdesk.ui.common.theme import style_window
 from salesdesk.ui.common.widgets import Part, button, column, row
 
 # The window manager's border and title bar, whose size is not known until a window is shown.
@@ -74,12 +75,14 @@ class Dialog(QDialog):
 
     def __init__(self, parent: QWidget | None, title: str) -> None:
         super().__init__(parent)
+        if parent is None:
+            style_window(self)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._body: ScrollIfNeeded | None = None
 
     def set_content(self, *parts: Part, foot: Sequence[Part], margin: int = 16) -> None:
-        self._body = ScrollIfNeeded(*parts, spacing=10)
+        self._body = ScrollIfNeeded(*parts, spacing=10, parent=self)
         self.setLayout(column((self._body, 1), *foot, spacing=10, margin=margin))
 
     def setVisible(self, visible: bool) -> None:
@@ -153,6 +156,8 @@ class ReadingDialog(Dialog):
 
 def _message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
     box = QMessageBox(icon, "salesdesk", text, parent=parent)
+    if parent is None:
+        style_window(box)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 

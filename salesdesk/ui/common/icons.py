@@ -1,5 +1,7 @@
 """Line icons from resources/icons."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -44,6 +46,7 @@ def dot_icon(colour: str) -> QIcon:
     return result
 
 
+@lru_cache(maxsize=128)
 def _rendered(drawing: str) -> QPixmap:
     pixmap = QPixmap(_PIXELS, _PIXELS)
     pixmap.fill(Qt.GlobalColor.transparent)

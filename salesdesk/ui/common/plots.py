@@ -66,8 +66,8 @@ class Plot(pg.PlotWidget):
     def draw(self, drawing: Callable[[], object]) -> None:
         self._drawing = drawing
         self.getPlotItem().clear()
-        if self._styled_for != (look := (colours(), self.x_title, self.y_title)):
-            self._styled_for = look
+        if self._styled_for != self._look():
+            self._styled_for = self._look()
             self._style()
         drawing()
 
@@ -118,7 +118,9 @@ class Plot(pg.PlotWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and self._drawing:
+        # Every new parent sends this event too.
+        restyled = event.type() == QEvent.Type.PaletteChange
+        if restyled and self._drawing and self._styled_for != self._look():
             self.draw(self._drawing)
 
     def _pick(self, event: QMouseEvent) -> None:
@@ -127,6 +129,9 @@ class Plot(pg.PlotWidget):
             x = view.mapSceneToView(QPointF(self.mapToScene(event.position().toPoint()))).x()
             low, high = view.viewRange()[0]
             self.picked.emit(min(max(x, low), high))
+
+    def _look(self) -> object:
+        return colours(), self.x_title, self.y_title
 
     def _style(self) -> None:
         scheme = colours()

@@ -12,12 +12,13 @@ _NO_WRAP = 20_000
 class ScrollIfNeeded(QScrollArea):
     """A column of parts. It asks for their usual size, squeezes them, and only then scrolls."""
 
-    def __init__(self, *parts: Part, spacing: int = 8) -> None:
-        super().__init__(widgetResizable=True)
+    def __init__(self, *parts: Part, spacing: int = 8, parent: QWidget | None = None) -> None:
+        super().__init__(parent, widgetResizable=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._content = _Squeezable()
-        self._content.setLayout(column(*parts, spacing=spacing))
+        # A new parent has the style sheet applied to all the parts again, so they move just once.
+        self._content = _Squeezable(self.viewport())
         set_role(self._content, "scrolled")
+        self._content.setLayout(column(*parts, spacing=spacing))
         self.setWidget(self._content)
         if isinstance(app := QApplication.instance(), QApplication):
             app.focusChanged.connect(self._follow_focus)

@@ -5,7 +5,7 @@ from string import Template
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from salesdesk.model.class_colours import colour_numbers
 from salesdesk.model.scenario import Scenario
@@ -59,7 +59,7 @@ DARK = Colours(
     series=("#e9ab34", "#56b4e9", "#35bd97", "#d991ba", "#a196ee", "#c2ad66", "#8fb0c0"),
 )
 
-_current = LIGHT
+_current, _sheet = LIGHT, ""
 
 
 def colours() -> Colours:
@@ -94,7 +94,7 @@ def scaled_font(factor: float, *, bold: bool = False) -> QFont:
 
 def apply_theme(choice: str = "system") -> None:
     """`choice` is "light", "dark" or "system". Widgets then get a PaletteChange event."""
-    global _current
+    global _current, _sheet
     system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = DARK if choice == "dark" or (choice == "system" and system_dark) else LIGHT
     app = QApplication.instance()
@@ -103,9 +103,19 @@ def apply_theme(choice: str = "system") -> None:
     sizes = {"small": 0.92, "heading": 1.12, "title": 1.5, "hero": 2.0}
     fields = asdict(_current) | {name: f"{points * by:.1f}pt" for name, by in sizes.items()}
     fields["icons"] = (RESOURCES / "icons").as_posix()
-    sheet = Template((RESOURCES / "window.qss").read_text(encoding="utf-8")).substitute(fields)
+    _sheet = Template((RESOURCES / "window.qss").read_text(encoding="utf-8")).substitute(fields)
     app.setPalette(_palette(_current))
-    app.setStyleSheet(sheet)
+    for window in app.topLevelWidgets():
+        if window.styleSheet():
+            style_window(window)
+
+
+def style_window(window: QWidget) -> None:
+    """For a window without a parent. Its children and dialogs inherit the look.
+
+    A sheet on the application would restyle a widget at each new parent while a page is built.
+    """
+    window.setStyleSheet(_sheet)
 
 
 def _palette(scheme: Colours) -> QPalette:

@@ -1,7 +1,8 @@
 """Small building blocks. Whatever text they are given stays plain text."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
@@ -168,6 +169,26 @@ def empty_state(heading: str, advice: str, *buttons: QPushButton) -> QWidget:
     for text in texts:
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
     return holder(column(None, *texts, row(None, *buttons, None), None, margin=24))
+
+
+@contextmanager
+def laid_out_once(widget: QWidget) -> Iterator[None]:
+    """Qt otherwise lays out the whole window anew for each part of the widget that is shown."""
+    layouts = []
+    around: QWidget | None = widget
+    while around:
+        if (layout := around.layout()) and layout.isEnabled():
+            layouts.append(layout)
+        around = None if around.isWindow() else around.parentWidget()
+    for layout in layouts:
+        layout.setEnabled(False)
+    try:
+        yield
+    finally:
+        for layout in layouts:
+            layout.setEnabled(True)
+        for layout in layouts:
+            layout.activate()
 
 
 def clear(layout: QLayout) -> None:

@@ -15,6 +15,9 @@ from salesdesk.ui.common.widgets import action, button, label, row
 from salesdesk.ui.desk.catch_up_table import ENDED, ORDER, STEP, CatchUpModel, EndedDelegate
 from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
 
+# The list is worked out in Python, which would hold up the first painting of the dialog.
+_AFTER_PAINTING_MILLISECONDS = 80
+
 
 class CatchUpDialog(DeliberateDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
@@ -26,7 +29,7 @@ class CatchUpDialog(DeliberateDialog):
         # Nothing is confirmed before its list is on show.
         self.submit_button.setEnabled(False)
         situation = session.situation()
-        Runner(self).start(
+        Runner(self, _AFTER_PAINTING_MILLISECONDS).start(
             lambda _: steps_due_to_end(situation.scenario, situation.book, situation.now),
             self._show,
             lambda error: self.problem.say(str(error), alarm=True),

@@ -19,7 +19,7 @@ from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.theme import colours, style_window
 from salesdesk.ui.drawing.canvas import Canvas
 from salesdesk.ui.presentation import slides
 from salesdesk.ui.presentation.slides import BODY, PAGE, Exhibit, Slide
@@ -147,6 +147,7 @@ class Presentation(QGraphicsView):
             self._proxy.deleteLater()
         self.exhibit, self._proxy = exhibit, None
         if exhibit:
+            style_window(exhibit)
             scale = _EXHIBIT_LINE / exhibit.fontMetrics().height()
             exhibit.setFixedSize((BODY.size() / scale).toSize())
             self._proxy = self.scene().addWidget(exhibit)

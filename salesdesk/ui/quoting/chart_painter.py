@@ -1,6 +1,7 @@
 """Draws what both views of the book have: the days, the now line, stops and bars of work."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from PySide6.QtCore import QLineF, QLocale, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen
@@ -16,6 +17,7 @@ from salesdesk.ui.quoting.time_scale import TimeScale
 from salesdesk.ui.quoting.wording import formats_of
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
+_NO_CLIPPING = int(Qt.TextFlag.TextDontClip)
 
 
 @dataclass(frozen=True)
@@ -39,13 +41,18 @@ class Frame:
     def row_height(self) -> float:
         return self.row_lines * self.line
 
-    @property
+    @cached_property
     def chart(self) -> QRectF:
         left = min(self.name_lines * self.line, 0.3 * self.width)
         return QRectF(left, 0, max(self.width - left - 7.6 * self.line, 1), self.height)
 
+    @cached_property
+    def _scale(self) -> tuple[float, float]:
+        return self.chart.left(), self.chart.width() / (self.high - self.low)
+
     def x(self, unit: float) -> float:
-        x = self.chart.left() + (unit - self.low) / (self.high - self.low) * self.chart.width()
+        left, pixels_a_unit = self._scale
+        x = left + (unit - self.low) * pixels_a_unit
         # A dashed line that runs far out of view is slow to draw.
         return min(max(x, -100.0), self.width + 100.0)
 
@@ -64,6 +71,7 @@ class ChartPainter:
         self._scale, self._font = scale, painter.font()
         self._small = QFont(self._font)
         self._small.setPointSizeF(self._font.pointSizeF() * 0.88)
+        self._small_metrics = QFontMetricsF(self._small)
         self._bold = QFont(self._font)
         self._bold.setBold(True)
 
@@ -91,7 +99,7 @@ class ChartPainter:
             self._painter.drawLine(QLineF(x, frame.header - 3, x, frame.height))
             self._painter.setBrush(QColor(colours().accent))
             self._painter.drawEllipse(QPointF(x, frame.header - 1), 2.5, 2.5)
-            width = QFontMetricsF(self._small).horizontalAdvance(tr("now")) + 3
+            width = self._small_metrics.horizontalAdvance(tr("now")) + 3
             tag = QRectF(x + 4, frame.height - 1.2 * frame.line, width, frame.line)
             self._painter.fillRect(tag.adjusted(-3, 0, 0, 0), QColor(colours().card))
             self._text(tag, tr("now"), colours().accent, self._small)
@@ -136,17 +144,18 @@ class ChartPainter:
         self._caption(bar, caption, ink)
 
     def _caption(self, bar: QRectF, text: str, colour: str) -> None:
-        """Whole if it fits, cut short if some letters do, and otherwise left out."""
+        """Whole if it fits, or else its first word if that does. The tooltip has the rest."""
         room = bar.intersected(self._frame.chart).adjusted(3, 0, -1, 0)
-        whole = QFontMetricsF(self._small).horizontalAdvance(text) if text else 0.0
-        if text and room.width() >= min(whole + 1, 2.2 * self._frame.line):
-            self._text(room, text, colour, self._small)
+        for shown in (text, text.partition(" ")[0] + "…"):
+            if text and self._small_metrics.horizontalAdvance(shown) + 1 <= room.width():
+                self._text(room, shown, colour, self._small)
+                return
 
     def _day_labels(self, scale: TimeScale) -> None:
         frame, scheme, locale = self._frame, colours(), QLocale()
         days = scale.days(frame.low, frame.high)
         widest = max(frame.x(end) - frame.x(start) for _, start, end in days)
-        metrics = QFontMetricsF(self._small)
+        metrics = self._small_metrics
         free_from, month = frame.chart.left(), 0
         for day, start, end in days:
             left, right = frame.x(start), frame.x(end)
@@ -154,13 +163,14 @@ class ChartPainter:
                 line = QRectF(left, frame.header, 1, frame.height)
                 self._painter.fillRect(line, faded(scheme.line, 0.5))
             left, right = max(left, frame.chart.left()), min(right, frame.chart.right())
+            if right <= free_from or right - left <= 0.3 * min(widest, 6 * frame.line):
+                continue
             # The month takes the weekday's place where it changes, or where days are too close.
             above = "MMM" if day.month != month or widest < frame.line / 2 else "ddd"
             texts = [locale.toString(qdate(day), pattern) for pattern in (above, "d")]
             width = max(map(metrics.horizontalAdvance, texts)) + 5
             box = QRectF((left + right - width) / 2, 0.12 * frame.line, width, frame.line)
-            fits = box.left() >= free_from and box.right() <= frame.chart.right()
-            if fits and right - left > 0.3 * min(widest, 6 * frame.line):
+            if box.left() >= free_from and box.right() <= frame.chart.right():
                 self._text(
                     box,
                     texts[0],
@@ -185,8 +195,9 @@ class ChartPainter:
         align: Qt.AlignmentFlag = LEFT,
         elide: Qt.TextElideMode = Qt.TextElideMode.ElideRight,
     ) -> None:
+        if not text:
+            return
         self._painter.setFont(font)
         self._painter.setPen(QColor(colour))
-        metrics = self._painter.fontMetrics()
-        shown = metrics.elidedText(text, elide, int(box.width()))
-        self._painter.drawText(box, align | Qt.TextFlag.TextDontClip, shown)
+        shown = self._painter.fontMetrics().elidedText(text, elide, int(box.width()))
+        self._painter.drawText(box, int(align) | _NO_CLIPPING, shown)

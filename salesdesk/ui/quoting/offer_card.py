@@ -14,6 +14,7 @@ from salesdesk.ui.common.widgets import (
     holder,
     icon_button,
     label,
+    laid_out_once,
     row,
     rule,
     tooltip,
@@ -68,10 +69,10 @@ class OfferCard(QWidget):
         self.date.setText(headline)
         self.why.setText(text)
         self.lead.setText(tr("Try a date") if steps else "")
-        self.why.show()
-        self._steps.setVisible(steps)
         for part in self._extras:
             part.hide()
+        self.why.show()
+        self._steps.setVisible(steps)
 
     def show_decline(self, advice: Advice) -> None:
         self.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
@@ -83,6 +84,10 @@ class OfferCard(QWidget):
 
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""
+        with laid_out_once(self):
+            self._show_offer(advice, deal, offer, revealing)
+
+    def _show_offer(self, advice: Advice, deal: Deal, offer: Offer, revealing: bool) -> None:
         formats = wording.formats_of(advice.situation)
         local, day = (
             advice.situation.time.local(deal.due.at),

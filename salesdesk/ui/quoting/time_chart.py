@@ -43,6 +43,7 @@ class TimeChart(QAbstractScrollArea):
         super().__init__()
         self._lines_of = row_lines, name_lines
         self.rows: list[Forecast] = []
+        self._by_reference: dict[str, Order] = {}
         self.at_risk_below = 0.7
         self._shown: tuple[Situation, TimeScale] | None = None
         self._count = 0
@@ -57,12 +58,12 @@ class TimeChart(QAbstractScrollArea):
 
     @property
     def selected(self) -> Order | None:
-        orders = (row.order for row in self.rows if not row.is_offer)
-        return next((order for order in orders if order.reference == self._selected), None)
+        return self._by_reference.get(self._selected) if self._selected else None
 
     def select(self, reference: str | None) -> None:
+        if reference != self._selected:
+            self.viewport().update()
         self._selected = reference
-        self.viewport().update()
         self.selection_changed.emit()
 
     def zoom(self, factor: float, around: float = 0.15) -> None:
@@ -152,6 +153,7 @@ class TimeChart(QAbstractScrollArea):
         ends = (max(row.finish, row.finish_late, row.due_in) for row in rows)
         scale = TimeScale(situation.time, situation.now, max(1.0, max(ends, default=1.0)))
         self.rows, self._count, self._shown = rows, count, (situation, scale)
+        self._by_reference = {row.order.reference: row.order for row in rows if not row.is_offer}
         self._update_scroll_bars()
 
     def _tooltip_at(self, spot: QPointF) -> list[str]:

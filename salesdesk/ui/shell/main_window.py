@@ -11,6 +11,7 @@ from salesdesk.ui.common.dialogs import show_problem
 from salesdesk.ui.common.locales import apply_locale
 from salesdesk.ui.common.preferences import preferences, preferences_problem
 from salesdesk.ui.common.session import LoadedDesk
+from salesdesk.ui.common.theme import style_window
 from salesdesk.ui.common.widgets import button, empty_state
 from salesdesk.ui.shell.desks import Desks
 from salesdesk.ui.shell.menus import Menus
@@ -23,6 +24,7 @@ _USUAL_SIZE = QSize(1366, 820)
 class MainWindow(QMainWindow):
     def __init__(self, clock: Clock = real_clock) -> None:
         super().__init__()
+        style_window(self)
         self.workspace: Workspace | None = None
         self.desks = Desks(self, clock)
         self.desks.loaded.connect(self._show_desk)

@@ -57,7 +57,7 @@ class Workspace(QWidget):
         if key not in self._pages:
             self._pages[key] = entry_of(key).make(self.session)
             # So that no page, whatever it comes to hold, can push the window off the screen.
-            self._frames[key] = ScrollIfNeeded(self._pages[key])
+            self._frames[key] = ScrollIfNeeded(self._pages[key], parent=self._stack)
             self._stack.addWidget(self._frames[key])
         return self._pages[key]
 

@@ -51,6 +51,8 @@ class ShopPage(Page):
         super().__init__(session)
         self._shown: Scenario | None = None
         self._problems: dict[str, str] = {}
+        self._out_of_date: dict[Editor, bool] = {}
+        """Tabs that are filled in when they are turned to, and whether from scratch."""
         shop = session.parameters.latest
         self.classes, self.customers = ClassesEditor(shop), CustomersView(session)
         self.centres = CentresEditor(shop, lambda: session.state.book)
@@ -77,6 +79,7 @@ class ShopPage(Page):
         for title, editor in self._editors.items():
             editor.edited.connect(partial(self._edited, title))
             editor.change_wanted.connect(partial(self._change, title))
+        self.tabs.currentChanged.connect(self._fill_tab)
         self.problem, self.policy = Notice(), PolicyView()
         head = row(
             label(tr("Shop"), "title"),
@@ -159,8 +162,15 @@ class ShopPage(Page):
         if latest != self._shown:
             self._shown, self._problems = latest, {}
             self.problem.say(None)
-            for editor in self._editors.values():
-                editor.show_scenario(latest)
+            self._out_of_date = dict.fromkeys(self._editors.values(), True)
+            self._fill_tab()
+
+    def _fill_tab(self) -> None:
+        """Only the one on show, since filling in all of them would hold up the window."""
+        for editor in list(self._tabs.values())[self.tabs.currentIndex() :][:1]:
+            if self._shown and isinstance(editor, Editor) and editor in self._out_of_date:
+                afresh = self._out_of_date.pop(editor)
+                (editor.show_scenario if afresh else editor.follow)(self._shown)
 
     def _edited(self, title: str) -> None:
         before = self.session.parameters.latest
@@ -197,10 +207,11 @@ class ShopPage(Page):
         outdated += [self.classes, self.products] if moved.routes else []
         for title, editor in self._editors.items():
             if title != source and title not in self._problems:
-                editor.follow(after)
+                self._out_of_date.setdefault(editor, False)
             elif title != source and editor in outdated:
                 del self._problems[title]
-                editor.show_scenario(after)
+                self._out_of_date[editor] = True
+        self._fill_tab()
         self._say_problems()
 
     def _open(self) -> None:

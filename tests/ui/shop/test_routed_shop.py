@@ -44,13 +44,16 @@ def hours(state):
 
 
 def test_looking_at_everything_changes_nothing(page):
-    for names in (page.classes.list, page.routes.list):
-        for index in range(names.count()):
-            names.setCurrentRow(index)
+    for editor in (page.classes, page.routes):
+        page.turn_to(editor)
+        for index in range(editor.list.count()):
+            editor.list.setCurrentRow(index)
+    page.turn_to(page.products)
     for index in range(6):
         page.products.table.setCurrentCell(index, 0)
         page.products.steps.edited.emit()
     for editor in (page.centres, page.processing, page.calendar, page.general):
+        page.turn_to(editor)
         editor.edited.emit()
     assert (page.session.parameters.draft, page.problem.isHidden()) == (None, True)
     until(lambda: "the busiest centre, Mills" in shown_text(page))
@@ -75,12 +78,15 @@ def test_one_machine_is_converted_with_its_orders_and_undo_takes_that_back(
     assert len(after.book.running) == (2 if added == "machine" else 1)
     session.act(undo)
     assert (stored(page).scenario, session.state.book) == (before.scenario, before.book)
-    assert (page.centres.centres.rows[0].machines.value(), len(page.routes.steps.rows)) == (1, 1)
+    page.turn_to(page.centres)
+    assert page.centres.centres.rows[0].machines.value() == 1
+    page.turn_to(page.routes)
+    assert len(page.routes.steps.rows) == 1
 
 
 def test_renames_and_removals_carry_everything_along(page):
-    before, rows = page.session.state, page.centres.centres.rows
     page.turn_to(page.centres)
+    before, rows = page.session.state, page.centres.centres.rows
     type_into(rows[0].name, "VMC\r")
     type_into(rows[0].name, "Five-axis\r")
     type_into(rows[0].machines, "2")

@@ -117,6 +117,7 @@ def test_add_rename_and_remove_classes(window, page):
 
 
 def test_products_calendar_and_policy(window, page):
+    page.turn_to(page.products)
     table = page.products.table
     for column, text in enumerate(["Bush", "0.5", "0.1", "12", "5"]):
         table.item(4, column).setText(text)
@@ -125,6 +126,7 @@ def test_products_calendar_and_policy(window, page):
     pick(page.calendar.week.region, "Bayern")
     type_into(page.calendar.dates.first, "13 Jan")
     click(page.calendar, "Add closed")
+    page.turn_to(page.general)
     pick(page.general.policy, "First come")
     scenario = settle(window).scenario
     assert (scenario.products[-1].name, scenario.products[-1].setup_hours) == ("Bush", 0.5)
@@ -144,6 +146,7 @@ def test_other_hours_leave_a_jobs_hours_and_a_weeks_inquiries(window, page):
 
 
 def test_closing_with_a_mistake_unmended_asks_first(window, page, monkeypatch):
+    page.turn_to(page.products)
     page.products.table.item(4, 0).setText("Half done")
     with monkeypatch.context() as patch:
         patch.setattr("salesdesk.ui.shop.page.confirm", lambda *question: False)
