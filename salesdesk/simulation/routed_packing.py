@@ -71,7 +71,7 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
 def room_for(scenario: Scenario, floor: Floor) -> Room:
     orders, steps = len(floor.orders), len(floor.work)
     centres = np.zeros(len(scenario.centres), sampled.CENTRE)
-    centres["machines"] = [(1 << centre.machines) - 1 for centre in scenario.centres]
+    centres["machines"] = [centre.machines for centre in scenario.centres]
     words = steps // 64 + len(centres) + 1
     book = sampled.Book(
         np.zeros(steps, sampled.STEP),
@@ -80,8 +80,9 @@ def room_for(scenario: Scenario, floor: Floor) -> Room:
         np.zeros(0, sampled.STOP),
         np.zeros(64 * words, np.intp),
     )
-    scratch = sampled.scratch_for(steps, orders, len(centres), words)
-    return Room(book, scratch, np.zeros(steps, np.intp), np.zeros(1, sampled.TIME))
+    scratch = sampled.scratch_for(steps, len(centres), words)
+    rows, steps_at = np.zeros(steps, np.intp), np.zeros(len(centres), np.intp)
+    return Room(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME))
 
 
 def search_for(floor: Floor) -> Search:

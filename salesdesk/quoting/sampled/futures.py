@@ -91,4 +91,4 @@ def play_once(book: Book, days: Floats, new_days: Floats, priority: float) -> Sc
 
 def _scratch(book: Book) -> Scratch:
     words = len(book.step_of_rank) // 64
-    return scratch_for(len(book.steps), len(book.orders), len(book.centres), words)
+    return scratch_for(len(book.steps), len(book.centres), words)

@@ -102,9 +102,9 @@ def pack_book(
     orders["last"][:-1], orders["due"][:-1] = counts.cumsum() - 1, due_in
     orders["joins_at"][:-1] = [_HELD_JOINS_AT * (order.status == "held") for order in book.orders]
     centres = np.zeros(len(scenario.centres), layout.CENTRE)
-    centres["machines"] = [(1 << centre.machines) - 1 for centre in scenario.centres]
+    centres["machines"] = [centre.machines for centre in scenario.centres]
     # A copy of the book that has not been settled may name a machine that is gone or taken.
-    free = centres["machines"].tolist()
+    free = [(1 << centre.machines) - 1 for centre in scenario.centres]
     for index, order in enumerate(book.orders):
         centre, bit = steps["centre"][orders["first"][index]], 1 << (order.machine - 1)
         if order.running and free[centre] & bit:

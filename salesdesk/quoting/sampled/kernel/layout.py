@@ -25,7 +25,8 @@ STEP = record_type("later_days due not_before", "centre rank is_last")
 # `joins_at` is when an order that is not running may first be started.
 ORDER = record_type("due joins_at", "first last machine")
 
-# `machines` and `stopping` have a bit a machine: all of them, and those with a stop ahead.
+# `stopping` has a bit for each machine with a stop ahead. The centre's ranks begin at 64 times
+# `first_word`, and so does its heap of arrivals. Both have room for one step more.
 CENTRE = record_type("", "machines stopping first_word")
 
 # In order of `since`. The centre or the machine may be EVERY.
@@ -35,7 +36,11 @@ STOP = record_type("since until", "centre machine")
 # With `jobs`, it is that many from the job table, times `job_days`, and a gamma of `rest_shape`.
 TIME = record_type("shape scale job_days rest_shape elapsed", "jobs seed")
 
-EVENT = record_type("time", "what")
+ARRIVAL = record_type("time", "step")
+
+# A centre during a play. No machine is free before `free_from`. `arriving` counts its heap and
+# `queueing` its queue, apart from `new_step`, which is the new order's or NONE.
+CENTRE_STATE = record_type("next_start free_from", "arriving queueing new_step")
 
 
 class Book(NamedTuple):
@@ -56,11 +61,11 @@ class Scratch(NamedTuple):
     starts: Floats
     ends: Floats
     machines: Ints
-    wait_ends: Records
-    machine_events: Records
+    centres: Records
+    arrivals: Records
     queued: NDArray[np.int64]
-    queue_lengths: Ints
-    free: NDArray[np.int64]
+    free_at: Floats
+    """By 64 times the centre, plus the machine."""
 
 
 class Tallies(NamedTuple):
@@ -74,7 +79,7 @@ class Tallies(NamedTuple):
     """By step, the sums of its starts and ends, for the last date."""
 
 
-def scratch_for(steps: int, orders: int, centres: int, words: int) -> Scratch:
+def scratch_for(steps: int, centres: int, words: int) -> Scratch:
     def zeros(count: int, dtype: Any = float) -> Any:
         return np.zeros(count, dtype)
 
@@ -83,9 +88,8 @@ def scratch_for(steps: int, orders: int, centres: int, words: int) -> Scratch:
         starts=zeros(steps),
         ends=zeros(steps),
         machines=zeros(steps, np.intp),
-        wait_ends=zeros(orders + 1, EVENT),
-        machine_events=zeros(64 * centres + 1, EVENT),
+        centres=zeros(centres, CENTRE_STATE),
+        arrivals=zeros(64 * words, ARRIVAL),
         queued=zeros(words, np.int64),
-        queue_lengths=zeros(centres, np.intp),
-        free=zeros(centres, np.int64),
+        free_at=zeros(64 * centres),
     )

@@ -1,11 +1,13 @@
 """Playing the book forward through one future, with no new inquiries.
 
 A free machine takes the queueing step that is due first. On a tie the new order comes last.
+Once a step starts, its order's way up to the next centre is known, waits included. So the only
+events are the starts, and each centre keeps the time of its next one.
 """
 
 import math
 
-from salesdesk.quoting.sampled.kernel.events import add_sorted, add_to_heap, drop_from_heap
+from salesdesk.quoting.sampled.kernel.arrivals import add_arrival, drop_first_arrival
 from salesdesk.quoting.sampled.kernel.layout import (
     EVERY,
     NONE,
@@ -16,10 +18,8 @@ from salesdesk.quoting.sampled.kernel.layout import (
     Tallies,
 )
 from salesdesk.support.arrays import Floats, Records
-from salesdesk.support.compiling import called, entry, lowest_bit, not_negative
+from salesdesk.support.compiling import called, entry, inlined, lowest_bit, not_negative
 
-# An event is four times its subject, plus one of these.
-_STEP_ENDS, _STEP_BEGINS, _MACHINE_RETURNS = range(3)
 _AT_ONCE = 1e-9
 
 
@@ -38,116 +38,133 @@ def _end_of_work(stops: Records, centre: int, machine: int, start: float, days: 
     return start + days
 
 
+@inlined
+def _join_queue(book: Book, scratch: Scratch, centre: int, step: int) -> None:
+    state = scratch.centres[centre]
+    if step >= book.orders[len(book.orders) - 1]["first"]:
+        state["new_step"] = step
+    else:
+        rank = not_negative(book.steps[step]["rank"])
+        scratch.queued[rank >> 6] |= 1 << (rank & 63)
+        state["queueing"] += 1
+
+
+@inlined
+def _send_on(book: Book, scratch: Scratch, step: int, time: float) -> None:
+    """The order reaches this step then. Take it through any waits, to its next centre."""
+    steps = book.steps
+    while steps[step]["centre"] == WAIT:
+        scratch.starts[step] = time
+        scratch.ends[step] = time = max(time + scratch.days[step], steps[step]["not_before"])
+        if steps[step]["is_last"]:
+            return
+        step = not_negative(step + 1)
+    centre = not_negative(steps[step]["centre"])
+    state = scratch.centres[centre]
+    if time <= state["free_from"]:
+        _join_queue(book, scratch, centre, step)
+    else:
+        first = not_negative(64 * book.centres[centre]["first_word"])
+        state["arriving"] = add_arrival(scratch.arrivals, first, state["arriving"], time, step)
+    state["next_start"] = min(state["next_start"], max(state["free_from"], time))
+
+
+@inlined
+def _take_next(book: Book, scratch: Scratch, centre: int, new_due: float) -> tuple[int, float]:
+    """The step that leaves the queue, and the due date from which the new order would lose."""
+    state, queued = scratch.centres[centre], scratch.queued
+    new_step, loses_from = state["new_step"], math.inf
+    if state["queueing"]:
+        word = not_negative(book.centres[centre]["first_word"])
+        while not queued[word]:
+            word = not_negative(word + 1)
+        bit = lowest_bit(queued[word])
+        step = not_negative(book.step_of_rank[not_negative(64 * word + bit)])
+        if new_step != NONE:
+            later_days = book.steps[not_negative(new_step)]["later_days"]
+            loses_from = book.steps[step]["due"] + later_days - SAME_TIME
+        if new_step == NONE or new_due >= loses_from:
+            queued[word] ^= 1 << bit
+            state["queueing"] -= 1
+            return step, math.inf
+    state["new_step"] = NONE
+    return not_negative(new_step), loses_from
+
+
+@inlined
+def _run(book: Book, scratch: Scratch, step: int, machine: int, now: float) -> float:
+    """Start the step on that machine, and give its end."""
+    centre, end = book.steps[step]["centre"], now + scratch.days[step]
+    if len(book.stops):
+        end = _end_of_work(book.stops, centre, machine, now, scratch.days[step])
+    scratch.starts[step], scratch.ends[step], scratch.machines[step] = now, end, machine
+    return float(end)
+
+
 @called
 def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
     """Fill in each step's start, end and machine.
 
     Gives the first due date after `new_due` with which this future could turn out otherwise.
     """
-    steps, orders, centres, stops, step_of_rank = book
-    days, starts, ends, machines, wait_ends, machine_events, queued, queue_lengths, free = scratch
-    new_first = orders[len(orders) - 1]["first"]
-    # The new order's step that is queueing, and a bit for each centre that may start something.
-    new_step, changed, same_until, now = NONE, 0, math.inf, 0.0
-    waiting = busy = not_negative(0)
-    wait_ends[0]["time"] = machine_events[0]["time"] = math.inf
+    steps, orders, centres, stops, _ = book
+    states, arrivals, free_at = scratch.centres, scratch.arrivals, scratch.free_at
     for centre in range(len(centres)):
-        free[centre] = centres[centre]["machines"]
+        state = states[centre]
+        state["next_start"], state["free_from"], state["new_step"] = math.inf, 0.0, NONE
+        arrivals[not_negative(64 * centres[centre]["first_word"])]["time"] = math.inf
+        for machine in range(centres[centre]["machines"]):
+            free_at[64 * centre + machine] = 0.0
     for index in range(len(orders) - 1 + with_new):
         order = orders[index]
-        step, machine = not_negative(order["first"]), order["machine"]
-        centre = steps[step]["centre"]
-        if machine != NONE:
-            free[centre] ^= 1 << machine
-            end = days[step]
-            if len(stops):
-                end = _end_of_work(stops, centre, machine, now, end)
-            starts[step], ends[step], machines[step] = now, end, machine
-            busy = add_sorted(machine_events, busy, end, 4 * step + _STEP_ENDS)
-        elif order["joins_at"] > 0 or step >= new_first:
-            waiting = add_to_heap(wait_ends, waiting, order["joins_at"], 4 * step + _STEP_BEGINS)
-        elif centre == WAIT:
-            starts[step], ends[step] = now, max(days[step], steps[step]["not_before"])
-            if not steps[step]["is_last"]:
-                waiting = add_to_heap(wait_ends, waiting, ends[step], 4 * step + _STEP_ENDS)
-        else:
-            centre, rank = not_negative(centre), not_negative(steps[step]["rank"])
-            queued[rank >> 6] |= 1 << (rank & 63)
-            queue_lengths[centre] += 1
-            changed |= 1 << centre
+        step, time = not_negative(order["first"]), max(order["joins_at"], 0.0)
+        if order["machine"] != NONE:
+            time = _run(book, scratch, step, order["machine"], 0.0)
+            free_at[not_negative(64 * steps[step]["centre"] + order["machine"])] = time
+            if steps[step]["is_last"]:
+                continue
+            step += 1
+        _send_on(book, scratch, step, time)
 
-    while now < math.inf:
+    same_until = math.inf
+    while True:
+        centre, now = 0, math.inf
+        for index in range(len(centres)):
+            centre = index if states[index]["next_start"] < now else centre
+            now = min(now, states[index]["next_start"])
+        if now == math.inf:
+            return same_until
+        centre = not_negative(centre)
+        state, first = states[centre], not_negative(64 * centres[centre]["first_word"])
         # All that happens at one moment comes before any machine chooses.
-        while min(wait_ends[0]["time"], machine_events[busy]["time"]) <= now + _AT_ONCE:
-            if machine_events[busy]["time"] <= wait_ends[0]["time"]:
-                event, busy = machine_events[busy]["what"], not_negative(busy - 1)
-            else:
-                event, waiting = wait_ends[0]["what"], drop_from_heap(wait_ends, waiting)
-            step, what = not_negative(event >> 2), event & 3
-            if what == _MACHINE_RETURNS:
-                free[step >> 6] |= 1 << (step & 63)
-                changed |= 1 << (step >> 6)
-                continue
-            if what == _STEP_ENDS:
-                centre = steps[step]["centre"]
-                if centre != WAIT:
-                    free[not_negative(centre)] |= 1 << machines[step]
-                    changed |= 1 << centre
-                if steps[step]["is_last"]:
-                    continue
-                step += 1
-            centre = steps[step]["centre"]
-            if centre == WAIT:
-                starts[step], ends[step] = now, max(now + days[step], steps[step]["not_before"])
-                if not steps[step]["is_last"]:
-                    waiting = add_to_heap(wait_ends, waiting, ends[step], 4 * step + _STEP_ENDS)
-                continue
-            changed |= 1 << centre
-            if step >= new_first:
-                new_step = step
-            else:
-                rank = not_negative(steps[step]["rank"])
-                queued[rank >> 6] |= 1 << (rank & 63)
-                queue_lengths[not_negative(centre)] += 1
+        while arrivals[first]["time"] <= now + _AT_ONCE:
+            _join_queue(book, scratch, centre, not_negative(arrivals[first]["step"]))
+            state["arriving"] = drop_first_arrival(arrivals, first, state["arriving"])
+        free, free_from = 0, math.inf
+        for machine in range(centres[centre]["machines"]):
+            time = free_at[64 * centre + machine]
+            free |= (time <= now + _AT_ONCE) << machine
+            free_from = min(free_from, time if time > now + _AT_ONCE else math.inf)
 
-        while changed:
-            centre = lowest_bit(changed)
-            changed ^= 1 << centre
-            new_here = new_step != NONE and steps[new_step]["centre"] == centre
-            word = not_negative(centres[centre]["first_word"])
-            while free[centre] and (queue_lengths[centre] or new_here):
-                reliable = free[centre] & ~centres[centre]["stopping"]
-                machine = lowest_bit(reliable if reliable else free[centre])
-                free[centre] ^= 1 << machine
-                if len(stops):
-                    back = _end_of_work(stops, centre, machine, now, 0.0)
-                    if back > now:
-                        returns = 4 * (64 * centre + machine) + _MACHINE_RETURNS
-                        busy = add_sorted(machine_events, busy, back, returns)
-                        continue
-                step, rank = new_step, NONE
-                if queue_lengths[centre]:
-                    while not queued[word]:
-                        word = not_negative(word + 1)
-                    rank = 64 * word + lowest_bit(queued[word])
-                    step = not_negative(step_of_rank[rank])
-                    if new_here:
-                        loses_from = steps[step]["due"] + steps[new_step]["later_days"] - SAME_TIME
-                        if new_due < loses_from:
-                            step, rank, same_until = new_step, NONE, min(same_until, loses_from)
-                if rank == NONE:
-                    new_step, new_here = NONE, False
-                else:
-                    queued[word] ^= 1 << (rank & 63)
-                    queue_lengths[centre] -= 1
-                step = not_negative(step)
-                end = now + days[step]
-                if len(stops):
-                    end = _end_of_work(stops, centre, machine, now, days[step])
-                starts[step], ends[step], machines[step] = now, end, machine
-                busy = add_sorted(machine_events, busy, end, 4 * step + _STEP_ENDS)
-        now = min(wait_ends[0]["time"], machine_events[busy]["time"])
-    return same_until
+        step, end = NONE, now
+        if free:
+            reliable = free & ~centres[centre]["stopping"]
+            machine = lowest_bit(reliable if reliable else free)
+            if len(stops):
+                end = _end_of_work(stops, centre, machine, now, 0.0)
+            if end == now:
+                step, loses_from = _take_next(book, scratch, centre, new_due)
+                same_until, end = (
+                    min(same_until, loses_from),
+                    _run(book, scratch, step, machine, now),
+                )
+            free_at[not_negative(64 * centre + machine)] = end
+            free_from = now if free ^ (1 << machine) else min(free_from, end)
+        has_queue = state["queueing"] + (state["new_step"] != NONE)
+        state["free_from"] = free_from
+        state["next_start"] = max(free_from, now if has_queue else arrivals[first]["time"])
+        if step != NONE and not steps[not_negative(step)]["is_last"]:
+            _send_on(book, scratch, not_negative(step + 1), end)
 
 
 @entry

@@ -61,6 +61,8 @@ class Room(NamedTuple):
     scratch: Scratch
     rows: Ints
     """By step of `book`, its row of `Floor.work`."""
+    steps_at: Ints
+    """By centre, while the book is packed."""
     time: Records
     """One distribution, while it is drawn from."""
 

@@ -72,7 +72,7 @@ def advance(
             floor,
             room.book,
             room.rows,
-            room.scratch.queue_lengths,
+            room.steps_at,
             count,
             by_due_date,
             now,

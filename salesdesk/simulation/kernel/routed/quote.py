@@ -91,8 +91,8 @@ def _harms_others(terms: Records) -> bool:
 
 @pasted
 def _in_future(scratch: Scratch, days: Floats) -> Scratch:
-    _, starts, ends, machines, wait_ends, machine_events, queued, lengths, free = scratch
-    return Scratch(days, starts, ends, machines, wait_ends, machine_events, queued, lengths, free)
+    _, starts, ends, machines, centres, arrivals, queued, free_at = scratch
+    return Scratch(days, starts, ends, machines, centres, arrivals, queued, free_at)
 
 
 @pasted
