@@ -58,6 +58,14 @@ class NumberField(QDoubleSpinBox):
         if suffix != self.suffix():
             self.setSuffix(suffix)
 
+    def set_currency(self, symbol: str) -> None:
+        """On the side where the locale writes it."""
+        in_front = QLocale().toCurrencyString(1.0, "¤", 0).startswith("¤")
+        self.set_unit("" if in_front else symbol)
+        prefix = (f"{symbol} " if len(symbol) > 1 else symbol) if in_front else ""
+        if prefix != self.prefix():
+            self.setPrefix(prefix)
+
     def show_value(self, value: float) -> None:
         """Set it without a signal, and without disturbing a number that is being typed."""
         if round(value, self.decimals()) != self.value():
@@ -76,13 +84,13 @@ class NumberField(QDoubleSpinBox):
 
     def valueFromText(self, text: str) -> float:
         try:
-            return parse_number("", text.removesuffix(self.suffix()))
+            return parse_number("", self._figure_in(text))
         except InputError:
             return self.minimum()
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         # Qt's own would drop a stray separator, so that "1.5" typed in German became 15.
-        typed, state = text.removesuffix(self.suffix()), QValidator.State
+        typed, state = self._figure_in(text), QValidator.State
         if text and text == self.specialValueText():
             return state.Acceptable, text, position
         if not re.fullmatch(r"[-−]?[\d.,'’\s]*", typed):
@@ -93,11 +101,14 @@ class NumberField(QDoubleSpinBox):
             fits = False
         return state.Acceptable if fits else state.Intermediate, text, position
 
+    def _figure_in(self, text: str) -> str:
+        return text.removeprefix(self.prefix()).removesuffix(self.suffix())
+
     def fixup(self, text: str) -> str:
         return text
 
     def sizeHint(self) -> QSize:
-        width = self.fontMetrics().horizontalAdvance("0" * 7 + self.suffix()) + 16
+        width = self.fontMetrics().horizontalAdvance(self.prefix() + "0" * 7 + self.suffix()) + 16
         return QSize(width, super().sizeHint().height())
 
     def minimumSizeHint(self) -> QSize:

@@ -108,7 +108,7 @@ class SetupWizard(FormDialog):
     def _suggest_rush_fee(self) -> None:
         """About a tenth of the least margin, unless a fee was typed. None would let it ask $30."""
         scenario, fee = self.scenario(), self.terms.rush_fee
-        fee.set_unit(Formats(scenario).symbol)
+        fee.set_currency(Formats(scenario).symbol)
         if fee.value() == self._suggested_fee:
             fee.show_value(float(f"{min(each.revenue for each in scenario.classes) / 10:.1g}"))
             self._suggested_fee = fee.value()

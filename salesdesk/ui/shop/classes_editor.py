@@ -41,12 +41,12 @@ class ClassesEditor(Editor):
             (CAPTIONS["name"], self.name),
             (tr("Margin"), self.revenue),
             (CAPTIONS["late_cost"], self.late_cost),
-            (tr("Margin, of a price"), self.margin_share),
+            (tr("Margin as % of price"), self.margin_share),
         )
         right = form(
             (CAPTIONS["arrival_rate"], self.rate),
             (CAPTIONS["min_on_time"], self.min_on_time),
-            (tr("Over list prices"), self.markup),
+            (tr("Markup on list prices"), self.markup),
         )
         details = column(
             row((self._left, 1), (right, 1), spacing=12),
@@ -68,7 +68,7 @@ class ClassesEditor(Editor):
 
     def show_scenario(self, scenario: Scenario) -> None:
         for field in (self.revenue, self.late_cost):
-            field.set_unit(Formats(scenario).symbol)
+            field.set_currency(Formats(scenario).symbol)
         self._describe(scenario)
         self._show_class()
 

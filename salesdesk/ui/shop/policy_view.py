@@ -9,7 +9,7 @@ from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.formats import Formats, trimmed
 from salesdesk.ui.common.plots import Legend, Plot, pen
 from salesdesk.ui.common.theme import class_colour, colours
-from salesdesk.ui.common.widgets import column, label
+from salesdesk.ui.common.widgets import column, holder, label
 
 _POINTS = 40
 _NAMED_CLASSES = 8
@@ -21,16 +21,14 @@ class PolicyView(QWidget):
         self.table: PolicyTable | None = None
         self._solution: Solution | None = None
         self._runner = Runner(self)
-        self.summary, self._legend = label(role="muted", wrap=True), Legend()
+        self.summary, self._legend = label(tr("Working it out…"), "muted", wrap=True), Legend()
         self._crowding = label(role="strong", wrap=True)
         across = tr("Hours of work ahead")
         self._lead_times = Plot(tr("Lead time by queue length"), across, tr("Working days"))
         self._congestion = Plot(tr("Congestion cost by queue length"), across)
         self._lead_times.setMinimumHeight(10 * self.fontMetrics().height())
-        self.setLayout(
+        self._plots = holder(
             column(
-                label(tr("What follows from it"), "heading"),
-                self.summary,
                 label(tr("Lead time quoted; a line ends where it declines"), "strong", wrap=True),
                 self._legend,
                 (self._lead_times, 3),
@@ -39,6 +37,13 @@ class PolicyView(QWidget):
                 spacing=6,
             )
         )
+        # Empty axes would look like a result.
+        policy = self._plots.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._plots.setSizePolicy(policy)
+        self._plots.hide()
+        heading = label(tr("What follows from it"), "heading")
+        self.setLayout(column(heading, self.summary, (self._plots, 1), spacing=6))
 
     def show_solution(self, solution: Solution) -> None:
         if solution is not self._solution:
@@ -95,3 +100,4 @@ class PolicyView(QWidget):
 
         self._lead_times.draw(lead_times)
         self._congestion.draw(congestion)
+        self._plots.show()

@@ -47,7 +47,7 @@ class TermsFields(QObject):
             signal.connect(self.edited)
 
     def show_scenario(self, scenario: Scenario) -> None:
-        self.rush_fee.set_unit(Formats(scenario).symbol)
+        self.rush_fee.set_currency(Formats(scenario).symbol)
         self.rush_fee.show_value(scenario.min_rush_fee)
         self.quotes_today.show_value(scenario.quotes_today)
         self.standard.show_value(scenario.standard_lead_time or 0.0)

@@ -22,7 +22,9 @@ _TRANSIT = ""
 
 
 def cost_field(shop: Scenario) -> NumberField:
-    return NumberField(0, MOST_MONEY, suffix=Formats(shop).symbol, decimals=2, step=1000)
+    field = NumberField(0, MOST_MONEY, decimals=2, step=1000)
+    field.set_currency(Formats(shop).symbol)
+    return field
 
 
 class InvestmentDialog(FormDialog):
