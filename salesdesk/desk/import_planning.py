@@ -53,7 +53,7 @@ def make_plan(
     progress: Progress,
 ) -> Plan[Any]:
     revision, scenario = revision_of(records), state.read_scenario(records)
-    customers = {fold(each.name): each.class_name for each in records.all(CUSTOMERS)}
+    customers = {fold(each.name): each for each in records.all(CUSTOMERS)}
     inquiries = InquiryMaker(reading, scenario, customers, now)
     plan: Plan[Any]
     if reading.file_type == "orders":

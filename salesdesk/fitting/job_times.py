@@ -79,7 +79,7 @@ def fit_times(
     cv_half_width = Z95 * float(sway.std()) / math.sqrt(count)
     days = mean / hours_a_day
     if not caution and not SHORTEST_MEAN <= days <= MOST_DAYS:
-        caution = tr("A standard job would take {days:.3g} days. Check the log's units.", days=days)
+        caution = tr("A job would take {days:.3g} days. Check the log's units.", days=days)
     fitted = present if caution else _distribution(days, cv, cv_half_width, hours / mean, sizes)
     return TimeFit(
         fitted, activity, count, caution, _range(mean, mean_half_width), _range(cv, cv_half_width)

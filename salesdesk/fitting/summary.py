@@ -88,7 +88,7 @@ def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
     if not proposal.step_times:
         hours = proposal.present.time.hours_a_day
         taken = None if fit.caution else fit.processing.mean * hours
-        yield row(tr("Hours a standard job"), present.mean * hours, taken, fit.mean_hours, basis)
+        yield row(tr("Hours a job"), present.mean * hours, taken, fit.mean_hours, basis)
     spread = None if fit.caution else 100 * fit.processing.cv
     found = fit.cv and Range(*(100 * each for each in fit.cv))
     yield row(tr("Spread of job times, %"), 100 * present.cv, spread, found, basis)

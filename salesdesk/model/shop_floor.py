@@ -21,7 +21,10 @@ DUE_DECIMALS = 6
 _INSTANT = 1e-5
 
 
-def as_finished(order: Order, time: WorkingTime, at: datetime, transit_left: float = 0.0) -> Order:
+def as_finished(order: Order, time: WorkingTime, at: datetime) -> Order:
+    """The order leaves the shop at `at`. Its lateness counts the transit still to come."""
+    in_transit = order.present_step and order.present_step.transit
+    transit_left = 0.0 if in_transit else order.inquiry.transit_days
     late = time.days_between(time.deadline(order.due), at) + transit_left
     days_late = late if late > _INSTANT else 0.0
     return replace(order, status="finished", finished_at=at, days_late=days_late)
@@ -138,9 +141,7 @@ class ShopFloor:
         return order
 
     def deliver(self, order: Order, at: datetime) -> Order:
-        """The order leaves the shop at `at`. Its lateness counts the transit still to come."""
-        in_transit = order.present_step and order.present_step.transit
-        done = as_finished(order, self._time, at, 0.0 if in_transit else order.inquiry.transit_days)
+        done = as_finished(order, self._time, at)
         del self._orders[order.reference]
         self.finished.append(done)
         return done

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+import xlwt
 from msgspec.structs import replace
 
 from salesdesk.desk.importing import run_import
@@ -132,6 +133,28 @@ def test_hidden_rows_and_percentages_in_ods(shop, tmp_path):
         tmp_path / "a.ods", "<table:table-row>", '<table:table-row table:visibility="filter">'
     )
     assert asked_about(planned(shop, path)) == ["hidden_rows"]
+
+
+def test_hidden_rows_formats_and_errors_in_binary_xls(shop, tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Orders")
+    for column, heading in enumerate(["Order", "Due", "Total", "Contribution", "Hours"]):
+        sheet.write(0, column, heading)
+    for row in (1, 2, 3):
+        sheet.write(row, 0, f"A-{row}")
+        sheet.write(row, 1, date(2027, 1, 22), xlwt.easyxf(num_format_str="DD/MM/YYYY"))
+        sheet.write(row, 2, 1000, xlwt.easyxf(num_format_str="[$¥-411]#,##0"))
+        sheet.write(row, 3, 1.25, xlwt.easyxf(num_format_str="0%"))
+    sheet.row(2).hidden = True
+    sheet.row(3).set_cell_error(4, "#DIV/0!")
+    book.save(path := tmp_path / "a.xls")
+    assert sorted(asked_about(planned(shop, path))) == ["hidden_rows", "rate"]
+    plan = planned(shop, path, "hidden-rows skip", "rate JPY=0.01")
+    assert values_of(plan, "revenue") == [12.5]
+    assert [reason for _, reason in plan.skipped] == [
+        "is hidden in the sheet",
+        "Hours: “#DIV/0!” is not a number",
+    ]
 
 
 NAMES = {

@@ -7,10 +7,13 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.desk import finishing
+from salesdesk.desk.customers import set_customer
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.exporting import export_orders, export_template
+from salesdesk.model.history import Customer
 from salesdesk.model.scenario_file import load_bundled
 from tests.exchange.files import asked_about, imported, planned, records, values_of
+from tests.exchange.test_files import saved
 
 DUE = "2027-02-15"
 
@@ -219,3 +222,21 @@ def test_the_template_is_read_once_it_is_filled_in(machine_shop, tmp_path):
     plan = planned(machine_shop, path)
     assert (values_of(plan, "size"), values_of(plan, "price"), plan.questions) == ([2], [900], [])
     assert plan.reading.unused_columns == []
+
+
+def test_a_customers_transit_is_remembered_and_counts_towards_lateness(new_desk, tmp_path, clock):
+    desk = new_desk(usual_transit=1.0)
+    desk.run(set_customer, Customer("Far Ltd", "jobbing", transit_days=3.0))
+    rows = "Order,Customer,Due,Shipped\nA-1,far ltd,2027-01-13,{}\nA-2,Near Ltd,2027-01-13,\n"
+    plan = imported(desk, saved(tmp_path, rows.format("").encode()))
+    assert [order.inquiry.transit_days for order in records(plan)] == [3, 1]
+    clock.advance(days=3)
+    plan = planned(desk, saved(tmp_path, rows.format("2027-01-13 16:00").encode()))
+    assert [order.days_late for order in plan.closed] == [pytest.approx(3)]
+
+
+def test_a_partly_shipped_order_without_hours_counts_the_rest_of_its_route(new_desk, tmp_path):
+    rows = f"Order,Due,Quantity,Quantity shipped\nA-1,{DUE},40,30\nA-2,{DUE},40,0\n"
+    plan = planned(new_desk(), saved(tmp_path, rows.encode()))
+    assert [order.inquiry.size for order in records(plan)] == [0.25, 1]
+    assert any("its route's usual hours" in note for note in plan.notes)

@@ -14,6 +14,7 @@ from salesdesk.exchange.rows.order_lines import value_of
 from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
@@ -22,10 +23,10 @@ _WORK = {"size", "hours", "steps"}
 
 
 class InquiryMaker:
-    """`customers` gives the class that the desk remembers for each folded name."""
+    """`customers` holds what the desk remembers, by folded name."""
 
     def __init__(
-        self, reading: Reading, scenario: Scenario, customers: Mapping[str, str], now: datetime
+        self, reading: Reading, scenario: Scenario, customers: Mapping[str, Customer], now: datetime
     ) -> None:
         self.workloads = Workloads(reading, scenario, now)
         self._scenario, self._customers = scenario, customers
@@ -72,7 +73,9 @@ class InquiryMaker:
         items = (
             items if not stated or (self._scenario.routes and not self._own and not before) else []
         )
-        size, route, steps = self.workloads.make(work, customer_class.name, items, before)
+        known = self._customers.get(fold(customer)) if self._customers else None
+        transit = known.transit_days if known else None
+        size, route, steps = self.workloads.make(work, customer_class.name, items, before, transit)
         usual_revenue, usual_cost = size * customer_class.revenue, size * customer_class.late_cost
         if before and before.class_name == customer_class.name:
             growth = size / before.size
@@ -103,18 +106,22 @@ class InquiryMaker:
                 name=self._busiest.name,
             )
             notes.append(note)
+        usual = tr("{hours:.3g} hours of work", hours=1 / self._scenario.size_of(1.0))
+        usual = tr("its route's usual hours") if self._scenario.routes else usual
         if self._blank:
             note = trn(
-                "{n} row gives no size, and counts as one standard job.",
-                "{n} rows give no size, and count as one standard job each.",
+                "{n} row gives no size or hours, and counts as {usual}.",
+                "{n} rows give no size or hours, and each counts as {usual}.",
                 self._blank,
+                usual=usual,
             )
             notes.append(note)
         if self._unsized:
             note = trn(
-                "{n} row counts as one standard job, whatever its quantity.",
-                "{n} rows count as one standard job each, whatever their quantity.",
+                "{n} row counts as {usual}, whatever its quantity.",
+                "Each of {n} rows counts as {usual}, whatever its quantity.",
                 self._unsized,
+                usual=usual,
             )
             cure = tr("Add a column of hours, or list the products on the Shop page.")
             if self._unlisted:
@@ -161,8 +168,8 @@ class InquiryMaker:
     def _class_for(self, customer: str, before: Inquiry | None) -> CustomerClass:
         if before:
             return self._scenario.class_or_stand_in(before.class_name)
-        name = self._customers.get(fold(customer))
-        if name and (customer_class := self._find_class(name)):
+        known = self._customers.get(fold(customer))
+        if known and (customer_class := self._find_class(known.class_name)):
             return customer_class
         self._guessed += 1
         return self._busiest

@@ -37,6 +37,8 @@ class Work(NamedTuple):
     present: int | None = None
     """From 1, where the rows of the operations show it."""
     running: bool = False
+    share_left: float = 1.0
+    """The mean over the lines, for an order whose work the file does not state."""
 
 
 class _Operation(NamedTuple):
@@ -55,9 +57,10 @@ class Operations:
     def work_of(self, entry: Entry) -> Work:
         if lines := _lines_of_operations(entry):
             return self._by_rows(entry.records[0], lines)
-        records = remainder(entry.records, [line.left for line in entry.lines])
+        left = [line.left for line in entry.lines]
+        records, share_left = remainder(entry.records, left), sum(left) / len(left)
         if not self._routed:
-            return Work(records)
+            return Work(records, share_left=share_left)
         still_open = [r for r, line in zip(records, entry.lines, strict=True) if line.left]
         steps = _merged(map(self.steps.by_columns, still_open))
         if not steps and len({fold(each["route"]) for each in records if "route" in each}) > 1:
@@ -65,7 +68,7 @@ class Operations:
         if not steps and "route" not in records[0]:
             timed = [each for each in still_open if each.get("hours") and "centre" in each]
             steps = _merged(self.steps.by_centre(each, each["hours"]) for each in timed)
-        return Work(records, steps)
+        return Work(records, steps, share_left=share_left)
 
     def _by_rows(self, head: Record, lines: list[list[_Operation]]) -> Work:
         stated = [self._present(line) for line in lines]

@@ -47,6 +47,7 @@ class Workloads:
         class_name: str,
         items: list[tuple[str, float]],
         before: Inquiry | None,
+        customers_transit: float | None,
     ) -> Workload:
         scenario, head = self._scenario, work.records[0]
         size, hours = total(work.records, "size"), total(work.records, "hours")
@@ -63,9 +64,15 @@ class Workloads:
                 load = self._scaled(before, size, hours)
             else:
                 size = before.size if before and size is None and not (hours or items) else size
+                if size is None and not (hours or items) and work.share_left < 1:
+                    size = max(work.share_left, SMALLEST_SIZE)
                 load = self._from_shop(route, class_name, items, size, hours)
-        if "ready" in head or "transit" in head or load.steps or (before and before.steps):
-            load = self._with_waits(load, head, class_name, before)
+        usual = scenario.usual_transit if customers_transit is None else customers_transit
+        transit = head.get(
+            "transit", before.transit_days if before else 0.0 if self._own else usual
+        )
+        if "ready" in head or transit or load.steps or (before and before.steps):
+            load = self._with_waits(load, head, class_name, before, transit)
         return load
 
     def _size_for(self, size: float | None, hours: float | None, per_size: float) -> float | None:
@@ -132,9 +139,9 @@ class Workloads:
         return Workload(made.size, made.route, made.steps)
 
     def _with_waits(
-        self, load: Workload, head: Record, class_name: str, before: Inquiry | None
+        self, load: Workload, head: Record, class_name: str, before: Inquiry | None, transit: float
     ) -> Workload:
-        """A material date or a transit that the file leaves blank stays as it is."""
+        """A material date that the file leaves blank stays as it is."""
         ready = before.material_ready if before else None
         if "ready" in head:
             stated = self._moments.start(head["ready"])
@@ -142,8 +149,6 @@ class Workloads:
         plain = Inquiry(
             class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
         )
-        usual = 0.0 if self._own else self._scenario.usual_transit
-        transit = head.get("transit", before.transit_days if before else usual)
         steps = steps_of(self._scenario, plain)
         # Material that has come needs no step of its own.
         needed = ready and (

@@ -90,6 +90,8 @@ def _empty_reading(table: Table, choices: Choices) -> Reading:
         notes.append(note.format(name=CODE_PAGES.get(code_page, code_page), code=code_page))
     if len(table.sheets) > 1:
         notes.append(tr("Of the workbook's sheets, “{sheet}” was read.", sheet=table.sheet))
+    if table.formats_unreadable:
+        notes.append(tr("Hidden rows and the cells' formats, such as percent, could not be read."))
     if not table.header_rows:
         notes.append(tr("There is no header row. Check which column is read as what."))
     above = table.rows[: table.header.start]

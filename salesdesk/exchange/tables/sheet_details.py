@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from io import StringIO
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -33,6 +34,7 @@ class SheetDetails:
     """The rows, by column and unit."""
     hidden_rows: set[int] = field(default_factory=set)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
+    unreadable: bool = False
 
     def table(self, source: str, rows: list[Row], sheet: str, sheets: tuple[str, ...]) -> Table:
         for (row, column), text in self.texts.items():
@@ -50,8 +52,15 @@ class SheetDetails:
                 for cells in rows[top + 1 : bottom + 1]:
                     cells += [""] * (column + 1 - len(cells))
                     cells[column] = rows[top][column]
-        hidden = frozenset(self.hidden_rows)
-        return Table(source, rows, sheet, sheets, hidden_rows=hidden, has_merged_cells=bool(tall))
+        return Table(
+            source,
+            rows,
+            sheet,
+            sheets,
+            hidden_rows=frozenset(self.hidden_rows),
+            has_merged_cells=bool(tall),
+            formats_unreadable=self.unreadable,
+        )
 
 
 class XlsxDetails(SheetDetails):
@@ -90,6 +99,40 @@ class OdsDetails(SheetDetails):
         if span := _ODS_SPAN.search(attributes):
             last = rows.start + int(span[1]) - 1
             self.merged.append(((rows.start, columns.start), (last, columns.start)))
+
+
+def xls_details(data: bytes, name: str) -> SheetDetails:
+    """Of the binary format, in which calamine sees only the values."""
+    import xlrd
+
+    details = SheetDetails()
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+        )
+        sheet, built_in = book.sheet_by_name(name), xlrd.formatting.std_format_strings
+        # A built-in format's “$” stands for whatever currency the reader's computer has.
+        units = {
+            key: unit_of_format(each.format_str)
+            for key, each in book.format_map.items()
+            if each.format_str
+            and (each.format_str != built_in.get(key) or str(key) in _BUILT_IN_FORMATS)
+        }
+        details.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    details.texts[row, column] = xlrd.error_text_from_code[cell.value]
+                elif unit := units.get(book.xf_list[cell.xf_index].format_key):
+                    details.units.setdefault((column, unit), []).append(row)
+    # xlrd raises errors of many kinds on files whose values can still be read.
+    except Exception:
+        return SheetDetails(unreadable=True)
+    return details
 
 
 def unit_of_format(code: str) -> str | None:

@@ -33,6 +33,7 @@ class Table:
     guessed_encoding: str = ""
     hidden_rows: frozenset[int] = frozenset()
     """Counted from 0."""
+    formats_unreadable: bool = False
     has_merged_cells: bool = False
     ends_with_line_break: bool = True
 

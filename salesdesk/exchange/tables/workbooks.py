@@ -18,7 +18,7 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from salesdesk.exchange.tables.sheet_details import SheetDetails
+from salesdesk.exchange.tables.sheet_details import SheetDetails, xls_details
 from salesdesk.exchange.tables.size_check import check_ods, check_xlsx
 from salesdesk.exchange.tables.table import HEADER_REACH, Row, Table, check_extent
 from salesdesk.exchange.values.cells import Cell, Measure
@@ -106,6 +106,7 @@ def _read(
     if best is None:
         raise refusals[0]
     _, sheet, details = best
+    details = details if archive else xls_details(data, sheet.name)
     details.merged += sheet.merged_cell_ranges or ()
     return details.table(source, _rows(sheet, part_of(progress, 0.6, 1.0)), sheet.name, names)
 
