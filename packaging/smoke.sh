@@ -41,6 +41,7 @@ until_true() { for _ in $(seq 120); do eval "$1" && return; sleep 0.5; done; ech
 printf '%s\n' '[processing]' 'distribution = "fixed"' 'mean = 1' '[calendar]' 'timezone = "Europe/Berlin"' \
   'holidays = "DE-BY"' 'hours = { mon = ["08:00-16:00"] }' '[[classes]]' 'name = "any"' 'arrival_rate = 1' \
   'revenue = 1' 'late_cost = 1' 'acceptance = { shape = "linear", sure_until = 2, gone_at = 6 }' >holidays.toml
+cp "$checkout/packaging/smoke-orders.xls" .
 try --version
 try solve case1
 try quote holidays.toml --class any --deadline 2
@@ -48,6 +49,8 @@ try init shop.desk --scenario sample
 try copy shop.desk copy.desk
 try export orders book.xlsx --desk shop.desk
 try import orders book.xlsx --desk copy.desk
+try import orders smoke-orders.xls --desk copy.desk --dry-run --hidden-rows skip --class Rush
+grep -q "is hidden in the sheet" said.txt
 try fit --desk shop.desk
 try simulate sample --days 200
 try study --runs 2
@@ -88,6 +91,17 @@ until_true '[ "$(open_orders)" = $((before + 1)) ]'
 press ctrl+b ctrl+2 ctrl+3 ctrl+4 ctrl+5 ctrl+6 F1
 until_true 'xdotool search --onlyvisible --name "^Help" >/dev/null'
 press ctrl+q
+wait "$window_process"
+
+echo "the window's second process, which fits an on-time map"
+maps() { find . -path '*on_time_maps*' -name '*.json' | wc -l; }
+sed 's/gone_at = 6/gone_at = 7/' holidays.toml >unfitted.toml
+try init unfitted.desk --scenario unfitted.toml
+before=$(maps)
+"${app[@]}" "DISPLAY=$DISPLAY" "$program" --desk unfitted.desk &
+window_process=$!
+until_true '[ "$(maps)" -gt "$before" ]'
+kill "$window_process"
 wait "$window_process"
 if find . -name '*.log' -size +0 | xargs -r cat | grep .; then exit 1; fi
 echo "All of it works."
