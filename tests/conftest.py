@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+from salesdesk.quoting.fcfs import solver
 from salesdesk.support import machine_code
 from tests.shops import MONDAY
 
@@ -29,24 +30,23 @@ def machine_code_cache(pytestconfig, tmp_path_factory):
         yield folder
 
 
-@pytest.fixture(scope="session")
-def solutions():
-    return {}
+_SOLVED = {}
 
 
-@pytest.fixture
-def solved_once(solutions, monkeypatch):
-    """Desks share their solutions across tests. A shop with routes takes most of a second."""
-    from salesdesk.desk import desk
+@pytest.fixture(autouse=True)
+def solved_once(request, monkeypatch):
+    """Tests share the solver's results, since most shops take longer to solve than to test."""
+    if request.node.get_closest_marker("solves_afresh"):
+        return
+    solve = solver._solve_centre
 
-    solve = desk.solve
+    def remembered(problem, roughly, progress):
+        progress(0.0)
+        if (problem, roughly) not in _SOLVED:
+            _SOLVED[problem, roughly] = solve(problem, roughly, progress)
+        return _SOLVED[problem, roughly]
 
-    def remembered(scenario, *progress):
-        if scenario not in solutions:
-            solutions[scenario] = solve(scenario, *progress)
-        return solutions[scenario]
-
-    monkeypatch.setattr(desk, "solve", remembered)
+    monkeypatch.setattr(solver, "_solve_centre", remembered)
 
 
 class Clock:

@@ -1,4 +1,4 @@
-"""Renews every picture under docs/images: .venv/bin/python -m docs.screenshots"""
+"""Renews every picture under docs/images: .venv/bin/python -m tests.screenshots"""
 
 import os
 import tempfile
@@ -14,7 +14,7 @@ from tests.shops import MONDAY
 from tests.ui import tutorial_steps as tutorial
 from tests.ui.driving import activate, at_rest, pick, press, type_on, until
 
-IMAGES = Path(__file__).resolve().parent / "images"
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 SECONDS_TO_SIMULATE = 300
 
 

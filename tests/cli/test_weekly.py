@@ -17,7 +17,7 @@ from salesdesk.quoting.work_list import work_lists
 from salesdesk.ui.drawing.canvas import Canvas
 from salesdesk.ui.orders.weekly_pdf import write_weekly_report
 from salesdesk.ui.orders.work_list_pdf import write_work_lists
-from tests.shops import MONDAY, best_deal, solved
+from tests.shops import MONDAY, best_deal
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -27,8 +27,7 @@ def pages(path):
 
 
 @pytest.fixture
-def desk(clock, monkeypatch):
-    monkeypatch.setattr("salesdesk.desk.desk.solve", lambda scenario, *_: solved(scenario))
+def desk(clock):
     with open_sample(clock, "rep", MACHINE_SHOP) as desk:
         yield desk
 

@@ -2,7 +2,6 @@ import pytest
 
 from salesdesk import load_scenario
 from salesdesk.desk.desk import Desk
-from tests.shops import solved
 
 
 @pytest.fixture
@@ -16,9 +15,3 @@ def desk(where, clock):
 def other(desk, where, clock):
     with Desk.open(where, clock, "second rep") as opened:
         yield opened
-
-
-@pytest.fixture
-def remembered_solves(monkeypatch):
-    """A shop with routes takes longer to solve than most tests take to run."""
-    monkeypatch.setattr("salesdesk.desk.desk.solve", lambda scenario, *_: solved(scenario))

@@ -1,6 +1,5 @@
 from datetime import timedelta
 
-import pytest
 from msgspec.structs import replace
 
 from salesdesk.desk.customers import find_customer
@@ -13,8 +12,6 @@ from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation
-
-pytestmark = pytest.mark.usefixtures("solved_once")
 
 
 def at_risk(desk, now):

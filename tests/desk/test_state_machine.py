@@ -146,7 +146,7 @@ def check_invariants(desk):
 
 
 @pytest.fixture(params=[("sample", 1), ("routes", 3)], ids=str)
-def reps(request, where, clock, remembered_solves):
+def reps(request, where, clock):
     name, seed = request.param
     scenario = machine_shop(8) if name == "routes" else load_scenario(name)
     with (

@@ -34,7 +34,7 @@ ORDERS = (
 
 
 @pytest.fixture
-def mills(where, clock, remembered_solves):
+def mills(where, clock):
     scenario = replace(load_scenario("machine_shop"), orders=ORDERS)
     with Desk.create(where, scenario, clock, "first rep") as made:
         yield made

@@ -15,6 +15,8 @@ from salesdesk.support.errors import SolveError
 from salesdesk.support.progress import Cancelled
 from tests.shops import advice_for, random_orders, situation_of, solved, with_classes
 
+pytestmark = pytest.mark.solves_afresh
+
 
 def concave_shop(seed):
     """The theorems' conditions: concave curves, and a dearer class that is less patient."""

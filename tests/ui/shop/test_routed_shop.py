@@ -28,7 +28,7 @@ def open_page(qtbot, monkeypatch):
 
 
 @pytest.fixture
-def page(open_page, open_session, clock, solved_once):
+def page(open_page, open_session, clock):
     return open_page(open_session(open_sample(clock, "rep", MACHINE_SHOP)))
 
 
