@@ -17,6 +17,7 @@ from salesdesk.ui.quoting.time_scale import TimeScale
 from salesdesk.ui.quoting.wording import formats_of
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
+_FEWEST_LETTERS = 5
 _NO_CLIPPING = int(Qt.TextFlag.TextDontClip)
 
 
@@ -144,12 +145,11 @@ class ChartPainter:
         self._caption(bar, caption, ink)
 
     def _caption(self, bar: QRectF, text: str, colour: str) -> None:
-        """Whole if it fits, or else its first word if that does. The tooltip has the rest."""
+        """Whole if it fits, cut short if it can still be told, and otherwise left out."""
         room = bar.intersected(self._frame.chart).adjusted(3, 0, -1, 0)
-        for shown in (text, text.partition(" ")[0] + "…"):
-            if text and self._small_metrics.horizontalAdvance(shown) + 1 <= room.width():
-                self._text(room, shown, colour, self._small)
-                return
+        shortest = text if len(text) <= _FEWEST_LETTERS + 1 else text[:_FEWEST_LETTERS] + "…"
+        if text and self._small_metrics.horizontalAdvance(shortest) + 1 <= room.width():
+            self._text(room, text, colour, self._small)
 
     def _day_labels(self, scale: TimeScale) -> None:
         frame, scheme, locale = self._frame, colours(), QLocale()

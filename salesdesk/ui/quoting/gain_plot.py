@@ -135,7 +135,7 @@ class GainPlot(DatePlot):
         if best := advice.best:
             self.add_dots([best.lead_time], [best.expected_gain], scheme.accent, 11)
             caption = tr("best") if advice.key_account_cost is None else tr("first safe")
-            self.add_text(best.lead_time, best.expected_gain, caption, scheme.accent, (1.2, -0.1))
+            self.add_text(best.lead_time, best.expected_gain, caption, scheme.accent, (1.2, 1.1))
         entries = [
             ("━", scheme.accent, tr("Expected gain")),
             ("╌", scheme.muted, tr("Chance that they accept")),

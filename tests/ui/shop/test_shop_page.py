@@ -164,3 +164,9 @@ def test_save_and_open_a_scenario(window, page, tmp_path, monkeypatch):
     assert (session.scenario, len(session.state.book.orders)) == (load_scenario("case1"), 7)
     press("Ctrl+1", "1")
     assert window.workspace.page("desk").board.advice.customer_class.name == "urgent"
+
+
+def test_money_is_typed_beside_its_symbol_where_the_locale_has_it(window, page):
+    assert page.classes.revenue.text().startswith("€")
+    type_into(page.classes.revenue, "1,250.5")
+    assert settle(window).scenario.classes[0].revenue == 1250.5
