@@ -41,7 +41,7 @@ def _normal(state: State) -> tuple[float, State]:
             return x * math.sqrt(-2 * math.log(radius) / radius), state
 
 
-@called
+@inlined
 def _gamma(shape: float, state: State) -> tuple[float, State]:
     """Marsaglia and Tsang's method."""
     factor = 1.0
@@ -81,7 +81,7 @@ def _gamma_beyond(shape: float, past: float, state: State) -> float:
             return excess
 
 
-@called
+@inlined
 def remaining_days(time: Record, job_table: Floats, future: int) -> float:
     """What is left of a step in one future, given how long it has run."""
     shape, scale, elapsed = time["shape"], time["scale"], time["elapsed"]
