@@ -45,6 +45,10 @@ def planned(desk, source, *answers, **options):
     return preview_import(desk, reading_of(desk, source, *answers, **options))
 
 
+def orders(desk, text, *answers, **options):
+    return planned(desk, text, *answers, file_types=["orders"], **options)
+
+
 def imported(desk, source, *answers, **options):
     return desk.run(run_import, desk, planned(desk, source, *answers, **options))
 

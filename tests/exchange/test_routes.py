@@ -240,3 +240,20 @@ def test_a_partly_shipped_order_without_hours_counts_the_rest_of_its_route(new_d
     plan = planned(new_desk(), saved(tmp_path, rows.encode()))
     assert [order.inquiry.size for order in records(plan)] == [0.25, 1]
     assert any("its route's usual hours" in note for note in plan.notes)
+
+
+@pytest.mark.parametrize(("done", "not_done"), [("x", ""), ("ja", "nein"), ("2026-12-15", "")])
+def test_marks_on_the_first_operations_are_asked_about(machine_shop, done, not_done):
+    columns, rows = "Work centre,Hours,Gemeldet", [f"Lathes,8,{done}", f"Mills,12,{not_done}"]
+    [question] = planned(machine_shop, order_file(columns, *rows)).questions
+    assert only_order(machine_shop, columns, *rows, answers=question.answers[:1]).step == 2
+    assert only_order(machine_shop, columns, f"Lathes,8,{not_done}", f"Mills,12,{done}").step == 1
+
+
+def test_an_unused_column_of_steps_or_material_dates_is_asked_about(machine_shop):
+    [where] = planned(machine_shop, order_file("Hours,Location", "8,Mills")).questions
+    order = only_order(machine_shop, "Hours,Location", "8,Mills", answers=where.answers[:1])
+    assert order.present_step.name == "Mills"
+    [when] = planned(machine_shop, order_file("Bar stock ETA", "2027-01-20")).questions
+    order = only_order(machine_shop, "Bar stock ETA", "2027-01-20", answers=when.answers[:1])
+    assert order.inquiry.material_ready.date() == date(2027, 1, 20)

@@ -4,14 +4,9 @@ from datetime import date
 
 import pytest
 
-from salesdesk.exchange.columns.questions import Unanswered
-from tests.exchange.files import asked_about, imported, planned, values_of
+from tests.exchange.files import asked_about, orders, values_of
 
 DUE = date(2027, 1, 22)
-
-
-def orders(desk, text, *answers, **options):
-    return planned(desk, text, *answers, file_types=["orders"], **options)
 
 
 @pytest.mark.parametrize(
@@ -110,102 +105,6 @@ def test_a_reference_is_distinct_and_is_not_money(shop, header, rows):
     )
 
 
-def open_and_done(columns, still_open, done):
-    return f"Order,Due,{columns}\nA-1,2027-01-22,{still_open}\nA-2,2026-11-16,{done}"
-
-
-@pytest.mark.parametrize(
-    ("columns", "still_open", "done"),
-    [
-        *((heading, "N", "Y") for heading in ("Done", "Complete?", "Closed", "Dispatched")),
-        ("Geliefert", "", "✓"),
-        ("Open", "TRUE", "FALSE"),
-        *((heading, "", "2026-11-14") for heading in ("End date", "Date closed", "Actual finish")),
-        ("Status,Status text", "20,Released", "90,Completed"),
-        ("Status Code,Description", "20,Released", "90,Closed"),
-        ("Status,Line status", "Released,Open", "Released,Closed"),
-    ],
-)
-def test_what_says_that_an_order_has_gone(shop, columns, still_open, done):
-    plan = orders(shop, open_and_done(columns, still_open, done))
-    assert (values_of(plan, "reference"), plan.questions) == (["A-1"], [])
-
-
-@pytest.mark.parametrize(
-    ("columns", "still_open", "done"),
-    [
-        *(
-            (f"Qty,{heading}", "400,50", "400,0")
-            for heading in ("Backlog Qty", "Qty to ship", "Balance")
-        ),
-        ("Menge,Restmenge", "400,50", "400,0"),
-        ("Open quantity", "50", "0"),
-        ("Qty,% Delivered", "400,87.5", "400,100"),
-        ("Qty,Per delivered", "400,87.5%", "400,100%"),
-        ("Est hrs,Remaining hrs", "64,8", "64,0"),
-    ],
-)
-def test_what_is_left_to_make(shop, columns, still_open, done):
-    plan = orders(
-        shop, open_and_done(f"Item,{columns}", f"Spur gear,{still_open}", f"Spur gear,{done}")
-    )
-    assert (values_of(plan, "size"), plan.questions) == ([pytest.approx(1)], [])
-
-
-@pytest.mark.parametrize(
-    ("columns", "still_open", "done", "about"),
-    [
-        ("Progress", "In progress", "Finished", "done"),
-        ("Status,Production", "Released,Open", "Released,Complete", "done"),
-        ("Invoiced", "no", "yes", "done"),
-        ("Qty,Qty invoiced", "10,0", "10,10", "done"),
-        ("Gone", "no", "yes", "done"),
-        ("Abgang", "", "2026-11-14", "done"),
-        ("Delivery date", "", "2026-11-14", "done"),
-        ("Qty,B/O", "400,50", "400,0", "done"),
-    ],
-)
-def test_an_unused_column_that_may_say_so_is_asked_about(shop, columns, still_open, done, about):
-    text = open_and_done(columns, still_open, done)
-    [question] = orders(shop, text).questions
-    assert (question.about, question.blocking) == (about, True)
-    assert done.split(",")[-1] in question.examples
-    for answer, references in (
-        (question.answers[0], ["A-1"]),
-        (question.answers[-1], ["A-1", "A-2"]),
-    ):
-        plan = orders(shop, text, answer)
-        assert (values_of(plan, "reference"), plan.questions) == (references, [])
-
-
-@pytest.mark.parametrize(
-    ("columns", "one", "other"),
-    [
-        ("Payment status", "Pending", "Complete"),
-        ("Material", "Ordered", "Delivered"),
-        ("Export", "yes", "yes"),
-        ("Last changed", "2027-01-04", "2026-10-01"),
-        ("Status", "Awaiting material", "Heat treat"),
-        ("Hours,Actual hours", "8,2", "8,7"),
-        ("Qty,Balance", "5,1200", "5,0.00"),
-    ],
-)
-def test_what_raises_no_doubt(shop, columns, one, other):
-    plan = orders(shop, open_and_done(columns, one, other).replace("2026-11-16", "2027-01-25"))
-    assert (len(plan.items), plan.questions) == (2, [])
-
-
-def test_status_codes_are_asked_and_remembered(desk):
-    text = open_and_done("Status", "20", "90")
-    with pytest.raises(Unanswered, match="“90”"):
-        imported(desk, text, "map status:20=open")
-    assert desk.revision() == 1
-    imported(desk, text, "map status:20=open", "map status:90=shipped")
-    again = planned(desk, text.replace("A-", "B-"))
-    assert (values_of(again, "reference"), again.questions) == (["B-1"], [])
-    assert asked_about(planned(desk, text.replace(",90", ",95"))) == ["status"]
-
-
 def test_rival_columns_are_asked_with_examples(shop):
     text = "Order,Due Date,Delivery Date\nA-1,2027-03-01,2027-01-22"
     [question] = orders(shop, text).questions
@@ -217,8 +116,63 @@ def test_rival_columns_are_asked_with_examples(shop):
 
 
 @pytest.mark.parametrize(
+    ("due", "other", "asked"),
+    [
+        ("Promise date", "Rescheduled to", False),
+        ("Liefertermin", "Verschoben auf", False),
+        ("Due date", "Re-promise", True),
+        ("Due date", "Confirmed date", True),
+        ("Requested date", "Confirmed date", True),
+        ("Due date", "Módosítva", True),
+    ],
+)
+def test_a_later_date_for_some_orders_leaves_the_others_theirs(shop, due, other, asked):
+    text = f"Order,{due},{other}\nA-1,2027-01-15,2027-01-22\nA-2,2027-01-22,"
+    questions = orders(shop, text).questions
+    plan = orders(shop, text, *(question.answers[1] for question in questions))
+    assert (bool(questions), values_of(plan, "due"), plan.questions) == (asked, [DUE, DUE], [])
+
+
+def test_a_due_date_that_follows_from_payment_terms_is_asked_about(shop):
+    text = "Order,Date,Terms,Due Date\nA-1,2026-11-23,Net 60,2027-01-22"
+    [question] = orders(shop, text).questions
+    assert values_of(orders(shop, text, question.answers[0]), "due") == [DUE]
+    assert not orders(shop, text, question.answers[1]).items
+    text = "Order,Terms,Due Date,Lieferung\nA-1,Net 90,2027-03-01,2027-01-22"
+    [question] = orders(shop, text).questions
+    assert values_of(orders(shop, text, question.answers[1]), "due") == [DUE]
+
+
+def test_a_date_without_a_year_is_near_today(shop):
+    plan = orders(shop, "Order,Due\nA-1,22-Jan\nA-2,15 Dez\nA-3,Jan-27")
+    assert values_of(plan, "due") == [DUE, date(2026, 12, 15)]
+    assert "“22-Jan” is 2027-01-22" in " ".join(plan.notes)
+
+
+def test_a_quantity_of_packs_is_noted(shop):
+    text = "Order,Due,Item,Qty,UoM\nA-1,2027-01-22,Spur gear,5,"
+    assert "“Box of 10”" in " ".join(orders(shop, text + "Box of 10").notes)
+    assert "UoM" not in " ".join(orders(shop, text + "EA").notes)
+
+
+def test_cents_are_not_taken_for_euros(shop):
+    plan = orders(shop, "Order,Due,Margin (cents)\nA-1,2027-01-22,120000")
+    assert values_of(plan, "revenue") == [1200]
+
+
+def test_hours_far_above_the_shops_are_asked_for_their_unit(shop):
+    text = "Order,Due,Run time\nA-1,2027-01-22,720"
+    assert asked_about(orders(shop, text)) == ["unit"]
+    assert values_of(orders(shop, text, "unit Run time=minutes"), "size") == [1.5]
+
+
+@pytest.mark.parametrize(
     ("columns", "cells", "about", "size"),
     [
+        ("Std. Hrs", "12", None, 1.5),
+        ("Effort (days)", "3", None, 3),
+        ("Munka", "12 h", "hours", 1.5),
+        ("Days", "3", "hours", 3),
         ("Item,Size,Qty", "Spur gear,250,50", None, 1),
         ("Size,Hours", "250,16", None, 2),
         ("Size", "40 x 20", None, 1),
@@ -258,8 +212,3 @@ def test_a_date_under_an_unknown_heading_is_offered(shop):
 def test_a_ship_date_weeks_before_the_due_date_is_a_rival(shop):
     plan = orders(shop, "Order,Due Date,Ship Date\nA-1,2027-03-01,2027-01-22")
     assert asked_about(plan) == ["due"]
-
-
-def test_one_overdue_order_casts_no_doubt_on_other_columns(shop):
-    plan = orders(shop, open_and_done("Rush,Colour", "no,red", "yes,blue"))
-    assert (len(plan.items), plan.questions) == (2, [])

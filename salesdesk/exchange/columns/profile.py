@@ -33,9 +33,8 @@ _REGION = re.compile(r"[A-Z]{2}")
 
 class Profile:
     def __init__(self, table: Table, column: int, today: date) -> None:
-        self._table, self._today = table, today
-        self._weeks = names_week_of_year(table.headings[column])
-        self._is_delivery = has_word(table.headings[column], "DELIVERY")
+        self._table, self._today, self._heading = table, today, table.headings[column]
+        self._weeks = names_week_of_year(self._heading)
         self.cells = table.sample(column)
 
     def share(self, test: Callable[[Cell], object]) -> float:
@@ -89,7 +88,7 @@ class Profile:
             known = self.share(lambda cell: order_state(tidy(cell)))
             regions = has_address or self.share(lambda cell: _REGION.fullmatch(tidy(cell))) == 1
             return 0.0 if vague and regions and not known else 0.6 + 0.4 * known
-        if field == "lead_time" and self._weeks and self._is_delivery:
+        if field == "lead_time" and self._weeks and has_word(self._heading, "DELIVERY"):
             return 0.0
         if field == "product":
             # Some systems call the number of a line its “Item”.
@@ -101,9 +100,9 @@ class Profile:
         if field == "currency":
             return float(self.share(is_number) < 0.5)
         if field == "open":
-            return float(
-                self.share(lambda cell: yes_or_no(cell) is not None) == 1 and not self.is_numeric
-            )
+            # Under “Open”, a 1 could be a piece.
+            counts = self.is_numeric and has_word(self._heading, "OPEN")
+            return float(self.share(lambda cell: yes_or_no(cell) is not None) == 1 and not counts)
         if field == "shipped" and meaning.weight < 35:
             return float(self.dates > 0.5 and self.looks_like_finishes)
         if self._has_form(form):

@@ -72,3 +72,11 @@ def read_as(table: Table, column: int, field: str, label: str) -> Answer:
 
 def ignore(table: Table, column: int) -> Answer:
     return Answer("ignore", address(table, column), tr("Ignore this column"))
+
+
+def which_column(
+    table: Table, field: str, text: str, columns: list[int], *more: Answer
+) -> Question:
+    answers = [read_as(table, at, field, shown(table, at)) for at in columns]
+    examples = tuple(each for at in columns for each in examples_of(table.sample(at), 2))
+    return Question(field, text, (*answers, *more), examples)

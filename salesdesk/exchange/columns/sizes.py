@@ -10,6 +10,7 @@ from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.numbers import first_reading
 from salesdesk.model.product import Product
 from salesdesk.model.routes import ProductStep
+from salesdesk.model.scenario import Scenario
 
 _DIMENSION = re.compile(
     r"(?:m|dn|a|ø|⌀|#) ?\d.*|.*\d ?(?:[x×/] ?\d.*|mm|cm|in|inch|\"|kg)|x*[sml]|small|medium|large",
@@ -25,12 +26,19 @@ def judge_sizes(weighing: Weighing, columns: Columns) -> Literal["job", "part", 
         return "job"
     if profile.share(lambda cell: _DIMENSION.fullmatch(tidy(cell))) >= 1 / 3:
         return "part"
-    largest = max(size for each in scenario.classes for size, _ in each.sizes)
-    implausible = profile.median > _IMPLAUSIBLE * max(largest, 2)
+    largest, implausible = _largest_size(scenario), profile.median > largest_likely_size(scenario)
     ratios = _ratios(weighing, columns)
     if 2 * sum(ratio > _CONTRADICTS for ratio in ratios) > len(ratios) and profile.median > largest:
         return "part" if implausible else "unclear"
     return "unclear" if implausible and not ratios else "job"
+
+
+def largest_likely_size(scenario: Scenario) -> float:
+    return _IMPLAUSIBLE * max(_largest_size(scenario), 2)
+
+
+def _largest_size(scenario: Scenario) -> float:
+    return max(size for each in scenario.classes for size, _ in each.sizes)
 
 
 def _ratios(weighing: Weighing, columns: Columns) -> list[float]:

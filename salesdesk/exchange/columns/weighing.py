@@ -38,7 +38,7 @@ class Weighing:
         by_column = [meanings(heading, file_type) for heading in table.headings]
         self._has_lines = any(_LINE_FIELDS & found.keys() for found in by_column)
         self._has_address = any("address" in found for found in self._others)
-        self._has_payment = any("payment" in found for found in self._others)
+        self.payment_columns = [at for at, found in enumerate(self._others) if "payment" in found]
         dues = [(at, found["due"]) for at, found in enumerate(by_column) if "due" in found]
         planned = any(due.weight <= SHIP_DATE and self.profile(at).ahead >= 0.5 for at, due in dues)
         self._payment_due = _PAYMENT_DUE_BESIDE_PLAN if planned else _PAYMENT_DUE
@@ -70,7 +70,7 @@ class Weighing:
             meaning, form, has_lines=self._has_lines, has_address=self._has_address
         )
         heading = self.table.headings[column]
-        if field == "due" and self._has_payment and _is_plain_due(heading, weight):
+        if field == "due" and self.payment_columns and _is_plain_due(heading, weight):
             weight = self._payment_due
         named, own = unit_of(heading).currency, currency(self.scenario.currency)
         if form == "money" and named and own:

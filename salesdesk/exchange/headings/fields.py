@@ -70,6 +70,8 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "quantity_open": _rare("number", "Quantity open", tr("Quantity still open")),
         "shipping_status": _rare("text", "Shipping status", tr("Shipping or line status")),
         "open": _rare("yes_no", "Open", tr("Still open, yes or no")),
+        "shipping_note": _rare("text", "Shipped if filled", tr("Any entry means shipped")),
+        "cancel_reason": _rare("text", "Cancelled if filled", tr("Any entry means cancelled")),
         "hours_left": _rare("hours", "Hours left", tr("Hours left")),
         "setup_hours": _SETUP,
         "hours_each": _rare("hours", "Hours each", tr("Hours a piece")),

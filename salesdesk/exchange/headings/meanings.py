@@ -11,8 +11,8 @@ from salesdesk.exchange.headings.units import unit_of, without_aside
 from salesdesk.exchange.values.cells import Cell, key_of, tidy, words
 from salesdesk.exchange.values.vocabulary import vocabulary
 
-# The type of file of headings that are known and never read.
-OTHER = "other"
+# In place of a type of file: headings that are known and never read, and those only asked about.
+OTHER, HINTS = "other", "hints"
 
 _LONGEST = 80
 _NUMBER_SIGN = re.compile(r"№|\b[Nn]\.? ?[°º]")
@@ -75,7 +75,7 @@ def _meanings(heading: str) -> tuple[Meaning, ...]:
         found += _matches(f"{unit.rest} {unit.time}")
         forms = (*DURATION_FORMS, "date") if unit.time == "weeks" else DURATION_FORMS
         found += _of_form(_matches(unit.rest, less=2), forms)
-    elif unit.currency or unit.scale > 1:
+    elif unit.currency or unit.scale != 1:
         found += _of_form(_matches(unit.rest), ("money",))
         found += _matches(f"{unit.rest} amount", less=2)
     elif not found and (bare := without_aside(heading)) != heading:
@@ -125,5 +125,6 @@ def _listed() -> Iterator[tuple[FileType | str, str, dict[str, str]]]:
         for name, field in fields.items():
             own = {"100": field.heading.lower()}
             yield file_type, name, listed[file_type].get(name) or listed["common"].get(name, own)
-    for name, text in listed[OTHER].items():
-        yield OTHER, name, {"100": text}
+    for group in (OTHER, HINTS):
+        for name, text in listed[group].items():
+            yield group, name, {"100": text}

@@ -9,6 +9,7 @@ from salesdesk.exchange.values.units import TIME_UNITS, TimeUnit, currency
 
 _TOKEN = re.compile(r"(?:\b[A-Z]{1,2})?[$¢-¥฿₠-⃀]|[^\W\d_]+|['’]?000s?")
 _THOUSANDS = re.compile(r"k|t|tsd|thousands?|mil|miles|milliers|['’]?000s?|千", re.IGNORECASE)
+_HUNDREDTHS = ("cents", "ct", "pence", "centimes", "centavos")
 _ASIDE = re.compile(r"\s*[(\[（].*[)\]）]\s*$")
 # In a heading these are a work order, a margin, a preposition and so on.
 _NO_UNITS = {
@@ -35,7 +36,7 @@ class HeadingUnit(NamedTuple):
     time: TimeUnit | None = None
     currency: str | None = None
     scale: float = 1.0
-    """1,000 for a column in thousands."""
+    """1,000 for a column in thousands, and 0.01 for one in cents."""
 
 
 def names_week_of_year(heading: str) -> bool:
@@ -92,9 +93,11 @@ def _money(heading: str) -> HeadingUnit | None:
             found, scale = currency(token[1:]), 1000.0
         elif _THOUSANDS.fullmatch(token) and token != "t":
             scale = 1000.0
+        elif token.lower() in _HUNDREDTHS:
+            scale = 0.01
         elif token.lower() not in ("r", "fr", "ft") and currency(token):
             found = currency(token)
         elif token.lower() != "in":
             continue
         rest = " ".join(rest.rsplit(token, 1))
-    return HeadingUnit(words(rest), None, found, scale) if found or scale > 1 else None
+    return HeadingUnit(words(rest), None, found, scale) if found or scale != 1 else None

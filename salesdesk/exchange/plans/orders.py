@@ -12,6 +12,7 @@ from salesdesk.exchange.plans.inquiries import InquiryMaker
 from salesdesk.exchange.plans.operations import Operations
 from salesdesk.exchange.plans.plan import Moments, Plan
 from salesdesk.exchange.plans.references import References, same_moment
+from salesdesk.exchange.plans.workload import total
 from salesdesk.exchange.rows.done_doubts import LONG_OVERDUE
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.order_lines import is_line
@@ -96,6 +97,8 @@ class OrderPlanner:
             )
         if entry.fault:
             raise InputError(entry.fault)
+        if (total(entry.records, "quantity") or 0) < 0:
+            raise InputError(tr("is a return: its quantity is below zero"))
         if before and before.status != "open":
             reasons = {
                 "finished": tr("was finished on this desk"),

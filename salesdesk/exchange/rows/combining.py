@@ -13,6 +13,7 @@ from salesdesk.exchange.values.units import hours_in
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import LAST_YEAR
 
+_MARKS = {"shipping_note": "shipped", "cancel_reason": "cancelled"}
 _IN_DAYS = ("lead_time", "deadline", "days_late", "advised_lead_time", "wait", "transit")
 
 
@@ -35,6 +36,7 @@ class Combiner:
             ({"original_due", "due_time"}, _due),
             ({"start_time", "end_time"}, _span),
             ({"quantity_open"}, _quantity),
+            (set(_MARKS), _marks),
             ({"hours_each", "setup_hours", "step_times"}, self._hours),
             (set(_IN_DAYS if has_calendar_days else ()), self._calendar_days),
         ]
@@ -97,6 +99,10 @@ def _span(record: Record) -> None:
 def _quantity(record: Record) -> None:
     if "quantity_open" in record:
         record.setdefault("quantity", record["quantity_open"])
+
+
+def _marks(record: Record) -> None:
+    record.update((meaning, True) for mark, meaning in _MARKS.items() if mark in record)
 
 
 def _day(when: When) -> date:

@@ -11,7 +11,14 @@ from salesdesk.exchange.headings.units import names_week_of_year
 from salesdesk.exchange.rows.entries import Reading, Unreadable
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import Cell, tidy
-from salesdesk.exchange.values.dates import DateOrder, When, order_evidence, read_date, read_week
+from salesdesk.exchange.values.dates import (
+    DateOrder,
+    When,
+    order_evidence,
+    read_date,
+    read_day_and_month,
+    read_week,
+)
 from salesdesk.exchange.values.statuses import order_state, yes_or_no
 from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
 from salesdesk.support.i18n import tr
@@ -39,18 +46,22 @@ class DateReader:
         """A value for each row: None where the cell is empty, or else `Unreadable`."""
         cells = [row[column] for row in self._rows]
         values: dict[Cell, object] = {}
+        # A history may span years, so only the dates of orders can do without one.
+        today, coming = self._weighing.today, self._reading.file_type == "orders"
         by_week = names_week_of_year(self._table.headings[column])
-        weeks = None
+        note = ""
         for cell in dict.fromkeys(cells):
             found = read_date(cell, self.order)
-            if not found and (sunday := read_week(cell, self._weighing.today, bare=by_week)):
+            if not found and (sunday := read_week(cell, today, bare=by_week)):
                 found = self._time.end_of(sunday).day if _in_reach(sunday) else sunday
-                weeks = weeks or (cell, found)
+                said = tr("a week stands for its last working day, so “{text}” is {day}.")
+                note = note or said.format(text=tidy(cell), day=found)
+            elif not found and coming and (found := read_day_and_month(cell, today)):
+                said = tr("a date without a year is near today, so “{text}” is {day}.")
+                note = note or said.format(text=tidy(cell), day=found)
             values[cell] = found if _in_reach(found) else self._other(cell, found, column, form)
-        if weeks:
-            note = tr("{column}: a week stands for its last working day, so “{week}” is {day}.")
-            name = self._table.column_name(column)
-            self._reading.notes.append(note.format(column=name, week=tidy(weeks[0]), day=weeks[1]))
+        if note:
+            self._reading.notes.append(f"{self._table.column_name(column)}: {note}")
         if self._reading.file_type != "production" and not self._reading.is_own_export:
             values |= self._whole_days(values)
         return [values[cell] for cell in cells]

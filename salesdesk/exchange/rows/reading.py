@@ -8,7 +8,7 @@ from salesdesk.exchange.columns.answers import possible_meanings
 from salesdesk.exchange.columns.doubts import Doubts
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, missing_from
 from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Answer, Question, Unanswered
+from salesdesk.exchange.columns.questions import Answer, Question, Unanswered, examples_of, quoted
 from salesdesk.exchange.columns.step_names import step_named
 from salesdesk.exchange.columns.weighing import Weighing
 from salesdesk.exchange.headings.meanings import has_word, is_own_export, meanings
@@ -23,6 +23,7 @@ from salesdesk.exchange.tables.encodings import CODE_PAGES
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.numbers import counts_pieces
 from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import fold
 from salesdesk.model.scenario import Scenario
@@ -100,9 +101,15 @@ def _empty_reading(table: Table, choices: Choices) -> Reading:
             tr("The rows above the header in row {row} were not read.", row=len(above) + 1)
         )
     for column in unused:
-        if "size" in meanings(table.headings[column], layout.file_type) and "size" not in names:
+        meant = meanings(table.headings[column], layout.file_type)
+        if "size" in meant and "size" not in names:
             note = tr("“{column}” was taken for the part's size, and not for the job's.")
             notes.append(note.format(column=table.column_name(column)))
+        if "unit" in meant and {"product", "quantity"} <= names.keys():
+            packs = examples_of(c for c in table.sample(column) if not counts_pieces(tidy(c)))
+            if packs and names.keys().isdisjoint({"size", "hours"}):
+                note = tr("Quantities were counted as pieces, though “{column}” has {units}.")
+                notes.append(note.format(column=table.column_name(column), units=quoted(packs)))
     return reading
 
 

@@ -125,6 +125,8 @@ class RecordReader:
         value = read_clock(cell) if form == "clock" else yes_or_no(cell)
         if value is not None:
             return value
+        if form == "yes_no" and (figure := first_reading(cell)) is not None:
+            return figure != 0
         reason = tr("{column}: “{text}” is not a time of day")
         if form == "yes_no":
             reason = tr("{column}: “{text}” is neither yes nor no")

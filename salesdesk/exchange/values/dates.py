@@ -31,6 +31,7 @@ _LONGEST = 80
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년 ]) ?(\d{1,2}) ?[-/.月월 ] ?(\d{1,4})[.日일]?")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|г|года|r)\b")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_LOOKING_BACK = timedelta(days=120)
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
@@ -82,13 +83,32 @@ def read_week(cell: Cell, today: date, *, bare: bool = False) -> date | None:
         return None
     try:
         if len(numbers) == 1:
-            earliest = (today - timedelta(days=120)).isocalendar()
+            earliest = (today - _LOOKING_BACK).isocalendar()
             year = earliest.year + (int(numbers[0]) < earliest.week)
             return date.fromisocalendar(year, int(numbers[0]), 7)
         year_first = len(numbers) == 2 and (len(numbers[0]) == 4 or parts[1] in labels[:1])
         week, digits = reversed(numbers) if year_first else numbers
         return date.fromisocalendar(_year(digits), int(week), 7)
     except (ValueError, OverflowError):
+        return None
+
+
+def read_day_and_month(cell: Cell, today: date) -> date | None:
+    """A date without a year, as a spreadsheet saves it: “14-Jan”. “Jan-27” could be a month.
+
+    Like a week without a year, it lies between four months ago and eight months ahead.
+    """
+    parts = _parts(tidy(cell)[:_LONGEST])
+    if len(parts) != 2 or not parts[0].isdecimal() or len(parts[0]) > 2 or len(parts[1]) < 3:
+        return None
+    earliest, day, month = today - _LOOKING_BACK, int(parts[0]), month_named(parts[1])
+    try:
+        return (
+            date(earliest.year + ((month, day) < (earliest.month, earliest.day)), month, day)
+            if month
+            else None
+        )
+    except ValueError:
         return None
 
 

@@ -16,7 +16,9 @@ Readings = dict[DecimalMark, float]
 CLOCK = "clock"
 
 _LONGEST = 60
-_COUNTED = re.compile(r"pcs?|pieces?|stk|stück|units?|ea|each|jobs?|x|pz|uds?|szt|ks|шт|个|件|個")
+_COUNTED = re.compile(
+    r"pcs?|pieces?|stk|stück|units?|ea|each|jobs?|x|pz|uds?|szt|ks|st|nos|pce|шт|个|件|個"
+)
 _AROUND = re.compile(
     r"([-+(]?) ?([^\d.,()+-]*?)\.? ?([-+(]?[.,]?\d.*?)(?:[.,]-)? ?([^\d()-]*)([-)]?)"
 )
@@ -80,6 +82,10 @@ def readings(cell: Cell) -> Readings:
 def first_reading(cell: Cell) -> float | None:
     """Good enough to judge a column by."""
     return next(iter(read_amount(cell).readings.values()), None)
+
+
+def counts_pieces(unit: str) -> bool:
+    return bool(_COUNTED.fullmatch(unit.lower().rstrip(".")))
 
 
 def is_number(cell: Cell) -> bool:
