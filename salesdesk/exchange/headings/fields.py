@@ -28,7 +28,7 @@ def _rare(form: Form, heading: str, label: str) -> Field:
 
 _CUSTOMER = Field("text", "Customer", tr("Customer"))
 _CLASS = Field("text", "Class", tr("Class"))
-_SIZE = Field("number", "Size", tr("Size, as a multiple of the usual hours"))
+_SIZE = Field("number", "Size", tr("Size (1 is usual)"))
 _UNIT = _rare("text", "Unit", tr("Unit of time"))
 _SETUP = _rare("hours", "Setup hours", tr("Set-up hours"))
 _MONEY_AND_LINES = {

@@ -229,5 +229,5 @@ class DoneColumn:
         if len(kept := list(names - others)) == 1:
             label = tr("Keep only “{value}”", value=kept[0])
             answers.insert(0, Answer("only", f"{address(table, column)}={kept[0]}", label))
-        text = tr("“{column}” ({examples}) suggests that some rows are no orders. Which count?")
+        text = tr("“{column}” ({examples}) suggests that some rows are not orders. Which count?")
         return self._ask("only", text, answers)

@@ -1,7 +1,7 @@
 """Where the user corrects which column is read as what."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from salesdesk.exchange.columns.layout import Layout
 from salesdesk.exchange.columns.questions import Answer, read_as
@@ -44,6 +44,8 @@ class MappingPanel(QWidget):
         clear(self._holder)
         self.choices = {name: Choice(options) for name in fields}
         self._form = form(*((fields[name].label, each) for name, each in self.choices.items()))
+        # A long caption goes above its field, and does not push every field out of the panel.
+        self._form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         self._holder.addWidget(holder(self._form))
         for name, choice in self.choices.items():
             choice.setMinimumContentsLength(6)

@@ -92,7 +92,8 @@ class ChartPainter:
         self._text(heading, last_heading, scheme.muted, self._small, RIGHT)
         painter.fillRect(QRectF(0, frame.header - 1, frame.width, 1), QColor(scheme.line))
 
-    def now_line(self) -> None:
+    def now_line(self, rows_end: float) -> None:
+        """Its caption stands below the rows, where they leave room."""
         frame, x = self._frame, self._frame.x(0.0)
         if frame.chart.left() <= x <= frame.chart.right():
             self._painter.setClipping(False)
@@ -102,8 +103,8 @@ class ChartPainter:
             self._painter.drawEllipse(QPointF(x, frame.header - 1), 2.5, 2.5)
             width = self._small_metrics.horizontalAdvance(tr("now")) + 3
             tag = QRectF(x + 4, frame.height - 1.2 * frame.line, width, frame.line)
-            self._painter.fillRect(tag.adjusted(-3, 0, 0, 0), QColor(colours().card))
-            self._text(tag, tr("now"), colours().accent, self._small)
+            if rows_end <= tag.center().y():
+                self._text(tag, tr("now"), colours().accent, self._small)
 
     def message(self, text: str) -> None:
         box = QRectF(0, 0, self._frame.width, self._frame.height)

@@ -46,7 +46,7 @@ class MachineView(TimeChart):
                 drawing.centre(centre, box)
             else:
                 drawing.lane(centre.name, lane, self._placed_on(index), box, self._selected)
-        drawing.now_line()
+        drawing.now_line(self._top(frame, len(self._lines)))
 
     def _row_at(self, spot: QPointF) -> Forecast | None:
         index, frame = self._index_at(spot.y()), self.frame()

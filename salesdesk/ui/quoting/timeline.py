@@ -89,7 +89,7 @@ class Timeline(TimeChart):
         for index in self._in_view(frame):
             top = self._top(frame, index)
             drawing.row(self.rows[index], self._units_of(index), top, selected=index == selected)
-        drawing.now_line()
+        drawing.now_line(self._top(frame, len(self.rows)))
         if not self.rows:
             drawing.message(self.empty_text)
 

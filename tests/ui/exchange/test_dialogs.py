@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from salesdesk.desk import undo
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.exchange import actions
+from salesdesk.ui.exchange.mapping_panel import MappingPanel
 from tests.exchange.files import empty_desk, write_xlsx
 
 
@@ -161,3 +162,19 @@ def test_an_export_is_written_or_says_why_not(
     with qtbot.waitSignal(session.failed):
         export(session, window)
     assert "cannot be written" in session.problems[0]
+
+
+def test_every_field_fits_beside_or_below_its_caption(session, window, settle):
+    dialog = settle(actions.import_text(session, window, "Order,Due\nA-1,2027-01-22"))
+    mapping = dialog.findChild(MappingPanel)
+    mapping.more_button.click()
+    assert mapping.minimumSizeHint().width() < dialog.panel.width() - 30
+
+
+def test_quotations_among_the_orders_are_left_out_with_one_answer(session, window, settle):
+    text = "Order,Due,Doc type\nA-1,2027-01-22,Order\nA-2,2027-01-25,Quote"
+    dialog = settle(actions.import_text(session, window, text))
+    assert not dialog.import_button.isEnabled()
+    answer(dialog, "Keep only “Order”")
+    assert settle(dialog).import_button.isEnabled()
+    assert dialog.preview.left_out.rows.texts(0)[0] == "3"
