@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QDialog,
+    QLabel,
     QLineEdit,
     QScrollArea,
     QTabBar,
@@ -120,9 +121,7 @@ def test_every_page_fits(window):
     [each for each in classes_of(QDialog) if each not in BASES],
     ids=lambda each: each.__name__,
 )
-def test_every_dialog_fits(dialog_class, session, tmp_path, qtbot, monkeypatch, request):
-    if dialog_class.__name__ == "ImportDialog" and not issubclass(dialog_class, dialogs.Dialog):
-        request.applymarker(pytest.mark.xfail(reason="it is not built on Dialog yet"))
+def test_every_dialog_fits(dialog_class, session, tmp_path, qtbot, monkeypatch):
     monkeypatch.setattr(dialogs, "room_on_screen", lambda _: SCREEN)
     parent = QWidget()
     qtbot.addWidget(parent)
@@ -145,3 +144,17 @@ def test_every_dialog_fits(dialog_class, session, tmp_path, qtbot, monkeypatch, 
     finally:
         dialog.hide()
         dialog.deleteLater()
+
+
+def test_a_dialog_grows_with_its_text_but_may_be_made_smaller(qapp):
+    dialog, text = dialogs.Dialog(None, "A"), QLabel("one line")
+    dialog.set_content(text, foot=[])
+    dialog.show()
+    text.setText("a line\n" * 12)
+    settle()
+    bar = dialog.findChild(ScrollIfNeeded).verticalScrollBar()
+    assert bar.maximum() == 0
+    dialog.resize(dialog.width(), 120)
+    settle()
+    assert (dialog.height(), bar.maximum() > 0) == (120, True)
+    dialog.close()

@@ -80,9 +80,12 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._body: ScrollIfNeeded | None = None
+        self._fitted_to = QSize()
+        """What the content last asked for. Until that changes, the user may make it smaller."""
 
     def set_content(self, *parts: Part, foot: Sequence[Part], margin: int = 16) -> None:
         self._body = ScrollIfNeeded(*parts, spacing=10, parent=self)
+        self._body.parts_changed.connect(self._make_room, Qt.ConnectionType.QueuedConnection)
         self.setLayout(column((self._body, 1), *foot, spacing=10, margin=margin))
 
     def setVisible(self, visible: bool) -> None:
@@ -91,6 +94,13 @@ class Dialog(QDialog):
             self._fit_screen()
         super().setVisible(visible)
 
+    def _make_room(self) -> None:
+        """Text that is filled in after opening should not bring a scroll bar."""
+        if self._body and self.isVisible() and self._body.sizeHint() != self._fitted_to:
+            self._fitted_to = self._body.sizeHint()
+            if self._body.verticalScrollBar().maximum():
+                self._fit_screen()
+
     def _fit_screen(self) -> None:
         self.ensurePolished()
         if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
@@ -98,6 +108,7 @@ class Dialog(QDialog):
         if self._body and (layout := self.layout()):
             layout.activate()
             layout.setGeometry(self.rect())
+            self._fitted_to = self._body.sizeHint()
             self.resize(self.size() + self._body.shortfall())
         room = room_on_screen(self)
         self.setMinimumWidth(min(self.minimumWidth(), room.width()))

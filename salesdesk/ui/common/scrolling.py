@@ -1,6 +1,6 @@
 """Content that scrolls only where the screen is too small for it."""
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from salesdesk.ui.common.widgets import Part, column, set_role
@@ -11,6 +11,8 @@ _NO_WRAP = 20_000
 
 class ScrollIfNeeded(QScrollArea):
     """A column of parts. It asks for their usual size, squeezes them, and only then scrolls."""
+
+    parts_changed = Signal()
 
     def __init__(self, *parts: Part, spacing: int = 8, parent: QWidget | None = None) -> None:
         super().__init__(parent, widgetResizable=True)
@@ -39,6 +41,7 @@ class ScrollIfNeeded(QScrollArea):
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:
             self.updateGeometry()
+            self.parts_changed.emit()
         return super().event(event)
 
     def _follow_focus(self, _: QWidget | None, focused: QWidget | None) -> None:
