@@ -26,7 +26,7 @@ _REPEATED = {
 _CHOSEN = {
     "date-order": (DateOrder, "settles dates like 03/04/2027"),
     "decimal": (DecimalMark, "settles numbers like 1.234"),
-    "hidden-rows": (RowChoice, "whether a sheet's hidden rows count"),
+    "hidden-rows": (RowChoice, "whether a sheet's hidden or struck-through rows count"),
     "old-orders": (RowChoice, "whether orders count that are over three years overdue"),
 }
 

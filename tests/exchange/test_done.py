@@ -1,6 +1,8 @@
 """What in a file says that an order has gone, and when the user is asked about it."""
 
+import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from salesdesk.exchange.columns.questions import Unanswered
 from tests.exchange.files import asked_about, imported, orders, planned, values_of
@@ -17,6 +19,8 @@ def open_and_done(columns, still_open, done):
         ("Geliefert", "", "✓"),
         ("Open", "TRUE", "FALSE"),
         ("Active", "1", "0"),
+        ("erl.", "", "x"),
+        ("Completely shipped", "No", "Yes"),
         ("Qty", "5", "-5"),
         *((heading, "", "2026-11-14") for heading in ("End date", "Date closed", "Actual finish")),
         ("Status,Status text", "20,Released", "90,Completed"),
@@ -89,6 +93,8 @@ def test_an_unused_column_that_may_say_so_is_asked_about(shop, columns, still_op
         ("Progress", "0%", "100%"),
         ("Progress %", "0", "100"),
         ("Open", "1", "0"),
+        ("Out", "", "2026-12-17"),
+        ("% shipping", "0", "100"),
         ("Deleted", "false", "true"),
         ("Archived", "no", "yes"),
         ("Goods issue", "", "2026-12-10"),
@@ -144,6 +150,17 @@ def test_numbers_that_only_the_overdue_orders_have_are_asked_about(shop):
 def test_what_raises_no_doubt(shop, columns, one, other):
     plan = orders(shop, open_and_done(columns, one, other).replace("2026-11-16", "2027-01-25"))
     assert (len(plan.items), plan.questions) == (2, [])
+
+
+def test_a_row_that_is_struck_through_waits_for_the_users_choice(shop, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Order", "Due", "Old"], ["A-1", "2027-01-22", "x1"], ["A-2", "2027-01-22"]):
+        book.active.append(row)
+    for cell in ("C2", "A3", "B3"):
+        book.active[cell].font = Font(strike=True)
+    book.save(path := tmp_path / "a.xlsx")
+    [question] = orders(shop, path).questions
+    assert values_of(orders(shop, path, question.answers[0]), "reference") == ["A-1"]
 
 
 def test_status_codes_are_asked_and_remembered(desk):

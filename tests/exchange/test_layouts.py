@@ -152,7 +152,7 @@ def test_hidden_rows_formats_and_errors_in_binary_xls(shop, tmp_path):
     plan = planned(shop, path, "hidden-rows skip", "rate JPY=0.01")
     assert values_of(plan, "revenue") == [12.5]
     assert [reason for _, reason in plan.skipped] == [
-        "is hidden in the sheet",
+        "is hidden in the sheet, or struck through",
         "Hours: “#DIV/0!” is not a number",
     ]
 

@@ -89,7 +89,7 @@ def test_a_hidden_row_waits_for_the_users_choice(gears):
         imported(gears, file(12))
     plan = planned(gears, file(12), "hidden-rows skip")
     assert (values_of(plan, "reference"), plan.questions) == (["G-2"], [])
-    assert plan.skipped == [(2, "is hidden in the sheet")]
+    assert plan.skipped == [(2, "is hidden in the sheet, or struck through")]
 
 
 def test_czech_names(gears):

@@ -5,6 +5,7 @@ from datetime import time, timedelta
 import openpyxl
 import pytest
 
+from salesdesk.exchange.columns.questions import Unanswered
 from salesdesk.support.errors import InputError
 from tests.exchange.files import asked_about, planned, records, values_of, write_xlsx
 
@@ -160,3 +161,55 @@ def test_a_money_cells_format(shop, tmp_path, value, code, revenue):
 def test_a_duration_cells_format(shop, tmp_path, value, code):
     path = formatted(tmp_path, ["Job", "Minutes"], ["J-1", value], code)
     assert [work.hours for work in records(planned(shop, path))] == [1.5]
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "hours"),
+    [
+        ("Hrs,Mins", ["1,30", "0,45"], [1.5, 0.75]),
+        ("Hours,Minutes", ["1.5,90", "2,120", "0.5,30"], [1.5, 2, 0.5]),
+        ("Start,End,Break (min)", ["07:00,15:30,30", "07:00,11:00,"], [8, 4]),
+        ("Start,End", ["8:00,11:30", "11:30,2:00"], [3.5, 2.5]),
+        ("Start,End", ["8:00,17:00", "11:30,2:00"], [9, 14.5]),
+        ("Hours,Storniert", ["20,X", "2,"], [2]),
+        ("Istarbeit,Einheit Arbeit", ["90,MIN", "2.5,STD"], [1.5, 2.5]),
+    ],
+)
+def test_the_hours_of_a_log_row(shop, columns, rows, hours):
+    lines = [f"Job,Operation,Date,{columns}", *(f"J-1,Mill,2026-12-14,{row}" for row in rows)]
+    plan = planned(shop, "\n".join(lines), file_types=["production"])
+    assert (values_of(plan, "hours"), plan.questions) == (hours, [])
+
+
+def test_a_break_without_a_unit_is_asked_about(shop):
+    text = "Job,Operation,Date,Start,End,Pause\nJ-1,Mill,2026-12-14,07:00,15:30,30"
+    assert [question.about for question in planned(shop, text).questions] == ["unit"]
+    assert values_of(planned(shop, text, "unit Pause=minutes"), "hours") == [8]
+
+
+def test_a_duration_of_over_a_day_in_xml_spreadsheet(shop, tmp_path):
+    def row(*cells):
+        return "<Row>" + "".join(f"<Cell><Data>{each}</Data></Cell>" for each in cells) + "</Row>"
+
+    rows = row("Job", "Duration") + row("J-1", "1899-12-31T01:30:00.000")
+    rows += row("J-2", "1900-01-01T02:30:00.000")
+    (path := tmp_path / "a.xls").write_text(
+        '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'
+        f"<Worksheet><Table>{rows}</Table></Worksheet></Workbook>"
+    )
+    assert values_of(planned(shop, path, file_types=["production"]), "hours") == [1.5, 26.5]
+
+
+def test_a_quote_waits_for_its_slowest_line_and_a_revision_is_another(shop):
+    rows = ["Q1,2026-09-14,A,10,lost", "Q1,2026-09-14,B,20,lost", "Q1,2026-09-16,A,5,won"]
+    plan = planned(shop, "\n".join(["Quote,Date,Part,Lead time,Outcome", *rows]))
+    assert values_of(plan, "number") == ["Q1", "Q1 (2026-09-16)"]
+    assert (values_of(plan, "lead_time"), values_of(plan, "status")) == ([20, 5], ["lost", "won"])
+
+
+def test_a_promised_date_is_offered_in_place_of_a_lead_time(shop):
+    text = "Date,Num,Estimate Status,Ship Date\n2026-09-14,1001,Accepted,2026-09-28"
+    with pytest.raises(Unanswered) as refusal:
+        planned(shop, text, file_types=["quotes"])
+    plan = planned(shop, text, refusal.value.questions[0].answers[-1], file_types=["quotes"])
+    assert values_of(plan, "lead_time") == [10]

@@ -143,6 +143,31 @@ def test_a_due_date_that_follows_from_payment_terms_is_asked_about(shop):
     assert values_of(orders(shop, text, question.answers[1]), "due") == [DUE]
 
 
+@pytest.mark.parametrize(
+    "headings", ["Due Date,Requested Delivery Date", "Vencimento,Previsão de entrega"]
+)
+def test_a_due_date_well_after_the_delivery_is_asked_about(shop, headings):
+    text = f"Order,{headings}\nA-1,2027-02-13,2027-01-22"
+    [question] = orders(shop, text).questions
+    assert values_of(orders(shop, text, question.answers[1]), "due") == [DUE]
+    assert not orders(shop, text.replace("2027-02-13", "2027-01-25")).questions
+
+
+def test_a_table_name_before_a_heading_is_passed_over(shop):
+    header = "OrderHed_OrderNum,OrderRel_ReqDate,OrderHed_OpenOrder"
+    plan = orders(shop, f"{header}\n1,2027-01-22,True\n2,2027-01-22,False")
+    assert (values_of(plan, "reference"), plan.questions) == (["1"], [])
+
+
+def test_a_ditto_mark_repeats_the_cell_above(shop):
+    plan = orders(shop, "Order;Customer;Due\n1;Acme;2027-01-22\n2;〃;ditto")
+    assert (values_of(plan, "customer"), values_of(plan, "due")) == (["Acme"] * 2, [DUE] * 2)
+
+
+def test_orders_without_any_hours_are_noted(shop):
+    assert "counts as 8 hours" in " ".join(orders(shop, "Order,Due\n1,2027-01-22").notes)
+
+
 def test_a_date_without_a_year_is_near_today(shop):
     plan = orders(shop, "Order,Due\nA-1,22-Jan\nA-2,15 Dez\nA-3,Jan-27")
     assert values_of(plan, "due") == [DUE, date(2026, 12, 15)]
@@ -169,6 +194,9 @@ def test_hours_far_above_the_shops_are_asked_for_their_unit(shop):
 @pytest.mark.parametrize(
     ("columns", "cells", "about", "size"),
     [
+        ("Item,Size,Qty", "Spur gear,3,50", "size", 1),
+        ("Item,Job size,Qty", "Spur gear,3,50", None, 3),
+        ("Item,Darab", "Spur gear,50", "quantity", 1),
         ("Std. Hrs", "12", None, 1.5),
         ("Effort (days)", "3", None, 3),
         ("Munka", "12 h", "hours", 1.5),

@@ -33,7 +33,7 @@ from salesdesk.support.i18n import tr
 _CLOSE = 5.5
 _CHANGE_DATES_OR_LOAD = ("due", "hours", "size", "quantity", "lead_time", "outcome")
 # One row of a log that is longer than this is hardly in hours.
-_LONGEST_LIKELY_HOURS = 24
+_LONGEST_LIKELY_HOURS, _LONGEST_BREAK_HOURS = 24, 4
 
 
 class Doubts:
@@ -57,8 +57,18 @@ class Doubts:
         label, numeric = self._fields[field].label, self._fields[field].form in DURATION_FORMS
         filled = [at for at in self._unused if self._weighing.profile(at).cells]
         likely = [at for at in filled if not numeric or self._weighing.profile(at).is_numeric]
+        # A quote's lead time also follows from its date and the promised one.
+        by_dates = field == "lead_time" and "date" in self._layout.columns
+        taken = self._layout.columns.get("delivered")
+        dates = [at for at in (*filled, taken) if at is not None and by_dates]
+        promised = tr("The promised date is {column}")
+        more = [
+            read_as(self._table, at, "due", promised.format(column=shown(self._table, at)))
+            for at in dates
+            if self._weighing.profile(at).dates > 0.5
+        ]
         return which_column(
-            self._table, field, tr("Which column is “{field}”?", field=label), likely[:12]
+            self._table, field, tr("Which column is “{field}”?", field=label), likely[:12], *more
         )
 
     def _rivals(self) -> Iterator[Question]:
@@ -120,7 +130,7 @@ class Doubts:
         if column is None or column in self._layout.settled:
             return
         if judge_sizes(self._weighing, self._layout.columns) != "job":
-            text = tr("{column} is far from the size of this shop's jobs. What does it hold?")
+            text = tr("{column} does not fit the size of these jobs. What does it hold?")
             answers = [ignore(table, column)._replace(label=tr("The part's size: ignore it"))]
             answers += [
                 read_as(table, column, field, self._fields[field].label)
@@ -144,6 +154,7 @@ class Doubts:
                 continue
             meaning = meanings(heading, layout.file_type).get(field)
             odd = field == "hours" and profile.median > self._longest_likely_hours()
+            odd |= field == "break" and max(profile.numbers) > _LONGEST_BREAK_HOURS
             bare = profile.share(lambda cell: read_amount(cell).is_duration) < 0.5
             if bare and (odd or (meaning and meaning.ignores_aside)):
                 name = address(table, column)

@@ -10,6 +10,8 @@ from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import DateOrder, order_evidence, read_date
 
 _LONGEST_SHIPPING_DAYS, _LONGEST_DELAY_DAYS = 20, 90
+_SHORTEST_TERMS_DAYS = 14
+_FIRM = ("DELIVERY", "SHIP", "PROMISED", "CONFIRMED", "REVISED")
 _REPEAT = re.compile(r"^re\b|\b(?:2nd|second|alt)\b|\d", re.IGNORECASE)
 
 
@@ -24,6 +26,10 @@ def could_be_due(weighing: Weighing, column: int, due: int) -> bool:
         return False
     # Shipping that is planned weeks before the due date suggests that this is a payment's.
     weeks_before = -median(gaps) > _LONGEST_SHIPPING_DAYS
+    # So does a later date that is only called due, beside one that is called the delivery's.
+    only_due = has_word(table.headings[due], "DUE") and not has_word(table.headings[due], *_FIRM)
+    if only_due and has_word(heading, "DELIVERY") and -median(gaps) >= _SHORTEST_TERMS_DAYS:
+        return True
     if known := meanings(heading, "orders").get("due"):
         is_final = has_word(table.headings[due], "REVISED", "PROMISED")
         overrides = has_word(heading, "CONFIRMED") and not is_final

@@ -5,7 +5,7 @@ from typing import Literal
 
 from salesdesk.exchange.columns.layout import Columns
 from salesdesk.exchange.columns.weighing import Weighing
-from salesdesk.exchange.headings.meanings import is_own_export
+from salesdesk.exchange.headings.meanings import has_word, is_own_export
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.numbers import first_reading
 from salesdesk.model.product import Product
@@ -17,7 +17,7 @@ _DIMENSION = re.compile(
     re.IGNORECASE,
 )
 # A size this many times what the shop knows is no estimate that differs, but something else.
-_CONTRADICTS, _IMPLAUSIBLE = 4, 10
+_DOUBTFUL, _CONTRADICTS, _IMPLAUSIBLE = 1.99, 4, 10
 
 
 def judge_sizes(weighing: Weighing, columns: Columns) -> Literal["job", "part", "unclear"]:
@@ -30,7 +30,10 @@ def judge_sizes(weighing: Weighing, columns: Columns) -> Literal["job", "part", 
     ratios = _ratios(weighing, columns)
     if 2 * sum(ratio > _CONTRADICTS for ratio in ratios) > len(ratios) and profile.median > largest:
         return "part" if implausible else "unclear"
-    return "unclear" if implausible and not ratios else "job"
+    heading = weighing.table.headings[columns["size"]]
+    differs = 2 * sum(ratio >= _DOUBTFUL for ratio in ratios) > len(ratios)
+    vague = differs and "quantity" in columns and not has_word(heading, "JOB", "ORDER")
+    return "unclear" if vague or (implausible and not ratios) else "job"
 
 
 def largest_likely_size(scenario: Scenario) -> float:

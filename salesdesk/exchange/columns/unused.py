@@ -31,7 +31,7 @@ class UnusedColumns:
         self._choices, self._layout = choices, choices.layout
 
     def questions(self) -> list[Question]:
-        return [*self._due_date(), *self._hours(), *self._progress()]
+        return [*self._due_date(), *self._hours(), *self._quantity(), *self._progress()]
 
     def _due_date(self) -> Iterator[Question]:
         if self._layout.columns.keys() & {"due", "line_due"}:
@@ -48,6 +48,25 @@ class UnusedColumns:
             yield which_column(
                 self._table, "due", text.format(columns=listed), dated, none._replace(label=label)
             )
+
+    def _quantity(self) -> Iterator[Question]:
+        """Without one, a product that the shop lists counts as a single piece."""
+        read, profile = self._layout.columns, self._weighing.profile
+        says_work = {"quantity", "quantity_open", "size", "hours", "hours_left", "steps"}
+        if "product" not in read or says_work & read.keys() or self._layout.step_columns:
+            return
+        listed = self._weighing.scenario.find_product
+        counts = [
+            at
+            for at in self._unused
+            if profile(at).is_numeric and not self._weighing.is_other(at)
+            if all(each.is_integer() for each in profile(at).numbers) and profile(at).median > 1
+        ]
+        if counts and profile(read["product"]).share(lambda cell: listed(tidy(cell))):
+            text = tr("No heading names the quantity. Which column is it?")
+            none = ignore(self._table, counts[0])
+            label = tr("Not “{column}”", column=self._table.column_name(counts[0]))
+            yield which_column(self._table, "quantity", text, counts, none._replace(label=label))
 
     def _progress(self) -> Iterator[Question]:
         """With routes, a date depends on where the orders are and on when their material comes."""

@@ -122,6 +122,8 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "days": _rare("hours", "Days", tr("Working days worked")),
         "hours": Field("hours", "Hours", tr("Time worked")),
         "setup_hours": _SETUP,
+        "break": _rare("hours", "Break", tr("Break")),
+        "cancelled": _rare("cancelled", "Cancelled", tr("Cancelled")),
         "unit": _UNIT,
         "date": _rare("date", "Date", tr("Day of the work")),
         "start_time": _rare("clock", "Start time", tr("Start, time of day")),

@@ -16,6 +16,8 @@ OTHER, HINTS = "other", "hints"
 
 _LONGEST = 80
 _NUMBER_SIGN = re.compile(r"№|\b[Nn]\.? ?[°º]")
+# A query's export may put the table before each column, as in “OrderHed_OrderNum”.
+_TABLE_NAME = re.compile(r"^(?:Order|Job)(?:Hed|Head|Header|Dtl|Detail|Rel|Line|Oper)[_.]")
 _DIGITS = re.compile(r"\d{3}")
 
 
@@ -78,6 +80,8 @@ def _meanings(heading: str) -> tuple[Meaning, ...]:
     elif unit.currency or unit.scale != 1:
         found += _of_form(_matches(unit.rest), ("money",))
         found += _matches(f"{unit.rest} amount", less=2)
+    elif not found and (own := _TABLE_NAME.sub("", heading)) != heading:
+        found += _meanings(own)
     elif not found and (bare := without_aside(heading)) != heading:
         found += (
             each._replace(weight=each.weight - 6, ignores_aside=True) for each in _meanings(bare)

@@ -40,7 +40,8 @@ class InquiryMaker:
         self._busiest = max(
             scenario.classes, key=lambda customer_class: customer_class.arrival_rate
         )
-        self._has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
+        has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
+        self._needs_sizes = has_sizes or reading.file_type == "orders"
         self._guessed = self._unsized = self._blank = self._unpriced = self._mispriced = 0
         self._unlisted: Counter[str] = Counter()
         self._uncounted: Counter[str] = Counter()
@@ -68,7 +69,7 @@ class InquiryMaker:
         if not self.size_was_given and not before:
             counted = any("quantity" in each for each in records)
             self._unsized += counted
-            self._blank += not counted and self._has_sizes
+            self._blank += not counted and self._needs_sizes
         # Beside stated hours, a product still shows the way through a shop that has routes.
         items = (
             items if not stated or (self._scenario.routes and not self._own and not before) else []

@@ -48,6 +48,8 @@ class WorkPlanner:
         record = entry.records[0]
         if entry.fault or "job" not in record:
             raise InputError(entry.fault or tr("names no job"))
+        if record.get("cancelled"):
+            raise InputError(tr("cancelled"))
         hours, size = self._hours(record), record.get("size")
         if hours <= 0:
             raise InputError(tr("has no positive duration"))
@@ -59,7 +61,7 @@ class WorkPlanner:
         dated = "start" in record and not record.get("undated")
         start = self._moments.moment(_clock(record["start"])) if dated else None
         # Without a duration of its own, a row's end follows from its start and its hours.
-        has_end = dated and "end" in record and "hours" in record
+        has_end = dated and "end" in record and ("hours" in record or "break" in record)
         key = work_key(job, activity, start)
         self._seen[key] = repeat = self._seen.get(key, 0) + 1
         work = LoggedWork(
@@ -93,7 +95,7 @@ class WorkPlanner:
         if not start.tzinfo and zone.utcoffset(start) != zone.utcoffset(end):
             hours = (self._moments.moment(end) - self._moments.moment(start)).total_seconds() / 3600
         self._overnight += hours >= 24
-        return hours
+        return hours - float(record.get("break", 0))
 
 
 def _span(record: Record) -> tuple[datetime, datetime] | None:

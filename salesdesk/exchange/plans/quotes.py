@@ -94,6 +94,11 @@ class QuotePlanner:
         status = self._status(record)
         if before and before.order and "order" not in record:
             raise InputError(tr("has since been booked as order {order}", order=before.order))
+        if len(entry.records) > 1 and (
+            waits := [r["lead_time"] for r in entry.records if "lead_time" in r]
+        ):
+            # The customer waits for the slowest line.
+            record = record | {"lead_time": max(waits)}
         lead_time = self._lead_time(record, status)
         figures = {name: record[name] for name in self._figures if name in record}
         for name, value in figures.items():

@@ -36,10 +36,13 @@ class Combiner:
             ({"original_due", "due_time"}, _due),
             ({"start_time", "end_time"}, _span),
             ({"quantity_open"}, _quantity),
+            ({"minutes"}, _minutes),
             (set(_MARKS), _marks),
             ({"hours_each", "setup_hours", "step_times"}, self._hours),
             (set(_IN_DAYS if has_calendar_days else ()), self._calendar_days),
         ]
+        if {"start_time", "end_time"} <= has:
+            _to_afternoon(records)
         for fields, rule in rules:
             for record in records if fields & has else ():
                 rule(record)
@@ -94,6 +97,22 @@ def _span(record: Record) -> None:
         end = datetime.combine(_day(record.get("end") or start), record["end_time"])
         earlier = isinstance(start, datetime) and end.time() < start.time() and "end" not in record
         record["end"] = end + timedelta(days=earlier)
+
+
+def _to_afternoon(records: list[Record]) -> None:
+    """In a file whose clock never passes 12, 11:30 to 2:00 ends on the same day."""
+    timed = [each for each in records if {"start_time", "end_time"} <= each.keys()]
+    if all(1 <= each[edge].hour <= 12 for each in timed for edge in ("start_time", "end_time")):
+        for each in timed:
+            if (end := each["end_time"]) < each["start_time"] and end.hour < 12:
+                each["end_time"] = end.replace(hour=end.hour + 12)
+
+
+def _minutes(record: Record) -> None:
+    """Beside whole hours, minutes are the rest of an hour, unless they say the same again."""
+    hours, rest = record.get("hours"), record.get("minutes", 0)
+    if hours is not None and float(hours).is_integer() and 0 < rest < 1:
+        record["hours"] = hours + rest
 
 
 def _quantity(record: Record) -> None:

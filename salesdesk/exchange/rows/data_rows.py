@@ -11,6 +11,8 @@ from salesdesk.exchange.values.cells import tidy
 from salesdesk.model.checks import fold
 from salesdesk.support.i18n import tr, trn
 
+_DITTO = frozenset(['"', "”", "〃", "ditto", "dito", "同上"])
+
 
 @dataclass
 class DataRows:
@@ -46,6 +48,8 @@ def data_rows(table: Table, reading: Reading) -> DataRows:
             if fitted != row[:width]:
                 repaired.append(number)
             row = fitted
+        if found.rows and not _DITTO.isdisjoint(row):
+            row = _without_dittos(row, found.rows[-1], reading.choices.layout.columns.get("unit"))
         found.numbers.append(number)
         found.rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
     if repaired:
@@ -58,6 +62,14 @@ def data_rows(table: Table, reading: Reading) -> DataRows:
         )
         reading.notes.append(note)
     return found
+
+
+def _without_dittos(row: Row, above: Row, units: int | None) -> Row:
+    """In a column of units, the same mark means inches."""
+    return [
+        above[at] if cell in _DITTO and at != units and at < len(above) else cell
+        for at, cell in enumerate(row)
+    ]
 
 
 def unwanted_rows(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
@@ -93,18 +105,22 @@ def _hidden(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
         return {}
     choice = reading.choices.layout.hidden_rows
     text = trn(
-        "{n} row is hidden or filtered out in the sheet: row {rows}.",
-        "{n} rows are hidden or filtered out in the sheet: {rows}.",
+        "{n} row is hidden, filtered out or struck through in the sheet: row {rows}.",
+        "{n} rows are hidden, filtered out or struck through in the sheet: {rows}.",
         len(hidden),
         rows=row_list(list(hidden)),
     )
     reading.notes.append(text)
     if choice is None:
         answers = (
-            Answer("hidden-rows", "skip", tr("Leave hidden rows out")),
+            Answer("hidden-rows", "skip", tr("Leave them out")),
             Answer("hidden-rows", "include", tr("Import them too")),
         )
         examples = examples_of(next(filter(tidy, row)) for row in hidden.values())
-        asked = f"{text} " + tr("Do hidden rows count?")
+        asked = f"{text} " + tr("Do such rows count?")
         reading.questions.append(Question("hidden_rows", asked, answers, examples))
-    return dict.fromkeys(hidden, tr("is hidden in the sheet")) if choice == "skip" else {}
+    return (
+        dict.fromkeys(hidden, tr("is hidden in the sheet, or struck through"))
+        if choice == "skip"
+        else {}
+    )

@@ -74,6 +74,8 @@ class DoneColumn:
             for field in fields
         ]
         text = tr("“{column}” ({examples}) looks as if it says that work is done. Does it?")
+        if fields[0] in ("cancelled", "cancel_reason"):
+            text = tr("“{column}” ({examples}) looks as if it marks cancelled orders. Does it?")
         return self._ask("done", text, answers)
 
     def _ask(self, about: str, text: str, answers: list[Answer]) -> Question:
@@ -133,7 +135,12 @@ class DoneColumn:
             return []
         states = [order_state(tidy(cell)) for cell in self._filled]
         closes = not set(states).isdisjoint(_CLOSED)
-        return [self._status_field] if closes and 2 * states.count(None) <= len(states) else []
+        named = has_word(self._heading, "STATUS")
+        return (
+            [self._status_field]
+            if closes and (named or 2 * states.count(None) <= len(states))
+            else []
+        )
 
     def _remarks(self) -> list[str]:
         """A remark that says nothing but that the order has gone."""

@@ -46,6 +46,8 @@ class Grouper:
         if reason := self._no_data(number, row, record, fault):
             self._reading.skipped.append(Skip(number, reason))
             return
+        if self._file_type == "quotes":
+            self._set_revision_apart(record)
         reference = record.get("reference")
         entry = self._numbered_entry(reference, record) if reference else self._continued(record)
         self._below_totals = False
@@ -102,6 +104,14 @@ class Grouper:
         if reference and self._by_reference.setdefault(reference, entry) is not entry:
             self._by_customer[reference, fold(record["customer"])] = entry
         return entry
+
+    def _set_revision_apart(self, record: Record) -> None:
+        """A number that comes again on another day is another offer, with its own outcome."""
+        first = self._by_reference.get(record.get("reference", ""))
+        if first and "outcome" in record and "date" in record and "date" in first.records[0]:
+            day = f"{record['date']:%Y-%m-%d}"
+            if day != f"{first.records[0]['date']:%Y-%m-%d}":
+                record["reference"] = f"{record['reference']} ({day})"
 
     def _numbered_entry(self, reference: str, record: Record) -> Entry | None:
         """Two customers may each have an order with the same number."""

@@ -17,6 +17,8 @@ from salesdesk.support.progress import Progress
 _START = re.compile(rb"\W*<(?:[?!]|html|table|meta|head|body|div|style|\w*:?workbook)", re.I)
 _ENCODING = re.compile(rb"""(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _OFFICE = "urn:schemas-microsoft-com:office:spreadsheet"
+# A duration is written as a moment, counted from the last day of 1899.
+_DURATION = re.compile(r"^(?:1899-12-31|1900-01-(\d\d))T(\d\d):")
 _PIECE = 500_000
 
 
@@ -189,12 +191,16 @@ def _add_xml_row(
     for cell in row.iterfind("{*}Cell"):
         column = max(int(_attribute(cell, "Index") or 0) - 1, column)
         if (data := cell.find("{*}Data")) is not None:
-            text = "".join(data.itertext()).removeprefix("1899-12-31T")
+            text = _DURATION.sub(_in_hours, "".join(data.itertext()))
             value = float(text) if _attribute(data, "Type") == "Number" and text else text
             sheet.put(source, column, value, int(_attribute(cell, "MergeDown") or 0))
             if unit := units.get(_attribute(cell, "StyleID")):
                 sheet.details.units.setdefault((column, unit), []).append(number - 1)
         column += 1 + max(int(_attribute(cell, "MergeAcross") or 0), 0)
+
+
+def _in_hours(duration: re.Match[str]) -> str:
+    return f"{24 * int(duration[1] or 0) + int(duration[2]):02}:"
 
 
 def _attribute(element: ElementTree.Element, name: str) -> str:

@@ -1,6 +1,7 @@
 """What a sheet holds beside its values: units in formats, hidden rows, merged cells, errors."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from io import StringIO
 from xml.etree import ElementTree
@@ -66,9 +67,12 @@ class SheetDetails:
 class XlsxDetails(SheetDetails):
     def __init__(self, book: ZipFile) -> None:
         super().__init__()
-        self._units = _units_of_styles(book)
-        styles = b"|".join(self._units)
-        self._styled = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]*? s="(' + styles + b')"')
+        has_styles = "xl/styles.xml" in book.namelist()
+        styles = ElementTree.fromstring(book.read("xl/styles.xml") if has_styles else "<none/>")
+        self._units, self._struck = _units_of_styles(styles), _struck_styles(styles)
+        self._struck_cells: Counter[int] = Counter()
+        wanted = b"|".join([*self._units, *self._struck])
+        self._styled = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]*? s="(' + wanted + b')"')
 
     def scan(self, xml: bytes) -> None:
         if b't="e"' in xml:
@@ -81,9 +85,14 @@ class XlsxDetails(SheetDetails):
                 )
         if b'hidden="1"' in xml or b'hidden="true"' in xml:
             self.hidden_rows.update(int(row) - 1 for row in _HIDDEN_ROW.findall(xml))
-        for column, row, style in self._styled.findall(xml) if self._units else ():
-            key = column_number(column) - 1, self._units[style]
-            self.units.setdefault(key, []).append(int(row) - 1)
+        for column, row, style in self._styled.findall(xml) if self._units or self._struck else ():
+            if style in self._units:
+                key = column_number(column) - 1, self._units[style]
+                self.units.setdefault(key, []).append(int(row) - 1)
+            if style in self._struck:
+                self._struck_cells[int(row) - 1] += 1
+        # A single cell that is struck through is an old value, and not a row that is ruled out.
+        self.hidden_rows.update(row for row, count in self._struck_cells.items() if count > 1)
 
 
 class OdsDetails(SheetDetails):
@@ -150,10 +159,18 @@ def column_number(letters: bytes) -> int:
     return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters)))
 
 
-def _units_of_styles(book: ZipFile) -> dict[bytes, str]:
-    if "xl/styles.xml" not in book.namelist():
-        return {}
-    styles = ElementTree.fromstring(book.read("xl/styles.xml"))
+def _struck_styles(styles: ElementTree.Element) -> set[bytes]:
+    fonts = enumerate(styles.iterfind("{*}fonts/{*}font"))
+    struck = {
+        str(index)
+        for index, font in fonts
+        if any(each.get("val") not in ("0", "false") for each in font.iterfind("{*}strike"))
+    }
+    cells = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index).encode() for index, style in cells if style.get("fontId") in struck}
+
+
+def _units_of_styles(styles: ElementTree.Element) -> dict[bytes, str]:
     custom = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN_FORMATS | {e.get("numFmtId", ""): e.get("formatCode", "") for e in custom}
     return {

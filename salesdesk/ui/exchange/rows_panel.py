@@ -33,7 +33,8 @@ class RowsPanel(QWidget):
         self._only: dict[int, tuple[str, ...]] = {}
         self._list = column(spacing=4)
         self._form = form(
-            (tr("Hidden rows"), self.hidden_rows), (tr("Three years overdue"), self.old_orders)
+            (tr("Hidden or struck out"), self.hidden_rows),
+            (tr("Three years overdue"), self.old_orders),
         )
         caption = label(tr("Keep only the rows with the ticked values in:"), wrap=True)
         self.setLayout(column(self._form, caption, self.column, self._list))
