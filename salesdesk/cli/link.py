@@ -123,6 +123,8 @@ def report(desk: Desk, check: Check, status: str, arguments: Namespace) -> None:
         )
     else:
         if check.plan:
+            if problem:
+                print("Refused, so none of this was done:")
             changed = [order for order in plan["orders"] if order["state"] != "unchanged"]
             print_plan(check.plan, plan | {"orders": changed})
         if not problem:

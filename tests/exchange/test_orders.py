@@ -136,3 +136,9 @@ def test_a_bad_optional_cell_counts_as_empty(shop, column, cell, note):
 def test_a_bad_optional_cell_does_not_cost_a_quote_either(shop):
     plan = planned(shop, "Quote,Lead time,Outcome,Price\n1,3,won,TBD\n2,soon,won,5")
     assert (len(plan.items), [skip.row for skip in plan.skipped]) == (1, [3])
+
+
+def test_a_date_that_replaces_the_desks_is_the_first_note(desk):
+    imported(desk, "Order,Due\nA-1,2027-01-22\nA-2,2027-01-22")
+    plan = planned(desk, "Order,Due\nA-1,2027-01-20\nA-2,2027-01-22")
+    assert plan.notes[0].startswith("1 order gets the file's due date")

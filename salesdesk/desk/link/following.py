@@ -17,7 +17,7 @@ from salesdesk.desk.importing import (
     preview_import,
     store_plan,
 )
-from salesdesk.desk.link import guards
+from salesdesk.desk.link import guards, link_summary
 from salesdesk.desk.link.settings import (
     FileVersion,
     Link,
@@ -145,7 +145,7 @@ def apply_link(
     mark_imported(edit.records, plan.gone, present=False)
     write_rows(edit.records, plan.row_digests)
     write_link(edit.records, link, version)
-    edit.summary = tr("Updated the book from {name}", name=Path(link.path).name)
+    edit.summary = link_summary(Path(link.path).name)
     return plan
 
 

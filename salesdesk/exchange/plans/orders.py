@@ -47,6 +47,7 @@ class OrderPlanner:
         self._time, self._last_rows = scenario.time, last_rows
         self._moments, self._operations = Moments(self._time), Operations(scenario)
         self._routed, self._partly_done = bool(scenario.work_centres), 0
+        self._redated = 0
         self.to_be_dated: list[int] = []
         """The plan's items whose due date is still to be quoted."""
 
@@ -70,6 +71,13 @@ class OrderPlanner:
                 self._partly_done,
             )
             plan.notes.append(note)
+        if self._redated:
+            note = trn(
+                "{n} order gets the file's due date in place of the one on the desk.",
+                "{n} orders get the file's due date in place of the one on the desk.",
+                self._redated,
+            )
+            plan.notes.insert(0, note)
         if plan.items and "reference" not in plan.reading.choices.layout.columns:
             note = tr("No column holds references, so they were made from customer and due date.")
             plan.notes.append(note)
@@ -120,6 +128,8 @@ class OrderPlanner:
         order = before if before and same_rows else order
         if due is None:
             self.to_be_dated.append(len(self._plan.items))
+        is_followed = self._last_rows is not None and reference in self._last_rows
+        self._redated += bool(before and due and not is_followed and order.due != before.due)
         self._plan.add(entry, order, before)
         self._plan.mentioned.add(reference)
 

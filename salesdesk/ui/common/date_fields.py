@@ -1,16 +1,16 @@
 """Inputs for dates: typed as a person would say them, or picked from a calendar."""
 
-import re
+from contextlib import suppress
 from datetime import UTC, date, datetime
 
-from PySide6.QtCore import QDate, QDateTime, QLocale, QPoint, Qt, QTime, QTimeZone, Signal
+from PySide6.QtCore import QDate, QPoint, Qt, Signal
 from PySide6.QtGui import QTextCharFormat
-from PySide6.QtWidgets import QCalendarWidget, QDateTimeEdit, QLineEdit
+from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
-from salesdesk.model.working_time import Promise, WorkingTime, check_year
+from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.date_reading import parse_when
+from salesdesk.ui.common.date_reading import parse_when, split_clock
 from salesdesk.ui.common.formats import numeric_day, qdate
 from salesdesk.ui.common.icons import icon
 
@@ -60,24 +60,36 @@ class DateField(QLineEdit):
         calendar.show()
 
 
-class MomentField(QDateTimeEdit):
-    """A date and time on the shop's clock, whatever the computer's zone."""
+class MomentField(DateField):
+    """A date and time on the shop's clock, whatever the computer's zone. Either may be left out."""
 
-    def __init__(self, time: WorkingTime, moment: datetime) -> None:
-        super().__init__(calendarPopup=True)
-        self._time, self._given = time, moment
-        # UTC has no gaps, so the widget takes any wall time as typed.
-        self.setTimeZone(QTimeZone.utc())
-        pattern = QLocale().dateTimeFormat(QLocale.FormatType.ShortFormat)
-        self.setDisplayFormat(re.sub("y+", "yyyy", pattern))
-        local = time.local(moment)
-        self._shown = QDateTime(qdate(local), QTime(local.hour, local.minute), QTimeZone.utc())
-        self.setDateTime(self._shown)
+    def __init__(self, time: WorkingTime, moment: datetime, now: datetime, *, past: bool) -> None:
+        """With `past`, it is for what has happened, and “Friday” is the last one."""
+        super().__init__(time.local(now).date())
+        self.setPlaceholderText(tr("“Friday 15:00”, or “14 Jan 3pm”"))
+        self._time, self._given, self._now, self._past = time, moment, now, past
+        self._local = time.local(moment)
+        self.show_day(self._local.date())
+        self._shown = self.text()
 
-    def value(self) -> datetime:
-        if self.dateTime() == self._shown:
+    def show_day(self, day: date) -> None:
+        clock = None
+        with suppress(InputError):
+            clock = split_clock(self.text())[1]
+        self.setText(f"{numeric_day(day)} {clock or self._local:%H:%M}")
+
+    def moment(self) -> datetime:
+        """Raises `InputError` for text that is none."""
+        if self.text() == self._shown:
             return self._given
-        day, clock = self.date(), self.time()
-        check_year(day.year())
-        wall = datetime(day.year(), day.month(), day.day(), clock.hour(), clock.minute())
-        return self._time.local(wall).astimezone(UTC)
+        words, clock = split_clock(self.text())
+        if not words and clock is None:
+            raise InputError(tr("Type or pick a date."))
+        when = parse_when(words, self._today, past=self._past) if words else self._local.date()
+        if not isinstance(when, date):
+            counted = self._time.after(self._now, when)
+            if clock is None:
+                return counted
+            when = self._time.local(counted).date()
+        clock = clock or self._local.time().replace(second=0, microsecond=0)
+        return self._time.local(datetime.combine(when, clock)).astimezone(UTC)

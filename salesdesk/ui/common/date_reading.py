@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
@@ -17,6 +17,9 @@ from salesdesk.ui.common.formats import long_day
 _LONG, _SHORT = QLocale.FormatType.LongFormat, QLocale.FormatType.ShortFormat
 _WEEKDAYS = ("dayName", "standaloneDayName"), 7
 _MONTHS = ("monthName", "standaloneMonthName"), 12
+_CLOCK = re.compile(
+    r"(?:^|[ ,]+(?:at )?)(\d\d?)(?=:| ?[ap]\.?m)(?::(\d\d))? ?(?:([ap])\.?m\.?)?$", re.IGNORECASE
+)
 
 
 class _Name(NamedTuple):
@@ -37,19 +40,24 @@ class _Name(NamedTuple):
         return self.start < other.stop and other.start < self.stop
 
 
-def parse_when(text: str, today: date) -> date | float:
-    """A date, or a number of working days. A date without a year is the nearest such."""
+def parse_when(text: str, today: date, *, past: bool = False) -> date | float:
+    """A date, or a number of working days. A date without a year is the nearest such.
+
+    A weekday alone is the next one, or with `past` the latest.
+    """
     text = text.strip()
     if (days := _working_days(text)) is not None:
         return days
     words = _words(re.sub(r"(?i)(?<=\d)(st|nd|rd|th)\b", "", text))
-    for offset, word in enumerate((tr("today"), tr("tomorrow"))):
+    for offset, word in enumerate((tr("yesterday"), tr("today"), tr("tomorrow")), -1):
         if words == _words(word):
             return today + timedelta(offset)
     weekdays = _find(words, *_WEEKDAYS)
     alone = [each.number for each in weekdays if each.stop - each.start == len(words)]
     # In Slovak only an accent tells “st” from “št”.
     exact = [n for n in range(1, 8) if QLocale().dayName(n, _SHORT).casefold() == text.casefold()]
+    if past and (wanted := exact or alone):
+        return today - timedelta((today.isoweekday() - wanted[0]) % 7)
     if wanted := exact or alone:
         return today + timedelta((wanted[0] - today.isoweekday() - 1) % 7 + 1)
     # “de” is a word of its own in “14 de janeiro”, and December only where there is no other.
@@ -73,6 +81,18 @@ def parse_when(text: str, today: date) -> date | float:
         return day
     message = tr("“{text}” is not a date. Try “Friday”, “14 Jan” or a number of working days.")
     raise InputError(message.format(text=text))
+
+
+def split_clock(text: str) -> tuple[str, time | None]:
+    """The text before a time of day such as “15:00” or “3pm”, and that time."""
+    if not (found := _CLOCK.search(text := text.strip())):
+        return text, None
+    hour, minute = int(found[1]), int(found[2] or 0)
+    if hour > (12 if found[3] else 23) or minute > 59:
+        raise InputError(tr("“{text}” is not a time of day.", text=found[0].strip(" ,")))
+    if found[3]:
+        hour = hour % 12 + 12 * (found[3].lower() == "p")
+    return text[: found.start()], time(hour, minute)
 
 
 def _working_days(text: str) -> float | None:

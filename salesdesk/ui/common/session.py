@@ -66,6 +66,8 @@ class Session(QObject):
     """For the status bar."""
     failed = Signal(str)
     """The shell shows it in a dialog."""
+    list_shown = Signal(bool, object)
+    """Whether a page other than the Desk lists the book, and the order that is chosen in it."""
     page_wanted = Signal(str)
     """Asks the shell to turn to a page, by its key in shell/pages.py."""
     order_wanted = Signal(str, str)

@@ -24,6 +24,7 @@ class CatchUpDialog(DeliberateDialog):
         super().__init__(parent, session, tr("Catch up"), tr("Record"))
         self.model, self.table = CatchUpModel(session, self), QTableView()
         self.meaning = label(tr("Working out what should have ended…"), wrap=True)
+        self._unreadable: InputError | None = None
         self._lay_out()
         self.model.dataChanged.connect(self._show_count)
         # Nothing is confirmed before its list is on show.
@@ -38,6 +39,9 @@ class CatchUpDialog(DeliberateDialog):
     def submit(self) -> None:
         # A time that is still being typed is taken when its field loses the focus.
         self.table.setFocus()
+        unreadable, self._unreadable = self._unreadable, None
+        if unreadable:
+            raise unreadable
         ends = self.model.ticked
         for end in ends:
             if end.at > self.session.now():
@@ -47,11 +51,19 @@ class CatchUpDialog(DeliberateDialog):
                 raise InputError(message.format(order=end.order.reference))
         self.act(lambda edit: finishing.catch_up(edit, ends))
 
+    def _time_refused(self, error: InputError | None) -> None:
+        """It holds back the next confirmation, which may be the click that ended the typing."""
+        self._unreadable = error
+        self.problem.say(str(error) if error else None, alarm=True)
+
     def _lay_out(self) -> None:
         table, line = self.table, self.fontMetrics().height()
         style_table(table, tr("Steps that should have ended"))
         table.setModel(self.model)
-        table.setItemDelegateForColumn(ENDED, EndedDelegate(self.session, self.model))
+        delegate = EndedDelegate(self.session, self.model)
+        delegate.refused.connect(self._time_refused)
+        self.model.dataChanged.connect(lambda: self._time_refused(None))
+        table.setItemDelegateForColumn(ENDED, delegate)
         table.horizontalHeader().setSectionResizeMode(ORDER, QHeaderView.ResizeMode.Stretch)
         table.setColumnWidth(STEP, 17 * line)
         table.setColumnWidth(ENDED, 13 * line)

@@ -1,6 +1,5 @@
 """The steps that should have ended, each with a tick and a time that can be corrected."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +10,7 @@ from PySide6.QtCore import (
     QObject,
     QPersistentModelIndex,
     Qt,
+    Signal,
 )
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -110,12 +110,16 @@ class CatchUpModel(QAbstractTableModel):
 
 
 class EndedDelegate(QStyledItemDelegate):
+    refused = Signal(object)
+    """What was typed is no time, so the row keeps the one that it had."""
+
     def __init__(self, session: Session, model: CatchUpModel) -> None:
         super().__init__(model)
-        self._time, self._model = session.scenario.time, model
+        self._time, self._now, self._model = session.scenario.time, session.now, model
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = MomentField(self._time, self._model.ends[index.row()].at)
+        editor = MomentField(self._time, self._model.ends[index.row()].at, self._now(), past=True)
+        editor.selectAll()
         editor.setParent(parent)
         return editor
 
@@ -124,6 +128,7 @@ class EndedDelegate(QStyledItemDelegate):
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, MomentField)
-        # The time stays as it was if the year is one that no calendar covers.
-        with suppress(InputError):
-            self._model.setData(index, editor.value())
+        try:
+            self._model.setData(index, editor.moment())
+        except InputError as error:
+            self.refused.emit(error)

@@ -24,11 +24,16 @@ from salesdesk.ui.quoting.wording import order_name
 
 
 class OrderActions(QObject):
-    """Those for one order apply to the chosen row, or else to what a shop's one machine runs."""
+    """Those for one order apply to the row chosen in the timeline or on the Orders page.
+
+    In the timeline they otherwise apply to what a shop's one machine runs.
+    """
 
     def __init__(self, page: QWidget, session: Session, view: BookView) -> None:
         super().__init__(page)
         self._page, self._session, self._timeline = page, session, view.timeline
+        self._list_shown = False
+        self._listed: Order | None = None
         self.stops = StopActions(page, session)
         self.finish = action(page, tr("Finish the step or order"), self._finish, "F8")
         self.finish.setAutoRepeat(False)
@@ -59,10 +64,11 @@ class OrderActions(QObject):
         self.menu.addAction(view.switch)
         view.menu_wanted.connect(self.menu.popup)
         self._timeline.selection_changed.connect(self.update)
+        session.list_shown.connect(self._follow_list)
 
     def update(self) -> None:
         session, chosen, finished = self._session, self._chosen(), self._to_finish()
-        usable = not session.offline and self._page.isVisible()
+        usable = not session.offline and (self._list_shown or self._page.isVisible())
         self._subject.setText(no_mnemonic(order_name(chosen)[:40]) if chosen else "")
         self.finish.setEnabled(usable and finished is not None)
         self.finish_button.setText(no_mnemonic(self._finish_caption(finished)))
@@ -72,8 +78,16 @@ class OrderActions(QObject):
             each.setEnabled(usable)
         self.stops.menu.setEnabled(usable and bool(self.stops.stops))
 
+    def _follow_list(self, shown: bool, chosen: Order | None) -> None:
+        self._list_shown, self._listed = shown, chosen
+        self.update()
+
     def _chosen(self) -> Order | None:
-        order = self._timeline.selected or self._on_the_only_machine()
+        order = (
+            self._listed
+            if self._list_shown
+            else self._timeline.selected or self._on_the_only_machine()
+        )
         return order if order and order.status == "open" else None
 
     def _on_the_only_machine(self) -> Order | None:
@@ -86,7 +100,7 @@ class OrderActions(QObject):
         order = self._chosen()
         if self._session.scenario.work_centres or (order and order.started_at):
             return order
-        return self._on_the_only_machine()
+        return None if self._list_shown else self._on_the_only_machine()
 
     def _finish_caption(self, order: Order | None) -> str:
         if order is None:

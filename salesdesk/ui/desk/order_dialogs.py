@@ -28,7 +28,9 @@ class FinishDialog(ActionDialog):
     def __init__(self, parent: QWidget, session: Session, order: Order) -> None:
         super().__init__(parent, session, tr("Record a finish"), tr("Record"))
         self._order, steps = order, order.inquiry.steps
-        self.moment = MomentField(session.scenario.time, self._usual_end())
+        self.moment = MomentField(
+            session.scenario.time, self._usual_end(), session.now(), past=True
+        )
         self.whole = QCheckBox(tr("The &whole order was finished then"))
         question = (
             tr("When did {order} finish {step}?") if steps else tr("When was {order} finished?")
@@ -38,7 +40,7 @@ class FinishDialog(ActionDialog):
         self.whole.setHidden(order.step >= len(steps))
 
     def submit(self) -> None:
-        order, at = self._order, self.moment.value()
+        order, at = self._order, self.moment.moment()
         if self.whole.isChecked():
             self.act(lambda edit: finishing.finish(edit, order.reference, at))
         else:
@@ -62,7 +64,7 @@ class WhereaboutsDialog(ActionDialog):
         self.step.show_value(order.step)
         self.machine: Choice[int | None] = Choice()
         self._suggested = min(order.started_at or now, now)
-        self.since = MomentField(session.scenario.time, self._suggested)
+        self.since = MomentField(session.scenario.time, self._suggested, now, past=True)
         self._fields = form(
             (tr("At step"), self.step),
             (tr("Running on"), self.machine),
@@ -78,7 +80,7 @@ class WhereaboutsDialog(ActionDialog):
 
     def submit(self) -> None:
         order, step, machine = self._order, self.step.value, self.machine.value
-        since: datetime | None = self.since.value()
+        since: datetime | None = self.since.moment()
         if since == self._suggested and not (order.running and step == order.step):
             since = None
 

@@ -29,7 +29,9 @@ class StopDialog(ActionDialog):
         shown = stop or Stop(now, time.after(now, 1.0))
         if stop:
             self.what.show_value((stop.centre, stop.machine))
-        self.since, self.until = MomentField(time, shown.since), MomentField(time, shown.until)
+        self.since, self.until = (
+            MomentField(time, at, now, past=False) for at in (shown.since, shown.until)
+        )
         self.reason = QLineEdit(shown.reason, maxLength=LONGEST_TEXT)
         fields = form(
             (tr("What stops"), self.what),
@@ -42,7 +44,7 @@ class StopDialog(ActionDialog):
         self.lay_out(fields, label(meaning, "muted", wrap=True))
 
     def submit(self) -> None:
-        since, until, reason = self.since.value(), self.until.value(), self.reason.text().strip()
+        since, until, reason = self.since.moment(), self.until.moment(), self.reason.text().strip()
         (centre, machine), before = self.what.value, self._stop
 
         def record(edit: Edit) -> None:

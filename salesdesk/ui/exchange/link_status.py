@@ -10,7 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.link import is_linked
+from salesdesk.desk.link import is_linked, link_summary
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.background import Runner
@@ -90,12 +90,14 @@ class LinkStatus(QWidget):
         since = min(check.as_of or now, now)
         age = tr("The book is from {name}, written {age}.", name=name, age=_ago(now - since))
         old = self._session.scenario.time.days_between(since, now) > _OLD_AFTER_WORKING_DAYS
+        if self._session.state.redo == link_summary(name):
+            age = tr("You took back the last update from {name}. Redo applies it.", name=name)
         self.age.setText(f"{age} " + tr("Is the ERP still writing it?") if old else age)
         set_role(self.age, "risk" if old else "muted")
         news = None
         if check.problem:
             why = str(check.problem).replace(check.link.path, name)
-            news = tr("Not updated. {why}", why=why)
+            news = tr("Not updated. {why}.", why=why.rstrip("."))
         elif plan and check.has_changes:
             news = tr(
                 "{name} has changed: {new} new, {changed} changed, {gone} gone.",
@@ -106,7 +108,7 @@ class LinkStatus(QWidget):
             )
         elif dates_problem:
             news = str(dates_problem)
-        age = tr("The book is from the file written {age}.", age=_ago(now - since))
+        age = tr("The book still follows the version written {age}.", age=_ago(now - since))
         self.notice.say(news and f"{news} {age}", alarm=not check.has_changes)
         self.apply_button.setVisible(check.has_changes)
         self._quiet.setVisible(news is None)

@@ -1,6 +1,6 @@
 """The Orders page: the book as a list, and each work centre's work list."""
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from salesdesk.quoting.order_list import ListedOrder, list_orders, list_without_forecast
@@ -56,6 +56,8 @@ class OrdersPage(Page):
         self.setLayout(column(head, self.warning, (body, 1), margin=PAGE_MARGIN))
         self.setFocusProxy(self.orders)
         self.tabs.currentChanged.connect(self._tab_changed)
+        for table in (self.orders.table, self.work.table):
+            table.choice_changed.connect(self._tell_choice)
         session.ticked.connect(self._tick)
 
     @property
@@ -83,8 +85,21 @@ class OrdersPage(Page):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._tell_choice()
         if abs((self.session.now() - self._shown_at).total_seconds()) > 5:
             self._tick()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.session.list_shown.emit(False, None)
+
+    def _tell_choice(self) -> None:
+        """So that the Orders menu acts on it. A step that is still to come cannot be finished."""
+        listed, task = self.orders.table.chosen, self.work.table.chosen
+        chosen = listed and listed.order
+        if self.tabs.currentWidget() is self.work:
+            chosen = task.order if task and task.state != "coming" else None
+        if self.isVisible():
+            self.session.list_shown.emit(True, chosen)
 
     def _tick(self) -> None:
         if self.isVisible() and not self.busy:
@@ -126,6 +141,7 @@ class OrdersPage(Page):
 
     def _tab_changed(self) -> None:
         self.setFocusProxy(self.tabs.currentWidget())
+        self._tell_choice()
         self._list_work()
 
     def _list_work(self) -> None:

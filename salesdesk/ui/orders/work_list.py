@@ -20,7 +20,7 @@ from salesdesk.ui.quoting.wording import order_name
 
 
 class WorkList(QWidget):
-    """No key finishes work, and a finished step leaves no row chosen for a second click to hit."""
+    """Enter finishes nothing, and a finished step leaves no row chosen for a second click."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -78,7 +78,15 @@ def describe_stop(stop: Stop, situation: Situation) -> str:
         since=formats.moment(stop.since),
         until=formats.moment(stop.until),
     )
-    return f"{sentence} ({stop.reason[:60]})." if stop.reason else f"{sentence}."
+    sentence = f"{sentence} ({stop.reason[:60]})." if stop.reason else f"{sentence}."
+    if stop.machine and stop.since <= situation.now:
+        scenario, place = situation.scenario, (stop.centre, stop.machine)
+        has_others = scenario.centres[scenario.centre_index(stop.centre)].machines > 1
+        for order in situation.book.running if has_others else ():
+            if (order.centre, order.machine) == place:
+                hint = tr("{order} waits on it. Move it with Orders, Say where it is.")
+                sentence += " " + hint.format(order=order.reference[:20])
+    return sentence
 
 
 def describe_row(row: Forecast, situation: Situation) -> list[str]:

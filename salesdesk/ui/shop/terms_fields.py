@@ -36,8 +36,8 @@ class TermsFields(QObject):
             (tr("Your standard lead time, if any"), self.standard),
         ]
         self.note = tr(
-            "Where a faster date costs extra, the desk asks at least that fee. How you quote "
-            "without it changes no date: reports compare the desk with that first."
+            "Where a faster date costs extra, the desk asks at least that fee. Your way of "
+            "quoting without the desk is used only in reports, as the first comparison."
         )
         for signal in (
             self.rush_fee.valueChanged,

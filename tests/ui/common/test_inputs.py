@@ -1,13 +1,15 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from PySide6.QtCore import QLocale
 
 from salesdesk import load_scenario
 from salesdesk.support.errors import InputError
+from salesdesk.ui.common.date_fields import MomentField
 from salesdesk.ui.common.date_reading import parse_when
 from salesdesk.ui.common.fields import NumberField, parse_number
 from salesdesk.ui.common.formats import Formats, chance, long_day
+from tests.shops import MONDAY
 from tests.ui.driving import type_into
 
 TODAY = date(2027, 1, 11)
@@ -84,3 +86,34 @@ def test_a_separator_never_silently_changes_a_number(qtbot, locale, typed, value
 
 def test_a_forecast_is_not_rounded_to_a_certainty():
     assert [chance(p) for p in (0, 0.001, 0.5, 0.999, 1)] == ["<1%", "<1%", "50%", ">99%", ">99%"]
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        ("08/02/2027 15:00", datetime(2027, 2, 8, 15)),
+        ("Friday at 3pm", datetime(2027, 1, 15, 15)),
+        ("14 Jan, 12:30 am", datetime(2027, 1, 14, 0, 30)),
+        ("14 Jan", datetime(2027, 1, 14, 10)),
+        ("16:15", datetime(2027, 1, 11, 16, 15)),
+        ("2 9:00", datetime(2027, 1, 13, 9)),
+        ("14 Jan 25:00", "not a time of day"),
+        ("soon 9:00", "not a date"),
+        ("", "Type or pick"),
+    ],
+)
+def test_a_moment_is_read_as_typed_or_refused(qapp, text, meaning):
+    time = load_scenario("sample").time
+    field = MomentField(time, MONDAY, MONDAY, past=False)
+    assert (field.moment(), field.text()) == (MONDAY, "11/01/2027 10:00")
+    field.setText(text)
+    if isinstance(meaning, str):
+        with pytest.raises(InputError, match=meaning):
+            field.moment()
+    else:
+        assert field.moment() == time.local(meaning)
+
+
+def test_what_has_happened_lies_behind(qapp):
+    said = [parse_when(text, TODAY, past=True) for text in ("Friday", "Monday", "yesterday")]
+    assert said == [date(2027, 1, 8), TODAY, date(2027, 1, 10)]

@@ -172,10 +172,10 @@ def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(win
 def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
     choose(window, "Breakdown or planned stop")
     stop = dialog(StopDialog)
-    stop.until.setDateTime(stop.since.dateTime().addDays(-1))
+    type_into(stop.until, "10 Jan")
     click(stop, "Record")
     until(lambda: "in the future" in shown_text(stop))
-    stop.until.setDateTime(stop.since.dateTime().addDays(2))
+    type_into(stop.until, "13 Jan")
     click(stop, "Record")
     until(lambda: "orders are late or at risk" in shown_text(page))
     click(page, "New dates")

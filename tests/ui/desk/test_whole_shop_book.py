@@ -1,9 +1,8 @@
 from datetime import date
 
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTime
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from salesdesk.model.inquiry import hours_of
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
@@ -59,10 +58,11 @@ def test_saying_which_machine_an_order_is_on_and_stopping_a_machine(shop_page):
     choose(page, "Breakdown")
     stop = dialog(StopDialog)
     pick(stop.what, "Mills 3")
-    for field in (stop.since, stop.until):
-        field.setDateTime(field.dateTime().addDays(2))
+    type_into(stop.since, "Wednesday")
+    type_into(stop.until, "14 Jan 3pm")
     click(stop, "Record")
     until(lambda: "Mills 3: will stop from Wed, 13 Jan" in shown_text(page))
+    assert "waits on it" not in shown_text(page)
     activate(page)
     press("Ctrl+Shift+M")
     assert [len(lane.stops) for lane in lanes.centres[0].lanes] == [0, 0, 1]
@@ -89,7 +89,11 @@ def test_the_stale_warning_stays_until_the_book_is_caught_up(shop_page, clock):
     assert page.alerts.stale.isVisible()
     first, held_up = ends[0].order, next(e.order for e in ends if e.order.reference == "1012")
     press("Return")
-    QApplication.focusWidget().setTime(QTime(15, 0))
+    type_on("noon")
+    press("Ctrl+Return")
+    assert "“noon” is not a date" in shown_text(catching)
+    press("Return")
+    type_on("15:00")
     press("Return")
     until(lambda: catching.model.index(0, 2).data() == "Mon, 11 Jan, 15:00")
     catching.table.selectRow([end.order for end in ends].index(held_up))
@@ -136,3 +140,21 @@ def test_an_order_promised_elsewhere_enters_at_its_present_step(shop_page):
     type_into(adding.due, "29 Jan")
     click(adding, "Add")
     assert at_rest(shop_page).find("1026").present_step.wait == "Anodising"
+
+
+def test_the_order_on_a_broken_machine_can_be_moved_as_the_notice_says(shop_page):
+    page = shop_page
+    stuck = next(
+        o for o in page.session.state.book.running if (o.centre, o.machine) == ("Mills", 1)
+    )
+    choose(page, "Breakdown")
+    click(dialog(StopDialog), "Record")
+    until(lambda: f"{stuck.reference} waits on it" in shown_text(page))
+    activate(page)
+    page.show_order(stuck.reference)
+    choose(page, "Say where it is")
+    where = dialog(WhereaboutsDialog)
+    pick(where.machine, "Mills 2")
+    click(where, "Record")
+    until(lambda: page.session.state.book.find(stuck.reference).machine == 2)
+    assert page.session.state.book.find(stuck.reference).started_at == stuck.started_at

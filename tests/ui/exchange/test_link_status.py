@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QWidget
 
+from salesdesk.desk import undo
 from salesdesk.ui.exchange import actions
 from salesdesk.ui.exchange.link_dialog import LinkDialog
 from salesdesk.ui.exchange.link_status import LinkStatus
@@ -55,6 +56,8 @@ def test_one_click_applies_the_changes(session, status, erp, wait):
     status.apply_button.click()
     wait(lambda: session.state.book.find("SO-7") and status.notice.isHidden())
     wait(lambda: "SO-7" in erp.path.with_name("dates.csv").read_text(encoding="utf-8"))
+    session.act(undo.undo)
+    wait(lambda: status.age.text().startswith("You took back the last update from open.csv"))
 
 
 def test_it_applies_by_itself_but_never_a_doubtful_file(session, status, erp, wait):

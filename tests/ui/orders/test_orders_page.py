@@ -152,3 +152,18 @@ def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
     assert down == [order.reference]
     tasks = [task for _, tasks in work_lists(session.situation()) for task in tasks]
     assert [t.order for t in tasks if "is down" in wording.task_state(t)] == [order]
+
+
+def test_the_orders_menu_acts_on_the_row_chosen_here(window):
+    session, actions = window.workspace.session, window.workspace.page("desk").orders
+    [running] = session.state.book.running
+    press("Ctrl+K")
+    page = window.workspace.page("orders")
+    until(lambda: page.orders.table.rows and not page.busy)
+    assert page.orders.table.choose(session.state.book.orders[3].reference)
+    assert (actions.finish.isEnabled(), actions.catch_up.isEnabled()) == (False, True)
+    page.orders.table.choose(running.reference)
+    press("F8")
+    until(lambda: session.state.book.find(running.reference) is None)
+    press("Ctrl+5")
+    assert (actions.finish.isEnabled(), actions.catch_up.isEnabled()) == (False, False)
