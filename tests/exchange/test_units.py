@@ -171,6 +171,7 @@ def test_a_duration_cells_format(shop, tmp_path, value, code):
         ("Start,End,Break (min)", ["07:00,15:30,30", "07:00,11:00,"], [8, 4]),
         ("Start,End", ["8:00,11:30", "11:30,2:00"], [3.5, 2.5]),
         ("Start,End", ["8:00,17:00", "11:30,2:00"], [9, 14.5]),
+        ("Start time,End date,End time", ["9:00,2026-12-15,8:00"], [23]),
         ("Hours,Storniert", ["20,X", "2,"], [2]),
         ("Istarbeit,Einheit Arbeit", ["90,MIN", "2.5,STD"], [1.5, 2.5]),
     ],

@@ -104,8 +104,14 @@ def _to_afternoon(records: list[Record]) -> None:
     timed = [each for each in records if {"start_time", "end_time"} <= each.keys()]
     if all(1 <= each[edge].hour <= 12 for each in timed for edge in ("start_time", "end_time")):
         for each in timed:
-            if (end := each["end_time"]) < each["start_time"] and end.hour < 12:
+            end = each["end_time"]
+            if end < each["start_time"] and end.hour < 12 and not _ends_on_a_later_day(each):
                 each["end_time"] = end.replace(hour=end.hour + 12)
+
+
+def _ends_on_a_later_day(record: Record) -> bool:
+    first, last = record.get("start") or record.get("date"), record.get("end")
+    return bool(first and last and _day(last) > _day(first))
 
 
 def _minutes(record: Record) -> None:
