@@ -8,6 +8,13 @@ from salesdesk.exchange.columns.questions import Unanswered
 from tests.exchange.files import asked_about, imported, orders, planned, values_of
 
 
+def check_first_and_last_answer(shop, text, question):
+    """The first closes A-2, and the last ignores the column."""
+    for answer, references in ((0, ["A-1"]), (-1, ["A-1", "A-2"])):
+        plan = orders(shop, text, question.answers[answer])
+        assert (values_of(plan, "reference"), plan.questions) == (references, [])
+
+
 def open_and_done(columns, still_open, done):
     return f"Order,Due,{columns}\nA-1,2027-01-22,{still_open}\nA-2,2026-11-16,{done}"
 
@@ -75,12 +82,7 @@ def test_an_unused_column_that_may_say_so_is_asked_about(shop, columns, still_op
     [question] = orders(shop, text).questions
     assert (question.about, question.blocking) == (about, True)
     assert done.split(",")[-1] in question.examples
-    for answer, references in (
-        (question.answers[0], ["A-1"]),
-        (question.answers[-1], ["A-1", "A-2"]),
-    ):
-        plan = orders(shop, text, answer)
-        assert (values_of(plan, "reference"), plan.questions) == (references, [])
+    check_first_and_last_answer(shop, text, question)
 
 
 @pytest.mark.parametrize(
@@ -108,9 +110,7 @@ def test_an_order_that_is_not_yet_due_may_be_gone_too(shop, columns, still_open,
     text = open_and_done(columns, still_open, done).replace("2026-11-16", "2027-01-25")
     [question] = orders(shop, text).questions
     assert question.blocking and done.split(",")[-1] in question.examples
-    for answer, references in ((0, ["A-1"]), (-1, ["A-1", "A-2"])):
-        plan = orders(shop, text, question.answers[answer])
-        assert (values_of(plan, "reference"), plan.questions) == (references, [])
+    check_first_and_last_answer(shop, text, question)
 
 
 def test_scrap_on_a_late_order_raises_no_doubt(shop):

@@ -6,12 +6,11 @@ from typing import Any, get_args
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.due_dates import is_revision
+from salesdesk.exchange.columns.due_dates import revises_some
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, Layout
 from salesdesk.exchange.columns.questions import Answer
 from salesdesk.exchange.columns.step_names import wait_names
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
-from salesdesk.exchange.headings.meanings import has_word
 from salesdesk.exchange.tables.table import Table, column_letter
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.statuses import OrderState
@@ -117,20 +116,10 @@ class _Editor:
             return self._layout
         layout = self._freed(column := find_column(self._table, heading))
         columns = layout.columns | {field: column}
-        if field == "due" and before is not None and self._revises(column, before):
+        replaces_due = (file_type, field) == ("orders", "due")
+        if replaces_due and before is not None and revises_some(self._table, column, before):
             columns.setdefault("original_due", before)
         return replace(layout, columns=columns)
-
-    def _revises(self, column: int, before: int) -> bool:
-        """A date that is confirmed or changed for only some orders leaves the others theirs."""
-        table = self._table
-        has_gaps = len(table.sample(column)) < len(table.sample(before))
-        named = has_word(table.headings[column], "REVISED", "CONFIRMED", "PROMISED")
-        return (
-            self._layout.file_type == "orders"
-            and has_gaps
-            and (named or is_revision(table, column, before))
-        )
 
     def _step(self, heading: str, name: str) -> Layout:
         layout = self._freed(column := find_column(self._table, heading))

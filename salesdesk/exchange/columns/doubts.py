@@ -57,19 +57,20 @@ class Doubts:
         label, numeric = self._fields[field].label, self._fields[field].form in DURATION_FORMS
         filled = [at for at in self._unused if self._weighing.profile(at).cells]
         likely = [at for at in filled if not numeric or self._weighing.profile(at).is_numeric]
-        # A quote's lead time also follows from its date and the promised one.
-        by_dates = field == "lead_time" and "date" in self._layout.columns
-        taken = self._layout.columns.get("delivered")
-        dates = [at for at in (*filled, taken) if at is not None and by_dates]
-        promised = tr("The promised date is {column}")
-        more = [
-            read_as(self._table, at, "due", promised.format(column=shown(self._table, at)))
-            for at in dates
-            if self._weighing.profile(at).dates > 0.5
+        more = self._promised_dates(filled) if field == "lead_time" else []
+        text = tr("Which column is “{field}”?", field=label)
+        return which_column(self._table, field, text, likely[:12], *more)
+
+    def _promised_dates(self, unused: list[int]) -> list[Answer]:
+        """A quote's lead time also follows from its date and the promised one."""
+        table, read = self._table, self._layout.columns
+        if "date" not in read:
+            return []
+        return [
+            read_as(table, at, "due", tr("The promised date is {column}", column=shown(table, at)))
+            for at in (*unused, read.get("delivered"))
+            if at is not None and self._weighing.profile(at).dates > 0.5
         ]
-        return which_column(
-            self._table, field, tr("Which column is “{field}”?", field=label), likely[:12], *more
-        )
 
     def _rivals(self) -> Iterator[Question]:
         table = self._table

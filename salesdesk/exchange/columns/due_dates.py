@@ -5,7 +5,7 @@ from statistics import median
 
 from salesdesk.exchange.columns.weighing import SHIP_DATE, Weighing
 from salesdesk.exchange.headings.meanings import has_word, meanings
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange.tables.table import Row, Table
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import DateOrder, order_evidence, read_date
 
@@ -17,61 +17,69 @@ _REPEAT = re.compile(r"^re\b|\b(?:2nd|second|alt)\b|\d", re.IGNORECASE)
 
 def could_be_due(weighing: Weighing, column: int, due: int) -> bool:
     """Of an unused column whose heading does not score as high as the due date's."""
-    table, heading = weighing.table, weighing.table.headings[column]
-    profile = weighing.profile(column)
+    table, profile = weighing.table, weighing.profile(column)
+    heading, due_heading = table.headings[column], table.headings[due]
     if profile.dates < 0.5 or profile.ahead < 0.5 or weighing.is_other(column):
         return False
-    gaps = [gap for _, gap in _days_after(table, column, due)]
+    gaps = list(_days_after(table, column, due).values())
     if not any(gaps) or has_word(heading, "UNRELATED", "START", "INVOICE", "QUOTE"):
         return False
+    days_before, called_due = -median(gaps), has_word(due_heading, "DUE")
     # Shipping that is planned weeks before the due date suggests that this is a payment's.
-    weeks_before = -median(gaps) > _LONGEST_SHIPPING_DAYS
+    weeks_before = days_before > _LONGEST_SHIPPING_DAYS
     # So does a later date that is only called due, beside one that is called the delivery's.
-    only_due = has_word(table.headings[due], "DUE") and not has_word(table.headings[due], *_FIRM)
-    if only_due and has_word(heading, "DELIVERY") and -median(gaps) >= _SHORTEST_TERMS_DAYS:
+    only_due = called_due and not has_word(due_heading, *_FIRM)
+    if only_due and has_word(heading, "DELIVERY") and days_before >= _SHORTEST_TERMS_DAYS:
         return True
     if known := meanings(heading, "orders").get("due"):
-        is_final = has_word(table.headings[due], "REVISED", "PROMISED")
+        is_final = has_word(due_heading, "REVISED", "PROMISED")
         overrides = has_word(heading, "CONFIRMED") and not is_final
         return overrides or (known.weight <= SHIP_DATE and weeks_before)
     # Such as “Due date 2” and “Re-promise”.
     repeats = "due" in meanings(_REPEAT.sub("", heading), "orders")
-    beside_terms = bool(weighing.payment_columns) and has_word(table.headings[due], "DUE")
+    beside_terms = bool(weighing.payment_columns) and called_due
     early = weeks_before and (beside_terms or has_word(heading, "SHIP", "DOCK"))
-    return repeats or early or is_revision(table, column, due)
+    return repeats or early or _postpones_some(gaps, len(table.sample(due)))
 
 
-def is_revision(table: Table, column: int, due: int) -> bool:
-    """Only some orders have a date in the column, and each is somewhat after their due date."""
-    gaps = [gap for _, gap in _days_after(table, column, due)]
-    return (
-        0 < len(gaps) < len(table.sample(due))
-        and 0 < min(gaps) <= median(gaps) < _LONGEST_DELAY_DAYS
-    )
+def revises_some(table: Table, column: int, due: int) -> bool:
+    """Whether the column confirms or changes only some orders' dates, so the rest keep theirs."""
+    dated = len(table.sample(due))
+    if len(table.sample(column)) >= dated:
+        return False
+    named = has_word(table.headings[column], "REVISED", "CONFIRMED", "PROMISED")
+    return named or _postpones_some(list(_days_after(table, column, due).values()), dated)
 
 
 def follows_payment_terms(weighing: Weighing, due: int, booked: int) -> bool:
     """Whether each due date is the order's date plus the days in terms such as “Net 30”."""
-    table = weighing.table
-    spans = _days_after(table, due, booked)
-    for column in weighing.payment_columns:
-        terms = (table.top_rows[index][column : column + 1] for index, _ in spans)
-        days = [re.findall(r"\d{1,3}", "".join(map(tidy, cells))) for cells in terms]
-        if spans and all(
-            gap and str(gap) in said for (_, gap), said in zip(spans, days, strict=True)
-        ):
-            return True
-    return False
+    if not weighing.payment_columns:
+        return False
+    rows, spans = weighing.table.top_rows, _days_after(weighing.table, due, booked)
+
+    def states(row: Row, column: int, days: int) -> bool:
+        terms = tidy(row[column]) if column < len(row) else ""
+        return days > 0 and str(days) in re.findall(r"\d{1,3}", terms)
+
+    return bool(spans) and any(
+        all(states(rows[index], column, days) for index, days in spans.items())
+        for column in weighing.payment_columns
+    )
 
 
-def _days_after(table: Table, column: int, other: int) -> list[tuple[int, int]]:
-    """For each of the first rows with a date in both, its index and the days between them."""
+def _postpones_some(gaps: list[int], orders: int) -> bool:
+    """Only some of the orders have another date, and each is somewhat after their due date."""
+    return 0 < len(gaps) < orders and min(gaps) > 0 and median(gaps) < _LONGEST_DELAY_DAYS
+
+
+def _days_after(table: Table, column: int, other: int) -> dict[int, int]:
+    """By the index of each of the first rows with a date in both, the days between them."""
     evidence = order_evidence(table.sample(column) + table.sample(other))
     order: DateOrder = "mdy" if "mdy" in evidence else "dmy"
-    found = []
+    found = {}
     for index, row in enumerate(table.top_rows):
         if len(row) > max(column, other):
             one, two = read_date(row[column], order), read_date(row[other], order)
             if one and two:
-                found.append((index, one.toordinal() - two.toordinal()))
+                found[index] = one.toordinal() - two.toordinal()
     return found

@@ -43,11 +43,7 @@ class UnusedColumns:
         if dated:
             text = tr("No heading names the due date. Is it {columns}?")
             listed = tr(" or ").join(shown(self._table, at) for at in dated)
-            none = ignore(self._table, dated[0])
-            label = tr("Not “{column}”", column=self._table.column_name(dated[0]))
-            yield which_column(
-                self._table, "due", text.format(columns=listed), dated, none._replace(label=label)
-            )
+            yield self._one_of("due", text.format(columns=listed), dated)
 
     def _quantity(self) -> Iterator[Question]:
         """Without one, a product that the shop lists counts as a single piece."""
@@ -64,9 +60,13 @@ class UnusedColumns:
         ]
         if counts and profile(read["product"]).share(lambda cell: listed(tidy(cell))):
             text = tr("No heading names the quantity. Which column is it?")
-            none = ignore(self._table, counts[0])
-            label = tr("Not “{column}”", column=self._table.column_name(counts[0]))
-            yield which_column(self._table, "quantity", text, counts, none._replace(label=label))
+            yield self._one_of("quantity", text, counts)
+
+    def _one_of(self, field: str, text: str, columns: list[int]) -> Question:
+        """The last answer rules out the first column, and the rest are then asked about again."""
+        table, first = self._table, columns[0]
+        label = tr("Not “{column}”", column=table.column_name(first))
+        return which_column(table, field, text, columns, ignore(table, first)._replace(label=label))
 
     def _progress(self) -> Iterator[Question]:
         """With routes, a date depends on where the orders are and on when their material comes."""

@@ -24,7 +24,7 @@ from salesdesk.exchange.values.numbers import first_reading, read_amount
 from salesdesk.exchange.values.statuses import order_state, yes_or_no
 from salesdesk.support.i18n import tr
 
-_MOST_STATUSES = 20
+MOST_STATUSES = 20
 # With fewer, entries under an unknown heading fall on the overdue orders by chance too often.
 _FEWEST_MARKS = 3
 _CLOSED = ("shipped", "cancelled")
@@ -131,7 +131,7 @@ class DoneColumn:
         return "shipping_status" if "status" in self._read else "status"
 
     def _statuses(self) -> list[str]:
-        if self._invoice or len(self._filled) > _MOST_STATUSES:
+        if self._invoice or len(self._filled) > MOST_STATUSES:
             return []
         states = [order_state(tidy(cell)) for cell in self._filled]
         closes = not set(states).isdisjoint(_CLOSED)
@@ -225,7 +225,7 @@ class DoneColumn:
     def _about_documents(self) -> Question | None:
         """Orders may share a file with quotations and credit notes."""
         names = {tidy(cell) for cell in self._filled}
-        if len(names) > _MOST_STATUSES or has_word(self._heading, "UNRELATED"):
+        if len(names) > MOST_STATUSES or has_word(self._heading, "UNRELATED"):
             return None
         others = {name for name in names if has_word(name, "NOT_AN_ORDER")}
         orders = [n for n in names - others if has_word(n, "ORDER") or order_state(n) == "open"]

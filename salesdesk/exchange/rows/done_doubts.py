@@ -12,7 +12,7 @@ from salesdesk.exchange.columns.questions import (
 )
 from salesdesk.exchange.columns.step_names import step_named
 from salesdesk.exchange.columns.weighing import Weighing
-from salesdesk.exchange.rows.done_columns import DoneColumn, OpenOrders
+from salesdesk.exchange.rows.done_columns import MOST_STATUSES, DoneColumn, OpenOrders
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.fulfilment import STATUS_FIELDS
 from salesdesk.exchange.tables.table import Row
@@ -31,7 +31,7 @@ _SAY_WHAT_IS_DONE = {
     "quantity_open",
     "hours_left",
 }
-_MOST_LOOKED_AT, _MOST_STATUSES = 1000, 20
+_MOST_LOOKED_AT = 1000
 
 
 def due_day(entry: Entry) -> date | None:
@@ -64,7 +64,7 @@ class DoneDoubts:
                 if order_state(text) is None:
                     unknown.setdefault(text, []).append(entry)
         scenario = self._weighing.scenario
-        names = [text for text in unknown if not step_named(text, scenario)][:_MOST_STATUSES]
+        names = [text for text in unknown if not step_named(text, scenario)][:MOST_STATUSES]
         if not names:
             return
         note = tr("Orders with the status {names} were taken to be open.")

@@ -1,7 +1,6 @@
 """What a sheet holds beside its values: units in formats, hidden rows, merged cells, errors."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from io import StringIO
 from xml.etree import ElementTree
@@ -70,7 +69,7 @@ class XlsxDetails(SheetDetails):
         has_styles = "xl/styles.xml" in book.namelist()
         styles = ElementTree.fromstring(book.read("xl/styles.xml") if has_styles else "<none/>")
         self._units, self._struck = _units_of_styles(styles), _struck_styles(styles)
-        self._struck_cells: Counter[int] = Counter()
+        self._struck_once: set[int] = set()
         wanted = b"|".join([*self._units, *self._struck])
         self._styled = re.compile(rb'c r="([A-Z]+)(\d+)"[^>]*? s="(' + wanted + b')"')
 
@@ -90,9 +89,9 @@ class XlsxDetails(SheetDetails):
                 key = column_number(column) - 1, self._units[style]
                 self.units.setdefault(key, []).append(int(row) - 1)
             if style in self._struck:
-                self._struck_cells[int(row) - 1] += 1
-        # A single cell that is struck through is an old value, and not a row that is ruled out.
-        self.hidden_rows.update(row for row, count in self._struck_cells.items() if count > 1)
+                # A single struck cell is an old value, and not a row that is ruled out.
+                seen = self.hidden_rows if int(row) - 1 in self._struck_once else self._struck_once
+                seen.add(int(row) - 1)
 
 
 class OdsDetails(SheetDetails):

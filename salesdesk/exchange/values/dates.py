@@ -102,12 +102,10 @@ def read_day_and_month(cell: Cell, today: date) -> date | None:
     if len(parts) != 2 or not parts[0].isdecimal() or len(parts[0]) > 2 or len(parts[1]) < 3:
         return None
     earliest, day, month = today - _LOOKING_BACK, int(parts[0]), month_named(parts[1])
+    if not month:
+        return None
     try:
-        return (
-            date(earliest.year + ((month, day) < (earliest.month, earliest.day)), month, day)
-            if month
-            else None
-        )
+        return date(earliest.year + ((month, day) < (earliest.month, earliest.day)), month, day)
     except ValueError:
         return None
 

@@ -56,10 +56,9 @@ def parse_when(text: str, today: date, *, past: bool = False) -> date | float:
     alone = [each.number for each in weekdays if each.stop - each.start == len(words)]
     # In Slovak only an accent tells “st” from “št”.
     exact = [n for n in range(1, 8) if QLocale().dayName(n, _SHORT).casefold() == text.casefold()]
-    if past and (wanted := exact or alone):
-        return today - timedelta((today.isoweekday() - wanted[0]) % 7)
     if wanted := exact or alone:
-        return today + timedelta((wanted[0] - today.isoweekday() - 1) % 7 + 1)
+        latest = today - timedelta((today.isoweekday() - wanted[0]) % 7)
+        return latest if past else latest + timedelta(7)
     # “de” is a word of its own in “14 de janeiro”, and December only where there is no other.
     one_word = sum(not word.isdecimal() for word in words) == 1
     months = [each for each in _find(words, *_MONTHS) if each.is_clear or one_word]
