@@ -71,6 +71,8 @@ class MomentField(DateField):
         self._local = time.local(moment)
         self.show_day(self._local.date())
         self._shown = self.text()
+        # So that typing replaces it where the field has the focus from the start.
+        self.selectAll()
 
     def show_day(self, day: date) -> None:
         clock = None

@@ -119,7 +119,6 @@ class EndedDelegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = MomentField(self._time, self._model.ends[index.row()].at, self._now(), past=True)
-        editor.selectAll()
         editor.setParent(parent)
         return editor
 

@@ -25,7 +25,7 @@ Index = QModelIndex | QPersistentModelIndex
 
 _EFFECTS = {"new": tr("New"), "updated": tr("Update"), "unchanged": tr("No change")}
 _OUTCOMES = {"won": tr("Won"), "lost": tr("Lost"), "declined": tr("Declined"), "open": tr("Open")}
-_WIDEST = 200
+_WIDEST = 320
 _STEP = tr("Now at")
 _Describe = Callable[[Any, Scenario, Formats], list[str]]
 

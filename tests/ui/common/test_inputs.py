@@ -106,6 +106,7 @@ def test_a_moment_is_read_as_typed_or_refused(qapp, text, meaning):
     time = load_scenario("sample").time
     field = MomentField(time, MONDAY, MONDAY, past=False)
     assert (field.moment(), field.text()) == (MONDAY, "11/01/2027 10:00")
+    assert field.selectedText() == field.text()
     field.setText(text)
     if isinstance(meaning, str):
         with pytest.raises(InputError, match=meaning):
