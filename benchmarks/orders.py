@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from benchmarks.measuring import report, scratch_home, watch
 from salesdesk.desk.desk import Desk, real_clock
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.quoting.risk import forecast
 from salesdesk.ui.common.application import application
 from salesdesk.ui.common.session import LoadedDesk, Session

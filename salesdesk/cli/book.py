@@ -1,13 +1,11 @@
 """salesdesk book"""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
-from datetime import date, datetime
 from functools import partial
 
-from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
+from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_inquiry
 from salesdesk.cli.options import add_desk, add_now, days_or_date, open_desk
-from salesdesk.cli.orders import describe_in_full
+from salesdesk.cli.orders import describe_whole
 from salesdesk.cli.output import print_json
 from salesdesk.cli.quote import print_figures, warn_if_stale
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
@@ -15,8 +13,10 @@ from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.retry import Once, refuse_if_stored
-from salesdesk.quoting.advice import Advice, Deadline, Deal
-from salesdesk.quoting.answer import describe_offer
+from salesdesk.model.deliveries import delivery_reference
+from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.answer import describe_deliveries, describe_offer
+from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
@@ -36,6 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 
 @safe_to_repeat
 def run(arguments: Namespace) -> None:
+    file = read_file(arguments)
     with open_desk(arguments, promises=True) as desk:
         # Before quoting: with that order in the book, the advice may now be to decline.
         desk.read(refuse_if_stored, arguments.action_id)
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> None:
         # Nobody has been told a date yet, so if the book moves meanwhile, quote afresh.
         for tries_left in reversed(range(_MOST_TRIES)):
             situation = desk.situation()
-            inquiry = read_inquiry(arguments, situation.scenario, situation.now, customer)
+            inquiry = read_inquiry(arguments, situation.scenario, situation.now, customer, file)
             advice = Advice(situation, inquiry)
             deal = _deal(advice, arguments.due, arguments.surcharge)
             book = partial(booking.book, deal=deal, reference=arguments.reference)
@@ -53,25 +54,31 @@ def run(arguments: Namespace) -> None:
             except StaleOffer:
                 if not tries_left:
                     raise
-        order = desk.state().book.find(order.reference) or order
+        book_now = desk.state().book
     warn_if_stale(situation)
-    found = describe_in_full(order, situation.scenario) | describe_offer(advice, deal.offer)
-    found["crosses_service_floor"] = not deal.offer.keeps_minimums
+    booked = [each for each in book_now.orders if each.number == order.number] or [order]
+    booked.sort(key=lambda each: each.delivery)
+    found = describe_whole(booked, situation.scenario) | describe_offer(
+        advice, advice.total(deal.offer)
+    )
+    found["crosses_service_floor"] = not advice.total(deal.offer).keeps_minimums
+    found["deliveries"] = [
+        each | {"reference": delivery_reference(order.number, number)}
+        for number, each in enumerate(describe_deliveries(advice, deal.offer), 1)
+    ]
     if arguments.json:
         print_json(found)
     else:
-        print_figures({k: v for k, v in found.items() if v is not None and k != "steps"})
+        print_figures(
+            {k: v for k, v in found.items() if v is not None and k not in ("steps", "present")}
+        )
 
 
 def _deal(advice: Advice, due: Deadline | None, surcharge: float) -> Deal:
-    if due is None:
-        if advice.best is None:
-            raise InputError(
-                tr("The advice is to decline, so nothing was booked. To book anyway, give --due.")
-            )
-        return advice.deal(advice.best, surcharge)
-    lead_time = advice.lead_time_for(due)
-    deal = advice.deal(advice.quoter.at(lead_time, minimums=False), surcharge, lead_time)
-    if isinstance(due, date) and not isinstance(due, datetime):
-        return replace(deal, due=advice.situation.time.promise_for(due))
-    return deal
+    if due is not None:
+        return advice.deal_for(due, surcharge)
+    if advice.best is None:
+        raise InputError(
+            tr("The advice is to decline, so nothing was booked. To book anyway, give --due.")
+        )
+    return advice.deal(advice.best, surcharge)

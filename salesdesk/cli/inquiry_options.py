@@ -1,12 +1,18 @@
 """The arguments that describe an inquiry, for `quote` and `book`."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
 from datetime import datetime
+from pathlib import Path
 
 from salesdesk.cli.options import days_or_date
 from salesdesk.model.checks import refuse
+from salesdesk.model.deliveries import check_wanted
+from salesdesk.model.durations import Duration, parse_duration
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.inquiry_file import InquiryFile, load_inquiry
+from salesdesk.model.lines import RfqLine
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.answer import ready_at
@@ -16,6 +22,7 @@ from salesdesk.support.i18n import tr
 
 def add_inquiry(parser: ArgumentParser) -> None:
     add = parser.add_argument
+    add("--inquiry", type=Path, metavar="FILE", help="a TOML file of lines, steps and deliveries")
     add("--class", dest="class_name", metavar="NAME", help="by default the known customer's")
     add("--customer", default="", metavar="NAME", help="a desk recalls their class and transit")
     amount = parser.add_mutually_exclusive_group().add_argument
@@ -40,9 +47,32 @@ def add_inquiry(parser: ArgumentParser) -> None:
     add("--price", type=float, help="what the customer pays")
 
 
+def read_file(arguments: Namespace) -> InquiryFile | None:
+    """It names the customer and the class, unless the command does."""
+    if arguments.inquiry is None:
+        return None
+    for flag in ("item", "steps", "route", "size", "hours"):
+        if getattr(arguments, flag):
+            cause = tr(
+                "its lines state the work, so leave out --{flag}",
+                flag=flag.replace("steps", "step"),
+            )
+            raise refuse("--inquiry", cause)
+    file = load_inquiry(arguments.inquiry)
+    arguments.customer = arguments.customer or file.customer
+    arguments.class_name = arguments.class_name or file.class_name
+    return file
+
+
 def read_inquiry(
-    arguments: Namespace, scenario: Scenario, now: datetime, known: Customer | None = None
+    arguments: Namespace,
+    scenario: Scenario,
+    now: datetime,
+    known: Customer | None,
+    file: InquiryFile | None,
+    lines: Sequence[RfqLine] = (),
 ) -> Inquiry:
+    """By default the file's lines are at their first quantities."""
     class_name = arguments.class_name or (known and known.class_name)
     if not class_name:
         names = ", ".join(each.name for each in scenario.classes)
@@ -50,38 +80,49 @@ def read_inquiry(
     transit = arguments.transit
     if transit is None and known:
         transit = known.transit_days
-    return make_inquiry(
-        scenario,
-        class_name,
-        size=arguments.size,
-        hours=arguments.hours,
-        route=arguments.route,
-        steps=[_step(*each) for each in arguments.steps],
-        ready=None if arguments.ready is None else ready_at(scenario.time, now, arguments.ready),
-        transit=transit,
-        customer=known.name if known else arguments.customer,
-        always_quote=arguments.always_quote or bool(known and known.always_quote),
-        items=arguments.item,
-        revenue=arguments.revenue,
-        late_cost=arguments.late_cost,
-        price=arguments.price,
-    )
-
-
-def _step(name: str, amount: float, unit: str) -> Step:
     try:
-        return Step(wait=name, days=amount) if unit == "d" else Step(at=name, hours=amount)
+        inquiry = make_inquiry(
+            scenario,
+            class_name,
+            size=arguments.size,
+            hours=arguments.hours,
+            route=arguments.route,
+            steps=[_step(scenario, *each) for each in arguments.steps],
+            ready=None
+            if arguments.ready is None
+            else ready_at(scenario.time, now, arguments.ready),
+            transit=transit,
+            customer=known.name if known else arguments.customer,
+            always_quote=arguments.always_quote or bool(known and known.always_quote),
+            items=arguments.item,
+            lines=lines or [line.breaks()[0] for line in (file.lines if file else ())],
+            wanted=file.wanted if file else None,
+            their_reference=file.their_reference if file else "",
+            revenue=arguments.revenue,
+            late_cost=arguments.late_cost,
+            price=arguments.price,
+        )
+        check_wanted(scenario, inquiry, now)
+    except InputError as error:
+        raise InputError(f"{arguments.inquiry}: {error}" if file else str(error)) from None
+    return inquiry
+
+
+def _step(scenario: Scenario, name: str, time: Duration) -> Step:
+    """In days it is a wait."""
+    try:
+        if time.days is not None and time.hours is None:
+            return Step(wait=name, days=time.days)
+        return Step(at=name, hours=time.in_hours(scenario.time.hours_a_day))
     except InputError as error:
         raise refuse(f"--step {name}", str(error)) from None
 
 
-def _named_amount(text: str) -> tuple[str, float, str]:
+def _named_amount(text: str) -> tuple[str, Duration]:
     name, _, amount = text.rpartition("=")
-    unit = amount[-1:].lower() if amount[-1:].lower() in ("h", "d") else ""
-    try:
-        return name.strip(), float(amount[: len(amount) - len(unit)]), unit
-    except ValueError:
-        raise ArgumentTypeError(f"“{text}” is not like “Mills=6h” or “Coating=5d”") from None
+    if (time := parse_duration(amount)) is None:
+        raise ArgumentTypeError(f"“{text}” is not like “Mills=6h” or “Coating=5d”")
+    return name.strip(), time
 
 
 def _item(text: str) -> tuple[str, float]:

@@ -4,12 +4,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from msgspec import to_builtins
+from msgspec.structs import replace
 
 from salesdesk.cli.options import add_desk
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.desk.desk import Desk
-from salesdesk.model.inquiry import hours_of
-from salesdesk.model.orders import Order
+from salesdesk.model.order_book import by_order
+from salesdesk.model.orders import Operation, Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
 
@@ -26,11 +27,10 @@ def run(arguments: Namespace) -> None:
         state = desk.state()
     scenario = state.scenario
     book = state.book.as_of(desk.clock(), scenario.time, scenario.policy)
-    rows = [describe_in_full(order, scenario) for order in book.orders]
     if arguments.json:
-        print_json({"orders": rows})
+        print_json({"orders": [describe_whole(each, scenario) for each in by_order(book.orders)]})
     else:
-        print_orders(rows)
+        print_orders([describe_in_full(order, scenario) for order in book.orders])
 
 
 def describe_order(order: Order, time: WorkingTime) -> dict[str, object]:
@@ -42,22 +42,49 @@ def describe_order(order: Order, time: WorkingTime) -> dict[str, object]:
         "class": asked.class_name,
         "size": asked.size,
         "due": due_text(order.due, time),
-        "state": state,
+        "state": "on_hold" if order.hold else state,
     }
 
 
 def describe_in_full(order: Order, scenario: Scenario) -> dict[str, object]:
     asked, time, ready = order.inquiry, scenario.time, order.inquiry.material_ready
     return describe_order(order, time) | {
-        "hours": round(hours_of(scenario, asked), 6),
+        "hours": round(asked.hours, 6),
         "route": asked.route or None,
-        "step": order.step,
-        "at": order.present_step.name or None if order.present_step else None,
-        "machine": order.machine if order.running else None,
+        **describe_step(order.present),
+        "present": [describe_step(each) for each in order.current if order.status == "open"],
         "ready": ready and time.local(ready).isoformat(timespec="seconds"),
         "transit": asked.transit_days,
-        "steps": [to_builtins(step) for step in asked.steps],
+        "steps": [
+            to_builtins(replace(step, setup_hours=0.0, id=0))
+            for step in (() if asked.is_one_job else asked.steps)
+        ],
     }
+
+
+def describe_whole(deliveries: Sequence[Order], scenario: Scenario) -> dict[str, object]:
+    """It is where its next delivery is."""
+    found = describe_in_full(deliveries[0], scenario)
+    if deliveries[0].delivery:
+        parts = [
+            describe_in_full(each, scenario)
+            | {"quantity": sum(n.quantity for n in each.inquiry.lines)}
+            for each in deliveries
+        ]
+        found |= {
+            key: sum(getattr(o.inquiry, key) for o in deliveries) for key in ("size", "hours")
+        }
+        found |= {"reference": deliveries[0].number, "deliveries": parts}
+    return found
+
+
+def describe_step(operation: Operation) -> dict[str, object]:
+    pieces = operation.state.pieces
+    return {
+        "step": operation.number,
+        "at": operation.step.name or None,
+        "machine": operation.state.machine if operation.running else None,
+    } | ({"pieces_done": pieces.done, "pieces": pieces.of} if pieces else {})
 
 
 def due_text(due: Promise, time: WorkingTime) -> str:

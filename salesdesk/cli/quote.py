@@ -1,21 +1,23 @@
 """salesdesk quote"""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import Any, get_args
 
-from salesdesk.cli.inquiry_options import add_inquiry, read_inquiry
+from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_inquiry
 from salesdesk.cli.on_time import RAW_NOTE, add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
 from salesdesk.model.history import Customer
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.answer import answer, moment_in
+from salesdesk.quoting.answer import answer, describe_lines, moment_in
 from salesdesk.quoting.fcfs.solver import solve
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.lots import better_in_lots
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
 
@@ -42,29 +44,48 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    file = read_file(arguments)
     scenario, book, customer = _shop(arguments)
     now = moment_in(scenario, arguments.now)
-    inquiry = read_inquiry(arguments, scenario, now, customer)
+    make = partial(read_inquiry, arguments, scenario, now, customer, file)
+    inquiry = make()
     with solving(arguments.scenario or "desk"):
         solution = solve(scenario).under(arguments.policy or scenario.policy)
         solution = fitted_if_asked(arguments, solution)
     book = book or starting_book(scenario, now, arguments.policy)
     situation = Situation.at(solution, book, now, arguments.policy, arguments.samples)
-    found = answer(Advice(situation, inquiry), arguments.deadline)
+    advice = Advice(situation, inquiry)
+    found = answer(advice, arguments.deadline)
+    breaks = [line.breaks() for line in file.lines] if file else []
+    found["lines"] = describe_lines(advice, breaks, make)
+    if file and (better := better_in_lots(advice)):
+        part = inquiry.lines[better.line].product
+        found["in_lots"] = {"part": part, "lots": better.lots, "days_gained": better.days_gained}
     warn_if_stale(situation)
     if arguments.json:
         print_json(found)
         return
-    terms = found.pop("negotiation", None)
+    terms, lines, lots = (found.pop(key, None) for key in ("negotiation", "lines", "in_lots"))
     print_figures(found)
+    if several := [line for line in lines if line["breaks"][1:]]:
+        print()
+        _print_dates(
+            [each | {"parts": [line | each]} for line in several for each in line["breaks"]]
+        )
+    if lots:
+        print("\n{part} in {lots} lots would gain {days_gained:.3g} working days.".format(**lots))
     if terms:
+        suggested = terms.pop("suggested")
         print("\nWith the deadline")
         print_figures(terms)
+        if suggested["lead_time"] != terms["lead_time"]:
+            print("\nWhat the desk suggests for it")
+            print_figures(suggested)
 
 
 def warn_if_stale(situation: Situation) -> None:
-    if stale := stale_orders(situation.scenario, situation.book, situation.now):
-        names = ", ".join(order.reference for order in stale[:5])
+    if stale := stale_steps(situation.scenario, situation.book, situation.now):
+        names = ", ".join(order.reference for order, _ in stale[:5])
         warn(f"a step of {names} has taken implausibly long; is its finish not recorded?")
 
 
@@ -77,11 +98,25 @@ def print_figures(figures: dict[str, Any]) -> None:
             return f"{value:.1%}" if is_chance else figure(value)
         return str(value)
 
-    counted = figures.pop("later_orders_counted", True)
+    counted, deliveries = figures.pop("later_orders_counted", True), figures.pop("deliveries", [])
     rows = [(_LABELS.get(k, k.replace("_", " ")), shown(k, v)) for k, v in figures.items()]
     print_table([], rows)
     if not counted:
         print(RAW_NOTE)
+    if deliveries[1:]:
+        print()
+        _print_dates(deliveries)
+
+
+def _print_dates(dates: list[dict[str, Any]]) -> None:
+    def cells(each: dict[str, Any]) -> list[object]:
+        parts = ", ".join(f"{part['quantity']:.10g} × {part['part']}" for part in each["parts"])
+        if "lead_time" not in each:
+            return [parts, "", "decline", ""]
+        day = each["promise"][:10] if "promise" in each else figure(each["lead_time"])
+        return [parts, each.get("wanted", ""), day, f"{each['on_time_forecast']:.1%}"]
+
+    print_table(["parts", "wanted", "promise", "on time"], list(map(cells, dates)))
 
 
 def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None, Customer | None]:

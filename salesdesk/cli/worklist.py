@@ -10,7 +10,6 @@ from salesdesk.cli.output import check_output, print_json, print_table
 from salesdesk.cli.quote import warn_if_stale
 from salesdesk.desk.work_list_export import export_work_lists
 from salesdesk.model.working_time import WorkingTime
-from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.work_list import Task, work_lists
 
 _COLUMNS = ("reference", "customer", "part", "state", "machine", "hours", "start", "due", "now_at")
@@ -69,11 +68,11 @@ def _describe(task: Task, time: WorkingTime) -> dict[str, object]:
     return {
         "reference": task.order.reference,
         "customer": task.order.inquiry.customer,
-        "part": part_text(task.order.inquiry),
-        "step": task.number,
+        "part": task.part,
+        "step": task.operation.number,
         "state": task.state,
         "machine": task.machine,
-        "hours": task.step.hours,
+        "hours": task.operation.uncounted.hours,
         **{key: time.local(at).isoformat(timespec="minutes") for key, at in moments.items()},
         "due": due_text(task.order.due, time),
         "now_at": task.now_at or None,

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
@@ -40,7 +40,7 @@ def choose_examples(situation: Situation, progress: Progress = unwatched) -> Exa
     usable = (
         orders >= _FEWEST_ORDERS
         and 2 * overdue < orders
-        and not stale_orders(situation.scenario, situation.book, situation.now)
+        and not stale_steps(situation.scenario, situation.book, situation.now)
     )
     advices = _advices(situation) if usable else []
     simulated = not any(advice.best for advice in advices)
@@ -64,7 +64,7 @@ def rows_around_offer(rows: list[Forecast], most: int) -> list[Forecast]:
 
 def _instructive(advice: Advice) -> tuple[float, ...]:
     """Higher is better. With routes, an order with several steps shows more."""
-    steps = min(len(advice.inquiry.steps), 3) if advice.best else 0
+    steps = min(len(advice.inquiry.steps), 3) if advice.best and advice.is_sampled else 0
     return steps, bool(advice.best and advice.delays(advice.best)), advice.expected_gain
 
 

@@ -8,8 +8,9 @@ import scipy
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS
-from salesdesk.model.loads import machine_counts, work_of_inquiry
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.loads import machine_counts, work_of_steps
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation
@@ -40,10 +41,13 @@ def assign_due_dates(
     for index, order in enumerate(orders):
         progress(index / len(orders))
         customer_class, due = scenario.customer_class(order.inquiry.class_name), None
-        own_work = work_of_inquiry(scenario, order.inquiry)
+        own_work = work_of_steps(scenario, order.inquiry.steps)
         longest_queue = np.max(work / machine_counts(scenario), where=own_work > 0, initial=0.0)
         # Advice takes longer the longer the book, and is of no use past the customers' patience.
-        if order.step == 1 and longest_queue <= customer_class.acceptance.horizon:
+        if (
+            not any(state.done for _, state in order.states)
+            and longest_queue <= customer_class.acceptance.horizon
+        ):
             advice = Advice(standing(), order.inquiry)
             due = advice.promise(advice.best) if advice.best else None
         work += own_work

@@ -11,7 +11,7 @@ from salesdesk.desk.store.records import QUOTES
 from salesdesk.model.history import Quote, QuoteStatus
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -28,12 +28,10 @@ def save_quote(edit: Edit, deal: Deal, expires_at: datetime, hold: bool) -> Quot
         raise InputError(tr("The quote's expiry must be in the future."))
     deal = _checked(edit, deal)
     quote = replace(_logged(edit, deal, "open"), expires_at=expires_at, held=hold)
-    if hold:
-        slot = replace(
-            _order(edit, quote.number, quote, deal), status="held", held_until=expires_at
-        )
+    for order, position in _orders(edit, quote.number, quote, deal) if hold else ():
+        slot = replace(order, status="held", held_until=expires_at)
         # In an idle shop the offer is first only because an order would start. A slot does not.
-        edit.add(slot, deal.offer.position if edit.book.running else None)
+        edit.add(slot, position if edit.book.running else None)
     edit.summary = tr("Saved quote {quote}", quote=_named(quote.number, quote.inquiry))
     return _stored(edit, quote)
 
@@ -112,23 +110,24 @@ def _with_figures(quote: Quote, deal: Deal) -> Quote:
         on_time=offer.on_time_probability,
         worth=offer.worth,
         surcharge=deal.surcharge,
+        later_dues=tuple(each.due for each in deal.later),
     )
 
 
-def _order(edit: Edit, reference: str, quote: Quote, deal: Deal) -> Order:
-    return Order(
-        reference=reference,
-        inquiry=deal.inquiry,
-        due=deal.due,
-        booked_at=edit.now,
-        surcharge=deal.surcharge,
-        quote=quote.number,
-    )
+def _orders(edit: Edit, number: str, quote: Quote, deal: Deal) -> list[tuple[Order, int]]:
+    """One for each delivery, with its position."""
+    orders = edit.new_orders(number, deal.inquiry, [each.due for each in deal.parts])
+    return [
+        (replace(order, surcharge=each.surcharge, quote=quote.number), each.offer.position)
+        for order, each in zip(orders, deal.parts, strict=True)
+    ]
 
 
 def _place(edit: Edit, quote: Quote, deal: Deal, reference: str, slot: int | None = None) -> Order:
-    order = _order(edit, reference, quote, deal)
-    edit.add(order, deal.offer.position, slot)
+    (order, position), *later = _orders(edit, reference, quote, deal)
+    edit.add(order, position, slot)
+    for each in later:
+        edit.add(*each)
     won = replace(_with_figures(quote, deal), status="won", held=False, order=order.reference)
     _stored(edit, won)
     edit.summary = tr("Booked {order}", order=_named(order.reference, order.inquiry))
@@ -154,11 +153,14 @@ def _open_quote(edit: Edit, number: str) -> Quote:
 
 def _release(edit: Edit, quote: Quote) -> int | None:
     """Free the quote's slot, and give the position that it had. None if it has none any more."""
-    for position, order in enumerate(edit.orders, 1):
-        if order.status == "held" and order.quote == quote.number:
-            edit.remove(order.reference)
-            return position
-    return None
+    slots = [
+        (position, order.reference)
+        for position, order in enumerate(edit.orders, 1)
+        if order.status == "held" and order.quote == quote.number
+    ]
+    for _, reference in slots:
+        edit.remove(reference)
+    return slots[0][0] if slots else None
 
 
 def _named(number: str, inquiry: Inquiry) -> str:

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import check_range, check_text
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr

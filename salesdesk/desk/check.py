@@ -24,6 +24,7 @@ from salesdesk.desk.store.records import (
     CUSTOMERS,
     ORDERS,
     QUOTES,
+    SCENARIO_KEY,
     WORK_LOG,
     Records,
     RecordTable,
@@ -36,7 +37,7 @@ from salesdesk.support.progress import Progress, unwatched
 _MOST_LISTED = 20
 _ROWS_AT_ONCE = 200
 _DOCUMENTS: dict[str, RecordTable[Any]] = {
-    state.SCENARIO_KEY: state.SCENARIO,
+    SCENARIO_KEY: state.SCENARIO,
     state.SETTINGS_KEY: state.SETTINGS,
     state.SEQUENCE_KEY: state.SEQUENCE,
     state.STOPS_KEY: state.STOPS,
@@ -123,7 +124,8 @@ def _check_records(connection: sa.Connection, findings: Findings, progress: Prog
             if body is not None and not _was_held(name, key):
                 findings.add(tr("{table} {key}: is missing", table=name, key=repr(key)))
     if not findings.problems:
-        state.read_scenario(Records(connection))
+        # Reading it raises if it is not there.
+        _ = Records(connection).scenario
 
 
 def _always_in_trail(table: str, key: str) -> bool:

@@ -18,8 +18,9 @@ from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.database import Database, next_revision
 from salesdesk.desk.store.lifecycle import create_database, open_database
 from salesdesk.desk.store.location import Location, parse_location
-from salesdesk.desk.store.records import Records
-from salesdesk.model.orders import FIRST_NUMBER, OrderBook
+from salesdesk.desk.store.records import SCENARIO_KEY, Records
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import FIRST_NUMBER
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.fcfs.solver import solve
@@ -68,7 +69,7 @@ class Desk:
             counters = {"next_order": FIRST_NUMBER, "next_quote": FIRST_NUMBER}
             connection.execute(schema.desk.insert().values(id=1, revision=1, **counters))
             records = Records(connection)
-            records.put(state.SCENARIO, state.SCENARIO_KEY, replace(scenario, orders=()))
+            records.put(state.SCENARIO, SCENARIO_KEY, replace(scenario, orders=()))
             records.put(state.SETTINGS, state.SETTINGS_KEY, settings)
             edit = Edit(connection, now, rep or login_name(), solve)
             edit.orders = list((book or starting_book(scenario, now)).orders)
@@ -156,7 +157,7 @@ class Desk:
         undo, redo = trail.undo_and_redo(records.connection, self.rep)
         return DeskState(
             revision=_revision(records),
-            scenario=state.read_scenario(records),
+            scenario=records.scenario,
             book=state.read_book(records),
             settings=records.get(state.SETTINGS, state.SETTINGS_KEY) or Settings(),
             undo=undo.summary if undo else None,

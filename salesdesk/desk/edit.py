@@ -1,6 +1,6 @@
 """One action on the desk: what it may read and change inside its transaction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, TypeVar
 
@@ -12,13 +12,15 @@ from salesdesk.desk.slow_work import SlowWork
 from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
 from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, fold
+from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.orders import Order, OrderBook, have_steps
-from salesdesk.model.rerouting import on_usual_route
+from salesdesk.model.inquiry import Inquiry, in_shop
+from salesdesk.model.order_book import OrderBook, arrival_of, form_one_queue
+from salesdesk.model.orders import Order
+from salesdesk.model.rerouting import order_in_shop
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor
-from salesdesk.model.working_time import check_year
+from salesdesk.model.shop_floor import ShopFloor, as_finished
+from salesdesk.model.working_time import Promise, check_year
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError
@@ -52,12 +54,14 @@ class Edit:
 
     def reload(self) -> None:
         """Read the scenario and the book again, after their records were written directly."""
-        self.scenario = state.read_scenario(self.records)
+        self.scenario = self.records.scenario
         stored = state.read_book(self.records)
         live = stored.as_of(self.now, self.scenario.time, self.scenario.policy)
         self.orders, self.stops = list(live.orders), list(live.stops)
         self._stored = {order.reference: order for order in live.orders}
-        self._expired = [o for o in stored.orders if o.reference not in self._stored]
+        gone = [order for order in stored.orders if order.reference not in self._stored]
+        self._expired = [order for order in gone if order.status == "held"]
+        self._arrived = [order for order in gone if order.status == "open"]
         self._sequence = [order.reference for order in stored.orders]
 
     @property
@@ -108,18 +112,28 @@ class Edit:
 
     def add(self, order: Order, position: int | None = None, slot: int | None = None) -> None:
         """Put a new order last, at its offer's position on one machine, or where its slot was."""
-        if have_steps([order, *self.orders]):
-            position = slot
-        self.orders.insert(len(self.orders) if position is None else position - 1, order)
+        if slot and not form_one_queue([order, *self.orders]):
+            self.orders.insert(slot - 1, order)
+        else:
+            self.orders = list(self.book.with_order(order, position).orders)
 
     def order(self, reference: str) -> Order:
-        for order in self.orders:
-            if order.reference == reference and order.status == "open":
-                return order
+        """An order's number stands for its next delivery, once the first has arrived."""
+        named = [
+            o for o in self.orders if o.status == "open" and reference in (o.reference, o.number)
+        ]
+        if named:
+            return min(named, key=lambda order: (order.reference != reference, order.delivery))
         check_text("reference", reference)
         if self.records.get(ORDERS, reference) is None:
             raise InputError(tr("There is no order {reference}.", reference=reference))
         raise InputError(tr("Order {reference} is not open any more.", reference=reference))
+
+    def deliveries(self, reference: str) -> list[Order]:
+        """All that is open of that delivery's order."""
+        asked = self.order(reference)
+        same = (o for o in self.orders if o.number == asked.number and o.status == "open")
+        return [order for order in same if bool(order.delivery) == bool(asked.delivery)]
 
     def update(self, order: Order) -> None:
         self.orders = [order if o.reference == order.reference else o for o in self.orders]
@@ -133,7 +147,10 @@ class Edit:
         self._stored.pop(order.reference, None)
         self.records.put(ORDERS, order.reference, order)
         if order.finished_at and order.quote and (quote := self.records.get(QUOTES, order.quote)):
-            delivered = replace(quote, delivered_at=order.finished_at, days_late=order.days_late)
+            # Of several deliveries, the quote keeps the last and the latest.
+            late = max(order.days_late or 0.0, quote.days_late or 0.0) if order.delivery else None
+            days_late = order.days_late if late is None else late
+            delivered = replace(quote, delivered_at=order.finished_at, days_late=days_late)
             self.records.put(QUOTES, quote.number, delivered)
 
     def new_reference(self) -> str:
@@ -146,6 +163,22 @@ class Edit:
         if wanted and self.records.get(ORDERS, wanted) is not None:
             raise InputError(tr("There is an order {order} already.", order=wanted))
         return wanted or self.new_reference()
+
+    def new_orders(self, number: str, inquiry: Inquiry, dues: Sequence[Promise]) -> list[Order]:
+        """One for each of its deliveries. They are not yet in the book."""
+        orders = []
+        for delivery, (part, due) in enumerate(zip(split(inquiry), dues, strict=True), 1):
+            reference = delivery_reference(number, delivery)
+            orders.append(
+                Order(
+                    reference=self.free_reference(reference) if delivery > 1 else reference,
+                    inquiry=part,
+                    due=due,
+                    booked_at=self.now,
+                    delivery=delivery * (len(dues) > 1),
+                )
+            )
+        return orders
 
     def new_quote_number(self) -> str:
         numbers = self._unused(QUOTES, "next_quote", "Q-")
@@ -175,9 +208,9 @@ class Edit:
 
     def check_centres(self) -> None:
         """Refuse a book that needs a work centre which the shop does not have."""
-        known = {centre.name for centre in self.scenario.work_centres} or {""}
+        known = set(self.scenario.centre_names)
         for order in self.orders:
-            for step in order.inquiry.steps:
+            for step in () if order.inquiry.is_one_job else order.inquiry.steps:
                 if not step.wait and step.at not in known:
                     message = tr(
                         "Order {order} needs the work centre “{centre}”, which the shop would not "
@@ -213,17 +246,20 @@ class Edit:
         if len(self.orders) > MOST_OPEN_ORDERS:
             message = tr("The book would hold {count:,} open orders; the limit is {most:,}.")
             raise InputError(message.format(count=len(self.orders), most=MOST_OPEN_ORDERS))
-        self.orders = [
-            on_usual_route(self.scenario, order, at_machine=self._was_open(order))
-            for order in self.orders
-        ]
+        self.orders = [self._in_shop(order) for order in self.orders]
         self.check_centres()
-        floor = self.floor()
+        floor, time = self.floor(), self.scenario.time
         floor.settle(self.now)
         self.adopt(floor)
+        for order in (*self._arrived, *self.orders):
+            if order.shipped_at and (at := arrival_of(order, time)) and at <= self.now:
+                self.retire(as_finished(order, time, at))
 
-    def _was_open(self, order: Order) -> bool:
-        return order.status == "open" and (order.running or order.reference in self._stored)
+    def _in_shop(self, order: Order) -> Order:
+        if order.inquiry.is_one_job and not order.states and order.reference not in self._stored:
+            # It was quoted before the shop had routes, so it takes its route from the start.
+            return replace(order, inquiry=in_shop(self.scenario, order.inquiry))
+        return order_in_shop(self.scenario, order)
 
     def _unnoted(self) -> Records:
         return Records(self.records.connection)

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from salesdesk.desk import state
 from salesdesk.desk.store import schema, trail
-from salesdesk.desk.store.records import ORDERS, Records
+from salesdesk.desk.store.records import ORDERS, SCENARIO_KEY, Records
 from salesdesk.model.orders import Order
 
 _KEPT_FOR_ACTIONS = 200
@@ -16,7 +15,7 @@ def clear_away(records: Records, expired: Sequence[Order], *, undoing: bool) -> 
         return []
     # The action closed its quote, or may have changed the class or the route that it names.
     quotes = records.changes.get(schema.quotes.name, {})
-    shop_changed = state.SCENARIO_KEY in records.changes.get(schema.documents.name, {})
+    shop_changed = SCENARIO_KEY in records.changes.get(schema.documents.name, {})
     outdated = {slot.reference for slot in expired if shop_changed or slot.quote in quotes}
     if undoing:
         outdated -= records.changes.get(schema.orders.name, {}).keys()

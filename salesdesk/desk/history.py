@@ -5,7 +5,6 @@ from datetime import datetime
 import sqlalchemy as sa
 from msgspec.structs import replace
 
-from salesdesk.desk import state
 from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records
 from salesdesk.fitting.history import History, logged_work
 from salesdesk.model.history import LoggedWork, Quote
@@ -45,7 +44,7 @@ def _orders(records: Records, status: OrderStatus) -> list[Order]:
 def _with_own_times(
     records: Records, log: list[LoggedWork], orders: list[Order]
 ) -> list[LoggedWork]:
-    scenario = state.read_scenario(records)
+    scenario = records.scenario
     own = (work for order in orders for work in logged_work(scenario, order))
     by_key = {work.key: work for work in (*own, *log)}
     # Shorter keys first, so that a job's tenth repeat comes after its ninth.

@@ -21,7 +21,8 @@ from salesdesk.exchange.plans.quotes import QuotePlanner, quote_numbers
 from salesdesk.exchange.plans.references import References
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario, too_many_running
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.situation import Situation
@@ -52,7 +53,7 @@ def make_plan(
     solve: Callable[[Scenario], Solution],
     progress: Progress,
 ) -> Plan[Any]:
-    revision, scenario = revision_of(records), state.read_scenario(records)
+    revision, scenario = revision_of(records), records.scenario
     customers = {fold(each.name): each for each in records.all(CUSTOMERS)}
     inquiries = InquiryMaker(reading, scenario, customers, now)
     plan: Plan[Any]
@@ -78,16 +79,16 @@ def merged(
     """Updated orders keep their place. A full work centre keeps the orders that it was running."""
     renamed = {old: new for new, old in plan.matched.items()}
     orders = {renamed.get(order.reference, order.reference): order for order in book}
-    running = {key for key, order in orders.items() if order.running}
+    running = {(key, op.id) for key, order in orders.items() for op in order.current if op.running}
     orders |= {order.reference: order for order in changed}
     for order in plan.closed:
         del orders[order.reference]
     busy: Counter[int] = Counter()
-    for key, order in sorted(orders.items(), key=lambda each: each[0] not in running):
-        if order.running:
-            busy[centre := scenario.centre_index(order.centre)] += 1
-            if busy[centre] > scenario.centres[centre].machines:
-                orders[key] = order.at_step(order.step)
+    under_way = OrderBook(tuple(orders.values())).running
+    for order, each in sorted(under_way, key=lambda w: (w[0].reference, w[1].id) not in running):
+        busy[centre := scenario.centre_index(each.step.at)] += 1
+        if busy[centre] > scenario.centres[centre].machines:
+            orders[order.reference] = orders[order.reference].taken_off(each, 0.0)
     return list(orders.values())
 
 
@@ -171,9 +172,9 @@ class _Orders:
             )
         changed = [item.record for item in plan.items if item.effect != "unchanged"]
         after = {o.reference: o for o in merged(self._scenario, self._book.orders, changed, plan)}
-        for order in changed:
-            if order.running and not after[order.reference].running:
-                centre = self._scenario.centres[self._scenario.centre_index(order.centre)]
+        for order, each in OrderBook(tuple(changed)).running:
+            if not after[order.reference].operation(each.number).running:
+                centre = self._scenario.centres[self._scenario.centre_index(each.step.at)]
                 note = tr("{order} queues, though the file has it running: {cause}.")
                 plan.notes.append(
                     note.format(order=order.reference, cause=too_many_running(centre))

@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
-from salesdesk.desk import state
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.import_planning import make_plan, mark_imported, merged, revision_of
@@ -31,7 +30,7 @@ _BATCH = 5000
 
 def guesser_for(desk: Desk, file_types: Sequence[FileType]) -> Guesser:
     def read(records: Records) -> Guesser:
-        scenario = state.read_scenario(records)
+        scenario = records.scenario
         today = scenario.time.local(desk.clock()).date()
         return Guesser(file_types, scenario, today, read_documents(records, _LAYOUTS, Layout))
 

@@ -11,6 +11,7 @@ from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records
 from salesdesk.model.checks import fold
 from salesdesk.model.history import Customer, Quote
+from salesdesk.model.order_search import known_as, search_words
 from salesdesk.model.orders import Order
 
 _LONGEST_SEARCH = 500
@@ -56,11 +57,26 @@ def find_customers(records: Records, text: str, most: int = 12) -> list[Customer
     return records.fetch(CUSTOMERS, query)
 
 
-def find_closed_order(records: Records, reference: str) -> Order | None:
-    """The finished or cancelled order with that reference, in any case of letters."""
-    columns, wanted = ORDERS.table.c, _searchable(reference).removeprefix("#")
-    closed = columns.status.in_(["finished", "cancelled"])
-    return next(iter(records.all(ORDERS, closed, sa.func.lower(columns.key) == wanted)), None)
+def find_past_orders(records: Records, text: str, most: int = 6) -> list[Order]:
+    """Among those that have left the shop or were cancelled: the one named, or else the latest."""
+    words, columns = search_words(_searchable(text)), ORDERS.table.c
+    # Decoding a long history takes seconds, so the database rules out what it can.
+    plain = [word for word in words if word.isascii() and word.isalnum()]
+    body = sa.func.lower(columns.body)
+    has_accents = (
+        sa.func.length(columns.body) != sa.func.octet_length(columns.body)
+        if records.connection.dialect.name == "postgresql"
+        else sa.func.length(columns.body) != sa.func.length(sa.cast(columns.body, sa.LargeBinary))
+    )
+    likely = sa.or_(has_accents, sa.and_(sa.true(), *map(body.contains, plain)))
+    found = [
+        order
+        for order in (records.all(ORDERS, columns.status != "held", likely) if words else ())
+        if order.status != "open" or order.shipped_at
+        if all(word in known_as(order) for word in words)
+    ]
+    named = [order for order in found if search_words(order.number) == words]
+    return sorted(named or found, key=lambda order: order.shipped_at or order.booked_at)[-most:]
 
 
 def read_trail(records: Records, most: int) -> list[trail.Entry]:

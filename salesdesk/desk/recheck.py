@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from salesdesk.model.history import Quote
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -28,13 +29,15 @@ class StaleOffer(SalesdeskError):
 
 def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
     """The deal with today's figures. `slot` is the position that was held for it."""
-    advice, seen = Advice(situation, deal.inquiry), deal.offer
+    advice = Advice(situation, deal.inquiry)
     offer = advice.honouring(deal.due, negotiated=deal.deadline is not None, position=slot)
-    newly_unsafe = _under_minimum(advice, offer) and not seen.below_minimum
-    newly_harmful = offer.harms_others and not seen.harms_others
-    current = replace(deal, offer=offer)
-    if newly_unsafe or newly_harmful or _worse(current, seen.worth, seen.on_time_probability):
-        raise StaleOffer(advice, current, seen.worth, seen.on_time_probability)
+    later = advice.later_deals(offer, [each.due for each in deal.later])
+    current = replace(deal, offer=offer, later=later)
+    for part, seen in zip(current.parts, (each.offer for each in deal.parts), strict=True):
+        newly_unsafe = _under_minimum(advice, part.offer) and not seen.below_minimum
+        newly_harmful = part.offer.harms_others and not seen.harms_others
+        if newly_unsafe or newly_harmful or _worse(part, seen.worth, seen.on_time_probability):
+            raise StaleOffer(advice, current, deal.worth, deal.offer.on_time_probability)
     return current
 
 
@@ -44,15 +47,25 @@ def checked_quote(situation: Situation, quote: Quote, slot: int | None) -> Deal:
         raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=quote.number))
     advice = Advice(situation, quote.inquiry)
     offer = advice.honouring(quote.due, negotiated=quote.deadline is not None, position=slot)
-    deal = Deal(quote.inquiry, offer, quote.due, advice.best, quote.surcharge, quote.deadline)
+    terms = (
+        advice.best,
+        quote.surcharge,
+        quote.deadline,
+        advice.later_deals(offer, quote.later_dues),
+    )
+    deal = Deal(quote.inquiry, offer, quote.due, *terms)
     on_time = 1.0 if quote.on_time is None else quote.on_time
     # Later orders have paid their way round a held slot, so only its own safety matters.
     worth = offer.worth if slot or quote.worth is None else quote.worth
     # A negotiation may cross the minimums, and its rep was warned of that.
     bound_by_minimums = slot is None and quote.deadline is None
-    crosses_minimums = offer.harms_others or _under_minimum(advice, offer)
+    crosses_minimums = any(
+        each.offer.harms_others or _under_minimum(advice, each.offer) for each in deal.parts
+    )
     if (bound_by_minimums and crosses_minimums) or _worse(deal, worth, on_time):
-        raise StaleOffer(advice, deal, worth, on_time)
+        raise StaleOffer(
+            advice, deal, worth + sum(each.offer.worth for each in deal.later), on_time
+        )
     return deal
 
 

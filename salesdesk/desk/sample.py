@@ -1,5 +1,6 @@
 """The made-up shops: the one that a first launch opens, and a machine shop."""
 
+from collections import defaultdict
 from datetime import date, datetime
 from pathlib import Path
 
@@ -10,8 +11,9 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.location import FileLocation, Location
+from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.hours import local_zone_name
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
@@ -60,9 +62,11 @@ def renew_sample(edit: Edit) -> None:
         if order.status == "open":
             edit.retire(replace(order, status="cancelled"))
     centres = _centres_now(sample, edit.scenario)
+    numbers: defaultdict[str, str] = defaultdict(edit.new_reference)
     for order in fresh.orders:
         inquiry = moved_inquiry(edit.scenario, order.inquiry, centres)
-        edit.orders.append(replace(order, reference=edit.new_reference(), inquiry=inquiry))
+        reference = delivery_reference(numbers[order.number], order.delivery)
+        edit.orders.append(replace(order, reference=reference, inquiry=inquiry))
     edit.summary = tr("Renewed the sample's orders")
 
 

@@ -8,11 +8,12 @@ from msgspec.structs import replace
 from salesdesk.desk import state
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
-from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, documents
+from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, SCENARIO_KEY, Records, documents
 from salesdesk.model.checks import check_text, fold
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
+from salesdesk.model.product import Product
 from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
@@ -38,7 +39,7 @@ def set_scenario(
     if edit.scenario != based_on:
         raise InputError(tr("The shop was changed meanwhile, by an undo or by another rep."))
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
-    edit.records.put(state.SCENARIO, state.SCENARIO_KEY, edit.scenario)
+    edit.records.put(state.SCENARIO, SCENARIO_KEY, edit.scenario)
     respelled = {
         customer_class.name: found.name
         for customer_class in old.classes
@@ -51,6 +52,13 @@ def set_scenario(
     if moved_routes:
         _rename_routes(edit, old, moved_routes)
     edit.summary = tr("Changed the shop's parameters")
+
+
+def keep_product(edit: Edit, product: Product) -> None:
+    """In place of any of that name."""
+    listed = {fold(each.name): each for each in (*edit.scenario.products, product)}
+    set_scenario(edit, replace(edit.scenario, products=tuple(listed.values())), edit.scenario)
+    edit.summary = tr("Kept {name} as a product", name=product.name)
 
 
 def set_settings(edit: Edit, settings: Settings) -> None:

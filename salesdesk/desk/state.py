@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from salesdesk.desk.store.records import ORDERS, Records, documents
 from salesdesk.model.checks import Frozen, check_range, refuse
-from salesdesk.model.orders import OrderBook, Stop, have_steps
+from salesdesk.model.order_book import OrderBook, Stop, form_one_queue
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
-SCENARIO_KEY, SETTINGS_KEY, SEQUENCE_KEY, STOPS_KEY = "scenario", "settings", "sequence", "pauses"
+SETTINGS_KEY, SEQUENCE_KEY, STOPS_KEY = "settings", "sequence", "pauses"
 SCENARIO = documents(Scenario)
 SEQUENCE = documents(list[str])
 STOPS = documents(tuple[Stop, ...])
@@ -50,19 +50,13 @@ class DeskState:
     redo: str | None
 
 
-def read_scenario(records: Records) -> Scenario:
-    table = SCENARIO.table
-    body = records.connection.execute(table.select().where(table.c.key == SCENARIO_KEY)).one().body
-    return SCENARIO.decode(body)
-
-
 def read_book(records: Records) -> OrderBook:
     """As stored. The sequence is only a ranking: an undo may leave it short or stale."""
     ranks = {key: rank for rank, key in enumerate(records.get(SEQUENCE, SEQUENCE_KEY) or [])}
     orders = records.all(ORDERS, ORDERS.table.c.status.in_(["open", "held"]))
     orders.sort(key=lambda order: (ranks.get(order.reference, len(ranks)), order.booked_at))
-    if not have_steps(orders):
-        orders.sort(key=lambda order: not order.started_at)
+    if form_one_queue(orders):
+        orders.sort(key=lambda order: not order.running)
     return OrderBook(tuple(orders), records.get(STOPS, STOPS_KEY) or ())
 
 

@@ -54,10 +54,7 @@ def _fits_the_shop(edit: Edit) -> bool:
         edit.check_centres()
     except InputError:
         return False
-    running = Counter(
-        scenario.centre_index(order.centre) if order.inquiry.steps else 0
-        for order in edit.book.running
-    )
+    running = Counter(scenario.centre_index(each.step.at) for _, each in edit.book.running)
     return all(count <= scenario.centres[index].machines for index, count in running.items())
 
 

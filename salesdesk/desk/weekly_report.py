@@ -9,9 +9,11 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import ORDERS, QUOTES, Records
 from salesdesk.model.history import Quote
+from salesdesk.model.order_book import arrival_of
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import as_finished
 from salesdesk.quoting.order_list import ListedOrder, list_orders
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.weekly_load import CentreLoad, weekly_loads
 
@@ -74,13 +76,13 @@ def weekly_report(desk: Desk, situation: Situation, settings: Settings) -> Weekl
         scenario=situation.scenario,
         now=now,
         settings=settings,
-        open_orders=sum(row.state != "held" for row in orders),
+        open_orders=len({row.order.number for row in orders if row.state != "held"}),
         loads=weekly_loads(situation),
         in_trouble=[row for row in orders if row.in_trouble],
         quotes=waiting,
         expired_quotes=len(unanswered) - len(waiting),
         kept=[_kept(deliveries, now, weeks) for weeks in PERIOD_WEEKS],
-        stale=bool(stale_orders(situation.scenario, situation.book, now)),
+        stale=bool(stale_steps(situation.scenario, situation.book, now)),
         later_orders_counted=situation.solution.on_time_map is not None,
     )
 
@@ -93,18 +95,28 @@ def _unanswered_quotes(records: Records) -> list[Quote]:
 def _deliveries(records: Records) -> list[_Delivery]:
     """The desk's own finished orders, and those that only an imported history knows."""
     won = {quote.number: quote for quote in records.all(QUOTES, QUOTES.table.c.status == "won")}
-    finished = records.all(ORDERS, ORDERS.table.c.status == "finished")
+    time, stored = records.scenario.time, ORDERS.table.c.status.in_(["finished", "open"])
+    finished = [
+        as_finished(order, time, at)
+        if not order.finished_at and (at := arrival_of(order, time))
+        else order
+        for order in records.all(ORDERS, stored)
+        if order.shipped_at or order.status == "finished"
+    ]
     deliveries = []
     for order in finished:
-        quote = won.pop(order.quote or "", None)
+        quote = won.get(order.quote or "")
         if order.finished_at and order.days_late is not None:
-            moved = bool(quote and quote.due and quote.due.at < order.due.at)
+            dues = (quote.due, *quote.later_dues) if quote else ()
+            quoted = dues[max(order.delivery - 1, 0) :][:1]
+            moved = any(due and due.at < order.due.at for due in quoted)
             deliveries.append(_Delivery(order.finished_at, order.days_late, moved))
-    counted = {order.reference for order in finished}
+    counted, quoted_here = {o.number for o in finished}, {o.quote for o in finished}
     return deliveries + [
         _Delivery(quote.delivered_at, quote.days_late, moved=False)
         for quote in won.values()
         if quote.delivered_at and quote.days_late is not None and quote.order not in counted
+        if quote.number not in quoted_here
     ]
 
 

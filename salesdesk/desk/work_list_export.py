@@ -5,7 +5,6 @@ from pathlib import Path
 from salesdesk.exchange.export.sheets import Sheet, Value
 from salesdesk.exchange.export.writing import write_sheet
 from salesdesk.model.working_time import WorkingTime
-from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.work_list import Task, WorkLists
 from salesdesk.support.progress import Progress, unwatched
 
@@ -44,9 +43,9 @@ def _cells(task: Task) -> list[Value]:
     return [
         order.reference,
         order.inquiry.customer,
-        part_text(order.inquiry),
-        task.number,
-        round(task.step.hours, 2),
+        task.part,
+        task.operation.number,
+        round(task.operation.uncounted.hours, 2),
         task.state,
         task.machine,
         task.now_at,

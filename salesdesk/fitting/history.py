@@ -62,21 +62,6 @@ def logged_work(scenario: Scenario, order: Order) -> Iterator[LoggedWork]:
 
 def _timed_work(order: Order) -> list[tuple[str, DoneStep]]:
     """With each step's centre."""
-    steps = order.inquiry.steps
-    if not steps and order.finished_at:
-        return [
-            (
-                "",
-                DoneStep(
-                    step=1,
-                    started_at=order.started_at,
-                    finished_at=order.finished_at,
-                    days_worked=order.days_worked,
-                ),
-            )
-        ]
-    return [
-        (steps[done.step - 1].at, done)
-        for done in order.done
-        if done.days_worked and done.step <= len(steps) and not steps[done.step - 1].wait
-    ]
+    centres = {each.id: each.step.at for each in order.operations if not each.step.wait}
+    timed = (done for done in order.done if done.days_worked and done.step in centres)
+    return [(centres[done.step], done) for done in timed]

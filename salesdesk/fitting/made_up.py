@@ -10,11 +10,13 @@ from salesdesk.fitting.history import History, logged_work
 from salesdesk.model.acceptance import PointsCurve, lead_time_at
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Quote
-from salesdesk.model.inquiry import Inquiry, make_inquiry, steps_of
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.processing import LOWEST_CV, gamma_tail
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor, mean_days
+from salesdesk.model.shop_floor import ShopFloor
+from salesdesk.model.step_graph import predecessors
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr
@@ -50,7 +52,7 @@ def made_up_history(shop: Scenario, inquiries: int, now: datetime, seed: int = 1
     floor, days = ShopFloor(shop, OrderBook(), "fcfs"), dict[str, list[float]]()
     quotes = {}
     for number, (at, index) in enumerate(zip(moments, classes, strict=True), 1):
-        for _ in floor.run_until(at, lambda order: days[order.reference][order.step - 1]):
+        for _ in floor.run_until(at, lambda order, step: days[order.reference][step.number - 1]):
             pass
         quote = _made_up_quote(shop, floor.book, index, longest[index], number, at, rng)
         quotes[key := quote.number] = quote
@@ -111,18 +113,20 @@ def _rough_chance(
     """A rep's rule of thumb: each step follows the work that is bound for its centre."""
     job, ahead = shop.processing, defaultdict[str, float](float)
     for order in book.orders:
-        ahead[order.centre] += 0.0 if order.in_wait else mean_days(shop, order)
-        for step in order.inquiry.steps[order.step :]:
-            ahead[step.at] += 0.0 if step.wait else shop.days_of(step)
-        if order.running:
-            worked = min(book.days_under_way(order, shop.time, now), mean_days(shop, order))
-            ahead[order.centre] -= worked * max(1 - job.cv**2, 0.0)
-    mean, variance, variance_a_day = 1e-9, 0.0, job.mean * max(job.cv, LOWEST_CV) ** 2
-    for step in steps_of(shop, inquiry):
-        days = shop.days_of(step)
+        for each in (each for each in order.operations if not each.state.done):
+            days = 0.0 if each.step.wait else shop.days_of(each.step)
+            worked = min(book.days_under_way(each, shop.time, now), days) if each.running else 0.0
+            ahead[each.step.at] += days - worked * max(1 - job.cv**2, 0.0)
+
+    # By step, the mean and the variance of its end. Where branches join, the latest counts.
+    ends: list[tuple[float, float]] = []
+    variance_a_day = job.mean * max(job.cv, LOWEST_CV) ** 2
+    for step, before in zip(inquiry.steps, predecessors(inquiry.steps), strict=True):
+        days, (mean, variance) = shop.days_of(step), max([(1e-9, 0.0), *(ends[i] for i in before)])
         if not step.wait:
             machines = shop.centres[shop.centre_index(step.at)].machines
             days += max(ahead[step.at] / machines - mean, 0.0)
-        mean += days
         variance += (days * step.cv) ** 2 if step.wait else days * variance_a_day
+        ends.append((mean + days, variance + 1e-12))
+    mean, variance = max(ends)
     return float(1 - gamma_tail(mean**2 / variance, variance / mean, np.array([lead_time]))[0][0])

@@ -23,6 +23,8 @@ class Quote(Frozen, frozen=True, kw_only=True):
     status: QuoteStatus
     rep: str = ""
     due: Promise | None = None
+    later_dues: tuple[Promise, ...] = ()
+    """Of the deliveries after the first."""
     lead_time: float | None = None
     position: int | None = None
     acceptance: float | None = None

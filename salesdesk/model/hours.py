@@ -9,8 +9,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import msgspec
 
 from salesdesk.model.checks import Frozen, check_count, check_range, refuse
+from salesdesk.model.clock_times import DAY_MINUTES
 from salesdesk.model.public_holidays import HolidayRules, public_holidays
-from salesdesk.model.shifts import DAY_MINUTES, parse_shifts
+from salesdesk.model.shifts import parse_shifts
 from salesdesk.support.i18n import tr
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

@@ -1,12 +1,11 @@
 """What a customer asks for."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from functools import reduce
+from datetime import date, datetime
 
 from msgspec.structs import replace
 
-from salesdesk.model import routes
+from salesdesk.model import checks, routes, step_graph
 from salesdesk.model.checks import (
     MOST_HOURS,
     MOST_MONEY,
@@ -17,16 +16,23 @@ from salesdesk.model.checks import (
     check_text,
     refuse,
 )
-from salesdesk.model.product import Product
+from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.lines import Line, LineWork, RfqLine, line_work
 from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import check_year
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 
-class Line(Frozen, frozen=True):
-    product: str
-    quantity: float
-    unit_price: float = 0.0
+class Delivery(Frozen, frozen=True):
+    """What ships together."""
+
+    wanted: date | None
+    quantities: tuple[float, ...]
+    """By line."""
+    share: float
+    """Of the margin and of the late cost."""
 
 
 class Inquiry(Frozen, frozen=True, kw_only=True):
@@ -43,9 +49,13 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
     route: str = ""
     """The route that the steps were taken from, if there was just one."""
     steps: tuple[Step, ...] = ()
-    """Empty for a plain job in a shop of one machine. `steps_of` covers both."""
+    """Earlier formats stored none for one job on one machine. `in_shop` gives it its step."""
     always_quote: bool = False
     """The customer is a key account, whatever the class says."""
+    wanted: date | None = None
+    their_reference: str = ""
+    deliveries: tuple[Delivery, ...] = ()
+    """Empty where all ships together. `deliveries.split` makes an inquiry of each."""
 
     def __post_init__(self) -> None:
         check_size("size", self.size)
@@ -53,30 +63,50 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
         check_range("late_cost", self.late_cost, 0, MOST_MONEY)
         check_range("price", self.price or 0.0, 0, MOST_MONEY)
         check_text("customer", self.customer)
+        check_text("their_reference", self.their_reference)
+        if self.wanted:
+            check_year(self.wanted.year)
         if self.steps:
             routes.check_steps(self.steps, tr("the order"))
         if any(step.transit for step in self.steps[:-1]):
             raise refuse("steps", tr("transit must be the last step"))
 
     @property
+    def hours(self) -> float:
+        return routes.work_hours(self.steps)
+
+    @property
+    def is_one_job(self) -> bool:
+        """One piece of work for the one machine of a shop that lists no centres."""
+        return len(self.steps) <= 1 and not (self.steps and self.steps[0].at)
+
+    @property
     def material_ready(self) -> datetime | None:
-        return self.steps[0].until if self.steps else None
+        return self.steps[0].until
 
     @property
     def transit_days(self) -> float:
-        return self.steps[-1].days if self.steps and self.steps[-1].transit else 0.0
+        return self.steps[-1].days if self.steps[-1].transit else 0.0
+
+    def lines_of(self, step: Step) -> tuple[Line, ...]:
+        """What goes through the step: its lot, its line, or else all of them."""
+        lines = self.lines[step.line - 1 : step.line] if step.line else self.lines
+        return (
+            tuple(replace(line, quantity=step.pieces) for line in lines) if step.pieces else lines
+        )
 
 
-def steps_of(scenario: Scenario, inquiry: Inquiry) -> tuple[Step, ...]:
-    """Its own steps, or else those that its size and class imply."""
-    if inquiry.steps:
-        return inquiry.steps
-    steps = _steps_on(scenario, scenario.usual_route(inquiry.class_name), inquiry.size)
-    return routes.with_transit(steps, scenario.usual_transit)
-
-
-def hours_of(scenario: Scenario, inquiry: Inquiry) -> float:
-    return routes.work_hours(steps_of(scenario, inquiry))
+def in_shop(scenario: Scenario, inquiry: Inquiry) -> Inquiry:
+    """One job is so many standard ones, so its steps follow the shop's job time and routes."""
+    if not inquiry.is_one_job:
+        return inquiry
+    route = scenario.usual_route(inquiry.class_name)
+    steps = routes.with_transit(_steps_on(scenario, route, inquiry.size), scenario.usual_transit)
+    if inquiry.steps and route is None:
+        steps = (replace(steps[0], id=inquiry.steps[0].id),)
+    if steps == inquiry.steps:
+        return inquiry
+    return replace(inquiry, steps=steps, route=route.name if route else "")
 
 
 def resized(inquiry: Inquiry, size: float) -> Inquiry:
@@ -110,60 +140,128 @@ def make_inquiry(
     customer: str = "",
     always_quote: bool = False,
     items: Sequence[tuple[str, float]] = (),
+    lines: Sequence[RfqLine] = (),
+    wanted: date | None = None,
+    their_reference: str = "",
     revenue: float | None = None,
     late_cost: float | None = None,
     price: float | None = None,
 ) -> Inquiry:
-    """Fill in what is not stated: from the (product, quantity) items, or else from the class.
+    """Fill in what is not stated: from the lines, or else from the class.
 
-    The work is `steps`, or else the items', or else the route's. `hours` or `size` scales it.
-    `ready` is when the material is there, and `transit` the working days of shipping: by default
-    the shop's usual, unless `steps` are given.
+    `items` are lines of listed products, with their quantities. The work is `steps`, or else the
+    lines', or else the route's. `hours` or `size` scales it. `ready` is when the material is
+    there, and `transit` the working days of shipping: by default the shop's usual, unless `steps`
+    are given.
     """
     customer_class = scenario.customer_class(class_name)
     usual = scenario.route(route) if route else scenario.usual_route(class_name)
-    lines, products, margin = [], [], 0.0
-    for name, quantity in items:
-        product = scenario.find_product(name)
-        if product is None:
-            raise refuse("product", tr("the shop lists no “{name}”", name=name))
-        check_range("quantity", quantity, 1e-6, 1e9)
-        markup = customer_class.markup
-        unit_price = round(product.price * (1 + markup), 2) if markup else product.price
-        lines.append(Line(product.name, quantity, unit_price))
-        products.append((product, quantity))
-        margin += quantity * (product.margin + unit_price - product.price)
-    if lines:
-        listed = sum(line.quantity * line.unit_price for line in lines)
-        price = listed if price is None else price
-        # A discount comes out of the margin.
-        margin += price - listed
-
-    work = scenario.checked_steps(steps)
-    if products and not work:
-        usual, work = _work_of_products(scenario, products, usual, forced=bool(route))
+    checks.check_count("lines", len(lines), checks.MOST_LINES)
+    asked = [*(_listed_line(scenario, *item, route) for item in items), *lines]
+    made = [_line_work(scenario, customer_class, *each) for each in enumerate(asked, 1)]
+    work, deliveries = scenario.checked_steps(steps), _deliveries(made, wanted)
+    if work:
+        routes.check_steps(work, tr("the order"))
+        if len(deliveries) > 1:
+            raise refuse("steps", tr("with several deliveries, give each line its own"))
+    elif made:
+        usual, work = made[0].route, _steps_of_lines(scenario, made, deliveries)
     size, work = _sized(scenario, usual, work, size, hours, own=bool(steps))
     if ready:
-        work = routes.with_material(work, ready)
+        work = step_graph.with_material(work, ready)
     if transit is None and not steps:
         transit = scenario.usual_transit
     if transit is not None:
         work = routes.with_transit(work, transit)
-    follows = usual and [s.at for s in usual.steps if s.at] == [s.at for s in work if s.at]
+
+    margin = sum(line.asked.quantity * line.unit_margin for line in made)
+    if made and all(line.unit_price is not None for line in made):
+        listed = sum(line.asked.quantity * (line.unit_price or 0.0) for line in made)
+        price = listed if price is None else price
+        # A discount comes out of the margin.
+        margin += price - listed
     if revenue is None:
-        revenue = margin if lines else size * customer_class.revenue
-    return Inquiry(
+        revenue = margin if made else size * customer_class.revenue
+    follows = usual and [s.at for s in usual.steps if s.at] == [s.at for s in work if s.at]
+    inquiry = Inquiry(
         class_name=customer_class.name,
         size=size,
         revenue=revenue,
         late_cost=size * customer_class.late_cost if late_cost is None else late_cost,
         customer=" ".join(customer.split()),
         price=price,
-        lines=tuple(lines),
+        lines=tuple(Line(n.part, n.asked.quantity, n.unit_price or 0.0) for n in made),
         route=usual.name if usual and follows else "",
-        steps=work if scenario.work_centres or len(work) > 1 else (),
+        steps=work,
         always_quote=always_quote,
+        wanted=deliveries[0].wanted if len(deliveries) == 1 else wanted,
+        their_reference=" ".join(their_reference.split()),
+        deliveries=deliveries if len(deliveries) > 1 else (),
     )
+    return in_shop(scenario, inquiry)
+
+
+def _listed_line(scenario: Scenario, name: str, quantity: float, route: str) -> RfqLine:
+    """The order's route replaces a product's, but not steps of its own."""
+    if (product := scenario.find_product(name)) is None:
+        raise refuse("product", tr("the shop lists no “{name}”", name=name))
+    return RfqLine(part=name, quantity=quantity, route="" if product.steps else route)
+
+
+def _line_work(
+    scenario: Scenario, customer_class: CustomerClass, number: int, line: RfqLine
+) -> LineWork:
+    try:
+        return line_work(scenario, customer_class, line)
+    except InputError as error:
+        raise InputError(f"lines[{number}].{error}") from None
+
+
+def _deliveries(lines: Sequence[LineWork], wanted: date | None) -> tuple[Delivery, ...]:
+    """What is wanted on one day ships together. What is wanted at no date comes first."""
+    by_day: dict[date | None, list[float]] = {}
+    for index, line in enumerate(lines):
+        batches: list[tuple[date | None, float]] = [
+            (each.wanted, each.quantity) for each in line.asked.deliveries
+        ]
+        for day, quantity in batches or [(wanted, line.asked.quantity)]:
+            by_day.setdefault(day, [0.0] * len(lines))[index] += quantity
+    checks.check_count("deliveries", len(by_day), checks.MOST_DELIVERIES)
+    # A line that earns nothing still has its part of the late cost.
+    weights = [line.unit_margin for line in lines]
+    weights = weights if all(weight > 0 for weight in weights) else [1.0] * len(lines)
+
+    def weight_of(quantities: Sequence[float]) -> float:
+        return sum(count * weight for count, weight in zip(quantities, weights, strict=True))
+
+    total = sum(map(weight_of, by_day.values()))
+    return tuple(
+        Delivery(day, tuple(by_day[day]), weight_of(by_day[day]) / total)
+        for day in sorted(by_day, key=lambda day: day or date.min)
+    )
+
+
+def _steps_of_lines(
+    scenario: Scenario, lines: Sequence[LineWork], deliveries: Sequence[Delivery]
+) -> tuple[Step, ...]:
+    groups: list[Sequence[Step]] = []
+    for number, delivery in enumerate(deliveries, 1):
+        number *= len(deliveries) > 1
+        shipped = [
+            [
+                replace(step, line=(index + 1) * (len(lines) > 1), delivery=number)
+                for step in lines[index].steps_for(quantity)
+            ]
+            for index, quantity in enumerate(delivery.quantities)
+            if quantity
+        ]
+        work = [step for steps in shipped for step in steps]
+        if not scenario.work_centres and not any(step.wait for step in work):
+            # One machine makes them one after the other, which is one job.
+            shipped = [[Step(hours=routes.work_hours(work), delivery=number)]]
+        groups += shipped
+        checks.check_count("steps", sum(map(len, groups)), checks.MOST_STEPS)
+    return step_graph.side_by_side(groups)
 
 
 def _steps_on(scenario: Scenario, route: Route | None, size: float) -> tuple[Step, ...]:
@@ -200,20 +298,3 @@ def _valid(size: float | None) -> float:
     size = 1.0 if size is None else size
     check_size("size", size)
     return size
-
-
-def _work_of_products(
-    scenario: Scenario, products: list[tuple[Product, float]], usual: Route | None, *, forced: bool
-) -> tuple[Route | None, tuple[Step, ...]]:
-    """The first line's route and all the lines' steps. A `forced` route replaces the products'."""
-    lines, taken = [], []
-    for product, quantity in products:
-        route = scenario.route(product.route) if product.route and not forced else usual
-        hours = product.setup_hours + quantity * product.hours_each
-        if product.steps:
-            lines.append(scenario.checked_steps(routes.product_steps(product.steps, quantity)))
-        else:
-            size = scenario.size_of(hours, route) if hours else quantity
-            lines.append(_steps_on(scenario, route, size))
-        taken.append(route)
-    return taken[0], reduce(routes.merged_steps, lines)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from salesdesk.model.inquiry import Inquiry, steps_of
 from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.arrays import Floats
@@ -19,10 +18,6 @@ def work_of_steps(scenario: Scenario, steps: tuple[Step, ...]) -> Floats:
         if not step.wait:
             work[scenario.centre_index(step.at)] += scenario.days_of(step)
     return work
-
-
-def work_of_inquiry(scenario: Scenario, inquiry: Inquiry) -> Floats:
-    return work_of_steps(scenario, steps_of(scenario, inquiry))
 
 
 def work_of_route(scenario: Scenario, route: Route) -> Floats:

@@ -1,16 +1,18 @@
-"""Orders, and the book that holds the open ones in sequence."""
+"""An order: its steps, and how far each of them has come."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import Literal
+from functools import cached_property
+from itertools import count
+from typing import Any, Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from salesdesk.model import step_graph
 from salesdesk.model.checks import Frozen, check_text, refuse
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.routes import Step
-from salesdesk.model.scenario import Policy
-from salesdesk.model.working_time import Promise, WorkingTime
+from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr
 
 FIRST_NUMBER = 1001
@@ -18,15 +20,83 @@ FIRST_NUMBER = 1001
 OrderStatus = Literal["open", "held", "finished", "cancelled"]
 
 
+class PieceCount(Frozen, frozen=True):
+    """ "28 of 40 done", when the step had been worked on for `days`."""
+
+    done: float
+    of: float
+    days: float
+
+
+class StepState(Frozen, frozen=True, kw_only=True):
+    done: bool = False
+    started_at: datetime | None = None
+    """None unless it is under way."""
+    machine: int = 1
+    """Which of its centre's machines it is running on, from 1."""
+    days_before: float = 0.0
+    """Work put into it before it was taken off a machine."""
+    probably_started_at: datetime | None = None
+    """Earlier than `started_at`, where the finish before it was recorded long after the fact."""
+    confirmed_at: datetime | None = None
+    """When a rep last said that it was still under way."""
+    pieces: PieceCount | None = None
+
+
+UNTOUCHED, DONE = StepState(), StepState(done=True)
+
+
 class DoneStep(Frozen, frozen=True, kw_only=True):
     step: int
+    """The step's id."""
     started_at: datetime | None = None
     finished_at: datetime
     days_worked: float | None = None
     """None where the start or the finish was not recorded when it happened."""
 
 
-class Order(Frozen, frozen=True, kw_only=True):
+class Hold(Frozen, frozen=True):
+    """No step starts until a rep lifts it. The forecast expects that at `until`."""
+
+    until: datetime
+    reason: str = ""
+
+
+class Operation(NamedTuple):
+    """One step of one order, as it stands."""
+
+    number: int
+    """Its place among the order's steps, from 1. An edit may change that, but never `id`."""
+    id: int
+    step: Step
+    state: StepState
+    after: tuple[int, ...]
+    """The indexes of its predecessors."""
+
+    @property
+    def running(self) -> bool:
+        return self.state.started_at is not None and not self.step.wait
+
+    @property
+    def uncounted(self) -> Step:
+        """The step without its set-up and the pieces that have been counted as done."""
+        step, pieces = self.step, self.state.pieces
+        if pieces is None or step.wait:
+            return step
+        hours = (step.hours - step.setup_hours or step.hours) * (1 - pieces.done / pieces.of)
+        return replace(step, hours=hours, setup_hours=0.0)
+
+    @property
+    def counted_days(self) -> float:
+        return self.state.pieces.days if self.state.pieces else 0.0
+
+
+class Order(Frozen, frozen=True, kw_only=True, dict=True):
+    """An order, or one delivery of an order that has several.
+
+    A step is done or under way only if all its predecessors are done.
+    """
+
     reference: str
     inquiry: Inquiry
     due: Promise
@@ -36,164 +106,131 @@ class Order(Frozen, frozen=True, kw_only=True):
     quote: str | None = None
     """The number of the quote that it came from."""
     held_until: datetime | None = None
-    started_at: datetime | None = None
-    """When the present step began. None while it queues."""
+    """For the slot that a quote holds."""
     finished_at: datetime | None = None
-    days_worked: float | None = None
+    """When it left the shop."""
     days_late: float | None = None
-    step: int = 1
-    """The present step, from 1."""
-    machine: int = 1
-    """Which of its centre's machines it is running on, from 1."""
-    days_before: float = 0.0
-    """Work put into the present step before it was taken off a machine."""
+    states: tuple[tuple[int, StepState], ...] = ()
+    """By id, of the steps that are not `UNTOUCHED`."""
     done: tuple[DoneStep, ...] = ()
-    probably_started_at: datetime | None = None
-    """Earlier than `started_at`, where the finish before it was recorded long after the fact."""
-    confirmed_at: datetime | None = None
-    """When a rep last said that the present step was still under way."""
+    """The ends that were recorded. A step that was done again has two."""
+    delivery: int = 0
+    """From 1, where the order has several."""
+    hold: Hold | None = None
 
     def __post_init__(self) -> None:
         check_text("reference", self.reference, required=True)
-        if not 1 <= self.step <= (count := len(self.inquiry.steps) or 1):
-            raise refuse("step", tr("must be from 1 to {count}, the order's last", count=count))
 
     @property
-    def present_step(self) -> Step | None:
-        """None for a plain job in a shop of one machine."""
-        return self.inquiry.steps[self.step - 1] if self.inquiry.steps else None
+    def number(self) -> str:
+        """The reference that all its deliveries share, which is that of the first."""
+        return self.reference.removesuffix(f"/{self.delivery}" * (self.delivery > 1))
+
+    @cached_property
+    def operations(self) -> tuple[Operation, ...]:
+        steps, states = self.inquiry.steps, dict(self.states)
+        return tuple(
+            Operation(n, step.id or n, step, states.get(step.id or n, UNTOUCHED), after)
+            for n, step, after in zip(count(1), steps, step_graph.predecessors(steps))
+        )
+
+    @cached_property
+    def current(self) -> tuple[Operation, ...]:
+        """Those that are under way, or could begin."""
+        every = self.operations
+        return tuple(
+            each
+            for each in every
+            if not each.state.done and all(every[index].state.done for index in each.after)
+        )
 
     @property
-    def in_wait(self) -> bool:
-        return bool(self.present_step and self.present_step.wait)
+    def present(self) -> Operation:
+        """Where one step has to stand for the order: running work first, and waits last."""
+        ranked = sorted(self.current, key=lambda each: (not each.running, bool(each.step.wait)))
+        return ranked[0] if ranked else self.operations[-1]
 
     @property
-    def centre(self) -> str:
-        """Where it runs or queues. Empty in a wait, and in a shop of one machine."""
-        return self.present_step.at if self.present_step else ""
+    def now_at(self) -> str:
+        """The centres and waits that its branches are at."""
+        return ", ".join(dict.fromkeys(each.step.name for each in self.current))
 
     @property
     def running(self) -> bool:
-        return self.started_at is not None and self.status == "open" and not self.in_wait
+        return self.status == "open" and any(each.running for each in self.current)
 
     @property
-    def reached_step_at(self) -> datetime:
-        return self.done[-1].finished_at if self.done else self.booked_at
+    def shipped_at(self) -> datetime | None:
+        if self.finished_at or not self.inquiry.steps[-1].transit:
+            return self.finished_at
+        return self.operations[-1].state.started_at
 
-    def at_step(self, step: int) -> "Order":
-        """At that step, which has not begun."""
-        return replace(
-            self,
-            step=step,
-            started_at=None,
-            machine=1,
-            days_before=0.0,
-            probably_started_at=None,
-            confirmed_at=None,
-        )
+    @property
+    def identified_steps(self) -> tuple[Step, ...]:
+        """To edit, and hand to `with_steps`."""
+        return tuple(replace(each.step, id=each.id) for each in self.operations)
 
-    def with_steps(self, steps: Sequence[Step], step: int | None = None) -> "Order":
-        """With other steps. What is under way goes on, if the present step is still the same.
+    def operation(self, number: int) -> Operation:
+        if not 1 <= number <= (count := len(self.operations)):
+            raise refuse("step", tr("must be from 1 to {count}, the order's last", count=count))
+        return self.operations[number - 1]
 
-        Without `step`, the present one is found again by its name.
+    def find(self, step_id: int) -> Operation | None:
+        return next((each for each in self.operations if each.id == step_id), None)
+
+    def ready_at(self, operation: Operation) -> datetime:
+        """When its predecessors had ended, as far as that was recorded."""
+        ends = {done.step: done.finished_at for done in self.done}
+        before = (self.operations[index].id for index in operation.after)
+        return max((ends[each] for each in before if each in ends), default=self.booked_at)
+
+    def with_state(self, operation: Operation, **changes: Any) -> "Order":
+        states = dict(self.states)
+        states[operation.id] = replace(states.get(operation.id, UNTOUCHED), **changes)
+        return self._with_states(states)
+
+    def taken_off(self, operation: Operation, days_before: float) -> "Order":
+        """The step queues again, with that much work in it."""
+        state = StepState(days_before=days_before, pieces=operation.state.pieces)
+        return self._with_states(dict(self.states) | {operation.id: state})
+
+    def with_done(self, indexes: Iterable[int]) -> "Order":
+        """Those steps and all before them are done, and no others."""
+        done, states = step_graph.with_ancestors(self.inquiry.steps, indexes), {}
+        for index, each in enumerate(self.operations):
+            if index in done:
+                states[each.id] = DONE
+            elif not each.state.done and done.issuperset(each.after):
+                states[each.id] = each.state
+        return self._with_states(states)
+
+    def at_step(self, number: int) -> "Order":
+        """That step is next in its branch. Other branches stay as they are."""
+        done = {each.number - 1 for each in self.operations if each.state.done}
+        done.update(self.operation(number).after)
+        return self.with_done(done - step_graph.with_descendants(self.inquiry.steps, [number - 1]))
+
+    def with_steps(self, steps: Sequence[Step]) -> "Order":
+        """A step keeps its state by its `id`, and one without is new.
+
+        What is under way goes on, unless it has moved to another centre or must now wait.
         """
-        old = [each.name for each in self.inquiry.steps] or [""]
-        name = old[self.step - 1]
-        if step is None and self.step == 1 and steps[0].until:
-            # Its first step cannot be under way if the material is still to come.
-            step = 1
-        if step is None:
-            alike = [number for number, each in enumerate(steps, 1) if each.name == name]
-            earlier = old[: self.step - 1].count(name)
-            step = alike[min(earlier, len(alike) - 1)] if alike else min(self.step, len(steps))
-        changed = replace(self, inquiry=replace(self.inquiry, steps=tuple(steps)), step=step)
-        return changed if steps[step - 1].name == name else changed.at_step(step)
-
-
-class Stop(Frozen, frozen=True):
-    """A machine, or the whole shop, stands still and is expected back at `until`."""
-
-    since: datetime
-    until: datetime
-    reason: str = ""
-    centre: str = ""
-    """Empty for the whole shop."""
-    machine: int = 0
-    """From 1, or 0 for all the machines of the centre."""
-
-    def holds_up(self, centre: str, machine: int) -> bool:
-        return not self.centre or (self.centre == centre and self.machine in (0, machine))
-
-
-class OrderBook(Frozen, frozen=True):
-    """Open orders and held slots.
-
-    Plain jobs for one machine are in the sequence of work. Once orders have steps, each centre has
-    its own sequence, and the book is in booking order.
-    """
-
-    orders: tuple[Order, ...] = ()
-    stops: tuple[Stop, ...] = ()
-
-    @property
-    def running(self) -> list[Order]:
-        return [order for order in self.orders if order.running]
-
-    def find(self, reference: str) -> Order | None:
-        return next((order for order in self.orders if order.reference == reference), None)
-
-    def shop_stop_at(self, now: datetime) -> Stop | None:
-        """The stop of the whole shop at that moment."""
-        return next((s for s in self.stops if s.since <= now < s.until and not s.centre), None)
-
-    def is_stopped(self, order: Order, now: datetime) -> bool:
-        """It has begun, on a machine that stands still."""
-        return order.running and any(since <= now < until for since, until in self.stops_of(order))
-
-    def stops_of(self, order: Order) -> list[tuple[datetime, datetime]]:
-        """When the order's machine stands still, in order of time and without overlaps."""
-        stops: list[tuple[datetime, datetime]] = []
-        for stop in sorted(self.stops, key=lambda stop: stop.since):
-            if order.in_wait or not stop.holds_up(order.centre, order.machine):
-                continue
-            if stops and stop.since <= stops[-1][1]:
-                stops[-1] = (stops[-1][0], max(stops[-1][1], stop.until))
-            else:
-                stops.append((stop.since, stop.until))
-        return stops
-
-    def days_under_way(self, order: Order, time: WorkingTime, now: datetime) -> float:
-        """Working days spent on the order's present step by `now`."""
-        if (started := order.started_at) is None:
-            return order.days_before
-        stood_still = sum(
-            max(time.days_between(max(since, started), min(until, now)), 0.0)
-            for since, until in self.stops_of(order)
+        old = {each.id: each for each in self.operations}
+        fresh = count(max([*old, *(done.step for done in self.done)]) + 1)
+        ids = [step.id or next(fresh) for step in steps]
+        numbered = (
+            replace(step, id=key * (key != n)) for n, key, step in zip(count(1), ids, steps)
         )
-        return order.days_before + max(time.days_between(started, now) - stood_still, 0.0)
+        states = {
+            key: was.state
+            for key, step in zip(ids, steps, strict=True)
+            if (was := old.get(key))
+            and (was.state.done or (was.step.at, not was.step.wait) == (step.at, not step.wait))
+        }
+        changed = replace(self, inquiry=replace(self.inquiry, steps=tuple(numbered)))
+        changed = changed._with_states(states)
+        return changed.with_done(op.number - 1 for op in changed.operations if op.state.done)
 
-    def days_to_restart(self, time: WorkingTime, now: datetime) -> float:
-        stop = self.shop_stop_at(now)
-        return time.days_between(now, stop.until) if stop else 0.0
-
-    def without(self, reference: str | None) -> "OrderBook":
-        return replace(self, orders=tuple(o for o in self.orders if o.reference != reference))
-
-    def as_of(self, now: datetime, time: WorkingTime, policy: Policy) -> "OrderBook":
-        """Without expired holds, and in the sequence in which the policy works."""
-        live = (o for o in self.orders if o.held_until is None or o.held_until > now)
-        return replace(self, orders=in_sequence(live, time, policy))
-
-
-def have_steps(orders: Iterable[Order]) -> bool:
-    return any(order.inquiry.steps for order in orders)
-
-
-def in_sequence(orders: Iterable[Order], time: WorkingTime, policy: Policy) -> tuple[Order, ...]:
-    """The running order first. H1 and H2 keep the others by due date, stably; FCFS as they are."""
-    orders = tuple(orders)
-    if have_steps(orders):
-        return orders
-    if policy == "fcfs":
-        return tuple(sorted(orders, key=lambda order: order.started_at is None))
-    return tuple(sorted(orders, key=lambda o: (o.started_at is None, time.deadline(o.due))))
+    def _with_states(self, states: dict[int, StepState]) -> "Order":
+        touched = sorted((key, state) for key, state in states.items() if state != UNTOUCHED)
+        return replace(self, states=tuple(touched))

@@ -20,8 +20,7 @@ def days_in_empty_shop(scenario: Scenario, class_name: str) -> float:
     """For the class's smallest order on its quickest route, waits and transit included."""
     size = min(size for size, _ in scenario.customer_class(class_name).size_mix)
     routes = (scenario.route_steps(route, size) for route, _ in scenario.route_mix(class_name))
-    days = (sum(map(scenario.days_of, steps)) for steps in routes)
-    return min(days, default=size * scenario.processing.mean)
+    return min(map(scenario.longest_path, routes), default=size * scenario.processing.mean)
 
 
 def _load_doubts(scenario: Scenario) -> list[str]:

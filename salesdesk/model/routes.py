@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from difflib import SequenceMatcher
 
 from msgspec.structs import replace
 
@@ -15,7 +14,6 @@ from salesdesk.model.checks import (
     check_count,
     check_range,
     check_text,
-    fold,
     refuse,
 )
 from salesdesk.model.processing import HIGHEST_CV
@@ -43,6 +41,8 @@ class BaseStep(Frozen, frozen=True, kw_only=True):
     wait: str = ""
     days: float = 0.0
     cv: float = 0.0
+    after: tuple[int, ...] | None = None
+    """The numbers of the steps that must end first, from 1. None for just the one before."""
 
     def __post_init__(self) -> None:
         check_text("at", self.at)
@@ -88,12 +88,24 @@ class Step(BaseStep, frozen=True, kw_only=True):
     until: datetime | None = None
     """A wait lasts at least until then, as for material with a date."""
     transit: bool = False
-    """The last wait, on the way to the customer. The order ships when it begins."""
+    """The last wait, which follows all the others. The order ships when it begins."""
+    setup_hours: float = 0.0
+    """The part of `hours` that does not depend on the pieces."""
+    line: int = 0
+    """From 1, where the order has several and the step is for one of them."""
+    delivery: int = 0
+    """From 1, in an inquiry that has several. 0 is a step that each of them has."""
+    pieces: float = 0.0
+    """In its lot, where the line runs as several."""
+    id: int = 0
+    """What an order knows it by, however its steps are edited. 0 where that is its number."""
 
     def __post_init__(self) -> None:
         BaseStep.__post_init__(self)
         check_range("hours", self.hours, 0, 100 * MOST_HOURS)
         _check_unit(self, "hours", self.hours)
+        if self.setup_hours:
+            check_range("setup_hours", self.setup_hours, 0, self.hours)
         if not self.wait and (self.until or self.transit):
             raise refuse("until" if self.until else "transit", tr("is only for a wait"))
         if self.until:
@@ -114,9 +126,23 @@ class Route(Frozen, frozen=True):
 
     def steps_for(self, size: float, hours_a_day: float) -> tuple[Step, ...]:
         return tuple(
-            Step(at=step.at, hours=_tidy(size * step.days * hours_a_day))
+            Step(at=step.at, hours=tidy(size * step.days * hours_a_day), after=step.after)
             if step.at
-            else Step(wait=step.wait, days=step.days, cv=step.cv)
+            else Step(wait=step.wait, days=step.days, cv=step.cv, after=step.after)
+            for step in self.steps
+        )
+
+    def by_the_piece(self, setup_hours: float, hours_each: float) -> tuple[ProductStep, ...]:
+        """Those hours, spread over its work in proportion."""
+        return tuple(
+            ProductStep(
+                at=step.at,
+                setup_hours=setup_hours * step.days / self.work_days,
+                hours_each=hours_each * step.days / self.work_days,
+                after=step.after,
+            )
+            if step.at
+            else ProductStep(wait=step.wait, days=step.days, cv=step.cv, after=step.after)
             for step in self.steps
         )
 
@@ -127,6 +153,18 @@ def check_steps(steps: Sequence[BaseStep], owner: str) -> None:
         raise refuse("steps", tr("{owner} is empty; give it at least one step", owner=owner))
     if all(step.wait for step in steps):
         raise refuse("steps", tr("{owner} has only waits; give it a step of work", owner=owner))
+    for number, step in enumerate(steps, 1):
+        for earlier in step.after or ():
+            if earlier == number:
+                cause = tr("step {n} of {owner} cannot come after itself")
+            elif not 1 <= earlier <= len(steps):
+                cause = tr("{owner} has no step {other}; its steps are 1 to {count}")
+            elif earlier > number:
+                cause = tr("step {n} of {owner} comes after step {other}, so list that one first")
+            else:
+                continue
+            cause = cause.format(n=number, other=earlier, owner=owner, count=len(steps))
+            raise refuse(f"steps[{number}].after", cause)
 
 
 def work_hours(steps: Sequence[Step]) -> float:
@@ -135,7 +173,13 @@ def work_hours(steps: Sequence[Step]) -> float:
 
 def scaled_work(steps: Sequence[Step], factor: float) -> tuple[Step, ...]:
     """Waits do not depend on an order's size."""
-    return tuple(replace(step, hours=_tidy(step.hours * factor)) for step in steps)
+    return tuple(with_hours(step, tidy(step.hours * factor)) for step in steps)
+
+
+def with_hours(step: Step, hours: float) -> Step:
+    """The set-up keeps its share."""
+    setup = step.setup_hours and min(tidy(step.setup_hours * hours / step.hours), hours)
+    return replace(step, hours=hours, setup_hours=setup)
 
 
 def product_steps(steps: Sequence[ProductStep], quantity: float) -> tuple[Step, ...]:
@@ -145,47 +189,34 @@ def product_steps(steps: Sequence[ProductStep], quantity: float) -> tuple[Step, 
             wait=step.wait,
             days=step.days,
             cv=step.cv,
-            hours=_tidy(step.setup_hours + quantity * step.hours_each),
+            after=step.after,
+            hours=tidy(step.setup_hours + quantity * step.hours_each),
+            setup_hours=tidy(step.setup_hours),
         )
         for step in steps
     )
 
 
-def merged_steps(first: Sequence[Step], second: Sequence[Step]) -> tuple[Step, ...]:
-    """One route for two lines, in each line's own order. Work adds up; waits overlap."""
-    names = [[(bool(step.wait), fold(step.name)) for step in line] for line in (first, second)]
-    merged: list[Step] = []
-    for change, a, a_end, b, b_end in SequenceMatcher(
-        None, names[0], names[1], autojunk=False
-    ).get_opcodes():
-        if change == "equal":
-            merged += map(_combined, first[a:a_end], second[b:b_end])
-        else:
-            # At the start, the lines wait for their material before any work is done.
-            apart = [*first[a:a_end], *second[b:b_end]]
-            leading = [line[0] for line in (first[a:a_end], second[b:b_end]) if line and not merged]
-            waits = [step for step in leading if step.wait]
-            merged += [*waits, *(step for step in apart if not any(step is w for w in waits))]
-    return tuple(merged)
-
-
-def with_material(steps: Sequence[Step], ready: datetime) -> tuple[Step, ...]:
-    """The date replaces a leading wait, or else goes in front."""
-    leading = steps[0].wait
-    return (Step(wait=leading or tr("Material"), until=ready), *steps[bool(leading) :])
+def piece_steps(steps: Sequence[Step], quantity: float) -> tuple[ProductStep, ...]:
+    """The reverse of `product_steps`."""
+    return tuple(
+        ProductStep(
+            at=step.at,
+            wait=step.wait,
+            days=step.days,
+            cv=step.cv,
+            after=step.after,
+            setup_hours=step.setup_hours,
+            hours_each=tidy((step.hours - step.setup_hours) / quantity),
+        )
+        for step in steps
+    )
 
 
 def with_transit(steps: Sequence[Step], days: float) -> tuple[Step, ...]:
     check_range("transit", days, 0, MOST_DAYS)
     in_shop = tuple(step for step in steps if not step.transit)
     return (*in_shop, Step(wait=tr("Transit"), days=days, transit=True)) if days else in_shop
-
-
-def _combined(one: Step, other: Step) -> Step:
-    if not one.wait:
-        return replace(one, hours=_tidy(one.hours + other.hours))
-    dates = [step.until for step in (one, other) if step.until]
-    return replace(max(one, other, key=lambda step: step.days), until=max(dates, default=None))
 
 
 def _check_unit(step: BaseStep, field: str, hours: float) -> None:
@@ -195,5 +226,6 @@ def _check_unit(step: BaseStep, field: str, hours: float) -> None:
         raise refuse(field, tr("work at “{centre}” must take some hours", centre=step.at))
 
 
-def _tidy(hours: float) -> float:
+def tidy(hours: float) -> float:
+    """Without the binary dust that would show in a form or a file."""
     return float(f"{hours:.12g}")

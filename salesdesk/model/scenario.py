@@ -7,7 +7,7 @@ from typing import Literal
 
 import msgspec
 
-from salesdesk.model import checks
+from salesdesk.model import checks, step_graph
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, Frozen, check_range, fold, refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
@@ -22,6 +22,7 @@ from salesdesk.model.routes import (
     with_transit,
 )
 from salesdesk.model.starting_order import StartingOrder
+from salesdesk.model.step_graph import AnyStep
 from salesdesk.model.working_time import WorkingTime, working_time
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -116,6 +117,17 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         """The work centres, or the one machine of a shop that lists none."""
         return self.work_centres or (WorkCentre(tr("Machine")),)
 
+    @property
+    def centre_names(self) -> list[str]:
+        """As steps and stops name them. The machine of a shop that lists none has no name."""
+        return [centre.name for centre in self.work_centres] or [""]
+
+    @property
+    def starts_as_one_queue(self) -> bool:
+        """Its orders are single jobs for one machine, and so the first of them is running."""
+        stated = (o.steps or o.under_way or o.delivery or o.on_hold_for for o in self.orders)
+        return not self.work_centres and not any(stated)
+
     def centre_index(self, name: str, *, field: str = "at") -> int:
         """In a shop of one machine, its work names no centre."""
         index = self._centre_indexes.get(name)
@@ -129,9 +141,17 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             return step.days
         return step.hours / self._hours_a_day[self.centre_index(step.at)]
 
-    def checked_steps(self, steps: Sequence[Step]) -> tuple[Step, ...]:
+    def days_after(self, steps: Sequence[Step]) -> list[float]:
+        """By step, the longest path of mean times that follows it."""
+        return step_graph.days_after(steps, list(map(self.days_of, steps)))
+
+    def longest_path(self, steps: Sequence[Step]) -> float:
+        """The working days that the steps take if none has to queue."""
+        return step_graph.longest_path(steps, list(map(self.days_of, steps)))
+
+    def checked_steps(self, steps: Sequence[AnyStep]) -> tuple[AnyStep, ...]:
         """With each centre known, and spelt as the shop spells it."""
-        names = [centre.name for centre in self.work_centres] or [""]
+        names = self.centre_names
         return tuple(
             step
             if step.wait
@@ -163,7 +183,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
 
     @cached_property
     def _centre_indexes(self) -> dict[str, int]:
-        names = [centre.name for centre in self.work_centres] or [""]
+        names = self.centre_names
         return {key: index for index, name in enumerate(names) for key in (name, fold(name))}
 
     @cached_property
@@ -204,7 +224,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
 
     def _check_orders(self) -> None:
         free = [centre.machines for centre in self.centres]
-        plain = not self.work_centres and not any(order.steps for order in self.orders)
+        plain = self.starts_as_one_queue
         for number, order in enumerate(self.orders, 1):
             owner = f"orders[{number}]"
             self.customer_class(order.class_name, field=f"{owner}.class")
@@ -217,17 +237,22 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
                 route = self.route(name, field=f"{owner}.route")
             own = order.steps or (product and product.steps)
             steps: Sequence[BaseStep] = own or (route.steps if route else [BaseStep()])
-            if not 1 <= order.step <= len(steps):
-                cause = tr("must be from 1 to {count}, the order's last", count=len(steps))
-                raise refuse(f"{owner}.step", cause)
-            present = steps[order.step - 1]
+            try:
+                under_way = order.progress(steps)[1]
+            except InputError as error:
+                raise InputError(f"{owner}.{error}") from None
             if plain and number > 1 and order.elapsed:
                 raise refuse(f"{owner}.elapsed", tr("only the first order is running"))
-            if not plain and order.under_way_for is not None and not present.wait:
-                index = self.centre_index(present.at)
-                free[index] -= 1
-                if free[index] < 0:
-                    raise refuse(f"{owner}.elapsed", too_many_running(self.centres[index]))
+            follows_one = number > 1 and self.orders[number - 2].delivery
+            if order.delivery > 1 and not (order.reference or follows_one):
+                cause = tr("must follow an earlier delivery of its order; the first has 1")
+                raise refuse(f"{owner}.delivery", cause)
+            for step in () if plain else (steps[index] for index in under_way):
+                if not step.wait:
+                    free[index := self.centre_index(step.at)] -= 1
+                    if free[index] < 0:
+                        key = "under_way" if order.under_way else "elapsed"
+                        raise refuse(f"{owner}.{key}", too_many_running(self.centres[index]))
 
 
 def too_many_running(centre: WorkCentre) -> str:

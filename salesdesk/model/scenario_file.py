@@ -9,7 +9,7 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.folders import RESOURCES
 from salesdesk.support.i18n import tr
 
-FORMAT = 2
+FORMAT = 3
 
 # The keys that format 2 added, by the table that they stand in.
 _FORMAT_2_KEYS = {
@@ -19,6 +19,8 @@ _FORMAT_2_KEYS = {
     "orders": ("route", "steps", "step", "product", "quantity"),
     "calendar": ("holiday_rules", "open_holidays", "special_days"),
 }
+_FORMAT_3_ORDER_KEYS = {"done", "under_way", "delivery", "on_hold_for"}
+_FORMAT_3_STEP_KEYS = {"after", "setup_hours", "line", "delivery", "pieces", "id"}
 _BUNDLED = RESOURCES / "scenarios"
 
 
@@ -48,6 +50,13 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
 def format_of(scenario: Scenario) -> int:
     """The earliest format that holds the scenario, so that an older salesdesk reads what it can."""
     table = to_table(scenario)
+    owners = [each for name in ("routes", "products", "orders") for each in table.get(name, ())]
+    if any("after" in step for owner in owners for step in owner.get("steps", ())) or any(
+        _FORMAT_3_ORDER_KEYS & order.keys()
+        or any(_FORMAT_3_STEP_KEYS & step.keys() for step in order.get("steps", ()))
+        for order in table.get("orders", ())
+    ):
+        return 3
     for name, keys in _FORMAT_2_KEYS.items():
         part = table.get(name, ()) if name else table
         rows = [part] if isinstance(part, dict) else part

@@ -3,45 +3,33 @@
 import re
 import unicodedata
 from itertools import pairwise
-from typing import NamedTuple
 
 from salesdesk.model.checks import refuse
+from salesdesk.model.clock_times import DAY_MINUTES, ClockTime, parse_clock
 from salesdesk.support.i18n import tr
 
-DAY_MINUTES = 24 * 60
 _NOON = DAY_MINUTES // 2
 _BETWEEN = re.compile(r"[-‐‒–—−~〜]+|\s(?:to|till?|until|bis|à)\s")
-_TIME = re.compile(
-    r"(?P<hour>\d{1,2})(?:(?:[:.]|\s*h\s*)?(?P<minute>\d\d))?"
-    r"\s*(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hrs|uhr)?"
-)
-_WORDS = {"noon": "12pm", "midday": "12pm", "midnight": "12am"}
 
 
-class _Time(NamedTuple):
-    minutes: int
-    has_am_or_pm: bool
-    hour_digits: str
-
-    @property
-    def readings(self) -> list[int]:
-        """Beside a time with am or pm, a bare “7” could be either."""
-        if self.has_am_or_pm or self.hour_digits[0] == "0" or int(self.hour_digits) > 12:
-            return [self.minutes]
-        return [self.minutes % _NOON, self.minutes % _NOON + _NOON]
+def _readings(time: ClockTime) -> list[int]:
+    """Beside a time with am or pm, a bare “7” could be either."""
+    if time.has_am_or_pm or time.hour_digits[0] == "0" or int(time.hour_digits) > 12:
+        return [time.minutes]
+    return [time.minutes % _NOON, time.minutes % _NOON + _NOON]
 
 
 def parse_shift(field: str, text: str) -> tuple[int, int]:
     """Start and end in minutes after midnight. A night shift ends past 24 hours."""
     plain = unicodedata.normalize("NFKC", text).casefold().strip().removeprefix("from ")
-    times = [_parse_time(part) for part in _BETWEEN.split(plain)]
+    times = [parse_clock(part) for part in _BETWEEN.split(plain)]
     first, last = times if len(times) == 2 else (None, None)
     if first is None or last is None or first.minutes == DAY_MINUTES:
         cause = tr("“{text}” is not a shift such as 08:00-16:00 or 7am-3:30pm", text=text)
         raise refuse(field, cause)
     start, end = first.minutes, last.minutes
     if first.has_am_or_pm or last.has_am_or_pm:
-        spans = (_span(start, end) for start in first.readings for end in last.readings)
+        spans = (_span(start, end) for start in _readings(first) for end in _readings(last))
         return min(spans, key=lambda span: span[1] - span[0])
     if end < start <= _NOON and len(last.hour_digits) == 1:
         cause = tr("“{text}” would run through the night; write the end as {day} or {night}")
@@ -66,20 +54,6 @@ def typed_shifts(field: str, line: str) -> tuple[str, ...]:
         f"{_clock(start)}-{_clock(end if end <= DAY_MINUTES else end - DAY_MINUTES)}"
         for start, end in parse_shifts(field, texts)
     )
-
-
-def _parse_time(text: str) -> _Time | None:
-    text = re.sub(r"^12\s*(?=noon|mid)", "", text.strip())
-    if not (match := _TIME.fullmatch(_WORDS.get(text, text))):
-        return None
-    hour, minute, half = int(match["hour"]), int(match["minute"] or 0), match["half"]
-    if half:
-        if hour > (23 if half == "p" else 12):
-            return None
-        hour = hour % 12 + (12 if half == "p" else 0)
-    if minute >= 60 or hour * 60 + minute > DAY_MINUTES:
-        return None
-    return _Time(hour * 60 + minute, bool(half), match["hour"])
 
 
 def _span(start: int, end: int) -> tuple[int, int]:

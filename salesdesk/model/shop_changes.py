@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -11,11 +10,11 @@ from salesdesk.model.checks import fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.product import Product
 from salesdesk.model.rerouting import with_work_centre
-from salesdesk.model.rescaling import scaled, scaled_times
-from salesdesk.model.routes import BaseStep, ProductStep, Route, WorkCentre
+from salesdesk.model.rescaling import scaled_times
+from salesdesk.model.routes import ProductStep, Route, WorkCentre, tidy
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import AnyStep
 
-AnyStep = TypeVar("AnyStep", bound=BaseStep)
 Named = CustomerClass | WorkCentre | Route
 
 
@@ -118,14 +117,8 @@ def own_steps(scenario: Scenario, product: Product) -> tuple[ProductStep, ...]:
     if not each and not product.setup_hours:
         each = route.work_days * scenario.time.hours_a_day
     return tuple(
-        ProductStep(
-            at=step.at,
-            setup_hours=scaled(product.setup_hours, step.days / route.work_days),
-            hours_each=scaled(each, step.days / route.work_days),
-        )
-        if step.at
-        else ProductStep(wait=step.wait, days=step.days, cv=step.cv)
-        for step in route.steps
+        replace(step, setup_hours=tidy(step.setup_hours), hours_each=tidy(step.hours_each))
+        for step in route.by_the_piece(product.setup_hours, each)
     )
 
 

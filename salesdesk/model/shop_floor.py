@@ -11,7 +11,9 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from salesdesk.model.orders import DoneStep, Order, OrderBook, in_sequence
+from salesdesk.model.deliveries import release_time
+from salesdesk.model.order_book import OrderBook, in_sequence
+from salesdesk.model.orders import DoneStep, Operation, Order
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
 
@@ -20,29 +22,37 @@ DUE_DECIMALS = 6
 # Less than this is the rounding of a moment.
 _INSTANT = 1e-5
 
+Work = tuple[Order, Operation]
+
 
 def as_finished(order: Order, time: WorkingTime, at: datetime) -> Order:
-    """The order leaves the shop at `at`. Its lateness counts the transit still to come."""
-    in_transit = order.present_step and order.present_step.transit
-    transit_left = 0.0 if in_transit else order.inquiry.transit_days
+    """It arrives at `at`, or leaves the shop then and still has its transit to come."""
+    transit_left = 0.0 if order.shipped_at else order.inquiry.transit_days
     late = time.days_between(time.deadline(order.due), at) + transit_left
     days_late = late if late > _INSTANT else 0.0
-    return replace(order, status="finished", finished_at=at, days_late=days_late)
+    left_at = order.shipped_at or at
+    return replace(order, status="finished", finished_at=left_at, days_late=days_late, hold=None)
 
 
 @dataclass(frozen=True)
 class StepEnd:
-    """`order` is as it stood while the step was under way."""
+    """The order and its step are as they stood while that was under way."""
 
     order: Order
+    operation: Operation
     at: datetime
 
 
-def mean_days(scenario: Scenario, order: Order) -> float:
-    """Of its present step."""
-    if order.present_step is None:
-        return order.inquiry.size * scenario.processing.mean
-    return scenario.days_of(order.present_step)
+def mean_days(scenario: Scenario, operation: Operation) -> float:
+    """From its start to its end, given the pieces that have been counted."""
+    return operation.counted_days + scenario.days_of(operation.uncounted)
+
+
+def earliest_start(scenario: Scenario, order: Order) -> datetime | None:
+    """For its steps that have not begun: the expected end of a hold, or its release."""
+    if order.hold:
+        return order.hold.until
+    return None if order.states else release_time(scenario, order.inquiry, order.due)
 
 
 class ShopFloor:
@@ -51,94 +61,98 @@ class ShopFloor:
     def __init__(self, scenario: Scenario, book: OrderBook, policy: Policy | None = None) -> None:
         self._scenario, self._time = scenario, scenario.time
         self._policy: Policy = policy or scenario.policy
-        ordered = in_sequence(book.orders, self._time, self._policy)
-        self._orders = {order.reference: order for order in ordered}
+        self._orders: dict[str, Order] = {}
         self._stops = OrderBook((), book.stops)
-        self._step_due: dict[tuple[str, int], float] = {}
+        self._later_days: dict[str, list[float]] = {}
         self._due_in: dict[Promise, float] = {}
-        self._ends: dict[str, tuple[Order, float, datetime]] = {}
-        self._origin = ordered[0].booked_at if ordered else None
+        self._releases: dict[str, datetime] = {}
+        self._ends: dict[tuple[str, int], tuple[Operation, float, datetime]] = {}
+        self._origin: datetime | None = None
         self._wake_ups = {stop.until for stop in book.stops if stop.centre}
         """When a free machine may find work though no step ends."""
         self.finished: list[Order] = []
+        for order in in_sequence(book.orders, self._time, self._policy):
+            self._take(order)
 
     @property
     def book(self) -> OrderBook:
         orders = in_sequence(self._orders.values(), self._time, self._policy)
         return replace(self._stops, orders=orders)
 
-    def order(self, reference: str) -> Order | None:
-        return self._orders.get(reference)
-
     def add(self, order: Order) -> None:
         """Book an order after all the others, and start it if it need not queue."""
-        self._orders[order.reference] = order
-        self._origin = self._origin or order.booked_at
+        self._take(order)
         self.settle(order.booked_at)
 
-    def queue(self, centre: str) -> list[Order]:
-        """The open orders that wait for the centre, in the sequence in which it takes them."""
-        queueing = [
-            order
-            for order in self._orders.values()
-            if not order.started_at and order.status == "open"
-            if order.centre == centre and not order.in_wait
-        ]
-        return queueing if self._policy == "fcfs" else sorted(queueing, key=self._priority)
+    def queues(self, now: datetime) -> dict[str, list[Work]]:
+        """By centre, the steps that wait for it, in the sequence in which it takes them."""
+        queues: dict[str, list[Work]] = {}
+        for order, operation in self._ready(now):
+            if not operation.step.wait:
+                queues.setdefault(operation.step.at, []).append((order, operation))
+        return {centre: self._by_priority(queue) for centre, queue in queues.items()}
 
     def settle(
         self, now: datetime, since: datetime | None = None, *, replaying: bool = False
-    ) -> list[Order]:
+    ) -> list[Work]:
         """Begin each wait and fill each free machine, as from `since`. Gives what has begun.
 
         While `replaying` the past, a machine does not wait for an order that came to it later.
         """
-        begun = []
-
-        def begin(order: Order, machine: int) -> None:
-            start = max(since or now, min(order.reached_step_at, now))
-            started = replace(order, started_at=self._time.next_working(start), machine=machine)
-            self._orders[order.reference] = started
-            begun.append(started)
-
         busy = self._assign_machines(now)
-        waited_for = set()
-        for order in list(self._orders.values()):
-            if order.status == "open" and not order.started_at:
-                if order.in_wait:
-                    begin(order, 1)
-                else:
-                    waited_for.add(order.centre)
-        for centre in sorted(waited_for):
+        starting: list[tuple[Work, int]] = []
+        queues: dict[str, list[Work]] = {}
+        for work in self._ready(now):
+            if work[1].step.wait:
+                starting.append((work, 1))
+            else:
+                queues.setdefault(work[1].step.at, []).append(work)
+        for centre, queue in sorted(queues.items()):
             if free := self._free_machines(centre, busy.get(centre, set()), since or now):
-                queue = self.queue(centre)
                 if replaying:
-                    later = {o.reached_step_at for o in queue if o.reached_step_at > now}
-                    queue = [order for order in queue if order.reached_step_at not in later]
+                    later = {at for work in queue if (at := self._ready_at(*work)) > now}
+                    queue = [work for work in queue if self._ready_at(*work) not in later]
                     self._wake_ups |= later
-                for order, machine in zip(queue, free, strict=False):
-                    begin(order, machine)
-        return begun
+                starting += zip(self._by_priority(queue), free, strict=False)
 
-    def finish_step(self, reference: str, at: datetime, *, timed: bool = True) -> Order:
-        """Move the order on to its next step, or out of the shop. `settle` then starts things.
+        for (order, operation), machine in starting:
+            start = max(since or now, min(self._ready_at(order, operation), now))
+            self._orders[order.reference] = self._orders[order.reference].with_state(
+                operation, started_at=self._time.next_working(start), machine=machine
+            )
+        begun = ((self._orders[order.reference], op.number) for (order, op), _ in starting)
+        return [(order, order.operation(number)) for order, number in begun]
+
+    def finish_step(
+        self, reference: str, number: int, at: datetime, *, timed: bool = True
+    ) -> Order:
+        """End a step, and with it any before it. `settle` then starts what follows.
 
         Unless `timed`, `at` says nothing about how long the step took.
         """
-        order, worked = self._orders[reference], None
-        if order.started_at and timed:
-            worked = self._stops.days_under_way(order, self._time, at)
-        steps = order.inquiry.steps
-        if not steps:
-            return self.deliver(replace(order, days_worked=worked), at)
-        done = DoneStep(
-            step=order.step, started_at=order.started_at, finished_at=at, days_worked=worked
-        )
-        order = replace(order, done=(*order.done, done))
-        if order.step == len(steps) or steps[order.step].transit:
+        order = self._orders[reference]
+        operation, worked = order.operation(number), None
+        if (started := operation.state.started_at) and timed:
+            worked = self._stops.days_under_way(operation, self._time, at)
+        end = DoneStep(step=operation.id, started_at=started, finished_at=at, days_worked=worked)
+        order = replace(order, done=(*order.done, end))
+        done = [each.number - 1 for each in order.operations if each.state.done]
+        after = order.with_done([*done, number - 1])
+        if not after.current:
+            return self.deliver(order, max(at, *(each.finished_at for each in order.done)))
+        if after.current[0].step.transit:
+            return self.ship(after, max(at, after.ready_at(after.current[0])))
+        self._orders[reference] = after
+        return after
+
+    def ship(self, order: Order, at: datetime) -> Order:
+        """All its work is done. It stays open while it is in transit."""
+        last = order.operations[-1]
+        if order.shipped_at or not last.step.transit:
             return self.deliver(order, at)
-        self._orders[reference] = order = order.at_step(order.step + 1)
-        return order
+        shipped = replace(order.at_step(last.number).with_state(last, started_at=at), hold=None)
+        self._orders[order.reference] = shipped
+        return shipped
 
     def deliver(self, order: Order, at: datetime) -> Order:
         done = as_finished(order, self._time, at)
@@ -146,66 +160,101 @@ class ShopFloor:
         self.finished.append(done)
         return done
 
-    def end_of_step(self, order: Order, days: float) -> datetime:
-        """When the present step, which has begun, ends if it takes `days` in all."""
-        time, moment = self._time, order.started_at or order.reached_step_at
-        left = max(days - order.days_before, 0.0)
-        for since, until in self._stops.stops_of(order):
+    def end_of_step(self, operation: Operation, days: float) -> datetime:
+        """When a step that has begun ends, if it takes `days` in all."""
+        time, moment = self._time, operation.state.started_at
+        assert moment
+        left = max(days - operation.state.days_before, 0.0)
+        for since, until in self._stops.stops_of(operation):
             if until > moment:
                 before = max(time.days_between(moment, since), 0.0)
                 if before >= left:
                     break
                 left, moment = left - before, until
-        end, step = time.after(moment, left), order.present_step
-        return max(end, step.until) if step and step.until else end
+        end = time.after(moment, left)
+        return max(end, operation.step.until or end)
 
     def run_until(
-        self, until: datetime, days_of: Callable[[Order], float], since: datetime | None = None
+        self,
+        until: datetime,
+        days_of: Callable[[Order, Operation], float],
+        since: datetime | None = None,
     ) -> Iterator[StepEnd]:
-        """Work up to that moment. `days_of` gives the whole time of an order's present step.
+        """Work up to that moment. `days_of` gives the whole time of a step.
 
         `since` is the moment up to which the book is known to be right.
         """
-        ends = {
-            order.reference: self._known_end(order, days_of(order))
-            for order in self._orders.values()
-            if order.started_at
-        }
-        starts = (order.started_at for order in self._orders.values() if order.started_at)
-        first = since or min(starts, default=None)
-        if first:
+        ends: dict[tuple[str, int], datetime] = {}
+
+        def expect(order: Order, operations: Sequence[Operation]) -> None:
+            for each in operations:
+                key = order.reference, each.number
+                if each.state.started_at and key not in ends:
+                    ends[key] = self._known_end(key, each, days_of(order, each))
+
+        for order in self._orders.values():
+            expect(order, order.current)
+        starts = (self._orders[key].operation(n).state.started_at for key, n in ends)
+        if first := since or min(filter(None, starts), default=None):
             self._forget_wake_ups(first)
+        self._wake_ups.update(max(at, since or at) for at in self._releases.values())
         while (moment := min([*ends.values(), *self._wake_ups], default=None)) and moment <= until:
             self._forget_wake_ups(moment)
-            for reference in [key for key, end in ends.items() if end <= moment]:
-                yield StepEnd(self._orders[reference], ends.pop(reference))
-                self.finish_step(reference, moment)
-            for order in self.settle(moment, replaying=True):
-                ends[order.reference] = self._known_end(order, days_of(order))
-
-    def _known_end(self, order: Order, days: float) -> datetime:
-        """`end_of_step`, which a floor that is run in short stretches asks for again and again."""
-        known = self._ends.get(order.reference)
-        if known is None or known[0] is not order or known[1] != days:
-            known = self._ends[order.reference] = order, days, self.end_of_step(order, days)
-        return known[2]
+            for reference, number in [key for key, end in ends.items() if end <= moment]:
+                order = self._orders[reference]
+                yield StepEnd(order, order.operation(number), ends.pop((reference, number)))
+                if (order := self.finish_step(reference, number, moment)).status == "open":
+                    expect(order, order.current)
+            for order, operation in self.settle(moment, replaying=True):
+                expect(order, [operation])
 
     def replay(self, ends: Sequence[StepEnd], now: datetime) -> int:
         """Record those ends, in order of time, as guesses. Gives how many found their step."""
         recorded = 0
         for end in ends:
             order = self._orders.get(end.order.reference)
-            if order and order.step == end.order.step:
-                at = min(max(end.at, order.started_at or order.reached_step_at), now)
+            operation = order and order.find(end.operation.id)
+            if order and operation and operation in order.current:
+                begun = operation.state.started_at or order.ready_at(operation)
+                at = min(max(end.at, begun), now)
                 if not recorded:
                     self._forget_wake_ups(at)
+                    self._wake_ups.update(self._releases.values())
                 self._wake_until(at)
-                self.finish_step(order.reference, at, timed=False)
+                self.finish_step(order.reference, operation.number, at, timed=False)
                 self.settle(at, replaying=True)
                 recorded += 1
         if recorded:
             self._wake_until(now)
         return recorded
+
+    def _take(self, order: Order) -> None:
+        self._orders[order.reference] = order
+        self._origin = self._origin or order.booked_at
+        if not order.hold and (release := earliest_start(self._scenario, order)):
+            self._releases[order.reference] = max(release, order.booked_at)
+
+    def _ready(self, now: datetime) -> list[Work]:
+        """The steps that only lack a start."""
+        return [
+            (order, operation)
+            for order in self._orders.values()
+            if order.status == "open" and not order.hold
+            if self._releases.get(order.reference, now) <= now
+            for operation in order.current
+            if not operation.state.started_at
+        ]
+
+    def _ready_at(self, order: Order, operation: Operation) -> datetime:
+        at = order.ready_at(operation)
+        return max(at, self._releases.get(order.reference, at))
+
+    def _known_end(self, key: tuple[str, int], operation: Operation, days: float) -> datetime:
+        """`end_of_step`, which a floor that is run in short stretches asks for again and again."""
+        known = self._ends.get(key)
+        if known is None or known[0] is not operation or known[1] != days:
+            known = self._ends[key] = operation, days, self.end_of_step(operation, days)
+        return known[2]
 
     def _wake_until(self, until: datetime) -> None:
         while (moment := min(self._wake_ups, default=None)) and moment <= until:
@@ -215,12 +264,16 @@ class ShopFloor:
     def _forget_wake_ups(self, until: datetime) -> None:
         self._wake_ups = {moment for moment in self._wake_ups if moment > until}
 
-    def _priority(self, order: Order) -> float:
-        key = (order.reference, order.step)
-        if key not in self._step_due:
-            later = sum(map(self._scenario.days_of, order.inquiry.steps[order.step :]))
-            self._step_due[key] = round(self._days_until(order.due) - later, DUE_DECIMALS)
-        return self._step_due[key]
+    def _by_priority(self, queue: list[Work]) -> list[Work]:
+        """The sort is stable, and the queue is by booking and then by step."""
+        return queue if self._policy == "fcfs" else sorted(queue, key=self._step_due)
+
+    def _step_due(self, work: Work) -> float:
+        order, operation = work
+        if order.reference not in self._later_days:
+            self._later_days[order.reference] = self._scenario.days_after(order.inquiry.steps)
+        later = self._later_days[order.reference][operation.number - 1]
+        return round(self._days_until(order.due) - later, DUE_DECIMALS)
 
     def _days_until(self, due: Promise) -> float:
         # Many orders share a date, and the calendar is slow to ask.
@@ -233,25 +286,24 @@ class ShopFloor:
         return self._scenario.centres[self._scenario.centre_index(centre)].machines
 
     def _assign_machines(self, now: datetime) -> dict[str, set[int]]:
-        """Give each running order a machine of its own, or else put it back in the queue."""
+        """Give each running step a machine of its own, or else put it back in the queue."""
         busy: dict[str, set[int]] = {}
         homeless = []
-        for order in self._orders.values():
-            if order.running:
-                taken = busy.setdefault(order.centre, set())
-                if order.machine in taken or order.machine > self._machines(order.centre):
-                    homeless.append(order)
-                else:
-                    taken.add(order.machine)
-        for order in homeless:
-            machine = next(number for number in count(1) if number not in busy[order.centre])
-            if machine <= self._machines(order.centre):
-                busy[order.centre].add(machine)
-                self._orders[order.reference] = replace(order, machine=machine)
+        for order, operation in OrderBook(tuple(self._orders.values())).running:
+            centre, machine = operation.step.at, operation.state.machine
+            if machine in busy.setdefault(centre, set()) or machine > self._machines(centre):
+                homeless.append((order.reference, operation))
             else:
-                worked = self._stops.days_under_way(order, self._time, now)
-                kept = worked if order.inquiry.steps else 0.0
-                self._orders[order.reference] = replace(order.at_step(order.step), days_before=kept)
+                busy[centre].add(machine)
+        for reference, operation in homeless:
+            order, centre = self._orders[reference], operation.step.at
+            machine = next(number for number in count(1) if number not in busy[centre])
+            if machine <= self._machines(centre):
+                busy[centre].add(machine)
+                self._orders[reference] = order.with_state(operation, machine=machine)
+            else:
+                worked = self._stops.days_under_way(operation, self._time, now)
+                self._orders[reference] = order.taken_off(operation, worked)
         return busy
 
     def _free_machines(self, centre: str, busy: set[int], at: datetime) -> list[int]:

@@ -18,9 +18,7 @@ def sample_step_days(scenario: Scenario, step: Step, rng: np.random.Generator) -
 
 
 def sample_days(scenario: Scenario, inquiry: Inquiry, rng: np.random.Generator) -> list[float]:
-    """For each of its steps. A plain job in a shop of one machine has one."""
-    if not inquiry.steps:
-        return [float(sample_order_time(scenario.processing, inquiry.size, rng))]
+    """For each of its steps."""
     return [sample_step_days(scenario, step, rng) for step in inquiry.steps]
 
 

@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,11 +22,18 @@ _MOST_MEGABYTES = 5
 _LONGEST_MESSAGE = 600
 
 
-def read_toml(path: Path, record_type: type[T], newest_format: int) -> T:
+def read_toml(
+    path: Path,
+    record_type: type[T],
+    newest_format: int,
+    upgrade: Callable[[dict[str, Any]], object] = lambda table: None,
+) -> T:
+    """`upgrade` may change the table of an earlier format in place."""
     text = read_text(path, _MOST_MEGABYTES)
     try:
         table = _parse(text)
         _check_format(table.pop("format", 1), newest_format)
+        upgrade(table)
         return from_table(table, record_type)
     except InputError as error:
         raise InputError(f"{path}: {_shortened(str(error))}") from None

@@ -125,6 +125,14 @@ class WorkingTime:
         days = (worked - shifts.worked_by(now.timestamp())) / self._day_seconds
         return np.asarray(days[: np.searchsorted(days, reach, side="right") + 1])
 
+    def working_dates_until(self, now: datetime, promise: Promise) -> int:
+        """The promise is for the so-manyth working day after today."""
+        today = self.end_of(self.local(now).date()).at
+        days = self.days_between(now, self.deadline(promise))
+        ends = self.day_ends(now, max(days, 0.0))
+        later = ends[ends > self.days_between(now, today) + 1e-8]
+        return int(np.searchsorted(later, days - 1e-8)) + (promise.at > today)
+
     def promise_after(self, now: datetime, days: float) -> Promise:
         """The earliest promise that allows `days` of work from `now`."""
         moment = self.after(now, days)

@@ -1,19 +1,29 @@
-"""The answer to one inquiry, in real dates: the quote, other dates, and deadlines."""
+"""The answer to one inquiry, in real dates: the quote, other dates, and deadlines.
+
+The window, the commands and the library all quote and negotiate through `Advice`, and book the
+`Deal` that it gives.
+"""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range, refuse
+from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.order_book import form_one_queue
 from salesdesk.model.orders import Order
+from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.working_time import Promise, WorkingTime, check_year
 from salesdesk.quoting import negotiation
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.forecaster import SAME_TIME, Quoter
 from salesdesk.quoting.negotiation import Negotiation
@@ -21,6 +31,7 @@ from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.quoting.rush_fee import rush_fee
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
@@ -32,6 +43,8 @@ DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 _DATES_AT_ONCE = 4
 # As a share of the order's margin.
 _NOISE = 0.01
+# What an inquiry's earlier deliveries are called while they stand in a copy of the book.
+UNBOOKED = "(new)"
 
 
 @dataclass(frozen=True)
@@ -46,26 +59,13 @@ class Delay:
     """It falls below its class's on-time minimum, or further below."""
 
 
-@dataclass(frozen=True)
-class Deal:
-    """What was put to the customer. The desk checks it again when it is booked."""
+class DeliveryOffer(NamedTuple):
+    """One delivery, quoted with those before it in the book."""
 
-    inquiry: Inquiry
+    advice: "Advice"
     offer: Offer
-    due: Promise
-    advised: Offer | None
-    surcharge: float = 0.0
-    deadline: float | None = None
-
-    @property
-    def given_up(self) -> float:
-        """The expected gain lost against the best that could have been done."""
-        if self.deadline is not None:
-            # The customer's terms were known, so the only alternative was to let the order go.
-            return max(-self.offer.worth - self.surcharge, 0.0)
-        best = self.advised.expected_gain if self.advised else 0.0
-        gain = self.offer.acceptance_probability * (self.offer.worth + self.surcharge)
-        return max(best - gain, 0.0)
+    on_time: float
+    """With the later deliveries in the book too."""
 
 
 def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
@@ -85,7 +85,10 @@ class Advice:
     """
 
     def __init__(self, situation: Situation, inquiry: Inquiry) -> None:
-        self.situation, self.inquiry = situation, inquiry
+        self.situation, self.whole = situation, inquiry
+        self.inquiry, *self._later = split(inquiry)
+        """Offers are for the first delivery. Each brings dates for the later ones with it."""
+        self._deliveries: dict[tuple[float, int], list[DeliveryOffer]] = {}
         self.customer_class = situation.scenario.class_or_stand_in(inquiry.class_name)
         self.is_sampled = situation.is_sampled(inquiry)
         self.forecaster = situation.forecaster_for(inquiry)
@@ -95,17 +98,56 @@ class Advice:
         time, dates = self.situation.time, None
         if time.whole_days:
             last_due = self.forecaster.due_in.max(initial=0.0)
-            reach = max(self.customer_class.acceptance.horizon, self._surely_done, last_due)
+            horizon = max(self.customer_class.acceptance.horizon, self.wanted_in or 0.0)
+            reach = max(horizon, self._surely_done, last_due)
             dates = time.day_ends(self.situation.now, reach)
         return self.forecaster.quoter(self.inquiry, dates)
 
-    @property
+    @cached_property
     def best(self) -> Offer | None:
-        """The quote that earns most, or None where the advice is to decline.
+        """The wanted date if it is safe, or else the one that earns most. None is to decline.
 
         A key account is not declined. Where no date pays it gets the first safe one.
         """
-        return self.quoter.best or (self.earliest_safe if self.is_key_account else None)
+        if self._later:
+            offer = self._undeclined
+            return offer if self.is_key_account or self.total(offer).worth > 0 else None
+        if self._as_wanted and (self._as_wanted.worth > 0 or self.is_key_account):
+            return self._as_wanted
+        return self._earns_most or (self.earliest_safe if self.is_key_account else None)
+
+    @cached_property
+    def wanted_in(self) -> float | None:
+        """The lead time that the customer wants, if one can still be promised."""
+        with suppress(InputError):
+            return self.lead_time_for(self.inquiry.wanted) if self.inquiry.wanted else None
+        return None
+
+    def misses_wanted(self, offer: Offer) -> bool:
+        return bool(self.inquiry.wanted) and offer.lead_time > (self.wanted_in or 0) + SAME_TIME
+
+    def deliveries(self, first: Offer) -> list[DeliveryOffer]:
+        """All of them, given that offer for the first."""
+        key = first.lead_time, first.position
+        if key not in self._deliveries:
+            self._deliveries[key] = self._deliveries_after(first, None)
+        return [self._deliveries[key][0]._replace(offer=first), *self._deliveries[key][1:]]
+
+    def total(self, first: Offer) -> Offer:
+        """The whole order: the money of all its deliveries, its last date and its worst chance."""
+        if not self._later:
+            return first
+        parts = self.deliveries(first)
+        offers = [each.offer for each in parts]
+        money = ("revenue", "late_cost", "displacement_cost", "congestion_cost")
+        return replace(
+            max(offers, key=lambda offer: offer.lead_time),
+            acceptance_probability=first.acceptance_probability,
+            on_time_probability=min(each.on_time for each in parts),
+            below_minimum=any(offer.below_minimum for offer in offers),
+            harms_others=any(offer.harms_others for offer in offers),
+            **{name: sum(getattr(offer, name) for offer in offers) for name in money},
+        )
 
     @property
     def is_key_account(self) -> bool:
@@ -115,7 +157,10 @@ class Advice:
     def key_account_cost(self) -> float | None:
         """Where anybody else would be declined: what the order costs the shop if it is placed."""
         best = self.best
-        return max(-best.worth, 0.0) if best and not self.quoter.best else None
+        if best is None or (self._later and self.total(best).worth > 0):
+            return None
+        pays = not self._later and ((self._as_wanted and best.worth > 0) or self.quoter.best)
+        return None if pays else max(-self.total(best).worth, 0.0)
 
     @property
     def expected_gain(self) -> float:
@@ -125,8 +170,10 @@ class Advice:
     def decline_reason(self) -> DeclineReason | None:
         if self.best:
             return None
-        if self.inquiry.revenue <= 0:
+        if self.whole.revenue <= 0:
             return "no_margin"
+        if self._later:
+            return "too_slow"
         reckless = self.quoter.best_ignoring_minimums
         if reckless and reckless.expected_gain > 0:
             return "floor"
@@ -164,10 +211,28 @@ class Advice:
 
     def deal(self, offer: Offer, surcharge: float = 0.0, deadline: float | None = None) -> Deal:
         check_range("surcharge", surcharge, 0, MOST_MONEY)
-        return Deal(self.inquiry, offer, self.promise(offer), self.best, surcharge, deadline)
+        later = self.later_deals(offer)
+        return Deal(self.whole, offer, self.promise(offer), self.best, surcharge, deadline, later)
+
+    def deal_for(self, due: Deadline, surcharge: float = 0.0) -> Deal:
+        """For a date that was agreed, safe or not."""
+        lead_time = self.lead_time_for(due)
+        deal = self.deal(self.quoter.at(lead_time, minimums=False), surcharge, lead_time)
+        if isinstance(due, date) and not isinstance(due, datetime):
+            return replace(deal, due=self.situation.time.promise_for(due))
+        return deal
+
+    def later_deals(self, first: Offer, dues: Sequence[Promise] | None = None) -> tuple[Deal, ...]:
+        """`dues` are their dates, where those have been named already."""
+        parts = self.deliveries(first) if dues is None else self._deliveries_after(first, dues)
+        named = [advice.promise(offer) for advice, offer, _ in parts[1:]] if dues is None else dues
+        return tuple(
+            Deal(advice.inquiry, offer, due, offer)
+            for (advice, offer, _), due in zip(parts[1:], named, strict=True)
+        )
 
     def near(self, lead_time: float) -> Offer:
-        return self.quoter.at(self.nearest_lead_time(lead_time))
+        return self._welcome(self.quoter.at(self.nearest_lead_time(lead_time)))
 
     def nearest_lead_time(self, lead_time: float) -> float:
         """Of those that can be promised."""
@@ -192,9 +257,22 @@ class Advice:
         """The offer of a date that has been named already, even one that has passed."""
         time = self.situation.time
         lead_time = time.days_between(self.situation.now, time.deadline(due))
-        return self.quoter.named(lead_time, position, minimums=not negotiated)
+        return self._welcome(self.quoter.named(lead_time, position, minimums=not negotiated))
 
     def delays(self, offer: Offer) -> list[Delay]:
+        """By all the deliveries together."""
+        found: dict[str, Delay] = {}
+        for advice, each, _ in self.deliveries(offer):
+            for delay in advice._own_delays(each):
+                if before := found.get(delay.order.reference):
+                    cost, harmed = before.cost + delay.cost, before.harmed or delay.harmed
+                    delay = Delay(
+                        delay.order, before.on_time_before, delay.on_time_after, cost, harmed
+                    )
+                found[delay.order.reference] = delay
+        return [delay for delay in found.values() if delay.order.number != UNBOOKED]
+
+    def _own_delays(self, offer: Offer) -> list[Delay]:
         effect, orders = self.quoter.effect(offer), self.situation.book.orders
         before = self.situation.book_forecast(self.forecaster.standing.on_time).tolist()
         after = self.situation.book_forecast(effect.on_time).tolist()
@@ -208,7 +286,9 @@ class Advice:
         likely = lead_time_at(self.customer_class.acceptance, 0.02)
         chosen = [self.best.lead_time] if self.best else []
         lead_times = self.lead_times_until(1.15 * max([likely, *chosen]) + self._job_days / 2)
-        return self.offers_along(np.unique(np.append(lead_times, chosen)), progress)
+        offers = self.offers_along(np.unique(np.append(lead_times, chosen)), progress)
+        in_time = offers.lead_time <= (self.wanted_in or 0.0) + SAME_TIME
+        return replace(offers, acceptance=np.where(in_time, self._keenest, offers.acceptance))
 
     def offers_along(self, lead_times: Floats, progress: Progress = unwatched) -> Offers:
         """Sampled dates are tried a few at a time, so that `progress` can cancel the rest."""
@@ -274,6 +354,77 @@ class Advice:
             cause = tr("no working day ends by then; the earliest date is {day}", day=earliest)
             raise refuse("deadline", cause)
         return float(dates[dates <= days + SAME_TIME][-1])
+
+    @cached_property
+    def _keenest(self) -> float:
+        return float(self.customer_class.acceptance.probability(0.0))
+
+    def _welcome(self, offer: Offer) -> Offer:
+        """A customer's patience does not come into a date that they asked for."""
+        if self.wanted_in is None or self.misses_wanted(offer):
+            return offer
+        return replace(offer, acceptance_probability=self._keenest)
+
+    @cached_property
+    def _as_wanted(self) -> Offer | None:
+        """If that is safe."""
+        if self.wanted_in is None:
+            return None
+        offer, least = self.near(self.wanted_in), self.customer_class.min_on_time or SAFE_CHANCE
+        return offer if offer.keeps_minimums and offer.on_time_probability >= least else None
+
+    @cached_property
+    def _earns_most(self) -> Offer | None:
+        """A date before the wanted one would be more risk for nothing."""
+        offer = self.quoter.best
+        if offer and self.wanted_in is not None and not self.misses_wanted(offer):
+            wanted = self.near(self.wanted_in)
+            return wanted if wanted.keeps_minimums and wanted.worth > 0 else self._welcome(offer)
+        return offer
+
+    @cached_property
+    def _undeclined(self) -> Offer:
+        """A delivery is never declined by itself."""
+        offer = self._as_wanted or self._earns_most or self.earliest_safe
+        return offer or self.near(self._surely_done)
+
+    def _deliveries_after(
+        self, first: Offer, dues: Sequence[Promise] | None
+    ) -> list[DeliveryOffer]:
+        advice, offer, quoted = self, first, [(self, first)]
+        for index, part in enumerate(self._later):
+            earlier = offer.lead_time if advice.inquiry.wanted else 0.0
+            advice = Advice(advice._with_booked(offer, index + 1), part)
+            offer = advice._undeclined if dues is None else advice.honouring(dues[index])
+            if dues is None and offer.lead_time < earlier - SAME_TIME:
+                offer = advice.near(earlier)
+            quoted.append((advice, offer))
+        chances = [offer.on_time_probability]
+        if self._later:
+            rows = zip(
+                advice.situation.book.orders, advice.quoter.effect(offer).on_time, strict=True
+            )
+            own = sorted((o.delivery, float(chance)) for o, chance in rows if o.number == UNBOOKED)
+            chances[:0] = [chance for _, chance in own]
+        return [DeliveryOffer(*each, chance) for each, chance in zip(quoted, chances, strict=True)]
+
+    def as_order(self, offer: Offer, delivery: int = 0) -> Order:
+        return Order(
+            reference=delivery_reference(UNBOOKED, delivery),
+            inquiry=self.inquiry,
+            due=self.promise(offer),
+            booked_at=self.situation.now,
+            delivery=delivery,
+        )
+
+    def _with_booked(self, offer: Offer, delivery: int) -> Situation:
+        situation = self.situation
+        book = situation.book.with_order(self.as_order(offer, delivery), offer.position)
+        floor = ShopFloor(situation.scenario, book, situation.policy)
+        if form_one_queue(book.orders):
+            # The exact forecast takes an order that has not begun in an idle shop for a held slot.
+            floor.settle(situation.now)
+        return situation.with_book(floor.book)
 
     @cached_property
     def _surely_done(self) -> float:

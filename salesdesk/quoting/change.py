@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
-from salesdesk.model.inquiry import resized
+from salesdesk.model.checks import SMALLEST_SIZE
+from salesdesk.model.inquiry import in_shop, resized
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
+from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Delay
 from salesdesk.quoting.situation import Situation
@@ -40,14 +42,6 @@ class Change:
         return min(max(0.0, -self.z2), self.surcharge)
 
 
-def changed_order(
-    order: Order, due: Promise, size: float, steps: Sequence[Step] | None = None
-) -> Order:
-    """A new size scales the work and the money. New steps are taken as they are."""
-    changed = replace(order, inquiry=resized(order.inquiry, size), due=due)
-    return changed.with_steps(steps) if steps else changed
-
-
 def price_change(
     situation: Situation,
     order: Order,
@@ -55,8 +49,17 @@ def price_change(
     size: float,
     steps: Sequence[Step] | None = None,
 ) -> Change:
-    steps = steps and situation.scenario.checked_steps(steps)
-    return price_replacement(situation, order, changed_order(order, due, size, steps))
+    """A new size scales the work and the money. New `steps` are edited `identified_steps`."""
+    scenario = situation.scenario
+    changed = replace(order, inquiry=resized(order.inquiry, size), due=due)
+    if steps:
+        changed = changed.with_steps(scenario.checked_steps(steps))
+    asked = changed.inquiry
+    if steps and asked.is_one_job and not order.inquiry.is_one_job:
+        asked = replace(asked, size=max(scenario.size_of(asked.hours), SMALLEST_SIZE))
+    if asked.wanted and due != order.due:
+        asked = replace(asked, wanted=scenario.time.day_of(due))
+    return price_replacement(situation, order, replace(changed, inquiry=in_shop(scenario, asked)))
 
 
 def price_replacement(situation: Situation, order: Order, changed: Order) -> Change:
@@ -96,6 +99,8 @@ def _risks(situation: Situation, orders: Sequence[Order]) -> tuple[Floats, Float
 def _worth(order: Order, with_it: Situation, rest: Situation) -> float:
     both = with_it.forecaster, rest.forecaster_for(order.inquiry)
     late_cost_with, late_cost_without = (float(f.late_costs @ f.standing.lateness) for f in both)
-    congestion = both[1].congestion(both[0].work_left - both[1].work_left)
+    start = earliest_start(with_it.scenario, order) or with_it.now
+    released_in = max(with_it.time.days_between(with_it.now, start), 0.0)
+    congestion = both[1].congestion(both[0].work_left - both[1].work_left, released_in)
     weight = with_it.scenario.weight_under(with_it.policy)
     return order.inquiry.revenue - (late_cost_with - late_cost_without) - weight * congestion

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from salesdesk.model.checks import fold
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.quoting.new_dates import chances, with_dates
 from salesdesk.quoting.situation import Situation

@@ -14,7 +14,7 @@ import numpy as np
 
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.support.arrays import Bools, Floats, Ints
@@ -46,6 +46,8 @@ class Timing:
     """One order's expected way through the shop."""
 
     spans: tuple[Span, ...]
+    finish: float
+    """With branches this is later than any step's mean end, since the slowest one counts."""
     early: float
     late: float
     overrun: bool = False
@@ -105,13 +107,18 @@ class Forecaster(ABC):
     def work_left(self) -> Floats:
         """By centre, the machine-days of all the unfinished work that is bound for it."""
 
+    @property
+    def backlog(self) -> Floats:
+        """`work_left` without the work that is not to start before the rest is done."""
+        return self.work_left
+
     @abstractmethod
     def finish_quantile(self, chance: float) -> Floats:
         """The time by which each order is done with that chance."""
 
     @abstractmethod
-    def congestion(self, work: Floats) -> float:
-        """C, unweighted, for that many more machine-days at each centre."""
+    def congestion(self, work: Floats, released_in: float = 0.0) -> float:
+        """C, unweighted, for that many more machine-days at each centre, from that day on."""
 
     @abstractmethod
     def surely_done(self, inquiry: Inquiry) -> float:

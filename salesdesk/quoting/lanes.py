@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.quoting.forecaster import Span
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
@@ -46,7 +46,7 @@ def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[Centre
         steps = row.order.inquiry.steps
         for span in row.scheduled:
             if span.machine:
-                index = index_of(steps[span.step - 1].at) if steps else 0
+                index = index_of(steps[span.step - 1].at)
                 slots[index][span.machine - 1].append(Slot(row, span))
     stops = [stop for stop in situation.book.stops if stop.until > situation.now]
     found = []

@@ -1,22 +1,22 @@
 """The book as a list: where each order is, how it stands, and finding one."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
-from salesdesk.model.checks import fold
-from salesdesk.model.inquiry import Inquiry, hours_of
+from salesdesk.model.lines import Line
+from salesdesk.model.order_search import known_as, search_words, searchable
 from salesdesk.model.orders import Order
+from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation
 
 Risk = Literal["late", "at_risk", "on_track", "held", "unknown"]
-State = Literal["running", "queued", "waiting", "held"]
-Subset = Literal["all", "at_risk", "due_soon", "running", "queued", "waiting", "held"]
+State = Literal["running", "queued", "waiting", "held", "on_hold", "not_released"]
+Subset = Literal["all", "at_risk", "due_soon"] | State
 
 DUE_SOON = timedelta(days=7)
 
@@ -30,17 +30,12 @@ class ListedOrder:
     risk: Risk
     words: str
     """What a search looks in."""
+    state: State
     finish: Promise | None = None
     """When it should be delivered, on average. None until there is a forecast."""
     on_time: float | None = None
     stopped: bool = False
     """Its machine is down."""
-
-    @property
-    def state(self) -> State:
-        if self.order.status == "held":
-            return "held"
-        return "waiting" if self.order.in_wait else "running" if self.order.running else "queued"
 
     @property
     def in_trouble(self) -> bool:
@@ -56,8 +51,18 @@ class OrderSearch:
     class_name: str | None = None
 
 
-def part_text(inquiry: Inquiry) -> str:
-    return ", ".join(f"{line.quantity:.10g} × {line.product}" for line in inquiry.lines)
+def part_text(lines: Iterable[Line]) -> str:
+    return ", ".join(f"{line.quantity:.10g} × {line.product}" for line in lines)
+
+
+def state_of(situation: Situation, order: Order) -> State:
+    if order.status == "held":
+        return "held"
+    if order.hold:
+        return "on_hold"
+    if (release := earliest_start(situation.scenario, order)) and release > situation.now:
+        return "not_released"
+    return "waiting" if order.present.step.wait else "running" if order.running else "queued"
 
 
 def list_without_forecast(situation: Situation) -> list[ListedOrder]:
@@ -65,14 +70,11 @@ def list_without_forecast(situation: Situation) -> list[ListedOrder]:
     rows = []
     for order in situation.book.orders:
         asked, deadline = order.inquiry, situation.time.deadline(order.due)
-        step = order.present_step.name if order.present_step else ""
-        names = [order.reference, order.quote or "", asked.customer, step]
-        words = _searchable(" ".join(names + [line.product for line in asked.lines]))
         overdue = situation.now > max(deadline, order.due.at)
         risk: Risk = "held" if order.status == "held" else "late" if overdue else "unknown"
-        hours = hours_of(situation.scenario, asked)
-        part, stopped = part_text(asked), situation.book.is_stopped(order, situation.now)
-        rows.append(ListedOrder(order, part, hours, deadline, risk, words, stopped=stopped))
+        facts = part_text(asked.lines), asked.hours, deadline, risk, known_as(order)
+        stopped = any(situation.book.is_stopped(each, situation.now) for each in order.current)
+        rows.append(ListedOrder(order, *facts, state_of(situation, order), stopped=stopped))
     return sorted(rows, key=lambda row: row.deadline)
 
 
@@ -94,12 +96,12 @@ def find_orders(
     rows: Iterable[ListedOrder], search: OrderSearch, now: datetime
 ) -> list[ListedOrder]:
     """Those that hold every word of the text, whatever the case and accents."""
-    words = _searchable(search.text).removeprefix("#").split()
+    words = search_words(search.text)
     return [
         row
         for row in rows
         if all(word in row.words for word in words)
-        and search.centre in (None, row.order.centre)
+        and search.centre in (None, *(each.step.at for each in row.order.current))
         and search.class_name in (None, row.order.inquiry.class_name)
         and _in_subset(row, search.subset, now)
     ]
@@ -108,7 +110,7 @@ def find_orders(
 def natural_order(text: str) -> tuple[str, ...]:
     """A sort key that puts SO-9 before SO-10."""
     return tuple(
-        part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", _searchable(text))
+        part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", searchable(text))
     )
 
 
@@ -118,11 +120,3 @@ def _in_subset(row: ListedOrder, subset: Subset, now: datetime) -> bool:
     if subset == "due_soon":
         return row.state != "held" and row.deadline <= now + DUE_SOON
     return subset in ("all", row.state)
-
-
-def _searchable(text: str) -> str:
-    if text.isascii():
-        return fold(text)
-    return "".join(
-        c for c in unicodedata.normalize("NFKD", fold(text)) if not unicodedata.combining(c)
-    )

@@ -5,10 +5,11 @@ from datetime import datetime
 import numpy as np
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Operation, Order
 from salesdesk.model.processing import gamma_tail
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor, StepEnd, mean_days
+from salesdesk.model.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.quoting.work import one_tail
 
 _IMPLAUSIBLE_CHANCE = 0.01
@@ -16,28 +17,31 @@ _IMPLAUSIBLE_CHANCE = 0.01
 _ASK_AGAIN_DAYS = 0.5
 
 
-def stale_orders(scenario: Scenario, book: OrderBook, now: datetime) -> list[Order]:
-    """Those whose present step has lasted so long that its end was probably not recorded."""
-    return [order for order in book.orders if is_stale(scenario, book, order, now)]
+def stale_steps(scenario: Scenario, book: OrderBook, now: datetime) -> list[Work]:
+    """Those that have lasted so long that their ends were probably not recorded."""
+    current = ((order, each) for order in book.orders for each in order.current)
+    return [work for work in current if is_stale(scenario, book, work[1], now)]
 
 
-def is_stale(scenario: Scenario, book: OrderBook, order: Order, now: datetime) -> bool:
-    if order.started_at is None or _just_confirmed(scenario, order, now):
+def is_stale(scenario: Scenario, book: OrderBook, operation: Operation, now: datetime) -> bool:
+    step, state, time = operation.uncounted, operation.state, scenario.time
+    if state.started_at is None or step.transit:
         return False
-    step, mean = order.present_step, mean_days(scenario, order)
-    if step and step.until and scenario.time.days_between(step.until, now) < 1:
+    if state.confirmed_at and time.days_between(state.confirmed_at, now) < _ASK_AGAIN_DAYS:
         return False
-    elapsed = book.days_under_way(as_probably_started(order), scenario.time, now)
+    if step.until and time.days_between(step.until, now) < 1:
+        return False
+    elapsed = book.days_under_way(as_probably_started(operation), time, now)
+    elapsed, mean = elapsed - operation.counted_days, scenario.days_of(step)
     # A little over is no news, however regular the shop's times are.
     if elapsed <= 1.25 * mean + 0.25:
         return False
-    if step and step.wait:
+    if step.wait:
         if not step.cv or not mean:
             return True
         lasting = gamma_tail(step.cv**-2, mean * step.cv**2, np.array([elapsed]))[0]
     else:
-        job = scenario.processing
-        jobs = scenario.size_of(step.hours) if step else order.inquiry.size
+        job, jobs = scenario.processing, scenario.size_of(step.hours)
         lasting = one_tail(job, jobs, np.array([elapsed * jobs * job.mean / mean]))[0]
     return bool(lasting[0] < _IMPLAUSIBLE_CHANCE)
 
@@ -45,23 +49,27 @@ def is_stale(scenario: Scenario, book: OrderBook, order: Order, now: datetime) -
 def steps_due_to_end(scenario: Scenario, book: OrderBook, now: datetime) -> list[StepEnd]:
     """What has ended by now if every step took its mean time, in order of time."""
 
-    def days_of(order: Order) -> float:
-        mean = mean_days(scenario, order)
-        if order.confirmed_at is None:
+    def days_of(_: Order, operation: Operation) -> float:
+        mean, confirmed = mean_days(scenario, operation), operation.state.confirmed_at
+        if confirmed is None:
             return mean
-        lasted = book.days_under_way(order, scenario.time, order.confirmed_at)
-        return max(mean, lasted + _ASK_AGAIN_DAYS)
+        return max(mean, book.days_under_way(operation, scenario.time, confirmed) + _ASK_AGAIN_DAYS)
 
-    believed = replace(book, orders=tuple(map(as_probably_started, book.orders)))
-    return list(ShopFloor(scenario, believed).run_until(now, days_of))
-
-
-def as_probably_started(order: Order) -> Order:
-    if order.probably_started_at is None:
-        return order
-    return replace(order, started_at=order.probably_started_at, probably_started_at=None)
+    believed = replace(book, orders=tuple(map(with_probable_starts, book.orders)))
+    # An order arrives without anybody's word.
+    ends = ShopFloor(scenario, believed).run_until(now, days_of)
+    return [end for end in ends if not end.operation.step.transit]
 
 
-def _just_confirmed(scenario: Scenario, order: Order, now: datetime) -> bool:
-    confirmed = order.confirmed_at
-    return confirmed is not None and scenario.time.days_between(confirmed, now) < _ASK_AGAIN_DAYS
+def as_probably_started(operation: Operation) -> Operation:
+    if (since := operation.state.probably_started_at) is None:
+        return operation
+    state = replace(operation.state, started_at=since, probably_started_at=None)
+    return operation._replace(state=state)
+
+
+def with_probable_starts(order: Order) -> Order:
+    for each in order.current:
+        if since := each.state.probably_started_at:
+            order = order.with_state(each, started_at=since, probably_started_at=None)
+    return order

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from salesdesk.model.orders import Order
-from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.advice import UNBOOKED, Advice
 from salesdesk.quoting.forecaster import Forecaster, Span, Timing
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
@@ -21,6 +21,7 @@ class Forecast:
     """Its unfinished steps, on average."""
     scheduled: tuple[Span, ...]
     """The same if every step in the book takes its mean time, for a lane a machine."""
+    finish: float
     finish_early: float
     finish_late: float
     due_in: float
@@ -33,11 +34,7 @@ class Forecast:
 
     @property
     def start(self) -> float:
-        return self.spans[0].start if self.spans else 0.0
-
-    @property
-    def finish(self) -> float:
-        return self.spans[-1].end if self.spans else 0.0
+        return min((span.start for span in self.spans), default=0.0)
 
 
 def forecast(situation: Situation) -> list[Forecast]:
@@ -50,18 +47,29 @@ def forecast(situation: Situation) -> list[Forecast]:
 def without_forecast(situation: Situation) -> list[Forecast]:
     """The book's rows with no steps and no chance, to show until the forecast is there."""
     days = zip(situation.book.orders, situation.forecaster.due_in.tolist(), strict=True)
-    rows = [Forecast(order, False, (), (), 0.0, 0.0, due_in, math.nan) for order, due_in in days]
+    rows = [
+        Forecast(order, False, (), (), 0.0, 0.0, 0.0, due_in, math.nan) for order, due_in in days
+    ]
     return _as_shown(situation, rows)
 
 
 def forecast_with(advice: Advice, offer: Offer) -> list[Forecast]:
     """The forecast as it would be with the offer booked."""
+    delays = {delay.order.reference: delay for delay in advice.delays(offer)}
+    deliveries = advice.deliveries(offer)
+    chances = [
+        own.on_time_forecast(replace(each, on_time_probability=on_time))
+        for own, each, on_time in deliveries
+    ]
+    # The last delivery is quoted with all the others in its book.
+    advice, offer, _ = deliveries[-1]
     situation = advice.situation
     timings, schedule = advice.quoter.timings(offer), advice.quoter.schedule(offer)
     rows = _rows(situation, advice.forecaster, timings[:-1], schedule[:-1])
-    delays = {delay.order.reference: delay for delay in advice.delays(offer)}
     for index, row in enumerate(rows):
-        if delay := delays.get(row.order.reference):
+        if row.order.number == UNBOOKED:
+            rows[index] = replace(row, is_offer=True, on_time=chances[row.order.delivery - 1])
+        elif delay := delays.get(row.order.reference):
             rows[index] = replace(
                 row,
                 on_time=delay.on_time_after,
@@ -69,10 +77,8 @@ def forecast_with(advice: Advice, offer: Offer) -> list[Forecast]:
                 delay_cost=delay.cost,
             )
     rows = _as_shown(situation, rows)
-    ghost = Order(
-        reference="new", inquiry=advice.inquiry, due=advice.promise(offer), booked_at=situation.now
-    )
-    row = _row(ghost, timings[-1], schedule[-1], offer.lead_time, advice.on_time_forecast(offer))
+    ghost = advice.as_order(offer, len(deliveries) * (len(deliveries) > 1))
+    row = _row(ghost, timings[-1], schedule[-1], offer.lead_time, chances[-1])
     rows.insert(offer.position - 1, replace(row, is_offer=True))
     return rows
 
@@ -92,7 +98,7 @@ def _rows(
 def _row(
     order: Order, timing: Timing, scheduled: tuple[Span, ...], due_in: float, on_time: float
 ) -> Forecast:
-    spread = timing.early, timing.late
+    spread = timing.finish, timing.early, timing.late
     return Forecast(order, timing.overrun, timing.spans, scheduled, *spread, due_in, on_time)
 
 

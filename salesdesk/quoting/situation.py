@@ -7,10 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.orders import OrderBook, have_steps
+from salesdesk.model.order_book import OrderBook, form_one_queue
 from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.forecaster import ExactForecaster
@@ -18,6 +20,9 @@ from salesdesk.quoting.forecaster import Forecaster
 from salesdesk.quoting.sampled.forecaster import SampledForecaster
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.arrays import Floats
+
+# A stop bears on the forecast if it begins within this many times the longest that the work takes.
+_STOP_REACH = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +60,17 @@ class Situation:
 
     def is_sampled(self, inquiry: Inquiry | None = None) -> bool:
         """Whether answers come from sampling, which is too slow for the window's thread."""
-        return self._needs_sampling or bool(inquiry and inquiry.steps)
+        if self._needs_sampling:
+            return True
+        if inquiry and not (
+            inquiry.is_one_job and self._is_past(release_time(self.scenario, inquiry))
+        ):
+            return True
+        stops_ahead = [stop.since for stop in self.book.stops if stop.since > self.now]
+        if not stops_ahead:
+            return False
+        reach = _STOP_REACH * self._backlog.surely_done(inquiry.size if inquiry else 0.0)
+        return self.time.days_between(self.now, min(stops_ahead)) <= reach
 
     @property
     def forecaster(self) -> Forecaster:
@@ -67,7 +82,7 @@ class Situation:
     @property
     def days_of_work(self) -> float:
         """How long the fullest centre needs for the work that is bound for it, from now."""
-        work = self.forecaster.work_left / machine_counts(self.scenario)
+        work = self.forecaster.backlog / machine_counts(self.scenario)
         return float(work.max()) + self.book.days_to_restart(self.time, self.now)
 
     def with_later_orders(
@@ -88,18 +103,36 @@ class Situation:
         return replace(self, book=book.as_of(self.now, self.time, self.policy))
 
     def without(self, reference: str | None) -> "Situation":
-        """As if that order or held slot were not in the book, to price it afresh."""
+        """As if that order were not in the book, to price it afresh."""
         return self.with_book(self.book.without(reference))
+
+    def without_slots(self, quote: str) -> "Situation":
+        others = (o for o in self.book.orders if o.status != "held" or o.quote != quote)
+        return self.with_book(OrderBook(tuple(others), self.book.stops))
 
     @cached_property
     def _needs_sampling(self) -> bool:
-        stop_ahead = any(stop.since > self.now for stop in self.book.stops)
-        return bool(self.scenario.work_centres) or have_steps(self.book.orders) or stop_ahead
+        """The exact forecast is for whole jobs that one machine can take up in turn."""
+        scenario, orders = self.scenario, self.book.orders
+        if scenario.work_centres or not form_one_queue(orders):
+            return True
+        return any(
+            order.hold
+            or any(state.pieces or state.days_before for _, state in order.states)
+            or not self._is_past(earliest_start(scenario, order))
+            for order in orders
+        )
+
+    def _is_past(self, moment: datetime | None) -> bool:
+        return moment is None or moment <= self.now
+
+    @cached_property
+    def _backlog(self) -> Backlog:
+        return Backlog.of(self.scenario, self.book, self.now)
 
     @cached_property
     def _exact(self) -> Forecaster:
-        backlog = Backlog.of(self.scenario, self.book, self.now)
-        return ExactForecaster(self.solution, backlog, self.policy)
+        return ExactForecaster(self.solution, self._backlog, self.policy)
 
     @cached_property
     def _sampled(self) -> Forecaster:

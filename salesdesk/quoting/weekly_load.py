@@ -5,7 +5,6 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from salesdesk.model.inquiry import steps_of
 from salesdesk.model.routes import WorkCentre
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.quoting.situation import Situation
@@ -90,24 +89,23 @@ def _steps_by_centre(situation: Situation) -> list[Floats]:
     for order, spans, due_in in zip(
         situation.book.orders, forecaster.schedule, forecaster.due_in.tolist(), strict=True
     ):
-        steps = steps_of(scenario, order.inquiry)
+        steps = order.inquiry.steps
         due = due_in if order.status == "open" else np.inf
-        for span in reversed(spans):
+        later_days = scenario.days_after(steps)
+        for span in spans:
             step = steps[span.step - 1]
             if not step.wait:
                 rows[scenario.centre_index(step.at)].append(
-                    (span.machine, span.start, span.end, due)
+                    (span.machine, span.start, span.end, due - later_days[span.step - 1])
                 )
-            due -= scenario.days_of(step)
     return [np.array(each, dtype=float).reshape(-1, 4) for each in rows]
 
 
 def _stops(situation: Situation, centre: WorkCentre, machine: int) -> list[tuple[float, float]]:
     """In working days from now, without overlaps."""
-    name = centre.name if situation.scenario.work_centres else ""
     stops, reached = [], 0.0
     for stop in sorted(situation.book.stops, key=lambda stop: stop.since):
-        if stop.holds_up(name, machine):
+        if stop.holds_up(centre.name, machine):
             since, until = situation.time.days_until(situation.now, [stop.since, stop.until])
             if until > reached:
                 stops.append((max(since, reached), until))

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from salesdesk.model.inquiry import steps_of
-from salesdesk.model.orders import Order
-from salesdesk.model.routes import Step, WorkCentre
+from salesdesk.model.orders import Operation, Order
+from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_floor import ShopFloor
+from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.situation import Situation
 
 _ROUNDING = timedelta(minutes=1)
@@ -15,23 +15,32 @@ _ROUNDING = timedelta(minutes=1)
 
 @dataclass(frozen=True)
 class Task:
-    """One step of one order."""
-
     order: Order
-    number: int
-    step: Step
+    operation: Operation
     state: Literal["running", "queued", "coming"]
-    machine: int | None
-    """Where it is running."""
     start: datetime
     """When it started, or else should start."""
     end: datetime
     step_due: datetime
-    """The order's due date less the mean time of its later steps."""
-    now_at: str
-    """For a step that is still coming, the centre or the wait that the order is at."""
+    """The order's due date less the longest path of mean times that follows the step."""
+    held_up_by: tuple[Operation, ...]
+    """For a step that is still coming, all that is unfinished before it."""
     stopped: bool = False
     """Its machine is down."""
+
+    @property
+    def machine(self) -> int | None:
+        return self.operation.state.machine if self.operation.running else None
+
+    @property
+    def part(self) -> str:
+        return part_text(self.order.inquiry.lines_of(self.operation.step))
+
+    @property
+    def now_at(self) -> str:
+        """The centres and waits that its branches are at."""
+        names = (each.step.name for each in self.held_up_by if each in self.order.current)
+        return ", ".join(dict.fromkeys(names))
 
     @property
     def behind(self) -> bool:
@@ -39,9 +48,9 @@ class Task:
 
     @property
     def can_start(self) -> bool:
-        """It is in the queue, or only a wait stands before it, which may have ended."""
-        before = self.order.inquiry.steps[self.order.step - 1 : self.number - 1]
-        return self.state != "running" and all(step.wait for step in before)
+        """It is in the queue, or only waits stand before it, which may have ended."""
+        is_free = self.state != "running" and not self.order.hold
+        return is_free and all(each.step.wait for each in self.held_up_by)
 
 
 WorkLists = list[tuple[WorkCentre, list[Task]]]
@@ -50,34 +59,34 @@ WorkLists = list[tuple[WorkCentre, list[Task]]]
 def work_lists(situation: Situation) -> WorkLists:
     """By centre: what is running, then the queue in sequence, then what is still to arrive."""
     scenario, time, now = situation.scenario, situation.time, situation.now
-    floor = ShopFloor(scenario, situation.book, situation.policy)
-    centres = [centre.name for centre in scenario.work_centres] or [""]
-    ranks = {o.reference: rank for name in centres for rank, o in enumerate(floor.queue(name))}
-    lists: list[list[tuple[tuple[int, float], Task]]] = [[] for _ in centres]
+    queues = ShopFloor(scenario, situation.book, situation.policy).queues(now).values()
+    ranks = {(o.reference, op.id): rank for each in queues for rank, (o, op) in enumerate(each)}
+    lists: list[list[tuple[tuple[int, float], Task]]] = [[] for _ in scenario.centres]
     for order, spans in zip(situation.book.orders, situation.forecaster.schedule, strict=True):
-        steps = steps_of(scenario, order.inquiry)
+        later_days, due = scenario.days_after(order.inquiry.steps), time.deadline(order.due)
+        unfinished_before: dict[int, set[int]] = {}
         for span in spans if order.status == "open" else ():
-            step, present = steps[span.step - 1], span.step == order.step
-            if step.wait:
+            operation, later = order.operation(span.step), later_days[span.step - 1]
+            direct = unfinished_before.keys() & operation.after
+            before = unfinished_before[span.step - 1] = direct.union(
+                *(unfinished_before[index] for index in direct)
+            )
+            if operation.step.wait:
                 continue
-            started = order.started_at if present else None
-            later = sum(map(scenario.days_of, steps[span.step :]))
-            due = time.deadline(order.due)
+            rank = ranks.get((order.reference, operation.id))
             task = Task(
                 order,
-                span.step,
-                step,
-                "running" if started else "queued" if present else "coming",
-                order.machine if started else None,
-                started or time.next_working(time.after(now, span.start)),
+                operation,
+                "running" if operation.running else "coming" if rank is None else "queued",
+                operation.state.started_at or time.next_working(time.after(now, span.start)),
                 time.after(now, span.end),
                 time.after(due, -later) if later else due,
-                "" if present else steps[order.step - 1].name,
-                present and situation.book.is_stopped(order, now),
+                tuple(order.operations[index] for index in sorted(before)),
+                situation.book.is_stopped(operation, now),
             )
-            place = (1, ranks.get(order.reference, 0)) if present else (2, span.start)
-            lists[scenario.centre_index(step.at)].append(
-                ((0, order.machine) if started else place, task)
+            place = (2, span.start) if rank is None else (1, rank)
+            lists[scenario.centre_index(operation.step.at)].append(
+                ((0, task.machine) if task.machine else place, task)
             )
     return [
         (centre, [task for _, task in sorted(tasks, key=lambda each: each[0])])

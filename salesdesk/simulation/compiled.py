@@ -21,9 +21,10 @@ def _advance_routed() -> Any:
 
 # The compiler copies the constants of the modules in quoting into the machine code.
 _SOURCES = ("simulation/kernel/*.py", "quoting/remainder.py", "quoting/fcfs/problems.py")
-_ROUTED_SOURCES = ("simulation/kernel/routed/*.py", "quoting/sampled/forecaster.py")
 _ONE_MACHINE = Kernel("simulator", _advance, _SOURCES)
-_ROUTED = Kernel("routes", _advance_routed, (*_SOURCES, *_ROUTED_SOURCES, *KERNEL_SOURCES))
+_ROUTED = Kernel(
+    "routes", _advance_routed, (*_SOURCES, "simulation/kernel/routed/*.py", *KERNEL_SOURCES)
+)
 
 
 def loop_for(scenario: Scenario | None) -> Kernel:

@@ -1,18 +1,20 @@
 """Turns a shop with routes into the arrays of `kernel.routed.layout`."""
 
 from datetime import UTC
+from functools import partial
 
 import numpy as np
 
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold, refuse
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.routes import Route, with_transit
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.sampled.book import fresh_days
 from salesdesk.quoting.sampled.kernel import layout as sampled
-from salesdesk.quoting.sampled.packing import job_table, pack_steps
+from salesdesk.quoting.sampled.packing import job_table, pack_inquiries
 from salesdesk.simulation.customers import most_steps, streams_of
 from salesdesk.simulation.kernel.routed import layout
-from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes, Search
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
@@ -27,18 +29,20 @@ def check_same_centres(scenario: Scenario, believed: Scenario) -> None:
 
 def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
     def way(route: Route) -> tuple[str, ...]:
-        return fold(route.name), *(fold(step.at) for step in route.steps)
+        return fold(route.name), *(f"{fold(step.at)} {step.after}" for step in route.steps)
 
     # The rule sees where an order goes, and may be wrong only about how long that takes.
     known, hours = {way(route): route for route in believed.routes}, believed.time.hours_a_day
     transit = scenario.usual_transit and (believed.usual_transit or scenario.usual_transit)
+    unpriced = partial(Inquiry, class_name="", size=1.0, revenue=0.0, late_cost=0.0)
     orders = [
-        ("", with_transit(known.get(way(route), route).steps_for(size, hours), transit), 1, 0.0)
+        unpriced(steps=with_transit(known.get(way(route), route).steps_for(size, hours), transit))
         for _, size, _, route in streams_of(scenario)
         if route
     ]
-    packed = pack_steps(believed, CALENDAR_START.replace(tzinfo=UTC), orders)
-    return Routes(packed.steps, packed.times, fresh_days(packed), job_table(believed.processing))
+    packed = pack_inquiries(believed, orders, CALENDAR_START.replace(tzinfo=UTC))
+    table = job_table(believed.processing)
+    return Routes(packed.steps, packed.links, packed.times, fresh_days(packed), table)
 
 
 def pack_congestion(believed: Scenario, weight: float, progress: Progress) -> Congestion:
@@ -68,29 +72,26 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
     )
 
 
-def room_for(scenario: Scenario, floor: Floor) -> Room:
+def room_for(scenario: Scenario, routes: Routes, floor: Floor) -> Room:
     orders, steps = len(floor.orders), len(floor.work)
     centres = np.zeros(len(scenario.centres), sampled.CENTRE)
     centres["machines"] = [centre.machines for centre in scenario.centres]
     words = steps // 64 + len(centres) + 1
+    most_links = int(np.bincount(routes.steps["order"], routes.steps["waits_for"]).max())
     book = sampled.Book(
         np.zeros(steps, sampled.STEP),
         np.zeros(orders, sampled.ORDER),
         centres,
         np.zeros(0, sampled.STOP),
         np.zeros(64 * words, np.intp),
+        np.zeros(orders * most_links, np.intp),
     )
-    scratch = sampled.scratch_for(steps, len(centres), words)
+    scratch = sampled.scratch_for(book)
     rows, steps_at = np.zeros(steps, np.intp), np.zeros(len(centres), np.intp)
     return Room(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME))
 
 
-def search_for(floor: Floor) -> Search:
+def search_for(floor: Floor) -> sampled.Search:
     orders, (steps, futures) = len(floor.orders), floor.draws.shape
-    return Search(
-        futures=np.zeros((futures, steps)),
-        finishes=np.zeros((orders, futures)),
-        played=np.zeros(futures, layout.PLAYED),
-        terms=np.zeros(orders, layout.TERMS),
-        dates=np.zeros(layout.MOST_DATES, layout.DATE),
-    )
+    known, new = np.zeros((futures, steps)), np.zeros((futures, steps // orders))
+    return sampled.search_for(known, new, orders, layout.MOST_DATES)

@@ -55,7 +55,7 @@ class Simulator:
             self._routes = routed_packing.pack_routes(scenario, believed)
             weight = packing.weight_of(believed, rule)
             congestion = routed_packing.pack_congestion(believed, weight, progress)
-            room = routed_packing.room_for(scenario, self.floor)
+            room = routed_packing.room_for(scenario, self._routes, self.floor)
             tables = (
                 self._routes,
                 congestion,
@@ -110,7 +110,13 @@ class Simulator:
         count = self.state["count"]
         if self.floor is None:
             return np.array([now - self.state["started"] if count else 0.0])
-        present = self.floor.work[self.book["step"][self.floor.sequence[:count]]]
+        orders = self.book[self.floor.sequence[:count]]
+        rows = [
+            row
+            for first, last in orders[["step", "last"]].tolist()
+            for row in range(first, last + 1)
+        ]
+        present = self.floor.work[rows][self.floor.work["done"][rows] == 0]
         centres = self._routes.steps["centre"][present["planned"]]
         ages = np.maximum(now - present["start"], 0.0)[centres != WAIT]
         return np.bincount(centres[centres != WAIT], ages, len(self._ledger.centres)).astype(float)

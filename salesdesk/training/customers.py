@@ -2,15 +2,15 @@
 
 from itertools import count
 
-import msgspec
 import numpy as np
 
 from salesdesk.model.acceptance import Curve
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range
 from salesdesk.model.inquiry import Inquiry, make_inquiry
-from salesdesk.model.orders import FIRST_NUMBER, Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import FIRST_NUMBER, Operation, Order
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import mean_days
+from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.arrays import Floats
@@ -49,23 +49,17 @@ class Customer(Frozen, frozen=True, kw_only=True):
 
 class GameSample(Frozen, frozen=True):
     customers: tuple[Customer, ...]
-    job_days: dict[str, float]
-    """How long each plain job really takes, by its reference."""
-    step_days: dict[str, tuple[float, ...]] = msgspec.field(default_factory=dict)
-    """The same for each step of the orders that have steps."""
+    step_days: dict[str, tuple[float, ...]]
+    """How long each step really takes, by its order's reference."""
 
-    def days_of(self, order: Order) -> float:
-        """Of its present step."""
-        if order.inquiry.steps:
-            return self.step_days[order.reference][order.step - 1]
-        return self.job_days[order.reference]
+    def days_of(self, order: Order, operation: Operation) -> float:
+        return self.step_days[order.reference][operation.number - 1]
 
     def has_times_for(self, reference: str, inquiry: Inquiry) -> bool:
         days = self.step_days.get(reference, ())
-        if not inquiry.steps:
-            days = (self.job_days.get(reference, -1.0),)
-        needed = len(inquiry.steps) or 1
-        return len(days) == needed and all(0 <= each <= 100 * MOST_DAYS for each in days)
+        return len(days) == len(inquiry.steps) and all(
+            0 <= each <= 100 * MOST_DAYS for each in days
+        )
 
 
 def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
@@ -73,7 +67,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     shop = lesson.shop
     people, jobs = (np.random.default_rng([part, lesson.seed]) for part in range(2))
     days = {
-        order.reference: _days_of_open_order(shop, order, plan.elapsed, jobs)
+        order.reference: _days_of_open_order(shop, order, plan, jobs)
         for order, plan in zip(book.orders, shop.orders, strict=True)
     }
     numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in days)
@@ -100,13 +94,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
         )
         customers.append(customer)
         days[customer.reference] = sample_days(shop, inquiry, jobs)
-    routed = {order.reference for order in book.orders if order.inquiry.steps}
-    routed |= {customer.reference for customer in customers if customer.inquiry.steps}
-    return GameSample(
-        tuple(customers),
-        {reference: each[0] for reference, each in days.items() if reference not in routed},
-        {reference: tuple(each) for reference, each in days.items() if reference in routed},
-    )
+    return GameSample(tuple(customers), {key: tuple(each) for key, each in days.items()})
 
 
 def patience_of(curve: Curve, reluctance: Floats) -> Floats:
@@ -120,13 +108,15 @@ def patience_of(curve: Curve, reluctance: Floats) -> Floats:
 
 
 def _days_of_open_order(
-    shop: Scenario, order: Order, elapsed: float, rng: np.random.Generator
+    shop: Scenario, order: Order, plan: StartingOrder, rng: np.random.Generator
 ) -> list[float]:
-    """Its present step takes longer than it has run. One that has overrun every time ends soon."""
-    present = order.step - 1
-    for _ in range(200 if elapsed else 1):
+    """A step under way takes longer than it has run. One that has overrun every time ends soon."""
+    elapsed = plan.progress(order.inquiry.steps)[1]
+    for _ in range(200):
         days = sample_days(shop, order.inquiry, rng)
-        if days[present] >= elapsed:
-            return days
-    days[present] = elapsed + 0.1 * min(mean_days(shop, order), shop.processing.mean)
+        if not (too_short := [index for index in elapsed if days[index] < elapsed[index]]):
+            break
+    for index in too_short:
+        mean = shop.days_of(order.inquiry.steps[index])
+        days[index] = elapsed[index] + 0.1 * min(mean, shop.processing.mean)
     return days

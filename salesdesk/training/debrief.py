@@ -81,8 +81,8 @@ def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
 
 def route_days(record: GameRecord, decision: Decision) -> float:
     """What the order's steps take on average, without any queue. 0 for a plain job."""
-    steps = record.sample.customers[decision.customer].inquiry.steps
-    return sum(map(record.lesson.shop.days_of, steps))
+    asked = record.sample.customers[decision.customer].inquiry
+    return 0.0 if asked.is_one_job else record.lesson.shop.longest_path(asked.steps)
 
 
 class Debrief:

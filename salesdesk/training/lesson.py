@@ -25,7 +25,7 @@ from salesdesk.quoting.situation import Situation
 from salesdesk.support.folders import RESOURCES
 from salesdesk.support.i18n import tr
 
-FORMAT = 2
+FORMAT = 3
 MOST_INQUIRIES = 200
 MOST_SEED = 999_999_999
 _LONGEST_PASSAGE = 600
@@ -99,9 +99,8 @@ class Lesson(Frozen, frozen=True, kw_only=True):
     @property
     def file_format(self) -> int:
         """The earliest that holds it, so that an older salesdesk opens what it can."""
-        if any(stop.centre or stop.planned for stop in self.breakdowns):
-            return 2
-        return format_of(self.shop)
+        has_new_stops = any(stop.centre or stop.planned for stop in self.breakdowns)
+        return max(format_of(self.shop), 2 if has_new_stops else 1)
 
     def _check_breakdowns(self) -> None:
         check_count("breakdowns", len(self.breakdowns), _MOST_BREAKDOWNS)

@@ -1,19 +1,24 @@
 """A game as it is saved: every customer, order and figure, so that nothing has to be replayed."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from msgspec import field
 
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, check_text, refuse
+from salesdesk.model.earlier_formats import upgraded_order
+from salesdesk.model.inquiry import Inquiry, in_shop
 from salesdesk.model.orders import Order
-from salesdesk.model.toml_file import read_toml, write_toml
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.toml_file import from_table, read_toml, to_table, write_toml
 from salesdesk.model.working_time import Promise
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.training.customers import Customer, GameSample
 from salesdesk.training.lesson import Lesson, Mode
 
-FORMAT = 2
+FORMAT = 3
 
 Move = Literal["quote", "decline", "ask", "take", "let_go"]
 Reply = Literal["ordered", "left", "countered", "last_offer"]
@@ -104,8 +109,9 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
         for job in jobs:
             self.lesson.shop.checked_steps(job.inquiry.steps)
             if not self.sample.has_times_for(job.reference, job.inquiry):
-                key = "cast.step_days" if job.inquiry.steps else "cast.job_days"
-                raise refuse(key, tr("has no time for order {name}", name=job.reference))
+                raise refuse(
+                    "cast.step_days", tr("has no time for order {name}", name=job.reference)
+                )
         for decision in (*self.you.decisions, *self.desk.decisions):
             check_range("decisions.customer", decision.customer, 0, len(customers) - 1)
         for ledger in (self.you, self.desk):
@@ -121,9 +127,26 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
 
 
 def load_game(path: Path) -> GameRecord:
-    return read_toml(path, GameRecord, FORMAT)
+    return read_toml(path, GameRecord, FORMAT, _upgrade)
 
 
 def save_game(record: GameRecord, path: Path) -> None:
-    # A game uses keys of format 2 only where its lesson does.
-    write_toml(path, record, record.lesson.file_format)
+    write_toml(path, record, FORMAT)
+
+
+def _upgrade(game: dict[str, Any]) -> None:
+    """Before format 3, an order had one present step, and one job on one machine had no steps."""
+    # A file that is not shaped like a game is refused, with the field, when it is read.
+    with suppress(KeyError, TypeError, AttributeError, ValueError, InputError):
+        cast = game["cast"]
+        if "job_days" not in cast:
+            return
+        one_job = {reference: [days] for reference, days in cast.pop("job_days").items()}
+        cast["step_days"] = one_job | cast.get("step_days", {})
+        jobs = [*cast["customers"]]
+        for ledger in (game["you"], game["desk"]):
+            ledger["orders"] = list(map(upgraded_order, ledger.get("orders", ())))
+            jobs += ledger["orders"]
+        shop = from_table(game["lesson"]["shop"], Scenario)
+        for job in jobs:
+            job["inquiry"] = to_table(in_shop(shop, from_table(job["inquiry"], Inquiry)))

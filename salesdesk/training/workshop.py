@@ -7,7 +7,8 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS
-from salesdesk.model.orders import Order, OrderBook, Stop, have_steps
+from salesdesk.model.order_book import OrderBook, Stop
+from salesdesk.model.orders import Order
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.starting_book import starting_book
 from salesdesk.support.errors import InputError
@@ -67,9 +68,7 @@ class Workshop:
     ) -> tuple[Order, ...]:
         """At its offer's position on one machine. Orders with steps stand in booking order."""
         delivered = [each for each in orders if each.finished_at]
-        book = list(self.book_at(orders, day).orders)
-        book.insert(len(book) if have_steps([order, *book]) else position - 1, order)
-        floor = self._floor(book, day)
+        floor = self._floor(self.book_at(orders, day).with_order(order, position).orders, day)
         floor.settle(order.booked_at)
         return (*delivered, *floor.book.orders)
 
@@ -104,6 +103,6 @@ class Workshop:
             self.moment(stop.after),
             self.moment(stop.after + stop.days),
             tr("Planned stop") if stop.planned else tr("Breakdown"),
-            shop.work_centres[shop.centre_index(stop.centre)].name if stop.centre else "",
+            shop.centres[shop.centre_index(stop.centre)].name if stop.centre else "",
             stop.machine,
         )

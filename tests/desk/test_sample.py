@@ -7,7 +7,7 @@ from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
 from salesdesk.desk.store.records import ORDERS
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
 from salesdesk.quoting.risk import forecast

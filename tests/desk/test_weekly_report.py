@@ -4,7 +4,7 @@ from salesdesk.desk import booking, corrections, finishing
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.queries import find_closed_order
 from salesdesk.desk.weekly_report import weekly_report
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario_file import load_scenario
 from tests.shops import best_deal
 

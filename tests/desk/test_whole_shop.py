@@ -16,7 +16,7 @@ from salesdesk.model.routes import Route, RouteStep, Step, WorkCentre
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.new_dates import plan_new_dates
-from salesdesk.quoting.overdue_steps import stale_orders, steps_due_to_end
+from salesdesk.quoting.overdue_steps import stale_steps, steps_due_to_end
 from salesdesk.support.errors import InputError
 from tests.shops import advice_for, best_deal
 
@@ -50,7 +50,7 @@ def running(desk):
 
 def stale(desk):
     state = desk.state()
-    return [o.reference for o in stale_orders(state.scenario, state.book, desk.clock())]
+    return [o.reference for o in stale_steps(state.scenario, state.book, desk.clock())]
 
 
 def due_to_end(desk):
@@ -226,8 +226,8 @@ def test_adding_a_machine_and_waits_converts_the_open_orders_and_undo_takes_it_b
     assert after.book.orders[0].started_at == before.book.orders[0].started_at
     for old, new in zip(before.book.orders, after.book.orders, strict=True):
         assert (new.step, new.due) == (2, old.due)
-        hours = hours_of(before.scenario, old.inquiry)
-        assert hours_of(after.scenario, new.inquiry) == pytest.approx(hours)
+        hours = old.inquiry.hours
+        assert new.inquiry.hours == pytest.approx(hours)
     assert order(desk, desk.run(booking.win_saved, saved.number).reference).in_wait
     desk.run(undo.undo)
     desk.run(undo.undo)
@@ -264,4 +264,4 @@ def test_a_shop_can_go_back_to_one_machine(mills):
     change_shop(mills, work_centres=(), routes=(), classes=classes)
     after = mills.state()
     assert len(after.book.running) == 1
-    assert {hours_of(after.scenario, each.inquiry) for each in after.book.orders} == {14.4}
+    assert {each.inquiry.hours for each in after.book.orders} == {14.4}

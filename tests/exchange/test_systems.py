@@ -7,7 +7,7 @@ import pytest
 
 from salesdesk.desk.history import read_history
 from salesdesk.fitting.proposal import propose
-from salesdesk.model.inquiry import Line
+from salesdesk.model.lines import Line
 from tests.exchange.files import imported, planned, records
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"

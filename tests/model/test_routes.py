@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import SalesdeskError, load_scenario, save_scenario
-from salesdesk.model.inquiry import hours_of, make_inquiry, resized
+from salesdesk.model.inquiry import make_inquiry, resized
 from salesdesk.model.loads import offered_loads
 from salesdesk.model.product import Product
 from salesdesk.model.routes import ProductStep, Step, merged_steps
@@ -97,7 +97,7 @@ def test_several_lines_make_one_route():
         ("Mills", 18),
         ("Inspection", 2),
     ]
-    assert (hours_of(shop, asked), asked.revenue) == (25, 260)
+    assert (asked.hours, asked.revenue) == (25, 260)
 
 
 def test_merged_lines_each_keep_their_own_order():

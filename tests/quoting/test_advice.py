@@ -7,14 +7,14 @@ import pytest
 
 from salesdesk import load_scenario
 from salesdesk.model.hours import Calendar, WeekHours
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import working_time
 from salesdesk.quoting import risk
 from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.faster_dates import faster_dates
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from tests.shops import MONDAY, advice_for, random_orders, situation_of, solved, with_classes
@@ -112,7 +112,7 @@ def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
 @pytest.mark.parametrize(("elapsed", "stale"), [(1.2, False), (4, True)])
 def test_a_finish_that_nobody_recorded_is_noticed(elapsed, stale):
     situation = situation_of(solved("sample"), [StartingOrder("Rush", 1, elapsed)])
-    assert bool(stale_orders(situation.scenario, situation.book, situation.now)) is stale
+    assert bool(stale_steps(situation.scenario, situation.book, situation.now)) is stale
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.lanes import machine_lanes
 from salesdesk.quoting.risk import forecast

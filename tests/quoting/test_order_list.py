@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.inquiry import Line
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.lines import Line
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.order_list import OrderSearch, find_orders, list_orders, natural_order
 from tests.shops import MONDAY, situation_of, solved

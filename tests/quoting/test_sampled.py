@@ -11,8 +11,7 @@ from scipy.special import gammainc
 
 from salesdesk import load_scenario
 from salesdesk.model import processing as times
-from salesdesk.model.inquiry import steps_of
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.routes import Step, WorkCentre
 from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.starting_order import StartingOrder
@@ -276,7 +275,7 @@ def test_a_work_list_has_every_step_of_its_centre_and_the_queue_by_step_due_date
         bound_here = [
             step
             for order in situation.book.orders
-            for step in steps_of(situation.scenario, order.inquiry)[order.step - 1 :]
+            for step in order.inquiry.steps[order.step - 1 :]
             if step.at == centre.name
         ]
         states = [task.state for task in tasks]

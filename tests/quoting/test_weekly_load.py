@@ -4,7 +4,8 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import Order, OrderBook, Stop
+from salesdesk.model.order_book import OrderBook, Stop
+from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.weekly_load import weekly_loads

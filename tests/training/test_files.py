@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.training.debrief import Debrief

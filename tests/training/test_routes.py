@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.training.debrief import Debrief

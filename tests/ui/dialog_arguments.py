@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
-from salesdesk.model.inquiry import make_inquiry, steps_of
+from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.common.session import Session
@@ -51,7 +51,7 @@ class DialogArguments:
         return self.session.situation()
 
     scenario = property(lambda self: self.session.scenario)
-    steps = property(lambda self: steps_of(self.scenario, self.order.inquiry))
+    steps = property(lambda self: self.order.inquiry.steps)
     today = property(lambda self: self.situation)
     order = property(lambda self: self.situation.book.orders[1])
     due = property(lambda self: self.session.now().date())

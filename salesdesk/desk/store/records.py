@@ -11,8 +11,12 @@ import sqlalchemy as sa
 
 from salesdesk.desk.store import schema
 from salesdesk.model.checks import fold
+from salesdesk.model.earlier_formats import upgraded_order
 from salesdesk.model.history import Customer, LoggedWork, Quote
+from salesdesk.model.inquiry import in_shop
 from salesdesk.model.orders import Order
+from salesdesk.model.rerouting import order_in_shop
+from salesdesk.model.scenario import Scenario
 
 T = TypeVar("T")
 
@@ -32,14 +36,21 @@ class RecordTable(Generic[T]):
     table: sa.Table
     record_type: type[T]
     columns: Callable[[T], dict[str, Any]] = lambda record: {}
+    in_shop: Callable[[Scenario, T], T] | None = None
+    """For what the record leaves to the shop's parameters."""
 
     def decode(self, body: str) -> T:
-        return msgspec.json.decode(body, type=self.record_type)
+        try:
+            return msgspec.json.decode(body, type=self.record_type)
+        except msgspec.ValidationError:
+            if self.record_type is not Order:
+                raise
+        return msgspec.convert(upgraded_order(msgspec.json.decode(body)), self.record_type)
 
 
 def _quote_columns(quote: Quote) -> dict[str, Any]:
     asked = quote.inquiry
-    words = [quote.number, quote.order or "", asked.customer, quote.rep]
+    words = [quote.number, quote.order or "", asked.customer, asked.their_reference, quote.rep]
     return {
         "at": quote.at.timestamp(),
         "status": quote.status,
@@ -52,8 +63,14 @@ def _quote_columns(quote: Quote) -> dict[str, Any]:
     }
 
 
-ORDERS = RecordTable(schema.orders, Order, lambda order: {"status": order.status})
-QUOTES = RecordTable(schema.quotes, Quote, _quote_columns)
+def _quote_in_shop(scenario: Scenario, quote: Quote) -> Quote:
+    inquiry = in_shop(scenario, quote.inquiry)
+    return quote if inquiry is quote.inquiry else msgspec.structs.replace(quote, inquiry=inquiry)
+
+
+SCENARIO_KEY = "scenario"
+ORDERS = RecordTable(schema.orders, Order, lambda order: {"status": order.status}, order_in_shop)
+QUOTES = RecordTable(schema.quotes, Quote, _quote_columns, _quote_in_shop)
 CUSTOMERS = RecordTable(schema.customers, Customer)
 WORK_LOG = RecordTable(schema.work_log, LoggedWork)
 
@@ -75,19 +92,28 @@ class Records:
     def __init__(self, connection: sa.Connection) -> None:
         self.connection = connection
         self.changes: Changes = {}
+        self._scenario: Scenario | None = None
+
+    @property
+    def scenario(self) -> Scenario:
+        if self._scenario is None:
+            table = schema.documents
+            query = sa.select(table.c.body).where(table.c.key == SCENARIO_KEY)
+            self._scenario = documents(Scenario).decode(self.connection.execute(query).scalar_one())
+        return self._scenario
 
     def get(self, record_table: RecordTable[T], key: str) -> T | None:
         return self.get_many(record_table, [key]).get(key)
 
     def get_many(self, record_table: RecordTable[T], keys: Iterable[str]) -> dict[str, T]:
         bodies = self.bodies(record_table.table.name, keys)
-        return {key: record_table.decode(body) for key, body in bodies.items()}
+        return {key: self._loaded(record_table, body) for key, body in bodies.items()}
 
     def all(self, record_table: RecordTable[T], *conditions: sa.ColumnElement[bool]) -> list[T]:
         return self.fetch(record_table, sa.select(record_table.table.c.body).where(*conditions))
 
     def fetch(self, record_table: RecordTable[T], query: sa.Select[str]) -> list[T]:
-        return [record_table.decode(body) for body in self.connection.scalars(query)]
+        return [self._loaded(record_table, body) for body in self.connection.scalars(query).all()]
 
     def put(self, record_table: RecordTable[T], key: str, record: T | None) -> None:
         """None deletes."""
@@ -121,7 +147,13 @@ class Records:
         }
         self._write(record_table.table, rows)
 
+    def _loaded(self, record_table: RecordTable[T], body: str) -> T:
+        record = record_table.decode(body)
+        return record_table.in_shop(self.scenario, record) if record_table.in_shop else record
+
     def _write(self, table: sa.Table, rows: dict[str, dict[str, Any] | None]) -> None:
+        if table is schema.documents and SCENARIO_KEY in rows:
+            self._scenario = None
         stored = self.bodies(table.name, rows)
         noted = self.changes.setdefault(table.name, {})
         replaced, fresh = [], []

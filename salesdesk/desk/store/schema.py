@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 # Every format there has been, oldest first. Listed here so that opening a desk needs no Alembic.
-FORMATS = ("0001", "0002")
+FORMATS = ("0001", "0002", "0003")
 
 metadata = sa.MetaData()
 
@@ -55,6 +55,7 @@ trail = sa.Table(
     sa.Column("changes", sa.LargeBinary, nullable=False),
     sa.Column("role", sa.Text, nullable=False, info={"since": "0002"}),
     sa.Column("action_id", sa.Text, nullable=False, index=True, info={"since": "0002"}),
+    sa.Column("format", sa.Text, nullable=False, info={"since": "0003"}),
     sa.Index("ix_trail_rep", "rep", "revision"),
 )
 

@@ -12,7 +12,7 @@ import msgspec
 import sqlalchemy as sa
 
 from salesdesk.desk.store.records import Changes
-from salesdesk.desk.store.schema import trail
+from salesdesk.desk.store.schema import FORMATS, trail
 
 # "fixed" is an action that cannot be undone.
 ActionType = Literal["do", "undo", "redo", "fixed"]
@@ -45,7 +45,7 @@ def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
     packer = zlib.compressobj(1)
     packed = b"".join(map(packer.compress, _json_pieces(changes))) + packer.flush()
     row = {**vars(entry), "at": entry.at.timestamp(), "changes": packed}
-    row["kind"] = row.pop("action_type")
+    row["kind"], row["format"] = row.pop("action_type"), FORMATS[-1]
     if connection.dialect.name == "postgresql":
         row["role"] = sa.func.session_user()
     connection.execute(trail.insert().values(row))

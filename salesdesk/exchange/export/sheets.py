@@ -8,7 +8,7 @@ from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.exchange.plans.quotes import FIGURES
 from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import Inquiry, hours_of, make_inquiry
+from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
@@ -34,16 +34,20 @@ class Sheet:
 
 def orders_sheet(orders: Iterable[Order], scenario: Scenario) -> Sheet:
     def rows(order: Order) -> Iterator[Mapping[str, Value]]:
+        first, numbers = order.current[0], [each.number for each in order.current]
         own: dict[str, Value] = {
             "reference": order.reference,
+            "delivery": order.delivery or None,
             "due": _due(order.due),
             "booked": order.booked_at,
             "surcharge": order.surcharge,
-            "started": order.started_at,
-            "hours": float(f"{hours_of(scenario, order.inquiry):.12g}"),
-            "step": order.step if order.inquiry.steps else None,
-            "machine_number": order.machine if order.running and order.centre else None,
+            "started": first.state.started_at,
+            "hours": float(f"{order.inquiry.hours:.12g}"),
+            "step": "+".join(map(str, numbers)) if numbers[1:] else first.number,
+            "machine_number": first.state.machine if first.running and first.step.at else None,
         }
+        if order.inquiry.is_one_job:
+            own["step"] = None
         if _follows_route(order.inquiry, scenario):
             own["steps"] = None
         return _with_inquiry(own, order.inquiry)
@@ -55,11 +59,11 @@ def dates_sheet(forecasts: Iterable[Forecast], time: WorkingTime, now: datetime)
     """For the ERP to read. The headings are the same whatever the book holds."""
 
     def row(forecast: Forecast) -> list[Value]:
-        order, step = forecast.order, forecast.order.present_step
+        order = forecast.order
         days = [time.promise_after(now, each) for each in (forecast.finish, forecast.finish_late)]
         promised, expected, latest = (time.day_of(each) for each in (order.due, *days))
         who = order.reference, order.inquiry.customer, order.quote
-        return [*who, promised, expected, max(latest, expected), step.name if step else None]
+        return [*who, promised, expected, max(latest, expected), order.now_at or None]
 
     headings = ["Reference", "Customer", "Quote", "Promised", "Forecast", "Late forecast", "Step"]
     return Sheet("Dates", headings, [row(f) for f in forecasts if f.order.status == "open"])
@@ -118,6 +122,9 @@ def _follows_route(inquiry: Inquiry, scenario: Scenario) -> bool:
         )
     except InputError:
         return False
+    # On import, the lines' own products would take the route's place.
+    if len(inquiry.lines) > 1 and not inquiry.is_one_job:
+        return False
     return usual.route == inquiry.route and write_steps(usual.steps) == write_steps(inquiry.steps)
 
 
@@ -131,7 +138,7 @@ def _with_inquiry(own: dict[str, Value], inquiry: Inquiry) -> Iterator[Mapping[s
         "late_cost": inquiry.late_cost,
         "price": inquiry.price,
         "route": inquiry.route or None,
-        "steps": write_steps(inquiry.steps) or None,
+        "steps": None if inquiry.is_one_job else write_steps(inquiry.steps),
         "ready": inquiry.material_ready,
         "transit": inquiry.transit_days or None,
     }

@@ -83,6 +83,7 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "step": _rare("text", "Current step", tr("Present step")),
         "started": _rare("date", "Running since", tr("Running since")),
         "machine_number": _rare("number", "Machine number", tr("Running on machine")),
+        "delivery": _rare("number", "Desk delivery", tr("The desk's number of a delivery")),
         "quote": _rare("text", "Quote", tr("The desk's quote or order")),
     },
     "quotes": {

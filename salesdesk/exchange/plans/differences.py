@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from salesdesk.model.inquiry import hours_of
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise
@@ -20,9 +19,9 @@ def differences(
             tr("due"): show_due(order.due),
             tr("customer"): asked.customer,
             tr("class"): asked.class_name,
-            tr("hours"): f"{round(hours_of(scenario, asked), 2):g}",
+            tr("hours"): f"{round(asked.hours, 2):g}",
             tr("route"): asked.route,
-            tr("step"): order.present_step.name if order.present_step else "",
+            tr("step"): order.now_at,
             tr("material"): show_due(day) if day else "",
             tr("transit"): f"{asked.transit_days:g}",
             tr("margin"): f"{asked.revenue:,.0f}",

@@ -15,7 +15,8 @@ from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry, Line, make_inquiry
+from salesdesk.model.inquiry import Inquiry, in_shop, make_inquiry
+from salesdesk.model.lines import Line
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
 
@@ -92,7 +93,10 @@ class InquiryMaker:
             route=route,
             steps=steps,
             always_quote=bool(before and before.always_quote),
+            wanted=before.wanted if before else None,
+            their_reference=before.their_reference if before else "",
         )
+        inquiry = in_shop(self._scenario, inquiry)
         if named and customer and self._find_class(named.name):
             self.classified[customer] = inquiry
         return before if before and _alike(before, inquiry) else inquiry

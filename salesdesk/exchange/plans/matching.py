@@ -11,7 +11,6 @@ from salesdesk.exchange.rows.entries import Entry
 from salesdesk.exchange.rows.order_lines import value_of
 from salesdesk.exchange.values.cells import words
 from salesdesk.model.checks import fold
-from salesdesk.model.inquiry import hours_of
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 
@@ -69,7 +68,7 @@ def _evidence(order: Order, entry: Entry, scenario: Scenario) -> int:
         prices = (asked.price, asked.price + order.surcharge)
         evidence += _SAME_FIGURE * any(math.isclose(price, each, rel_tol=0.01) for each in prices)
     work = (
-        (total(records, "hours"), hours_of(scenario, asked)),
+        (total(records, "hours"), asked.hours),
         (total(records, "size"), asked.size),
     )
     for stated, booked in work:

@@ -1,8 +1,9 @@
 """An order's work, where its rows may be its lines, its operations, or each line's operations."""
 
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Callable
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from salesdesk.exchange.plans.row_steps import RowSteps
 from salesdesk.exchange.rows.entries import Entry, Record
@@ -11,8 +12,9 @@ from salesdesk.exchange.rows.order_lines import remainder
 from salesdesk.exchange.values.numbers import first_reading
 from salesdesk.exchange.values.statuses import is_running, yes_or_no
 from salesdesk.model.checks import fold
-from salesdesk.model.routes import Step, merged_steps
+from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import side_by_side
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
@@ -30,13 +32,20 @@ _OF_THE_LINE = {
 _OF_AN_OPERATION = {"centre", "step_number"}
 
 
+class Position(NamedTuple):
+    """What a file says of an order's steps, by their indexes. Of any others it says nothing."""
+
+    done: list[int]
+    present: list[int]
+    running: list[int]
+
+
 class Work(NamedTuple):
     records: list[Record]
     """With only what is still to be made, and each line's figures once."""
     steps: tuple[Step, ...] = ()
-    present: int | None = None
-    """From 1, where the rows of the operations show it."""
-    running: bool = False
+    position: Position | None = None
+    """Where the rows of the operations show it."""
     share_left: float = 1.0
     """The mean over the lines, for an order whose work the file does not state."""
 
@@ -61,13 +70,22 @@ class Operations:
         records, share_left = remainder(entry.records, left), sum(left) / len(left)
         if not self._routed:
             return Work(records, share_left=share_left)
-        still_open = [r for r, line in zip(records, entry.lines, strict=True) if line.left]
-        steps = _merged(map(self.steps.by_columns, still_open))
+
+        def by_line(steps_of: Callable[[Record], tuple[Step, ...]]) -> tuple[Step, ...]:
+            rows = zip(records, left, strict=True)
+            return _side_by_side(records, [steps_of(row) if share else () for row, share in rows])
+
+        steps = by_line(self.steps.by_columns)
         if not steps and len({fold(each["route"]) for each in records if "route" in each}) > 1:
-            steps = _merged(self.steps.by_route(each) for each in still_open if "route" in each)
+            steps = by_line(lambda row: self.steps.by_route(row) if "route" in row else ())
         if not steps and "route" not in records[0]:
-            timed = [each for each in still_open if each.get("hours") and "centre" in each]
-            steps = _merged(self.steps.by_centre(each, each["hours"]) for each in timed)
+            steps = by_line(
+                lambda row: (
+                    self.steps.by_centre(row, row["hours"])
+                    if row.get("hours") and "centre" in row
+                    else ()
+                )
+            )
         return Work(records, steps, share_left=share_left)
 
     def _by_rows(self, head: Record, lines: list[list[_Operation]]) -> Work:
@@ -81,13 +99,21 @@ class Operations:
         } | records[0]
         if not self._routed or not any("centre" in op.record for line in lines for op in line):
             return Work(records)
-        done = _merged(self._steps_done(line[:place]) for line, place in placed)
-        ahead = _merged(self._steps_ahead(line[place:]) for line, place in placed)
-        if not ahead:
+        chains: list[tuple[Step, ...]] = []
+        position = Position([], [], [])
+        for line, place in zip(lines, stated, strict=True):
+            done, ahead = (
+                self._steps_done(line[: place or 0]),
+                self._steps_ahead(line[place or 0 :]),
+            )
+            first = sum(map(len, chains))
+            position.done.extend(range(first, present := first + len(done)))
+            position.running.extend([present] * bool(ahead and _is_running(line, place or 0)))
+            position.present.extend([present] * bool(ahead and place is not None))
+            chains.append(done + ahead)
+        if len(position.done) == sum(map(len, chains)):
             raise InputError(tr("has no step left to do"))
-        running = any(_is_running(line, place) for line, place in placed)
-        is_placed = running or any(place is not None for place in stated)
-        return Work(records, done + ahead, len(done) + 1 if is_placed else None, running)
+        return Work(records, _side_by_side(records, chains), position if any(position) else None)
 
     def _steps_done(self, line: list[_Operation]) -> tuple[Step, ...]:
         """Work that is done needs no hours in the file."""
@@ -153,8 +179,14 @@ def _summed_up(line: list[_Operation], place: int) -> Record:
     return {name: value for name, value in record.items() if name != "started"}
 
 
-def _merged(lines: Iterable[tuple[Step, ...]]) -> tuple[Step, ...]:
-    return reduce(merged_steps, lines, ())
+def _side_by_side(records: list[Record], lines: list[tuple[Step, ...]]) -> tuple[Step, ...]:
+    """Each record's steps. The records that name a product are the order's lines."""
+    named = [index for index, record in enumerate(records) if "product" in record]
+    numbers = {index: number for number, index in enumerate(named, 1) if len(named) > 1}
+    return side_by_side(
+        [replace(step, line=numbers.get(index, 0)) for step in steps]
+        for index, steps in enumerate(lines)
+    )
 
 
 def _is_running(line: list[_Operation], place: int) -> bool:

@@ -17,6 +17,7 @@ from salesdesk.exchange.rows.done_doubts import LONG_OVERDUE
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.order_lines import is_line
 from salesdesk.exchange.values.dates import When
+from salesdesk.model.checks import MOST_DELIVERIES, check_range
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import as_finished
@@ -114,6 +115,8 @@ class OrderPlanner:
                 "held": tr("has the number of a quote that holds a slot"),
             }
             raise InputError(reasons[before.status])
+        if before and before.delivery and "delivery" not in entry.records[0]:
+            raise InputError(tr("has several deliveries on the desk, which are kept as they are"))
         due = self._due(entry, [line.left for line in entry.lines], before)
         choices = self._plan.reading.choices
         if due is None:
@@ -147,13 +150,9 @@ class OrderPlanner:
     def _order(self, reference: str, entry: Entry, due: Promise, before: Order | None) -> Order:
         work, head = self._operations.work_of(entry), entry.records[0]
         inquiry = self._inquiries.make(work, before.inquiry if before else None)
-        inserted = self._inquiries.workloads.inserted_material
-        step = positions.stated_step(work, inquiry, self._operations, inserted)
-        self._partly_done += not work.present and any(line.left < 1 for line in entry.lines)
+        self._partly_done += not work.position and any(line.left < 1 for line in entry.lines)
         if before:
-            order = positions.moved(before, inquiry, None, self._now)
-            if step is not None and (step >= order.step or self._last_rows is None):
-                order = positions.moved(before, inquiry, step, self._now)
+            order = positions.with_inquiry(before, inquiry, self._now)
             surcharge = head.get("surcharge", before.surcharge)
             order = replace(order, reference=reference, due=due, surcharge=surcharge)
         else:
@@ -163,11 +162,26 @@ class OrderPlanner:
                 due=due,
                 booked_at=self._past(head.get("booked")) or self._now,
                 surcharge=head.get("surcharge", 0.0),
-                step=step or 1,
             )
-        if before and (order.step != (step or order.step) or not inquiry.steps):
+        if (delivery := head.get("delivery")) is not None:
+            check_range("delivery", delivery, 0, MOST_DELIVERIES)
+            wanted = order.inquiry.wanted or self._time.day_of(due)
+            order = replace(
+                order, delivery=int(delivery), inquiry=replace(order.inquiry, wanted=wanted)
+            )
+        inserted, is_own = (
+            self._inquiries.workloads.inserted_material,
+            self._plan.reading.is_own_export,
+        )
+        position = positions.stated_position(
+            work, order, self._operations, inserted=inserted, is_own=is_own
+        )
+        if position:
+            order = positions.moved(order, position, only_on=self._last_rows is not None)
+        if before and inquiry.is_one_job:
             return order
-        return positions.started(order, work, self._past(work.records[0].get("started")), self._now)
+        since = self._past(work.records[0].get("started"))
+        return positions.started(order, work, position, since, self._now)
 
     def _leave_out(self, entry: Entry, before: Order | None) -> str:
         state = entry.state

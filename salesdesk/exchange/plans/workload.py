@@ -12,9 +12,10 @@ from salesdesk.exchange.rows.entries import Reading, Record
 from salesdesk.exchange.values.steps_text import read_steps
 from salesdesk.model import routes
 from salesdesk.model.checks import SMALLEST_SIZE, check_range, check_size, fold
-from salesdesk.model.inquiry import Inquiry, make_inquiry, steps_of
+from salesdesk.model.inquiry import Inquiry, in_shop, make_inquiry
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import with_material
 from salesdesk.support.i18n import tr
 
 
@@ -22,6 +23,7 @@ class Workload(NamedTuple):
     size: float
     route: str = ""
     steps: tuple[Step, ...] = ()
+    """Where there are none, `in_shop` fills them in."""
 
 
 def total(records: list[Record], name: str) -> float | None:
@@ -60,7 +62,7 @@ class Workloads:
             load = self._own_steps(own, route, class_name, size, hours)
         else:
             same_route = before and (not route or fold(route) == fold(before.route))
-            if before and before.steps and same_route and not items:
+            if before and not before.is_one_job and same_route and not items:
                 load = self._scaled(before, size, hours)
             else:
                 size = before.size if before and size is None and not (hours or items) else size
@@ -71,7 +73,7 @@ class Workloads:
         transit = head.get(
             "transit", before.transit_days if before else 0.0 if self._own else usual
         )
-        if "ready" in head or transit or load.steps or (before and before.steps):
+        if "ready" in head or transit or load.steps or (before and not before.is_one_job):
             load = self._with_waits(load, head, class_name, before, transit)
         return load
 
@@ -109,8 +111,7 @@ class Workloads:
         if size is None:
             measure = route or scenario.usual_route(class_name)
             size = max(scenario.size_of(routes.work_hours(steps), measure), SMALLEST_SIZE)
-        kept = steps if scenario.work_centres or len(steps) > 1 else ()
-        return Workload(size, route.name if route else name, kept)
+        return Workload(size, route.name if route else name, steps)
 
     def _scaled(self, before: Inquiry, size: float | None, hours: float | None) -> Workload:
         size = self._size_for(size, hours, routes.work_hours(before.steps) / before.size)
@@ -133,7 +134,7 @@ class Workloads:
             return Workload(1.0 if size is None else size)
         class_name = (scenario.find_class(class_name) or scenario.classes[0]).name
         made = make_inquiry(scenario, class_name, route=name, items=items)
-        per_size = routes.work_hours(steps_of(scenario, made)) / made.size
+        per_size = routes.work_hours(made.steps) / made.size
         if (size := self._size_for(size, hours, per_size)) is not None:
             made = make_inquiry(scenario, class_name, route=name, items=items, size=size)
         return Workload(made.size, made.route, made.steps)
@@ -149,16 +150,15 @@ class Workloads:
         plain = Inquiry(
             class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
         )
-        steps = steps_of(self._scenario, plain)
+        steps = in_shop(self._scenario, plain).steps
         # Material that has come needs no step of its own.
         needed = ready and (
             ready > self._now or steps[0].wait or self._own or (before and before.material_ready)
         )
         if ready and needed and steps[0].until != ready:
             self.inserted_material = not steps[0].wait and not self._own
-            steps = routes.with_material(steps, ready)
-        steps = routes.with_transit(steps, transit)
-        return load._replace(steps=steps if self._scenario.work_centres or len(steps) > 1 else ())
+            steps = with_material(steps, ready)
+        return load._replace(steps=routes.with_transit(steps, transit))
 
 
 def _closest(alike: list[routes.Route], steps: tuple[Step, ...]) -> routes.Route | None:

@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from typing import Literal
 
 from salesdesk.exchange.values.cells import Cell, Measure, key_of, tidy, words
 from salesdesk.exchange.values.date_names import is_weekday, month_named
 from salesdesk.exchange.values.units import time_unit
+from salesdesk.model.clock_times import parse_clock, split_clock
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 
@@ -16,17 +17,8 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 When = date | datetime
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?")
-_TIME = re.compile(
-    r"(?:T|,? (?:at |um )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?|uhr)? ?"
-    r"(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?$",
-    re.IGNORECASE,
-)
 _WORD_AT_AN_END = re.compile(r"^[^\W\d][^\d ,]*,? |,? \(?[^\W\d]+\.?\)?$|\([^\W\d]+\)$|(?<=日)\w+$")
 _TWO_NUMBERS = re.compile(r"\d\D+\d")
-_CLOCK = re.compile(
-    r"(\d\d(?=\d\d$)|\d{1,2}(?=[:.h]))[:.h]?(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?|uhr)?()",
-    re.I,
-)
 _LONGEST = 80
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/.年년 ]) ?(\d{1,2}) ?[-/.月월 ] ?(\d{1,4})[.日일]?")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del|г|года|r)\b")
@@ -55,11 +47,10 @@ def read_clock(cell: Cell) -> time | None:
     """A time of day without a date."""
     if isinstance(cell, Measure) and cell.unit == "hours" and 0 <= cell < 24:
         return (datetime.min + timedelta(seconds=round(cell * 3600))).time()
-    match = _CLOCK.fullmatch(cell.strip()) if isinstance(cell, str) else None
-    try:
-        return _at(_EXCEL_EPOCH, match).time() if match else None
-    except ValueError:
-        return None
+    clock = parse_clock(cell) if isinstance(cell, str) else None
+    # A small number, or one of three digits, is more likely to count something.
+    is_count = clock and (clock.is_bare_hour or (str(cell).isdecimal() and len(str(cell)) < 4))
+    return clock.as_time() if clock and not is_count else None
 
 
 def read_week(cell: Cell, today: date, *, bare: bool = False) -> date | None:
@@ -129,7 +120,7 @@ def order_evidence(cells: Iterable[Cell]) -> dict[str, str]:
     for cell in cells:
         if not isinstance(cell, str) or _ISO.fullmatch(cell):
             continue
-        day = _without_weekday(_TIME.sub("", tidy(cell)[:_LONGEST]))
+        day = _without_weekday(split_clock(tidy(cell)[:_LONGEST])[0])
         match = _NUMERIC.fullmatch(day)
         if not match or len(match[1]) > 2 or len(match[4]) not in (2, 4):
             continue
@@ -154,10 +145,9 @@ def _parse(text: str, order: DateOrder | None) -> datetime | None:
         return _EXCEL_EPOCH + timedelta(seconds=seconds)
     if len(text) == 8 and text.isdigit():
         return datetime(int(text[:4]), int(text[4:6]), int(text[6:]))
-    text = unicodedata.normalize("NFKC", text)
-    clock = _TIME.search(text)
-    day = _day(_without_weekday(text[: clock.start()] if clock else text), order)
-    return _at(day, clock) if day and clock else day
+    text, clock, zone = split_clock(unicodedata.normalize("NFKC", text))
+    day = _day(_without_weekday(text), order)
+    return _at(day, clock, zone) if day and clock else day
 
 
 def _without_weekday(text: str) -> str:
@@ -202,17 +192,10 @@ def _year(digits: str) -> int:
     return int(digits)
 
 
-def _at(day: datetime, clock: re.Match[str]) -> datetime:
-    hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
-    if clock[4] and hour <= 12:
-        hour = hour % 12 + (12 if clock[4].lower() == "p" else 0)
-    if (hour, minute, second) == (24, 0, 0):
-        hour, minute, second = 23, 59, 59
-    moment = day.replace(hour=hour, minute=minute, second=second)
-    if not clock[5]:
-        return moment
-    digits = re.sub(r"\D", "", clock[5])
+def _at(day: datetime, clock: str, zone: str) -> datetime | None:
+    if (found := parse_clock(clock)) is None:
+        return None
+    digits = re.sub(r"\D", "", zone)
     offset = timedelta(hours=int(digits[:2] or 0), minutes=int(digits[2:] or 0))
-    return moment.replace(
-        tzinfo=timezone(-offset if "-" in clock[5] else offset) if offset else UTC
-    )
+    tzinfo = timezone(-offset if "-" in zone else offset) if zone else None
+    return datetime.combine(day, found.as_time(), tzinfo)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from salesdesk.exchange.values.cells import Cell, Measure, tidy
 from salesdesk.exchange.values.units import TIME_UNITS, currency, time_unit
+from salesdesk.model.durations import parse_duration
 
 DecimalMark = Literal["point", "comma"]
 Readings = dict[DecimalMark, float]
@@ -22,8 +23,6 @@ _COUNTED = re.compile(
 _AROUND = re.compile(
     r"([-+(]?) ?([^\d.,()+-]*?)\.? ?([-+(]?[.,]?\d.*?)(?:[.,]-)? ?([^\d()-]*)([-)]?)"
 )
-_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]*)\.?,? ?")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:[eE][+-]?\d+)?"),
     "comma": re.compile(r"[+-]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:[eE][+-]?\d+)?"),
@@ -60,11 +59,12 @@ def read_amount(cell: Cell, hours_a_day: float = 8.0) -> Amount:
     text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-")
     if len(text) > _LONGEST:
         return _NO_AMOUNT
-    if clock := _CLOCK.fullmatch(text):
-        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
-        value = 24 * days + hours + minutes / 60 + seconds / 3600
-        return Amount(_either(value), "hours" if clock[1] or clock[4] else CLOCK)
-    return _with_unit(text) or _in_parts(text, hours_a_day)
+    if ":" not in text and (amount := _with_unit(text)):
+        return amount
+    duration = parse_duration(text, unit_of=time_unit)
+    if duration is None or not (duration.has_unit or ":" in text):
+        return _NO_AMOUNT
+    return Amount(_either(duration.in_hours(hours_a_day)), "hours" if duration.has_unit else CLOCK)
 
 
 def plainly_with_point(cells: Iterable[Cell]) -> Iterator[tuple[Cell, float]]:
@@ -145,19 +145,3 @@ def _with_unit(text: str) -> Amount | None:
         unit = time_unit(after) or currency(after)
     found = _readings(_GROUP_SPACE.sub("", digits), factor)
     return Amount(found, unit) if found and unit is not None else None
-
-
-def _in_parts(text: str, hours_a_day: float) -> Amount:
-    """“1h 15m”, “1h30” and ISO 8601's “PT1H15M”."""
-    if text.startswith("PT"):
-        text = text[2:]
-    hours = {"days": hours_a_day, "hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
-    total, unit, position = 0.0, None, 0
-    while position < len(text):
-        if not (part := _PART.match(text, position)):
-            return _NO_AMOUNT
-        unit = time_unit(part[2]) if part[2] else "minutes" if unit == "hours" else None
-        if unit not in hours:
-            return _NO_AMOUNT
-        total, position = total + float(part[1].replace(",", ".")) * hours[unit], part.end()
-    return Amount(_either(total), "hours") if unit else _NO_AMOUNT

@@ -4,26 +4,35 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from msgspec.structs import replace
+
 from salesdesk.model.routes import Step
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 _NUMBER = r"\d{1,20}(?:\.\d{1,30})?(?:e[+-]?\d{1,3})?"
 _STEP = re.compile(
-    rf"(.{{0,200}}?) ?: ?({_NUMBER}) ?([hd])(?: cv ({_NUMBER}))?(?: until (\S+))?(?: ?> ?|$)"
+    rf"(.{{0,200}}?) ?: ?({_NUMBER}) ?([hd])(?: cv ({_NUMBER}))?(?: until (\S+))?"
+    r"(?: after (\d{1,4}(?:\+\d{1,4})*))?(?: line (\d{1,4}))?(?: ?> ?|$)"
 )
 
 
 def write_steps(steps: Sequence[Step]) -> str:
-    """Without the transit, which has a column of its own. So has a plain material date."""
+    """Without the transit, which has a column of its own. So has a plain material date.
+
+    “after 2+4” names the steps that it follows, and “after 0” says that it may begin at once.
+    """
 
     def text(step: Step, first: bool) -> str:
-        if not step.wait:
-            return f"{step.at}: {step.hours:.12g} h"
-        spread = f" cv {step.cv:.12g}" if step.cv else ""
         dated = step.until and (step.days or not first)
-        until = f" until {step.until.isoformat()}" if dated and step.until else ""
-        return f"{step.wait}: {step.days:.12g} d{spread}{until}"
+        words = [
+            f"{step.name}: {step.days:.12g} d" if step.wait else f"{step.at}: {step.hours:.12g} h",
+            f"cv {step.cv:.12g}" if step.cv else "",
+            f"until {step.until.isoformat()}" if dated and step.until else "",
+            "" if step.after is None else "after " + ("+".join(map(str, step.after)) or "0"),
+            f"line {step.line}" if step.line else "",
+        ]
+        return " ".join(filter(None, words))
 
     return " > ".join(text(step, not i) for i, step in enumerate(steps) if not step.transit)
 
@@ -41,8 +50,10 @@ def read_steps(text: str) -> tuple[Step, ...]:
             raise InputError(message.format(text=text[position : position + 60]))
         name, amount = match[1].strip(), float(match[2])
         if match[3] == "h":
-            steps.append(Step(at=name, hours=amount))
+            step = Step(at=name, hours=amount)
         else:
-            steps.append(Step(wait=name, days=amount, cv=float(match[4] or 0), until=until))
+            step = Step(wait=name, days=amount, cv=float(match[4] or 0), until=until)
+        after = tuple(filter(None, map(int, match[6].split("+")))) if match[6] else None
+        steps.append(replace(step, after=after, line=int(match[7] or 0)))
         position = match.end()
     return tuple(steps)

@@ -12,7 +12,8 @@ from salesdesk.fitting.shop.proposal import ShopFit
 from salesdesk.fitting.shop.steps import inquiry_sizes
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.step_times import sample_days
@@ -63,7 +64,9 @@ def _replay(shop: Scenario, jobs: list[tuple[Job, str]], rng: np.random.Generato
     floor, days = ShopFloor(shop, OrderBook(), "fcfs"), dict[str, list[float]]()
 
     def run_until(moment: datetime) -> None:
-        for _ in floor.run_until(moment, lambda order: days[order.reference][order.step - 1]):
+        for _ in floor.run_until(
+            moment, lambda order, step: days[order.reference][step.number - 1]
+        ):
             pass
 
     sizes, shares = inquiry_sizes(shop)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.processing import ExponentialTime, Processing
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.forecaster import EARLY, LATE, Span, Timing, terms_of
@@ -45,7 +45,7 @@ class Backlog:
             scenario.processing,
             np.array([order.inquiry.size for order in book.orders], dtype=float),
             *terms_of(scenario, book, now),
-            elapsed=book.days_under_way(running[0], time, now) if running else 0.0,
+            elapsed=book.days_under_way(running[0][1], time, now) if running else 0.0,
             first_is_running=bool(running),
             downtime=book.days_to_restart(time, now),
         )
@@ -92,6 +92,10 @@ class Backlog:
         if left := self.remainder:
             variance[1:] += (left.times - left.mean) ** 2 @ left.weights
         return np.sqrt(variance)
+
+    def surely_done(self, extra: float) -> float:
+        """A time by which all of it is all but sure to be done, with `extra` jobs added."""
+        return float(self.mean_finish[-1] + extra * self.job.mean + 3 * self.deviation(extra)[-1])
 
     def outlook(self, first: Ints, extra: float, due_in: Floats) -> tuple[Floats, Floats]:
         """The on-time probability and expected lateness of some work against `due_in`.
@@ -145,8 +149,8 @@ class Backlog:
         )
         overrun = bool(self.remainder and self.remainder.overrun)
         return [
-            Timing((Span(1, ends[index], ends[index + 1], 1),), *spread, overrun and index == 0)
-            for index, spread in enumerate(zip(early, late, strict=True), place)
+            Timing((Span(1, ends[i], ends[i + 1], 1),), ends[i + 1], *spread, overrun and i == 0)
+            for i, spread in enumerate(zip(early, late, strict=True), place)
         ]
 
     def spread(self, first: Ints, extra: float) -> tuple[Floats, Floats]:

@@ -40,14 +40,12 @@ class ExactForecaster(Forecaster):
     def finish_quantile(self, chance: float) -> Floats:
         return self._backlog.finish_quantile(np.arange(1, len(self._backlog) + 1), 0.0, chance)
 
-    def congestion(self, work: Floats) -> float:
+    def congestion(self, work: Floats, released_in: float = 0.0) -> float:
         size = float(work[0]) / self._backlog.job.mean
         return self._backlog.congestion(self._solution.bottleneck, size)
 
     def surely_done(self, inquiry: Inquiry) -> float:
-        backlog = self._backlog
-        finish = backlog.mean_finish[-1] + inquiry.size * backlog.job.mean
-        return float(finish + 3 * backlog.deviation(inquiry.size)[-1])
+        return self._backlog.surely_done(inquiry.size)
 
     def quoter(self, inquiry: Inquiry, dates: Floats | None) -> Quoter:
         return ExactQuoter(self._solution, self._backlog, inquiry, self._policy, dates)

@@ -112,7 +112,7 @@ class ExactQuoter(Quoter):
             start = float(backlog.mean_finish[ahead])
             early, late = backlog.spread(np.array([ahead]), size)
             span = Span(1, start, start + size * backlog.job.mean, 1)
-            own = Timing((span,), float(early[0]), float(late[0]))
+            own = Timing((span,), span.end, float(early[0]), float(late[0]))
             self._timings[ahead] = [
                 *backlog.timings[:ahead],
                 *backlog.timings_from(ahead, size),

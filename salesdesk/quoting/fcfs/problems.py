@@ -104,14 +104,14 @@ def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
     for customer_class in (each for each in scenario.classes if each.arrival_rate > 0):
         for route, route_share in scenario.route_mix(customer_class.name):
             usual_work = work_of_route(scenario, route)
-            waits = sum(step.days for step in scenario.route_steps(route) if step.wait)
             shares = usual_work * loads**2 / machines
             shares /= shares.sum()
             for size, size_share in customer_class.size_mix:
                 whole = Stream.of(customer_class, size, route_share * size_share)
+                path = scenario.longest_path(scenario.route_steps(route, size))
                 for index in np.flatnonzero(usual_work).tolist():
                     days = float(size * usual_work[index] / machines[index])
-                    elsewhere = float(waits + size * usual_work.sum() - days)
+                    elsewhere = max(path - days, 0.0)
                     part = float(shares[index]) * size / days
                     if elsewhere < customer_class.acceptance.horizon:
                         streams[index].append(

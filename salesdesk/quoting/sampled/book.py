@@ -2,16 +2,17 @@
 
 from datetime import datetime
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from salesdesk.model.checks import check_range, refuse
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.quoting.forecaster import EARLY, LATE, Span, Standing, Timing
 from salesdesk.quoting.sampled import futures, packing
-from salesdesk.quoting.sampled.kernel.layout import EVERY, WAIT, Book, Scratch, Tallies
+from salesdesk.quoting.sampled.kernel.layout import EVERY, SAME_TIME, WAIT, Scratch, Tallies
 from salesdesk.quoting.sampled.packing import PackedSteps
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
@@ -35,7 +36,6 @@ class SampledBook:
         samples: int | None,
     ) -> None:
         self.scenario, self.now, self.by_due_date = scenario, now, policy != "fcfs"
-        self._present_steps = [order.step for order in book.orders]
         self.steps = packing.pack_orders(scenario, book, now)
         self.book = packing.pack_book(
             scenario, book, now, self.steps, due_in, by_due_date=self.by_due_date
@@ -72,34 +72,47 @@ class SampledBook:
         centres = len(self.book.centres)
         return np.bincount(steps.steps["centre"][works], days[works], centres).astype(float)
 
-    def down_days(self, reach: Floats) -> Floats:
-        """By centre, the machine-days lost to stops within its `reach`."""
+    def down_days(self, day: float, reach: Floats) -> Floats:
+        """By centre, the machine-days lost to stops within its `reach` of that day."""
         machines = machine_counts(self.scenario)
         lost = np.zeros(len(machines))
         for since, until, centre, machine in self.book.stops.tolist():
             stopped = machines if machine == EVERY else np.ones(len(machines))
             here = (np.arange(len(machines)) == centre) | (centre == EVERY)
-            lost += stopped * here * (since <= reach) * (until - since)
+            lost += stopped * here * (since <= day + reach) * max(until - max(since, day), 0.0)
         return lost
 
-    def timings(self, book: Book, played: Tallies, planned: Scratch) -> list[Timing]:
-        """`book` is this one, or this one with a new order."""
-        spans = self.spans(book, played.step_times[:, 0], played.step_times[:, 1], planned)
+    def backlog(self, day: float, new_work: Floats) -> Floats:
+        """By centre, the machine-days that stand in the way of work which is released that day.
+
+        Work that is released later counts only if that is before all this would have been done.
+        """
+        steps, machines = self.steps.steps, machine_counts(self.scenario)
+        left, clock = np.zeros(len(machines)), 0.0
+        for release in np.union1d(steps["opens_at"], [day]).tolist():
+            work = self.work_by_centre(self.steps, self.mean_days * (steps["opens_at"] == release))
+            if release <= day:
+                left, clock = np.maximum(left - machines * (release - clock), 0.0) + work, release
+            else:
+                left += work * (release - day <= (left + new_work) / machines + SAME_TIME)
+        return left
+
+    def timings(self, played: Tallies, planned: Scratch, new: PackedSteps | None) -> list[Timing]:
+        spans = self.spans(played.step_times[:, 0], played.step_times[:, 1], planned, new)
         early, late = np.quantile(played.finishes, [EARLY, LATE], axis=0).tolist()
-        overrun = [*self.steps.overrun.tolist(), False]
-        return [Timing(*each) for each in zip(spans, early, late, overrun, strict=False)]
+        finish, overrun = played.finishes.mean(axis=0).tolist(), self.steps.overrun.tolist()
+        return list(map(Timing, spans, finish, early, late, [*overrun, False]))
 
     def spans(
-        self, book: Book, starts: Floats, ends: Floats, planned: Scratch
+        self, starts: Floats, ends: Floats, planned: Scratch, new: PackedSteps | None
     ) -> list[tuple[Span, ...]]:
-        machines = np.where(book.steps["centre"] == WAIT, 0, planned.machines + 1)
-        rows = list(zip(starts.tolist(), ends.tolist(), machines.tolist(), strict=True))
-        orders = book.orders[: len(book.orders) - (book is self.book)]
-        bounds = zip(orders["first"].tolist(), orders["last"].tolist(), strict=True)
-        return [
-            tuple(Span(number, *row) for number, row in enumerate(rows[first : last + 1], present))
-            for (first, last), present in zip(bounds, [*self._present_steps, 1], strict=False)
-        ]
+        """By order, with the `new` one last."""
+        packed = [self.steps, new] if new else [self.steps]
+        waits = np.concatenate([each.steps["centre"] for each in packed]) == WAIT
+        numbers = [number for each in packed for number in each.numbers.tolist()]
+        machines = np.where(waits, 0, planned.machines + 1).tolist()
+        spans = map(Span, numbers, starts.tolist(), ends.tolist(), machines)
+        return [tuple(islice(spans, count)) for each in packed for count in each.counts.tolist()]
 
 
 def fresh_days(steps: PackedSteps) -> Floats:

@@ -5,22 +5,22 @@ from functools import cached_property
 
 import numpy as np
 
-from salesdesk.model.inquiry import Inquiry, steps_of
+from salesdesk.model.deliveries import release_time
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy
 from salesdesk.quoting.forecaster import Forecaster, Quoter, Span, Standing, Timing, terms_of
 from salesdesk.quoting.sampled import futures
 from salesdesk.quoting.sampled.book import SampledBook
-from salesdesk.quoting.sampled.kernel.layout import LAST, Scratch
+from salesdesk.quoting.sampled.kernel.layout import HARMLESS_FALL, LAST, Scratch
 from salesdesk.quoting.sampled.quoter import SampledQuoter
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.arrays import Floats
 
 
 class SampledForecaster(Forecaster):
-    # Any new order disturbs others a little, by taking a machine just before they need it.
-    harmless_fall = 0.05
+    harmless_fall = HARMLESS_FALL
 
     def __init__(
         self,
@@ -40,12 +40,12 @@ class SampledForecaster(Forecaster):
 
     @cached_property
     def timings(self) -> list[Timing]:
-        return self._sampled.timings(self._sampled.book, self._sampled.alone, self._planned)
+        return self._sampled.timings(self._sampled.alone, self._planned, None)
 
     @cached_property
     def schedule(self) -> list[tuple[Span, ...]]:
         planned = self._planned
-        return self._sampled.spans(self._sampled.book, planned.starts, planned.ends, planned)
+        return self._sampled.spans(planned.starts, planned.ends, planned, None)
 
     @cached_property
     def work_left(self) -> Floats:
@@ -55,23 +55,33 @@ class SampledForecaster(Forecaster):
         finishes = self._sampled.alone.finishes[:, :-1]
         return np.asarray(np.quantile(finishes, chance, axis=0, method="higher"))
 
-    def congestion(self, work: Floats) -> float:
-        down = self._sampled.down_days((self.work_left + work) / machine_counts(self._scenario))
-        return self._solution.congestion(self.work_left + down, work)
+    @property
+    def backlog(self) -> Floats:
+        return self._sampled.backlog(0.0, np.zeros(1))
+
+    def congestion(self, work: Floats, released_in: float = 0.0) -> float:
+        left = self._sampled.backlog(released_in, work)
+        down = self._sampled.down_days(released_in, (left + work) / machine_counts(self._scenario))
+        return self._solution.congestion(left + down, work)
 
     def surely_done(self, inquiry: Inquiry) -> float:
-        # At worst it waits for all the rest, and then has the shop to itself.
-        scenario, steps = self._scenario, steps_of(self._scenario, inquiry)
-        held_up = [step.until for step in steps if step.until]
-        held_up += [stop.until for stop in self._book.stops if stop.until > self._now]
-        start = max(
-            scenario.time.days_until(self._now, held_up).max(initial=0.0),
-            self._sampled.alone.finishes.max(initial=0.0),
-        )
+        # At worst it waits for all the rest, and then does its steps one after the other.
+        scenario, steps, sampled = self._scenario, inquiry.steps, self._sampled
+        held_up = filter(None, [release_time(scenario, inquiry), *(step.until for step in steps)])
+        start = scenario.time.days_until(self._now, list(held_up)).max(initial=0.0)
         days = np.array([scenario.days_of(step) for step in steps])
         job_days = np.sqrt([max(1 / scenario.size_of(s.hours), 1) if s.hours else 1 for s in steps])
         spreads = [step.cv if step.wait else scenario.processing.cv for step in steps]
-        return float(start + days.sum() + 4 * np.linalg.norm(days * job_days * spreads))
+        own = days.sum() + 4 * np.linalg.norm(days * job_days * spreads)
+
+        # What is only released or stopped once it would be done cannot hold it up.
+        opens = np.zeros(len(self.due_in))
+        np.maximum.at(opens, sampled.steps.steps["order"], sampled.steps.steps["opens_at"])
+        last = sampled.alone.finishes[:, :-1].max(axis=0)
+        stops = [(since, until) for since, until, _, _ in sampled.book.stops.tolist()]
+        for since, until in sorted([*zip(opens.tolist(), last.tolist(), strict=True), *stops]):
+            start = max(start, until) if since <= start + own else start
+        return float(start + own)
 
     def quoter(self, inquiry: Inquiry, dates: Floats | None) -> Quoter:
         weight = self._scenario.weight_under(self._policy)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from salesdesk.model.processing import Processing
-from salesdesk.quoting.sampled.kernel.layout import Book, Scratch, Tallies, scratch_for
+from salesdesk.quoting.sampled.kernel.layout import Book, Scratch, Search, Tallies, scratch_for
 from salesdesk.quoting.sampled.packing import job_table
 from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.machine_code import Kernel
 
-KERNEL_SOURCES = ("quoting/sampled/kernel/*.py",)
+# The compiler copies the constants of `problems` into the machine code.
+KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "quoting/fcfs/problems.py")
 # With fewer steps to play than this, a second thread costs more than it saves.
 _WORTH_A_THREAD = 300_000
 
@@ -28,13 +29,20 @@ def _play_futures() -> Any:
     return play_futures
 
 
+def _best_date() -> Any:
+    from salesdesk.quoting.sampled.kernel.search import best_date
+
+    return best_date
+
+
+_SEARCH = Kernel("search", _best_date, KERNEL_SOURCES)
 _DRAW = Kernel("draws", _draw_futures, KERNEL_SOURCES)
 _PLAY = Kernel("forecast", _play_futures, KERNEL_SOURCES)
 
 
 def needs_compiling() -> bool:
     """Whether the next sampled forecast will first spend some seconds compiling."""
-    return _DRAW.needs_compiling() or _PLAY.needs_compiling()
+    return any(kernel.needs_compiling() for kernel in (_DRAW, _PLAY, _SEARCH))
 
 
 def draw(job: Processing, times: Records, count: int) -> Floats:
@@ -61,7 +69,7 @@ def play(
     def play_part(part: slice) -> Tallies:
         sums = np.zeros((2, len(dates), orders))
         tallies = Tallies(sums[0], sums[1], finishes[part], np.zeros((len(book.steps) * timed, 2)))
-        scratch = _scratch(book)
+        scratch = scratch_for(book)
         _PLAY(book, scratch, futures[part], new_futures[part], dates, priorities, tallies)
         return tallies
 
@@ -83,12 +91,15 @@ def play(
 
 def play_once(book: Book, days: Floats, new_days: Floats, priority: float) -> Scratch:
     """One future in which the steps take these days. The result has each step's machine too."""
-    scratch, sums = _scratch(book), np.zeros((2, 1, len(book.orders)))
+    scratch, sums = scratch_for(book), np.zeros((2, 1, len(book.orders)))
     tallies = Tallies(sums[0], sums[1], np.zeros((0, 0)), np.zeros((0, 2)))
     _PLAY(book, scratch, days[None], new_days[None], np.zeros(1), np.array([priority]), tallies)
     return scratch
 
 
-def _scratch(book: Book) -> Scratch:
-    words = len(book.step_of_rank) // 64
-    return scratch_for(len(book.steps), len(book.centres), words)
+def best_date(
+    book: Book, search: Search, worth: float, cost_without: float, by_due_date: bool
+) -> int:
+    """See `kernel.search.best_date`."""
+    terms = len(search.dates), float(worth), float(cost_without), by_due_date, False
+    return int(_SEARCH(book, scratch_for(book), search, *terms))

@@ -10,12 +10,13 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from salesdesk.model.inquiry import Inquiry, steps_of
-from salesdesk.model.orders import Order, OrderBook
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Order
 from salesdesk.model.processing import EmpiricalTime, LognormalTime, Processing, UniformTime
-from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import DUE_DECIMALS
+from salesdesk.model.shop_floor import DUE_DECIMALS, earliest_start
+from salesdesk.model.working_time import LAST_YEAR, Promise
 from salesdesk.quoting.remainder import OVERRUN_CHANCE, overrun_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import Book
@@ -26,7 +27,7 @@ _TABLE_SIZE = 4096
 # A longer sum of jobs is close to the gamma with its mean and variance.
 _MOST_JOBS_DRAWN = 32
 # A held slot never starts, so it lets the real orders choose their machines first.
-_HELD_JOINS_AT = 1e-7
+_HELD_OPENS_AT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,55 +36,73 @@ class PackedSteps:
 
     steps: Records
     times: Records
+    links: Ints
+    numbers: Ints
+    """Each step's number in its order."""
     counts: Ints
     """By order."""
     overrun: Bools
-    """By order: its present step has outlasted every usual time."""
-
-
-def pack_steps(
-    scenario: Scenario, now: datetime, orders: Sequence[tuple[str, Sequence[Step], int, float]]
-) -> PackedSteps:
-    """Each order is its key for the draws, its steps, the present one, and that one's age."""
-    rows, time = [], scenario.time
-    for key, route, present, elapsed in orders:
-        seed = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=7).digest(), "big")
-        days = [scenario.days_of(step) for step in route]
-        for index in range(present - 1, len(route)):
-            step = route[index]
-            rows.append(
-                (
-                    layout.WAIT if step.wait else scenario.centre_index(step.at),
-                    days[index],
-                    sum(days[index + 1 :]),
-                    time.days_between(now, step.until) if step.until else 0.0,
-                    scenario.size_of(step.hours),
-                    step.cv,
-                    elapsed if index == present - 1 else 0.0,
-                    64 * seed + index,
-                )
-            )
-    fields = np.array(rows, _ROW)
-    counts = np.array([len(route) - present + 1 for _, route, present, _ in orders], np.intp)
-    steps = np.zeros(len(rows), layout.STEP)
-    for name in ("centre", "later_days", "not_before"):
-        steps[name] = fields[name]
-    steps["is_last"][counts.cumsum() - 1] = True
-    times, overrun = _times(scenario.processing, fields)
-    return PackedSteps(steps, times, counts, overrun[counts.cumsum() - counts])
+    """By order: a step that is under way has outlasted every usual time."""
 
 
 def pack_orders(scenario: Scenario, book: OrderBook, now: datetime) -> PackedSteps:
-    def entry(order: Order) -> tuple[str, Sequence[Step], int, float]:
-        elapsed = book.days_under_way(order, scenario.time, now)
-        return order.reference, steps_of(scenario, order.inquiry), order.step, elapsed
+    rows: list[tuple[float, ...]] = []
+    links: list[int] = []
+    time = scenario.time
+    for place, order in enumerate(book.orders):
+        seed, opens_at = _seed(order.reference), 0.0
+        if start := earliest_start(scenario, order):
+            opens_at = max(time.days_between(now, start), 0.0)
+        opens_at = max(opens_at, _HELD_OPENS_AT * (order.status == "held"))
+        later_days = scenario.days_after(order.inquiry.steps)
+        unfinished = [each for each in order.operations if not each.state.done]
+        places = {each.number - 1: row for row, each in enumerate(unfinished, len(rows))}
+        for each in unfinished:
+            step, state = each.uncounted, each.state
+            before = [places[index] for index in each.after if index in places]
+            links += [end for earlier in before for end in (earlier, len(rows))]
+            rows.append(
+                (
+                    layout.WAIT if step.wait else scenario.centre_index(step.at),
+                    place,
+                    state.machine - 1 if each.running and order.status == "open" else layout.NONE,
+                    len(before),
+                    each.number,
+                    seed + each.id,
+                    later_days[each.number - 1],
+                    0.0 if state.started_at else opens_at,
+                    time.days_between(now, step.until) if step.until else 0.0,
+                    scenario.days_of(step),
+                    scenario.size_of(step.hours),
+                    step.cv,
+                    max(book.days_under_way(each, time, now) - each.counted_days, 0.0),
+                )
+            )
+    fields, steps = np.array(rows, _ROW), np.zeros(len(rows), layout.STEP)
+    for name in set(_ROW.names or ()) & set(layout.STEP.names or ()):
+        steps[name] = fields[name]
+    earlier, later = np.array(links, np.intp).reshape(-1, 2).T
+    followers = np.bincount(earlier, minlength=len(steps))
+    steps["first_link"], steps["end_link"] = followers.cumsum() - followers, followers.cumsum()
+    times, overrun = _times(scenario.processing, fields)
+    return PackedSteps(
+        steps,
+        times,
+        later[np.argsort(earlier, kind="stable")],
+        fields["number"],
+        np.bincount(fields["order"], minlength=len(book.orders)),
+        np.bincount(fields["order"], overrun, len(book.orders)) > 0,
+    )
 
-    return pack_steps(scenario, now, [entry(order) for order in book.orders])
 
-
-def pack_inquiry(scenario: Scenario, inquiry: Inquiry, now: datetime) -> PackedSteps:
+def pack_inquiries(scenario: Scenario, inquiries: Sequence[Inquiry], now: datetime) -> PackedSteps:
+    """As orders that have not begun, and are due when they are wanted."""
+    never = Promise(now.replace(year=LAST_YEAR - 1, day=1))
+    orders = [Order(reference="-", inquiry=each, due=never, booked_at=now) for each in inquiries]
+    packed = pack_orders(scenario, OrderBook(tuple(orders)), now)
     # No order has an empty reference, so these draws are the inquiry's own.
-    return pack_steps(scenario, now, [("", steps_of(scenario, inquiry), 1, 0.0)])
+    packed.times["seed"] = _seed("") + packed.numbers
+    return packed
 
 
 def pack_book(
@@ -96,33 +115,46 @@ def pack_book(
     by_due_date: bool,
 ) -> Book:
     """With a place for a new order, which `with_new_order` fills."""
-    steps, counts = packed.steps.copy(), packed.counts
-    orders = np.zeros(len(counts) + 1, layout.ORDER)
-    orders["first"], orders["machine"] = np.append(0, counts.cumsum()), layout.NONE
-    orders["last"][:-1], orders["due"][:-1] = counts.cumsum() - 1, due_in
-    orders["joins_at"][:-1] = [_HELD_JOINS_AT * (order.status == "held") for order in book.orders]
+    steps = packed.steps.copy()
+    orders = np.zeros(len(packed.counts) + 1, layout.ORDER)
+    orders["first"][1:], orders["due"][:-1] = packed.counts.cumsum(), due_in
     centres = np.zeros(len(scenario.centres), layout.CENTRE)
     centres["machines"] = [centre.machines for centre in scenario.centres]
+
     # A copy of the book that has not been settled may name a machine that is gone or taken.
     free = [(1 << centre.machines) - 1 for centre in scenario.centres]
-    for index, order in enumerate(book.orders):
-        centre, bit = steps["centre"][orders["first"][index]], 1 << (order.machine - 1)
-        if order.running and free[centre] & bit:
-            free[centre] ^= bit
-            orders["machine"][index] = order.machine - 1
-    steps["due"] = np.repeat(due_in, counts) - steps["later_days"]
-    if not by_due_date:
-        steps["due"] = np.repeat(np.arange(len(counts)), counts)
-    step_of_rank = _rank(steps, centres)
-    return Book(steps, orders, centres, _stops(scenario, book, now, centres), step_of_rank)
+    for index in np.flatnonzero(steps["machine"] != layout.NONE).tolist():
+        centre, bit = steps["centre"][index], 1 << int(steps["machine"][index])
+        if not free[centre] & bit:
+            steps["machine"][index] = layout.NONE
+        free[centre] &= ~bit
+
+    steps["due"] = due_in[steps["order"]] - steps["later_days"] if by_due_date else steps["order"]
+    step_of_rank, stops = _rank(steps, centres), _stops(scenario, book, now, centres)
+    return Book(steps, orders, _with_heaps(centres, steps), stops, step_of_rank, packed.links)
 
 
 def with_new_order(book: Book, new: PackedSteps, *, by_due_date: bool) -> Book:
-    orders = book.orders.copy()
-    orders["last"][-1] = len(book.steps) + len(new.steps) - 1
-    steps = np.concatenate([book.steps, new.steps], dtype=layout.STEP)
-    steps["later_days"] *= by_due_date
-    return book._replace(steps=steps, orders=orders)
+    own = new.steps.copy()
+    own["order"] = len(book.orders) - 1
+    own["later_days"] *= by_due_date
+    own["first_link"] += len(book.links)
+    own["end_link"] += len(book.links)
+    steps = np.concatenate([book.steps, own], dtype=layout.STEP)
+    links = np.append(book.links, new.links + len(book.steps))
+    return book._replace(steps=steps, centres=_with_heaps(book.centres, steps), links=links)
+
+
+def _seed(reference: str) -> int:
+    """A step's draws are seeded with this plus its id."""
+    return 64 * int.from_bytes(hashlib.blake2b(reference.encode(), digest_size=7).digest()) - 1
+
+
+def _with_heaps(centres: Records, steps: Records) -> Records:
+    centres, works = centres.copy(), steps["centre"][steps["centre"] != layout.WAIT]
+    room = np.bincount(works, minlength=len(centres)) + 1
+    centres["first_arrival"] = room.cumsum() - room
+    return centres
 
 
 @lru_cache(maxsize=4)
@@ -143,9 +175,9 @@ def job_table(job: Processing) -> Floats:
 
 
 _ROW = np.dtype(
-    [("centre", "i8")]
-    + [(name, "f8") for name in ("days", "later_days", "not_before", "jobs", "cv", "elapsed")]
-    + [("seed", "i8")]
+    [(name, "i8") for name in ("centre", "order", "machine", "waits_for", "number", "seed")]
+    + [(name, "f8") for name in ("later_days", "opens_at", "not_before", "days", "jobs", "cv")]
+    + [("elapsed", "f8")]
 )
 
 

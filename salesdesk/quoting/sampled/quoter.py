@@ -29,7 +29,6 @@ from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import LAST, Scratch
 from salesdesk.support.arrays import Floats, Ints
 
-_DATES_AT_ONCE = 4
 # Where any moment can be promised: the first grid, and how often it is made finer about the best.
 _GRID, _ZOOMS = 24, 3
 # Less extra lateness than this, in days, is not a delay that anybody would notice.
@@ -51,13 +50,14 @@ class SampledQuoter(Quoter):
         self.inquiry, self.dates = inquiry, dates
         self.customer_class = scenario.class_or_stand_in(inquiry.class_name)
         self._forecaster, self._sampled = forecaster, sampled
-        self._steps = packing.pack_inquiry(scenario, inquiry, sampled.now)
+        self._steps = packing.pack_inquiries(scenario, [inquiry], sampled.now)
         self._book = packing.with_new_order(
             sampled.book, self._steps, by_due_date=sampled.by_due_date
         )
         self._futures = sampled.draw(self._steps)
         work = sampled.work_by_centre(self._steps, fresh_days(self._steps))
-        self.congestion_cost = congestion_weight * forecaster.congestion(work)
+        released_in = float(self._steps.steps["opens_at"][0])
+        self.congestion_cost = congestion_weight * forecaster.congestion(work, released_in)
         self._played: dict[tuple[float, float], Standing] = {}
         self._timings: dict[float, list[Timing]] = {}
 
@@ -91,12 +91,12 @@ class SampledQuoter(Quoter):
         if (priority := self._priority(offer)) not in self._timings:
             book, sampled, asked = self._book, self._sampled, np.array([priority])
             played = futures.play(book, sampled.futures, self._futures, asked, asked, timed=True)
-            self._timings[priority] = sampled.timings(book, played, self._planned(offer))
+            self._timings[priority] = sampled.timings(played, self._planned(offer), self._steps)
         return self._timings[priority]
 
     def schedule(self, offer: Offer) -> list[tuple[Span, ...]]:
         planned = self._planned(offer)
-        return self._sampled.spans(self._book, planned.starts, planned.ends, planned)
+        return self._sampled.spans(planned.starts, planned.ends, planned, self._steps)
 
     @cached_property
     def _lead_times(self) -> Floats:
@@ -108,46 +108,29 @@ class SampledQuoter(Quoter):
 
     def _search(self, *, minimums: bool) -> Offer | None:
         horizon = self.customer_class.acceptance.horizon
-        untried = self._lead_times[self._lead_times <= horizon + SAME_TIME]
-        bounds = self._gain_bounds(untried, minimums=minimums)
-        tried, gains = np.zeros(0), np.zeros(0)
-
-        def attempt(lead_times: Floats) -> None:
-            nonlocal tried, gains
-            tried = np.union1d(tried, lead_times)
-            offers = self.along(tried)
-            gains = np.where(offers.keeps_minimums | (not minimums), offers.gain, -np.inf)
-
-        # The most promising dates come first, and soon rule out the rest.
-        ranking = np.lexsort((-untried, -bounds))
-        for start in range(0, len(ranking), _DATES_AT_ONCE):
-            batch = ranking[start : start + _DATES_AT_ONCE]
-            batch = batch[bounds[batch] >= max(gains.max(initial=0.0) - self._tie, 1e-300)]
-            if not len(batch):
-                break
-            attempt(untried[batch])
-        if not np.isfinite(gains).any():
+        dates = self._lead_times[self._lead_times <= horizon + SAME_TIME]
+        if (best := self._best_of(dates, minimums)) == layout.NONE:
             return None
         for _ in range(_ZOOMS if self.dates is None else 0):
-            known, best = np.union1d(untried, tried), tried[self._last_best(gains)]
-            place = int(np.searchsorted(known, best))
-            low, high = known[max(place - 1, 0)], known[min(place + 1, len(known) - 1)]
-            attempt(np.linspace([low, best], [best, high], 5).ravel())
-        return self.at(float(tried[self._last_best(gains)]))
+            around = dates[np.clip([best - 1, best, best + 1], 0, len(dates) - 1)]
+            finer = np.unique(np.linspace(around[:2], around[1:], 5))
+            if (found := self._best_of(finer, minimums)) != layout.NONE:
+                dates, best = finer, found
+        return self.at(float(dates[best]))
 
-    def _gain_bounds(self, lead_times: Floats, *, minimums: bool) -> Floats:
-        """What each date would gain if the order had the shop to itself."""
-        finishes = np.zeros(len(self._futures))
-        for days, not_before in zip(self._futures.T, self._steps.steps["not_before"], strict=True):
-            finishes = np.maximum(finishes + days, not_before)
-        finishes.sort()
-        on_time = np.searchsorted(finishes, lead_times + layout.SAME_TIME, side="right")
-        beyond = np.append(np.cumsum(finishes[::-1])[::-1], 0.0)[on_time]
-        lateness = (beyond - (len(finishes) - on_time) * lead_times) / len(finishes)
-        nobody = np.zeros(len(lead_times), np.intp)
-        own = Standing(on_time / len(finishes), lateness)
-        offers = self._priced(nobody, lead_times, own, np.zeros(len(nobody)), nobody > 0)
-        return np.where(offers.keeps_minimums | (not minimums), offers.gain, -np.inf)
+    def _best_of(self, lead_times: Floats, minimums: bool) -> int:
+        forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
+        search = layout.search_for(
+            sampled.futures, self._futures, len(self._book.orders), len(lead_times)
+        )
+        search.dates["lead_time"] = np.round(lead_times, 9)
+        search.dates["acceptance"] = own.acceptance.probability(lead_times)
+        search.terms["due"] = self._book.orders["due"]
+        search.terms["late_cost"] = np.append(forecaster.late_costs, self.inquiry.late_cost)
+        search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums
+        worth = self.inquiry.revenue - self.congestion_cost
+        late_cost = float(forecaster.late_costs @ forecaster.standing.lateness)
+        return futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date)
 
     def _offers(self, ahead: Ints, lead_times: Floats) -> Offers:
         on_time, lateness = self._standings(ahead, lead_times)

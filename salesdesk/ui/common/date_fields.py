@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.date_reading import parse_when, split_clock
+from salesdesk.ui.common.date_reading import parse_when, split_time
 from salesdesk.ui.common.formats import numeric_day, qdate
 from salesdesk.ui.common.icons import icon
 
@@ -77,14 +77,14 @@ class MomentField(DateField):
     def show_day(self, day: date) -> None:
         clock = None
         with suppress(InputError):
-            clock = split_clock(self.text())[1]
+            clock = split_time(self.text())[1]
         self.setText(f"{numeric_day(day)} {clock or self._local:%H:%M}")
 
     def moment(self) -> datetime:
         """Raises `InputError` for text that is none."""
         if self.text() == self._shown:
             return self._given
-        words, clock = split_clock(self.text())
+        words, clock = split_time(self.text())
         if not words and clock is None:
             raise InputError(tr("Type or pick a date."))
         when = parse_when(words, self._today, past=self._past) if words else self._local.date()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QLocale
 
 from salesdesk.model.checks import MOST_DAYS, check_range
+from salesdesk.model.clock_times import parse_clock, split_clock
 from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -17,9 +18,6 @@ from salesdesk.ui.common.formats import long_day
 _LONG, _SHORT = QLocale.FormatType.LongFormat, QLocale.FormatType.ShortFormat
 _WEEKDAYS = ("dayName", "standaloneDayName"), 7
 _MONTHS = ("monthName", "standaloneMonthName"), 12
-_CLOCK = re.compile(
-    r"(?:^|[ ,]+(?:at )?)(\d\d?)(?=:| ?[ap]\.?m)(?::(\d\d))? ?(?:([ap])\.?m\.?)?$", re.IGNORECASE
-)
 
 
 class _Name(NamedTuple):
@@ -82,16 +80,12 @@ def parse_when(text: str, today: date, *, past: bool = False) -> date | float:
     raise InputError(message.format(text=text))
 
 
-def split_clock(text: str) -> tuple[str, time | None]:
+def split_time(text: str) -> tuple[str, time | None]:
     """The text before a time of day such as “15:00” or “3pm”, and that time."""
-    if not (found := _CLOCK.search(text := text.strip())):
-        return text, None
-    hour, minute = int(found[1]), int(found[2] or 0)
-    if hour > (12 if found[3] else 23) or minute > 59:
-        raise InputError(tr("“{text}” is not a time of day.", text=found[0].strip(" ,")))
-    if found[3]:
-        hour = hour % 12 + 12 * (found[3].lower() == "p")
-    return text[: found.start()], time(hour, minute)
+    day, clock, zone = split_clock(text.strip())
+    if clock and (zone or (found := parse_clock(clock)) is None):
+        raise InputError(tr("“{text}” is not a time of day.", text=f"{clock} {zone}".strip()))
+    return day, found.as_time() if clock and found else None
 
 
 def _working_days(text: str) -> float | None:

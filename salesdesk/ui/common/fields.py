@@ -5,13 +5,16 @@ import re
 import time
 import unicodedata
 from collections.abc import Sequence
+from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QLineEdit
 
-from salesdesk.model.checks import refuse
+from salesdesk.model.checks import MOST_HOURS, check_range, refuse
+from salesdesk.model.durations import parse_duration
+from salesdesk.model.order_search import searchable
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import trimmed
@@ -33,6 +36,14 @@ def parse_number(field: str, text: str) -> float:
         cause = tr("“{text}” is not a number like {like}", text=text, like=trimmed(1250.5))
         raise refuse(field, cause)
     return float(number)
+
+
+def parse_hours(field: str, text: str, hours_a_day: float, least: float = 1e-3) -> float:
+    """Such as 24, 24h, 1:30, 90 min, 3d or 2h 15m, with the figures as the locale writes them."""
+    if (duration := parse_duration(text, partial(parse_number, field))) is None:
+        raise refuse(field, tr("“{text}” is not a time like 24h, 90 min or 3d", text=text.strip()))
+    check_range(field, total := duration.in_hours(hours_a_day), least, MOST_HOURS)
+    return total
 
 
 class NumberField(QDoubleSpinBox):
@@ -132,9 +143,9 @@ class OptionalNumber(QLineEdit):
         return parse_number(self.accessibleName(), self.text()) if self.text().strip() else None
 
 
-def _searchable(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(each for each in letters if not unicodedata.combining(each))
+def _as_typed(text: str) -> str:
+    """A space at the end counts, since it may be all that tells two options apart."""
+    return searchable(text) + " " * text.endswith(" ")
 
 
 class Choice(QComboBox, Generic[T]):
@@ -202,9 +213,9 @@ class Choice(QComboBox, Generic[T]):
             self._typed = ""
             return None
         self._typed, self._typed_at = before + key, time.monotonic()
-        typed = _searchable(self._typed)
-        captions = [_searchable(self.itemText(index)) for index in range(self.count())]
-        others = [list(map(_searchable, self.other_names.get(each, ()))) for each in self._values]
+        typed = _as_typed(self._typed)
+        captions = [_as_typed(self.itemText(index)) for index in range(self.count())]
+        others = [list(map(_as_typed, self.other_names.get(each, ()))) for each in self._values]
         for fits in (
             lambda at: typed == captions[at] or typed in others[at],
             lambda at: captions[at].startswith(typed),

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.sample import renew_sample
-from salesdesk.model.orders import Order, Stop
-from salesdesk.quoting.overdue_steps import as_probably_started, stale_orders
+from salesdesk.model.order_book import Stop
+from salesdesk.model.shop_floor import Work
+from salesdesk.quoting.overdue_steps import as_probably_started, stale_steps
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
@@ -46,7 +47,7 @@ class Alerts(QWidget):
         self._at_risk = sum(r.on_time < limit and r.order.status == "open" for r in rows)
         self._show_stops(situation)
         self._sampler.run(
-            lambda _: stale_orders(situation.scenario, situation.book, situation.now),
+            lambda _: stale_steps(situation.scenario, situation.book, situation.now),
             lambda stale: self._show_warnings(situation, stale),
             self._session.show_failure,
             sampled=situation.is_sampled(),
@@ -67,7 +68,7 @@ class Alerts(QWidget):
         for stop in self._stops.stops[:1]:
             call(stop)
 
-    def _show_warnings(self, situation: Situation, stale: list[Order]) -> None:
+    def _show_warnings(self, situation: Situation, stale: list[Work]) -> None:
         self._renew.setVisible(self._session.state.settings.sample)
         self.stale.say(_stale_warning(situation, stale) if stale else None, alarm=True)
         count = self._at_risk
@@ -76,19 +77,19 @@ class Alerts(QWidget):
         self.setHidden(all(each.isHidden() for each in (self.stale, self.stopped, self.risky)))
 
 
-def _stale_warning(situation: Situation, stale: list[Order]) -> str:
-    first = as_probably_started(stale[0])
+def _stale_warning(situation: Situation, stale: list[Work]) -> str:
+    order, first = stale[0][0], as_probably_started(stale[0][1])
     if len(stale) > 1:
         news = tr("{n} steps should have ended long ago.", n=len(stale))
     else:
         sentence = (
             tr("{order} has been at {step} for {days}. Is it finished?")
-            if first.inquiry.steps
+            if not order.inquiry.is_one_job
             else tr("{order} has been running for {days}. Is it finished?")
         )
         news = sentence.format(
-            order=order_name(first)[:40],
-            step=step_name(first.present_step),
+            order=order_name(order)[:40],
+            step=step_name(first.step),
             days=working_days(situation.book.days_under_way(first, situation.time, situation.now)),
         )
     return f"{news} " + tr("Until the book is caught up, every date shown may be wrong.")

@@ -15,12 +15,13 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from salesdesk.model.shop_floor import StepEnd
+from salesdesk.model.step_graph import with_ancestors, with_descendants
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.date_fields import MomentField
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import LEFT
-from salesdesk.ui.quoting.order_wording import step_name
+from salesdesk.ui.quoting.order_wording import describe_operation
 from salesdesk.ui.quoting.wording import order_name
 
 Index = QModelIndex | QPersistentModelIndex
@@ -48,10 +49,10 @@ class CatchUpModel(QAbstractTableModel):
 
     def tick(self, row: int, ticked: bool) -> None:
         """A step cannot have ended unless those before it in its order have."""
-        order = self.ends[row].order
+        order, chosen = self.ends[row].order, [self.ends[row].operation.number - 1]
+        linked = (with_ancestors if ticked else with_descendants)(order.inquiry.steps, chosen)
         for index, end in enumerate(self.ends):
-            follows = end.order.step <= order.step if ticked else end.order.step >= order.step
-            if end.order.reference == order.reference and follows:
+            if end.order.reference == order.reference and end.operation.number - 1 in linked:
                 self._ticked[index] = ticked
         self._changed()
 
@@ -90,10 +91,8 @@ class CatchUpModel(QAbstractTableModel):
             return self._formats.moment(end.at) if ticked else tr("not yet")
         if column == ORDER:
             return order_name(end.order)
-        name, last = (
-            step_name(end.order.present_step),
-            end.order.step >= len(end.order.inquiry.steps),
-        )
+        name = describe_operation(end.order, end.operation)
+        last = sum(not (each.state.done or each.step.transit) for each in end.order.operations) == 1
         return tr("{step}, which finishes the order", step=name) if last else name
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from salesdesk.desk import corrections
 from salesdesk.model import routes
-from salesdesk.model.inquiry import hours_of, steps_of
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
+from salesdesk.model.step_graph import with_material
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import Change, price_change
@@ -22,7 +22,6 @@ from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, column, form, label, no_mnemonic, row
 from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
-from salesdesk.ui.desk.steps_editor import StepsEditor
 from salesdesk.ui.desk.work_fields import (
     HoursField,
     MaterialField,
@@ -34,6 +33,7 @@ from salesdesk.ui.quoting.delay_table import DelayTable
 from salesdesk.ui.quoting.fee_wording import fee_advice
 from salesdesk.ui.quoting.order_wording import hours, whereabouts
 from salesdesk.ui.quoting.sampler import Sampler
+from salesdesk.ui.shop.steps_editor import StepsEditor
 
 
 class ChangeDialog(DeliberateDialog):
@@ -49,9 +49,10 @@ class ChangeDialog(DeliberateDialog):
         if ready := order.inquiry.material_ready:
             self.material.show_day(time.local(ready).date())
         self._as_shown = self.due.text(), self.material.text()
-        self.steps = StepsEditor(scenario, steps_of(scenario, order.inquiry))
+        self.steps, parts = StepsEditor(Step), [line.product for line in order.inquiry.lines]
+        self.steps.show_steps(scenario, order.identified_steps, parts, fold=True)
         self.money_follows = QCheckBox(tr("Price and margin &follow the hours"))
-        self.money_follows.setChecked(True)
+        self.money_follows.setChecked(order.inquiry.is_one_job or not (parts[1:] or order.delivery))
         self.fee = OptionalNumber(tr("Rush fee agreed"))
         self.fee.setPlaceholderText(tr("none"))
         self.verdict, self.effect = label(role="title", wrap=True), label(wrap=True)
@@ -89,16 +90,17 @@ class ChangeDialog(DeliberateDialog):
             (tr("Material ready"), self.material),
             (tr("Rush fee agreed"), self.fee),
         )
-        fields.setRowVisible(self.material, self._order.step == 1)
-        facts = wording.order_name(self._order), whereabouts(self._order, self.session.scenario)
+        order = self._order
+        fields.setRowVisible(self.material, not any(state.done for _, state in order.states))
+        facts = wording.order_name(order), whereabouts(order, self._situation)
         name = ShortLabel(" · ".join(filter(None, facts)), "heading")
         inputs = column(name, fields, self.money_follows, self.steps, None)
         price = column(self.verdict, self.effect, self.facts, self.warning, (self.delays, 1))
         self.lay_out((row((inputs, 1), (price, 1), spacing=20), 1))
         # A plain job has no steps, and its money always follows its hours.
         for part in (self.steps, self.money_follows):
-            part.setHidden(not self._order.inquiry.steps)
-        self.resize(860, 420)
+            part.setHidden(order.inquiry.is_one_job)
+        self.resize(860 if order.inquiry.is_one_job else 1120, 460)
 
     def _follow_book(self) -> None:
         self._situation = self.session.situation()
@@ -118,17 +120,14 @@ class ChangeDialog(DeliberateDialog):
         self.hours.setPlaceholderText(hours(routes.work_hours(steps)))
         typed = self.hours.value(time.hours_a_day)
         if len(typed) == 1:
-            steps = with_total_hours(steps, typed[0], min(self._order.step, len(steps)) - 1)
+            done = {key for key, state in self._order.states if state.done}
+            steps = with_total_hours(steps, typed[0], done)
         elif typed:
             steps = with_hours_by_step(steps, typed)
         if self.material.text() == self._as_shown[1]:
             return steps
         ready = self.material.ready(time, self._situation.now)
-        return (
-            routes.with_material(steps, ready)
-            if ready
-            else (replace(steps[0], until=None), *steps[1:])
-        )
+        return with_material(steps, ready) if ready else (replace(steps[0], until=None), *steps[1:])
 
     def _price(self) -> None:
         situation, reference = self._situation, self._order.reference
@@ -146,12 +145,12 @@ class ChangeDialog(DeliberateDialog):
         except InputError as error:
             self._show_problem(error)
             return
-        if (due, steps) == (order.due, steps_of(situation.scenario, order.inquiry)):
+        if (due, steps) == (order.due, order.identified_steps):
             self._show_text("", tr("Type a new date or new hours to see what that costs."))
             return
-        growth = routes.work_hours(steps) / hours_of(situation.scenario, order.inquiry)
+        growth = routes.work_hours(steps) / order.inquiry.hours
         size = order.inquiry.size * (growth if self.money_follows.isChecked() else 1.0)
-        own = steps if order.inquiry.steps or len(steps) > 1 else None
+        own = None if order.inquiry.is_one_job and len(steps) == 1 else steps
         self._sampler.run(
             lambda _: price_change(situation, order, due, size, own),
             self._show_change,

@@ -1,5 +1,6 @@
 """Who asks, and for what. Only the class is needed; the rest has usual values."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -7,9 +8,12 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
+from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry, hours_of, make_inquiry, steps_of
-from salesdesk.model.routes import Step
+from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.lines import RfqLine
+from salesdesk.model.routes import Step, piece_steps, work_hours
+from salesdesk.model.step_graph import branches
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice, OptionalNumber
@@ -19,16 +23,20 @@ from salesdesk.ui.common.theme import class_colour
 from salesdesk.ui.common.widgets import ShortLabel, button, column, holder, row, tooltip
 from salesdesk.ui.desk.class_picker import ClassPicker
 from salesdesk.ui.desk.customer_field import CustomerField
-from salesdesk.ui.desk.item_lines import ItemLines
+from salesdesk.ui.desk.lines_table import LinesTable
 from salesdesk.ui.desk.money_fields import MoneyFields
-from salesdesk.ui.desk.steps_editor import StepsDialog
+from salesdesk.ui.desk.part_field import PartField
+from salesdesk.ui.desk.typed_lines import TypedLine
 from salesdesk.ui.desk.work_fields import HoursField, MaterialField, with_hours_by_step
 from salesdesk.ui.quoting.order_wording import describe_step, hours
+from salesdesk.ui.shop.steps_editor import StepsDialog
 
 
 class InquiryForm(QWidget):
     edited = Signal()
     """Something that bears on the quote. The customer's name does not."""
+    lines_shown = Signal(bool)
+    """`lines` needs room, which its owner finds for it, or no longer does."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -37,7 +45,8 @@ class InquiryForm(QWidget):
         self._known: Customer | None = None
         self._chosen_meanwhile = False
         self.customer = CustomerField(session)
-        self.classes, self.items = ClassPicker(), ItemLines()
+        self.classes, self.item, self.lines = ClassPicker(), PartField(), LinesTable(session)
+        self.has_lines = False
         self.hours = HoursField()
         self.material = MaterialField(session.scenario.time, session.now())
         self.transit = OptionalNumber(tr("Days in transit"))
@@ -58,19 +67,21 @@ class InquiryForm(QWidget):
         self.route.activated.connect(lambda: self._use_steps(()))
         typed = self.hours.textEdited, self.material.edited, self.transit.textEdited
         chosen = self.classes.chosen, self.key_account.clicked
-        for signal in (*typed, *chosen, self.items.edited, self.money.edited):
+        for signal in (*typed, *chosen, self.item.edited, self.lines.edited, self.money.edited):
             signal.connect(self.edited)
+        self.item.more.clicked.connect(self.open_lines)
         self.follow_shop()
 
     def follow_shop(self) -> None:
         scenario = self._session.scenario
         names = [customer_class.name for customer_class in scenario.classes]
         self.classes.set_classes(names, [class_colour(scenario, name) for name in names])
-        self.items.set_products([product.name for product in scenario.products])
-        self.items.setHidden(not scenario.products)
+        self.item.set_products([product.name for product in scenario.products])
+        self.item.setHidden(self.has_lines or not (scenario.products or scenario.routes))
+        self.hours.setEnabled(not self.has_lines)
         routes = [(route.name, route.name) for route in scenario.routes]
         self.route.set_options([("", tr("Usual route")), *routes])
-        self._route_row.setHidden(not scenario.work_centres)
+        self._route_row.setHidden(self.has_lines or not scenario.routes)
         self.transit.setPlaceholderText(trimmed(scenario.usual_transit))
 
     def inquiry(self) -> Inquiry | None:
@@ -89,6 +100,7 @@ class InquiryForm(QWidget):
             transit=scenario.usual_transit if transit is None else transit,
             always_quote=self.key_account.isChecked(),
         )
+        check_wanted(scenario, inquiry, session.now())
         self._show_work(inquiry)
         return self.money.applied_to(inquiry, scenario)
 
@@ -101,27 +113,73 @@ class InquiryForm(QWidget):
         self.key_account.setChecked(False)
         self.route.show_value("")
         self.route.setItemText(0, tr("Usual route"))
-        self.items.reset()
+        self.item.reset()
+        self.lines.reset()
+        if self.has_lines:
+            self._show_lines(False)
         self.money.reset()
         self.classes.choose(None)
 
+    def open_lines(self) -> None:
+        """What has been typed of the work becomes the first line."""
+        if not self.has_lines:
+            self.lines.show_lines(first := self._as_lines(), len(first))
+            self._own_steps = ()
+            self.hours.clear()
+            self.route.show_value("")
+            self._show_lines(True)
+            self.edited.emit()
+        self.lines.setFocus()
+
     def edit_steps(self) -> None:
+        if self.has_lines:
+            self.lines.edit_steps()
+            return
         scenario = self._session.scenario
         name = self.classes.name or scenario.classes[0].name
         try:
-            steps = steps_of(scenario, self._work(name, transit=0.0))
+            steps = self._work(name, transit=0.0).steps
         except InputError:
-            steps = self._own_steps or steps_of(scenario, make_inquiry(scenario, name, transit=0.0))
+            steps = self._own_steps or make_inquiry(scenario, name, transit=0.0).steps
         StepsDialog(self, scenario, steps, self._use_steps).open()
 
     def _work(self, class_name: str, **details: Any) -> Inquiry:
         scenario = self._session.scenario
-        items = self.items.items() if scenario.products else ()
-        make = partial(make_inquiry, scenario, class_name, items=items, route=self.route.value)
+        make = partial(make_inquiry, scenario, class_name)
+        if self.has_lines:
+            reference, wanted = self.lines.their_reference.text(), self.lines.wanted_day()
+            lines = self.lines.lines(class_name)
+            return make(lines=lines, wanted=wanted, their_reference=reference, **details)
         typed, steps = self.hours.value(scenario.time.hours_a_day), self._own_steps
+        make = partial(make, route=self.route.value)
+        if part := self.item.name():
+            count = self.item.quantity.value()
+            count, hours = 1.0 if count is None else count, sum(typed) or work_hours(steps)
+            if scenario.find_product(part):
+                make = partial(make, items=[(part, count)])
+            else:
+                route = self.route.value if hours else ""
+                each = hours / count if count > 0 else 0.0
+                line = RfqLine(part=part, quantity=count, route=route, hours_each=each)
+                make = partial(make, lines=[line])
         if len(typed) > 1:
-            steps = with_hours_by_step(steps or steps_of(scenario, make(transit=0.0)), typed)
+            steps = with_hours_by_step(steps or make(transit=0.0).steps, typed)
         return make(steps=steps, hours=typed[0] if len(typed) == 1 else None, **details)
+
+    def _as_lines(self) -> list[TypedLine]:
+        typed = {"part": self.item.name(), "quantity": self.item.quantity.text()}
+        line = TypedLine(typed | {"route": self.route.value})
+        with suppress(InputError):
+            if self._own_steps or self.hours.text().strip():
+                work = self._work(self.classes.name or self.classes.names[0], transit=0.0).steps
+                line.steps = piece_steps(work, self.item.quantity.value() or 1.0)
+                line.cells["part"] = typed["part"] or tr("Job")
+        return [line] if line else []
+
+    def _show_lines(self, shown: bool) -> None:
+        self.has_lines = shown
+        self.follow_shop()
+        self.lines_shown.emit(shown)
 
     def _use_steps(self, steps: tuple[Step, ...]) -> None:
         self._own_steps = steps
@@ -153,9 +211,10 @@ class InquiryForm(QWidget):
 
     def _show_work(self, inquiry: Inquiry) -> None:
         scenario, formats = self._session.scenario, self._session.formats
-        self.hours.setPlaceholderText(hours(hours_of(scenario, inquiry)))
-        steps = [describe_step(step, formats, scenario) for step in inquiry.steps]
-        self.steps.setText(" › ".join(steps))
+        self.hours.setPlaceholderText(hours(inquiry.hours))
+        steps = [describe_step(step, formats, scenario) for step in inquiry.steps[:30]]
+        chains = branches(inquiry.steps[:30])
+        self.steps.setText("  |  ".join(" › ".join(steps[i] for i in each) for each in chains))
         self.steps.setToolTip(tooltip(*steps))
         if not self.route.value:
             own = self._own_steps or not inquiry.route
@@ -180,9 +239,9 @@ class InquiryForm(QWidget):
         self._route_row = holder(
             column(row((self.route, 1), self.steps_button), self.steps, spacing=2)
         )
-        parts = self.customer, self.classes, self.items, grid, self._route_row, self.money
+        parts = self.customer, self.classes, self.item, grid, self._route_row, self.money
         self.setLayout(column(*parts, spacing=5))
-        order = [self.items.lines[0][1], *(field for _, field, _ in fields), self.route]
+        order = [self.item.quantity, self.item.more, *(field for _, field, _ in fields), self.route]
         money = self.money.adjust, self.key_account, self.money.margin, self.money.late_cost
         for first, second in pairwise([*order, self.steps_button, *money]):
             self.setTabOrder(first, second)

@@ -61,12 +61,12 @@ class MoneyFields(QWidget):
             self._typed_margin(inquiry),
             self.late_cost.value(),
         )
-        source = tr("as adjusted")
-        if margin is None and price is not None and not inquiry.lines:
+        source, priced = tr("as adjusted"), any(line.unit_price for line in inquiry.lines)
+        if margin is None and price is not None and not priced:
             share = usual_margin_share(scenario, inquiry.class_name)
             margin, source = share * price, tr("assumed {share}", share=percent(share))
         elif margin is None:
-            margin, source = inquiry.revenue, tr("listed") if inquiry.lines else tr("usual")
+            margin, source = inquiry.revenue, tr("listed") if priced else tr("usual")
         late_cost = inquiry.late_cost if late_cost is None else late_cost
         inquiry = replace(inquiry, revenue=margin, late_cost=late_cost)
         self._show(inquiry, Formats(scenario), source)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from salesdesk.desk import corrections, finishing
-from salesdesk.model.orders import Order
+from salesdesk.model.orders import Operation, Order
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.formats import working_days
@@ -15,9 +15,10 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import action, button_for, no_mnemonic
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog, WhereaboutsDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog, HoldDialog
 from salesdesk.ui.desk.stops import StopActions
 from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
+from salesdesk.ui.orders.step_dialogs import FinishDialog, PiecesDialog, WhereaboutsDialog
 from salesdesk.ui.quoting.book_view import BookView
 from salesdesk.ui.quoting.order_wording import step_name, whereabouts
 from salesdesk.ui.quoting.wording import order_name
@@ -38,11 +39,26 @@ class OrderActions(QObject):
         self.finish = action(page, tr("Finish the step or order"), self._finish, "F8")
         self.finish.setAutoRepeat(False)
         self.finish_button = button_for(self.finish)
+        self.count = action(
+            page, tr("Count the pieces…"), self._for_chosen(PiecesDialog), "Ctrl+F8"
+        )
+        self.hold = action(page, tr("Put on hold…"), self._hold)
+        self.cancel_delivery = action(
+            page, tr("Cancel this delivery…"), lambda: self._cancel(False)
+        )
         self._for_one = [
             action(page, tr("Record a finish…"), self._for_chosen(FinishDialog), "Shift+F8"),
             action(page, tr("Say where it is…"), self._for_chosen(WhereaboutsDialog), "Shift+F2"),
-            action(page, tr("Change date, hours or steps…"), self._for_chosen(ChangeDialog), "F2"),
-            action(page, tr("Cancel the order…"), self._cancel),
+            action(
+                page,
+                tr("Change date, hours or steps…"),
+                self._for_chosen(lambda *given: ChangeDialog(*given[:3])),
+                "F2",
+            ),
+            self.count,
+            self.hold,
+            self.cancel_delivery,
+            action(page, tr("Cancel the order…"), lambda: self._cancel(True)),
         ]
         self.catch_up = action(page, tr("Catch up…"), self._opener(CatchUpDialog), "Ctrl+Shift+C")
         self.add = action(
@@ -74,6 +90,8 @@ class OrderActions(QObject):
         self.finish_button.setText(no_mnemonic(self._finish_caption(finished)))
         for each in self._for_one:
             each.setEnabled(usable and chosen is not None)
+        self.hold.setText(tr("Lift the hold") if chosen and chosen.hold else tr("Put on hold…"))
+        self.cancel_delivery.setVisible(bool(chosen and chosen.delivery))
         for each in (self.catch_up, self.add, self.add_stop):
             each.setEnabled(usable)
         self.stops.menu.setEnabled(usable and bool(self.stops.stops))
@@ -98,7 +116,9 @@ class OrderActions(QObject):
     def _to_finish(self) -> Order | None:
         """As the timeline shows it, so that a step which the rep has not seen is never ended."""
         order = self._chosen()
-        if self._session.scenario.work_centres or (order and order.started_at):
+        if self._session.scenario.work_centres or (
+            order and any(s.state.started_at for s in order.current)
+        ):
             return order
         return None if self._list_shown else self._on_the_only_machine()
 
@@ -106,21 +126,30 @@ class OrderActions(QObject):
         if order is None:
             return tr("Finish a step") if self._session.scenario.work_centres else tr("Finish")
         reference = order.reference[:14]
-        if not order.inquiry.steps:
+        if order.inquiry.is_one_job:
             return tr("Finish {order}", order=reference)
-        return tr(
-            "Finish {step} of {order}", step=step_name(order.present_step)[:14], order=reference
-        )
+        if order.shipped_at:
+            return tr("{order} has arrived", order=reference)
+        if (step := self._step_of(order)) is None:
+            return tr("Finish a step of {order}…", order=reference)
+        return tr("Finish {step} of {order}", step=step_name(step.step)[:14], order=reference)
+
+    def _step_of(self, order: Order) -> Operation | None:
+        """Its one present step, or that of the branch which is chosen in the timeline."""
+        branch = None if self._list_shown else self._timeline.selected_steps
+        meant = [each for each in order.current if branch is None or each.number in branch]
+        return meant[0] if len(meant) == 1 else None
 
     def _opener(self, dialog: Callable[[QWidget, Session], QDialog]) -> Callable[[], None]:
         return lambda: dialog(self._page, self._session).open()
 
     def _for_chosen(
-        self, dialog: Callable[[QWidget, Session, Order], QDialog]
+        self, dialog: Callable[[QWidget, Session, Order, int | None], QDialog]
     ) -> Callable[[], None]:
         def open_dialog() -> None:
             if order := self._chosen():
-                dialog(self._page, self._session, order).open()
+                step = self._step_of(order)
+                dialog(self._page, self._session, order, step.id if step else None).open()
 
         return open_dialog
 
@@ -132,10 +161,13 @@ class OrderActions(QObject):
             and not self._session.writing
             and self._session.state.book.find(order.reference) == order
         ):
+            if (step := self._step_of(order)) is None:
+                FinishDialog(self._page, self._session, order).open()
+                return
             if order is self._timeline.selected:
-                self._timeline.select(order.reference)
-            ended = partial(finishing.finish_step, reference=order.reference, step=order.step)
-            self._session.act(ended, partial(self._finished, step_name(order.present_step)))
+                self._timeline.select(order.reference, self._timeline.selected_steps)
+            ended = partial(finishing.finish_step, reference=order.reference, step=step.id)
+            self._session.act(ended, partial(self._finished, step_name(step.step)))
 
     def _finished(self, step: str, order: Order) -> None:
         name = order_name(order)
@@ -144,15 +176,30 @@ class OrderActions(QObject):
             said = tr("Finished {order}, {how}.", order=name, how=late or tr("on time"))
         else:
             now = self._session.state.book.find(order.reference) or order
-            where = whereabouts(now, self._session.scenario) or tr("in the queue")
+            where = whereabouts(now, self._session.situation()) or tr("in the queue")
             said = tr(
                 "Finished {step} of {order}. Now: {where}.", step=step, order=name, where=where
             )
         self._session.said.emit(said)
 
-    def _cancel(self) -> None:
+    def _hold(self) -> None:
+        if (order := self._chosen()) and order.hold:
+            lift = partial(corrections.lift_hold, reference=order.reference)
+            self._session.act(lift, lambda _: self._session.announce_last_action())
+        elif order:
+            HoldDialog(self._page, self._session, order).open()
+
+    def _cancel(self, whole: bool) -> None:
         if order := self._chosen():
-            question = tr("Cancel order {order}? You can undo this.", order=order_name(order))
-            if confirm(self._page, question, tr("Cancel the order"), tr("Keep it")):
-                cancel = partial(corrections.cancel, reference=order.reference)
+            question = tr("Cancel order {order}? You can undo this.")
+            if order.delivery and whole:
+                question = tr("Cancel {order} and its order's other deliveries? You can undo this.")
+            elif order.delivery:
+                question = tr("Cancel the delivery {order}? You can undo this.")
+            yes = tr("Cancel the order") if whole else tr("Cancel the delivery")
+            if confirm(self._page, question.format(order=order_name(order)), yes, tr("Keep it")):
+                every = whole and bool(order.delivery)
+                cancel = partial(
+                    corrections.cancel, reference=order.reference, all_deliveries=every
+                )
                 self._session.act(cancel, lambda _: self._session.announce_last_action())

@@ -12,7 +12,7 @@ from salesdesk.desk.edit import Edit
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
-from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.notices import Notice
@@ -86,6 +86,7 @@ class OutcomePanel(QWidget):
             self.take_name()
             self._board.when_ready(run)
 
+        self._form.lines.commit_typing()
         self._form.customer.when_looked_up(wait_for_date)
 
     def _book(self) -> None:
@@ -104,11 +105,13 @@ class OutcomePanel(QWidget):
 
     def _decline(self) -> None:
         if advice := self._board.advice:
-            self._store(partial(booking.decline, inquiry=advice.inquiry, advised=advice.best))
+            self._store(partial(booking.decline, inquiry=advice.whole, advised=advice.best))
 
     def _negotiate(self) -> None:
-        if self._board.advice:
-            dialog = NegotiationDialog(self, self._board.advice)
+        if advice := self._board.advice:
+            deal = self._board.deal
+            missed = deal is None or advice.misses_wanted(deal.offer)
+            dialog = NegotiationDialog(self, advice, advice.wanted_in if missed else None)
             dialog.settled.connect(self._negotiated)
             self.book_moved.connect(dialog.follow)
             dialog.open()
@@ -141,7 +144,10 @@ class OutcomePanel(QWidget):
         text = self._session.state.undo or ""
         if isinstance(result, Order):
             day = self._session.formats.promise(result.due, long=True)
-            text = tr("{what} for {day}.", what=text, day=day)
+            sentence = (
+                tr("{what}, first for {day}.") if result.delivery else tr("{what} for {day}.")
+            )
+            text = sentence.format(what=text, day=day)
             self._board.timeline.select(result.reference)
         self._last_saved = result if isinstance(result, Quote) and result.status == "open" else None
         self._document.setVisible(self._last_saved is not None)
@@ -150,6 +156,7 @@ class OutcomePanel(QWidget):
     def _set_storing(self, storing: bool) -> None:
         self._storing = storing
         self._form.setEnabled(not storing)
+        self._form.lines.setEnabled(not storing)
         self.update_actions()
 
     def _open_document(self) -> None:

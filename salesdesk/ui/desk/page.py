@@ -10,11 +10,13 @@ from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
+from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, action, button, column, row
 from salesdesk.ui.desk.alerts import Alerts
 from salesdesk.ui.desk.inquiry_form import InquiryForm
+from salesdesk.ui.desk.lots_hint import LotsHint
 from salesdesk.ui.desk.order_actions import OrderActions
 from salesdesk.ui.desk.order_search import OrderSearch
 from salesdesk.ui.desk.outcome_panel import OutcomePanel
@@ -34,6 +36,8 @@ class DeskPage(Page):
         below, tools, alerts = column(), row(spacing=6), column()
         self.board = board = QuoteBoard(above=self.form, below=below, tools=tools, alerts=alerts)
         self._ready = board.prompt
+        board.add_lines(self.form.lines)
+        self.lots = LotsHint(self.form, board)
         board.timeline.empty_text = tr(
             "No open orders. Quote an inquiry, or import your book (Ctrl+I)."
         )
@@ -56,6 +60,7 @@ class DeskPage(Page):
         self.menus = [self._inquiry_menu(), self.orders.menu]
 
         self.form.edited.connect(self._inquiry_edited)
+        self.form.lines_shown.connect(board.show_lines)
         self.form.customer.editingFinished.connect(self.panel.take_name)
         self.form.customer.busy_changed.connect(self.panel.update_actions)
         self.panel.stored.connect(self._clear)
@@ -106,6 +111,7 @@ class DeskPage(Page):
         menu.addAction(action(self, tr("New inquiry"), self._new_inquiry, "Ctrl+N"))
         self._form_actions = [
             action(self, tr("Type hours and price"), lambda: _type_in(form.hours), "Ctrl+Shift+H"),
+            action(self, tr("Lines and deliveries"), form.open_lines, "Ctrl+Shift+L"),
             action(self, tr("Edit its steps…"), form.edit_steps, "Ctrl+Shift+E"),
             action(self, tr("Key account or not"), form.key_account.click, "Ctrl+Shift+K"),
             action(self, tr("Adjust margin or late cost"), form.money.toggle, "Ctrl+J"),
@@ -113,7 +119,7 @@ class DeskPage(Page):
         for group in (self._form_actions, self.board.step_actions, list(self.outcomes.values())):
             menu.addSeparator()
             menu.addActions(group)
-        action(self, tr("Clear the inquiry"), self._clear, "Esc")
+        action(self, tr("Clear the inquiry"), self._escape, "Esc")
         return menu
 
     def _tick(self) -> None:
@@ -162,6 +168,12 @@ class DeskPage(Page):
         self.session.page_wanted.emit("desk")
         self.form.reset()
         self.form.customer.setFocus()
+
+    def _escape(self) -> None:
+        question = tr("Clear the inquiry, with all its lines?")
+        typed = sum(map(bool, self.form.lines.model.lines)) > 1
+        if not typed or confirm(self, question, tr("Clear it"), tr("Keep it")):
+            self._clear()
 
     def _clear(self) -> None:
         self.form.reset()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 from salesdesk.desk import breakdowns
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import LONGEST_TEXT
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog

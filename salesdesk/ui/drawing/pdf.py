@@ -30,6 +30,13 @@ class PdfPage(Canvas):
     def new_page(self) -> None:
         self._writer.newPage()
 
+    def with_room(self, y: float, needed: float) -> float:
+        """That height, or the top of a new page if less than `needed` is left below it."""
+        if y + needed <= self.height:
+            return y
+        self.new_page()
+        return 0.0
+
     def paragraph(
         self,
         text: str,

@@ -13,7 +13,6 @@ from salesdesk.exchange.rows.entries import row_list
 from salesdesk.exchange.tables.table import Table, column_letter
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import hours_of
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
@@ -189,11 +188,11 @@ def _order(order: Order, scenario: Scenario, formats: Formats) -> list[str]:
         order.reference,
         asked.customer,
         formats.promise(order.due),
-        trimmed(hours_of(scenario, asked), 1),
+        trimmed(asked.hours, 1),
         formats.money(asked.revenue),
         asked.class_name,
         asked.route or tr("Its own"),
-        order.present_step.name if order.present_step else "",
+        order.now_at,
     ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from salesdesk.model.orders import Order
-from salesdesk.quoting.order_list import ListedOrder, natural_order, part_text
+from salesdesk.quoting.order_list import ListedOrder, natural_order
 from salesdesk.quoting.work_list import Task
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, trimmed
@@ -29,14 +29,14 @@ class Column(Generic[T]):
         return self.key(row) if self.key else natural_order(self.text(row))
 
 
-def naming_columns(order_of: Callable[[T], Order]) -> list[Column[T]]:
+def naming_columns(order_of: Callable[[T], Order], part_of: Callable[[T], str]) -> list[Column[T]]:
     """Reference, customer and part."""
     return [
         Column(tr("Order"), lambda row: order_of(row).reference),
         Column(tr("Customer"), lambda row: order_of(row).inquiry.customer, flexible=True),
         Column(
             tr("Part"),
-            lambda row: part_text(order_of(row).inquiry),
+            part_of,
             lambda row: [natural_order(line.product) for line in order_of(row).inquiry.lines],
             flexible=True,
         ),
@@ -48,7 +48,7 @@ def order_columns(formats: Formats) -> list[Column[ListedOrder]]:
         return row.order
 
     return [
-        *naming_columns(order_of),
+        *naming_columns(order_of, lambda row: row.part),
         Column(tr("Hours"), lambda row: trimmed(row.hours, 1), lambda row: row.hours, figure=True),
         Column(
             tr("Step"),
@@ -76,8 +76,8 @@ def task_columns(formats: Formats) -> list[Column[Task]]:
         return task.order
 
     return [
-        *naming_columns(order_of),
-        Column(tr("Hours"), lambda task: trimmed(task.step.hours, 1), figure=True),
+        *naming_columns(order_of, lambda task: task.part),
+        Column(tr("Hours"), lambda task: trimmed(task.operation.uncounted.hours, 1), figure=True),
         Column(tr("State"), wording.task_state, flexible=True),
         Column(tr("Start"), lambda task: formats.moment(task.start)),
         Column(

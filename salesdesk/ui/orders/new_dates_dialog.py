@@ -8,7 +8,7 @@ from salesdesk.desk.corrections import set_due_dates
 from salesdesk.quoting import date_draft
 from salesdesk.quoting.date_draft import Dates, DraftDate, Outlook
 from salesdesk.quoting.new_dates import plan_new_dates
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr, trn
@@ -68,7 +68,7 @@ class NewDatesDialog(Dialog):
         def work(progress: Progress) -> tuple[Situation, list[DraftDate], bool]:
             situation = Situation.at(solution, book, now)
             plan = plan_new_dates(situation, limit, progress)
-            stale = bool(stale_orders(situation.scenario, situation.book, now))
+            stale = bool(stale_steps(situation.scenario, situation.book, now))
             return situation, [DraftDate(each.order, each.proposed) for each in plan], stale
 
         self._situation = None

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from salesdesk.model.orders import Order
 from salesdesk.quoting.date_draft import DraftDate, Outlook
+from salesdesk.quoting.order_list import part_text
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.date_fields import DateField
@@ -176,7 +177,7 @@ class NewDatesTable(RowsTable[DraftDate]):
             return ("+" if days > 0 else "") + trimmed(days, 1) if each.ticked else tr("stays")
 
         return [
-            *naming_columns(order_of),
+            *naming_columns(order_of, lambda row: part_text(row.order.inquiry.lines)),
             Column(tr("Promised"), lambda each: formats.promise(each.order.due)),
             Column(tr("On time"), before, figure=True),
             Column(tr("New date"), lambda each: formats.promise(each.due)),

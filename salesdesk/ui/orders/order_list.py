@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from salesdesk.desk.queries import find_closed_order
+from salesdesk.desk.queries import find_past_orders
+from salesdesk.model.order_search import is_named
 from salesdesk.model.orders import Order
 from salesdesk.quoting.order_list import ListedOrder, OrderSearch, Subset, find_orders
 from salesdesk.support.i18n import tr
@@ -38,6 +39,7 @@ class OrderList(QWidget):
                 ("running", tr("Running")),
                 ("queued", tr("Queued")),
                 ("waiting", tr("In a wait")),
+                ("on_hold", tr("On hold")),
                 ("held", tr("Held slots")),
             ]
         )
@@ -122,9 +124,10 @@ class OrderList(QWidget):
 
     def _choose_best(self) -> None:
         """Order 101 before 1010, whatever their dates."""
-        typed = self.text.text().strip().removeprefix("#").casefold()
-        references = [each.order.reference.casefold() for each in self.table.rows]
-        self.table.selectRow(references.index(typed) if typed in references else 0)
+        named = (
+            i for i, each in enumerate(self.table.rows) if is_named(each.order, self.text.text())
+        )
+        self.table.selectRow(next(named, 0) if self.text.text().strip() else 0)
         self.table.scrollTo(self.table.currentIndex())
 
     def _move(self, by: int) -> None:
@@ -136,6 +139,13 @@ class OrderList(QWidget):
         self._lookup.cancel()
         if chosen:
             self.answer.setText(wording.whereabouts(chosen, self._session.formats))
+            if chosen.order.delivery:
+                number = chosen.order.number
+                self._lookup.start(
+                    lambda _: desk.read(find_past_orders, number),
+                    partial(self._show_past, self.answer.text(), chosen.order),
+                    lambda _: None,
+                )
         elif self.table.rows or self._orders is None:
             self.answer.clear()
         elif not self._orders and not typed:
@@ -145,14 +155,18 @@ class OrderList(QWidget):
         else:
             self.answer.setText(tr("No open order matches."))
             self._lookup.start(
-                lambda _: desk.read(find_closed_order, typed),
-                self._show_closed,
+                lambda _: desk.read(find_past_orders, typed),
+                partial(self._show_past, "", None),
                 lambda error: self.answer.setText(str(error)),
             )
 
-    def _show_closed(self, order: Order | None) -> None:
-        if order:
-            self.answer.setText(wording.closed_order(order, self._session.formats))
+    def _show_past(self, so_far: str, chosen: Order | None, orders: list[Order]) -> None:
+        """Beside a chosen delivery, those of its order that went before it."""
+        session = self._session
+        others = [order for order in orders if not chosen or (order.delivery and order != chosen)]
+        texts = [wording.past_order(order, session.scenario, session.formats) for order in others]
+        if texts:
+            self.answer.setText("\n".join(filter(None, [so_far, *texts[-3:]])))
 
     def _show_in_timeline(self) -> None:
         if chosen := self.table.chosen:

@@ -4,7 +4,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
 from salesdesk.quoting.order_list import ListedOrder, list_orders, list_without_forecast
-from salesdesk.quoting.overdue_steps import stale_orders
+from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.sampled.futures import needs_compiling
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.work_list import work_lists
@@ -118,7 +118,7 @@ class OrdersPage(Page):
         self.runner.start(
             lambda _: (
                 list_orders(situation, limit),
-                bool(stale_orders(situation.scenario, situation.book, situation.now)),
+                bool(stale_steps(situation.scenario, situation.book, situation.now)),
             ),
             lambda found: self._show(situation, *found),
             self._failed,

@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from salesdesk.model.orders import Order
+from salesdesk.model.order_book import arrival_of
+from salesdesk.model.orders import Operation, Order
 from salesdesk.model.routes import WorkCentre
+from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.order_list import ListedOrder, part_text
 from salesdesk.quoting.work_list import Task
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import Formats, chance, working_days
+from salesdesk.ui.common.formats import Formats, chance, trimmed, working_days
 from salesdesk.ui.quoting.wording import order_name
 
 
@@ -18,13 +21,14 @@ def only_booked_orders() -> str:
 
 
 def place(row: ListedOrder) -> str:
-    name = row.order.present_step.name if row.order.present_step else ""
-    if row.state == "held":
-        return tr("Slot held")
-    if row.state == "waiting":
-        return name
+    others = {"held": tr("Slot held"), "on_hold": tr("On hold"), "not_released": tr("Starts later")}
+    name, pieces = row.order.now_at, row.order.present.state.pieces
+    if row.state in others or row.state == "waiting":
+        return others.get(row.state, name)
     if row.stopped:
         return tr("{centre}, machine down", centre=name) if name else tr("Machine down")
+    if pieces or len(row.order.current) > 1:
+        return ", ".join(filter(None, [name, _pieces_done(row.order.present)]))
     if row.state == "running":
         return tr("{centre}, running", centre=name) if name else tr("Running")
     return tr("{centre}, queued", centre=name) if name else tr("Queued")
@@ -32,8 +36,17 @@ def place(row: ListedOrder) -> str:
 
 def step(row: ListedOrder) -> str:
     count = len(row.order.inquiry.steps)
-    numbered = count > 1 and row.state != "held"
-    return f"{row.order.step}/{count} {place(row)}" if numbered else place(row)
+    numbered = count > 1 and row.state not in ("held", "not_released")
+    return f"{_steps_done(row.order) + 1}/{count} {place(row)}" if numbered else place(row)
+
+
+def _steps_done(order: Order) -> int:
+    return sum(state.done for _, state in order.states)
+
+
+def _pieces_done(operation: Operation) -> str:
+    pieces = operation.state.pieces
+    return tr("{n} of {of} done", n=trimmed(pieces.done), of=trimmed(pieces.of)) if pieces else ""
 
 
 def risk(row: ListedOrder) -> str:
@@ -49,8 +62,11 @@ def risk(row: ListedOrder) -> str:
 def whereabouts(row: ListedOrder, formats: Formats) -> str:
     """The answer to "Where is my order?"."""
     order, steps = row.order, row.order.inquiry.steps
-    name = order.present_step.name if order.present_step else ""
+    name = order.present.step.name
     where = {
+        "on_hold": tr("is on hold")
+        + (f" ({order.hold.reason})" if order.hold and order.hold.reason else ""),
+        "not_released": tr("is not due to start yet"),
         "held": tr("is a quote that holds a slot"),
         "waiting": tr("is waiting: {step}", step=name),
         "running": tr("is running at {centre}", centre=name) if name else tr("is running"),
@@ -58,10 +74,16 @@ def whereabouts(row: ListedOrder, formats: Formats) -> str:
     }[row.state]
     if row.stopped:
         where = tr("is on a machine that is down")
-    if order.present_step and order.present_step.transit:
-        where = tr("has shipped and is on its way")
-    elif len(steps) > 1 and row.state != "held":
-        where = tr("{where}, step {n} of {count}", where=where, n=order.step, count=len(steps))
+    if order.shipped_at:
+        where = tr("shipped {day} and is on its way", day=formats.moment(order.shipped_at))
+    elif len(order.current) > 1 and row.state in ("running", "queued", "waiting"):
+        where = tr("is at {places}, with {n} of {count} steps done")
+        where = where.format(places=order.now_at[:120], n=_steps_done(order), count=len(steps))
+    elif len(steps) > 1 and row.state not in ("held", "not_released"):
+        number = _steps_done(order) + 1
+        where = tr("{where}, step {n} of {count}", where=where, n=number, count=len(steps))
+    if done := _pieces_done(order.present):
+        where += f" ({done})"
     due = formats.promise(order.due, long=True)
     sentences = [
         f"{order_name(order)} {where}.",
@@ -74,30 +96,41 @@ def whereabouts(row: ListedOrder, formats: Formats) -> str:
     return " ".join(sentences)
 
 
-def closed_order(order: Order, formats: Formats) -> str:
-    if order.finished_at is None:
-        return tr("{order} was cancelled.", order=order_name(order))
+def past_order(order: Order, scenario: Scenario, formats: Formats) -> str:
+    name, due = order_name(order), tr("It was due {day}.", day=formats.promise(order.due))
+    if order.status == "cancelled":
+        return tr("{order} was cancelled.", order=name)
+    if order.shipped_at is None or (arrived := arrival_of(order, scenario.time)) is None:
+        return tr("{order} was finished.", order=name) + f" {due}"
     done = tr(
-        "{order} was finished on {day}",
-        order=order_name(order),
-        day=formats.moment(order.finished_at, long=True),
+        "{order} was finished on {day}", order=name, day=formats.moment(order.shipped_at, long=True)
     )
-    if order.days_late:
-        return tr("{done}, {days} late.", done=done, days=working_days(order.days_late))
-    return tr("{done}, on time.", done=done) if order.days_late is not None else f"{done}."
+    if order.inquiry.transit_days:
+        done = tr("{done} and arrived {day}", done=done, day=formats.moment(arrived))
+    late = (
+        order.days_late
+        if order.finished_at
+        else as_finished(order, scenario.time, arrived).days_late
+    )
+    if late:
+        return tr("{done}, {days} late.", done=done, days=working_days(late)) + f" {due}"
+    return (tr("{done}, on time.", done=done) if late is not None else f"{done}.") + f" {due}"
 
 
 def task_state(task: Task) -> str:
+    has_centre = bool(task.operation.step.at)
     if task.stopped:
         down = tr("On machine {machine}, which is down", machine=task.machine)
-        return down if task.order.centre else tr("Machine down")
+        return down if has_centre else tr("Machine down")
     if task.state == "running":
-        return (
-            tr("On machine {machine}", machine=task.machine) if task.order.centre else tr("Running")
-        )
-    if task.state == "queued":
-        return tr("Queued")
-    return tr("After {step}", step=task.now_at) if task.now_at else tr("Coming")
+        state = tr("On machine {machine}", machine=task.machine) if has_centre else tr("Running")
+    elif task.state == "queued":
+        state = tr("Queued")
+    elif task.order.hold:
+        state = tr("On hold")
+    else:
+        state = tr("After {step}", step=task.now_at) if task.now_at else tr("Coming")
+    return ", ".join(filter(None, [state, _pieces_done(task.operation)]))
 
 
 def step_due(task: Task, formats: Formats) -> str:
@@ -120,7 +153,7 @@ def customer_note(dates: Sequence[tuple[Order, Promise]], shop: str, formats: Fo
         tr(
             "Order {order}: now {new}, instead of {old}.",
             order=f"{order.reference} ({part})"
-            if (part := part_text(order.inquiry))
+            if (part := part_text(order.inquiry.lines))
             else order.reference,
             new=formats.promise(due, long=True),
             old=formats.promise(order.due, long=True),
@@ -150,8 +183,10 @@ def work_summary(centre: WorkCentre, tasks: Sequence[Task]) -> str:
 
 
 def task_summary(task: Task) -> str:
-    later = task.order.inquiry.steps[task.number :]
-    then = tr("then {step}", step=later[0].name) if later else tr("its last step")
+    later = [
+        each.step.name for each in task.order.operations if task.operation.number - 1 in each.after
+    ]
+    then = tr("then {step}", step=", ".join(later)) if later else tr("its last step")
     return f"{order_name(task.order)}, {then}"
 
 

@@ -16,6 +16,7 @@ from salesdesk.ui.common.widgets import ShortLabel, button, column, no_mnemonic,
 from salesdesk.ui.orders import documents, wording
 from salesdesk.ui.orders.columns import task_columns
 from salesdesk.ui.orders.rows_table import RowsTable
+from salesdesk.ui.orders.step_dialogs import PiecesDialog
 from salesdesk.ui.quoting.wording import order_name
 
 
@@ -32,15 +33,16 @@ class WorkList(QWidget):
         self.centre.setMinimumContentsLength(16)
         self.summary, self.hint = ShortLabel(role="muted"), ShortLabel(role="muted")
         self.table: RowsTable[Task] = RowsTable(
-            tr("Work list"), lambda task: (task.order.reference, task.number)
+            tr("Work list"), lambda task: (task.order.reference, task.operation.id)
         )
         self.start_button = button(tr("Start"), self._start)
+        self.count_button = button(tr("Count…"), self._count)
         self.finish_button = button(tr("Finish step"), self._finish, "primary")
         self.machines = QMenu(self)
         pdf = button(tr("Save as PDF…"), lambda: documents.save_work_lists(session, self, "pdf"))
         csv = button(tr("Save as CSV…"), lambda: documents.save_work_lists(session, self, "csv"))
         head = row(self.centre, (self.summary, 1), pdf, csv)
-        foot = row((self.hint, 1), self.start_button, self.finish_button)
+        foot = row((self.hint, 1), self.start_button, self.count_button, self.finish_button)
         self.setLayout(column(head, (self.table, 1), foot))
         self.setFocusProxy(self.table)
         self.centre.activated.connect(self._show_centre)
@@ -69,13 +71,20 @@ class WorkList(QWidget):
             self.table.setFocus()
         self.start_button.setEnabled(bool(usable and task and task.can_start))
         self.finish_button.setEnabled(bool(usable and task and task.state != "coming"))
+        self.count_button.setEnabled(self.finish_button.isEnabled())
         self.hint.setText(wording.task_summary(task) if task else wording.top_down())
 
     def _finish(self) -> None:
         if task := self.table.chosen:
             self._act(
-                partial(finishing.finish_step, reference=task.order.reference, step=task.number)
+                partial(
+                    finishing.finish_step, reference=task.order.reference, step=task.operation.id
+                )
             )
+
+    def _count(self) -> None:
+        if task := self.table.chosen:
+            PiecesDialog(self, self._session, task.order, task.operation.id).open()
 
     def _start(self) -> None:
         """Where it would take another order's machine, the rep says which."""
@@ -97,10 +106,8 @@ class WorkList(QWidget):
         self.machines.popup(self.start_button.mapToGlobal(self.start_button.rect().bottomLeft()))
 
     def _start_on(self, task: Task, machine: int | None) -> None:
-        order = task.order
-        self._act(
-            lambda edit: finishing.set_running(edit, order.reference, None, machine, order.step)
-        )
+        order, step = task.order, task.operation.id
+        self._act(lambda edit: finishing.set_running(edit, order.reference, None, machine, step))
 
     def _act(self, change: Callable[[Edit], object]) -> None:
         def stored(_: object) -> None:

@@ -7,7 +7,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.demonstration.examples import rows_around_offer
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.support.errors import SalesdeskError

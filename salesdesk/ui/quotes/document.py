@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from salesdesk.desk.state import Settings
+from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.faster_dates import FasterDate
+from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, trimmed
 
@@ -28,20 +30,29 @@ class QuoteDocument:
     delivery: str
     shipping: str
     """Empty without transit."""
+    deliveries: list[tuple[str, str]]
+    """Where there are several: the date, and what comes then."""
     faster: list[tuple[str, str]]
     validity: str
     terms: str
 
     def as_text(self) -> str:
         lines = [
-            f"{quantity} × {what} @ {each}: {amount}" if quantity else f"{what}: {amount}"
+            (f"{quantity} × {what}" if quantity else what)
+            + (f" @ {each}" if each else "")
+            + (f": {amount}" if amount else "")
             for what, quantity, each, amount in self.lines
         ]
         faster = [f"{day}: {surcharge}" for day, surcharge in self.faster]
         paragraphs = [
             [self.title, self.customer, self.issued],
             [*lines, tr("Total: {total}", total=self.total)],
-            [f"{self.delivery_caption} {self.delivery}", self.shipping, self.validity],
+            [
+                f"{self.delivery_caption} {self.delivery}",
+                self.shipping,
+                *(f"{day}: {parts}" for day, parts in self.deliveries),
+                self.validity,
+            ],
             [tr("Need it sooner?"), *faster] if faster else [],
             [self.terms],
             [self.shop, self.address],
@@ -71,14 +82,16 @@ def quote_document(
         each = formats.money(
             line.unit_price, 2 if round(line.unit_price, 2) == line.unit_price else 4
         )
-        lines.append((line.product, trimmed(line.quantity, 3), each, money(amount)))
+        figures = (each, money(amount)) if line.unit_price else ("", "")
+        lines.append((line.product, trimmed(line.quantity, 3), *figures))
         listed += amount
     if not lines:
         lines.append((description or tr("Order as discussed"), "", "", money(price)))
     elif difference := round(price - listed, 2):
-        lines.append(
-            (tr("Discount") if difference < 0 else tr("Extras"), "", "", money(difference))
-        )
+        what = tr("Discount") if difference < 0 else tr("Extras")
+        if difference > 0 and not all(line.unit_price for line in quote.inquiry.lines):
+            what = tr("The lines without a price, together")
+        lines.append((what, "", "", money(difference)))
     if quote.surcharge:
         lines.append((tr("Rush fee for this date"), "", "", money(quote.surcharge)))
     expiry = formats.day(time.local(quote.expires_at).date(), long=True) if quote.expires_at else ""
@@ -87,9 +100,15 @@ def quote_document(
         for each in faster
     ]
     transit, shipping = quote.inquiry.transit_days, ""
-    if transit and quote.due:
-        ships = formats.promise(ships_by(time, quote.at, quote.due, transit), long=True)
+    dues = [quote.due, *quote.later_dues] if quote.due else []
+    deliveries = sorted(zip(dues, split(quote.inquiry), strict=False), key=lambda each: each[0].at)
+    last = deliveries[-1][0] if deliveries else None
+    if transit and last and not quote.later_dues:
+        ships = formats.promise(ships_by(time, quote.at, last, transit), long=True)
         shipping = tr("It ships on {day}.", day=ships)
+    captions = tr("Ready on"), tr("Delivered by")
+    if quote.later_dues:
+        captions = tr("All ready by"), tr("All delivered by")
     return QuoteDocument(
         shop=scenario.name,
         address=settings.address,
@@ -99,9 +118,13 @@ def quote_document(
         customer=quote.inquiry.customer,
         lines=lines,
         total=money(price + quote.surcharge),
-        delivery_caption=tr("Delivered by") if transit else tr("Ready on"),
+        delivery_caption=captions[bool(transit)],
         shipping=shipping,
-        delivery=formats.promise(quote.due, long=True) if quote.due else "",
+        delivery=formats.promise(last, long=True) if last else "",
+        deliveries=[
+            (formats.promise(due, long=True), part_text(part.lines))
+            for due, part in deliveries * bool(quote.later_dues)
+        ],
         faster=[(day, f"+{money(extra)}") for day, extra in extras],
         validity=tr("This quote is good through {day}.", day=expiry) if expiry else "",
         terms=settings.terms,

@@ -62,10 +62,10 @@ class DocumentDialog(Dialog):
 
     def _find_faster(self) -> None:
         quote, due = self._quote, self._quote.due
-        if quote.status != "open" or due is None:
+        if quote.status != "open" or due is None or quote.later_dues:
             self._show_faster([])
             return
-        advice = Advice(self._session.situation().without(quote.number), quote.inquiry)
+        advice = Advice(self._session.situation().without_slots(quote.number), quote.inquiry)
         self._sampler.run(
             lambda _: faster_dates(advice, due, _FASTER_DATES),
             self._show_faster,

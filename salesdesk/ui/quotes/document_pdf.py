@@ -1,4 +1,4 @@
-"""The quote document on one page."""
+"""The quote document on paper: one page, unless it has many lines or deliveries."""
 
 from pathlib import Path
 
@@ -24,7 +24,7 @@ def write_quote_pdf(document: QuoteDocument, path: Path) -> None:
             addressed = tr("For {customer}", customer=document.customer)
             y = page.paragraph(addressed, 0, y, page.width, 12, most_lines=2)
         y = _lines(page, document, y + 16)
-        y = _dates(page, document, y + 16)
+        y = page.with_room(_dates(page, document, page.with_room(y + 16, 150)), 24)
         page.paragraph(
             document.terms,
             0,
@@ -72,7 +72,7 @@ def _lines(page: PdfPage, document: QuoteDocument, y: float) -> float:
     page.rule(y)
     y += 2
     for line in document.lines:
-        y = cells(line, y + 4)
+        y = cells(line, page.with_room(y + 4, 60))
     page.rule(y + 6)
     return cells((tr("Total"), "", "", document.total), y + 12, bold=True)
 
@@ -84,6 +84,10 @@ def _dates(page: PdfPage, document: QuoteDocument, y: float) -> float:
     if document.shipping:
         page.paragraph(document.shipping, 0, y + 7, page.width - 12, 9, right=True)
     y += 60
+    for day, parts in document.deliveries:
+        y = page.with_room(y, 60)
+        page.paragraph(day, 0, y, 0.3 * page.width, 9.5)
+        y = page.paragraph(parts, 0.3 * page.width, y, 0.7 * page.width, 9.5, most_lines=4) + 4
     if document.faster:
         y = page.paragraph(tr("Need it sooner?"), 0, y, page.width, bold=True)
         for day, surcharge in document.faster:

@@ -11,7 +11,8 @@ from salesdesk.desk import booking
 from salesdesk.desk.queries import QuoteSearch, StatusFilter
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import Quote
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common import widgets
@@ -148,6 +149,10 @@ class QuotesPage(Page):
 
     def _facts(self, quote: Quote) -> list[str]:
         facts = [f"{trimmed(line.quantity)} × {line.product}" for line in quote.inquiry.lines]
+        if facts[4:]:
+            facts[3:] = [tr("{n} more lines", n=len(facts) - 3)]
+        if quote.later_dues:
+            facts.append(tr("{n} deliveries", n=len(quote.later_dues) + 1))
         if quote.lead_time is not None:
             facts.append(working_days(quote.lead_time))
         if quote.on_time is not None:
@@ -197,7 +202,7 @@ class QuotesPage(Page):
             else:
                 self._lose(quote.number)
 
-        advice = Advice(self.session.situation().without(quote.number), quote.inquiry)
+        advice = Advice(self.session.situation().without_slots(quote.number), quote.inquiry)
         dialog = NegotiationDialog(self, advice, can_save=False)
         dialog.settled.connect(settled)
         dialog.open()

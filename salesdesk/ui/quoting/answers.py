@@ -4,12 +4,13 @@
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from salesdesk.model.checks import MOST_MONEY
-from salesdesk.quoting.advice import Advice, Deadline, Deal
+from salesdesk.quoting.advice import Advice, Deadline
 from salesdesk.quoting.causes import causes
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import Forecast, forecast, forecast_with
@@ -52,6 +53,7 @@ def work_out(
     offer = deal.offer if deal else None
     if deal and not moves:
         offer = advice.honouring(deal.due, negotiated=deal.deadline is not None)
+        deal = replace(deal, later=advice.later_deals(offer))
     prepare(advice, offer)
     rows = forecast_with(advice, offer) if offer else standing
     return Answer(standing, situation.days_of_work, rows, deal, offer)
@@ -67,6 +69,8 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
             causes(advice, safe)
     if offer:
         advice.delays(offer)
+        if advice.wanted_in is not None:
+            advice.near(advice.wanted_in)
         causes(advice, offer)
 
 

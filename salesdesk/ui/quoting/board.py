@@ -14,7 +14,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.model.order_book import by_order
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.risk import Forecast, without_forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import SalesdeskError
@@ -59,7 +61,7 @@ class QuoteBoard(QWidget):
         self._inquiry: Inquiry | None = None
         self.keeps_plot_room = False
         """Otherwise the timeline takes the plot's room while there is no inquiry."""
-        self._revealing, self._has_tools = True, tools is not None
+        self._revealing, self._has_tools, self._shows_lines = True, tools is not None, False
         self._moves: list[Move] = []
         self._forecast_for: Situation | None = None
         self._sampler, self.waiting = Sampler(self), Notice()
@@ -94,7 +96,7 @@ class QuoteBoard(QWidget):
         self._advise()
         if self._forecast_for is None and situation.is_sampled():
             self.book_view.show_rows(situation, without_forecast(situation))
-            self.summary.setText(trn("{n} open", "{n} open", len(situation.book.orders)))
+            self.summary.setText(trn("{n} open", "{n} open", len(by_order(situation.book.orders))))
             self.card.show_message(*self.prompt)
         if keep_date:
             self._show_as_it_stands()
@@ -138,6 +140,15 @@ class QuoteBoard(QWidget):
     def put_forward(self, deal: Deal | None) -> None:
         self.deal, self._moves = deal, [lambda *_: deal]
         self._work_out()
+
+    def add_lines(self, table: QWidget) -> None:
+        self._lower.addWidget(table)
+
+    def show_lines(self, shown: bool) -> None:
+        """They take the plot's place, and more room than it has."""
+        self._shows_lines = shown
+        self._share_room()
+        self.left_side.setSizes([340, 300] if shown else [440, 200])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -190,7 +201,7 @@ class QuoteBoard(QWidget):
             hint = tr("Click a date in the plot, or step with Alt+Left and Alt+Right.")
             self.card.show_message(tr("Your date?"), hint, steps=True)
         self._share_room()
-        if advice:
+        if advice and not self._shows_lines:
             self.plot.show_offer(advice, offer, revealing=self._revealing)
         else:
             self.plot.show_nothing()
@@ -215,17 +226,19 @@ class QuoteBoard(QWidget):
             self.card.show_message(tr("One moment"), reason)
 
     def _share_room(self) -> None:
-        self._lower.setCurrentIndex(1 if self.advice else 0)
+        self._lower.setCurrentIndex(2 if self._shows_lines else 1 if self.advice else 0)
         # Where both would be squeezed past reading, the timeline gets the plot's room.
         cramped = self.height() < 27 * self.fontMetrics().height()
         if plot_card := self.left_side.widget(1):
-            plot_card.setHidden(cramped or not (self.advice or self.keeps_plot_room))
+            has_plot = not cramped and (self.advice or self.keeps_plot_room)
+            plot_card.setHidden(not (has_plot or self._shows_lines))
 
     def _summary(self, answer: Answer) -> str:
-        held = sum(each.order.status == "held" for each in self.standing)
+        orders = by_order(each.order for each in self.standing)
+        held = sum(deliveries[0].status == "held" for deliveries in orders)
         at_risk = sum(each.on_time < self.timeline.at_risk_below for each in self.standing)
         facts = [
-            trn("{n} open", "{n} open", len(self.standing) - held),
+            trn("{n} open", "{n} open", len(orders) - held),
             trn("{n} held", "{n} held", held) if held else "",
             tr("{days} of work", days=days(answer.days_of_work)),
             trn("{n} at risk", "{n} at risk", at_risk) if at_risk else "",

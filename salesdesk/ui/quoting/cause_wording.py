@@ -1,17 +1,54 @@
-"""Why an offer's date is what it is."""
+"""Why an offer's date is what it is, and how it stands to the dates that are wanted."""
+
+from dataclasses import replace
 
 from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.causes import Cause, causes
+from salesdesk.quoting.causes import Cause, causes, deciding_line
 from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import days, trimmed
+from salesdesk.ui.common.formats import chance, days, trimmed
 from salesdesk.ui.quoting.wording import formats_of
+
+_LONGEST_PARTS = 34
 
 
 def cause_of_date(advice: Advice, offer: Offer) -> str:
     """Material until 29 Dec, then 2 days' queue at Mills, then 5 days' anodising."""
     parts = [_describe(advice, cause) for cause in causes(advice, offer)]
-    return tr(", then ").join(parts) + "."
+    cause, line = tr(", then ").join(parts) + ".", deciding_line(advice, offer)
+    if not line:
+        return cause
+    return tr(
+        "{part} decides it: {cause}", part=advice.inquiry.lines[line - 1].product[:40], cause=cause
+    )
+
+
+def describe_deliveries(advice: Advice, first: Offer) -> list[str]:
+    """A line for each of several, the doubtful ones first where there are many."""
+    formats, deliveries = formats_of(advice.situation), advice.deliveries(first)
+    if len(deliveries) == 1:
+        if not (wanted := advice.inquiry.wanted) or not advice.misses_wanted(first):
+            return []
+        reached = (
+            0.0
+            if advice.wanted_in is None
+            else advice.on_time_forecast(advice.near(advice.wanted_in))
+        )
+        sentence = tr("They want {day}, which would be {chance} on time. Negotiate has its terms.")
+        return [sentence.format(day=formats.day(wanted), chance=chance(reached))]
+    lines = []
+    for own, offer, on_time in sorted(deliveries, key=lambda each: each.offer.lead_time):
+        parts, missed = part_text(own.inquiry.lines), own.misses_wanted(offer)
+        facts = [
+            formats.promise(own.promise(offer)),
+            chance(own.on_time_forecast(replace(offer, on_time_probability=on_time))),
+            parts if len(parts) <= _LONGEST_PARTS else parts[: _LONGEST_PARTS - 1] + "…",
+        ]
+        if missed and own.inquiry.wanted:
+            facts.append(tr("wanted {day}", day=formats.day(own.inquiry.wanted)))
+        lines.append((len(deliveries) > 6 and not missed, " · ".join(facts)))
+    return [text for _, text in sorted(lines, key=lambda each: each[0])]
 
 
 def _describe(advice: Advice, cause: Cause) -> str:
@@ -19,6 +56,8 @@ def _describe(advice: Advice, cause: Cause) -> str:
     situation = advice.situation
     if cause.until and cause.until > situation.now:
         day = formats_of(situation).day(situation.time.local(cause.until).date())
+        if cause.spent_on == "release":
+            return tr("Not started before {day}", day=day)
         return tr("{wait} until {day}", wait=name, day=day)
     if cause.spent_on == "transit":
         return tr("{days} in transit", days=days(cause.days))

@@ -6,7 +6,7 @@ from functools import cached_property
 from PySide6.QtCore import QLineF, QLocale, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from salesdesk.model.orders import Stop
+from salesdesk.model.order_book import Stop
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr

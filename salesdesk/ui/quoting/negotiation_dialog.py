@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.model.checks import MOST_MONEY, check_range
-from salesdesk.quoting.advice import Advice, Deadline, Deal
+from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -126,7 +127,7 @@ class NegotiationDialog(Dialog):
         before = self.advice.situation
         if (situation.book, situation.scenario) == (before.book, before.scenario):
             return
-        self.advice = Advice(situation, self.advice.inquiry)
+        self.advice = Advice(situation, self.advice.whole)
         self._pricing.drop_deferred()
         self._find_usual_quote()
         self.plot.set_advice(self.advice)

@@ -1,9 +1,12 @@
 """The answer: the date, the chances, why, and how the money adds up."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from salesdesk.quoting.advice import Advice, Deal
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance, clock_time, trimmed, working_days
@@ -20,11 +23,12 @@ from salesdesk.ui.common.widgets import (
     tooltip,
 )
 from salesdesk.ui.quoting import wording
-from salesdesk.ui.quoting.cause_wording import cause_of_date
+from salesdesk.ui.quoting.cause_wording import cause_of_date, describe_deliveries
 from salesdesk.ui.quoting.details import Details
 
 # Less than this share of the margin is not worth telling the rep about.
 _TRIFLE = 0.002
+_MOST_DELIVERIES = 6
 
 
 class OfferCard(QWidget):
@@ -41,7 +45,8 @@ class OfferCard(QWidget):
         self.chances = label(role="heading", wrap=True)
         self.caveat, self.cause = label(role="small", wrap=True), label(wrap=True)
         self.shipping, self.key_account = label(role="strong", wrap=True), Notice()
-        self.why = label(wrap=True)
+        self.why, self.deliveries = label(wrap=True), label(wrap=True)
+        self.hints = column()
         self.warning = Notice()
         self.use_best = button(tr("Use best"), self.best_wanted.emit, "link")
         self.given_up = Notice(self.use_best)
@@ -62,8 +67,17 @@ class OfferCard(QWidget):
         lead = row((self.lead, 1), self._steps)
         head = column(self.date, self.shipping, lead, self.chances, self.caveat, spacing=0)
         notices = self.warning, self.key_account, self.way_out, self.given_up
-        self._extras = (self.shipping, self.chances, self.caveat, self.cause, *notices, self._sums)
-        self.setLayout(column(head, self.cause, self.why, *notices, self._sums, spacing=7))
+        self._extras = (
+            self.shipping,
+            self.chances,
+            self.caveat,
+            self.deliveries,
+            self.cause,
+            *notices,
+            self._sums,
+        )
+        texts = self.deliveries, self.cause, self.why
+        self.setLayout(column(head, *texts, *notices, self.hints, self._sums, spacing=7))
 
     def show_message(self, headline: str, text: str, *, steps: bool = False) -> None:
         self.date.setText(headline)
@@ -101,6 +115,8 @@ class OfferCard(QWidget):
         elif local.date() != day and (local.hour or local.minute):
             facts.insert(0, tr("by {time} next morning", time=clock_time(local)))
         self.show_message(formats.day(day, long=True), wording.why(advice, offer), steps=True)
+        if deal.later:
+            facts.append(tr("one of {n} deliveries", n=len(deal.parts)))
         self.lead.setText(" · ".join(facts))
         if advice.inquiry.transit_days:
             ships = formats.promise(advice.ships_by(deal.due))
@@ -110,15 +126,22 @@ class OfferCard(QWidget):
         if not revealing:
             return
         agreed = deal.deadline is not None
+        own = replace(offer, on_time_probability=advice.deliveries(offer)[0].on_time)
+        lines = describe_deliveries(advice, offer)
+        more = tr("And {n} more, in the timeline.", n=len(lines) - _MOST_DELIVERIES)
+        _say(
+            self.deliveries,
+            "\n".join(lines[:_MOST_DELIVERIES] + [more] * bool(lines[_MOST_DELIVERIES:])),
+        )
         accepts = 1.0 if agreed else offer.acceptance_probability
-        on_time = tr("{chance} on time", chance=chance(advice.on_time_forecast(offer)))
+        on_time = tr("{chance} on time", chance=chance(advice.on_time_forecast(own)))
         accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
         self.chances.setText(f"{accept} · {on_time}")
         _say(self.caveat, wording.chance_note(advice, offer))
         _say(self.cause, cause_of_date(advice, offer) if advice.is_sampled else "")
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
         self.key_account.say(wording.key_account_note(advice, offer))
-        self._show_sums(advice, offer, deal.surcharge, accepts)
+        self._show_sums(advice, advice.total(offer), deal.surcharge, accepts)
         if not agreed:
             self._show_given_up(advice, offer)
 

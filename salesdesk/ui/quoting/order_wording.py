@@ -1,9 +1,12 @@
 """Sentences about an order in the book, its steps, and machines that stand still."""
 
-from salesdesk.model.inquiry import hours_of
-from salesdesk.model.orders import Order, Stop
+from salesdesk.model.order_book import Stop
+from salesdesk.model.orders import Operation, Order
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shop_floor import earliest_start
+from salesdesk.quoting.causes import deciding_spans
+from salesdesk.quoting.order_list import part_text, state_of
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr
@@ -17,8 +20,18 @@ def hours(count: float) -> str:
     return tr("{hours} h", hours=trimmed(count, 1 if count >= 1 else 2))
 
 
-def step_name(step: Step | None) -> str:
-    return (step.name if step else "") or tr("Work")
+def step_name(step: Step) -> str:
+    return step.name or tr("Work")
+
+
+def describe_operation(order: Order, operation: Operation) -> str:
+    """With its part, and its number where nothing else tells it from the order's other steps."""
+    step, lines = operation.step, order.inquiry.lines_of(operation.step)
+    name = step_name(step)
+    if (step.line or step.pieces) and lines:
+        name = tr("{step} of {part}", step=name, part=part_text(lines)[:60])
+    alike = sum((s.name, s.line) == (step.name, step.line) for s in order.inquiry.steps)
+    return tr("{step} (step {n})", step=name, n=operation.number) if alike > 1 else name
 
 
 def describe_step(step: Step, formats: Formats, scenario: Scenario) -> str:
@@ -36,16 +49,29 @@ def machine_name(scenario: Scenario, centre: str, machine: int) -> str:
     return f"{centre} {machine}" if several and machine else centre
 
 
-def whereabouts(order: Order, scenario: Scenario) -> str:
-    if order.status == "held":
-        return tr("held")
-    if order.in_wait:
-        return step_name(order.present_step)
-    if not order.centre:
-        return tr("running") if order.running else ""
-    if order.running:
-        return tr("on {machine}", machine=machine_name(scenario, order.centre, order.machine))
-    return tr("queue at {centre}", centre=order.centre)
+def whereabouts(order: Order, situation: Situation) -> str:
+    state = state_of(situation, order)
+    if state == "not_released" and (release := earliest_start(situation.scenario, order)):
+        return tr(
+            "starts {day}", day=formats_of(situation).day(situation.time.local(release).date())
+        )
+    if state in ("held", "on_hold"):
+        return tr("held") if state == "held" else tr("on hold")
+    place, more = place_of(order.present, situation.scenario), len(order.current) - 1
+    return f"{place} +{more}" if more else place
+
+
+def place_of(operation: Operation, scenario: Scenario) -> str:
+    step, pieces = operation.step, operation.state.pieces
+    if pieces:
+        return tr("{n} of {of} done", n=trimmed(pieces.done), of=trimmed(pieces.of))
+    if step.wait:
+        return step.wait
+    if not step.at:
+        return tr("running") if operation.running else ""
+    if operation.running:
+        return tr("on {machine}", machine=machine_name(scenario, step.at, operation.state.machine))
+    return tr("queue at {centre}", centre=step.at)
 
 
 def whereabouts_in_full(row: Forecast, situation: Situation) -> str:
@@ -53,7 +79,7 @@ def whereabouts_in_full(row: Forecast, situation: Situation) -> str:
     formats = formats_of(situation)
     facts = [
         order_name(row.order),
-        whereabouts(row.order, situation.scenario),
+        whereabouts(row.order, situation),
         tr("due {day}", day=formats.promise(row.order.due)),
     ]
     if row.spans:
@@ -82,8 +108,8 @@ def describe_stop(stop: Stop, situation: Situation) -> str:
     if stop.machine and stop.since <= situation.now:
         scenario, place = situation.scenario, (stop.centre, stop.machine)
         has_others = scenario.centres[scenario.centre_index(stop.centre)].machines > 1
-        for order in situation.book.running if has_others else ():
-            if (order.centre, order.machine) == place:
+        for order, each in situation.book.running if has_others else ():
+            if (each.step.at, each.state.machine) == place:
                 hint = tr("{order} waits on it. Move it with Orders, Say where it is.")
                 sentence += " " + hint.format(order=order.reference[:20])
     return sentence
@@ -97,7 +123,7 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
         tr(
             "{customer_class}, {hours}, margin {revenue}",
             customer_class=asked.class_name,
-            hours=hours(hours_of(situation.scenario, asked)),
+            hours=hours(asked.hours),
             revenue=formats.money(asked.revenue + order.surcharge),
         ),
         *(f"{trimmed(line.quantity)} × {line.product}" for line in asked.lines[:_MOST_LINES]),
@@ -105,10 +131,13 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
     ]
     if row.spans:
         lines += _describe_forecast(row, situation)
-    if order.started_at:
-        time = days(situation.book.days_under_way(order, situation.time, situation.now))
-        where = whereabouts(order, situation.scenario)
+    for each in [each for each in order.current if each.state.started_at][:_MOST_STEPS]:
+        time = days(situation.book.days_under_way(each, situation.time, situation.now))
+        where = place_of(each, situation.scenario)
         lines.append(tr("Now: {where}, for {time} so far", where=where, time=time))
+    if order.hold:
+        until = tr("On hold, expected until {when}", when=formats.moment(order.hold.until))
+        lines.append(": ".join(filter(None, [until, order.hold.reason])))
     if row.overrun:
         lines.append(tr("It has overrun every usual time, so what remains is a guess."))
     if order.held_until:
@@ -123,10 +152,12 @@ def _describe_forecast(row: Forecast, situation: Situation) -> list[str]:
         return formats.moment(situation.time.after(situation.now, days_ahead))
 
     lines, reached = [], 0.0
-    for span in row.spans[: _MOST_STEPS if steps else 0]:
+    for span in deciding_spans(steps, row.spans)[
+        : 0 if row.order.inquiry.is_one_job else _MOST_STEPS
+    ]:
         step = describe_step(steps[span.step - 1], formats, situation.scenario)
         queue, reached = span.start - reached, span.end
-        if queue >= 0.05:
+        if queue >= 0.05 and not steps[span.step - 1].wait:
             step = tr("{step} after {days} in the queue", step=step, days=days(queue))
         lines.append(tr("{n}. {step}, ends {when}", n=span.step, step=step, when=when(span.end)))
     before = row.on_time if row.on_time_before is None else row.on_time_before

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from salesdesk.desk.recheck import StaleOffer
-from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.deal import Deal
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.dialogs import Dialog
@@ -27,7 +27,7 @@ class StaleDialog(Dialog):
         self.honour = button(tr("Honour this date"), lambda: self._choose(stale.honoured))
         self.take_fresh = button(tr("Use the fresh date"), lambda: self._choose(stale.fresh))
         self.take_fresh.setEnabled(stale.fresh is not None)
-        loss = stale.worth_before - stale.honoured.offer.worth
+        loss = stale.worth_before - stale.honoured.worth
         as_quoted = replace(stale.honoured.offer, on_time_probability=stale.on_time_before)
         self.cost = label(
             tr(
@@ -75,12 +75,20 @@ class StaleDialog(Dialog):
         else:
             offer = deal.offer
             headline = self._formats.promise(deal.due, long=True)
-            worth = self._formats.money(offer.worth + deal.surcharge)
+            worth = self._formats.money(deal.worth + deal.surcharge)
             lines = [
                 tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))),
                 tr("Worth {worth} if they order", worth=worth),
                 wording.why(advice, offer),
                 wording.key_account_note(advice, offer),
+            ]
+            lines += [
+                tr(
+                    "Then {day}, {chance} on time",
+                    day=self._formats.promise(each.due),
+                    chance=chance(advice.on_time_forecast(each.offer)),
+                )
+                for each in sorted(deal.later, key=lambda each: each.offer.on_time_probability)[:3]
             ]
             warning = wording.minimum_warning(advice, offer)
         return card(

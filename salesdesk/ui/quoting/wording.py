@@ -56,6 +56,7 @@ def why(advice: Advice, offer: Offer) -> str:
             return tr("The shop is free, so it starts first and delays nobody.")
         return tr("It joins the end of the line and delays nobody.")
     worst = max(delays, key=lambda delay: delay.cost)
+    offer = advice.total(offer)
     costs = round(offer.displacement_cost, formats.decimals) > 0
     cost = formats.money(offer.displacement_cost) if costs else tr("next to nothing")
     said = {"order": _short(order_name(worst.order)), "cost": cost}
@@ -85,7 +86,7 @@ def key_account_note(advice: Advice, offer: Offer) -> str:
     """Empty unless anybody else would be declined."""
     if advice.key_account_cost is None:
         return ""
-    formats = formats_of(advice.situation)
+    formats, offer = formats_of(advice.situation), advice.total(offer)
     if round(offer.worth, formats.decimals) >= 0:
         return tr("A key account, so it gets a date where others would be declined.")
     return tr(
@@ -122,13 +123,14 @@ def why_decline(advice: Advice) -> str:
     return tr(
         "At every date that this customer might take, lateness, delays to others and the work "
         "that it crowds out cost more than its {revenue}.",
-        revenue=money(advice.inquiry.revenue),
+        revenue=money(advice.whole.revenue),
     )
 
 
 def minimum_warning(advice: Advice, offer: Offer) -> str:
     scenario, delays = advice.situation.scenario, advice.delays(offer)
-    return minimums_crossed(scenario, advice.inquiry, offer.on_time_probability, delays)
+    worst = min(each.offer.on_time_probability for each in advice.deliveries(offer))
+    return minimums_crossed(scenario, advice.inquiry, worst, delays)
 
 
 def minimums_crossed(

@@ -40,7 +40,7 @@ class ProductsEditor(Editor):
         self.table.setMinimumHeight(5 * self.table.verticalHeader().defaultSectionSize())
         self.route: Choice[str | None] = Choice()
         """A route's name, "" for the class's, or None for steps of its own."""
-        self.steps = StepsEditor()
+        self.steps = StepsEditor(ProductStep)
         self._form = form((tr("Goes through"), self.route))
         self._details = holder(column(self._form, self.steps))
         self._details_edited = False
@@ -95,7 +95,7 @@ class ProductsEditor(Editor):
         try:
             if self._has_new_details(index):
                 route = self.route.value or ""
-                steps = self.steps.product_steps() if self.route.value is None else ()
+                steps = self.steps.steps() if self.route.value is None else ()
             return Product(
                 name=self.table.name_in(index),
                 setup_hours=0.0 if steps else setup_hours,

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
 from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_ROUTES
-from salesdesk.model.routes import Route
+from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import (
     Renames,
@@ -30,7 +30,7 @@ class RoutesEditor(Editor):
         super().__init__()
         self._shop, self._index = as_routed(shop), 0
         self.list = NameList(tr("Routes"), self._add, self._remove)
-        self.name, self.steps = QLineEdit(maxLength=LONGEST_TEXT), StepsEditor()
+        self.name, self.steps = QLineEdit(maxLength=LONGEST_TEXT), StepsEditor(RouteStep)
         self._users = label(role="muted", wrap=True)
         self.transit = NumberField(0, MOST_DAYS, suffix=tr("working days"), decimals=2)
         note = tr("On every route, unless the customer or the inquiry has its own transit.")
@@ -54,7 +54,7 @@ class RoutesEditor(Editor):
         self._show_route()
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        route = Route(typed_name(self.name), self.steps.route_steps(scenario))
+        route = Route(typed_name(self.name), self.steps.steps())
         if transit := self.transit.exact():
             scenario = as_routed(scenario)
         changed = replace(with_route(scenario, self._index, route), usual_transit=transit)

@@ -1,116 +1,234 @@
-"""The steps of a route or of a product: work in hours, and waits in days."""
+"""The editor of steps: work and waits, and a drawing of how they branch and join."""
 
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Generic, TypeVar, cast
 
-from PySide6.QtWidgets import QLineEdit
+from msgspec.structs import replace
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
 
-from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_HOURS, check_text, refuse
-from salesdesk.model.processing import HIGHEST_CV
-from salesdesk.model.routes import ProductStep, RouteStep
+from salesdesk.model.checks import refuse
+from salesdesk.model.routes import BaseStep, ProductStep, RouteStep, Step, check_steps
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import branches, linked, predecessors
+from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.fields import Choice, NumberField
-from salesdesk.ui.common.widgets import button
-from salesdesk.ui.shop.field_rows import FieldRow, FieldRows, typed_name
-from salesdesk.ui.shop.hours_field import HoursField
+from salesdesk.ui.common.dialogs import FormDialog
+from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.widgets import button, label, no_mnemonic
+from salesdesk.ui.shop.field_rows import FieldRows
+from salesdesk.ui.shop.step_row import StepRow
 
-AnyStep = TypeVar("AnyStep", RouteStep, ProductStep)
+S = TypeVar("S", RouteStep, ProductStep, Step)
 
-
-class WaitRow(FieldRow):
-    def __init__(self, step: RouteStep | ProductStep) -> None:
-        self._shown = step
-        self.name = QLineEdit(step.wait, maxLength=LONGEST_TEXT)
-        self.name.setAccessibleName(tr("Wait for"))
-        self.days = NumberField(0, MOST_DAYS, suffix=tr("days"), decimals=2)
-        self.spread = NumberField(0, MOST_DAYS, suffix=tr("days either way"), decimals=2, step=0.5)
-        self.days.setAccessibleName(tr("Working days"))
-        self.spread.setAccessibleName(tr("Give or take, days"))
-        self.spread.setToolTip(tr("Two waits in three are this close to the usual one."))
-        self.days.show_value(step.days)
-        self.spread.show_value(step.days * step.cv)
-        super().__init__(self.name, self.days, self.spread)
-
-    def step(self, step_type: type[AnyStep]) -> AnyStep:
-        name, days, spread = typed_name(self.name), self.days.exact(), self.spread.exact()
-        check_text(tr("The wait's name"), name, required=True)
-        if spread > HIGHEST_CV * days:
-            cause = tr("“either way” can be at most {most:g} times its days", most=HIGHEST_CV)
-            raise refuse(name, cause)
-        cv = self._shown.cv
-        if (days, spread) != (self._shown.days, self._shown.days * cv):
-            cv = round(spread / days, 6) if days else 0.0
-        return step_type(wait=name, days=days, cv=cv)
+# More rows than this take long to make, so they wait until they are asked for.
+_SHOWN_AT_ONCE = 12
+_LANE_PIXELS, _MOST_LANES, _LONGEST_CAPTION = 10, 6, 20
 
 
-class WorkRow(FieldRow):
-    def __init__(self, shop: Scenario, step: RouteStep | ProductStep) -> None:
-        self.centre = Choice([(centre.name, centre.name) for centre in shop.centres])
-        self.centre.setMinimumContentsLength(8)
-        self.centre.setAccessibleName(tr("Work centre"))
-        self.centre.setCurrentIndex(shop.centre_index(step.at))
-        self.hours = HoursField()
-        if isinstance(step, RouteStep):
-            self.hours.setAccessibleName(tr("Hours of work"))
-            self.hours.show_days(step.days, shop)
-            super().__init__(self.centre, self.hours)
-            return
-        self.hours.set_unit(tr("hours' set-up"))
-        self.hours.setAccessibleName(tr("Set-up, hours"))
-        self.hours.show_value(step.setup_hours)
-        self.each = NumberField(0, MOST_HOURS, suffix=tr("hours a piece"), step=0.1)
-        self.each.setAccessibleName(tr("Hours a piece"))
-        self.each.show_value(step.hours_each)
-        super().__init__(self.centre, self.hours, self.each)
-
-
-class StepsEditor(FieldRows[WaitRow | WorkRow]):
-    def __init__(self) -> None:
+class StepsEditor(FieldRows[StepRow], Generic[S]):
+    def __init__(self, step_type: type[S]) -> None:
+        self.add_button = button(tr("Add work"), self._add_work)
+        self.wait_button = button(tr("Add a wait"), self._add_wait)
+        self.branch_button = button(tr("Add a branch"), lambda: self._add_work(at_once=True))
+        self.branch_button.setToolTip(tr("Work that runs beside the rest, such as another part."))
+        self.show_button = button("", self._show_rows, "link")
         super().__init__(
-            [tr("Step"), tr("Takes"), ""],
-            button(tr("Add work"), lambda: self._add_work()),
-            button(tr("Add a wait"), lambda: self._add_wait()),
+            [tr("Step"), tr("Takes"), "", tr("Starts after")],
+            self.add_button,
+            self.wait_button,
+            self.branch_button,
+            self.show_button,
             movable=True,
+            remove=self._remove_row,
         )
+        self._type: type[S] = step_type
+        self._given: Sequence[S] = ()
         self._shop: Scenario | None = None
-        self._by_the_piece = False
+        self._parts: Sequence[str] = ()
+        self.edited.connect(self._show_links)
 
-    def show_steps(self, shop: Scenario, steps: Sequence[RouteStep | ProductStep]) -> None:
-        self._shop, self._by_the_piece = shop, isinstance(steps[0], ProductStep)
-        self.show_rows(WaitRow(step) if step.wait else WorkRow(shop, step) for step in steps)
+    def show_steps(
+        self, shop: Scenario, steps: Sequence[S], parts: Sequence[str] = (), *, fold: bool = False
+    ) -> None:
+        """`parts` name an order's lines. With `fold`, a long list waits behind a link."""
+        self._shop, self._given, self._parts = shop, steps, parts
+        self.show_button.setText(tr("Show its {n} steps", n=len(steps)))
+        self._show_rows(folded=fold and len(steps) > _SHOWN_AT_ONCE)
 
-    def route_steps(self, shop: Scenario) -> tuple[RouteStep, ...]:
-        steps = []
-        for each in self.rows:
-            if isinstance(each, WaitRow):
-                steps.append(each.step(RouteStep))
-            elif days := each.hours.days(shop):
-                steps.append(RouteStep(at=each.centre.value, days=days))
-            else:
-                raise refuse(each.centre.value, tr("the work must take some hours"))
-        return tuple(steps)
+    def steps(self) -> tuple[S, ...]:
+        """Raises `InputError`, which names the step."""
+        if not self.rows:
+            return tuple(self._given)
+        nodes = []
+        for number, each in enumerate(self.rows, 1):
+            try:
+                step = cast(S, each.step())
+            except InputError as error:
+                raise refuse(tr("Step {n}", n=number), str(error)) from error
+            # Transit is the last step by definition, so one that was passed by is a plain wait.
+            if each.is_transit and each is not self.rows[-1]:
+                step = replace(step, transit=False)
+            nodes.append((each, step, self._followed(each)))
+        check_steps(steps := linked(nodes), tr("it"))
+        return steps
 
-    def product_steps(self) -> tuple[ProductStep, ...]:
-        return tuple(
-            each.step(ProductStep)
-            if isinstance(each, WaitRow)
-            else ProductStep(
-                at=each.centre.value, setup_hours=each.hours.exact(), hours_each=each.each.exact()
+    def link(self, step: StepRow, earlier: StepRow | None, follows: bool = True) -> None:
+        """With no `earlier` step, it starts at once."""
+        others = [each for each in self._followed(step) if earlier and each is not earlier]
+        step.follows = [*others, earlier] if earlier and follows else others
+        self.edited.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shape = self._shape()
+        lanes = {index: lane for lane, chain in enumerate(branches(shape)) for index in chain}
+        if not any(lanes.values()):
+            return
+        dots = [
+            QPointF(
+                5 + _LANE_PIXELS * (lanes[i] % _MOST_LANES), each.amount.geometry().center().y()
             )
-            for each in self.rows
+            for i, each in enumerate(self.rows)
+        ]
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(colours().accent), 1.5))
+            for end, before in zip(dots, predecessors(shape), strict=True):
+                for start in (dots[index] for index in before):
+                    # The slant lies at the end of the outer lane, so that it crosses no other dot.
+                    outer = max(start.x(), end.x())
+                    bend = end.y() - 16 if start.x() == outer else start.y() + 16
+                    painter.drawPolyline(QPolygonF([start, QPointF(outer, bend), end]))
+            painter.setBrush(QColor(colours().accent))
+            for dot in dots:
+                painter.drawEllipse(dot, 2.5, 2.5)
+
+    def _show_rows(self, *, folded: bool = False) -> None:
+        rows = [] if folded else [self._row_for(step) for step in self._given]
+        for each, before in zip(rows, predecessors(self._given), strict=False):
+            each.follows = None if each.given.after is None else [rows[i] for i in before]
+        self.show_rows(rows)
+        self.show_button.setVisible(folded)
+        for adder in (self.add_button, self.wait_button, self.branch_button):
+            adder.setHidden(folded)
+        self._show_links()
+
+    def _row_for(self, step: S) -> StepRow:
+        assert self._shop
+        made = StepRow(self._shop, step)
+        made.place.activated.connect(self.edited)
+        for field in (made.wait, made.amount, made.extra):
+            field.textEdited.connect(self.edited)
+        made.menu.aboutToShow.connect(partial(self._fill_menu, made))
+        return made
+
+    def _followed(self, step: StepRow) -> list[StepRow]:
+        above = self.rows[: self.rows.index(step)]
+        return above[-1:] if step.follows is None else [r for r in above if r in step.follows]
+
+    def _shape(self) -> tuple[BaseStep, ...]:
+        """How the rows are linked, whatever is typed in them."""
+        transit = Step(wait="-", transit=True)
+        return linked(
+            (r, transit if r.is_transit and r is self.rows[-1] else BaseStep(), self._followed(r))
+            for r in self.rows
         )
 
-    def _add_work(self) -> None:
-        if shop := self._shop:
-            used = {each.centre.value for each in self.rows if isinstance(each, WorkRow)}
-            at = min(shop.centres, key=lambda centre: centre.name in used).name
-            by_order = RouteStep(at=at, days=1 / shop.time.hours_a_day)
-            step = ProductStep(at=at, setup_hours=1) if self._by_the_piece else by_order
-            self.add(WorkRow(shop, step))
+    def _show_links(self) -> None:
+        shape = self._shape()
+        lanes = min(len(branches(shape)), _MOST_LANES)
+        self.setContentsMargins((_LANE_PIXELS * lanes + 4) * (lanes > 1), 0, 0, 0)
+        for each, before in zip(self.rows, predecessors(shape), strict=True):
+            line = each.given.line if isinstance(each.given, Step) else 0
+            start = [*self._parts[line - 1 : line], tr("the start")][0]
+            text = " + ".join(self.rows[index].name for index in before) or start
+            cut = len(text) > _LONGEST_CAPTION
+            each.after.setText(no_mnemonic(text[: _LONGEST_CAPTION - cut] + "…" * cut))
+            each.after.setEnabled(each is not self.rows[0] and not each.is_transit)
+            each.show_units()
+        fields = [
+            field
+            for each in self.rows
+            for field in (each.place, each.wait, *each.fields[1:], *each.buttons)
+        ]
+        for first, second in pairwise([*fields, self.add_button]):
+            QWidget.setTabOrder(first, second)
+        self.update()
+
+    def _fill_menu(self, step: StepRow) -> None:
+        step.menu.clear()
+        followed = self._followed(step)
+        for earlier in (None, *self.rows[: self.rows.index(step)]):
+            text = tr("Nothing: it starts at once")
+            if earlier:
+                text = tr(
+                    "{step} (after {what})",
+                    step=no_mnemonic(earlier.name),
+                    what=earlier.after.text(),
+                )
+            choice = step.menu.addAction(text)
+            choice.setCheckable(True)
+            choice.setChecked(earlier in followed if earlier else not followed)
+            choice.triggered.connect(lambda ticked, row=earlier: self.link(step, row, ticked))
+
+    def _add_work(self, *, at_once: bool = False) -> None:
+        assert self._shop
+        used = {each.place.value for each in self.rows}
+        at = min(self._shop.centre_names, key=lambda name: name in used)
+        hour = {RouteStep: "days", ProductStep: "setup_hours", Step: "hours"}[self._type]
+        amount = 1 / self._shop.time.hours_a_day if self._type is RouteStep else 1.0
+        added = self._row_for(replace(self._type(wait="-"), wait="", at=at, **{hour: amount}))
+        added.follows = [] if at_once else None
+        self.add(added, len(self.rows) - self.rows[-1].is_transit)
 
     def _add_wait(self) -> None:
-        if isinstance(self.rows[0], WaitRow):
-            self.add(WaitRow(RouteStep(wait=tr("Outside work"), days=1)))
-        else:
-            self.add(WaitRow(RouteStep(wait=tr("Material"), days=1)), 0)
+        """The first one is for material."""
+        has_one = self.rows[0].place.value is None
+        added = self._row_for(
+            self._type(wait=tr("Outside work") if has_one else tr("Material"), days=1)
+        )
+        self.add(added, (len(self.rows) - self.rows[-1].is_transit) * has_one)
+        added.wait.setFocus()
+        added.wait.selectAll()
+
+    def _remove_row(self, removed: StepRow) -> None:
+        """What followed it follows what it followed."""
+        for each in self.rows:
+            if removed in (before := self._followed(each)) and (each.follows, removed.follows) != (
+                None,
+                None,
+            ):
+                each.follows = [*before, *self._followed(removed)]
+        self._take_out(removed)
+
+
+class StepsDialog(FormDialog, Generic[S]):
+    def __init__(
+        self,
+        parent: QWidget,
+        scenario: Scenario,
+        steps: Sequence[S],
+        chosen: Callable[[tuple[S, ...]], object],
+        title: str = "",
+    ) -> None:
+        super().__init__(parent, title or tr("This order's steps"), tr("Use these steps"))
+        self.editor: StepsEditor[S] = StepsEditor(type(steps[0]))
+        self._chosen: Callable[[tuple[S, ...]], object] = chosen
+        self.editor.show_steps(scenario, steps)
+        meaning = tr(
+            "Work takes one machine. A wait takes none: material, a bought part, outside work. "
+            "For an assembly, add a branch for each part, and start the last step after them all."
+        )
+        self.lay_out(label(meaning, "muted", wrap=True), self.editor, None)
+        self.resize(800, 440)
+        for first in [each for each in self.editor.rows if each.place.value is not None][:1]:
+            first.amount.setFocus()
+            first.amount.selectAll()
+
+    def submit(self) -> None:
+        steps = self.editor.steps()
+        self.accept()
+        self._chosen(steps)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.fields import Choice

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.model.inquiry import hours_of
 from salesdesk.quoting.advice import Advice
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.widgets import ShortLabel, column, label
@@ -21,7 +20,7 @@ class CallerPanel(QWidget):
     def show_caller(self, advice: Advice | None) -> None:
         for part in (self.facts, self.patience):
             part.setVisible(advice is not None)
-        self.route.setVisible(bool(advice and advice.inquiry.steps))
+        self.route.setVisible(bool(advice and not advice.inquiry.is_one_job))
         if advice is None:
             self.name.setText(tr("Nobody is on the line"))
             return
@@ -31,7 +30,7 @@ class CallerPanel(QWidget):
         self.facts.setText(
             tr(
                 "About {work} of work. Its margin is {margin}, and each day late costs {late}.",
-                work=wording.hours(hours_of(advice.situation.scenario, asked)),
+                work=wording.hours(asked.hours),
                 margin=money(asked.revenue),
                 late=money(asked.late_cost),
             )

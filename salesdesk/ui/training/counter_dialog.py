@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLabel, QWidget
 
-from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.support.i18n import tr
 from salesdesk.training.call import Call

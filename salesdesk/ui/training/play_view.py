@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.quoting.advice import Deal
+from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.training.call import Call

@@ -5,8 +5,9 @@ from datetime import datetime
 
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.customer_class import CustomerClass
-from salesdesk.model.orders import OrderBook
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.routes import Step
+from salesdesk.model.step_graph import branches
 from salesdesk.support.i18n import tr
 from salesdesk.training.debrief import route_days, slip_of
 from salesdesk.training.lesson import Mode
@@ -42,12 +43,8 @@ def patience(customer_class: CustomerClass) -> str:
 
 def route(steps: Sequence[Step]) -> str:
     """Material 7 days → Mills 8 h"""
-    return " → ".join(
-        f"{step.name} {days(step.days)}"
-        if step.wait
-        else f"{step.name} {hours(step.hours)}".strip()
-        for step in steps
-    )
+    names = [f"{s.name} {days(s.days) if s.wait else hours(s.hours)}".strip() for s in steps]
+    return tr("; beside that ").join(" → ".join(names[i] for i in each) for each in branches(steps))
 
 
 def hours(count: float) -> str:

@@ -4,7 +4,6 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from salesdesk.model.inquiry import hours_of
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.desk.order_dialogs import AddOrderDialog, WhereaboutsDialog
@@ -127,7 +126,7 @@ def test_a_change_is_priced_and_enter_does_not_make_it(shop_page):
     after, scenario = at_rest(page).find("1024"), page.session.scenario
     assert (after.due.day, after.surcharge) == (date(2027, 2, 19), 150)
     assert scenario.time.local(after.inquiry.material_ready).date() == date(2027, 2, 1)
-    assert hours_of(scenario, after.inquiry) == pytest.approx(40)
+    assert after.inquiry.hours == pytest.approx(40)
     assert after.inquiry.revenue == before.inquiry.revenue
 
 

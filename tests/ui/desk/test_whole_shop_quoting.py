@@ -2,13 +2,12 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from salesdesk.ui.desk.steps_editor import StepsDialog
 
 from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
-from salesdesk.model.inquiry import hours_of
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
-from salesdesk.ui.desk.steps_editor import StepsDialog
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.page import QuotesPage
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
@@ -62,7 +61,7 @@ def test_a_whole_inquiry_by_keyboard_and_what_is_remembered_of_its_customer(shop
     assert page.board.plot.isVisible()
     press("Ctrl+Return")
     booked = at_rest(page).find("1026")
-    assert hours_of(page.session.scenario, booked.inquiry) == pytest.approx(24)
+    assert booked.inquiry.hours == pytest.approx(24)
     assert (booked.due.day, booked.inquiry.price) == (date(2027, 1, 27), 3000)
 
     type_into(form.customer, "zeta")

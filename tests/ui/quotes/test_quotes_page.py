@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication, QImage
 from salesdesk.desk import booking
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.model.inquiry import Line
+from salesdesk.model.lines import Line
 from salesdesk.quoting.faster_dates import FasterDate
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
 from salesdesk.ui.quotes.document import quote_document

@@ -6,7 +6,6 @@ from msgspec.structs import replace
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample
 from salesdesk.desk.undo import undo
-from salesdesk.model.inquiry import hours_of
 from salesdesk.ui.shop.customers_view import CustomerDialog
 from salesdesk.ui.shop.page import ShopPage
 from salesdesk.ui.shop.successor_dialog import SuccessorDialog
@@ -40,7 +39,7 @@ def stored(page):
 
 
 def hours(state):
-    return {o.reference: hours_of(state.scenario, o.inquiry) for o in state.book.orders}
+    return {o.reference: o.inquiry.hours for o in state.book.orders}
 
 
 def test_looking_at_everything_changes_nothing(page):

@@ -14,20 +14,29 @@ LAST = 1e12
 # A finish this close to its due date is on time, and steps due this close are a tie.
 SAME_TIME = 1e-6
 
-# One unfinished step. An order's steps follow each other.
-#   later_days  the mean time of the order's later steps
+# An order's on-time probability may fall this far before that counts against its minimum. Any new
+# order disturbs others a little, by taking a machine just before they need it.
+HARMLESS_FALL = 0.05
+
+# One unfinished step. An order's steps stand together, each after its predecessors.
+#   later_days  the longest path of mean times that follows it
 #   due         the order's due date less `later_days`; under FCFS, the order's index
+#   opens_at    its earliest start
 #   not_before  the earliest end of a wait
 #   rank        its bit in `Scratch.queued`; a centre takes the lowest first
-STEP = record_type("later_days due not_before", "centre rank is_last")
+#   machine     the one that it is running on, or NONE
+#   waits_for   how many of its predecessors are unfinished
+#   first_link, end_link  the part of `Book.links` that lists the steps which follow it
+STEP = record_type(
+    "later_days due opens_at not_before", "centre rank order machine waits_for first_link end_link"
+)
 
-# `first` and `last` are steps. `machine` is NONE unless the first step is running.
-# `joins_at` is when an order that is not running may first be started.
-ORDER = record_type("due joins_at", "first last machine")
+# `first` is its first step.
+ORDER = record_type("due", "first")
 
 # `stopping` has a bit for each machine with a stop ahead. The centre's ranks begin at 64 times
-# `first_word`, and so does its heap of arrivals. Both have room for one step more.
-CENTRE = record_type("", "machines stopping first_word")
+# `first_word`. Its heap begins at `first_arrival`, with room for one more than all its steps.
+CENTRE = record_type("", "machines stopping first_word first_arrival")
 
 # In order of `since`. The centre or the machine may be EVERY.
 STOP = record_type("since until", "centre machine")
@@ -39,8 +48,22 @@ TIME = record_type("shape scale job_days rest_shape elapsed", "jobs seed")
 ARRIVAL = record_type("time", "step")
 
 # A centre during a play. No machine is free before `free_from`. `arriving` counts its heap and
-# `queueing` its queue, apart from `new_step`, which is the new order's or NONE.
+# `queueing` its queue, apart from the new order's steps. `new_step` is the first of those, or NONE.
 CENTRE_STATE = record_type("next_start free_from", "arriving queueing new_step")
+
+# A step during a play: how many of its predecessors have started, and when they will have ended.
+# `behind` is the next step in a list that it stands in.
+STEP_STATE = record_type("ready_at", "started behind")
+
+# A date that may be promised. Until it is `played`, the rest are bounds in its favour.
+DATE = record_type("lead_time acceptance on_time lateness displacement score", "played")
+
+# One future: the new order's due dates for which its column of `Search.finishes` holds.
+PLAYED = record_type("since until")
+
+# One order's terms. The rest is for the date in hand: its on-time probability, and how much
+# higher that would be with the new order last in every queue.
+TERMS = record_type("due late_cost min_on_time on_time rise")
 
 
 class Book(NamedTuple):
@@ -51,6 +74,7 @@ class Book(NamedTuple):
     centres: Records
     stops: Records
     step_of_rank: Ints
+    links: Ints
 
 
 class Scratch(NamedTuple):
@@ -61,6 +85,9 @@ class Scratch(NamedTuple):
     starts: Floats
     ends: Floats
     machines: Ints
+    finishes: Floats
+    """By order."""
+    steps: Records
     centres: Records
     arrivals: Records
     queued: NDArray[np.int64]
@@ -79,7 +106,30 @@ class Tallies(NamedTuple):
     """By step, the sums of its starts and ends, for the last date."""
 
 
-def scratch_for(steps: int, centres: int, words: int) -> Scratch:
+class Search(NamedTuple):
+    """For finding the best date. The arrays may be longer than the book needs."""
+
+    futures: Floats
+    """By future and step."""
+    new_futures: Floats
+    finishes: Floats
+    """By order and future."""
+    played: Records
+    terms: Records
+    """By order, the new one too."""
+    dates: Records
+
+
+def search_for(futures: Floats, new_futures: Floats, orders: int, dates: int) -> Search:
+    finishes, played = np.zeros((orders, len(futures))), np.zeros(len(futures), PLAYED)
+    return Search(
+        futures, new_futures, finishes, played, np.zeros(orders, TERMS), np.zeros(dates, DATE)
+    )
+
+
+def scratch_for(book: Book) -> Scratch:
+    steps, centres, words = len(book.steps), len(book.centres), len(book.step_of_rank) // 64
+
     def zeros(count: int, dtype: Any = float) -> Any:
         return np.zeros(count, dtype)
 
@@ -88,8 +138,10 @@ def scratch_for(steps: int, centres: int, words: int) -> Scratch:
         starts=zeros(steps),
         ends=zeros(steps),
         machines=zeros(steps, np.intp),
+        finishes=zeros(len(book.orders)),
+        steps=zeros(steps, STEP_STATE),
         centres=zeros(centres, CENTRE_STATE),
-        arrivals=zeros(64 * words, ARRIVAL),
+        arrivals=zeros(steps + centres + 1, ARRIVAL),
         queued=zeros(words, np.int64),
         free_at=zeros(64 * centres),
     )

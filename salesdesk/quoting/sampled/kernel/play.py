@@ -1,8 +1,8 @@
 """Playing the book forward through one future, with no new inquiries.
 
 A free machine takes the queueing step that is due first. On a tie the new order comes last.
-Once a step starts, its order's way up to the next centre is known, waits included. So the only
-events are the starts, and each centre keeps the time of its next one.
+Once a step starts its end is known, and so is the way of all that waited only for it, up to the
+next centres. So the only events are the starts, and each centre keeps the time of its next one.
 """
 
 import math
@@ -40,33 +40,70 @@ def _end_of_work(stops: Records, centre: int, machine: int, start: float, days: 
 
 @inlined
 def _join_queue(book: Book, scratch: Scratch, centre: int, step: int) -> None:
-    state = scratch.centres[centre]
-    if step >= book.orders[len(book.orders) - 1]["first"]:
-        state["new_step"] = step
-    else:
-        rank = not_negative(book.steps[step]["rank"])
+    steps, state = book.steps, scratch.centres[centre]
+    if step < book.orders[len(book.orders) - 1]["first"]:
+        rank = not_negative(steps[step]["rank"])
         scratch.queued[rank >> 6] |= 1 << (rank & 63)
         state["queueing"] += 1
+        return
+    # The new order's steps have no ranks, since those depend on its date. They form a sorted list.
+    ahead, behind = NONE, state["new_step"]
+    while behind != NONE:
+        lead = steps[behind]["later_days"] - steps[step]["later_days"]
+        if lead < -SAME_TIME or (lead <= SAME_TIME and step < behind):
+            break
+        ahead, behind = behind, scratch.steps[behind]["behind"]
+    scratch.steps[step]["behind"] = behind
+    if ahead == NONE:
+        state["new_step"] = step
+    else:
+        scratch.steps[ahead]["behind"] = step
 
 
 @inlined
-def _send_on(book: Book, scratch: Scratch, step: int, time: float) -> None:
-    """The order reaches this step then. Take it through any waits, to its next centre."""
-    steps = book.steps
-    while steps[step]["centre"] == WAIT:
+def _reach(book: Book, scratch: Scratch, step: int, time: float) -> bool:
+    """Its predecessors end then. Work goes to its centre. True for a wait, which begins."""
+    entry = book.steps[step]
+    time = max(time, entry["opens_at"])
+    if entry["centre"] == WAIT:
         scratch.starts[step] = time
-        scratch.ends[step] = time = max(time + scratch.days[step], steps[step]["not_before"])
-        if steps[step]["is_last"]:
-            return
-        step = not_negative(step + 1)
-    centre = not_negative(steps[step]["centre"])
+        scratch.ends[step] = max(time + scratch.days[step], entry["not_before"])
+        return True
+    centre = not_negative(entry["centre"])
     state = scratch.centres[centre]
     if time <= state["free_from"]:
         _join_queue(book, scratch, centre, step)
     else:
-        first = not_negative(64 * book.centres[centre]["first_word"])
+        first = not_negative(book.centres[centre]["first_arrival"])
         state["arriving"] = add_arrival(scratch.arrivals, first, state["arriving"], time, step)
     state["next_start"] = min(state["next_start"], max(state["free_from"], time))
+    return False
+
+
+@inlined
+def _send_on(book: Book, scratch: Scratch, step: int) -> None:
+    """The step has begun. Take what follows it through any waits, to the next centres."""
+    begun_waits = NONE
+    while True:
+        entry, end = book.steps[step], scratch.ends[step]
+        if entry["first_link"] == entry["end_link"]:
+            order = not_negative(entry["order"])
+            scratch.finishes[order] = max(scratch.finishes[order], end)
+        for link in range(entry["first_link"], entry["end_link"]):
+            follower, time = not_negative(book.links[not_negative(link)]), end
+            if book.steps[follower]["waits_for"] > 1:
+                join = scratch.steps[follower]
+                join["ready_at"] = time = max(join["ready_at"], end)
+                join["started"] += 1
+                if join["started"] < book.steps[follower]["waits_for"]:
+                    continue
+                join["ready_at"], join["started"] = 0.0, 0
+            if _reach(book, scratch, follower, time):
+                scratch.steps[follower]["behind"], begun_waits = begun_waits, follower
+        if begun_waits == NONE:
+            return
+        step = not_negative(begun_waits)
+        begun_waits = scratch.steps[step]["behind"]
 
 
 @inlined
@@ -87,7 +124,7 @@ def _take_next(book: Book, scratch: Scratch, centre: int, new_due: float) -> tup
             queued[word] ^= 1 << bit
             state["queueing"] -= 1
             return step, math.inf
-    state["new_step"] = NONE
+    state["new_step"] = scratch.steps[not_negative(new_step)]["behind"]
     return not_negative(new_step), loses_from
 
 
@@ -103,28 +140,30 @@ def _run(book: Book, scratch: Scratch, step: int, machine: int, now: float) -> f
 
 @called
 def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
-    """Fill in each step's start, end and machine.
+    """Fill in each step's start, end and machine, and each order's finish.
 
     Gives the first due date after `new_due` with which this future could turn out otherwise.
     """
-    steps, orders, centres, stops, _ = book
+    steps, orders, centres, stops, _, _ = book
     states, arrivals, free_at = scratch.centres, scratch.arrivals, scratch.free_at
     for centre in range(len(centres)):
         state = states[centre]
         state["next_start"], state["free_from"], state["new_step"] = math.inf, 0.0, NONE
-        arrivals[not_negative(64 * centres[centre]["first_word"])]["time"] = math.inf
+        arrivals[not_negative(centres[centre]["first_arrival"])]["time"] = math.inf
         for machine in range(centres[centre]["machines"]):
             free_at[64 * centre + machine] = 0.0
-    for index in range(len(orders) - 1 + with_new):
-        order = orders[index]
-        step, time = not_negative(order["first"]), max(order["joins_at"], 0.0)
-        if order["machine"] != NONE:
-            time = _run(book, scratch, step, order["machine"], 0.0)
-            free_at[not_negative(64 * steps[step]["centre"] + order["machine"])] = time
-            if steps[step]["is_last"]:
-                continue
-            step += 1
-        _send_on(book, scratch, step, time)
+    for index in range(len(orders)):
+        scratch.finishes[index] = 0.0
+    for step in range(len(steps) if with_new else orders[len(orders) - 1]["first"]):
+        entry = steps[step]
+        if entry["waits_for"]:
+            continue
+        if entry["machine"] != NONE:
+            time = _run(book, scratch, step, entry["machine"], 0.0)
+            free_at[not_negative(64 * entry["centre"] + entry["machine"])] = time
+        elif not _reach(book, scratch, step, 0.0):
+            continue
+        _send_on(book, scratch, step)
 
     same_until = math.inf
     while True:
@@ -135,7 +174,7 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
         if now == math.inf:
             return same_until
         centre = not_negative(centre)
-        state, first = states[centre], not_negative(64 * centres[centre]["first_word"])
+        state, first = states[centre], not_negative(centres[centre]["first_arrival"])
         # All that happens at one moment comes before any machine chooses.
         while arrivals[first]["time"] <= now + _AT_ONCE:
             _join_queue(book, scratch, centre, not_negative(arrivals[first]["step"]))
@@ -163,8 +202,19 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
         has_queue = state["queueing"] + (state["new_step"] != NONE)
         state["free_from"] = free_from
         state["next_start"] = max(free_from, now if has_queue else arrivals[first]["time"])
-        if step != NONE and not steps[not_negative(step)]["is_last"]:
-            _send_on(book, scratch, not_negative(step + 1), end)
+        if step != NONE:
+            _send_on(book, scratch, not_negative(step))
+
+
+@inlined
+def load_future(
+    book: Book, scratch: Scratch, futures: Floats, new_futures: Floats, future: int
+) -> None:
+    known = book.orders[len(book.orders) - 1]["first"]
+    for step in range(known):
+        scratch.days[step] = futures[future, step]
+    for step in range(len(book.steps) - known):
+        scratch.days[not_negative(known + step)] = new_futures[future, step]
 
 
 @entry
@@ -182,13 +232,10 @@ def play_futures(
     In the queues it counts as due at that date's priority, and the priorities must not fall.
     Where `new_futures` has no steps, there is no new order.
     """
-    orders, known, new = book.orders, futures.shape[1], len(book.orders) - 1
+    orders, new = book.orders, len(book.orders) - 1
     with_new = new_futures.shape[1] > 0
     for future in range(len(futures)):
-        for step in range(known):
-            scratch.days[step] = futures[future, step]
-        for step in range(new_futures.shape[1]):
-            scratch.days[known + step] = new_futures[future, step]
+        load_future(book, scratch, futures, new_futures, future)
         same_until = -math.inf
         for date in range(len(dates)):
             # Most dates change no choice that a machine makes, and need no play of their own.
@@ -196,12 +243,12 @@ def play_futures(
                 same_until = play(book, scratch, with_new, priorities[date])
             for index in range(new + with_new):
                 due = dates[date] if index == new else orders[index]["due"]
-                late = scratch.ends[orders[index]["last"]] - due
+                late = scratch.finishes[index] - due
                 tallies.on_time[date, index] += late <= SAME_TIME
                 tallies.lateness[date, index] += max(late, 0.0)
         if len(tallies.finishes):
             for index in range(new + with_new):
-                tallies.finishes[future, index] = scratch.ends[orders[index]["last"]]
+                tallies.finishes[future, index] = scratch.finishes[index]
         for step in range(len(tallies.step_times)):
             tallies.step_times[step, 0] += scratch.starts[step]
             tallies.step_times[step, 1] += scratch.ends[step]

@@ -4,7 +4,7 @@ import math
 
 from salesdesk.quoting.sampled.kernel.layout import NONE, SAME_TIME, WAIT, Book
 from salesdesk.simulation.kernel.layout import Ledger
-from salesdesk.simulation.kernel.routed.layout import Floor, Room
+from salesdesk.simulation.kernel.routed.layout import Floor, Room, Routes
 from salesdesk.simulation.kernel.tallying import count_delivery
 from salesdesk.support.arrays import Floats, Ints, Record, Records
 from salesdesk.support.compiling import called, inlined, pasted
@@ -16,26 +16,20 @@ def age_of(work: Record, now: float) -> float:
 
 
 @called
-def work_until(
-    streams: Records, planned: Records, floor: Floor, ledger: Ledger, now: float
-) -> None:
+def work_until(streams: Records, routes: Routes, floor: Floor, ledger: Ledger, now: float) -> None:
     """End the steps that are done by now, and deliver the orders that have no more."""
     state, sequence, kept = ledger.states[0], floor.sequence, 0
     for index in range(state["count"]):
         slot = sequence[index]
         order = floor.orders[slot]
-        while order["step"] <= order["last"] and floor.work[order["step"]]["end"] <= now:
-            work = floor.work[order["step"]]
-            centre = planned[work["planned"]]["centre"]
-            if centre != WAIT:
-                tally = ledger.centres[centre]
-                tally["steps"] += 1
-                tally["worked"] += work["days"]
-                tally["queued"] += work["start"] - order["since"]
-            order["since"] = work["end"]
-            order["step"] += 1
+        for row in range(order["step"], order["last"] + 1):
+            work = floor.work[row]
+            if not work["done"] and work["end"] <= now:
+                _end_step(routes, floor, ledger, row)
+            if work["done"] and row == order["step"]:
+                order["step"] += 1
         if order["step"] > order["last"]:
-            count_delivery(ledger, streams[order["stream"]], order, order["since"])
+            count_delivery(ledger, streams[order["stream"]], order, order["finish"])
         else:
             sequence[index], sequence[kept] = sequence[kept], slot
             kept += 1
@@ -43,20 +37,37 @@ def work_until(
 
 
 @inlined
-def place_inquiry(floor: Floor, slot: int, asks: int, stream: Record, durations: Floats) -> None:
+def _end_step(routes: Routes, floor: Floor, ledger: Ledger, row: int) -> None:
+    work = floor.work[row]
+    planned = routes.steps[work["planned"]]
+    work["done"] = True
+    if planned["centre"] != WAIT:
+        tally = ledger.centres[planned["centre"]]
+        tally["steps"] += 1
+        tally["worked"] += work["days"]
+        tally["queued"] += work["start"] - work["since"]
+    for link in range(planned["first_link"], planned["end_link"]):
+        follower = floor.work[row + routes.links[link] - work["planned"]]
+        follower["since"] = max(follower["since"], work["end"])
+
+
+@inlined
+def place_inquiry(
+    floor: Floor, slot: int, asks: int, stream: Record, durations: Floats, now: float
+) -> None:
     """Put the inquiry in a free slot. It is an open order only once the count includes it."""
     order, first = floor.orders[slot], slot * (len(floor.work) // len(floor.orders))
     order["stream"], order["observed"] = asks, 0
     order["step"], order["last"] = first, first + stream["steps"] - 1
     for step in range(stream["steps"]):
         work = floor.work[first + step]
-        work["days"], work["start"] = durations[step], math.inf
-        work["planned"] = stream["first_step"] + step
+        work["days"], work["since"], work["start"] = durations[step], now, math.inf
+        work["planned"], work["done"] = stream["first_step"] + step, False
 
 
 @called
 def pack_book(
-    planned: Records,
+    routes: Routes,
     floor: Floor,
     book: Book,
     rows: Ints,
@@ -66,27 +77,37 @@ def pack_book(
     now: float,
 ) -> Book:
     """The open orders and the inquiry, as `quoting.sampled.packing` packs them."""
-    steps, orders, centres, stops, step_of_rank = book
-    packed = 0
+    steps, orders, centres, stops, step_of_rank, links = book
+    packed = linked = 0
     for index in range(count + 1):
         order, entry = floor.orders[floor.sequence[index]], orders[index]
         entry["due"], entry["first"] = order["due"] - now, packed
         for row in range(order["step"], order["last"] + 1):
-            steps[packed], rows[packed] = planned[floor.work[row]["planned"]], row
+            work = floor.work[row]
+            if work["done"]:
+                continue
+            steps[packed], rows[packed], work["packed"] = routes.steps[work["planned"]], row, packed
             step = steps[packed]
+            step["order"], step["waits_for"] = index, 0
             step["later_days"] *= by_due_date
             step["due"] = entry["due"] - step["later_days"] if by_due_date else index
-            if step["centre"] != WAIT and index < count:
+            if step["centre"] != WAIT:
                 lengths[step["centre"]] += 1
+                step["machine"] = work["machine"] if work["start"] <= now else NONE
             packed += 1
-        present = floor.work[order["step"]]
-        running = present["start"] <= now and steps[entry["first"]]["centre"] != WAIT
-        entry["last"], entry["machine"] = packed - 1, present["machine"] if running else NONE
+    for index in range(packed):
+        step, first = steps[index], linked
+        shift = rows[index] - floor.work[rows[index]]["planned"]
+        for link in range(step["first_link"], step["end_link"]):
+            links[linked] = floor.work[routes.links[link] + shift]["packed"]
+            steps[links[linked]]["waits_for"] += 1
+            linked += 1
+        step["first_link"], step["end_link"] = first, linked
 
-    word = 0
+    word = room = 0
     for centre in range(len(centres)):
-        centres[centre]["first_word"] = word
-        word += lengths[centre] // 64 + 1
+        centres[centre]["first_word"], centres[centre]["first_arrival"] = word, room
+        word, room = word + lengths[centre] // 64 + 1, room + lengths[centre] + 1
         lengths[centre] = 0
     # Booking order is close to due-date order, which suits an insertion sort.
     for index in range(orders[count]["first"]):
@@ -102,13 +123,15 @@ def pack_book(
             step_of_rank[rank], steps[index]["rank"] = index, rank
     for centre in range(len(centres)):
         lengths[centre] = 0
-    return Book(steps[:packed], orders[: count + 1], centres, stops, step_of_rank)
+    return Book(steps[:packed], orders[: count + 1], centres, stops, step_of_rank, links)
 
 
 @pasted
-def keep_plan(floor: Floor, room: Room, steps: int, now: float) -> None:
+def keep_plan(floor: Floor, room: Room, book: Book, now: float) -> None:
     """What was last played is what will happen, until the next booking."""
-    for step in range(steps):
+    for index in range(len(book.orders)):
+        floor.orders[floor.sequence[index]]["finish"] = now + room.scratch.finishes[index]
+    for step in range(len(book.steps)):
         work = floor.work[room.rows[step]]
         if work["start"] > now:
             work["start"] = now + room.scratch.starts[step]

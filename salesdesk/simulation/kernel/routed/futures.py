@@ -1,7 +1,7 @@
 """What the rules may believe about the steps' times, and what those cost in congestion."""
 
 from salesdesk.quoting.sampled.kernel.draws import remaining_days
-from salesdesk.quoting.sampled.kernel.layout import WAIT
+from salesdesk.quoting.sampled.kernel.layout import WAIT, Search
 from salesdesk.simulation.kernel.routed.floor import age_of
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Routes
 from salesdesk.support.arrays import Floats, Ints, Record, Records
@@ -28,21 +28,23 @@ def draw_futures(
     rows: Ints,
     new_first: int,
     time: Record,
-    futures: Floats,
+    search: Search,
     now: float,
 ) -> float:
-    """Fill `futures`. Gives the inquiry's congestion cost."""
-    count = len(futures)
+    """Fill the search's futures. Gives the inquiry's congestion cost."""
+    count = len(search.futures)
     for centre in congestion.centres:
         centre["work_left"] = centre["new_work"] = 0.0
     for step in range(len(steps)):
         work, kept = floor.work[rows[step]], floor.draws[rows[step]]
         age, total = age_of(work, now), 0.0
+        futures = search.futures if step < new_first else search.new_futures
+        column = step if step < new_first else step - new_first
         for future in range(count):
             # A draw that the step has not yet outlasted is still a fair one.
             if step >= new_first or kept[future] < age:
                 kept[future] = age + draw(routes, time, work, step, future, now)
-            futures[future, step] = kept[future] - age
+            futures[future, column] = kept[future] - age
             total += kept[future] - age
         if steps[step]["centre"] != WAIT:
             centre = congestion.centres[steps[step]["centre"]]

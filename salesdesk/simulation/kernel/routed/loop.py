@@ -2,8 +2,9 @@
 
 import math
 
-from salesdesk.quoting.sampled.kernel.layout import LAST, SAME_TIME, Book
+from salesdesk.quoting.sampled.kernel.layout import LAST, NONE, SAME_TIME, Book, Search
 from salesdesk.quoting.sampled.kernel.play import play
+from salesdesk.quoting.sampled.kernel.search import best_date
 from salesdesk.simulation.kernel.layout import (
     APPENDING,
     INSERTING,
@@ -12,7 +13,7 @@ from salesdesk.simulation.kernel.layout import (
     Ledger,
     Shop,
 )
-from salesdesk.simulation.kernel.lookups import acceptance, promised
+from salesdesk.simulation.kernel.lookups import acceptance, day_end, first_day_from, promised
 from salesdesk.simulation.kernel.routed.floor import (
     age_of,
     keep_plan,
@@ -22,17 +23,16 @@ from salesdesk.simulation.kernel.routed.floor import (
 )
 from salesdesk.simulation.kernel.routed.futures import draw, draw_futures
 from salesdesk.simulation.kernel.routed.layout import (
+    MOST_DATES,
     OBSERVED_FUTURES,
     Congestion,
     Floor,
     Room,
     Routes,
-    Search,
 )
-from salesdesk.simulation.kernel.routed.quote import DECLINE, best_date, list_dates
 from salesdesk.simulation.kernel.tallying import is_observed, observe
-from salesdesk.support.arrays import Records
-from salesdesk.support.compiling import entry, pasted
+from salesdesk.support.arrays import Record, Records
+from salesdesk.support.compiling import called, entry, pasted
 
 
 @entry
@@ -56,7 +56,7 @@ def advance(
     with_new = stop >= 0
     for customer in range(first, stop):
         now = customers.arrivals[customer]
-        work_until(shop.streams, routes.steps, floor, ledger, min(now, until))
+        work_until(shop.streams, routes, floor, ledger, min(now, until))
         if now > until:
             return customer
         asks, count = customers.streams[customer], state["count"]
@@ -66,9 +66,11 @@ def advance(
         if count + 1 >= len(floor.orders):
             state["turned_away"] += 1
             continue
-        place_inquiry(floor, floor.sequence[count], asks, stream, customers.durations[customer])
+        place_inquiry(
+            floor, floor.sequence[count], asks, stream, customers.durations[customer], now
+        )
         book = pack_book(
-            routes.steps,
+            routes,
             floor,
             room.book,
             room.rows,
@@ -89,10 +91,10 @@ def advance(
                 room.rows,
                 new_first,
                 room.time[0],
-                search.futures,
+                search,
                 now,
             )
-            for index in range(count):
+            for index in range(count + 1):
                 terms = search.terms[index]
                 booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
                 terms["late_cost"], terms["min_on_time"] = (
@@ -100,23 +102,24 @@ def advance(
                     booked["min_on_time"],
                 )
                 terms["due"] = book.orders[index]["due"]
-            dates = list_dates(shop, stream, search.dates, now)
+            dates, best = _list_dates(shop, stream, search.dates, now), NONE
             for attempt in range(1 + stream["always_quote"]):
-                lead_time, chance = best_date(
-                    book, room.scratch, search, stream, dates, worth, by_due_date, attempt > 0
+                best = best_date(
+                    book, room.scratch, search, dates, worth, math.nan, by_due_date, attempt > 0
                 )
-                if lead_time != DECLINE:
+                if best != NONE:
                     break
-            if lead_time == DECLINE:
+            if best == NONE:
                 # A key account's safe date lies beyond what it would accept.
                 tally["quoted"] += stream["always_quote"]
                 continue
+            lead_time, chance = search.dates[best]["lead_time"], search.dates[best]["on_time"]
         elif method == LOADING:
             for step in range(len(book.steps)):
                 work = floor.work[room.rows[step]]
                 days[step] = max(routes.mean_days[work["planned"]] - age_of(work, now), 0.0)
             play(book, room.scratch, with_new, LAST)
-            lead_time += room.scratch.ends[len(book.steps) - 1]
+            lead_time += room.scratch.finishes[count]
         # A date that is the end of a day already must not be rounded up to the next.
         lead_time = promised(shop.day_ends, now, lead_time - SAME_TIME * (len(shop.day_ends) > 0))
         tally["quoted"] += 1
@@ -129,13 +132,13 @@ def advance(
         state["count"] += 1
         order = floor.orders[floor.sequence[count]]
         order["due"], order["on_time_chance"] = now + lead_time, chance
-        order["booked"] = order["since"] = now
+        order["booked"] = now
         book.orders[count]["due"], priority = lead_time, lead_time if by_due_date else LAST
         for step in range(len(book.steps)):
             work = floor.work[room.rows[step]]
             days[step] = max(work["days"] - age_of(work, now), 0.0)
         play(book, room.scratch, with_new, priority)
-        keep_plan(floor, room, len(book.steps), now)
+        keep_plan(floor, room, book, now)
         if is_observed(ledger, now):
             _observe_book(shop.streams, routes, floor, room, search, book, ledger, priority, now)
     return stop
@@ -163,12 +166,28 @@ def _observe_book(
             scratch.days[step] = draw(routes, room.time[0], work, step, future, now)
         play(book, scratch, len(orders) > 0, priority)
         for index in range(len(orders)):
-            late = scratch.ends[orders[index]["last"]] - orders[index]["due"]
+            late = scratch.finishes[index] - orders[index]["due"]
             terms[index]["on_time"] += late <= SAME_TIME
     for index in range(len(orders)):
         order = floor.orders[floor.sequence[index]]
-        chance, finish = (
-            terms[index]["on_time"] / OBSERVED_FUTURES,
-            floor.work[order["last"]]["end"],
-        )
-        observe(ledger, streams[order["stream"]], order, chance, finish, now)
+        chance = terms[index]["on_time"] / OBSERVED_FUTURES
+        observe(ledger, streams[order["stream"]], order, chance, order["finish"], now)
+
+
+@called
+def _list_dates(shop: Shop, stream: Record, dates: Records, now: float) -> int:
+    """The lead times that can be promised and might be accepted, or a grid. Gives their count."""
+    first, last = stream["first_piece"], stream["last_piece"]
+    horizon, day, stride = shop.pieces[last]["end"], 0, 1
+    if len(shop.day_ends):
+        day = first_day_from(shop.day_ends, now + SAME_TIME)
+        stride += int(horizon / shop.day_ends[-1] * len(shop.day_ends)) // (MOST_DATES - 4)
+    for index in range(MOST_DATES):
+        lead_time = horizon * index / (MOST_DATES - 1)
+        if len(shop.day_ends):
+            lead_time = day_end(shop.day_ends, day + index * stride) - now
+        if lead_time > horizon + SAME_TIME:
+            return index
+        dates[index]["lead_time"] = lead_time
+        dates[index]["acceptance"] = acceptance(shop.pieces, first, last, lead_time)
+    return MOST_DATES

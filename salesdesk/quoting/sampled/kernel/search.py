@@ -1,4 +1,4 @@
-"""`quoting.sampled.quoter` again, made for speed.
+"""The search for the date that earns most, on the desk and in the simulator.
 
 Every date has a score that is only a bound until the date is played. The highest score is taken
 up next, so the search ends when that belongs to a date that has been played.
@@ -11,34 +11,18 @@ can fail in a single future, but on average by too little to matter.
 import math
 
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
-from salesdesk.quoting.sampled.kernel.layout import LAST, SAME_TIME, Book, Scratch
-from salesdesk.quoting.sampled.kernel.play import play
-from salesdesk.simulation.kernel.layout import Shop
-from salesdesk.simulation.kernel.lookups import acceptance, day_end, first_day_from
-from salesdesk.simulation.kernel.routed.layout import HARMLESS_FALL, MOST_DATES, Search
+from salesdesk.quoting.sampled.kernel.layout import (
+    HARMLESS_FALL,
+    LAST,
+    NONE,
+    SAME_TIME,
+    Book,
+    Scratch,
+    Search,
+)
+from salesdesk.quoting.sampled.kernel.play import load_future, play
 from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, not_negative, pasted
-
-DECLINE = -1.0
-
-
-@called
-def list_dates(shop: Shop, stream: Record, dates: Records, now: float) -> int:
-    """The lead times that can be promised and might be accepted, or a grid. Gives their count."""
-    first, last = stream["first_piece"], stream["last_piece"]
-    horizon, day, stride = shop.pieces[last]["end"], 0, 1
-    if len(shop.day_ends):
-        day = first_day_from(shop.day_ends, now + SAME_TIME)
-        stride += int(horizon / shop.day_ends[-1] * len(shop.day_ends)) // (MOST_DATES - 4)
-    for index in range(MOST_DATES):
-        lead_time = horizon * index / (MOST_DATES - 1)
-        if len(shop.day_ends):
-            lead_time = day_end(shop.day_ends, day + index * stride) - now
-        if lead_time > horizon + SAME_TIME:
-            return index
-        dates[index]["lead_time"] = lead_time
-        dates[index]["acceptance"] = acceptance(shop.pieces, first, last, lead_time)
-    return MOST_DATES
+from salesdesk.support.compiling import called, entry, not_negative
 
 
 @called
@@ -52,33 +36,23 @@ def _standing(finishes: Floats, due: float) -> tuple[float, float]:
 
 
 @called
-def _score(date: Record, stream: Record, worth: float, safe: bool) -> float:
+def _score(date: Record, own: Record, worth: float, safe: bool) -> float:
     """Above 0 where the date may be offered: its gain, or with `safe` how early it is."""
-    if date["on_time"] < max(stream["min_on_time"], SAFE_CHANCE * safe):
+    if date["on_time"] < max(own["min_on_time"], SAFE_CHANCE * safe):
         return 0.0
-    costs = stream["late_cost"] * date["lateness"] + date["displacement"]
+    costs = own["late_cost"] * date["lateness"] + date["displacement"]
     return float(1 / (1 + date["lead_time"]) if safe else date["acceptance"] * (worth - costs))
 
 
 @called
-def _any_late(terms: Records, finishes: Floats, future: int, only_at_risk: bool) -> bool:
+def _any_late(terms: Records, finishes: Floats, future: int, margin: float) -> bool:
+    """Among the orders that are more than `margin` below their minimums."""
     for index in range(len(terms)):
         order = terms[index]
-        counts = not only_at_risk or order["on_time"] < order["min_on_time"] - HARMLESS_FALL
+        counts = order["on_time"] < order["min_on_time"] - margin
         if counts and finishes[index, future] - order["due"] > SAME_TIME:
             return True
     return False
-
-
-@called
-def _add_rises(
-    terms: Records, orders: Records, ends: Floats, finishes: Floats, future: int
-) -> None:
-    """`ends` are from this future with the new order last in every queue."""
-    for index in range(len(terms)):
-        limit = terms[index]["due"] + SAME_TIME
-        rise = int(ends[orders[index]["last"]] <= limit) - int(finishes[index, future] <= limit)
-        terms[index]["rise"] += rise / finishes.shape[1]
 
 
 @called
@@ -89,25 +63,39 @@ def _harms_others(terms: Records) -> bool:
     return harms
 
 
-@pasted
-def _in_future(scratch: Scratch, days: Floats) -> Scratch:
-    _, starts, ends, machines, centres, arrivals, queued, free_at = scratch
-    return Scratch(days, starts, ends, machines, centres, arrivals, queued, free_at)
+@called
+def _play(book: Book, scratch: Scratch, search: Search, future: int, priority: float) -> float:
+    """With a priority that is not a number, the new order is left out."""
+    load_future(book, scratch, search.futures, search.new_futures, future)
+    return play(book, scratch, not math.isnan(priority), priority)
 
 
-@pasted
+@called
+def _finish_alone(book: Book, scratch: Scratch, days: Floats) -> float:
+    """Of the new order, if it never had to queue."""
+    first, finish = book.orders[len(book.orders) - 1]["first"], 0.0
+    for step in range(first, len(book.steps)):
+        scratch.starts[step] = book.steps[step]["opens_at"]
+    for step in range(first, len(book.steps)):
+        own = book.steps[step]
+        end = max(scratch.starts[step] + days[step - first], own["not_before"])
+        finish = max(finish, end)
+        for follower in book.links[own["first_link"] : own["end_link"]]:
+            scratch.starts[follower] = max(scratch.starts[follower], end)
+    return finish
+
+
+@called
 def _play_date(book: Book, scratch: Scratch, search: Search, priority: float) -> float:
     """Fill in the finishes and the open orders' on-time probabilities. Gives their late cost."""
     count = len(book.orders)
     for future in range(len(search.futures)):
         played = search.played[future]
         if not played["since"] <= priority < played["until"]:
-            # numba would compile `play` again for a plain True.
-            until = play(book, _in_future(scratch, search.futures[future]), count > 0, priority)
+            until = _play(book, scratch, search, future, priority)
             played["since"], played["until"] = priority, until
             for index in range(count):
-                last = not_negative(book.orders[index]["last"])
-                search.finishes[index, future] = scratch.ends[last]
+                search.finishes[index, future] = scratch.finishes[index]
     cost = 0.0
     for index in range(count - 1):
         order = search.terms[index]
@@ -116,58 +104,66 @@ def _play_date(book: Book, scratch: Scratch, search: Search, priority: float) ->
     return cost
 
 
-@pasted
+@called
 def _late_cost_without(book: Book, scratch: Scratch, search: Search, terms: Records) -> float:
-    cost, no = 0.0, len(terms) < 0
+    cost = 0.0
     for future in range(len(search.futures)):
-        if _any_late(terms, search.finishes, future, no):
-            play(book, _in_future(scratch, search.futures[future]), no, LAST)
+        if _any_late(terms, search.finishes, future, -math.inf):
+            _play(book, scratch, search, future, math.nan)
             for index in range(len(terms)):
-                late = scratch.ends[not_negative(book.orders[index]["last"])] - terms[index]["due"]
+                late = scratch.finishes[index] - terms[index]["due"]
                 cost += terms[index]["late_cost"] * max(late, 0.0) / len(search.futures)
     return cost
 
 
-@pasted
+@called
 def _is_ruled_out(book: Book, scratch: Scratch, search: Search, terms: Records) -> bool:
     """Whether the date last played harms another order, against being last in every queue."""
-    harms = yes = len(terms) >= 0
+    count = len(search.futures)
     # The futures in which an order at risk is late mostly suffice to clear the date.
     for sweep in range(2):
-        for future in range(len(search.futures) * harms):
-            in_sweep = _any_late(terms, search.finishes, future, yes) == (sweep == 0)
+        for future in range(count):
+            in_sweep = _any_late(terms, search.finishes, future, HARMLESS_FALL) == (sweep == 0)
             if in_sweep and search.played[future]["until"] < LAST:
-                play(book, _in_future(scratch, search.futures[future]), yes, LAST)
-                _add_rises(terms, book.orders, scratch.ends, search.finishes, future)
-        harms = _harms_others(terms)
-    return harms
+                _play(book, scratch, search, future, LAST)
+                for index in range(len(terms)):
+                    limit = terms[index]["due"] + SAME_TIME
+                    if_last, as_played = scratch.finishes[index], search.finishes[index, future]
+                    terms[index]["rise"] += (
+                        int(if_last <= limit) - int(as_played <= limit)
+                    ) / count
+        if not _harms_others(terms):
+            return False
+    return True
 
 
-@called
+@entry
 def best_date(
     book: Book,
     scratch: Scratch,
     search: Search,
-    stream: Record,
     date_count: int,
     worth: float,
+    cost_without: float,
     by_due_date: bool,
     safe: bool,
-) -> tuple[float, float]:
-    """The lead time or DECLINE, and its on-time probability. `safe` asks for the first safe one."""
+) -> int:
+    """The best of `search.dates`, or NONE if none earns anything. With `safe`, the first safe one.
+
+    `worth` is the margin less congestion. `cost_without` is the open orders' late cost as they
+    stand, or not a number where the caller does not know it.
+    """
     new = not_negative(len(book.orders) - 1)
     dates, terms, own = search.dates[:date_count], search.terms[:new], search.finishes[new]
     # The first bounds are those of an order that has the shop to itself.
     for future in range(len(own)):
-        own[future], search.played[future]["until"] = 0.0, -math.inf
-        for step in range(book.orders[new]["first"], len(book.steps)):
-            own[future] += search.futures[future, step]
+        own[future] = _finish_alone(book, scratch, search.new_futures[future])
+        search.played[future]["until"] = -math.inf
     for date in dates:
         date["on_time"], date["lateness"] = _standing(own, date["lead_time"])
         date["displacement"], date["played"] = 0.0, False
-        date["score"] = _score(date, stream, worth, safe)
+        date["score"] = _score(date, search.terms[new], worth, safe)
 
-    cost_without = math.nan
     while date_count:
         best = 0
         for index in range(date_count):
@@ -178,7 +174,7 @@ def best_date(
         cost = _play_date(book, scratch, search, chosen["lead_time"] if by_due_date else LAST)
         if chosen["played"]:
             if not _is_ruled_out(book, scratch, search, terms):
-                return chosen["lead_time"], chosen["on_time"]
+                return best
             chosen["score"] = 0.0
             continue
         if math.isnan(cost_without):
@@ -190,6 +186,6 @@ def best_date(
                     date["on_time"], date["lateness"] = _standing(own, date["lead_time"])
                 if index <= best or not by_due_date:
                     date["displacement"] = cost - cost_without
-                date["score"] = _score(date, stream, worth, safe)
+                date["score"] = _score(date, search.terms[new], worth, safe)
         chosen["played"] = True
-    return DECLINE, 0.0
+    return NONE

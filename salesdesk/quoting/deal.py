@@ -1,0 +1,40 @@
+"""What was put to a customer."""
+
+from dataclasses import dataclass
+
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.working_time import Promise
+from salesdesk.quoting.offer import Offer
+
+
+@dataclass(frozen=True)
+class Deal:
+    """The desk checks it again when it is booked."""
+
+    inquiry: Inquiry
+    offer: Offer
+    due: Promise
+    """Of several deliveries, this and `offer` are the first one's."""
+    advised: Offer | None
+    surcharge: float = 0.0
+    deadline: float | None = None
+    later: tuple["Deal", ...] = ()
+    """The other deliveries."""
+
+    @property
+    def parts(self) -> tuple["Deal", ...]:
+        return (self, *self.later)
+
+    @property
+    def worth(self) -> float:
+        return sum(each.offer.worth for each in self.parts)
+
+    @property
+    def given_up(self) -> float:
+        """The expected gain lost against the best that could have been done."""
+        if self.deadline is not None:
+            # The customer's terms were known, so the only alternative was to let the order go.
+            return max(-self.offer.worth - self.surcharge, 0.0)
+        best = self.advised.expected_gain if self.advised else 0.0
+        gain = self.offer.acceptance_probability * (self.offer.worth + self.surcharge)
+        return max(best - gain, 0.0)

@@ -1,0 +1,140 @@
+"""The cells of the table of lines. An empty one shows, in grey, what stands in for it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QCompleter,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from salesdesk.model.lines import LineWork
+from salesdesk.support.i18n import tr, trn
+from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import LEFT, RIGHT
+from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.widgets import tooltip
+from salesdesk.ui.desk.typed_lines import HEADINGS, TypedLine
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+COLUMNS = list(HEADINGS)
+_TEXTS, _OF_OWN_STEPS = ("part", "route", "deliveries"), ("route", "setup_hours", "hours_each")
+_ROOT = QModelIndex()
+
+
+class LinesModel(QAbstractTableModel):
+    """There is always an empty last line to fill."""
+
+    edited = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.lines = [TypedLine()]
+        self._filled_in: dict[int, LineWork] = {}
+
+    def show_lines(self, lines: Sequence[TypedLine]) -> None:
+        self.beginResetModel()
+        self.lines, self._filled_in = [*lines, TypedLine()], {}
+        self.endResetModel()
+
+    def show_filled_in(self, by_row: dict[int, LineWork]) -> None:
+        self._filled_in = by_row
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.lines) - 1, len(COLUMNS) - 1))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return str(section + 1) if role == Role.DisplayRole else None
+        if role == Role.TextAlignmentRole:
+            return LEFT if COLUMNS[section] in _TEXTS else RIGHT
+        return HEADINGS[COLUMNS[section]] if role == Role.DisplayRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_sum = self.lines[index.row()].steps and COLUMNS[index.column()] in _OF_OWN_STEPS[1:]
+        return super().flags(index) | Qt.ItemFlag(0 if is_sum else Qt.ItemFlag.ItemIsEditable.value)
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        line, key = self.lines[index.row()], COLUMNS[index.column()]
+        typed = "" if line.steps and key in _OF_OWN_STEPS else line.cells.get(key, "")
+        if role in (Role.DisplayRole, Role.EditRole):
+            return typed or (self._stand_in(index.row(), key) if role == Role.DisplayRole else "")
+        if role == Role.ToolTipRole:
+            return tooltip(typed) if typed else None
+        if role == Role.TextAlignmentRole:
+            return LEFT if key in _TEXTS else RIGHT
+        return QColor(colours().muted) if role == Role.ForegroundRole and not typed else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        line, key, text = self.lines[index.row()], COLUMNS[index.column()], str(value)
+        if text != line.cells.get(key, ""):
+            line.cells[key] = text
+            line.steps = () if key == "route" and text else line.steps
+            if self.lines[-1]:
+                self.beginInsertRows(_ROOT, len(self.lines), len(self.lines))
+                self.lines.append(TypedLine())
+                self.endInsertRows()
+            self.dataChanged.emit(index, index)
+            self.edited.emit()
+        return True
+
+    def _stand_in(self, row: int, key: str) -> str:
+        if (work := self._filled_in.get(row)) is None:
+            return tr("Type a part, or paste") if key == "part" and not self.lines[row] else ""
+        if key == "route":
+            own = trn("{n} step of its own", "{n} own steps", len(work.steps))
+            return own if work.has_own_steps else work.route.name if work.route else ""
+        figure = {
+            "quantity": work.asked.quantity,
+            "unit_price": work.unit_price,
+            "unit_margin": work.unit_margin,
+            "setup_hours": sum(step.setup_hours for step in work.steps),
+            "hours_each": sum(step.hours_each for step in work.steps),
+            "lots": 1,
+        }.get(key)
+        return "" if figure is None else trimmed(figure, 3 if key == "hours_each" else 2)
+
+
+class LinesDelegate(QStyledItemDelegate):
+    """Offers the shop's products and routes while one is typed."""
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        shop, editor = self._session.scenario, QLineEdit(parent)
+        names = {"part": [p.name for p in shop.products], "route": [r.name for r in shop.routes]}
+        if offered := names.get(COLUMNS[index.column()]):
+            editor.setCompleter(completer_of(offered, editor))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        # The grey figures are renewed while the next cell is being typed in.
+        if isinstance(editor, QLineEdit) and not editor.isModified():
+            super().setEditorData(editor, index)
+
+
+def completer_of(names: list[str], field: QLineEdit) -> QCompleter:
+    completer = QCompleter(names, field)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return completer

@@ -1,0 +1,228 @@
+"""The table of an RFQ's lines, with the date that is wanted and the customer's reference."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
+
+from salesdesk.desk import shop
+from salesdesk.model.checks import LONGEST_TEXT, MOST_LINES, check_count
+from salesdesk.model.lines import LineWork, RfqLine, as_product, line_work
+from salesdesk.model.routes import ProductStep, tidy
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.captions import in_plain_words
+from salesdesk.ui.common.date_fields import DateField
+from salesdesk.ui.common.dialogs import confirm
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.tables import style_table
+from salesdesk.ui.common.widgets import ShortLabel, action, button, button_for, column, label, row
+from salesdesk.ui.desk.lines_model import COLUMNS, LinesDelegate, LinesModel
+from salesdesk.ui.desk.typed_lines import TypedLine, pasted_lines, wanted_day
+from salesdesk.ui.shop.steps_editor import StepsDialog
+
+_HINTS = {
+    "part": tr("Any text. A listed product fills in the rest. Ctrl+V pastes from a spreadsheet."),
+    "unit_margin": tr("The price less material and the like. Grey figures are assumed."),
+    "route": tr("One of the shop's routes. Steps… gives the line its own, as for an assembly."),
+    "setup_hours": tr("Hours for all its set-ups, or a time such as 90 min."),
+    "hours_each": tr("Hours a piece, over all its steps, or a time such as 12 min."),
+    "lots": tr("Each lot has its own set-ups, and can run on another machine."),
+    "deliveries": tr("“20 by 3 Feb; 40 by 7 Apr”, or “10 every 2 weeks from 3 Feb”."),
+}
+# In lines of text. The part and the deliveries share the rest.
+_WIDTHS = {"quantity": 4.4, "unit_price": 5, "unit_margin": 5.8, "route": 7.6, "lots": 2.8}
+
+
+class LinesTable(QWidget):
+    edited = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._class_name = session, ""
+        self.model, self.table = LinesModel(self), QTableView()
+        self.wanted = DateField(session.scenario.time.local(session.now()).date())
+        self.wanted.setPlaceholderText(tr("as soon as can be"))
+        self.wanted.setAccessibleName(tr("Wanted by"))
+        self.their_reference = QLineEdit(maxLength=LONGEST_TEXT)
+        self.their_reference.setAccessibleName(tr("Their reference"))
+        self.hint = ShortLabel(role="small")
+        self.steps_action = action(self, tr("Steps…"), self.edit_steps, "F4")
+        self.paste_action = action(self.table, tr("Paste"), self.paste, "Ctrl+V")
+        self.paste_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.keep_button = button(tr("Keep as product"), self.keep_as_product, "link")
+        self._lay_out()
+        for signal in (self.model.edited, self.wanted.edited, self.their_reference.editingFinished):
+            signal.connect(self.edited)
+        self.table.selectionModel().currentChanged.connect(self._show_hint)
+
+    def show_lines(self, lines: Sequence[TypedLine], at: int = 0, key: str = "part") -> None:
+        self.model.show_lines(lines)
+        self.table.setColumnHidden(COLUMNS.index("route"), not self._session.scenario.routes)
+        self.table.setCurrentIndex(self.model.index(at, COLUMNS.index(key)))
+
+    def reset(self) -> None:
+        self.show_lines([])
+        self.wanted.clear()
+        self.their_reference.clear()
+
+    def commit_typing(self) -> None:
+        """A cell is taken when its field loses the focus, which a shortcut does not cause."""
+        if self.table.state() == QTableView.State.EditingState:
+            self.table.setFocus()
+
+    def lines(self, class_name: str) -> list[RfqLine]:
+        """Raises `InputError` for the first line that makes no sense."""
+        self._class_name = class_name
+        made: dict[int, LineWork] = {}
+        problems = []
+        check_count("lines", sum(map(bool, self.model.lines)), MOST_LINES)
+        for index in (index for index, line in enumerate(self.model.lines) if line):
+            try:
+                made[index] = self._work(index)
+            except InputError as error:
+                problems.append(tr("Line {n}, {error}", n=index + 1, error=in_plain_words(error)))
+        self.model.show_filled_in(made)
+        if problems:
+            raise InputError(problems[0])
+        return [work.asked for work in made.values()]
+
+    def wanted_day(self) -> date | None:
+        text, session = self.wanted.text(), self._session
+        return wanted_day(text, session.scenario.time, session.now()) if text.strip() else None
+
+    def set_lots(self, line: int, lots: int) -> None:
+        """`line` counts only the rows that are filled."""
+        index = [index for index, typed in enumerate(self.model.lines) if typed][line]
+        self.model.setData(self.model.index(index, COLUMNS.index("lots")), lots)
+
+    def paste(self) -> None:
+        """Into the rows from the chosen one on. Cells that it does not cover stay."""
+        at, lines = self.table.currentIndex(), self.model.lines[:-1]
+        try:
+            pasted = pasted_lines(QApplication.clipboard().text(), max(at.column(), 0))
+        except InputError as error:
+            self._session.show_failure(error)
+            return
+        for index, line in enumerate(pasted, first := max(at.row(), 0)):
+            if index < len(lines):
+                lines[index].cells |= line.cells
+            else:
+                lines.append(line)
+        self.show_lines(lines, first)
+        self.edited.emit()
+
+    def remove(self) -> None:
+        index, lines = self.table.currentIndex().row(), self.model.lines[:-1]
+        self.show_lines(lines[:index] + lines[index + 1 :], min(index, max(len(lines) - 1, 0)))
+        self.edited.emit()
+
+    def edit_steps(self) -> None:
+        self.commit_typing()
+        scenario, index = self._session.scenario, self._chosen_row()
+        line = self.model.lines[index]
+        route = scenario.usual_route(self._class_name)
+        steps = line.steps or (route.by_the_piece(1.0, 0.0) if route else ())
+        with suppress(InputError):
+            steps = self._work(index).steps
+
+        def use(chosen: tuple[ProductStep, ...]) -> None:
+            line.steps, line.cells["route"] = chosen, ""
+            self.edited.emit()
+
+        tidied = [
+            replace(s, setup_hours=tidy(s.setup_hours), hours_each=tidy(s.hours_each))
+            for s in steps
+        ]
+        title = tr("Steps of {part}", part=line.cells.get("part", "")[:60])
+        if line:
+            StepsDialog(self, scenario, tidied or [ProductStep(setup_hours=1)], use, title).open()
+
+    def keep_as_product(self) -> None:
+        self.commit_typing()
+        session, scenario = self._session, self._session.scenario
+        try:
+            asked = self._work(self._chosen_row()).asked
+            product = as_product(scenario, scenario.class_or_stand_in(self._class_name), asked)
+        except InputError as error:
+            session.show_failure(InputError(in_plain_words(error)))
+            return
+        question = tr("The shop lists “{name}” already. Replace it?", name=product.name)
+        if not scenario.find_product(product.name) or confirm(
+            self, question, tr("Replace"), tr("Keep it")
+        ):
+            session.act(
+                partial(shop.keep_product, product=product),
+                lambda _: session.announce_last_action(),
+            )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent) or self.table.state() == QTableView.State.EditingState:
+            return False
+        key, plain = (
+            Qt.Key(event.key()),
+            not event.modifiers() & Qt.KeyboardModifier.ControlModifier,
+        )
+        if event.type() == QEvent.Type.ShortcutOverride:
+            # A digit is for the cell, not for choosing a class. Esc must not clear all the lines.
+            is_typed = plain and not event.modifiers() & Qt.KeyboardModifier.AltModifier
+            event.setAccepted(
+                key in (Qt.Key.Key_Escape, Qt.Key.Key_F2) or (is_typed and bool(event.text()))
+            )
+            return event.isAccepted()
+        if event.type() == QEvent.Type.KeyPress and key == Qt.Key.Key_Delete:
+            self.model.setData(self.table.currentIndex(), "")
+            return True
+        return False
+
+    def _chosen_row(self) -> int:
+        """Tabbing through a line ends on the empty one below it."""
+        index = self.table.currentIndex().row()
+        return index if self.model.lines[index] else max(index - 1, 0)
+
+    def _work(self, index: int) -> LineWork:
+        scenario = self._session.scenario
+        asked = self.model.lines[index].read(scenario.time, self._session.now())
+        return line_work(scenario, scenario.class_or_stand_in(self._class_name), asked)
+
+    def _show_hint(self) -> None:
+        self.hint.setText(_HINTS.get(COLUMNS[self.table.currentIndex().column()], _HINTS["part"]))
+
+    def _lay_out(self) -> None:
+        table, line = self.table, self.fontMetrics().height()
+        style_table(table, tr("Lines"))
+        table.setModel(self.model)
+        table.setItemDelegate(LinesDelegate(self._session, table))
+        table.setShowGrid(True)
+        table.setTabKeyNavigation(True)
+        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectItems)
+        trigger = QTableView.EditTrigger
+        table.setEditTriggers(trigger.AllEditTriggers & ~trigger.CurrentChanged)
+        table.verticalHeader().show()
+        table.installEventFilter(self)
+        for index, key in enumerate(COLUMNS):
+            table.setColumnWidth(
+                index, round(_WIDTHS.get(key, 5.4 if key == "hours_each" else 3.8) * line)
+            )
+            if key in ("part", "deliveries"):
+                table.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
+        table.horizontalHeader().setMinimumSectionSize(2 * line)
+        head = row(
+            label(tr("Lines"), "heading"),
+            None,
+            label(tr("Their reference"), "muted"),
+            self.their_reference,
+            label(tr("Wanted by"), "muted"),
+            self.wanted,
+        )
+        links = [button_for(each, role="link") for each in (self.steps_action, self.paste_action)]
+        foot = row(
+            (self.hint, 1), *links, self.keep_button, button(tr("Remove"), self.remove, "link")
+        )
+        self.setLayout(column(head, (table, 1), foot, spacing=4))
+        self.setFocusProxy(table)

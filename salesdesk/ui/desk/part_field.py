@@ -1,0 +1,48 @@
+"""The one part and quantity of a quick quote."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from salesdesk.model.checks import LONGEST_TEXT, fold
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.fields import OptionalNumber
+from salesdesk.ui.common.widgets import button, row, tooltip
+from salesdesk.ui.desk.lines_model import completer_of
+
+
+class PartField(QWidget):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._names: list[str] = []
+        self.part = QLineEdit(placeholderText=tr("Part or product"), maxLength=LONGEST_TEXT)
+        self.part.setAccessibleName(tr("Part or product"))
+        self.quantity = OptionalNumber(tr("Quantity"))
+        self.quantity.setPlaceholderText(tr("Quantity"))
+        self.quantity.setFixedWidth(5 * self.fontMetrics().height())
+        self.more = button(tr("Lines…"), role="link")
+        self.more.setToolTip(
+            tooltip(tr("Several lines, lots, deliveries, a wanted date (Ctrl+Shift+L)"))
+        )
+        self.setLayout(row((self.part, 1), self.quantity, self.more, spacing=4))
+        self.part.textEdited.connect(self.edited)
+        self.quantity.textEdited.connect(self.edited)
+        self.part.editingFinished.connect(lambda: self.part.setText(self.name()))
+
+    def set_products(self, names: list[str]) -> None:
+        if names != self._names:
+            self._names, completer = names, completer_of(names, self.part)
+            self.part.setCompleter(completer)
+            completer.activated.connect(self.edited)
+
+    def reset(self) -> None:
+        self.part.clear()
+        self.quantity.clear()
+
+    def name(self) -> str:
+        """A few letters stand for the one product that has them."""
+        typed = fold(self.part.text())
+        starting = [name for name in self._names if fold(name).startswith(typed)]
+        matches = starting or [name for name in self._names if typed in fold(name)]
+        return matches[0] if typed and len(matches) == 1 else self.part.text().strip()
