@@ -95,7 +95,7 @@ def read_inquiry(
             customer=known.name if known else arguments.customer,
             always_quote=arguments.always_quote or bool(known and known.always_quote),
             items=arguments.item,
-            lines=lines or [line.breaks()[0] for line in (file.lines if file else ())],
+            lines=lines or [each[0] for each in (file.breaks() if file else ())],
             wanted=file.wanted if file else None,
             their_reference=file.their_reference if file else "",
             revenue=arguments.revenue,

@@ -13,10 +13,8 @@ from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_book import starting_book
-from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.answer import answer, describe_lines, moment_in
+from salesdesk.quoting.answer import answer, moment_in
 from salesdesk.quoting.fcfs.solver import solve
-from salesdesk.quoting.lots import better_in_lots
 from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
@@ -48,19 +46,14 @@ def run(arguments: Namespace) -> None:
     scenario, book, customer = _shop(arguments)
     now = moment_in(scenario, arguments.now)
     make = partial(read_inquiry, arguments, scenario, now, customer, file)
-    inquiry = make()
+    # Bad input is named before the wait for a solution.
+    make()
     with solving(arguments.scenario or "desk"):
         solution = solve(scenario).under(arguments.policy or scenario.policy)
         solution = fitted_if_asked(arguments, solution)
     book = book or starting_book(scenario, now, arguments.policy)
     situation = Situation.at(solution, book, now, arguments.policy, arguments.samples)
-    advice = Advice(situation, inquiry)
-    found = answer(advice, arguments.deadline)
-    breaks = [line.breaks() for line in file.lines] if file else []
-    found["lines"] = describe_lines(advice, breaks, make)
-    if file and (better := better_in_lots(advice)):
-        part = inquiry.lines[better.line].product
-        found["in_lots"] = {"part": part, "lots": better.lots, "days_gained": better.days_gained}
+    found = answer(situation, make, file.breaks() if file else (), arguments.deadline)
     warn_if_stale(situation)
     if arguments.json:
         print_json(found)

@@ -62,6 +62,9 @@ class InquiryFile(Frozen, frozen=True, kw_only=True):
             raise refuse("lines", tr("at least one is needed"))
         check_count("lines", len(self.lines), MOST_LINES)
 
+    def breaks(self) -> list[list[RfqLine]]:
+        return [line.breaks() for line in self.lines]
+
 
 def load_inquiry(path: Path) -> InquiryFile:
     return read_toml(path, InquiryFile, FORMAT)

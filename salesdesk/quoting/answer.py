@@ -3,15 +3,21 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
+from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Any, get_args
 
 from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.inquiry_file import load_inquiry
 from salesdesk.model.lines import RfqLine
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.starting_book import starting_book
 from salesdesk.model.working_time import WorkingTime, check_year
 from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.lots import better_in_lots
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
@@ -21,8 +27,9 @@ from salesdesk.support.i18n import tr
 
 def quote(
     solution: Solution,
-    class_name: str,
+    class_name: str = "",
     *,
+    inquiry: str | PathLike[str] | None = None,
     size: float = 1.0,
     policy: Policy | None = None,
     deadline: float | date | datetime | None = None,
@@ -32,17 +39,24 @@ def quote(
     transit: float | None = None,
     samples: int | None = None,
 ) -> dict[str, Any]:
-    """Quote against the solved scenario's own orders. The keys are those of `quote --json`."""
+    """Quote against the solved scenario's own orders. The keys are those of `quote --json`.
+
+    `inquiry` is a file of lines, as for `quote --inquiry`, in place of `size` and `route`.
+    """
     if policy is not None and policy not in get_args(Policy):
         raise refuse("policy", tr("must be h2, h1 or fcfs"))
     scenario = solution.scenario
     now = moment_in(scenario, now)
     situation = Situation.at(solution, starting_book(scenario, now, policy), now, policy, samples)
     material = None if ready is None else ready_at(scenario.time, now, ready)
-    inquiry = make_inquiry(
-        scenario, class_name, size=size, route=route, ready=material, transit=transit
-    )
-    return answer(Advice(situation, inquiry), deadline)
+    make = partial(make_inquiry, scenario, ready=material, transit=transit)
+    if inquiry is None:
+        return answer(situation, lambda _: make(class_name, size=size, route=route), (), deadline)
+    if route or size != 1:
+        raise refuse("inquiry", tr("its lines state the work, so leave out size and route"))
+    file = load_inquiry(Path(inquiry))
+    make = partial(make, class_name or file.class_name, wanted=file.wanted)
+    return answer(situation, lambda lines: make(lines=lines), file.breaks(), deadline)
 
 
 def ready_at(time: WorkingTime, now: datetime, ready: Deadline) -> datetime:
@@ -62,7 +76,15 @@ def moment_in(scenario: Scenario, moment: datetime | None) -> datetime:
     return scenario.time.local(moment).astimezone(UTC)
 
 
-def answer(advice: Advice, deadline: Deadline | None = None) -> dict[str, Any]:
+def answer(
+    situation: Situation,
+    make: Callable[[list[RfqLine]], Inquiry],
+    breaks: Sequence[Sequence[RfqLine]],
+    deadline: Deadline | None,
+) -> dict[str, Any]:
+    """`breaks` has each line in each of its quantities. `make` gives the inquiry for a choice."""
+    advice = Advice(situation, make([each[0] for each in breaks]))
+    check_wanted(situation.scenario, advice.whole, situation.now)
     best, asked = advice.best, advice.whole
     total = best and advice.total(best)
     found: dict[str, Any] = {
@@ -86,6 +108,10 @@ def answer(advice: Advice, deadline: Deadline | None = None) -> dict[str, Any]:
         deadline = advice.wanted_in
     if deadline is not None:
         found["negotiation"] = _describe_negotiation(advice, deadline)
+    found["lines"] = _describe_lines(advice, breaks, make)
+    if breaks and (better := better_in_lots(advice)):
+        part = asked.lines[better.line].product
+        found["in_lots"] = {"part": part, "lots": better.lots, "days_gained": better.days_gained}
     return found
 
 
@@ -120,7 +146,7 @@ def describe_deliveries(advice: Advice, first: Offer) -> list[dict[str, Any]]:
     return found
 
 
-def describe_lines(
+def _describe_lines(
     advice: Advice, breaks: Sequence[Sequence[RfqLine]], make: Callable[[list[RfqLine]], Inquiry]
 ) -> list[dict[str, Any]]:
     """Each of a line's quantities is quoted with every other line at its first."""

@@ -20,9 +20,9 @@ from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import button, label, no_mnemonic
 from salesdesk.ui.shop.field_rows import FieldRows
-from salesdesk.ui.shop.step_row import StepRow
+from salesdesk.ui.shop.step_row import EditedStep, StepRow
 
-S = TypeVar("S", RouteStep, ProductStep, Step)
+S = TypeVar("S", bound=EditedStep)
 
 # More rows than this take long to make, so they wait until they are asked for.
 _SHOWN_AT_ONCE = 12
@@ -178,9 +178,12 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         assert self._shop
         used = {each.place.value for each in self.rows}
         at = min(self._shop.centre_names, key=lambda name: name in used)
-        hour = {RouteStep: "days", ProductStep: "setup_hours", Step: "hours"}[self._type]
-        amount = 1 / self._shop.time.hours_a_day if self._type is RouteStep else 1.0
-        added = self._row_for(replace(self._type(wait="-"), wait="", at=at, **{hour: amount}))
+        hour: dict[type, dict[str, float]] = {
+            RouteStep: {"days": 1 / self._shop.time.hours_a_day},
+            ProductStep: {"setup_hours": 1.0},
+            Step: {"hours": 1.0},
+        }
+        added = self._row_for(replace(self._type(wait="-"), wait="", at=at, **hour[self._type]))
         added.follows = [] if at_once else None
         self.add(added, len(self.rows) - self.rows[-1].is_transit)
 
@@ -197,10 +200,8 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
     def _remove_row(self, removed: StepRow) -> None:
         """What followed it follows what it followed."""
         for each in self.rows:
-            if removed in (before := self._followed(each)) and (each.follows, removed.follows) != (
-                None,
-                None,
-            ):
+            before, in_chain = self._followed(each), each.follows is None is removed.follows
+            if removed in before and not in_chain:
                 each.follows = [*before, *self._followed(removed)]
         self._take_out(removed)
 
