@@ -9,7 +9,9 @@ from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import corrections, finishing
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.retry import Once
+from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.answer import ready_at
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
@@ -50,9 +52,7 @@ def run(arguments: Namespace) -> None:
         for each, step in after.book.running
         if (each.reference, step.id) not in was_running
     ]
-    found = (
-        describe_in_full(after.book.find(order.reference) or order, after.scenario) if order else {}
-    )
+    found = _describe(after.book.find(order.reference) or order, after.scenario) if order else {}
     if arguments.json:
         print_json(found | {"summary": after.undo, "started": started})
         return
@@ -60,6 +60,20 @@ def run(arguments: Namespace) -> None:
     if started:
         print("\nNow running")
         print_orders(started)
+
+
+def _describe(order: Order, scenario: Scenario) -> dict[str, object]:
+    found, time = describe_in_full(order, scenario), scenario.time
+    if arrival := arrival_of(order, time):
+        # Scripts take “finished” to mean that it has left the shop, whether it has arrived or not.
+        last = [each for each in order.operations if not each.step.transit][-1]
+        found |= describe_step(last) if order.status == "open" else {}
+        found |= {
+            "state": "finished",
+            "in_transit": order.status == "open",
+            "arrives": time.local(arrival).isoformat(timespec="seconds"),
+        }
+    return found
 
 
 def _record(edit: Edit, arguments: Namespace) -> Order | None:

@@ -53,6 +53,10 @@ def test_an_order_is_booked_worked_and_shipped_by_script(run, desk):
         ("running", 3),
         ("finished", 3),
     ]
+    assert (states[-1]["in_transit"], states[-1]["arrives"][:10]) == (True, "2027-01-12")
+    listed = [(each["reference"], each["at"]) for each in run("orders", *desk)["orders"]]
+    assert listed == [(booked["reference"], "Transit"), ("J-7", "Lathes")]
+    assert not run("progress", *desk, *NOW, booked["reference"])["in_transit"]
     assert [each["reference"] for each in run("orders", *desk)["orders"]] == ["J-7"]
 
 

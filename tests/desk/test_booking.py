@@ -114,12 +114,12 @@ def test_an_answer_frees_the_held_slot_once(desk, answer):
 def test_a_held_slot_never_starts(desk):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
     while running := desk.state().book.running:
-        assert running[0].status == "open"
-        desk.run(finishing.finish, running[0].reference)
+        assert running[0][0].status == "open"
+        desk.run(finishing.finish, running[0][0].reference)
     assert references(desk) == [quote.number]
     assert (
         desk.run(booking.win_saved, quote.number).reference
-        == desk.state().book.running[0].reference
+        == desk.state().book.running[0][0].reference
     )
 
 

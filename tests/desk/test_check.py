@@ -44,7 +44,7 @@ def test_damage_in_any_record_is_found(desk):
 
 
 def test_a_damaged_trail_is_found(desk):
-    entry = dict.fromkeys(("rep", "kind", "summary", "role", "action_id"), "")
+    entry = dict.fromkeys(("rep", "kind", "summary", "role", "action_id", "format"), "")
     with desk.database.writing() as connection:
         connection.execute(schema.trail.insert().values(revision=9, at=0, changes=b"x", **entry))
     assert check_desk(desk.location).problems == ["trail entry 9: cannot be read"]

@@ -24,9 +24,9 @@ def add(desk, day, reference=""):
 def test_finishing_starts_the_next_and_records_lateness(desk, clock):
     clock.advance(days=2)
     done = desk.run(finishing.finish, "1001", clock())
-    assert (done.days_late, done.days_worked) == pytest.approx((1.0, 2.4))
-    running = desk.state().book.running[0]
-    assert (running.reference, running.started_at) == ("1002", clock.now)
+    assert (done.days_late, done.done[0].days_worked) == pytest.approx((1.0, 2.4))
+    running, step = desk.state().book.running[0]
+    assert (running.reference, step.state.started_at) == ("1002", clock.now)
     with pytest.raises(InputError, match="not open any more"):
         desk.run(finishing.finish, "1001")
 
@@ -56,7 +56,9 @@ def test_a_job_booked_on_a_sunday_starts_on_monday(desk, clock):
         desk.run(corrections.cancel, reference)
     clock.advance(days=6)
     desk.run(booking.book, best_deal(desk))
-    assert desk.state().book.running[0].started_at.isoformat() == "2027-01-18T08:00:00+01:00"
+    assert (
+        desk.state().book.running[0][1].state.started_at.isoformat() == "2027-01-18T08:00:00+01:00"
+    )
 
 
 def test_an_outside_order_takes_its_place_by_due_date(desk):

@@ -29,7 +29,7 @@ def test_a_desk_of_each_format_opens_whole(name, where, tmp_path):
         assert (state.scenario.calendar.holidays, len(state.scenario.products)) == ("DE-BY", 4)
         assert (state.settings.logo, state.book.stops[0].reason) == (b"\x89PNG", "spindle")
         assert references(desk) == ["1008", "1002", "1003", "1004", "1006", "Q-1002", "1007"]
-        running = state.book.running[0]
+        [(running, _)] = state.book.running
         assert (running.due.day, running.surcharge) == (date(2027, 1, 12), 250)
         assert running.inquiry.lines[0].quantity == 20
         assert {order.status for order in orders} == {"open", "held", "finished", "cancelled"}
@@ -63,4 +63,4 @@ def test_a_desk_with_routes_opens_whole(where, tmp_path):
         assert desk.read(find_customer, "Made-up Valves").always_quote
         assert [done.step for done in book.find("1006").done] == [1]
         assert desk.run(undo.undo) == "Finished Lathes of 1006"
-        assert desk.state().book.find("1006").centre == "Lathes"
+        assert desk.state().book.find("1006").now_at == "Lathes"

@@ -25,7 +25,7 @@ def test_the_machine_shop_has_orders_at_every_stage_and_a_few_at_risk(clock):
         orders = desk.state().book.orders
         assert len(orders) == 25
         assert all(order.inquiry.lines and order.inquiry.customer for order in orders)
-        stages = {order.present_step.name for order in orders}
+        stages = {order.present.step.name for order in orders}
         assert stages == {"Material", "Mills", "Lathes", "Anodising", "Inspection"}
         assert 2 <= len(at_risk(desk, clock())) <= 5
 

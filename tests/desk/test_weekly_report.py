@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from salesdesk.desk import booking, corrections, finishing
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.queries import find_closed_order
+from salesdesk.desk.queries import find_past_orders
 from salesdesk.desk.weekly_report import weekly_report
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario_file import load_scenario
@@ -23,7 +23,7 @@ def test_promises_kept_and_quotes_waiting(where, clock):
         desk.run(finishing.finish, moved.reference)
         late = desk.run(finishing.finish, missed.reference).days_late
         report = weekly_report(desk, desk.situation(), desk.state().settings)
-        assert desk.read(find_closed_order, " c ").reference == "C"
+        assert [each.reference for each in desk.read(find_past_orders, " c ")] == ["C"]
     assert [(k.finished, k.on_time, k.moved) for k in report.kept[:2]] == [(2, 1, 1), (3, 2, 1)]
     assert report.kept[0].mean_days_late == late > 0
     assert [(quote.expires_at - clock.now).days for quote in report.quotes] == [4, 9]

@@ -9,8 +9,9 @@ from salesdesk import load_scenario
 from salesdesk.desk import booking, breakdowns, corrections, finishing, recheck, shop, undo
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.desk import Desk
+from salesdesk.desk.queries import find_past_orders
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.model.inquiry import hours_of, make_inquiry
+from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.rerouting import with_work_centre
 from salesdesk.model.routes import Route, RouteStep, Step, WorkCentre
 from salesdesk.model.starting_order import StartingOrder
@@ -45,12 +46,12 @@ def order(desk, reference):
 
 
 def running(desk):
-    return {o.reference: (o.centre, o.machine) for o in desk.state().book.running}
+    return {o.reference: (at.step.at, at.state.machine) for o, at in desk.state().book.running}
 
 
 def stale(desk):
     state = desk.state()
-    return [o.reference for o in stale_steps(state.scenario, state.book, desk.clock())]
+    return [o.reference for o, _ in stale_steps(state.scenario, state.book, desk.clock())]
 
 
 def due_to_end(desk):
@@ -86,7 +87,11 @@ def test_an_order_ships_after_its_last_step_and_is_late_by_its_transit(mills, cl
     assert mills.read(find_customer, "far away ltd").transit_days == 3
     clock.now = mills.state().scenario.time.after(booked.due.at, -1)
     mills.run(finishing.finish_step, booked.reference, clock())
-    done = mills.run(finishing.finish_step, booked.reference, clock())
+    shipped = mills.run(finishing.finish_step, booked.reference, clock())
+    assert (shipped.status, shipped.now_at, shipped.shipped_at) == ("open", "Transit", clock.now)
+    clock.advance(weeks=1)
+    mills.run(corrections.cancel, "waiting")
+    [done] = mills.read(find_past_orders, booked.reference)
     assert (done.status, done.days_late) == ("finished", pytest.approx(2))
     assert mills.read(lambda records: records.get(QUOTES, booked.quote)).days_late == done.days_late
 
@@ -94,7 +99,7 @@ def test_an_order_ships_after_its_last_step_and_is_late_by_its_transit(mills, cl
 def test_the_floor_may_say_that_it_started_another_order(mills):
     mills.run(finishing.set_running, "later", None, 2)
     assert running(mills) == {"A": ("Mills", 1), "C": ("Mills", 3), "later": ("Mills", 2)}
-    assert mills.run(finishing.set_running, "waiting").step == 2
+    assert mills.run(finishing.set_running, "waiting").present.number == 2
     assert len(running(mills)) == 3
 
 
@@ -127,8 +132,8 @@ def test_after_idle_weeks_the_warning_stays_until_the_book_is_caught_up(routed, 
     where = tmp_path / "shop.desk"
     with Desk.create(where, scenario if routed else load_scenario("sample"), clock) as desk:
         clock.advance(weeks=3)
-        for each in desk.state().book.running:
-            assert desk.run(finishing.finish_step, each.reference).days_worked is None
+        for each, _ in desk.state().book.running:
+            assert desk.run(finishing.finish_step, each.reference).done[-1].days_worked is None
         assert set(stale(desk)) & set(running(desk))
         before, ends = desk.state().book, due_to_end(desk)
         assert desk.run(finishing.catch_up, ends) == len(ends)
@@ -140,9 +145,9 @@ def test_after_idle_weeks_the_warning_stays_until_the_book_is_caught_up(routed, 
 
 def test_catching_up_leaves_what_is_unticked_under_way_and_asks_again_later(mills, clock):
     clock.advance(days=4)
-    ends = [end for end in due_to_end(mills) if (end.order.reference, end.order.step) != ("A", 2)]
+    ends = [end for end in due_to_end(mills) if (end.order.reference, end.operation.id) != ("A", 2)]
     mills.run(finishing.catch_up, ends)
-    assert (order(mills, "A").step, order(mills, "B"), stale(mills)) == (2, None, [])
+    assert (order(mills, "A").present.number, order(mills, "B"), stale(mills)) == (2, None, [])
     assert due_to_end(mills) == []
     clock.advance(hours=5)
     assert stale(mills) == ["A"]
@@ -182,7 +187,7 @@ def test_a_held_slot_counts_never_starts_and_keeps_its_place(mills, clock, polic
     deal = best_deal(mills, "jobbing", route="Repair")
     alone = advice_for(mills.situation(), "rush").quoter.at(20).congestion_cost
     quote = mills.run(booking.save_quote, deal, clock() + timedelta(5), True)
-    assert order(mills, quote.number).started_at is None
+    assert order(mills, quote.number).states == ()
     assert advice_for(mills.situation(), "rush").quoter.at(20).congestion_cost > alone
     mills.run(booking.book, best_deal(mills, "jobbing", route="Repair", size=3))
     won = mills.run(booking.win_saved, quote.number)
@@ -193,13 +198,13 @@ def test_a_rep_can_change_an_orders_size_or_its_steps(mills):
     seen = order(mills, "A")
     bigger = price_change(mills.situation(), seen, seen.due, 4)
     assert bigger.on_time < 0.3
-    assert hours_of(mills.state().scenario, mills.run(corrections.change, bigger).inquiry) == 57.6
+    assert mills.run(corrections.change, bigger).inquiry.hours == 57.6
     seen = order(mills, "A")
-    steps = [*seen.inquiry.steps[1:2], Step(wait="Plating", days=4), *seen.inquiry.steps[2:]]
+    steps = [*seen.identified_steps[1:2], Step(wait="Plating", days=4), *seen.identified_steps[2:]]
     changed = mills.run(
         corrections.change, price_change(mills.situation(), seen, seen.due, 4, steps)
     )
-    assert (changed.step, changed.started_at) == (1, seen.started_at)
+    assert (changed.present.number, changed.present.state) == (1, seen.present.state)
 
 
 def test_new_dates_are_one_action_and_refuse_a_date_changed_meanwhile(mills, clock):
@@ -222,13 +227,13 @@ def test_adding_a_machine_and_waits_converts_the_open_orders_and_undo_takes_it_b
     steps = (RouteStep(wait="Blanks", days=1), *converted.routes[0].steps)
     change_shop(desk, work_centres=(WorkCentre("Hobber", 2),), routes=(Route("Standard", steps),))
     after = desk.state()
-    assert [each.machine for each in after.book.running] == [1, 2]
-    assert after.book.orders[0].started_at == before.book.orders[0].started_at
+    assert [each.state.machine for _, each in after.book.running] == [1, 2]
+    assert after.book.orders[0].present.state == before.book.orders[0].present.state
     for old, new in zip(before.book.orders, after.book.orders, strict=True):
-        assert (new.step, new.due) == (2, old.due)
+        assert (new.present.number, new.due) == (2, old.due)
         hours = old.inquiry.hours
         assert new.inquiry.hours == pytest.approx(hours)
-    assert order(desk, desk.run(booking.win_saved, saved.number).reference).in_wait
+    assert order(desk, desk.run(booking.win_saved, saved.number).reference).now_at == "Blanks"
     desk.run(undo.undo)
     desk.run(undo.undo)
     assert (desk.state().book, desk.state().scenario) == (before.book, before.scenario)
@@ -239,7 +244,7 @@ def test_removing_a_machine_puts_its_order_back_in_the_queue_with_the_work_done(
     centres = mills.state().scenario.work_centres
     change_shop(mills, work_centres=(WorkCentre("Mills", 2), *centres[1:]))
     assert set(running(mills)) == {"A", "B"}
-    assert order(mills, "C").days_before == pytest.approx(0.2)
+    assert order(mills, "C").present.state.days_before == pytest.approx(0.2)
     mills.run(finishing.finish, "A")
     assert running(mills)["C"] == ("Mills", 1)
 

@@ -1,6 +1,6 @@
 """Orders with routes and steps, in the bundled machine shop."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import openpyxl
 import pytest
@@ -71,7 +71,7 @@ def only_order(desk, columns, *rows, answers=()):
 )
 def test_hours_by_operation(machine_shop, columns, rows):
     order = only_order(machine_shop, columns, *rows)
-    assert (steps(order), order.step) == ([("Lathes", 6), ("Mills", 10)], 2)
+    assert (steps(order), order.present.number) == ([("Lathes", 6), ("Mills", 10)], 2)
     assert (order.inquiry.route, order.inquiry.size) == ("Repair", pytest.approx(16 / 12))
 
 
@@ -89,14 +89,17 @@ def test_operations_may_stand_below_their_order_and_repeat_its_figures(machine_s
     assert [line.quantity for line in order.inquiry.lines] == [5]
 
 
-def test_several_lines_make_one_route(machine_shop):
+def test_several_lines_run_side_by_side(machine_shop):
     rows = ["Pin,Lathes,6", "Pin,Inspection,1", "Cap,Mills,4", "Cap,Inspection,2"]
     order = only_order(machine_shop, "Item,Work centre,Hours", *rows)
-    assert steps(order) == [("Lathes", 6), ("Mills", 4), ("Inspection", 3)]
+    assert steps(order) == [("Lathes", 6), ("Inspection", 1), ("Mills", 4), ("Inspection", 2)]
+    assert order.now_at == "Lathes, Mills"
     order = only_order(machine_shop, "Item,Route,Hours", "Pin,Repair,6", "Cap,Milled,7.2")
-    assert dict(steps(order)) == pytest.approx(
-        {"Material": 3, "Lathes": 2.8, "Mills": 9.6, "Inspection": 0.8}
-    )
+    assert steps(order) == [
+        *[("Lathes", 2.8), ("Mills", 3.2)],
+        *[("Material", 3), ("Mills", 6.4), ("Inspection", 0.8)],
+    ]
+    assert order.now_at == "Lathes, Material"
 
 
 def test_waits_between_operations(machine_shop):
@@ -110,9 +113,9 @@ def test_a_route_with_hours_material_and_transit(machine_shop):
         machine_shop, "Route,Hours,Material date,Transit days", "repair,24,2027-01-20,2"
     )
     assert steps(order) == [("Material", 0), ("Lathes", 11.2), ("Mills", 12.8), ("Transit", 2)]
-    assert (order.inquiry.material_ready.date(), order.step) == (date(2027, 1, 20), 1)
+    assert (order.inquiry.material_ready.date(), order.present.number) == (date(2027, 1, 20), 1)
     at_mills = only_order(machine_shop, "Route,Material date,Step", "Repair,2027-01-20,2")
-    assert at_mills.present_step.name == "Mills"
+    assert at_mills.present.step.name == "Mills"
 
 
 def test_unknown_names_are_listed_and_can_be_mapped(machine_shop):
@@ -130,14 +133,14 @@ def test_unknown_names_are_listed_and_can_be_mapped(machine_shop):
 
 def test_on_one_machine_the_operations_left_add_up(shop):
     order = only_order(shop, "Op,Hours,Status", "10,8,Complete", "20,8,Open", "30,4,Open")
-    assert (order.inquiry.size, order.inquiry.steps) == (1.5, ())
+    assert (order.inquiry.size, order.inquiry.is_one_job) == (1.5, True)
 
 
 def test_a_centre_runs_as_many_orders_as_it_has_machines(new_desk):
     desk = new_desk()
     rows = (f"A-{n},{DUE},Repair,2027-01-11 08:00" for n in range(3))
     plan = imported(desk, "\n".join(["Order,Due,Route,Running since", *rows]))
-    assert sorted((o.reference, o.machine) for o in desk.state().book.running) == [
+    assert sorted((o.reference, at.state.machine) for o, at in desk.state().book.running) == [
         ("A-0", 1),
         ("A-1", 2),
     ]
@@ -163,7 +166,7 @@ def test_an_export_comes_back_whole(new_desk, tmp_path, clock, suffix):
 
     def facts(each):
         orders = each.state().book.orders
-        return [(o.reference, o.inquiry, o.due, o.step, o.started_at, o.machine) for o in orders]
+        return [(o.reference, o.inquiry, o.due, o.states) for o in orders]
 
     assert facts(other) == facts(desk)
 
@@ -175,17 +178,17 @@ def test_an_update_keeps_the_step_and_the_waits(new_desk, clock):
     clock.advance(hours=1)
     imported(desk, "Order,Hours\nA-1,26.4", file_types=["orders"])
     [after] = desk.state().book.orders
-    assert (after.step, after.started_at, after.inquiry.transit_days) == (2, before.started_at, 2)
+    assert (after.present.number, after.states, after.inquiry.transit_days) == (2, before.states, 2)
     assert steps(after)[1] == ("Mills", 22.4)
     imported(desk, "Order,Step\nA-1,Anodising")
-    assert desk.state().book.orders[0].started_at == before.started_at + timedelta(hours=1)
+    assert desk.state().book.orders[0].present.state.started_at == clock.now
 
 
 def test_a_file_may_list_only_the_operations_that_are_left(new_desk):
     desk, rows = new_desk(), ["Material,", "Lathes,6", "Mills,10", "Inspection,1"]
     imported(desk, order_file("Work centre,Hours,Step", *(f"{row},2" for row in rows)))
     imported(desk, order_file("Work centre,Hours", *rows[2:]))
-    assert desk.state().book.orders[0].present_step.name == "Mills"
+    assert desk.state().book.orders[0].present.step.name == "Mills"
 
 
 def test_the_shops_usual_transit_counts_unless_the_file_says_otherwise(new_desk, tmp_path):
@@ -246,14 +249,19 @@ def test_a_partly_shipped_order_without_hours_counts_the_rest_of_its_route(new_d
 def test_marks_on_the_first_operations_are_asked_about(machine_shop, done, not_done):
     columns, rows = "Work centre,Hours,Gemeldet", [f"Lathes,8,{done}", f"Mills,12,{not_done}"]
     [question] = planned(machine_shop, order_file(columns, *rows)).questions
-    assert only_order(machine_shop, columns, *rows, answers=question.answers[:1]).step == 2
-    assert only_order(machine_shop, columns, f"Lathes,8,{not_done}", f"Mills,12,{done}").step == 1
+    assert (
+        only_order(machine_shop, columns, *rows, answers=question.answers[:1]).present.number == 2
+    )
+    assert (
+        only_order(machine_shop, columns, f"Lathes,8,{not_done}", f"Mills,12,{done}").present.number
+        == 1
+    )
 
 
 def test_an_unused_column_of_steps_or_material_dates_is_asked_about(machine_shop):
     [where] = planned(machine_shop, order_file("Hours,Location", "8,Mills")).questions
     order = only_order(machine_shop, "Hours,Location", "8,Mills", answers=where.answers[:1])
-    assert order.present_step.name == "Mills"
+    assert order.present.step.name == "Mills"
     [when] = planned(machine_shop, order_file("Bar stock ETA", "2027-01-20")).questions
     order = only_order(machine_shop, "Bar stock ETA", "2027-01-20", answers=when.answers[:1])
     assert order.inquiry.material_ready.date() == date(2027, 1, 20)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from salesdesk.model.inquiry import make_inquiry, steps_of
+from salesdesk.model.inquiry import in_shop, make_inquiry
 from salesdesk.model.loads import offered_loads
 from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.plain_setup import PlainClass, PlainFloor, plain_scenario, with_floor
@@ -61,7 +61,7 @@ def test_the_usual_transit_applies_unless_an_inquiry_states_its_own():
     ours = shop(PlainFloor([MILLS, LATHES], transit=2))
     usual = make_inquiry(ours, "Regular")
     assert usual.steps == ours.route_steps(ours.usual_route("Regular"))
-    assert usual.steps == steps_of(ours, replace(usual, steps=()))
+    assert usual.steps == in_shop(ours, replace(usual, steps=())).steps
     stated = [{}, {"transit": 0}, {"transit": 5}, {"steps": [Step(at="Mills", hours=3)]}]
     assert [make_inquiry(ours, "Regular", **each).transit_days for each in stated] == [2, 0, 5, 0]
 

@@ -6,8 +6,6 @@ from msgspec.structs import replace
 from salesdesk import SalesdeskError, load_scenario, save_scenario
 from salesdesk.model.inquiry import make_inquiry, resized
 from salesdesk.model.loads import offered_loads
-from salesdesk.model.product import Product
-from salesdesk.model.routes import ProductStep, Step, merged_steps
 from salesdesk.model.starting_book import starting_book, with_book
 from salesdesk.support.folders import RESOURCES
 from tests.routed_shops import machine_shop
@@ -29,7 +27,7 @@ def outline(steps):
         (SHOP.replace(STEPS, "[]"), "the route “Milled” is empty"),
         (SHOP.replace(STEPS, '[{ wait = "Paint", days = 1 }]'), "“Milled” has only waits"),
         (SHOP.replace(STEPS, '[{ at = "Mills" }]'), "work at “Mills” must take some time"),
-        (SHOP.replace(STEPS, f"[{STEPS[1:-1]}{f', {STEPS[1:-1]}' * 40}]"), "the limit is 40"),
+        (SHOP.replace(STEPS, f"[{STEPS[1:-1]}{f', {STEPS[1:-1]}' * 500}]"), "the limit is 500"),
         (SHOP.replace("machines = 3", "machines = 61"), "machines: must be at most 60"),
         (SHOP.replace("machines = 3", "machines = 0"), "machines: must be at least 1"),
         (SHOP + (ORDER + "elapsed = 0\n") * 4, r"orders\[4\].*“Mills” than its 3 machines"),
@@ -59,7 +57,8 @@ def test_a_book_survives_being_saved_as_a_scenario(tmp_path):
     book = replace(book, orders=(replace(book.orders[0].at_step(1), inquiry=own), *book.orders[1:]))
     save_scenario(with_book(shop, book, MONDAY), tmp_path / "shop.toml")
     again = starting_book(load_scenario(tmp_path / "shop.toml"), MONDAY)
-    assert [(o.inquiry, o.step) for o in again.orders] == [(o.inquiry, o.step) for o in book.orders]
+    was, is_now = ([(o.inquiry, o.present.number) for o in each.orders] for each in (book, again))
+    assert is_now == was
 
 
 def test_hours_scale_the_work_and_the_money_but_not_the_waits():
@@ -77,37 +76,6 @@ def test_a_material_date_replaces_a_leading_wait_or_goes_in_front():
         asked = make_inquiry(shop, "rush", route=route, ready=MONDAY, transit=2)
         assert [step.name for step in asked.steps] == ["Material", *names, "Transit"]
         assert (asked.material_ready, asked.transit_days, asked.steps[0].days) == (MONDAY, 2, 0)
-
-
-def test_several_lines_make_one_route():
-    steps = (
-        ProductStep(wait="Material", days=6),
-        ProductStep(at="Lathes", setup_hours=1, hours_each=0.5),
-        ProductStep(at="Mills", hours_each=0.25),
-    )
-    products = (
-        Product(name="Shaft", price=50, margin=20, steps=steps),
-        Product(name="Cover", price=30, margin=10, hours_each=1.8, route="Milled"),
-    )
-    shop = replace(machine_shop(), products=products)
-    asked = make_inquiry(shop, "jobbing", items=[("Shaft", 8), ("Cover", 10)])
-    assert outline(asked.steps) == [
-        ("Material", 6),
-        ("Lathes", 5),
-        ("Mills", 18),
-        ("Inspection", 2),
-    ]
-    assert (asked.hours, asked.revenue) == (25, 260)
-
-
-def test_merged_lines_each_keep_their_own_order():
-    first = [Step(at=name, hours=1) for name in "ABC"]
-    second = [Step(wait="Bar", days=2), *(Step(at=name, hours=1) for name in "CDA")]
-    merged = [step.name for step in merged_steps(first, second)]
-    assert merged[0] == "Bar"
-    for line in (first, second):
-        rest = iter(merged)
-        assert all(step.name in rest for step in line)
 
 
 def test_offered_load_is_the_work_asked_for_over_the_machines():

@@ -75,7 +75,7 @@ def test_as_notepad_saves_it(load, mark, encoding):
         (SHOP + "sizes = [[1, 0.5]]", r"sizes: the shares must add up to 1"),
         (SHOP + "min_on_time = 90", r"min_on_time: must be at most"),
         (SHOP + "[calendar]\nhours = {}", r"calendar.hours: there is no working time"),
-        (SHOP.replace("format = 1", "format = 3"), r"format: is 3"),
+        (SHOP.replace("format = 1", "format = 4"), r"format: is 4"),
         (SHOP.replace("Müller", "Ромашка").encode("cp1251"), r"save it as UTF-8"),
         (SHOP + "= oops", r"not valid TOML.*line 13"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), r"not a text file"),

@@ -120,8 +120,9 @@ def test_no_machine_does_two_things_at_once_and_steps_keep_their_order(seed):
     for drawn in sampled.futures:
         played = futures.play_once(sampled.book, drawn, np.zeros(0), LAST)
         assert (played.ends - played.starts >= drawn - 1e-9).all()
-        follows = np.flatnonzero(steps["is_last"][:-1] == 0)
-        assert (played.starts[follows + 1] >= played.ends[follows] - 1e-9).all()
+        for index, step in enumerate(steps):
+            following = sampled.book.links[step["first_link"] : step["end_link"]]
+            assert (played.starts[following] >= played.ends[index] - 1e-9).all()
         lanes = {}
         for index in np.flatnonzero(steps["centre"] != WAIT):
             lane = (steps["centre"][index], played.machines[index])
@@ -143,7 +144,7 @@ def test_the_compiled_forecast_and_the_shop_floor_work_the_same_sequence(seed, p
     stops = (Stop(days(1.1), days(3.3), centre="Mills", machine=2),)
     situation = situation.with_book(replace(situation.book, stops=stops[: seed % 2]))
     floor = ShopFloor(shop, situation.book)
-    list(floor.run_until(days(200), lambda order: mean_days(shop, order)))
+    list(floor.run_until(days(200), lambda _, operation: mean_days(shop, operation)))
     worked = {o.reference: shop.time.days_between(MONDAY, o.finished_at) for o in floor.finished}
     played = {row.order.reference: row.finish for row in risk.forecast(situation)}
     assert worked == pytest.approx(played, abs=1e-4)
@@ -275,7 +276,7 @@ def test_a_work_list_has_every_step_of_its_centre_and_the_queue_by_step_due_date
         bound_here = [
             step
             for order in situation.book.orders
-            for step in order.inquiry.steps[order.step - 1 :]
+            for step in order.inquiry.steps[order.present.number - 1 :]
             if step.at == centre.name
         ]
         states = [task.state for task in tasks]

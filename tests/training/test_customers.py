@@ -52,4 +52,4 @@ def test_an_order_that_has_overrun_every_time_still_has_some_left():
     lesson = lesson_from(
         replace(shop, orders=(replace(shop.orders[0], under_way_for=50),)), "stuck"
     )
-    assert draw_sample(lesson, opening_book(lesson)).job_days["1001"] > 50
+    assert draw_sample(lesson, opening_book(lesson)).step_days["1001"][0] > 50

@@ -81,12 +81,12 @@ def test_a_format_2_game_goes_on_with_a_machine_down():
 
 
 @pytest.mark.parametrize(("name", "written"), [("1", 1), ("2", 2)])
-def test_files_are_written_in_the_earliest_format_that_holds_them(tmp_path, name, written):
+def test_a_lesson_keeps_its_format_and_a_game_is_saved_in_the_latest(tmp_path, name, written):
     record = load_game(FORMATS / f"{name}.game")
     save_game(record, tmp_path / "saved.game")
     save_lesson(record.lesson, tmp_path / "saved.toml")
-    for path in tmp_path.glob("saved.*"):
-        assert path.read_text(encoding="utf-8").startswith(f"format = {written}\n")
+    assert (tmp_path / "saved.toml").read_text(encoding="utf-8").startswith(f"format = {written}\n")
+    assert (tmp_path / "saved.game").read_text(encoding="utf-8").startswith("format = 3\n")
     assert load_game(tmp_path / "saved.game") == record
 
 
@@ -109,13 +109,13 @@ def test_a_lesson_can_start_from_an_empty_book():
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
-        ("1.toml", "format = 1", "format = 3", "reads up to format 2"),
+        ("1.toml", "format = 1", "format = 4", "reads up to format 3"),
         ("1.toml", "inquiries = 6", "inquiries = 0", "inquiries: must be from 1 to 200"),
         ("1.toml", "seed = 73", "seed = -1", "seed: must be from 0"),
         ("1.toml", "seed = 73", "sead = 73", "did you mean seed"),
         ("1.toml", '"feedback"', '"easy"', "mode"),
         ("1.toml", "arrival_rate = 0.8", "arrival_rate = 0", "too few customers"),
-        ("1.game", "format = 1", "format = 3", "reads up to format 2"),
+        ("1.game", "format = 1", "format = 4", "reads up to format 3"),
         (
             "2.toml",
             'centre = "Mills"',

@@ -118,7 +118,7 @@ def test_a_breakdown_delays_the_running_order_and_is_unknown_beforehand():
     assert started(lesson).situation().book.stops == ()
     game = play(lesson, lambda call: call.refuse())
     first, second = game.record.you.orders
-    times = game.record.sample.job_days
+    times = {key: days for key, (days,) in game.record.sample.step_days.items()}
     finish = times[first.reference] - lesson.shop.orders[0].elapsed + 3
     assert game.workshop.day_of(first.finished_at) == pytest.approx(finish)
     assert first.days_late == pytest.approx(finish - 2)

@@ -74,6 +74,6 @@ def test_one_machine_with_an_order_that_waits_for_material():
     )
     shop = replace(PLAIN.shop, orders=(PLAIN.shop.orders[0], waiting))
     record = play(replace(PLAIN, shop=shop, inquiries=3), follows_advice).record
-    order = next(each for each in record.you.orders if each.inquiry.steps)
+    order = next(each for each in record.you.orders if each.inquiry.material_ready)
     assert record.you == record.desk and record.lesson.file_format == 2
     assert order.done[0].finished_at == ready <= order.done[1].started_at
