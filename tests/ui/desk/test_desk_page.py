@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.ui.desk.order_dialogs import AddOrderDialog, FinishDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog
 from salesdesk.ui.desk.stops import StopDialog
 from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
+from salesdesk.ui.orders.step_dialogs import FinishDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
@@ -25,6 +26,7 @@ from tests.ui.driving import (
     settle,
     shown_text,
     type_into,
+    type_on,
     until,
 )
 
@@ -122,15 +124,17 @@ def test_products_give_size_and_price_and_a_known_customer_gives_the_class(page)
     type_into(page.form.customer, "dunmore mills")
     until(lambda: page.form.classes.name == "Standard")
     page.form.customer.completer().popup().hide()
-    for line, (product, quantity) in enumerate([("spur", "50"), ("worm", "4")]):
-        page.form.items.lines[line][0].setText(product)
-        type_into(page.form.items.lines[line][1], quantity)
+    page.form.item.part.setText("spur")
+    type_into(page.form.item.quantity, "50")
+    press("Ctrl+Shift+L")
+    type_on("Worm shaft\t4\t")
     assert [each.placeholderText() for each in (page.form.hours, page.form.price)] == [
         "12 h",
         "6,400",
     ]
-    type_into(page.form.items.lines[1][1], "four")
-    assert "Quantity: “four” is not a number" in shown_text(page)
+    press("Escape", "Left")
+    type_on("four\t")
+    assert "Line 2, Quantity: “four” is not a number" in shown_text(page)
     assert page.board.deal is None
 
 
@@ -151,7 +155,7 @@ def test_a_date_that_was_read_out_stays_until_booking_says_what_it_costs(window,
 def test_finish_undo_and_redo(window, page):
     for keys, running in [("F8", "1002"), ("Ctrl+Z", "1001"), ("Ctrl+Shift+Z", "1002")]:
         press(keys)
-        assert settle(window).state.book.running[0].reference == running
+        assert settle(window).state.book.running[0][0].reference == running
         assert page.board.timeline.rows[0].order.reference == running
 
 
@@ -166,7 +170,7 @@ def test_the_timeline_moves_with_the_clock_and_asks_about_a_forgotten_finish(win
     assert "Is it finished?" in shown_text(page)
     press("Shift+F8")
     click(dialog(FinishDialog), "Record")
-    assert settle(window).state.book.running[0].started_at.date() == date(2027, 1, 12)
+    assert settle(window).state.book.running[0][1].state.started_at.date() == date(2027, 1, 12)
 
 
 def test_a_breakdown_puts_orders_at_risk_and_offers_new_dates(window, page):
@@ -241,7 +245,7 @@ def test_an_open_negotiation_follows_another_reps_booking(window, page, clock):
 def test_tab_goes_from_the_customer_to_the_class_to_the_product(page):
     press("Ctrl+N", "Tab", "2", "Tab")
     assert page.form.classes.name == "Standard"
-    assert QApplication.focusWidget() is page.form.items.lines[0][0]
+    assert QApplication.focusWidget() is page.form.item.part
 
 
 def test_no_two_actions_on_the_desk_share_a_key(window):
@@ -261,6 +265,6 @@ def test_a_material_date_in_a_shop_of_one_machine(window, page):
     assert page.board.card.cause.text().startswith("Material until Thu, 14 Jan")
     press("Ctrl+Return")
     order = settle(window).state.book.find("1008")
-    assert order.in_wait
+    assert order.now_at == "Material"
     until(lambda: len(page.board.standing) == 8)
     assert page.orders.finish_button.text() == "Finish Material of 1008"

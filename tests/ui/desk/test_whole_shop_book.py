@@ -6,8 +6,9 @@ from PySide6.QtTest import QTest
 
 from salesdesk.ui.desk.catch_up_dialog import CatchUpDialog
 from salesdesk.ui.desk.change_dialog import ChangeDialog
-from salesdesk.ui.desk.order_dialogs import AddOrderDialog, WhereaboutsDialog
+from salesdesk.ui.desk.order_dialogs import AddOrderDialog
 from salesdesk.ui.desk.stops import StopDialog
+from salesdesk.ui.orders.step_dialogs import WhereaboutsDialog
 from tests.ui.driving import (
     activate,
     at_rest,
@@ -35,9 +36,9 @@ def test_f8_ends_only_the_step_that_its_button_names(shop_page):
     assert page.orders.finish_button.text() == "Finish Lathes of 1012"
     press("F8", "F8")
     book = at_rest(page)
-    assert book.find("1012").step == before.find("1012").step + 1
+    assert book.find("1012").present.number == before.find("1012").present.number + 1
     assert said[-1] == "Finished Lathes of 1012 Larkspur Dairy Systems. Now: queue at Mills."
-    assert len([order for order in book.running if order.centre == "Lathes"]) == 2
+    assert len([each for _, each in book.running if each.step.at == "Lathes"]) == 2
     type_on("zz")
     assert (page.board.timeline.selected, said[-1]) == (None, "No open order matches “larkspurzz”.")
 
@@ -50,7 +51,7 @@ def test_saying_which_machine_an_order_is_on_and_stopping_a_machine(shop_page):
     pick(where.machine, "Mills 2 (now 1004)")
     click(where, "Record")
     book = at_rest(page)
-    assert (book.find("1013").running, book.find("1013").machine) == (True, 2)
+    assert (book.find("1013").running, book.find("1013").present.state.machine) == (True, 2)
     assert not book.find("1004").running
 
     activate(page)
@@ -103,7 +104,7 @@ def test_the_stale_warning_stays_until_the_book_is_caught_up(shop_page, clock):
     until(page.alerts.stale.isHidden)
     book = at_rest(page)
     assert book.find(first.reference) is None
-    assert book.find("1012").step == held_up.step
+    assert book.find("1012").present.number == held_up.present.number
 
 
 def test_a_change_is_priced_and_enter_does_not_make_it(shop_page):
@@ -144,7 +145,9 @@ def test_an_order_promised_elsewhere_enters_at_its_present_step(shop_page):
 def test_the_order_on_a_broken_machine_can_be_moved_as_the_notice_says(shop_page):
     page = shop_page
     stuck = next(
-        o for o in page.session.state.book.running if (o.centre, o.machine) == ("Mills", 1)
+        o
+        for o, at in page.session.state.book.running
+        if (at.step.at, at.state.machine) == ("Mills", 1)
     )
     choose(page, "Breakdown")
     click(dialog(StopDialog), "Record")
@@ -155,5 +158,6 @@ def test_the_order_on_a_broken_machine_can_be_moved_as_the_notice_says(shop_page
     where = dialog(WhereaboutsDialog)
     pick(where.machine, "Mills 2")
     click(where, "Record")
-    until(lambda: page.session.state.book.find(stuck.reference).machine == 2)
-    assert page.session.state.book.find(stuck.reference).started_at == stuck.started_at
+    until(lambda: page.session.state.book.find(stuck.reference).present.state.machine == 2)
+    moved = page.session.state.book.find(stuck.reference).present
+    assert moved.state.started_at == stuck.present.state.started_at

@@ -2,7 +2,6 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from salesdesk.ui.desk.steps_editor import StepsDialog
 
 from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
@@ -12,6 +11,7 @@ from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.page import QuotesPage
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
+from salesdesk.ui.shop.steps_editor import StepsDialog
 from tests.shops import best_deal
 from tests.ui.driving import (
     activate,
@@ -112,7 +112,7 @@ def test_route_hours_by_step_own_steps_and_a_margin_above_the_price(shop_page):
     type_into(form.hours, "8+2")
     press("Ctrl+Shift+E")
     editing = dialog(StepsDialog)
-    click(editing, "Add a step")
+    click(editing, "Add work")
     added = editing.editor.rows[-1]
     pick(added.place, "Wait")
     press("Return")

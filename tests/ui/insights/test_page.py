@@ -77,7 +77,7 @@ def test_a_log_proposes_the_whole_shop_which_is_applied_on_a_click_and_undone(qt
     view.apply_button.click()
     qtbot.waitUntil(lambda: view.verdict.text() == "The shop agrees with the log", timeout=PATIENCE)
     (order,) = session.state.book.orders
-    assert (order.centre, order.due) == ("Mills", before[0].due)
+    assert (order.now_at, order.due) == ("Mills", before[0].due)
     session.act(undo.undo)
     qtbot.waitUntil(lambda: session.state.scenario == present, timeout=PATIENCE)
     assert session.state.book.orders == before

@@ -112,7 +112,7 @@ def test_starting_another_order_asks_whose_machine_it_takes(page):
     page.work.machines.actions()[1].trigger()
     page.work.machines.close()
     book = settled(page).session.state.book
-    assert (book.find(wanted).running, book.find(wanted).machine) == (True, 2)
+    assert (book.find(wanted).running, book.find(wanted).present.state.machine) == (True, 2)
     assert not book.find(displaced).running
 
 
@@ -144,9 +144,11 @@ def test_saving_the_documents(window, tmp_path, monkeypatch):
 
 def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
     session = page.session
-    order = next(each for each in session.state.book.running if each.centre == "Mills")
+    order, step = next(each for each in session.state.book.running if each[1].step.at == "Mills")
     back = session.now() + timedelta(days=2)
-    session.act(lambda edit: breakdowns.add_stop(edit, back, centre="Mills", machine=order.machine))
+    session.act(
+        lambda edit: breakdowns.add_stop(edit, back, centre="Mills", machine=step.state.machine)
+    )
     until(lambda: session.state.book.stops)
     down = [row[0] for row in settled(page).orders.table.texts() if "machine down" in str(row)]
     assert down == [order.reference]
@@ -156,7 +158,7 @@ def test_an_order_on_a_machine_that_is_down_is_not_called_running(page):
 
 def test_the_orders_menu_acts_on_the_row_chosen_here(window):
     session, actions = window.workspace.session, window.workspace.page("desk").orders
-    [running] = session.state.book.running
+    [(running, _)] = session.state.book.running
     press("Ctrl+K")
     page = window.workspace.page("orders")
     until(lambda: page.orders.table.rows and not page.busy)

@@ -73,7 +73,7 @@ def test_one_machine_is_converted_with_its_orders_and_undo_takes_that_back(
         click(page.routes, "Add a wait")
     after = stored(page)
     assert hours(after) == pytest.approx(hours(before))
-    assert {order.centre for order in after.book.orders} == {after.scenario.work_centres[0].name}
+    assert {order.now_at for order in after.book.orders} == {after.scenario.work_centres[0].name}
     assert len(after.book.running) == (2 if added == "machine" else 1)
     session.act(undo)
     assert (stored(page).scenario, session.state.book) == (before.scenario, before.book)
@@ -99,7 +99,7 @@ def test_renames_and_removals_carry_everything_along(page):
     assert hours(after) == hours(before)
     centres = {step.at for order in after.book.orders for step in order.inquiry.steps}
     assert centres == {"", "Five-axis", "Inspection"}
-    assert sum(order.centre == "Five-axis" for order in after.book.running) == 2
+    assert sum(each.step.at == "Five-axis" for _, each in after.book.running) == 2
     routes = {order.inquiry.route for order in after.book.orders}
     assert ("Prismatic" in routes, "Milled" in routes) == (True, False)
     assert after.scenario.find_product("Valve block").route == "Prismatic"
