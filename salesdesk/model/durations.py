@@ -49,10 +49,11 @@ def parse_duration(
         total = 24 * days + hours + minutes / 60 + seconds / 3600
         return Duration(None, total, bool(clock[1] or clock[4]))
     amounts: dict[str | None, float] = {}
-    position, unit = 0, None
+    position, after_hours = 0, False
     while part := _PART.match(text, position):
-        bare = "minutes" if unit == "hours" else None if amounts else "hours"
+        bare = "minutes" if after_hours else None if amounts else "hours"
         unit, position = unit_of(part[2]) if part[2] else bare, part.end()
+        after_hours = unit == "hours" and bool(part[2])
         if unit in amounts or unit not in (*_HOURS_IN, "days"):
             return None
         try:

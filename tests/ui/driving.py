@@ -103,7 +103,9 @@ def type_on(text):
     for number, part in enumerate(text.split("\t")):
         if number:
             press("Tab")
-        QTest.keyClicks(QApplication.focusWidget(), part)
+        # The first letter may open a cell's field.
+        for letter in part:
+            QTest.keyClicks(QApplication.focusWidget(), letter)
 
 
 def at_rest(page):

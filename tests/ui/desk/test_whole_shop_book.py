@@ -89,9 +89,9 @@ def test_the_stale_warning_stays_until_the_book_is_caught_up(shop_page, clock):
     assert page.alerts.stale.isVisible()
     first, held_up = ends[0].order, next(e.order for e in ends if e.order.reference == "1012")
     press("Return")
-    type_on("noon")
+    type_on("soon")
     press("Ctrl+Return")
-    assert "“noon” is not a date" in shown_text(catching)
+    assert "“soon” is not a date" in shown_text(catching)
     press("Return")
     type_on("15:00")
     press("Return")
@@ -139,7 +139,7 @@ def test_an_order_promised_elsewhere_enters_at_its_present_step(shop_page):
     pick(adding.step, "Anodising")
     type_into(adding.due, "29 Jan")
     click(adding, "Add")
-    assert at_rest(shop_page).find("1026").present_step.wait == "Anodising"
+    assert at_rest(shop_page).find("1026").present.step.wait == "Anodising"
 
 
 def test_the_order_on_a_broken_machine_can_be_moved_as_the_notice_says(shop_page):

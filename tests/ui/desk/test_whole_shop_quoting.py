@@ -118,7 +118,7 @@ def test_route_hours_by_step_own_steps_and_a_margin_above_the_price(shop_page):
     press("Return")
     assert "Step 3: name the wait" in shown_text(editing)
     type_on("\tPainting\t4")
-    added.up.click()
+    added.buttons[0].click()
     click(editing, "Use these")
     assert steps() == [("Lathes", 8), ("Painting", 4), ("Mills", 2)]
     activate(page)

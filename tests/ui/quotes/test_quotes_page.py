@@ -44,8 +44,8 @@ def page(window):
     """With one quote saved from the desk, its slot held."""
     desk = window.workspace.page("desk")
     type_into(desk.form.customer, AWKWARD)
-    desk.form.items.lines[0][0].setText("Spur gear")
-    type_into(desk.form.items.lines[0][1], "50")
+    desk.form.item.part.setText("Spur gear")
+    type_into(desk.form.item.quantity, "50")
     press("Alt+3", "Ctrl+S")
     saving = dialog(SaveQuoteDialog)
     saving.hold.click()
