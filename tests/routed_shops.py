@@ -1,9 +1,12 @@
 """Shops with routes and their books, for tests and benchmarks."""
 
+from datetime import date
+
 import numpy as np
 from msgspec.structs import replace
 
-from salesdesk.model.routes import Route, RouteStep, WorkCentre
+from salesdesk.model.lines import RfqLine, WantedDelivery
+from salesdesk.model.routes import ProductStep, Route, RouteStep, Step, WorkCentre
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_order import StartingOrder
 
@@ -45,6 +48,47 @@ def random_routed_orders(shop, rng, count):
             )
         )
     return tuple(orders)
+
+
+def random_steps(shop, rng, count):
+    """They branch and join at random. The last is work."""
+    steps = []
+    for number in range(1, count + 1):
+        after = tuple(n for n in range(1, number) if rng.random() < 1.2 / number)
+        if number < count and rng.random() < 0.3:
+            steps.append(Step(wait="Outside", days=float(rng.uniform(0.2, 3)), after=after))
+        else:
+            at = shop.centre_names[rng.integers(len(shop.centres))]
+            steps.append(Step(at=at, hours=float(rng.uniform(8, 20)), after=after))
+    return tuple(steps)
+
+
+def random_branching_orders(shop, rng, count):
+    name = shop.classes[0].name
+    return tuple(
+        StartingOrder(name, float(rng.uniform(2, 30)), steps=random_steps(shop, rng, int(length)))
+        for length in rng.integers(1, 9, count)
+    )
+
+
+def rfq_lines():
+    """Three parts that `machine_shop` does not list: plain, an assembly, and in two deliveries."""
+    unit = (
+        ProductStep(wait="Castings", days=2),
+        ProductStep(at="Mills", setup_hours=2, hours_each=0.5),
+        ProductStep(at="Lathes", setup_hours=1, hours_each=0.5, after=()),
+        ProductStep(wait="Gearbox", days=6, after=()),
+        ProductStep(at="Inspection", hours_each=0.25, after=(2, 3, 4)),
+    )
+    twice = WantedDelivery(20, date(2027, 2, 3)), WantedDelivery(40, date(2027, 4, 7))
+    milled = {"route": "Milled", "setup_hours": 1}
+    return [
+        RfqLine(part="Manifold", quantity=25, unit_price=220, hours_each=0.4, **milled),
+        RfqLine(part="Drive unit", quantity=8, unit_price=900, steps=unit),
+        RfqLine(
+            part="Cover", quantity=60, unit_price=60, hours_each=0.1, deliveries=twice, **milled
+        ),
+    ]
 
 
 def as_centre(scenario, machines=1):

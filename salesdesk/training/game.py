@@ -79,8 +79,8 @@ class Game:
 
     @property
     def is_sampled(self) -> bool:
-        planned = any(stop.planned for stop in self.record.lesson.breakdowns)
-        return planned or bool(self.record.sample.step_days)
+        lesson = self.record.lesson
+        return not lesson.shop.starts_as_one_queue or any(s.planned for s in lesson.breakdowns)
 
     def situation(self) -> Situation:
         """The trainee's shop, now."""

@@ -13,19 +13,20 @@ from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, un
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.recheck import StaleOffer
-from salesdesk.desk.state import read_book, read_scenario
+from salesdesk.desk.state import read_book
 from salesdesk.desk.store.records import ORDERS, QUOTES
-from salesdesk.model.shop_floor import ShopFloor
+from salesdesk.model.lines import RfqLine, WantedDelivery
+from salesdesk.model.shop_floor import ShopFloor, earliest_start
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
-from tests.routed_shops import machine_shop
+from tests.routed_shops import machine_shop, random_steps
 from tests.shops import advice_for
 
 
 def contents(desk):
     def read(records):
-        now, scenario = desk.clock(), read_scenario(records)
+        now, scenario = desk.clock(), records.scenario
         orders = {
             o.reference: o for o in records.all(ORDERS) if not o.held_until or o.held_until > now
         }
@@ -40,7 +41,20 @@ def negotiated(advice, deadline):
     return advice.deal(terms.offer, terms.surcharge, terms.deadline)
 
 
-def choices(desk, rng, quotes):
+def with_branches(scenario, rng, now):
+    """Steps of its own, or two lines of which one comes in two lots and two deliveries."""
+    if rng.random() < 0.5:
+        return {"steps": random_steps(scenario, rng, 5)}
+    twice = [WantedDelivery(10, (now + timedelta(days)).date()) for days in (12, 40)]
+    return {
+        "lines": [
+            RfqLine(part="Cover", quantity=20, hours_each=0.5, lots=2, deliveries=tuple(twice)),
+            RfqLine(part="Shaft", quantity=5, hours_each=1),
+        ]
+    }
+
+
+def choices(desk, rng, quotes, branching):
     situation, now = desk.situation(), desk.clock()
     scenario = situation.scenario
 
@@ -48,6 +62,7 @@ def choices(desk, rng, quotes):
         return items[rng.integers(len(items))]
 
     waits = pick([{}, {"ready": now + timedelta(2)}, {"transit": 2}]) if scenario.routes else {}
+    waits |= with_branches(scenario, rng, now) if branching else {}
     advice = advice_for(situation, pick(scenario.classes).name, size=pick([0.5, 1, 2]), **waits)
     deal = advice.deal(advice.near(rng.uniform(1, 15)))
     later = now + timedelta(rng.uniform(0.1, 4))
@@ -76,6 +91,17 @@ def choices(desk, rng, quotes):
             (finishing.finish_step, order.reference),
             (finishing.catch_up, lambda: steps_due_to_end(scenario, situation.book, now)[::2]),
         ]
+        if branching:
+            present, any_step = pick(order.current).id, pick(order.operations).id
+            found += [
+                *[(finishing.finish_step, order.reference, None, present)] * 4,
+                (finishing.set_running, order.reference, None, None, present),
+                (finishing.set_step, order.reference, any_step),
+                (finishing.count_pieces, order.reference, 3, 5, present),
+                (finishing.ship, order.reference),
+                (corrections.put_on_hold, order.reference, later),
+                (corrections.lift_hold, pick([o for o in orders if o.hold] or orders).reference),
+            ]
         if scenario.routes:
             rerouted = partial(price_change, situation, order, order.due, 1, advice.inquiry.steps)
             found += [(finishing.set_step, order.reference, 2), (corrections.change, rerouted)]
@@ -105,29 +131,43 @@ def choices(desk, rng, quotes):
 
 
 def check_sequence(desk, scenario, book, live):
-    started = [order for order in book.orders if order.started_at]
+    started = [order for order, _ in book.running]
     assert started == [order for order in book.orders[:1] if order.status == "open"]
     assert len(started) == any(order.status == "open" for order in book.orders)
     if scenario.policy != "fcfs":
-        stored = [o for o in desk.state().book.orders if not o.started_at and o.reference in live]
+        stored = [o for o in desk.state().book.orders if not o.running and o.reference in live]
         due = [scenario.time.deadline(order.due) for order in stored]
         assert due == sorted(due)
 
 
 def check_machines(scenario, book, now):
-    busy = [(order.centre, order.machine) for order in book.running]
+    busy = [(each.step.at, each.state.machine) for _, each in book.running]
     assert len(set(busy)) == len(busy)
+    queues = ShopFloor(scenario, book).queues(now)
     for centre in scenario.work_centres:
         machines = range(1, centre.machines + 1)
         assert all(machine in machines for name, machine in busy if name == centre.name)
-        for machine in machines if ShopFloor(scenario, book).queue(centre.name) else ():
+        for machine in machines if centre.name in queues else ():
             down = any(
                 p.since <= now < p.until and p.holds_up(centre.name, machine) for p in book.stops
             )
             assert down or (centre.name, machine) in busy
     for order in book.orders:
-        assert order.inquiry.steps
-        assert not order.in_wait or bool(order.started_at) == (order.status == "open")
+        check_steps(
+            order, order.status == "open" and (earliest_start(scenario, order) or now) <= now
+        )
+
+
+def check_steps(order, is_released):
+    assert len({each.id for each in order.operations}) == len(order.inquiry.steps)
+    assert order.current
+    for each in order.operations:
+        if each.state.done or each.state.started_at:
+            assert order.status == "open"
+            assert all(order.operations[index].state.done for index in each.after)
+    for each in order.current:
+        assert not (order.hold and each.running)
+        assert each.state.started_at or not (each.step.wait and is_released and not order.hold)
 
 
 def check_invariants(desk):
@@ -145,24 +185,24 @@ def check_invariants(desk):
             assert quotes[order.quote].status == ("open" if order.status == "held" else "won")
 
 
-@pytest.fixture(params=[("sample", 1), ("routes", 3)], ids=str)
+@pytest.fixture(params=[("sample", 1), ("routes", 3), ("branches", 5)], ids=str)
 def reps(request, where, clock):
     name, seed = request.param
-    scenario = machine_shop(8) if name == "routes" else load_scenario(name)
+    scenario = load_scenario(name) if name == "sample" else machine_shop(8)
     with (
         Desk.create(where, scenario, clock, "first") as desk,
         Desk.open(where, clock, "2nd") as other,
     ):
-        yield desk, other, seed
+        yield desk, other, seed, name == "branches"
 
 
 def test_random_actions_keep_the_invariants(reps, clock):
-    desk, other, seed = reps
+    desk, other, seed, branching = reps
     rng, done = np.random.default_rng(seed), Counter()
     for _ in range(160 if desk.state().scenario.routes else 220):
         rep = desk if rng.random() < 0.7 else other
         before = contents(rep)
-        action, *arguments = choices(rep, rng, before[1])
+        action, *arguments = choices(rep, rng, before[1], branching)
         # A machine that has come back meanwhile starts an order with any action, undone or not.
         settled = not ShopFloor(before[3], before[2]).settle(clock())
         try:

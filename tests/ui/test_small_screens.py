@@ -25,12 +25,14 @@ from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
+from salesdesk.ui.orders.step_dialogs import StepDialog
 from salesdesk.ui.shell.pages import PAGES
 from tests.ui.dialog_arguments import DialogArguments
 from tests.ui.driving import click, until
 
 SCREEN = QSize(910, 480)
-BASES = {dialogs.Dialog, dialogs.FormDialog, dialogs.ReadingDialog, ActionDialog, DeliberateDialog}
+BASES = {dialogs.Dialog, dialogs.FormDialog, dialogs.ReadingDialog}
+BASES |= {ActionDialog, DeliberateDialog, StepDialog}
 
 
 def classes_of(base):

@@ -70,6 +70,8 @@ class InquiryForm(QWidget):
         for signal in (*typed, *chosen, self.item.edited, self.lines.edited, self.money.edited):
             signal.connect(self.edited)
         self.item.more.clicked.connect(self.open_lines)
+        self.item.cells_pasted.connect(self.open_lines)
+        self.item.cells_pasted.connect(self.lines.paste)
         self.follow_shop()
 
     def follow_shop(self) -> None:

@@ -5,14 +5,16 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
+    QEvent,
     QModelIndex,
     QObject,
     QPersistentModelIndex,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QApplication,
     QCompleter,
     QLineEdit,
     QStyledItemDelegate,
@@ -116,6 +118,9 @@ class LinesModel(QAbstractTableModel):
 class LinesDelegate(QStyledItemDelegate):
     """Offers the shop's products and routes while one is typed."""
 
+    cells_pasted = Signal()
+    """Several at once, into the field of one."""
+
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
@@ -131,6 +136,21 @@ class LinesDelegate(QStyledItemDelegate):
         # The grey figures are renewed while the next cell is being typed in.
         if isinstance(editor, QLineEdit) and not editor.isModified():
             super().setEditorData(editor, index)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if pastes_cells(event) and isinstance(watched, QWidget):
+            self.closeEditor.emit(watched)
+            self.cells_pasted.emit()
+            return True
+        return super().eventFilter(watched, event)
+
+
+def pastes_cells(event: QEvent) -> bool:
+    """The key that pastes, with more than one of a spreadsheet's cells on the clipboard."""
+    if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+        return False
+    is_paste = event.matches(QKeySequence.StandardKey.Paste)
+    return is_paste and any(mark in QApplication.clipboard().text().strip() for mark in "\t\n")
 
 
 def completer_of(names: list[str], field: QLineEdit) -> QCompleter:

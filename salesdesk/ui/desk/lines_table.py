@@ -7,7 +7,7 @@ from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from salesdesk.desk import shop
@@ -53,8 +53,6 @@ class LinesTable(QWidget):
         self.their_reference.setAccessibleName(tr("Their reference"))
         self.hint = ShortLabel(role="small")
         self.steps_action = action(self, tr("Steps…"), self.edit_steps, "F4")
-        self.paste_action = action(self.table, tr("Paste"), self.paste, "Ctrl+V")
-        self.paste_action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.keep_button = button(tr("Keep as product"), self.keep_as_product, "link")
         self._lay_out()
         for signal in (self.model.edited, self.wanted.edited, self.their_reference.editingFinished):
@@ -164,21 +162,20 @@ class LinesTable(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or self.table.state() == QTableView.State.EditingState:
             return False
-        key, plain = (
-            Qt.Key(event.key()),
-            not event.modifiers() & Qt.KeyboardModifier.ControlModifier,
-        )
+        key, pastes = Qt.Key(event.key()), event.matches(QKeySequence.StandardKey.Paste)
         if event.type() == QEvent.Type.ShortcutOverride:
-            # A digit is for the cell, not for choosing a class. Esc must not clear all the lines.
-            is_typed = plain and not event.modifiers() & Qt.KeyboardModifier.AltModifier
-            event.setAccepted(
-                key in (Qt.Key.Key_Escape, Qt.Key.Key_F2) or (is_typed and bool(event.text()))
-            )
+            # Otherwise a digit chooses a class, Esc clears the inquiry and a paste is imported.
+            commands = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            is_typed = bool(event.text()) and not event.modifiers() & commands
+            event.setAccepted(is_typed or pastes or key in (Qt.Key.Key_Escape, Qt.Key.Key_F2))
             return event.isAccepted()
-        if event.type() == QEvent.Type.KeyPress and key == Qt.Key.Key_Delete:
+        if event.type() != QEvent.Type.KeyPress or not (pastes or key == Qt.Key.Key_Delete):
+            return False
+        if pastes:
+            self.paste()
+        else:
             self.model.setData(self.table.currentIndex(), "")
-            return True
-        return False
+        return True
 
     def _chosen_row(self) -> int:
         """Tabbing through a line ends on the empty one below it."""
@@ -197,7 +194,8 @@ class LinesTable(QWidget):
         table, line = self.table, self.fontMetrics().height()
         style_table(table, tr("Lines"))
         table.setModel(self.model)
-        table.setItemDelegate(LinesDelegate(self._session, table))
+        table.setItemDelegate(delegate := LinesDelegate(self._session, table))
+        delegate.cells_pasted.connect(self.paste)
         table.setShowGrid(True)
         table.setTabKeyNavigation(True)
         table.setSelectionBehavior(QTableView.SelectionBehavior.SelectItems)
@@ -220,9 +218,12 @@ class LinesTable(QWidget):
             label(tr("Wanted by"), "muted"),
             self.wanted,
         )
-        links = [button_for(each, role="link") for each in (self.steps_action, self.paste_action)]
         foot = row(
-            (self.hint, 1), *links, self.keep_button, button(tr("Remove"), self.remove, "link")
+            (self.hint, 1),
+            button_for(self.steps_action, role="link"),
+            button(tr("Paste"), self.paste, "link"),
+            self.keep_button,
+            button(tr("Remove"), self.remove, "link"),
         )
         self.setLayout(column(head, (table, 1), foot, spacing=4))
         self.setFocusProxy(table)

@@ -1,17 +1,18 @@
 """The one part and quantity of a quick quote."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, fold
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.widgets import button, row, tooltip
-from salesdesk.ui.desk.lines_model import completer_of
+from salesdesk.ui.desk.lines_model import completer_of, pastes_cells
 
 
 class PartField(QWidget):
     edited = Signal()
+    cells_pasted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -29,6 +30,12 @@ class PartField(QWidget):
         self.part.textEdited.connect(self.edited)
         self.quantity.textEdited.connect(self.edited)
         self.part.editingFinished.connect(lambda: self.part.setText(self.name()))
+        self.part.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if pasted := pastes_cells(event):
+            self.cells_pasted.emit()
+        return pasted
 
     def set_products(self, names: list[str]) -> None:
         if names != self._names:

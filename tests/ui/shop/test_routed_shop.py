@@ -98,7 +98,7 @@ def test_renames_and_removals_carry_everything_along(page):
     after = stored(page)
     assert hours(after) == hours(before)
     centres = {step.at for order in after.book.orders for step in order.inquiry.steps}
-    assert centres == {"", "Five-axis", "Inspection"}
+    assert centres == {"", "Five-axis", "Inspection", "Assembly"}
     assert sum(each.step.at == "Five-axis" for _, each in after.book.running) == 2
     routes = {order.inquiry.route for order in after.book.orders}
     assert ("Prismatic" in routes, "Milled" in routes) == (True, False)
@@ -112,19 +112,19 @@ def test_a_new_route_gets_steps_and_a_share(page):
     click(dialog(SuccessorDialog), "Move the work")
     page.routes.list._add.click()
     click(page.routes, "Add a wait")
-    type_into(page.routes.steps.rows[-1].days, "4")
-    type_into(page.routes.steps.rows[-1].spread, "1")
+    type_into(page.routes.steps.rows[-1].amount, "4")
+    type_into(page.routes.steps.rows[-1].extra, "1")
     page.routes.steps.rows[-1].buttons[0].click()
-    type_into(page.routes.steps.rows[1].hours, "20")
-    steps = parameters.latest.route("Route 4").steps
+    type_into(page.routes.steps.rows[1].amount, "20")
+    steps = parameters.latest.route("Route 5").steps
     assert (steps[1].days, steps[-2].wait, steps[-2].cv) == (2.5, "Outside work", 0.25)
     page.turn_to(page.classes)
-    page.classes.mix.routes.item(3, 1).setText("25")
+    page.classes.mix.routes.item(4, 1).setText("25")
     assert "the shares add up to 125%" in shown_text(page)
     page.classes.mix.routes.item(2, 1).setText("75")
     page.classes.always_quote.click()
     rush = parameters.latest.classes[0]
-    assert (rush.routes, rush.always_quote) == ((("Repair", 0.75), ("Route 4", 0.25)), True)
+    assert (rush.routes, rush.always_quote) == ((("Repair", 0.75), ("Route 5", 0.25)), True)
     assert rush.sizes == page.session.scenario.classes[0].sizes
 
 
