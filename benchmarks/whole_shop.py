@@ -3,6 +3,7 @@
 import random
 import statistics
 import time
+from itertools import pairwise
 
 import numpy as np
 import simpy
@@ -74,13 +75,11 @@ def against_simpy():
         )
     )
     # Running orders ask first, and then the others by step due date.
-    asking = [
-        (o["machine"] == NONE, rows[o["first"]][1], o["first"], o["last"])
-        for o in packed.book.orders[:-1]
-    ]
+    firsts = packed.book.orders["first"].tolist()
+    asking = [(steps["machine"][a] == NONE, rows[a][1], a, b) for a, b in pairwise(firsts)]
     model = {
         "machines": [centre.machines for centre in shop.work_centres],
-        "orders": [rows[first : last + 1] for _, _, first, last in sorted(asking)],
+        "orders": [rows[first:end] for _, _, first, end in sorted(asking)],
     }
     rng, theirs, ours = random.Random(1), [], []
     for _ in range(5):

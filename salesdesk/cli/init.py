@@ -6,6 +6,7 @@ from functools import partial
 from salesdesk.cli.options import DESK_HELP, SCENARIO_HELP, moment, solving
 from salesdesk.cli.output import print_json
 from salesdesk.desk.desk import Desk
+from salesdesk.model.order_book import by_order
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.quoting.answer import moment_in
 
@@ -22,7 +23,8 @@ def run(arguments: Namespace) -> None:
     scenario = load_scenario(arguments.scenario)
     clock = partial(moment_in, scenario, arguments.now)
     with solving(arguments.scenario), Desk.create(arguments.desk, scenario, clock) as desk:
+        count = len(by_order(desk.state().book.orders))
         if arguments.json:
-            print_json({"desk": str(desk.location), "open_orders": len(scenario.orders)})
+            print_json({"desk": str(desk.location), "open_orders": count})
         else:
-            print(f"Made {desk.location} with {len(scenario.orders)} open orders.")
+            print(f"Made {desk.location} with {count} open orders.")

@@ -1,15 +1,16 @@
 """An inquiry's deliveries, each of which stands in the book by itself, and when one may start."""
 
-from datetime import datetime
+from datetime import date, datetime
+from functools import lru_cache
 
 from msgspec.structs import replace
 
 from salesdesk.model import step_graph
-from salesdesk.model.checks import SMALLEST_SIZE, refuse
+from salesdesk.model.checks import MOST_OPEN_ORDERS, SMALLEST_SIZE, refuse
 from salesdesk.model.inquiry import Delivery, Inquiry
 from salesdesk.model.routes import work_hours
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.working_time import Promise
+from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.i18n import tr
 
 # The least that is allowed for queues and bad luck, in working days.
@@ -41,11 +42,14 @@ def release_time(
     """
     if inquiry.wanted is None:
         return None
-    time, path = scenario.time, scenario.longest_path(inquiry.steps)
-    end = time.end_of(inquiry.wanted).at
-    start = time.after(
-        min(end, time.deadline(due)) if due else end, -path - max(path, _LEAST_SLACK)
-    )
+    path = scenario.longest_path(inquiry.steps)
+    return _morning_before(scenario.time, inquiry.wanted, due, path + max(path, _LEAST_SLACK))
+
+
+@lru_cache(maxsize=MOST_OPEN_ORDERS)
+def _morning_before(time: WorkingTime, wanted: date, due: Promise | None, days: float) -> datetime:
+    end = time.end_of(wanted).at
+    start = time.after(min(end, time.deadline(due)) if due else end, -days)
     return time.next_working(time.local(datetime(*time.local(start).timetuple()[:3])))
 
 

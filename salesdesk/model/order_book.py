@@ -38,7 +38,7 @@ class OrderBook(Frozen, frozen=True):
 
     @property
     def running(self) -> list[tuple[Order, Operation]]:
-        open_orders = (order for order in self.orders if order.status == "open")
+        open_orders = (order for order in self.orders if order.states and order.status == "open")
         return [(order, each) for order in open_orders for each in order.current if each.running]
 
     def find(self, reference: str) -> Order | None:
@@ -92,8 +92,12 @@ class OrderBook(Frozen, frozen=True):
 
     def as_of(self, now: datetime, time: WorkingTime, policy: Policy) -> "OrderBook":
         """Without expired slots and what has arrived, in the sequence in which the policy works."""
-        ends = ((order, order.held_until or arrival_of(order, time)) for order in self.orders)
-        live = (order for order, end in ends if end is None or end > now)
+        live = [
+            order
+            for order in self.orders
+            if not (end := order.held_until or (order.states and arrival_of(order, time)))
+            or end > now
+        ]
         return replace(self, orders=in_sequence(live, time, policy))
 
 

@@ -157,7 +157,9 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
 
     @property
     def running(self) -> bool:
-        return self.status == "open" and any(each.running for each in self.current)
+        if not self.states or self.status != "open":
+            return False
+        return any(each.running for each in self.current)
 
     @property
     def shipped_at(self) -> datetime | None:

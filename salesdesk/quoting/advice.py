@@ -29,6 +29,7 @@ from salesdesk.quoting.forecaster import SAME_TIME, Quoter
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.quoting.rush_fee import rush_fee
+from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import InputError
@@ -43,6 +44,9 @@ DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 _DATES_AT_ONCE = 4
 # As a share of the order's margin.
 _NOISE = 0.01
+# Of more deliveries, those between the first and the last are dated on fewer futures. The chances
+# that are shown all come from the last one's forecast.
+_SAMPLED_IN_FULL, _FEWEST_SAMPLES = 8, 200
 # What an inquiry's earlier deliveries are called while they stand in a copy of the book.
 UNBOOKED = "(new)"
 
@@ -260,26 +264,25 @@ class Advice:
         return self._welcome(self.quoter.named(lead_time, position, minimums=not negotiated))
 
     def delays(self, offer: Offer) -> list[Delay]:
-        """By all the deliveries together."""
-        found: dict[str, Delay] = {}
-        for advice, each, _ in self.deliveries(offer):
-            for delay in advice._own_delays(each):
-                if before := found.get(delay.order.reference):
-                    cost, harmed = before.cost + delay.cost, before.harmed or delay.harmed
-                    delay = Delay(
-                        delay.order, before.on_time_before, delay.on_time_after, cost, harmed
-                    )
-                found[delay.order.reference] = delay
-        return [delay for delay in found.values() if delay.order.number != UNBOOKED]
-
-    def _own_delays(self, offer: Offer) -> list[Delay]:
-        effect, orders = self.quoter.effect(offer), self.situation.book.orders
-        before = self.situation.book_forecast(self.forecaster.standing.on_time).tolist()
-        after = self.situation.book_forecast(effect.on_time).tolist()
+        """By all the deliveries together, which the last one's forecast holds."""
+        last, last_offer, _ = (parts := self.deliveries(offer))[-1]
+        orders, before = self.situation.book.orders, self.forecaster.standing
+        cost, harmed, delayed = np.zeros(len(orders)), *np.zeros((2, len(orders)), bool)
+        for advice, each, _ in parts:
+            effect, own = advice.quoter.effect(each), advice._places_of(orders)
+            cost += effect.cost[own]
+            harmed |= effect.harmed[own]
+            delayed |= effect.delayed[own]
+        after = last.quoter.effect(last_offer).on_time[last._places_of(orders)]
+        was, now = (self.situation.book_forecast(each).tolist() for each in (before.on_time, after))
         return [
-            Delay(orders[i], before[i], after[i], float(effect.cost[i]), bool(effect.harmed[i]))
-            for i in np.flatnonzero(effect.delayed).tolist()
+            Delay(orders[i], was[i], now[i], float(cost[i]), bool(harmed[i]))
+            for i in np.flatnonzero(delayed).tolist()
         ]
+
+    def _places_of(self, orders: Sequence[Order]) -> list[int]:
+        places = {order.reference: i for i, order in enumerate(self.situation.book.orders)}
+        return [places[order.reference] for order in orders]
 
     def gain_curve(self, progress: Progress = unwatched) -> Offers:
         """Offers across the lead times that customers might take, for a plot."""
@@ -392,9 +395,13 @@ class Advice:
         self, first: Offer, dues: Sequence[Promise] | None
     ) -> list[DeliveryOffer]:
         advice, offer, quoted = self, first, [(self, first)]
+        usual, count = self.situation.samples, len(self._later)
+        fewer = max(USUAL_SAMPLES * _SAMPLED_IN_FULL // max(count, 1), _FEWEST_SAMPLES)
         for index, part in enumerate(self._later):
             earlier = offer.lead_time if advice.inquiry.wanted else 0.0
-            advice = Advice(advice._with_booked(offer, index + 1), part)
+            in_full = usual or count <= _SAMPLED_IN_FULL or index == count - 1
+            booked = advice._with_booked(offer, index + 1)
+            advice = Advice(replace(booked, samples=usual if in_full else fewer), part)
             offer = advice._undeclined if dues is None else advice.honouring(dues[index])
             if dues is None and offer.lead_time < earlier - SAME_TIME:
                 offer = advice.near(earlier)

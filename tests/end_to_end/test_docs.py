@@ -41,6 +41,8 @@ def test_the_commands_run(page, tmp_path, monkeypatch, capsys, qapp):
         assert main(["export", "orders", "erp-orders.csv", "--desk", "shop.desk"]) == 0
         os.utime("erp-orders.csv", (time.time() - 60,) * 2)
         capsys.readouterr()
+    if page.name == "rfq.md":
+        Path("rfq.toml").write_text(blocks(page, "toml")[0], encoding="utf-8")
     for words in commands(page):
         assert main(words) == 0, capsys.readouterr().err
         assert capsys.readouterr().out

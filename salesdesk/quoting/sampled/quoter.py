@@ -33,6 +33,7 @@ from salesdesk.support.arrays import Floats, Ints
 _GRID, _ZOOMS = 24, 3
 # Less extra lateness than this, in days, is not a delay that anybody would notice.
 _NO_DELAY = 1e-3
+_LAST_EVERYWHERE = LAST, LAST
 
 
 class SampledQuoter(Quoter):
@@ -62,11 +63,7 @@ class SampledQuoter(Quoter):
         self._timings: dict[float, list[Timing]] = {}
 
     def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
-        due_in = self._forecaster.due_in
-        if self._sampled.by_due_date:
-            ahead = np.searchsorted(np.sort(due_in), lead_times + layout.SAME_TIME)
-            return self._offers(ahead, lead_times)
-        return self._offers(np.full(len(lead_times), len(due_in)), lead_times)
+        return self._offers(self._ahead(lead_times), lead_times)
 
     def deadline_choices(self, deadline: float) -> Offers:
         earlier = self._lead_times[self._lead_times < deadline - SAME_TIME]
@@ -79,8 +76,8 @@ class SampledQuoter(Quoter):
         return self.offer(self._offers(np.array([position - 1]), np.array([lead_time])), 0)
 
     def effect(self, offer: Offer) -> Effect:
-        played = self._standings(np.array([offer.position - 1]), np.array([offer.lead_time]))
-        on_time, lateness = (rows[:, :-1] for rows in played)
+        keys = self._keys(np.array([offer.position - 1]), np.array([offer.lead_time]))
+        on_time, lateness = (rows[:, :-1] for rows in self._standings([*keys, _LAST_EVERYWHERE]))
         before = self._forecaster.standing
         longer = lateness[0] - before.lateness
         harmed = self._forecaster.harmed(on_time[1], on_time[0])
@@ -116,7 +113,8 @@ class SampledQuoter(Quoter):
             finer = np.unique(np.linspace(around[:2], around[1:], 5))
             if (found := self._best_of(finer, minimums)) != layout.NONE:
                 dates, best = finer, found
-        return self.at(float(dates[best]))
+        chosen = dates[best : best + 1]
+        return self.offer(self._offers(self._ahead(chosen), chosen, harmless=minimums), 0)
 
     def _best_of(self, lead_times: Floats, minimums: bool) -> int:
         forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
@@ -130,12 +128,27 @@ class SampledQuoter(Quoter):
         search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums
         worth = self.inquiry.revenue - self.congestion_cost
         late_cost = float(forecaster.late_costs @ forecaster.standing.lateness)
-        return futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date)
+        best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date)
+        if best != layout.NONE:
+            # The search has just played that date, so it need not be played again.
+            chosen = lead_times[best : best + 1]
+            [key] = self._keys(self._ahead(chosen), chosen)
+            late = search.finishes - np.append(self._book.orders["due"][:-1], key[1])[:, None]
+            standing = Standing((late <= layout.SAME_TIME).mean(1), np.maximum(late, 0).mean(1))
+            self._played.setdefault(key, standing)
+        return best
 
-    def _offers(self, ahead: Ints, lead_times: Floats) -> Offers:
-        on_time, lateness = self._standings(ahead, lead_times)
-        forecaster, if_last = self._forecaster, on_time[-1, :-1]
-        on_time, lateness = on_time[:-1], lateness[:-1]
+    def _ahead(self, lead_times: Floats) -> Ints:
+        due_in = self._forecaster.due_in
+        if self._sampled.by_due_date:
+            return np.searchsorted(np.sort(due_in), lead_times + layout.SAME_TIME)
+        return np.full(len(lead_times), len(due_in))
+
+    def _offers(self, ahead: Ints, lead_times: Floats, *, harmless: bool = False) -> Offers:
+        """`harmless` says that the dates are known to keep the other orders' minimums."""
+        keys, forecaster = self._keys(ahead, lead_times), self._forecaster
+        on_time, lateness = self._standings([*keys, keys[0] if harmless else _LAST_EVERYWHERE])
+        if_last, on_time, lateness = on_time[-1, :-1], on_time[:-1], lateness[:-1]
         return self._priced(
             ahead,
             lead_times,
@@ -145,11 +158,14 @@ class SampledQuoter(Quoter):
             np.asarray(forecaster.harmed(if_last, on_time[:, :-1]).any(axis=1)),
         )
 
-    def _standings(self, ahead: Ints, lead_times: Floats) -> Standing:
-        """By lead time and order, the new one last. A further row has it last in every queue."""
+    def _keys(self, ahead: Ints, lead_times: Floats) -> list[tuple[float, float]]:
+        """Each date's priority in the queues, and its lead time."""
         days = np.round(lead_times, 9)
         priorities = days if self._sampled.by_due_date else ahead - 0.5
-        keys = [*zip(priorities.tolist(), days.tolist(), strict=True), (LAST, LAST)]
+        return list(zip(priorities.tolist(), days.tolist(), strict=True))
+
+    def _standings(self, keys: list[tuple[float, float]]) -> Standing:
+        """By key and order, the new one last."""
         if missing := sorted(set(keys) - self._played.keys()):
             priorities, days = np.array(missing).T.copy()
             played = futures.play(

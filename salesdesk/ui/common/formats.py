@@ -61,6 +61,12 @@ def short_day(day: date, *, year: bool = False) -> str:
     return QLocale().toString(qdate(day), pattern)
 
 
+def day_and_month(day: date) -> str:
+    """14 Jan"""
+    pattern = re.sub(r"\W*dddd\W*", "", _long_pattern(False)).replace("MMMM", "MMM")
+    return QLocale().toString(qdate(day), pattern)
+
+
 def numeric_day(day: date, locale: QLocale | None = None) -> str:
     """14/01/2027"""
     locale = locale or QLocale()

@@ -91,6 +91,7 @@ class InquiryForm(QWidget):
         session, scenario = self._session, self._session.scenario
         self.money.show_nothing()
         self.steps.clear()
+        self.hours.setPlaceholderText("")
         if self.classes.name is None:
             return None
         transit = self.transit.value()
@@ -111,7 +112,6 @@ class InquiryForm(QWidget):
         self.customer.reset()
         for field in (self.hours, self.material, self.transit):
             field.clear()
-        self.hours.setPlaceholderText("")
         self.key_account.setChecked(False)
         self.route.show_value("")
         self.route.setItemText(0, tr("Usual route"))

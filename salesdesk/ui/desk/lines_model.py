@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import (
+    QAbstractItemModel,
     QAbstractTableModel,
     QEvent,
     QModelIndex,
@@ -15,7 +16,6 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
-    QCompleter,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 
 from salesdesk.model.lines import LineWork
 from salesdesk.support.i18n import tr, trn
+from salesdesk.ui.common.completion import NameCompleter, completed
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import LEFT, RIGHT
@@ -68,7 +69,7 @@ class LinesModel(QAbstractTableModel):
             return str(section + 1) if role == Role.DisplayRole else None
         if role == Role.TextAlignmentRole:
             return LEFT if COLUMNS[section] in _TEXTS else RIGHT
-        return HEADINGS[COLUMNS[section]] if role == Role.DisplayRole else None
+        return HEADINGS[COLUMNS[section]].replace(" ", "\n") if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_sum = self.lines[index.row()].steps and COLUMNS[index.column()] in _OF_OWN_STEPS[1:]
@@ -129,13 +130,19 @@ class LinesDelegate(QStyledItemDelegate):
         shop, editor = self._session.scenario, QLineEdit(parent)
         names = {"part": [p.name for p in shop.products], "route": [r.name for r in shop.routes]}
         if offered := names.get(COLUMNS[index.column()]):
-            editor.setCompleter(completer_of(offered, editor))
+            NameCompleter(offered, editor)
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         # The grey figures are renewed while the next cell is being typed in.
-        if isinstance(editor, QLineEdit) and not editor.isModified():
+        if not editor.property("filled"):
+            editor.setProperty("filled", True)
             super().setEditorData(editor, index)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        routes = [route.name for route in self._session.scenario.routes]
+        names = routes if COLUMNS[index.column()] == "route" else []
+        model.setData(index, completed(editor.property("text"), names))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if pastes_cells(event) and isinstance(watched, QWidget):
@@ -151,10 +158,3 @@ def pastes_cells(event: QEvent) -> bool:
         return False
     is_paste = event.matches(QKeySequence.StandardKey.Paste)
     return is_paste and any(mark in QApplication.clipboard().text().strip() for mark in "\t\n")
-
-
-def completer_of(names: list[str], field: QLineEdit) -> QCompleter:
-    completer = QCompleter(names, field)
-    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-    completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    return completer

@@ -35,8 +35,8 @@ _HINTS = {
     "lots": tr("Each lot has its own set-ups, and can run on another machine."),
     "deliveries": tr("“20 by 3 Feb; 40 by 7 Apr”, or “10 every 2 weeks from 3 Feb”."),
 }
-# In lines of text. The part and the deliveries share the rest.
-_WIDTHS = {"quantity": 4.4, "unit_price": 5, "unit_margin": 5.8, "route": 7.6, "lots": 2.8}
+# In lines of text.
+_ROUTE_WIDTH, _LEAST_WIDTH = 7.6, 3
 
 
 class LinesTable(QWidget):
@@ -125,7 +125,8 @@ class LinesTable(QWidget):
         scenario, index = self._session.scenario, self._chosen_row()
         line = self.model.lines[index]
         route = scenario.usual_route(self._class_name)
-        steps = line.steps or (route.by_the_piece(1.0, 0.0) if route else ())
+        usual = route.by_the_piece(1.0, 0.0) if route else (ProductStep(setup_hours=1),)
+        steps = line.steps or tuple(s if s.wait else replace(s, setup_hours=1) for s in usual)
         with suppress(InputError):
             steps = self._work(index).steps
 
@@ -139,7 +140,7 @@ class LinesTable(QWidget):
         ]
         title = tr("Steps of {part}", part=line.cells.get("part", "")[:60])
         if line:
-            StepsDialog(self, scenario, tidied or [ProductStep(setup_hours=1)], use, title).open()
+            StepsDialog(self, scenario, tidied, use, title).open()
 
     def keep_as_product(self) -> None:
         self.commit_typing()
@@ -203,13 +204,14 @@ class LinesTable(QWidget):
         table.setEditTriggers(trigger.AllEditTriggers & ~trigger.CurrentChanged)
         table.verticalHeader().show()
         table.installEventFilter(self)
-        for index, key in enumerate(COLUMNS):
-            table.setColumnWidth(
-                index, round(_WIDTHS.get(key, 5.4 if key == "hours_each" else 3.8) * line)
-            )
-            if key in ("part", "deliveries"):
-                table.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
-        table.horizontalHeader().setMinimumSectionSize(2 * line)
+        header = table.horizontalHeader()
+        header.setMinimumSectionSize(_LEAST_WIDTH * line)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setResizeContentsPrecision(0)
+        header.setSectionResizeMode(COLUMNS.index("route"), QHeaderView.ResizeMode.Interactive)
+        table.setColumnWidth(COLUMNS.index("route"), round(_ROUTE_WIDTH * line))
+        for key in ("part", "deliveries"):
+            header.setSectionResizeMode(COLUMNS.index(key), QHeaderView.ResizeMode.Stretch)
         head = row(
             label(tr("Lines"), "heading"),
             None,

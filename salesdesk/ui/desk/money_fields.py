@@ -47,10 +47,11 @@ class MoneyFields(QWidget):
     def reset(self) -> None:
         for field in (self.price, self.margin, self.late_cost):
             field.clear()
-            field.setPlaceholderText("")
         self._fold.hide()
 
     def show_nothing(self) -> None:
+        for field in (self.price, self.margin, self.late_cost):
+            field.setPlaceholderText("")
         self.summary.clear()
         self.warning.say(None)
 
@@ -66,7 +67,9 @@ class MoneyFields(QWidget):
             share = usual_margin_share(scenario, inquiry.class_name)
             margin, source = share * price, tr("assumed {share}", share=percent(share))
         elif margin is None:
-            margin, source = inquiry.revenue, tr("listed") if priced else tr("usual")
+            listed = all(scenario.find_product(line.product) for line in inquiry.lines)
+            source = tr("usual") if not priced else tr("listed") if listed else tr("by line")
+            margin = inquiry.revenue
         late_cost = inquiry.late_cost if late_cost is None else late_cost
         inquiry = replace(inquiry, revenue=margin, late_cost=late_cost)
         self._show(inquiry, Formats(scenario), source)

@@ -3,11 +3,12 @@
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from salesdesk.model.checks import LONGEST_TEXT, fold
+from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.completion import NameCompleter, completed
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.widgets import button, row, tooltip
-from salesdesk.ui.desk.lines_model import completer_of, pastes_cells
+from salesdesk.ui.desk.lines_model import pastes_cells
 
 
 class PartField(QWidget):
@@ -39,17 +40,14 @@ class PartField(QWidget):
 
     def set_products(self, names: list[str]) -> None:
         if names != self._names:
-            self._names, completer = names, completer_of(names, self.part)
-            self.part.setCompleter(completer)
-            completer.activated.connect(self.edited)
+            self._names = names
+            completer = NameCompleter(names, self.part)
+            for chosen in (completer.highlighted, completer.activated):
+                chosen.connect(self.edited)
 
     def reset(self) -> None:
         self.part.clear()
         self.quantity.clear()
 
     def name(self) -> str:
-        """A few letters stand for the one product that has them."""
-        typed = fold(self.part.text())
-        starting = [name for name in self._names if fold(name).startswith(typed)]
-        matches = starting or [name for name in self._names if typed in fold(name)]
-        return matches[0] if typed and len(matches) == 1 else self.part.text().strip()
+        return completed(self.part.text(), self._names)

@@ -3,6 +3,7 @@
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
+from salesdesk.model.order_book import by_order
 from salesdesk.quoting.order_list import ListedOrder, list_orders, list_without_forecast
 from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.sampled.futures import needs_compiling
@@ -127,7 +128,7 @@ class OrdersPage(Page):
     def _show(self, situation: Situation, orders: list[ListedOrder], stale: bool) -> None:
         self._forecast_for = situation
         self.orders.show_orders(orders)
-        count = sum(each.state != "held" for each in orders)
+        count = len(by_order(each.order for each in orders if each.state != "held"))
         troubled = sum(each.in_trouble for each in orders)
         facts = [trn("{count} open", "{count} open", count, count=number(count))]
         if troubled:

@@ -69,8 +69,9 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
             causes(advice, safe)
     if offer:
         advice.delays(offer)
-        if advice.wanted_in is not None:
-            advice.near(advice.wanted_in)
+        for own, _, _ in advice.deliveries(offer):
+            if own.wanted_in is not None:
+                own.near(own.wanted_in)
         causes(advice, offer)
 
 

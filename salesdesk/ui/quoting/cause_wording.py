@@ -30,13 +30,8 @@ def describe_deliveries(advice: Advice, first: Offer) -> list[str]:
     if len(deliveries) == 1:
         if not (wanted := advice.inquiry.wanted) or not advice.misses_wanted(first):
             return []
-        reached = (
-            0.0
-            if advice.wanted_in is None
-            else advice.on_time_forecast(advice.near(advice.wanted_in))
-        )
         sentence = tr("They want {day}, which would be {chance} on time. Negotiate has its terms.")
-        return [sentence.format(day=formats.day(wanted), chance=chance(reached))]
+        return [sentence.format(day=formats.day(wanted), chance=_chance_as_wanted(advice))]
     lines = []
     for own, offer, on_time in sorted(deliveries, key=lambda each: each.offer.lead_time):
         parts, missed = part_text(own.inquiry.lines), own.misses_wanted(offer)
@@ -46,9 +41,15 @@ def describe_deliveries(advice: Advice, first: Offer) -> list[str]:
             parts if len(parts) <= _LONGEST_PARTS else parts[: _LONGEST_PARTS - 1] + "…",
         ]
         if missed and own.inquiry.wanted:
-            facts.append(tr("wanted {day}", day=formats.day(own.inquiry.wanted)))
+            day, reached = formats.day(own.inquiry.wanted), _chance_as_wanted(own)
+            facts.append(tr("wanted {day} ({chance})", day=day, chance=reached))
         lines.append((len(deliveries) > 6 and not missed, " · ".join(facts)))
     return [text for _, text in sorted(lines, key=lambda each: each[0])]
+
+
+def _chance_as_wanted(advice: Advice) -> str:
+    wanted_in = advice.wanted_in
+    return chance(0.0 if wanted_in is None else advice.on_time_forecast(advice.near(wanted_in)))
 
 
 def _describe(advice: Advice, cause: Cause) -> str:

@@ -10,7 +10,7 @@ from salesdesk.quoting.order_list import part_text, state_of
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import Formats, chance, days, trimmed
+from salesdesk.ui.common.formats import Formats, chance, day_and_month, days, trimmed
 from salesdesk.ui.quoting.wording import chance_change, formats_of, order_name, raw_chance_note
 
 _MOST_LINES, _MOST_STEPS = 6, 8
@@ -52,9 +52,7 @@ def machine_name(scenario: Scenario, centre: str, machine: int) -> str:
 def whereabouts(order: Order, situation: Situation) -> str:
     state = state_of(situation, order)
     if state == "not_released" and (release := earliest_start(situation.scenario, order)):
-        return tr(
-            "starts {day}", day=formats_of(situation).day(situation.time.local(release).date())
-        )
+        return tr("starts {day}", day=day_and_month(situation.time.local(release).date()))
     if state in ("held", "on_hold"):
         return tr("held") if state == "held" else tr("on hold")
     place, more = place_of(order.present, situation.scenario), len(order.current) - 1

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.notices import Notice
@@ -63,7 +64,11 @@ class TermsPanel(QWidget):
             day = wording.formats_of(advice.situation).promise(
                 advice.promise(advice.best), long=True
             )
-            self.promise.setText(tr("The usual quote is {day}.", day=day))
+            usual = tr("The usual quote is {day}.", day=day)
+            if advice.whole.deliveries:
+                parts = part_text(advice.inquiry.lines)[:80]
+                usual = tr("The usual quote for {parts} is {day}.", parts=parts, day=day)
+            self.promise.setText(usual)
 
     def show_message(self, headline: str, text: str) -> None:
         self.verdict.setText(headline)

@@ -30,7 +30,7 @@ class TimeField(QLineEdit):
         super().__init__(maxLength=60, alignment=Qt.AlignmentFlag.AlignRight)
         self._hours_a_day, self._unit, self._in_days = hours_a_day, "", False
         self._given: tuple[str, float] | None = None
-        self.setFixedWidth(round(6.6 * self.fontMetrics().height()))
+        self.setFixedWidth(round(7.4 * self.fontMetrics().height()))
 
     @property
     def untouched(self) -> bool:

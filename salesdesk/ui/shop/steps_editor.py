@@ -8,12 +8,12 @@ from typing import Generic, TypeVar, cast
 from msgspec.structs import replace
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from salesdesk.model.checks import refuse
 from salesdesk.model.routes import BaseStep, ProductStep, RouteStep, Step, check_steps
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.step_graph import branches, linked, predecessors
+from salesdesk.model.step_graph import branches, linked, predecessors, successors
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import FormDialog
@@ -31,16 +31,22 @@ _LANE_PIXELS, _MOST_LANES, _LONGEST_CAPTION = 10, 6, 20
 
 class StepsEditor(FieldRows[StepRow], Generic[S]):
     def __init__(self, step_type: type[S]) -> None:
-        self.add_button = button(tr("Add work"), self._add_work)
+        self.add_button = button(tr("Add work"), lambda: self._add_work(None))
         self.wait_button = button(tr("Add a wait"), self._add_wait)
-        self.branch_button = button(tr("Add a branch"), lambda: self._add_work(at_once=True))
-        self.branch_button.setToolTip(tr("Work that runs beside the rest, such as another part."))
+        self.branch_button = button(tr("Add a branch"))
+        self.branch_button.setToolTip(tr("It starts at once, and runs beside the rest."))
+        self.branch_button.setMenu(kinds := QMenu(self.branch_button))
+        kinds.addAction(tr("Another part to make"), lambda: self._add_work([]))
+        kinds.addAction(tr("A part to buy"), self._add_bought_part)
+        self.join_button = button(tr("Join them"), lambda: self._add_work(self._loose_ends()))
+        self.join_button.setToolTip(tr("Work that needs all the branches, such as assembly."))
         self.show_button = button("", self._show_rows, "link")
         super().__init__(
             [tr("Step"), tr("Takes"), "", tr("Starts after")],
             self.add_button,
             self.wait_button,
             self.branch_button,
+            self.join_button,
             self.show_button,
             movable=True,
             remove=self._remove_row,
@@ -137,8 +143,15 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
             for r in self.rows
         )
 
+    def _loose_ends(self) -> list[StepRow]:
+        """The rows that nothing but transit follows."""
+        rows = [each for each in self.rows if not each.is_transit]
+        following = successors(self._shape()[: len(rows)])
+        return [each for each, later in zip(rows, following, strict=True) if not later]
+
     def _show_links(self) -> None:
         shape = self._shape()
+        self.join_button.setVisible(len(self._loose_ends()) > 1)
         lanes = min(len(branches(shape)), _MOST_LANES)
         self.setContentsMargins((_LANE_PIXELS * lanes + 4) * (lanes > 1), 0, 0, 0)
         for each, before in zip(self.rows, predecessors(shape), strict=True):
@@ -174,7 +187,7 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
             choice.setChecked(earlier in followed if earlier else not followed)
             choice.triggered.connect(lambda ticked, row=earlier: self.link(step, row, ticked))
 
-    def _add_work(self, *, at_once: bool = False) -> None:
+    def _add_work(self, follows: list[StepRow] | None) -> None:
         assert self._shop
         used = {each.place.value for each in self.rows}
         at = min(self._shop.centre_names, key=lambda name: name in used)
@@ -184,16 +197,21 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
             Step: {"hours": 1.0},
         }
         added = self._row_for(replace(self._type(wait="-"), wait="", at=at, **hour[self._type]))
-        added.follows = [] if at_once else None
+        added.follows = follows
         self.add(added, len(self.rows) - self.rows[-1].is_transit)
 
     def _add_wait(self) -> None:
         """The first one is for material."""
         has_one = self.rows[0].place.value is None
-        added = self._row_for(
-            self._type(wait=tr("Outside work") if has_one else tr("Material"), days=1)
-        )
-        self.add(added, (len(self.rows) - self.rows[-1].is_transit) * has_one)
+        self._insert_wait(tr("Outside work") if has_one else tr("Material"), None, last=has_one)
+
+    def _add_bought_part(self) -> None:
+        self._insert_wait(tr("Bought part"), [], last=True)
+
+    def _insert_wait(self, name: str, follows: list[StepRow] | None, *, last: bool) -> None:
+        added = self._row_for(self._type(wait=name, days=1))
+        added.follows = follows
+        self.add(added, (len(self.rows) - self.rows[-1].is_transit) * last)
         added.wait.setFocus()
         added.wait.selectAll()
 
@@ -221,10 +239,10 @@ class StepsDialog(FormDialog, Generic[S]):
         self.editor.show_steps(scenario, steps)
         meaning = tr(
             "Work takes one machine. A wait takes none: material, a bought part, outside work. "
-            "For an assembly, add a branch for each part, and start the last step after them all."
+            "For an assembly, add a branch for each further part, and then join them."
         )
         self.lay_out(label(meaning, "muted", wrap=True), self.editor, None)
-        self.resize(800, 440)
+        self.resize(840, 470)
         for first in [each for each in self.editor.rows if each.place.value is not None][:1]:
             first.amount.setFocus()
             first.amount.selectAll()

@@ -127,7 +127,7 @@ def test_products_give_size_and_price_and_a_known_customer_gives_the_class(page)
     page.form.item.part.setText("spur")
     type_into(page.form.item.quantity, "50")
     press("Ctrl+Shift+L")
-    type_on("Worm shaft\t4\t")
+    type_on("Worm wheel\t4\t")
     assert [each.placeholderText() for each in (page.form.hours, page.form.price)] == [
         "12 h",
         "6,400",
