@@ -64,6 +64,9 @@ def show_the_machine_shop(window):
     wait_for_later_orders(page)
     assert page.board.deal, "the README should show a date, not a decline"
     save(window, "desk")
+    tutorial.type_an_rfq(page, lambda steps: (steps.resize(840, 380), save(steps, "steps")))
+    save(window, "rfq")
+    press("Ctrl+N")
 
     window.workspace.turn_to("shop")
     shop = window.workspace.page("shop")

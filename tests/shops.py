@@ -13,6 +13,7 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.solution import Solution
 
 # 10:00 in Berlin.
 MONDAY = datetime(2027, 1, 11, 9, tzinfo=UTC)
@@ -22,6 +23,11 @@ MONDAY = datetime(2027, 1, 11, 9, tzinfo=UTC)
 def solved(scenario):
     """The solution of a scenario, or of a bundled one by name."""
     return solve(load_scenario(scenario) if isinstance(scenario, str) else scenario)
+
+
+def unsolved(scenario):
+    """H1 has no use for the congestion tables."""
+    return Solution(scenario, solved("case1").centres * len(scenario.centres))
 
 
 def with_classes(scenario, **changes):

@@ -14,6 +14,8 @@ from salesdesk.support.progress import Progress, unwatched
 _LOTS_TRIED = 2, 3, 4
 # In working days. Each further lot costs its set-ups, so it must gain about a day too.
 _WORTH_SAYING = 0.9
+# As a share of the margin, unless more customers make up for it.
+_MOST_COST = 0.05
 
 
 class BetterInLots(NamedTuple):
@@ -24,7 +26,7 @@ class BetterInLots(NamedTuple):
 
 
 def better_in_lots(advice: Advice, progress: Progress = unwatched) -> BetterInLots | None:
-    """For the line that decides the first date, if lots make that sooner and earn no less."""
+    """For the line that decides the first date, if lots make that sooner at little cost."""
     asked, offer = advice.inquiry, advice.best or advice.earliest_safe
     as_wanted = offer and asked.wanted and not advice.misses_wanted(offer)
     if offer is None or as_wanted or not asked.lines or asked.is_one_job:
@@ -48,6 +50,7 @@ def better_in_lots(advice: Advice, progress: Progress = unwatched) -> BetterInLo
         other = Advice(advice.situation, split).best
         if not other or other.lead_time > best.lead_time - _WORTH_SAYING:
             break
-        if other.expected_gain >= best.expected_gain:
+        is_cheap = other.worth >= offer.worth - _MOST_COST * abs(asked.revenue)
+        if is_cheap or other.expected_gain >= best.expected_gain:
             found, best = BetterInLots(place, lots, offer.lead_time - other.lead_time), other
     return found

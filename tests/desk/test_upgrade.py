@@ -1,4 +1,4 @@
-"""The released desk, format 0001, is upgraded in place on each database."""
+"""Desks of earlier formats are upgraded in place on each database."""
 
 import shutil
 from datetime import timedelta
@@ -8,7 +8,8 @@ import pytest
 import sqlalchemy as sa
 
 from salesdesk import load_scenario
-from salesdesk.desk import queries, undo
+from salesdesk.desk import booking, finishing, queries, undo
+from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import schema
 from tests.shops import MONDAY, references
@@ -36,7 +37,8 @@ def install(name, where):
             for column in table.c:
                 column.type, column.autoincrement = column.type.as_generic(), False
             table.create(writer)
-            writer.execute(table.insert(), reader.execute(table.select()).mappings().all())
+            if rows := reader.execute(table.select()).mappings().all():
+                writer.execute(table.insert(), rows)
         schema.make_trail_append_only(writer)
 
 
@@ -94,3 +96,44 @@ def test_the_released_desk_keeps_every_row_and_its_undo(where):
         newest, *_, oldest = desk.read(queries.read_trail, 100)
         user = sa.make_url(where).username if "://" in where else ""
         assert (newest.role, oldest.role) == (user, "")
+
+
+def test_an_order_whose_lines_were_merged_keeps_its_steps_and_goes_on(where):
+    install("0002-merged", where)
+    with Desk.open(where, lambda: MONDAY + timedelta(hours=5), "rep") as desk:
+        order, slot = desk.state().book.orders
+        assert [(step.name, round(step.hours or step.days, 1)) for step in order.inquiry.steps] == [
+            ("Material", 4),
+            ("Lathes", 6.5),
+            ("Mills", 14.9),
+            ("Anodising", 5),
+            ("Inspection", 2.8),
+            ("Transit", 2),
+        ]
+        assert [line.quantity for line in order.inquiry.lines] == [10, 20, 30]
+        assert (order.now_at, slot.status) == ("Lathes", "held")
+        assert order.present.state.started_at == MONDAY + timedelta(hours=4)
+        [finished] = desk.read(queries.find_past_orders, "M-2")
+        assert finished.finished_at == MONDAY + timedelta(hours=2)
+        assert desk.run(undo.undo) == "Finished Material of M-1"
+        assert desk.state().book.find("M-1").now_at == "Material"
+        assert desk.run(booking.win_saved, slot.quote).inquiry.steps == slot.inquiry.steps
+        passed = [desk.run(finishing.finish_step, "M-1").now_at for _ in range(5)]
+        assert passed == ["Lathes", "Mills", "Anodising", "Inspection", "Transit"]
+        assert check_desk(desk.location).problems == []
+
+
+def test_a_desk_with_branches_and_deliveries_opens_whole(where):
+    install("0003-branches", where)
+    with Desk.open(where, lambda: MONDAY + timedelta(hours=5), "rep") as desk:
+        first, *later = desk.state().book.orders
+        assert [(each.reference, each.due.day.month) for each in later] == [
+            ("B-1/2", 2),
+            ("B-1/3", 4),
+        ]
+        assert (first.now_at, first.hold.reason) == (
+            "Material, Castings, Lathes, Gearbox",
+            "Drawing",
+        )
+        assert (first.find(6).state.pieces.done, first.inquiry.their_reference) == (3, "RFQ 7")
+        assert desk.run(undo.undo) == "Put B-1 on hold"

@@ -22,10 +22,9 @@ from salesdesk.quoting.sampled import futures, packing
 from salesdesk.quoting.sampled.book import SampledBook
 from salesdesk.quoting.sampled.kernel.layout import LAST, TIME, WAIT
 from salesdesk.quoting.situation import Situation
-from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work_list import work_lists
 from tests.routed_shops import as_centre, machine_shop, random_routed_orders
-from tests.shops import MONDAY, advice_for, situation_of, solved
+from tests.shops import MONDAY, advice_for, situation_of, solved, unsolved
 
 JOBS = [
     times.ExponentialTime(1.0),
@@ -35,11 +34,6 @@ JOBS = [
     times.EmpiricalTime((0.45, 0.8, 1.0, 1.9)),
     times.FixedTime(1.0),
 ]
-
-
-def unsolved(scenario):
-    """H1 has no use for the congestion tables."""
-    return Solution(scenario, solved("case1").centres * len(scenario.centres))
 
 
 def shop_situation(count=14, seed=1, policy=None, stops=(), samples=None):

@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve
 from salesdesk.model.customer_class import CustomerClass
@@ -18,7 +19,9 @@ from salesdesk.model.processing import (
 )
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import bundled_names, load_bundled
+from salesdesk.quoting.on_time_map import keep_map
 from salesdesk.simulation.engine import run_rule
+from salesdesk.simulation.on_time_fit import fit_table
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.runs import Rule, compare, constant_lead_time, difference, simulate
 from salesdesk.simulation.tuning import tune
@@ -126,3 +129,15 @@ def test_tuned_beats_h2_on_fresh_seeds():
 def test_tuned_is_never_worse_beyond_noise(name):
     h2, tuned = compare(load_bundled(name), ["h2", "tuned"], days=3000, seed=3)
     assert difference(tuned, h2).high >= 0
+
+
+@pytest.mark.slow
+def test_in_a_shop_of_assemblies_the_chance_shown_is_the_share_delivered():
+    sample = load_bundled("sample_machine_shop")
+    rush, *others = sample.classes
+    units = [replace(each, routes=(("Pump unit", 0.6), ("Milled", 0.4))) for each in others]
+    shop = replace(sample, classes=(rush, *units), orders=())
+    keep_map(shop, fit_table(shop))
+    outcome = run_rule(shop, Rule("h2"), Plan(12_000, 2, observe_every=8))
+    assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
+    assert max(map(abs, gaps_by_band(outcome, False, 1000).values())) < 0.03

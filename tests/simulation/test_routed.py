@@ -48,6 +48,24 @@ def test_the_rivals_best_constants_are_found():
     assert runs.difference(by_class, standard).low > 0
 
 
+def test_two_exponential_branches_end_after_one_and_a_half_and_their_join_follows():
+    steps = (
+        RouteStep(at="A", days=1),
+        RouteStep(wait="Bought", days=1, cv=1, after=()),
+        RouteStep(at="A", days=1, after=(1, 2)),
+        RouteStep(wait="Paper", days=0.001, after=()),
+    )
+    shop = Scenario(
+        processing=ExponentialTime(1.0),
+        work_centres=(WorkCentre("A", 20),),
+        routes=(Route("unit", steps),),
+        classes=(CustomerClass("all", 1.0, 1.0, 1.0, LinearCurve(50, 60)),),
+    )
+    outcome = simulate(shop, constant_lead_time(0), days=20_000, runs=4)
+    assert outcome.tardiness == pytest.approx(1.5 + 1, rel=0.01)
+    assert outcome.centres["A"].utilization == pytest.approx(2 / 20, rel=0.02)
+
+
 def test_a_line_of_centres_gives_the_mmm_values():
     # In a line of M/M/m queues each sees Poisson arrivals, whatever the waits between them.
     steps = (

@@ -80,7 +80,15 @@ def test_a_format_2_game_goes_on_with_a_machine_down():
     assert game.record.you.decisions[:2] == record.you.decisions
 
 
-@pytest.mark.parametrize(("name", "written"), [("1", 1), ("2", 2)])
+def test_a_format_3_game_goes_on_with_an_assembly():
+    record = load_game(FORMATS / "3.game")
+    assert record.lesson == load_lesson(FORMATS / "3.toml")
+    assert (record.you.answered, record.lesson.shop.orders[0].done) == (1, (3,))
+    game = played_on(Game.resume(record, solved("sample_machine_shop")), follows_advice)
+    assert game.finished and game.record.sample == record.sample
+
+
+@pytest.mark.parametrize(("name", "written"), [("1", 1), ("2", 2), ("3", 3)])
 def test_a_lesson_keeps_its_format_and_a_game_is_saved_in_the_latest(tmp_path, name, written):
     record = load_game(FORMATS / f"{name}.game")
     save_game(record, tmp_path / "saved.game")

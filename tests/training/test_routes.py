@@ -8,6 +8,7 @@ from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.training.debrief import Debrief
 from salesdesk.training.lesson import Breakdown, bundled_lessons, lesson_from, lesson_from_book
+from tests.shops import situation_of, solved
 from tests.training.trainees import follows_advice, play, started
 
 PLAIN, MATERIAL = bundled_lessons()[0], bundled_lessons()[5]
@@ -77,3 +78,13 @@ def test_one_machine_with_an_order_that_waits_for_material():
     order = next(each for each in record.you.orders if each.inquiry.material_ready)
     assert record.you == record.desk and record.lesson.file_format == 2
     assert order.done[0].finished_at == ready <= order.done[1].started_at
+
+
+def test_a_book_with_an_assembly_and_a_blanket_order_is_played_to_its_end():
+    today = situation_of(solved("sample_machine_shop"))
+    game = play(replace(lesson_from_book(today, "Ours"), inquiries=3), follows_advice)
+    orders = {order.reference: order for order in game.record.you.orders}
+    assert game.record.you == game.record.desk and all(o.finished_at for o in orders.values())
+    ends = {done.step: done for done in orders["1024"].done}
+    assert ends[6].started_at >= max(ends[step].finished_at for step in (2, 4, 5))
+    assert game.workshop.day_of(orders["1025/3"].done[0].started_at) > 30

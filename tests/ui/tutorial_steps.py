@@ -6,6 +6,7 @@ from salesdesk.ui.exchange.import_dialog import ImportDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.setup.wizard import SetupWizard
 from salesdesk.ui.shell.help import HelpDialog
+from salesdesk.ui.shop.steps_editor import StepsDialog
 from tests.ui.driving import (
     activate,
     at_rest,
@@ -93,3 +94,24 @@ def book(page, talk):
     until(lambda: page.session.state.book.find("1001"))
     activate(page.window())
     return at_rest(page).find("1001")
+
+
+def type_an_rfq(page, look=lambda steps: None):
+    """In the sample machine shop: a plain part, one in two deliveries, and an assembly."""
+    press("Ctrl+N")
+    type_on("Harbour Ferries")
+    press("Alt+2", "Ctrl+Shift+L")
+    type_on("G-2210 guard\t40\t95\t\tmilled\t1\t0.15\t\t\t")
+    type_on("C-771 cover\t60\t52\t\tanod\t45 min\t6 min\t\t20 by 17 Feb; 40 by 7 Apr\t")
+    type_on("WF-90 winch\t4\t2400\t\tmilled\t3\t1.5\t")
+    press("F4")
+    steps = dialog(StepsDialog)
+    steps.editor.branch_button.menu().actions()[1].trigger()
+    type_on("Gearbox\t12\t1")
+    click(steps, "Join them")
+    pick(steps.editor.rows[-1].place, "Assembly")
+    type_on("\t1\t2")
+    look(steps)
+    click(steps, "Use these steps")
+    activate(page.window())
+    at_rest(page)
