@@ -24,6 +24,9 @@ from tests.routed_shops import machine_shop
 from tests.shops import MONDAY
 from tests.ui.driving import type_into
 
+TEN_LINES = "Part\tQuantity\tPrice\tHours each\tDue\n"
+TEN_LINES += "".join(f"P-{n}\t10\t250\t0.2\t{'7 Apr' * (n == 9)}\n" for n in range(10))
+
 
 def a_reps_round(page, move_clock):
     """Pairs of what the rep does and a function that does it."""
@@ -53,6 +56,21 @@ def a_reps_round(page, move_clock):
     yield "Finish", page.orders.finish.trigger
     yield "Change", lambda: ChangeDialog(page, page.session, last_order()).open()
     yield "a new date", lambda: type_into(dialog().due, "9")
+    yield "Back", lambda: dialog().reject()
+    QApplication.clipboard().setText(TEN_LINES)
+    yield "a class", lambda: form.classes.choose_number(1)
+    yield "the table of lines", form.open_lines
+    yield "ten lines", form.lines.paste
+    yield "lots", lambda: form.lines.set_lots(0, 2)
+    yield "a line's steps", form.lines.edit_steps
+    yield "their confirmation", lambda: dialog().submit_button.click()
+    yield "a key account", form.key_account.click
+    yield "Book ten lines", page.outcomes["book"].trigger
+    booked = page.session.state.book.orders[-1]
+    assert booked.delivery == 2
+    yield "its branches", lambda: board.timeline.set_open(booked.number, True)
+    booked = page.session.state.book.find(booked.number)
+    yield "Change ten lines", lambda: ChangeDialog(page, page.session, booked).open()
     yield "Back", lambda: dialog().reject()
     yield "three idle weeks", lambda: move_clock(timedelta(days=21))
     yield "Catch up", page.orders.catch_up.trigger

@@ -4,13 +4,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from msgspec import to_builtins
-from msgspec.structs import replace
 
 from salesdesk.cli.options import add_desk
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.desk.desk import Desk
 from salesdesk.model.order_book import by_order
 from salesdesk.model.orders import Operation, Order
+from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
 
@@ -55,11 +55,14 @@ def describe_in_full(order: Order, scenario: Scenario) -> dict[str, object]:
         "present": [describe_step(each) for each in order.current if order.status == "open"],
         "ready": ready and time.local(ready).isoformat(timespec="seconds"),
         "transit": asked.transit_days,
-        "steps": [
-            to_builtins(replace(step, setup_hours=0.0, id=0))
-            for step in (() if asked.is_one_job else asked.steps)
-        ],
+        "steps": [] if asked.is_one_job else list(map(_keys_of, asked.steps)),
     }
+
+
+def _keys_of(step: Step) -> dict[str, object]:
+    unsaid = {"id", "setup_hours", "hours" if step.wait else "days"}
+    keys = to_builtins(step).items()
+    return {k: v for k, v in keys if k not in unsaid and (v or k in ("after", "days"))}
 
 
 def describe_whole(deliveries: Sequence[Order], scenario: Scenario) -> dict[str, object]:

@@ -70,6 +70,7 @@ def _describe(order: Order, scenario: Scenario) -> dict[str, object]:
         found |= describe_step(last) if order.status == "open" else {}
         found |= {
             "state": "finished",
+            "machine": None,
             "in_transit": order.status == "open",
             "arrives": time.local(arrival).isoformat(timespec="seconds"),
         }
@@ -80,8 +81,13 @@ def _record(edit: Edit, arguments: Namespace) -> Order | None:
     if arguments.catch_up:
         finishing.catch_up(edit, steps_due_to_end(edit.scenario, edit.book, edit.now))
         return None
-    order, time = edit.order(arguments.reference.strip()), edit.scenario.time
-    reference, at = order.reference, arguments.at and time.local(arguments.at)
+    reference, time = arguments.reference.strip(), edit.scenario.time
+    if arguments.hold is not None:
+        until = ready_at(time, edit.now, arguments.hold, "--hold")
+        return corrections.put_on_hold(edit, reference, until)
+    if arguments.resume:
+        return corrections.lift_hold(edit, reference)
+    order, at = edit.order(reference), arguments.at and time.local(arguments.at)
     step = None if arguments.step is None else order.operation(arguments.step).id
     if arguments.start:
         return finishing.set_running(edit, reference, at, arguments.machine, step)
@@ -93,10 +99,6 @@ def _record(edit: Edit, arguments: Namespace) -> Order | None:
         return finishing.count_pieces(
             edit, reference, arguments.pieces[0], arguments.pieces[1], step
         )
-    if arguments.hold is not None:
-        return corrections.put_on_hold(edit, reference, ready_at(time, edit.now, arguments.hold))
-    if arguments.resume:
-        return corrections.lift_hold(edit, reference)
     if arguments.to_step is not None:
         return finishing.set_step(edit, reference, order.operation(arguments.to_step).id)
     return finishing.finish_step(edit, reference, at, step)

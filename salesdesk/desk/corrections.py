@@ -89,7 +89,7 @@ def put_on_hold(edit: Edit, reference: str, until: datetime, reason: str = "") -
     check_year(until.year)
     if until <= edit.now:
         raise InputError(tr("The hold must be expected to end in the future."))
-    asked = edit.order(reference)
+    asked = edit.deliveries(reference)[0]
     if not (unshipped := [order for order in edit.deliveries(reference) if not order.shipped_at]):
         raise InputError(tr("Order {order} has shipped already.", order=asked.reference))
     for order in unshipped:
@@ -103,7 +103,7 @@ def put_on_hold(edit: Edit, reference: str, until: datetime, reason: str = "") -
 
 
 def lift_hold(edit: Edit, reference: str) -> Order:
-    asked = edit.order(reference)
+    asked = edit.deliveries(reference)[0]
     if not (on_hold := [order for order in edit.deliveries(reference) if order.hold]):
         raise InputError(tr("Order {order} is not on hold.", order=asked.reference))
     for order in on_hold:

@@ -118,22 +118,27 @@ class Edit:
             self.orders = list(self.book.with_order(order, position).orders)
 
     def order(self, reference: str) -> Order:
-        """An order's number stands for its next delivery, once the first has arrived."""
-        named = [
-            o for o in self.orders if o.status == "open" and reference in (o.reference, o.number)
-        ]
-        if named:
-            return min(named, key=lambda order: (order.reference != reference, order.delivery))
+        """An order of several deliveries shares its number with the first of them."""
+        for order in self.orders:
+            if order.reference == reference and order.status == "open":
+                return order
         check_text("reference", reference)
         if self.records.get(ORDERS, reference) is None:
             raise InputError(tr("There is no order {reference}.", reference=reference))
+        if later := self._open_of(reference):
+            message = tr("Delivery {reference} is not open any more. The next is {next}.")
+            raise InputError(message.format(reference=reference, next=later[0].reference))
         raise InputError(tr("Order {reference} is not open any more.", reference=reference))
 
     def deliveries(self, reference: str) -> list[Order]:
-        """All that is open of that delivery's order."""
-        asked = self.order(reference)
-        same = (o for o in self.orders if o.number == asked.number and o.status == "open")
-        return [order for order in same if bool(order.delivery) == bool(asked.delivery)]
+        """All that is open of an order, in turn. It is named by its number or by any delivery."""
+        if found := self._open_of(reference):
+            return found
+        return self._open_of(asked.number) if (asked := self.order(reference)).delivery else [asked]
+
+    def _open_of(self, number: str) -> list[Order]:
+        same = (o for o in self.orders if o.delivery and o.number == number and o.status == "open")
+        return sorted(same, key=lambda order: order.delivery)
 
     def update(self, order: Order) -> None:
         self.orders = [order if o.reference == order.reference else o for o in self.orders]

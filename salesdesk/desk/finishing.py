@@ -26,7 +26,7 @@ def finish_step(
     operation = _current(order, step)
     after = _end(edit, order, [operation], at)
     if after.status != "finished":
-        name = operation.step.name or tr("its work")
+        name = operation.step.name or tr("the work")
         edit.summary = tr("Finished {step} of {order}", step=name, order=order.reference)
     return after
 
@@ -156,8 +156,13 @@ def pieces_of(order: Order, operation: Operation) -> float | None:
 
 
 def _current(order: Order, step: int | None, *, work_only: bool = False) -> Operation:
-    if step is not None and not any(each.id == step for each in order.current):
-        raise _moved_on(order)
+    if step is not None and (named := order.find(step)) not in order.current:
+        if named is None or named.state.done:
+            raise _moved_on(order)
+        before = with_ancestors(order.inquiry.steps, named.after)
+        steps = _listed([each for each in order.current if each.number - 1 in before])
+        message = tr("Step {n} of {order} still waits for {steps}. Nothing was changed.")
+        raise InputError(message.format(n=named.number, order=order.reference, steps=steps))
     meant = [each for each in order.current if step in (None, each.id)]
     if work_only and not (meant := [each for each in meant if not each.step.wait]):
         raise InputError(tr("Order {order} is in a wait, not at work.", order=order.reference))
@@ -183,9 +188,12 @@ def _startable(order: Order, step: int | None) -> Operation:
 def _the_one(order: Order, meant: Sequence[Operation]) -> Operation:
     if len(meant) > 1:
         message = tr("Order {order} is at several steps: {steps}. Say which. Nothing was changed.")
-        steps = ", ".join(f"{each.number} ({each.step.name or tr('work')})" for each in meant[:12])
-        raise InputError(message.format(order=order.reference, steps=steps))
+        raise InputError(message.format(order=order.reference, steps=_listed(meant)))
     return meant[0]
+
+
+def _listed(steps: Sequence[Operation]) -> str:
+    return ", ".join(f"{each.number} ({each.step.name or tr('work')})" for each in steps[:12])
 
 
 def _end(

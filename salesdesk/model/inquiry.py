@@ -182,7 +182,8 @@ def make_inquiry(
         margin += price - listed
     if revenue is None:
         revenue = margin if made else size * customer_class.revenue
-    follows = usual and [s.at for s in usual.steps if s.at] == [s.at for s in work if s.at]
+    ways = [line.steps for line in made] if made and not steps else [work]
+    follows = usual and all(_centres_of(way) == _centres_of(usual.steps) for way in ways)
     inquiry = Inquiry(
         class_name=customer_class.name,
         size=size,
@@ -199,6 +200,10 @@ def make_inquiry(
         deliveries=deliveries if len(deliveries) > 1 else (),
     )
     return in_shop(scenario, inquiry)
+
+
+def _centres_of(steps: Sequence[routes.BaseStep]) -> list[str]:
+    return [step.at for step in steps if step.at]
 
 
 def _listed_line(scenario: Scenario, name: str, quantity: float, route: str) -> RfqLine:
@@ -260,7 +265,11 @@ def _steps_of_lines(
             # One machine makes them one after the other, which is one job.
             shipped = [[Step(hours=routes.work_hours(work), delivery=number)]]
         groups += shipped
-        checks.check_count("steps", sum(map(len, groups)), checks.MOST_STEPS)
+        if sum(map(len, groups)) > checks.MOST_STEPS:
+            cause = tr(
+                "its lines, with their lots and deliveries, have more than {most}, the limit"
+            )
+            raise refuse("steps", cause.format(most=checks.MOST_STEPS))
     return step_graph.side_by_side(groups)
 
 

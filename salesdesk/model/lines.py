@@ -10,7 +10,7 @@ from salesdesk.model import checks, routes, step_graph
 from salesdesk.model.checks import MOST_HOURS, MOST_MONEY, Frozen, check_range, refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.margins import usual_margin_share
-from salesdesk.model.product import Product
+from salesdesk.model.product import Product, check_margin
 from salesdesk.model.routes import ProductStep, Route, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import check_year
@@ -53,6 +53,8 @@ class RfqLine(Frozen, frozen=True, kw_only=True):
         check_quantity(self.quantity)
         check_range("unit_price", self.unit_price or 0.0, 0, MOST_MONEY)
         check_range("unit_margin", self.unit_margin or 0.0, -MOST_MONEY, MOST_MONEY)
+        if self.unit_price is not None:
+            check_margin("unit_margin", self.unit_margin or 0.0, self.unit_price)
         check_range("setup_hours", self.setup_hours or 0.0, 0, MOST_HOURS)
         check_range("hours_each", self.hours_each or 0.0, 0, MOST_HOURS)
         check_range("lots", max(min(self.lots, 1e300), -1e300), 1, checks.MOST_LOTS)

@@ -231,7 +231,12 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
         }
         changed = replace(self, inquiry=replace(self.inquiry, steps=tuple(numbered)))
         changed = changed._with_states(states)
-        return changed.with_done(op.number - 1 for op in changed.operations if op.state.done)
+        done = (each.number - 1 for each in changed.operations if each.state.done)
+        return changed.with_done(done).kept_open()
+
+    def kept_open(self) -> "Order":
+        """If an edit has left nothing to do, its last step is yet to be confirmed."""
+        return self if self.current else self.at_step(len(self.operations))
 
     def _with_states(self, states: dict[int, StepState]) -> "Order":
         touched = sorted((key, state) for key, state in states.items() if state != UNTOUCHED)

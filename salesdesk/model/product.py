@@ -26,12 +26,16 @@ class Product(Frozen, frozen=True, kw_only=True):
         check_range("setup_hours", self.setup_hours, 0, checks.MOST_HOURS)
         check_range("price", self.price, 0, MOST_MONEY)
         check_range("margin", self.margin, -MOST_MONEY, MOST_MONEY)
-        if self.margin > self.price:
-            cause = tr("{margin:g} is above the price of {price:g}; it is the price less the costs")
-            raise refuse("margin", cause.format(margin=self.margin, price=self.price))
+        check_margin("margin", self.margin, self.price)
         if self.steps:
             check_steps(self.steps, tr("the product “{name}”", name=self.name))
             if self.route or self.hours_each or self.setup_hours:
                 raise refuse("steps", tr("give either steps, or a route and hours; not both"))
         elif self.hours_each == self.setup_hours == 0 and not self.route:
             raise refuse("hours_each", tr("a product must take some time"))
+
+
+def check_margin(field: str, margin: float, price: float) -> None:
+    if margin > price:
+        cause = tr("{margin:g} is above the price of {price:g}; it is the price less the costs")
+        raise refuse(field, cause.format(margin=margin, price=price))

@@ -97,6 +97,8 @@ class Step(BaseStep, frozen=True, kw_only=True):
     """From 1, in an inquiry that has several. 0 is a step that each of them has."""
     pieces: float = 0.0
     """In its lot, where the line runs as several."""
+    operation: float = 0.0
+    """Its number in the file that it was imported from, such as 20."""
     id: int = 0
     """What an order knows it by, however its steps are edited. 0 where that is its number."""
 

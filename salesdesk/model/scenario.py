@@ -155,8 +155,10 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         return tuple(
             step
             if step.wait
-            else msgspec.structs.replace(step, at=names[self.centre_index(step.at)])
-            for step in steps
+            else msgspec.structs.replace(
+                step, at=names[self.centre_index(step.at, field=f"steps[{number}].at")]
+            )
+            for number, step in enumerate(steps, 1)
         )
 
     def route(self, name: str, *, field: str = "route") -> Route:

@@ -20,7 +20,7 @@ _FORMAT_2_KEYS = {
     "calendar": ("holiday_rules", "open_holidays", "special_days"),
 }
 _FORMAT_3_ORDER_KEYS = {"done", "under_way", "delivery", "on_hold_for"}
-_FORMAT_3_STEP_KEYS = {"after", "setup_hours", "line", "delivery", "pieces", "id"}
+_FORMAT_3_STEP_KEYS = {"after", "setup_hours", "line", "delivery", "pieces", "operation", "id"}
 _BUNDLED = RESOURCES / "scenarios"
 
 

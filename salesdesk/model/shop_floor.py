@@ -50,9 +50,8 @@ def mean_days(scenario: Scenario, operation: Operation) -> float:
 
 def earliest_start(scenario: Scenario, order: Order) -> datetime | None:
     """For its steps that have not begun: the expected end of a hold, or its release."""
-    if order.hold:
-        return order.hold.until
-    return None if order.states else release_time(scenario, order.inquiry, order.due)
+    release = None if order.states else release_time(scenario, order.inquiry, order.due)
+    return max(order.hold.until, release or order.hold.until) if order.hold else release
 
 
 class ShopFloor:

@@ -56,7 +56,9 @@ def starting_book(scenario: Scenario, now: datetime, policy: Policy | None = Non
         order = order.with_done(done) if done else order
         for index, elapsed in under_way.items():
             started = time.next_working(time.after(now, -elapsed))
-            order = order.with_state(order.operations[index], started_at=started)
+            order = order.with_state(each := order.operations[index], started_at=started)
+            if order.hold and not each.step.wait:
+                order = order.taken_off(each, elapsed)
         orders.append(order)
     check_distinct("orders", [order.reference for order in orders])
     if one_queue:
@@ -73,7 +75,7 @@ def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
     def stated(order: Order) -> StartingOrder:
         asked, route = order.inquiry, routes.get(order.inquiry.route)
         steps = tuple(
-            replace(each.uncounted, setup_hours=0.0, line=0, pieces=0.0, id=0)
+            replace(each.uncounted, setup_hours=0.0, line=0, pieces=0.0, operation=0.0, id=0)
             for each in order.operations
         )
         as_routed = route and scenario.route_steps(route, asked.size) == steps

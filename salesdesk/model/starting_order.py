@@ -48,6 +48,8 @@ class StartingOrder(Frozen, frozen=True):
         check_range("on_hold_for", self.on_hold_for, 0, MOST_DAYS)
         for _, elapsed in self.under_way:
             check_range("under_way", elapsed, 0, MOST_DAYS)
+        if len(dict(self.under_way)) < len(self.under_way):
+            raise refuse("under_way", tr("lists a step twice"))
         if (self.done or self.under_way) and (self.step != 1 or self.under_way_for is not None):
             raise refuse("step", tr("give either step and elapsed, or done and under_way"))
         if self.steps:

@@ -59,13 +59,13 @@ def quote(
     return answer(situation, lambda lines: make(lines=lines), file.breaks(), deadline)
 
 
-def ready_at(time: WorkingTime, now: datetime, ready: Deadline) -> datetime:
+def ready_at(time: WorkingTime, now: datetime, ready: Deadline, field: str = "ready") -> datetime:
     """When material is there: after so many working days, or from the start of that day."""
     if isinstance(ready, date):
         check_year(ready.year)
         start = ready if isinstance(ready, datetime) else datetime(*ready.timetuple()[:3])
         return time.local(start)
-    check_range("ready", ready, 0, MOST_DAYS)
+    check_range(field, ready, 0, MOST_DAYS)
     return time.after(now, ready)
 
 
@@ -163,7 +163,8 @@ def _describe_lines(
             shares = [each.quantities[index] for each in own.whole.deliveries] or [1.0]
             parts = (part for part, n in zip(own.deliveries(own.best), shares, strict=True) if n)
             _, offer, on_time = max(parts, key=lambda part: part.offer.lead_time)
-            found |= _describe_in_full(own, replace(offer, on_time_probability=on_time))
+            whole = replace(own.total(own.best), lead_time=offer.lead_time, position=offer.position)
+            found |= _describe_in_full(own, replace(whole, on_time_probability=on_time))
         return found
 
     return [

@@ -5,7 +5,7 @@ more days are left. Of the orders that would be on time, a share s stay so. A ta
 gives the log-odds of s by the days left and by p, never falling with p. The chance is p·s.
 
 `simulation.on_time_fit` fits the tables. A fitted map is kept under a hash of the parameters,
- and those of the bundled shops are among the resources.
+and those of the bundled shops are among the resources, with those of their released versions.
 """
 
 import hashlib
@@ -92,7 +92,7 @@ def map_name(scenario: Scenario) -> str:
 def kept_map(scenario: Scenario) -> FittedMap | None:
     """None if the shop has not been simulated, or its map is damaged."""
     name = map_name(scenario)
-    for path in (SHIPPED / name, _own_folder() / name):
+    for path in (SHIPPED / name, SHIPPED / "earlier" / name, _own_folder() / name):
         with suppress(SalesdeskError, msgspec.DecodeError):
             table = msgspec.json.decode(read_bytes(path, 1), type=MapTable)
             if _is_sound(table, len(scenario.classes)):

@@ -60,7 +60,8 @@ def test_the_command_and_the_library_give_every_line_and_delivery(run, rfq):
     manifold, cover = found["lines"]
     assert [each["quantity"] for each in manifold["breaks"]] == [10, 50, 600]
     assert [each["lead_days"] > 29 for each in manifold["breaks"]] == [False, False, True]
-    assert cover["part"] == "Cover"
+    assert (cover["part"], cover["breaks"][0]["lead_days"]) == ("Cover", 62)
+    assert cover["breaks"][0]["revenue"] == manifold["breaks"][0]["revenue"] == found["revenue"]
     now = datetime(2027, 1, 11, 12)
     assert salesdesk.quote(solved("machine_shop"), inquiry=rfq, now=now) == found
 

@@ -53,7 +53,7 @@ def test_the_weekly_report_as_json_table_and_pdf(desk, tmp_path, capsys):
     assert run("weekly", "--json", "--output", tmp_path / "week.pdf") == 0
     found = json.loads(capsys.readouterr().out)
     assert found["open_orders"] == 25
-    assert [centre["weeks"][1]["capacity"] for centre in found["centres"]] == [120, 80, 40]
+    assert [centre["weeks"][1]["capacity"] for centre in found["centres"]] == [120, 80, 40, 40]
     assert found["at_risk"] and all(order["on_time"] < 0.7 for order in found["at_risk"])
     assert pages(tmp_path / "week.pdf") == 1
     assert run("weekly") == 0
@@ -89,12 +89,12 @@ def test_the_work_lists_as_csv_keep_text_as_text(desk, tmp_path):
 def test_each_centre_starts_a_page_and_a_long_list_runs_on(desk, tmp_path, drawn):
     path, situation = tmp_path / "work.pdf", desk.situation()
     assert run("worklist", "--output", path) == 0
-    assert pages(path) == 3
+    assert pages(path) == 4
     drawn.clear()
     (mills, tasks), (lathes, _), _ = work_lists(situation)
     lists = [(mills, tasks[:1] * 50), (lathes, [])]
     write_work_lists(lists, situation.scenario, MONDAY, path, made_up=True)
-    assert pages(path) == 3
+    assert pages(path) == 4
     assert drawn.count((tasks[0].order.reference, True)) == 50
 
 

@@ -19,7 +19,7 @@ from salesdesk.quoting.change import price_change
 from salesdesk.quoting.new_dates import plan_new_dates
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
-from tests.exchange.files import ErpFile, imported
+from tests.exchange.files import ErpFile, imported, planned
 from tests.routed_shops import rfq_lines
 from tests.shops import best_deal, references
 
@@ -61,7 +61,7 @@ def test_the_joining_step_waits_for_every_branch(desk, booked):
         desk.run(finishing.finish_step, "R")
     for step in (CASTINGS, UNIT_MILLS, UNIT_LATHES):
         desk.run(finishing.finish_step, "R", step=step)
-    with pytest.raises(InputError, match="moved on"):
+    with pytest.raises(InputError, match=r"Step 8 of R still waits for 7 \(Gearbox\)"):
         desk.run(finishing.finish_step, "R", step=JOIN)
     assert order(desk).now_at == "Material, Gearbox"
     desk.run(finishing.finish_step, "R", step=GEARBOX)
@@ -74,7 +74,9 @@ def test_each_delivery_ships_by_itself_and_stays_open_until_it_arrives(desk, boo
     clock.advance(days=3)
     assert references(desk) == ["R", "R/3"]
     desk.run(finishing.finish, "R")
-    assert desk.run(finishing.finish, "R").reference == "R/3"
+    with pytest.raises(InputError, match=r"Delivery R is not open any more\. The next is R/3"):
+        desk.run(finishing.finish_step, "R", step=1)
+    desk.run(finishing.finish, "R/3")
     found = desk.read(find_past_orders, "made-up cover")
     assert [(each.reference, each.due.day.month, each.days_late) for each in found] == [
         ("R/2", 2, 0),
@@ -109,6 +111,7 @@ def test_a_hold_frees_the_machines_keeps_the_work_done_and_lasts_until_lifted(de
     assert desk.state().book.running == [] and order(desk, "R/3").hold
     assert finishes(desk)["R"] > usual + 4
     assert "R" in [each.order.reference for each in plan_new_dates(desk.situation(), 0.7)]
+    assert finishes(desk)["R/3"] > 45
     clock.advance(days=21)
     desk.run(finishing.finish_step, "R", step=CASTINGS)
     assert desk.state().book.running == []
@@ -160,12 +163,18 @@ def test_an_export_brings_branches_and_deliveries_to_another_desk(desk, booked, 
             for o in each.state().book.orders
         ]
 
-    desk.run(finishing.finish_step, "R", step=UNIT_LATHES)
+    desk.run(finishing.finish_step, "R", step=CASTINGS)
+    desk.run(finishing.count_pieces, "R", 3, step=UNIT_LATHES)
+    desk.run(corrections.put_on_hold, "R", clock() + timedelta(3))
     export_orders(desk, tmp_path / "orders.csv")
     with Desk.create(tmp_path / "other.desk", SHOP, clock) as other:
         imported(other, tmp_path / "orders.csv")
         assert facts(other) == facts(desk)
-        assert order(other, "R/3").states == ()
+        here, there = (each.state().book.orders for each in (desk, other))
+        for was, now in zip(here, there, strict=True):
+            assert (now.hold, now.inquiry.wanted) == (was.hold, was.inquiry.wanted)
+        assert order(other).find(UNIT_LATHES).state.pieces.done == 3
+    assert planned(desk, tmp_path / "orders.csv").count("unchanged") == 3
 
 
 def test_sync_does_not_skip_a_step_when_the_first_of_two_alike_drops_out(desk, tmp_path):
@@ -179,3 +188,36 @@ def test_sync_does_not_skip_a_step_when_the_first_of_two_alike_drops_out(desk, t
     desk.run(apply_check, desk, check_link(desk))
     left = [each.step.hours for each in order(desk, "J-1").operations if not each.state.done]
     assert (order(desk, "J-1").now_at, left) == ("Lathes", [80, 6])
+
+
+X, Y = ["X,10,Mills,8", "X,20,Lathes,16"], ["Y,10,Mills,8", "Y,20,Lathes,16"]
+LONG = ["X,10,Mills,8", "X,20,Lathes,80", "X,30,Mills,8"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "finished", "later_rows", "hours_left"),
+    [
+        (X + Y, [3, 4], X, [8, 16]),
+        (X + Y, [1], Y + X[1:], [8, 16, 16]),
+        (LONG, [], [*LONG[1:], "X,40,Lathes,2", "X,50,Mills,1"], [80, 8, 2, 1]),
+        (X, [1], ["X,30,Mills,8", "X,40,Lathes,16"], [8, 16]),
+        (LONG, [1, 2], LONG[:2], [80]),
+    ],
+    ids=[
+        "like lines",
+        "lines swapped",
+        "more rows",
+        "other operations",
+        "all that is left is done",
+    ],
+)
+def test_sync_knows_a_step_by_its_part_and_number(
+    desk, tmp_path, rows, finished, later_rows, hours_left
+):
+    erp = ErpFile(tmp_path / "open.csv", "Job,Due,Part,Op,Work centre,Hours")
+    erp.write(*(f"J,2027-03-01,{row}" for row in rows)).link(desk)
+    for step in finished:
+        desk.run(finishing.finish_step, "J", step=step)
+    erp.write(*(f"J,2027-03-01,{row}" for row in later_rows))
+    desk.run(apply_check, desk, check_link(desk))
+    assert [s.step.hours for s in order(desk, "J").operations if not s.state.done] == hours_left

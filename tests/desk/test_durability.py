@@ -91,6 +91,7 @@ def received(receiver):
             yield receiver.recv()
 
 
+@pytest.mark.slow
 def test_eight_processes_make_a_thousand_bookings(where):
     Desk.create(where, SHOP).close()
 
@@ -123,6 +124,7 @@ def test_eight_processes_make_a_thousand_bookings(where):
         assert quote.on_time == pytest.approx(gammainc(quote.position, 20), abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_hundred_kills_lose_nothing_that_was_confirmed(where):
     with Desk.create(where, SHOP) as desk:
         solution = desk.situation().solution

@@ -7,7 +7,7 @@ from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
 from salesdesk.desk.store.records import ORDERS
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.order_book import Stop
+from salesdesk.model.order_book import Stop, by_order
 from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
 from salesdesk.quoting.risk import forecast
@@ -23,7 +23,8 @@ def at_risk(desk, now):
 def test_the_machine_shop_has_orders_at_every_stage_and_a_few_at_risk(clock):
     with open_sample(clock, name=MACHINE_SHOP) as desk:
         orders = desk.state().book.orders
-        assert len(orders) == 25
+        assert sorted(map(len, by_order(orders))) == [1] * 24 + [3]
+        assert sum(len(order.current) > 1 for order in orders) == 1
         assert all(order.inquiry.lines and order.inquiry.customer for order in orders)
         stages = {order.present.step.name for order in orders}
         assert stages == {"Material", "Mills", "Lathes", "Anodising", "Inspection"}
@@ -36,7 +37,7 @@ def test_the_machine_shop_is_renewed_with_its_own_orders(clock):
         now[0] += timedelta(days=35)
         assert len(at_risk(desk, now[0])) >= 24
         desk.run(renew_sample)
-        assert len(desk.state().book.orders) == 25
+        assert len(by_order(desk.state().book.orders)) == 25
         assert 2 <= len(at_risk(desk, now[0])) <= 5
 
 
@@ -52,7 +53,7 @@ def test_history_and_stops_follow_a_renamed_centre_and_renewal_still_works(clock
         desk.run(renew_sample)
         orders = desk.read(lambda records: records.all(ORDERS))
         centres = {step.at for order in orders for step in order.inquiry.steps}
-        assert (len(orders), centres) == (75, {"", "VMC", "Lathes", "Inspection"})
+        assert (len(orders), centres) == (81, {"", "VMC", "Lathes", "Inspection", "Assembly"})
 
 
 def test_a_customers_transit_is_remembered_only_where_it_is_not_the_usual_one(clock):

@@ -12,6 +12,7 @@ from salesdesk.desk import booking, finishing, queries, undo
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import schema
+from tests.exchange.files import imported
 from tests.shops import MONDAY, references
 
 KEPT = Path(__file__).parent / "formats"
@@ -137,3 +138,13 @@ def test_a_desk_with_branches_and_deliveries_opens_whole(where):
         )
         assert (first.find(6).state.pieces.done, first.inquiry.their_reference) == (3, "RFQ 7")
         assert desk.run(undo.undo) == "Put B-1 on hold"
+
+
+def test_an_import_splits_a_merged_order_and_reopens_nothing(tmp_path):
+    install("0002-merged", where := str(tmp_path / "shop.desk"))
+    rows = "M-1,2027-03-01,Pump housing,10\nM-1,2027-03-01,Drive shaft,20\n"
+    with Desk.open(where, lambda: MONDAY + timedelta(hours=5), "rep") as desk:
+        started = desk.state().book.find("M-1").present.state.started_at
+        imported(desk, "Order,Due,Product,Quantity\n" + rows)
+        order = desk.state().book.find("M-1")
+        assert order.now_at == "Mills, Lathes" and order.current[1].state.started_at == started

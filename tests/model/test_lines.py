@@ -94,7 +94,7 @@ def weekly(count):
     ("line", "copies", "message"),
     [
         ({"steps": (MILLS,)}, 201, "lines: has 201 entries; the limit is 200"),
-        ({"steps": (MILLS,) * 3}, 167, "steps: has 501 entries; the limit is 500"),
+        ({"steps": (MILLS,) * 3}, 167, "with their lots and deliveries, have more than 500"),
         (
             {"quantity": 61, "deliveries": weekly(61)},
             1,
@@ -110,6 +110,7 @@ def weekly(count):
         ({"steps": (replace(MILLS, after=(2,)), MILLS)}, 1, "after step 2, so list that one first"),
         ({"steps": (replace(MILLS, at="Mils"),)}, 1, "no work centre “Mils”"),
         ({"quantity": 2, "lots": 3, "hours_each": 1}, 1, "3 are too many for 2 pieces"),
+        ({"unit_price": 5, "unit_margin": 6}, 1, "unit_margin: 6 is above the price of 5"),
         ({}, 1, "lists no “A”, so give its hours, a route or its steps"),
     ],
 )
@@ -132,6 +133,7 @@ def test_a_step_keeps_its_state_when_an_earlier_one_of_its_name_is_removed():
     ("progress", "message"),
     [
         ({"done": (2,)}, "step 2 comes after step 1, which is not done"),
+        ({"under_way": ((1, 0.5), (1, 2))}, "under_way: lists a step twice"),
         ({"done": (9,)}, "done: must be from 1 to 6"),
         ({"done": (1,), "under_way": ((1, 0.5),)}, "step 1 is done already"),
         ({"done": (1, 2, 3, 4, 5, 6)}, "lists every step"),

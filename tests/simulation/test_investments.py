@@ -21,10 +21,10 @@ def with_one(shop, *investment):
 @pytest.mark.parametrize(
     ("investment", "factors"),
     [
-        (("machines", "mills", 1), [3 / 4, 1, 1]),
-        (("machines", "Lathes", -1), [1, 2, 1]),
-        (("hours", "Inspection", 2), [1, 1, 0.8]),
-        (("wait", "Material", 1), [1, 1, 1]),
+        (("machines", "mills", 1), [3 / 4, 1, 1, 1]),
+        (("machines", "Lathes", -1), [1, 2, 1, 1]),
+        (("hours", "Inspection", 2), [1, 1, 0.8, 1]),
+        (("wait", "Material", 1), [1, 1, 1, 1]),
     ],
 )
 def test_an_investment_changes_the_load_of_its_own_centre(investment, factors):
@@ -35,7 +35,7 @@ def test_an_investment_changes_the_load_of_its_own_centre(investment, factors):
 
 def test_a_wait_is_shortened_in_routes_and_products_down_to_nothing():
     shorter = with_one(SHOP, "wait", "material", 3.5)
-    assert waits_of(shorter) == {"Material": 0, "Anodising": 5}
+    assert waits_of(shorter) == {"Material": 0, "Anodising": 5, "Castings": 4, "Motor": 8}
     assert shorter.find_product("Pump housing").steps[0].days == 0.5
     assert with_one(replace(SHOP, usual_transit=2), "transit", "", 0.5).usual_transit == 1.5
 

@@ -20,7 +20,7 @@ CHANCES, DAYS = (each.ravel() for each in np.meshgrid(np.linspace(0, 1, 101), np
 def test_the_maps_of_the_bundled_shops_are_shipped():
     shops = [replace(load_bundled(n), policy=p) for n in bundled_names() for p in get_args(Policy)]
     shops += [lesson.shop for lesson in bundled_lessons()]
-    shipped = {path.name for path in SHIPPED.iterdir()}
+    shipped = {path.name for path in SHIPPED.glob("*.json")}
     assert shipped == set(map(map_name, shops)), "run packaging/on_time_maps.py"
 
 

@@ -35,6 +35,7 @@ ROUTED = json.loads((REFERENCE / "routed_study.json").read_text())
 CASES = sorted({row["scenario"] for row in INDEPENDENT})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_long_runs_match_the_independent_solution(case):
     rows = [row for row in INDEPENDENT if row["scenario"] == case]

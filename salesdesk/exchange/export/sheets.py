@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.exchange.plans.quotes import FIGURES
-from salesdesk.exchange.values.steps_text import write_steps
+from salesdesk.exchange.values.steps_text import write_counts, write_steps
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.orders import Order
@@ -38,6 +38,9 @@ def orders_sheet(orders: Iterable[Order], scenario: Scenario) -> Sheet:
         own: dict[str, Value] = {
             "reference": order.reference,
             "delivery": order.delivery or None,
+            "wanted": order.inquiry.wanted,
+            "hold": order.hold.until if order.hold else None,
+            "counted": write_counts(order) or None,
             "due": _due(order.due),
             "booked": order.booked_at,
             "surcharge": order.surcharge,

@@ -84,6 +84,9 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "started": _rare("date", "Running since", tr("Running since")),
         "machine_number": _rare("number", "Machine number", tr("Running on machine")),
         "delivery": _rare("number", "Desk delivery", tr("The desk's number of a delivery")),
+        "wanted": _rare("date", "Desk wanted date", tr("Not to start long before")),
+        "hold": _rare("date", "Desk hold until", tr("On hold until")),
+        "counted": _rare("text", "Desk pieces counted", tr("Pieces done, as exported")),
         "quote": _rare("text", "Quote", tr("The desk's quote or order")),
     },
     "quotes": {

@@ -77,7 +77,11 @@ class InquiryMaker:
         )
         known = self._customers.get(fold(customer)) if self._customers else None
         transit = known.transit_days if known else None
-        size, route, steps = self.workloads.make(work, customer_class.name, items, before, transit)
+        load = self.workloads.make(work, customer_class.name, items, before, transit)
+        size, route, steps, is_kept = load
+        if before and is_kept and any(step.line for step in steps):
+            # The steps refer to these.
+            lines = before.lines
         usual_revenue, usual_cost = size * customer_class.revenue, size * customer_class.late_cost
         if before and before.class_name == customer_class.name:
             growth = size / before.size
@@ -235,4 +239,6 @@ def _alike(one: Inquiry, other: Inquiry) -> bool:
     steps = [write_steps(each.steps) for each in (one, other)]
     waits = [(each.material_ready, each.transit_days) for each in (one, other)]
     same = texts[0] == texts[1] and steps[0] == steps[1] and waits[0] == waits[1]
+    numbers = [[step.operation for step in each.steps] for each in (one, other)]
+    same &= numbers[0] == numbers[1] or not all(map(any, numbers))
     return same and all(map(math.isclose, *figures))

@@ -81,7 +81,7 @@ class Operations:
         if not steps and "route" not in records[0]:
             steps = by_line(
                 lambda row: (
-                    self.steps.by_centre(row, row["hours"])
+                    self._numbered(row, row["hours"])
                     if row.get("hours") and "centre" in row
                     else ()
                 )
@@ -118,11 +118,15 @@ class Operations:
     def _steps_done(self, line: list[_Operation]) -> tuple[Step, ...]:
         """Work that is done needs no hours in the file."""
         records = [{"hours": 0.0} | operation.record for operation in line]
-        return tuple(step for each in records for step in self.steps.by_centre(each, each["hours"]))
+        return tuple(step for each in records for step in self._numbered(each, each["hours"]))
 
     def _steps_ahead(self, line: list[_Operation]) -> tuple[Step, ...]:
-        each = (self.steps.by_centre(op.record, op.hours_left) for op in line if op.left)
+        each = (self._numbered(op.record, op.hours_left) for op in line if op.left)
         return tuple(step for steps in each for step in steps)
+
+    def _numbered(self, record: Record, hours: float) -> tuple[Step, ...]:
+        steps = self.steps.by_centre(record, hours)
+        return tuple(replace(step, operation=record.get("step_number", 0.0)) for step in steps)
 
     def _present(self, line: list[_Operation]) -> int | None:
         """From 0. A column for the present step outweighs the statuses of the operations."""

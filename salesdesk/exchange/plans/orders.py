@@ -14,11 +14,13 @@ from salesdesk.exchange.plans.plan import Moments, Plan
 from salesdesk.exchange.plans.references import References, same_moment
 from salesdesk.exchange.plans.workload import total
 from salesdesk.exchange.rows.done_doubts import LONG_OVERDUE
-from salesdesk.exchange.rows.entries import Entry, Reading
+from salesdesk.exchange.rows.entries import Entry, Reading, Record
 from salesdesk.exchange.rows.order_lines import is_line
 from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.steps_text import read_counts
 from salesdesk.model.checks import MOST_DELIVERIES, check_range
-from salesdesk.model.orders import Order
+from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Hold, Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
@@ -163,12 +165,6 @@ class OrderPlanner:
                 booked_at=self._past(head.get("booked")) or self._now,
                 surcharge=head.get("surcharge", 0.0),
             )
-        if (delivery := head.get("delivery")) is not None:
-            check_range("delivery", delivery, 0, MOST_DELIVERIES)
-            wanted = order.inquiry.wanted or self._time.day_of(due)
-            order = replace(
-                order, delivery=int(delivery), inquiry=replace(order.inquiry, wanted=wanted)
-            )
         inserted, is_own = (
             self._inquiries.workloads.inserted_material,
             self._plan.reading.is_own_export,
@@ -178,10 +174,27 @@ class OrderPlanner:
         )
         if position:
             order = positions.moved(order, position, only_on=self._last_rows is not None)
-        if before and inquiry.is_one_job:
-            return order
-        since = self._past(work.records[0].get("started"))
-        return positions.started(order, work, position, since, self._now)
+        order = self._as_exported(order, head)
+        if not (before and inquiry.is_one_job):
+            since = self._past(work.records[0].get("started"))
+            order = positions.started(order, work, position, since, self._now)
+        for number, count in read_counts(head.get("counted", "")).items():
+            each = order.operation(number)
+            if each in order.current and not (each.step.wait or each.state.pieces):
+                # How long the counted pieces took is not known, so the rest starts afresh.
+                days = OrderBook().days_under_way(each, self._time, self._now)
+                order = order.with_state(each, pieces=replace(count, days=days))
+        return order
+
+    def _as_exported(self, order: Order, head: Record) -> Order:
+        """With what only the desk's own export has."""
+        check_range("delivery", delivery := head.get("delivery", 0), 0, MOST_DELIVERIES)
+        if "wanted" in head:
+            wanted = self._time.local(self._moments.moment(head["wanted"])).date()
+            order = replace(order, inquiry=replace(order.inquiry, wanted=wanted))
+        if "hold" in head and not (order.hold or order.running):
+            order = replace(order, hold=Hold(self._moments.moment(head["hold"])))
+        return replace(order, delivery=int(delivery)) if delivery else order
 
     def _leave_out(self, entry: Entry, before: Order | None) -> str:
         state = entry.state

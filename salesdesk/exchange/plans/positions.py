@@ -16,7 +16,29 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 
-def matched(old: Sequence[Step], new: Sequence[Step]) -> dict[int, int]:
+def matched(old: Inquiry, new: Inquiry) -> dict[int, int]:
+    """From old indexes to new ones: by part and operation number, where both have those."""
+    parts = [[_part_of(each, step) for step in each.steps] for each in (old, new)]
+    numbers = [[step.operation for step in each.steps] for each in (old, new)]
+    by_part, by_number = bool(set(parts[0]) & set(parts[1]) - {""}), all(map(any, numbers))
+    groups: dict[tuple[str, float], tuple[list[int], list[int]]] = {}
+    for side in (0, 1):
+        for index, (part, number) in enumerate(zip(parts[side], numbers[side], strict=True)):
+            groups.setdefault((part * by_part, number * by_number), ([], []))[side].append(index)
+    return {
+        was[i]: now[j]
+        for was, now in groups.values()
+        for i, j in _aligned([old.steps[i] for i in was], [new.steps[j] for j in now]).items()
+    }
+
+
+def _part_of(inquiry: Inquiry, step: Step) -> str:
+    """Material with a date, and transit, are the whole order's."""
+    lines = () if step.transit or step.until else inquiry.lines_of(step)
+    return fold(lines[0].product) if len(lines) == 1 else ""
+
+
+def _aligned(old: Sequence[Step], new: Sequence[Step]) -> dict[int, int]:
     """From old indexes to new ones, for two lists that do not say which step is which.
 
     As many steps as can be keep their sequence, and rather those with the same hours. Where that
@@ -49,7 +71,9 @@ def with_inquiry(before: Order, inquiry: Inquiry, now: datetime) -> Order:
     if inquiry == before.inquiry:
         return before
     old = before.operations
-    was = {j: old[i] for i, j in matched(before.inquiry.steps, inquiry.steps).items()}
+    if _are_merged(before.inquiry) and any(step.line for step in inquiry.steps):
+        return _unmerged(before, inquiry)
+    was = {j: old[i] for i, j in matched(before.inquiry, inquiry).items()}
     steps = [replace(s, id=was[j].id if j in was else 0) for j, s in enumerate(inquiry.steps)]
     order = before.with_steps(steps)
     order = replace(order, inquiry=replace(inquiry, steps=order.inquiry.steps))
@@ -66,6 +90,26 @@ def with_inquiry(before: Order, inquiry: Inquiry, now: datetime) -> Order:
     return order
 
 
+def _are_merged(inquiry: Inquiry) -> bool:
+    """Version 1.1 made one chain of all the lines, with the hours at each centre added up."""
+    return len(inquiry.lines) > 1 and not any(step.line for step in inquiry.steps)
+
+
+def _unmerged(before: Order, inquiry: Inquiry) -> Order:
+    """Each line is done as far as all its steps were at centres that the order has left behind."""
+    passed = {each.step.name for each in before.operations if each.state.done}
+    passed -= {each.step.name for each in before.operations if not each.state.done}
+    ahead = (index for index, step in enumerate(inquiry.steps) if step.name not in passed)
+    done = set(range(len(inquiry.steps))) - with_descendants(inquiry.steps, ahead)
+    order = before.with_steps(inquiry.steps)
+    order = replace(order, inquiry=replace(inquiry, steps=order.inquiry.steps))
+    order = order.with_done(done).kept_open()
+    for was in (each for each in before.current if each.state.started_at):
+        for each in [each for each in order.current if each.step.name == was.step.name][:1]:
+            order = order.with_state(each, **asdict(was.state))
+    return order
+
+
 def stated_position(
     work: Work, order: Order, operations: Operations, *, inserted: bool, is_own: bool
 ) -> Position | None:
@@ -74,7 +118,7 @@ def stated_position(
     if order.inquiry.is_one_job:
         return None
     if work.position:
-        places = matched(work.steps, steps)
+        places = _aligned(work.steps, steps)
         return Position(*([places[i] for i in each if i in places] for each in work.position))
     # Beside a route, or without hours, a work centre is where the order is now.
     is_place = not work.steps and any(step.at for step in steps)
@@ -99,7 +143,7 @@ def stated_position(
 def moved(order: Order, position: Position, *, only_on: bool) -> Order:
     done = {each.number - 1 for each in order.operations if each.state.done}
     undone = set() if only_on else with_descendants(order.inquiry.steps, position.present)
-    return order.with_done((done - undone) | set(position.done))
+    return order.with_done((done - undone) | set(position.done)).kept_open()
 
 
 def started(
@@ -111,7 +155,9 @@ def started(
     starts |= dict.fromkeys(first or list(starts)[:1], since) if since else {}
     machine = min(max(int(work.records[0].get("machine_number", 1)), 1), MOST_MACHINES)
     for each in order.current:
-        if (at := starts.get(each.number - 1)) and not each.state.started_at and not order.hold:
+        if (at := starts.get(each.number - 1)) and not each.state.started_at:
+            if order.hold and not each.step.wait:
+                continue
             order = order.with_state(each, started_at=at, machine=machine)
     return order
 

@@ -24,6 +24,8 @@ class Workload(NamedTuple):
     route: str = ""
     steps: tuple[Step, ...] = ()
     """Where there are none, `in_shop` fills them in."""
+    is_kept: bool = False
+    """They are those that the order had."""
 
 
 def total(records: list[Record], name: str) -> float | None:
@@ -63,7 +65,7 @@ class Workloads:
         else:
             same_route = before and (not route or fold(route) == fold(before.route))
             if before and not before.is_one_job and same_route and not items:
-                load = self._scaled(before, size, hours)
+                load = self._scaled(before, size, hours)._replace(is_kept=True)
             else:
                 size = before.size if before and size is None and not (hours or items) else size
                 if size is None and not (hours or items) and work.share_left < 1:

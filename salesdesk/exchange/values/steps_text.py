@@ -6,6 +6,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from salesdesk.model.orders import Order, PieceCount
 from salesdesk.model.routes import Step
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -15,6 +16,22 @@ _STEP = re.compile(
     rf"(.{{0,200}}?) ?: ?({_NUMBER}) ?([hd])(?: cv ({_NUMBER}))?(?: until (\S+))?"
     r"(?: after (\d{1,4}(?:\+\d{1,4})*))?(?: line (\d{1,4}))?(?: ?> ?|$)"
 )
+_COUNT = re.compile(rf"step (\d{{1,4}}): ({_NUMBER}) of ({_NUMBER})")
+
+
+def write_counts(order: Order) -> str:
+    """step 2: 28 of 40; step 5: 1 of 4"""
+    counts = ((each.number, each.state.pieces) for each in order.current)
+    return "; ".join(f"step {n}: {c.done:.12g} of {c.of:.12g}" for n, c in counts if c)
+
+
+def read_counts(text: str) -> dict[int, PieceCount]:
+    counts = {}
+    for part in filter(str.strip, text.split(";")):
+        if not (match := _COUNT.fullmatch(part.strip())) or float(match[2]) >= float(match[3]):
+            raise InputError(tr("“{text}” is not like “step 2: 28 of 40”", text=part[:60]))
+        counts[int(match[1])] = PieceCount(float(match[2]), float(match[3]), 0.0)
+    return counts
 
 
 def write_steps(steps: Sequence[Step]) -> str:

@@ -17,6 +17,7 @@ from salesdesk.model.checks import fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import Processing
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import is_chain
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
@@ -65,6 +66,10 @@ class ShopFit:
 
     def _mix(self, customer_class: CustomerClass) -> tuple[tuple[str, float], ...]:
         """Its own jobs' routes if they are known; else as before if it can; else everybody's."""
+        if not all(
+            is_chain(route.steps) for route, _ in self.present.route_mix(customer_class.name)
+        ):
+            return customer_class.routes
         counts = Counter(
             fit.route.name
             for fit in self.routes

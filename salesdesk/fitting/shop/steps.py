@@ -13,6 +13,7 @@ from salesdesk.model.checks import MOST_DAYS, fold
 from salesdesk.model.processing import HIGHEST_CV, LOWEST_CV, FixedTime, GammaTime, Processing
 from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import is_chain
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 
@@ -69,6 +70,8 @@ def fit_routes(groups: Sequence[Group], shop: Scenario) -> list[RouteFit]:
         ]
         logged = _interleaved(work, {place: wait for place, wait in waits.items() if place})
         steps = _interleaved(work, _with_known_waits(waits, known, group) if known else waits)
+        if known and not is_chain(known.steps):
+            steps = known.steps
         name = known.name if known else _new_name(logged, taken)
         taken.add(fold(name))
         fits.append(RouteFit(Route(name, steps), Route(name, logged), group, float(sizes.mean())))

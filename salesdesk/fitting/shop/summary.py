@@ -5,6 +5,7 @@ from salesdesk.fitting.shop.replay import TimeThroughShop
 from salesdesk.fitting.shop.steps import RouteFit
 from salesdesk.fitting.summary import Figure
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import is_chain
 from salesdesk.support.i18n import tr, trn
 
 _MOST_NAMED = 8
@@ -72,6 +73,9 @@ def notes(fit: ShopFit, figure: Figure) -> list[str]:
     names = [each.name for each in shop.work_centres] + [each.name for each in shop.routes]
     if unseen := [name for name in names if name not in seen]:
         found.append(tr("Not in the log, and kept as they are: {names}.", names=_listed(unseen)))
+    if branching := [each.name for each in shop.routes if not is_chain(each.steps)]:
+        text = tr("A log shows no branches, so these stay as they are, with their shares: {names}.")
+        found.append(text.format(names=_listed(branching)))
     if not any(each.route.steps[0].wait for each in fit.routes):
         found.append(tr("If orders wait for material first, add that to their routes under Shop."))
     if not shop.work_centres:

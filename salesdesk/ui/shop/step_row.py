@@ -122,7 +122,8 @@ class StepRow(FieldRow):
         """Without its predecessors. Raises `InputError`."""
         given, centre = self.given, self.place.value
         # An order's step keeps its identity and its line.
-        kept = {key: getattr(given, key) for key in ("id", "line", "pieces") if hasattr(given, key)}
+        own = ("id", "operation", "line", "pieces") if isinstance(given, Step) else ()
+        kept = {key: getattr(given, key) for key in own}
         amount = self.amount.value()
         if centre is None:
             if not (name := typed_name(self.wait)):

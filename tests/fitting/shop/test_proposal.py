@@ -136,3 +136,12 @@ def test_a_rare_centre_counts_as_waiting_and_one_slip_adds_no_machine():
 def test_a_log_that_shows_no_shop_says_why_and_changes_nothing(log, cause):
     fit = fit_shop(PLAIN, log_only(log))
     assert cause in fit.caution and fit.scenario() == PLAIN
+
+
+def test_a_route_that_branches_is_kept_with_its_shares():
+    *others, repair = TRUE.routes
+    branching = replace(repair, steps=(repair.steps[0], replace(repair.steps[1], after=())))
+    present = replace(TRUE, routes=(*others, branching))
+    shop = fit_shop(present, history_of("machine_shop")).scenario()
+    assert shop.route("Repair") == branching
+    assert shop.customer_class("rush").routes == (("Repair", 1),)

@@ -32,7 +32,7 @@ def test_before_the_first_forecast_the_book_is_shown_with_the_reason(open_page, 
     gate.clear()
     page = open_page()
     until(lambda: "Compiling the forecast" in shown_text(page))
-    assert len(page.board.timeline.rows) == 25
+    assert len(page.board.timeline.shown) == 25
     page.show_order("1025")
     gate.set()
     until(lambda: page.board.standing, 180)
@@ -93,7 +93,7 @@ def test_keys_wait_for_the_date_of_what_was_typed(shop_page, gate):
     gate.clear()
     press("2", "Ctrl+Return", "3", "Alt+Right", "Alt+Right")
     gate.set()
-    assert len(at_rest(page).orders) == 26
+    assert len(at_rest(page).orders) == 28
     assert board.deal.offer.lead_time == pytest.approx(board.advice.best.lead_time + 2)
 
 
@@ -163,7 +163,7 @@ def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock
             other.run(booking.book, best_deal(other, "Rush", hours=40, revenue=1e6))
 
     Runner(page).start(lambda _: book_a_large_order(), lambda _: page.session.poll(), pytest.fail)
-    until(lambda: len(page.board.standing) == 26)
+    until(lambda: len(page.board.standing) == 28)
     assert page.board.deal.due.day == told.day == date(2027, 1, 21)
     press("Ctrl+S")
     click(dialog(SaveQuoteDialog), "Save")

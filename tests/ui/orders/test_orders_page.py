@@ -64,7 +64,7 @@ def test_filtering_and_sorting(page):
     spot = QPoint(header.sectionViewportPosition(3) + 20, 10)
     QTest.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     hours = list(map(float, column(orders.table, 3)))
-    assert len(hours) == 25 and hours == sorted(hours)
+    assert len(hours) == 27 and hours == sorted(hours)
 
 
 def test_a_finished_order_is_still_answered_for(page):
