@@ -66,7 +66,7 @@ def show_the_machine_shop(window):
     save(window, "desk")
     tutorial.type_an_rfq(page, lambda steps: (steps.resize(840, 380), save(steps, "steps")))
     save(window, "rfq")
-    press("Ctrl+N")
+    page.form.reset()
 
     window.workspace.turn_to("shop")
     shop = window.workspace.page("shop")

@@ -155,7 +155,8 @@ class Edit:
             # Of several deliveries, the quote keeps the last and the latest.
             late = max(order.days_late or 0.0, quote.days_late or 0.0) if order.delivery else None
             days_late = order.days_late if late is None else late
-            delivered = replace(quote, delivered_at=order.finished_at, days_late=days_late)
+            at = None if order.delivery and self._open_of(order.number) else order.finished_at
+            delivered = replace(quote, delivered_at=at, days_late=days_late)
             self.records.put(QUOTES, quote.number, delivered)
 
     def new_reference(self) -> str:

@@ -183,7 +183,7 @@ def make_inquiry(
     if revenue is None:
         revenue = margin if made else size * customer_class.revenue
     ways = [line.steps for line in made] if made and not steps else [work]
-    follows = usual and all(_centres_of(way) == _centres_of(usual.steps) for way in ways)
+    follows = usual and all(_outline(way) == _outline(usual.steps) for way in ways)
     inquiry = Inquiry(
         class_name=customer_class.name,
         size=size,
@@ -202,8 +202,9 @@ def make_inquiry(
     return in_shop(scenario, inquiry)
 
 
-def _centres_of(steps: Sequence[routes.BaseStep]) -> list[str]:
-    return [step.at for step in steps if step.at]
+def _outline(steps: Sequence[routes.BaseStep]) -> tuple[list[str], int]:
+    """Its centres, and how many branches it has."""
+    return [step.at for step in steps if step.at], len(step_graph.branches(steps))
 
 
 def _listed_line(scenario: Scenario, name: str, quantity: float, route: str) -> RfqLine:

@@ -176,8 +176,9 @@ class Advice:
             return None
         if self.whole.revenue <= 0:
             return "no_margin"
-        if self._later:
-            return "too_slow"
+        if self._later or self._as_wanted:
+            costs = self.total(self._undeclined)
+            return "congestion" if costs.congestion_cost >= costs.revenue else "too_slow"
         reckless = self.quoter.best_ignoring_minimums
         if reckless and reckless.expected_gain > 0:
             return "floor"
@@ -185,7 +186,12 @@ class Advice:
 
     @cached_property
     def earliest_safe(self) -> Offer | None:
-        """For a rep who must name a date though none pays: the first that keeps every minimum."""
+        """For a rep who must name a date though none pays: the first that keeps every minimum.
+
+        That is the wanted one, if it does.
+        """
+        if self._as_wanted:
+            return self._as_wanted
 
         def first_safe(lead_times: Floats) -> Offer | None:
             offers = self.quoter.along(lead_times)

@@ -46,7 +46,7 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
     """The longest stretches of the deciding branch, in the order in which they come."""
     spans, situation = advice.quoter.timings(offer)[-1].spans, advice.situation
     found, reached = [], 0.0
-    release = release_time(situation.scenario, advice.inquiry)
+    release = release_time(situation.scenario, advice.inquiry, advice.promise(offer))
     if release and release > situation.now:
         reached = situation.time.days_between(situation.now, release)
         found.append(Cause("release", "", reached, release))

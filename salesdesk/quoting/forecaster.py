@@ -198,7 +198,7 @@ class Quoter(ABC):
             revenue=self.inquiry.revenue,
             late_cost=float(offers.late_cost[index]),
             displacement_cost=float(offers.displacement_cost[index]),
-            congestion_cost=self.congestion_cost,
+            congestion_cost=float(offers.congestion_cost[index]),
             below_minimum=on_time < self.customer_class.min_on_time,
             harms_others=bool(offers.harms_others[index]),
         )
@@ -216,7 +216,7 @@ class Quoter(ABC):
         harms_others: Bools,
     ) -> Offers:
         """V(a) = R − c·L(a) − D(a) − C."""
-        late_cost = self.inquiry.late_cost * own.lateness
+        late_cost, congestion = self.inquiry.late_cost * own.lateness, self._congestion(lead_times)
         return Offers(
             ahead=ahead,
             lead_time=lead_times,
@@ -224,10 +224,14 @@ class Quoter(ABC):
             on_time=own.on_time,
             late_cost=late_cost,
             displacement_cost=displacement_cost,
-            worth=self.inquiry.revenue - late_cost - displacement_cost - self.congestion_cost,
+            congestion_cost=congestion,
+            worth=self.inquiry.revenue - late_cost - displacement_cost - congestion,
             harms_others=harms_others,
             keeps_minimums=(own.on_time >= self.customer_class.min_on_time) & ~harms_others,
         )
+
+    def _congestion(self, lead_times: Floats) -> Floats:
+        return np.full(len(lead_times), self.congestion_cost)
 
     def _last_best(self, scores: Floats) -> int:
         """On a tie the later position wins, and within it the longer lead time."""

@@ -48,6 +48,7 @@ class Offers:
     on_time: Floats
     late_cost: Floats
     displacement_cost: Floats
+    congestion_cost: Floats
     worth: Floats
     harms_others: Bools
     keeps_minimums: Bools

@@ -38,7 +38,9 @@ class Task:
 
     @property
     def now_at(self) -> str:
-        """The centres and waits that its branches are at."""
+        """The centres and waits that its branches are at, once the order has begun."""
+        if self.order.inquiry.wanted and not self.order.states:
+            return ""
         names = (each.step.name for each in self.held_up_by if each in self.order.current)
         return ", ".join(dict.fromkeys(names))
 

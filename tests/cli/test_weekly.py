@@ -91,10 +91,10 @@ def test_each_centre_starts_a_page_and_a_long_list_runs_on(desk, tmp_path, drawn
     assert run("worklist", "--output", path) == 0
     assert pages(path) == 4
     drawn.clear()
-    (mills, tasks), (lathes, _), _ = work_lists(situation)
+    (mills, tasks), (lathes, _), *_ = work_lists(situation)
     lists = [(mills, tasks[:1] * 50), (lathes, [])]
     write_work_lists(lists, situation.scenario, MONDAY, path, made_up=True)
-    assert pages(path) == 4
+    assert pages(path) == 3
     assert drawn.count((tasks[0].order.reference, True)) == 50
 
 

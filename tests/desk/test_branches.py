@@ -90,7 +90,8 @@ def test_catching_up_takes_every_delivery_to_its_end_on_time(desk, booked, clock
         clock.advance(weeks=weeks)
         desk.run(finishing.catch_up, steps_due_to_end(SHOP, desk.state().book, clock()))
         assert references(desk) == left
-    assert desk.read(lambda records: records.get(QUOTES, booked.quote)).days_late == 0
+        quote = desk.read(lambda records: records.get(QUOTES, booked.quote))
+        assert (quote.delivered_at is None, quote.days_late) == (bool(left), 0)
 
 
 def test_counted_pieces_leave_only_the_rest_in_the_forecast(desk, clock):

@@ -9,6 +9,7 @@ from salesdesk.model.deliveries import release_time, split
 from salesdesk.model.lines import RfqLine, WantedDelivery
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting import risk
+from salesdesk.quoting.causes import causes
 from tests.routed_shops import machine_shop, rfq_lines
 from tests.shops import MONDAY, advice_for, situation_of, solved
 
@@ -107,3 +108,18 @@ def test_a_year_of_weekly_deliveries(busy):
     assert promised(advice) == days
     assert len(advice.deal(advice.best).parts) == 52
     assert all(delay.order.booked_at == MONDAY for delay in advice.delays(advice.best))
+
+
+def test_a_date_before_the_wanted_one_is_forecast_as_it_would_be_booked(busy):
+    soon = date(2027, 1, 26)
+    far, near = (advice_for(busy, "jobbing", lines=blanket((20, day))) for day in (APRIL, soon))
+    asked, wanted = far.near(near.wanted_in), near.near(near.wanted_in)
+    assert asked == wanted and asked.on_time_probability > 0.9
+    assert causes(far, asked) == causes(near, wanted)
+    assert far.negotiate(soon).z2 == near.negotiate(soon).z2
+
+
+def test_a_safe_wanted_date_that_does_not_pay_is_declined_for_congestion(busy):
+    advice = advice_for(busy, "jobbing", lines=blanket((100, APRIL), price=2))
+    assert advice.decline_reason == "congestion"
+    assert advice.promise(advice.earliest_safe).day == APRIL

@@ -14,7 +14,8 @@ from salesdesk.support.i18n import tr
 _NUMBER = r"\d{1,20}(?:\.\d{1,30})?(?:e[+-]?\d{1,3})?"
 _STEP = re.compile(
     rf"(.{{0,200}}?) ?: ?({_NUMBER}) ?([hd])(?: cv ({_NUMBER}))?(?: until (\S+))?"
-    r"(?: after (\d{1,4}(?:\+\d{1,4})*))?(?: line (\d{1,4}))?(?: ?> ?|$)"
+    r"(?: after (\d{1,4}(?:\+\d{1,4})*))?(?: line (\d{1,4}))?"
+    rf"(?: lot of ({_NUMBER}))?(?: ?> ?|$)"
 )
 _COUNT = re.compile(rf"step (\d{{1,4}}): ({_NUMBER}) of ({_NUMBER})")
 
@@ -48,6 +49,7 @@ def write_steps(steps: Sequence[Step]) -> str:
             f"until {step.until.isoformat()}" if dated and step.until else "",
             "" if step.after is None else "after " + ("+".join(map(str, step.after)) or "0"),
             f"line {step.line}" if step.line else "",
+            f"lot of {step.pieces:.12g}" if step.pieces else "",
         ]
         return " ".join(filter(None, words))
 
@@ -71,6 +73,7 @@ def read_steps(text: str) -> tuple[Step, ...]:
         else:
             step = Step(wait=name, days=amount, cv=float(match[4] or 0), until=until)
         after = tuple(filter(None, map(int, match[6].split("+")))) if match[6] else None
-        steps.append(replace(step, after=after, line=int(match[7] or 0)))
+        line, pieces = int(match[7] or 0), float(match[8] or 0)
+        steps.append(replace(step, after=after, line=line, pieces=pieces))
         position = match.end()
     return tuple(steps)

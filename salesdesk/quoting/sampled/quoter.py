@@ -7,11 +7,14 @@
 Every date is tried on the same futures, or the noise would swamp the differences.
 """
 
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_grid
+from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.quoting.forecaster import (
     SAME_TIME,
@@ -26,14 +29,25 @@ from salesdesk.quoting.offer import Offer, Offers
 from salesdesk.quoting.sampled import futures, packing
 from salesdesk.quoting.sampled.book import SampledBook, fresh_days
 from salesdesk.quoting.sampled.kernel import layout
-from salesdesk.quoting.sampled.kernel.layout import LAST, Scratch
+from salesdesk.quoting.sampled.kernel.layout import LAST, Book, Scratch
 from salesdesk.support.arrays import Floats, Ints
 
 # Where any moment can be promised: the first grid, and how often it is made finer about the best.
 _GRID, _ZOOMS = 24, 3
 # Less extra lateness than this, in days, is not a delay that anybody would notice.
 _NO_DELAY = 1e-3
-_LAST_EVERYWHERE = LAST, LAST
+
+
+class _Trial(NamedTuple):
+    """One way to play the new order."""
+
+    release: float
+    priority: float
+    lead_time: float
+
+    @property
+    def if_last(self) -> "_Trial":
+        return _Trial(self.release, LAST, LAST)
 
 
 class SampledQuoter(Quoter):
@@ -57,10 +71,13 @@ class SampledQuoter(Quoter):
         )
         self._futures = sampled.draw(self._steps)
         work = sampled.work_by_centre(self._steps, fresh_days(self._steps))
-        released_in = float(self._steps.steps["opens_at"][0])
-        self.congestion_cost = congestion_weight * forecaster.congestion(work, released_in)
-        self._played: dict[tuple[float, float], Standing] = {}
-        self._timings: dict[float, list[Timing]] = {}
+        self._congestion_at = cache(
+            lambda day: congestion_weight * forecaster.congestion(work, day)
+        )
+        self._usual_release = float(self._steps.steps["opens_at"][0])
+        self.congestion_cost = self._congestion_at(self._usual_release)
+        self._played: dict[_Trial, Standing] = {}
+        self._timings: dict[tuple[float, float], list[Timing]] = {}
 
     def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
         return self._offers(self._ahead(lead_times), lead_times)
@@ -76,8 +93,8 @@ class SampledQuoter(Quoter):
         return self.offer(self._offers(np.array([position - 1]), np.array([lead_time])), 0)
 
     def effect(self, offer: Offer) -> Effect:
-        keys = self._keys(np.array([offer.position - 1]), np.array([offer.lead_time]))
-        on_time, lateness = (rows[:, :-1] for rows in self._standings([*keys, _LAST_EVERYWHERE]))
+        trial = self._trial_of(offer)
+        on_time, lateness = (rows[:, :-1] for rows in self._standings([trial, trial.if_last]))
         before = self._forecaster.standing
         longer = lateness[0] - before.lateness
         harmed = self._forecaster.harmed(on_time[1], on_time[0])
@@ -85,11 +102,13 @@ class SampledQuoter(Quoter):
         return Effect(on_time[0], cost, harmed, (longer > _NO_DELAY) | harmed)
 
     def timings(self, offer: Offer) -> list[Timing]:
-        if (priority := self._priority(offer)) not in self._timings:
-            book, sampled, asked = self._book, self._sampled, np.array([priority])
+        release, priority, _ = self._trial_of(offer)
+        if (release, priority) not in self._timings:
+            book, sampled, asked = self._released(release), self._sampled, np.array([priority])
             played = futures.play(book, sampled.futures, self._futures, asked, asked, timed=True)
-            self._timings[priority] = sampled.timings(played, self._planned(offer), self._steps)
-        return self._timings[priority]
+            timings = sampled.timings(played, self._planned(offer), self._steps)
+            self._timings[release, priority] = timings
+        return self._timings[release, priority]
 
     def schedule(self, offer: Offer) -> list[tuple[Span, ...]]:
         planned = self._planned(offer)
@@ -114,7 +133,8 @@ class SampledQuoter(Quoter):
             if (found := self._best_of(finer, minimums)) != layout.NONE:
                 dates, best = finer, found
         chosen = dates[best : best + 1]
-        return self.offer(self._offers(self._ahead(chosen), chosen, harmless=minimums), 0)
+        harmless = minimums and self._release_for(float(dates[best])) == self._usual_release
+        return self.offer(self._offers(self._ahead(chosen), chosen, harmless=harmless), 0)
 
     def _best_of(self, lead_times: Floats, minimums: bool) -> int:
         forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
@@ -132,10 +152,11 @@ class SampledQuoter(Quoter):
         if best != layout.NONE:
             # The search has just played that date, so it need not be played again.
             chosen = lead_times[best : best + 1]
-            [key] = self._keys(self._ahead(chosen), chosen)
-            late = search.finishes - np.append(self._book.orders["due"][:-1], key[1])[:, None]
+            trial = self._trials(self._ahead(chosen), chosen)[0]
+            dues = np.append(self._book.orders["due"][:-1], trial.lead_time)
+            late = search.finishes - dues[:, None]
             standing = Standing((late <= layout.SAME_TIME).mean(1), np.maximum(late, 0).mean(1))
-            self._played.setdefault(key, standing)
+            self._played.setdefault(trial._replace(release=self._usual_release), standing)
         return best
 
     def _ahead(self, lead_times: Floats) -> Ints:
@@ -146,9 +167,9 @@ class SampledQuoter(Quoter):
 
     def _offers(self, ahead: Ints, lead_times: Floats, *, harmless: bool = False) -> Offers:
         """`harmless` says that the dates are known to keep the other orders' minimums."""
-        keys, forecaster = self._keys(ahead, lead_times), self._forecaster
-        on_time, lateness = self._standings([*keys, keys[0] if harmless else _LAST_EVERYWHERE])
-        if_last, on_time, lateness = on_time[-1, :-1], on_time[:-1], lateness[:-1]
+        trials, forecaster, count = self._trials(ahead, lead_times), self._forecaster, len(ahead)
+        on_time, lateness = self._standings(trials + [t if harmless else t.if_last for t in trials])
+        if_last, on_time, lateness = on_time[count:, :-1], on_time[:count], lateness[:count]
         return self._priced(
             ahead,
             lead_times,
@@ -158,27 +179,49 @@ class SampledQuoter(Quoter):
             np.asarray(forecaster.harmed(if_last, on_time[:, :-1]).any(axis=1)),
         )
 
-    def _keys(self, ahead: Ints, lead_times: Floats) -> list[tuple[float, float]]:
-        """Each date's priority in the queues, and its lead time."""
+    def _congestion(self, lead_times: Floats) -> Floats:
+        return np.array(
+            [self._congestion_at(self._release_for(day)) for day in lead_times.tolist()]
+        )
+
+    def _release_for(self, lead_time: float) -> float:
+        """A date before the wanted one also starts the work sooner."""
+        if not self._usual_release:
+            return 0.0
+        scenario, now = self._sampled.scenario, self._sampled.now
+        due = scenario.time.promise_after(now, max(lead_time, 0.0))
+        release = release_time(scenario, self.inquiry, due) or now
+        return max(scenario.time.days_between(now, release), 0.0)
+
+    def _released(self, release: float) -> Book:
+        if release == self._usual_release:
+            return self._book
+        steps = self._book.steps.copy()
+        steps["opens_at"][self._book.orders["first"][-1] :] = release
+        return self._book._replace(steps=steps)
+
+    def _trials(self, ahead: Ints, lead_times: Floats) -> list[_Trial]:
         days = np.round(lead_times, 9)
         priorities = days if self._sampled.by_due_date else ahead - 0.5
-        return list(zip(priorities.tolist(), days.tolist(), strict=True))
+        releases = map(self._release_for, lead_times.tolist())
+        return list(map(_Trial, releases, priorities.tolist(), days.tolist()))
 
-    def _standings(self, keys: list[tuple[float, float]]) -> Standing:
-        """By key and order, the new one last."""
-        if missing := sorted(set(keys) - self._played.keys()):
-            priorities, days = np.array(missing).T.copy()
-            played = futures.play(
-                self._book, self._sampled.futures, self._futures, days, priorities
-            )
+    def _trial_of(self, offer: Offer) -> _Trial:
+        return self._trials(np.array([offer.position - 1]), np.array([offer.lead_time]))[0]
+
+    def _standings(self, trials: list[_Trial]) -> Standing:
+        """By trial and order, the new one last."""
+        missing = sorted(set(trials) - self._played.keys())
+        for release, group in groupby(missing, key=lambda trial: trial.release):
+            _, priorities, days = np.array(alike := list(group)).T.copy()
+            book = self._released(release)
+            played = futures.play(book, self._sampled.futures, self._futures, days, priorities)
             rows = map(Standing, played.on_time, played.lateness)
-            self._played.update(zip(missing, rows, strict=True))
-        columns = zip(*(self._played[key] for key in keys), strict=True)
+            self._played.update(zip(alike, rows, strict=True))
+        columns = zip(*(self._played[trial] for trial in trials), strict=True)
         return Standing(*(np.array(column) for column in columns))
 
-    def _priority(self, offer: Offer) -> float:
-        return offer.lead_time if self._sampled.by_due_date else offer.position - 1.5
-
     def _planned(self, offer: Offer) -> Scratch:
+        release, priority, _ = self._trial_of(offer)
         days, new_days = self._sampled.mean_days, fresh_days(self._steps)
-        return futures.play_once(self._book, days, new_days, self._priority(offer))
+        return futures.play_once(self._released(release), days, new_days, priority)

@@ -50,6 +50,7 @@ class ChangeDialog(DeliberateDialog):
             self.material.show_day(time.local(ready).date())
         self._as_shown = self.due.text(), self.material.text()
         self.steps, parts = StepsEditor(Step), [line.product for line in order.inquiry.lines]
+        self.steps.done = {key for key, state in order.states if state.done}
         self.steps.show_steps(scenario, order.identified_steps, parts, fold=True)
         self.money_follows = QCheckBox(tr("Price and margin &follow the hours"))
         self.money_follows.setChecked(order.inquiry.is_one_job or not (parts[1:] or order.delivery))
@@ -90,17 +91,17 @@ class ChangeDialog(DeliberateDialog):
             (tr("Material ready"), self.material),
             (tr("Rush fee agreed"), self.fee),
         )
-        order = self._order
+        order, plain = self._order, self._order.inquiry.is_one_job
         fields.setRowVisible(self.material, not any(state.done for _, state in order.states))
         facts = wording.order_name(order), whereabouts(order, self._situation)
         name = ShortLabel(" · ".join(filter(None, facts)), "heading")
         inputs = column(name, fields, self.money_follows, self.steps, None)
         price = column(self.verdict, self.effect, self.facts, self.warning, (self.delays, 1))
-        self.lay_out((row((inputs, 1), (price, 1), spacing=20), 1))
+        self.lay_out((row((inputs, 1 if plain else 2), (price, 1), spacing=20), 1))
         # A plain job has no steps, and its money always follows its hours.
         for part in (self.steps, self.money_follows):
-            part.setHidden(order.inquiry.is_one_job)
-        self.resize(860 if order.inquiry.is_one_job else 1120, 460)
+            part.setHidden(plain)
+        self.resize(860 if plain else 1200, 460)
 
     def _follow_book(self) -> None:
         self._situation = self.session.situation()
@@ -120,8 +121,7 @@ class ChangeDialog(DeliberateDialog):
         self.hours.setPlaceholderText(hours(routes.work_hours(steps)))
         typed = self.hours.value(time.hours_a_day)
         if len(typed) == 1:
-            done = {key for key, state in self._order.states if state.done}
-            steps = with_total_hours(steps, typed[0], done)
+            steps = with_total_hours(steps, typed[0], self.steps.done)
         elif typed:
             steps = with_hours_by_step(steps, typed)
         if self.material.text() == self._as_shown[1]:

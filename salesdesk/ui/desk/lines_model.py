@@ -48,6 +48,11 @@ class LinesModel(QAbstractTableModel):
         super().__init__(parent)
         self.lines = [TypedLine()]
         self._filled_in: dict[int, LineWork] = {}
+        self.earlier: list[list[TypedLine]] = []
+        """How the lines stood before each edit, for Undo."""
+
+    def remember(self) -> None:
+        self.earlier.append([TypedLine(dict(n.cells), n.steps) for n in self.lines[:-1]])
 
     def show_lines(self, lines: Sequence[TypedLine]) -> None:
         self.beginResetModel()
@@ -89,6 +94,7 @@ class LinesModel(QAbstractTableModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         line, key, text = self.lines[index.row()], COLUMNS[index.column()], str(value)
         if text != line.cells.get(key, ""):
+            self.remember()
             line.cells[key] = text
             line.steps = () if key == "route" and text else line.steps
             if self.lines[-1]:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from salesdesk.desk import shop
-from salesdesk.model.checks import LONGEST_TEXT, MOST_LINES, check_count
+from salesdesk.model.checks import LONGEST_TEXT, MOST_LINES, check_count, refuse
 from salesdesk.model.lines import LineWork, RfqLine, as_product, line_work
 from salesdesk.model.routes import ProductStep, tidy
 from salesdesk.support.errors import InputError
@@ -23,7 +23,8 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import style_table
 from salesdesk.ui.common.widgets import ShortLabel, action, button, button_for, column, label, row
 from salesdesk.ui.desk.lines_model import COLUMNS, LinesDelegate, LinesModel
-from salesdesk.ui.desk.typed_lines import TypedLine, pasted_lines, wanted_day
+from salesdesk.ui.desk.pasted_lines import read_pasted
+from salesdesk.ui.desk.typed_lines import TypedLine, wanted_day
 from salesdesk.ui.shop.steps_editor import StepsDialog
 
 _HINTS = {
@@ -35,6 +36,7 @@ _HINTS = {
     "lots": tr("Each lot has its own set-ups, and can run on another machine."),
     "deliveries": tr("“20 by 3 Feb; 40 by 7 Apr”, or “10 every 2 weeks from 3 Feb”."),
 }
+_OWN_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_F2
 # In lines of text.
 _ROUTE_WIDTH, _LEAST_WIDTH = 7.6, 3
 
@@ -66,6 +68,7 @@ class LinesTable(QWidget):
 
     def reset(self) -> None:
         self.show_lines([])
+        self.model.earlier.clear()
         self.wanted.clear()
         self.their_reference.clear()
 
@@ -92,7 +95,10 @@ class LinesTable(QWidget):
 
     def wanted_day(self) -> date | None:
         text, session = self.wanted.text(), self._session
-        return wanted_day(text, session.scenario.time, session.now()) if text.strip() else None
+        try:
+            return wanted_day(text, session.scenario.time, session.now()) if text.strip() else None
+        except InputError as error:
+            raise refuse(tr("Wanted by"), str(error)) from None
 
     def set_lots(self, line: int, lots: int) -> None:
         """`line` counts only the rows that are filled."""
@@ -102,23 +108,31 @@ class LinesTable(QWidget):
     def paste(self) -> None:
         """Into the rows from the chosen one on. Cells that it does not cover stay."""
         at, lines = self.table.currentIndex(), self.model.lines[:-1]
+        shown = range(max(at.column(), 0), len(COLUMNS))
+        columns = [COLUMNS[index] for index in shown if not self.table.isColumnHidden(index)]
         try:
-            pasted = pasted_lines(QApplication.clipboard().text(), max(at.column(), 0))
+            pasted = read_pasted(QApplication.clipboard().text(), columns)
         except InputError as error:
             self._session.show_failure(error)
             return
-        for index, line in enumerate(pasted, first := max(at.row(), 0)):
+        self.model.remember()
+        for index, line in enumerate(pasted.lines, first := max(at.row(), 0)):
             if index < len(lines):
                 lines[index].cells |= line.cells
             else:
                 lines.append(line)
-        self.show_lines(lines, first)
-        self.edited.emit()
+        self._replace_lines(lines, first)
+        if pasted.unused:
+            self.hint.setText(tr("Columns left out: {names}", names=", ".join(pasted.unused)))
 
     def remove(self) -> None:
         index, lines = self.table.currentIndex().row(), self.model.lines[:-1]
-        self.show_lines(lines[:index] + lines[index + 1 :], min(index, max(len(lines) - 1, 0)))
-        self.edited.emit()
+        self.model.remember()
+        self._replace_lines(lines[:index] + lines[index + 1 :], index)
+
+    def undo(self) -> None:
+        if self.model.earlier:
+            self._replace_lines(self.model.earlier.pop(), self.table.currentIndex().row())
 
     def edit_steps(self) -> None:
         self.commit_typing()
@@ -131,6 +145,7 @@ class LinesTable(QWidget):
             steps = self._work(index).steps
 
         def use(chosen: tuple[ProductStep, ...]) -> None:
+            self.model.remember()
             line.steps, line.cells["route"] = chosen, ""
             self.edited.emit()
 
@@ -163,20 +178,30 @@ class LinesTable(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or self.table.state() == QTableView.State.EditingState:
             return False
-        key, pastes = Qt.Key(event.key()), event.matches(QKeySequence.StandardKey.Paste)
+        keys = {
+            QKeySequence.StandardKey.Paste: self.paste,
+            QKeySequence.StandardKey.Undo: self.undo,
+        }
+        keys[QKeySequence.StandardKey.Delete] = self._clear_cell
+        command = next((call for key, call in keys.items() if event.matches(key)), None)
         if event.type() == QEvent.Type.ShortcutOverride:
-            # Otherwise a digit chooses a class, Esc clears the inquiry and a paste is imported.
-            commands = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-            is_typed = bool(event.text()) and not event.modifiers() & commands
-            event.setAccepted(is_typed or pastes or key in (Qt.Key.Key_Escape, Qt.Key.Key_F2))
+            # Or a digit would choose a class, Esc clear the inquiry and Undo change the book.
+            modifiers = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            is_typed = event.text() and not event.modifiers() & modifiers
+            event.setAccepted(bool(is_typed or command or event.key() in _OWN_KEYS))
             return event.isAccepted()
-        if event.type() != QEvent.Type.KeyPress or not (pastes or key == Qt.Key.Key_Delete):
-            return False
-        if pastes:
-            self.paste()
-        else:
-            self.model.setData(self.table.currentIndex(), "")
-        return True
+        if event.type() == QEvent.Type.KeyPress and command:
+            command()
+            return True
+        return False
+
+    def _clear_cell(self) -> None:
+        self.model.setData(self.table.currentIndex(), "")
+
+    def _replace_lines(self, lines: Sequence[TypedLine], at: int) -> None:
+        self.show_lines(lines, max(min(at, len(lines) - 1), 0))
+        self.table.setFocus()
+        self.edited.emit()
 
     def _chosen_row(self) -> int:
         """Tabbing through a line ends on the empty one below it."""

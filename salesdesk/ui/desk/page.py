@@ -166,14 +166,19 @@ class DeskPage(Page):
 
     def _new_inquiry(self) -> None:
         self.session.page_wanted.emit("desk")
-        self.form.reset()
-        self.form.customer.setFocus()
+        if self._may_clear():
+            self.form.reset()
+            self.form.customer.setFocus()
 
     def _escape(self) -> None:
-        question = tr("Clear the inquiry, with all its lines?")
-        typed = sum(map(bool, self.form.lines.model.lines)) > 1
-        if not typed or confirm(self, question, tr("Clear it"), tr("Keep it")):
+        if self._may_clear():
             self._clear()
+
+    def _may_clear(self) -> bool:
+        self.form.lines.commit_typing()
+        question = tr("Clear the inquiry, with all its lines?")
+        has_lines = any(self.form.lines.model.lines)
+        return not has_lines or confirm(self, question, tr("Clear it"), tr("Keep it"))
 
     def _clear(self) -> None:
         self.form.reset()

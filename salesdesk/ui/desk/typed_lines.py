@@ -1,7 +1,5 @@
-"""An inquiry's lines as they are typed or pasted, and what they mean."""
+"""An inquiry's lines as they are typed, and what they mean."""
 
-import csv
-import io
 import math
 import re
 from calendar import monthrange
@@ -9,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from salesdesk.model.checks import MOST_DELIVERIES, check_count, refuse
+from salesdesk.model.clock_times import split_clock
 from salesdesk.model.lines import RfqLine, WantedDelivery
-from salesdesk.model.order_search import searchable
 from salesdesk.model.routes import ProductStep
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
@@ -29,23 +27,10 @@ HEADINGS = {
     "lots": tr("Lots"),
     "deliveries": tr("Deliveries"),
 }
-# The first that fits names a pasted column. A total is no price a piece.
-_PASTED_HEADINGS = {
-    "": r"total|amount|extended|^(line|item|pos\w*)? ?(no\.?|#)?$",
-    "unit_margin": r"margin",
-    "unit_price": r"price",
-    "setup_hours": r"set.?up",
-    "hours_each": r"hours|each|cycle|run",
-    "quantity": r"qty|quantity|pieces|pcs",
-    "lots": r"^lots?$",
-    "route": r"rout",
-    "deliveries": r"deliver|wanted|due|date|need|required",
-    "part": r"part|product|item|article|description|drawing",
-}
 _BETWEEN_DELIVERIES = re.compile(r";|,\s+(?=\d[\d.,]*\s*(?:by|on|@))")
 _DELIVERY = re.compile(
-    r"(?P<count>\d[\d.,]*)\s*"
-    r"(?:by|on|@|every\s*(?P<every>\d{1,2})?\s*(?P<unit>week|month)s?\s+from)\s*(?P<day>.+)",
+    r"(?P<count>\d[\d., ]*?)\s*"
+    r"(?:by|on|@|every\s*(?P<every>[1-9]\d?)?\s*(?P<unit>week|month)s?\s+from)\s*(?P<day>.+)",
     re.IGNORECASE,
 )
 
@@ -64,7 +49,7 @@ class TypedLine:
         cells = {key: text.strip() for key, text in self.cells.items() if text.strip()}
 
         def number(key: str) -> float | None:
-            return parse_number(HEADINGS[key], cells[key]) if key in cells else None
+            return _number(HEADINGS[key], cells[key]) if key in cells else None
 
         def hours(key: str) -> float | None:
             if self.steps or key not in cells:
@@ -92,7 +77,7 @@ class TypedLine:
 
 
 def wanted_day(text: str, time: WorkingTime, now: datetime) -> date:
-    when = parse_when(text.strip(), time.local(now).date())
+    when = parse_when(split_clock(text.strip())[0], time.local(now).date())
     return when if isinstance(when, date) else time.day_of(time.promise_after(now, when))
 
 
@@ -109,7 +94,7 @@ def read_deliveries(
             cause = tr("“{text}” is not like “20 by 3 Feb” or “10 every 2 weeks from 3 Feb”")
             raise refuse(HEADINGS["deliveries"], cause.format(text=part.strip())) from None
         left = (quantity or 1.0) - sum(each.quantity for each in found)
-        count = parse_number(HEADINGS["deliveries"], match["count"]) if match else left
+        count = _number(HEADINGS["deliveries"], match["count"]) if match else left
         if count <= 0:
             raise refuse(HEADINGS["deliveries"], tr("“{text}” has no pieces", text=part.strip()))
         if not (match and match["unit"]):
@@ -127,51 +112,9 @@ def read_deliveries(
     return tuple(found)
 
 
-def pasted_lines(text: str, first_column: int) -> list[TypedLine]:
-    """Cells copied from a spreadsheet: under their own headings, or else in the table's columns.
-
-    Rows of one part that each have a date are its deliveries.
-    """
-    try:
-        rows = [row for row in csv.reader(io.StringIO(text), "excel-tab") if "".join(row).strip()]
-    except csv.Error as error:
-        raise InputError(tr("That cannot be read as cells: {cause}", cause=error)) from None
-    keys = [_column_named(cell) for cell in rows[0]] if rows else []
-    if {"part", "quantity"} <= set(keys):
-        del rows[0]
-    else:
-        keys = list(HEADINGS)[first_column:]
-    lines: list[TypedLine] = []
-    for row in rows:
-        # Of two columns for one thing, such as a part's number and its name, the first counts.
-        pairs = reversed(list(zip(keys, row, strict=False)))
-        cells = {key: " ".join(cell.split()) for key, cell in pairs if key and cell.strip()}
-        last = lines[-1].cells if lines else {}
-        if _is_dated(cells) and _is_dated(last) and _same_part(cells, last):
-            last["deliveries"] = f"{_as_delivery(last)}; {_as_delivery(cells)}"
-            last.pop("quantity", None)
-        else:
-            lines.append(TypedLine(cells))
-    return lines
-
-
-def _column_named(heading: str) -> str:
-    words = searchable(heading)
-    return next((key for key, pattern in _PASTED_HEADINGS.items() if re.search(pattern, words)), "")
-
-
-def _is_dated(cells: dict[str, str]) -> bool:
-    return "deliveries" in cells and ("quantity" in cells) != (" by " in cells["deliveries"])
-
-
-def _same_part(one: dict[str, str], other: dict[str, str]) -> bool:
-    return all(
-        one.get(key) == other.get(key) for key in HEADINGS.keys() - {"quantity", "deliveries"}
-    )
-
-
-def _as_delivery(cells: dict[str, str]) -> str:
-    return " by ".join(cells[key] for key in ("quantity", "deliveries") if key in cells)
+def _number(field: str, text: str) -> float:
+    """A spreadsheet may group thousands by spaces."""
+    return parse_number(field, re.sub(r"(?<=\d) (?=\d{3}\b)", "", text))
 
 
 def _later(day: date, count: int, unit: str) -> date:

@@ -130,7 +130,8 @@ def task_state(task: Task) -> str:
         state = tr("On hold")
     else:
         state = tr("After {step}", step=task.now_at) if task.now_at else tr("Coming")
-    return ", ".join(filter(None, [state, _pieces_done(task.operation)]))
+    pieces = task.operation.state.pieces
+    return f"{trimmed(pieces.done)}/{trimmed(pieces.of)} · {state}" if pieces else state
 
 
 def step_due(task: Task, formats: Formats) -> str:

@@ -109,13 +109,15 @@ def quote_document(
     captions = tr("Ready on"), tr("Delivered by")
     if quote.later_dues:
         captions = tr("All ready by"), tr("All delivered by")
+    theirs = quote.inquiry.their_reference
+    theirs = theirs and tr("your reference {text}", text=theirs)
     return QuoteDocument(
         shop=scenario.name,
         address=settings.address,
         logo=settings.logo,
         title=tr("Quote {number}", number=quote.number),
         issued=formats.day(time.local(quote.at).date(), long=True),
-        customer=quote.inquiry.customer,
+        customer=", ".join(filter(None, [quote.inquiry.customer, theirs])),
         lines=lines,
         total=money(price + quote.surcharge),
         delivery_caption=captions[bool(transit)],

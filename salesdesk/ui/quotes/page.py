@@ -163,7 +163,9 @@ class QuotesPage(Page):
             )
         if quote.days_late is not None:
             late = tr("delivered {days} late", days=working_days(quote.days_late))
-            facts.append(late if quote.days_late else tr("delivered on time"))
+            how = late if quote.days_late else tr("delivered on time")
+            is_part = quote.later_dues and not quote.delivered_at
+            facts.append(tr("so far {how}", how=how) if is_part else how)
         return [*facts, tr("by {rep}", rep=quote.rep)] if quote.rep else facts
 
     def _chance_as_quoted(self, quote: Quote, raw: float) -> str:

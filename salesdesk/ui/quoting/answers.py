@@ -67,6 +67,7 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
         safe = advice.earliest_safe
         if safe:
             causes(advice, safe)
+            advice.total(safe)
     if offer:
         advice.delays(offer)
         for own, _, _ in advice.deliveries(offer):

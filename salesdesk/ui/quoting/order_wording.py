@@ -124,6 +124,7 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
             hours=hours(asked.hours),
             revenue=formats.money(asked.revenue + order.surcharge),
         ),
+        *[tr("Their reference: {text}", text=asked.their_reference)] * bool(asked.their_reference),
         *(f"{trimmed(line.quantity)} × {line.product}" for line in asked.lines[:_MOST_LINES]),
         tr("Due {day}", day=formats.promise(order.due, long=True)),
     ]

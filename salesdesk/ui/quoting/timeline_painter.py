@@ -68,7 +68,7 @@ class TimelinePainter(ChartPainter):
             own = next((step for step in steps if not step.wait), steps[0])
             is_for_part = asked.lines and (own.line or own.pieces)
             name = part_text(asked.lines_of(own)) if is_for_part else step_name(own)
-            facts = [" › ".join(map(step_name, steps))]
+            facts = [" › ".join(map(step_name, steps))] * (len(steps) > 1 or name != own.name)
         elif shown.depth:
             name = part_text(asked.lines) or tr("Delivery {n}", n=row.order.delivery)
             facts[1:2] = [] if row.is_offer else [row.order.reference]

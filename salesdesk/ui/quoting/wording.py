@@ -117,8 +117,8 @@ def why_decline(advice: Advice) -> str:
             return tr(
                 "The shop is busy. The time that this order takes would earn about {cost} from "
                 "later inquiries, and it brings {revenue}.",
-                cost=money(advice.quoter.congestion_cost),
-                revenue=money(advice.inquiry.revenue),
+                cost=money((advice.total(safe) if safe else advice.quoter).congestion_cost),
+                revenue=money(advice.whole.revenue),
             )
     return tr(
         "At every date that this customer might take, lateness, delays to others and the work "

@@ -55,6 +55,8 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         self._given: Sequence[S] = ()
         self._shop: Scenario | None = None
         self._parts: Sequence[str] = ()
+        self.done: set[int] = set()
+        """The ids of an order's finished steps."""
         self.edited.connect(self._show_links)
 
     def show_steps(
@@ -155,12 +157,12 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         lanes = min(len(branches(shape)), _MOST_LANES)
         self.setContentsMargins((_LANE_PIXELS * lanes + 4) * (lanes > 1), 0, 0, 0)
         for each, before in zip(self.rows, predecessors(shape), strict=True):
-            line = each.given.line if isinstance(each.given, Step) else 0
-            start = [*self._parts[line - 1 : line], tr("the start")][0]
-            text = " + ".join(self.rows[index].name for index in before) or start
+            is_done = isinstance(each.given, Step) and each.given.id in self.done
+            text = " + ".join(self.rows[index].name for index in before) or self._start_of(each)
+            text = tr("✓ done") if is_done else text
             cut = len(text) > _LONGEST_CAPTION
             each.after.setText(no_mnemonic(text[: _LONGEST_CAPTION - cut] + "…" * cut))
-            each.after.setEnabled(each is not self.rows[0] and not each.is_transit)
+            each.after.setEnabled(each is not self.rows[0] and not (each.is_transit or is_done))
             each.show_units()
         fields = [
             field
@@ -170,6 +172,11 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         for first, second in pairwise([*fields, self.add_button]):
             QWidget.setTabOrder(first, second)
         self.update()
+
+    def _start_of(self, step: StepRow) -> str:
+        line = step.given.line if isinstance(step.given, Step) else 0
+        parts = self._parts[line - 1 : line]
+        return tr("start of {part}", part=parts[0]) if parts else tr("the start")
 
     def _fill_menu(self, step: StepRow) -> None:
         step.menu.clear()

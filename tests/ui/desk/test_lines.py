@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from salesdesk.model.step_graph import predecessors
 from salesdesk.ui.desk.order_dialogs import HoldDialog
-from salesdesk.ui.desk.typed_lines import pasted_lines, read_deliveries
+from salesdesk.ui.desk.pasted_lines import read_pasted
+from salesdesk.ui.desk.typed_lines import read_deliveries
 from salesdesk.ui.orders.step_dialogs import PiecesDialog
 from salesdesk.ui.shop.steps_editor import StepsDialog
 from tests.shops import MONDAY, solved
@@ -90,6 +91,12 @@ def test_a_paste_goes_to_the_lines_and_not_to_the_import(window):
     press("Down", "Down", "Ctrl+V")
     assert [each["part"] for each in cells(page)] == ["A-1", "B-2", "Spur gear"]
     assert QApplication.activeModalWidget() is None
+    click(page, "Remove")
+    press("Ctrl+Z")
+    assert len(cells(page)) == 3
+    QApplication.clipboard().setText("C\t10\t100\t40\t2\t0.5")
+    press("Down", "Down", "Ctrl+V")
+    assert (cells(page)[3]["setup_hours"], cells(page)[3]["hours_each"]) == ("2", "0.5")
 
 
 def test_lots_are_suggested_and_the_line_is_kept_as_a_product(shop_page):
@@ -120,7 +127,8 @@ def test_removing_a_step_hands_its_predecessors_on(shop_page):
 def test_pasted_rows_of_one_part_are_its_deliveries():
     text = "Line\tPart\tQuantity\tUnit price\tTotal\tDue\n"
     text += "1\tA\t20\t5\t100\t3 Feb\n2\tA\t40\t5\t200\t7 Apr"
-    [line] = pasted_lines(text, 0)
+    [line], unused = read_pasted(text + "\nTotal\t\t60", [])
+    assert unused == ["Line", "Total"]
     read = line.read(solved("machine_shop").scenario.time, MONDAY)
     assert (read.part, read.quantity, read.unit_price, len(read.deliveries)) == ("A", 60, 5, 2)
 
@@ -129,6 +137,7 @@ def test_pasted_rows_of_one_part_are_its_deliveries():
     ("text", "wanted"),
     [
         ("20 by 3 Feb, 5 by 7 Apr", [(20, 2, 3), (5, 4, 7)]),
+        ("1 000 by 2027-02-03 00:00:00", [(1000, 2, 3)]),
         ("20 by 3 Feb; 7 Apr", [(20, 2, 3), (5, 4, 7)]),
         ("10 every 2 weeks from 3 Feb", [(10, 2, 3), (10, 2, 17), (5, 3, 3)]),
         ("20 every month from 31 Jan", [(20, 1, 31), (5, 2, 28)]),
@@ -137,3 +146,22 @@ def test_pasted_rows_of_one_part_are_its_deliveries():
 def test_deliveries_as_typed(text, wanted):
     found = read_deliveries(text, 25, solved("machine_shop").scenario.time, MONDAY)
     assert [(each.quantity, each.wanted.month, each.wanted.day) for each in found] == wanted
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "taken"),
+    [
+        (
+            "Item|Qty|Order date|Due date",
+            "A|5|2 Jan|3 Feb",
+            {"quantity": "5", "deliveries": "3 Feb"},
+        ),
+        ("P/N|Cycle (min)|Setup (h)", "A|12|2", {"hours_each": "12 minutes", "setup_hours": "2"}),
+        ("Description|Part|Price", "Cover|A|9", {"unit_price": "9"}),
+        ("Part|Qty|Each|Cost each|Price per 100", "A|5|1|2|3", {"quantity": "5"}),
+    ],
+)
+def test_a_pasted_column_is_taken_for_what_it_is_or_left_out(headings, row, taken):
+    [line], unused = read_pasted(f"{headings}\n{row}".replace("|", "\t"), [])
+    assert line.cells == {"part": "A"} | taken
+    assert len(unused) + len(line.cells) == len(headings.split("|"))
