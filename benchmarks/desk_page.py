@@ -20,6 +20,7 @@ from salesdesk.ui.common.application import application
 from salesdesk.ui.common.background import Runner, stop_all_work
 from salesdesk.ui.desk.change_dialog import ChangeDialog
 from salesdesk.ui.shell.main_window import MainWindow
+from salesdesk.ui.shop.steps_editor import StepsEditor
 from tests.routed_shops import machine_shop
 from tests.shops import MONDAY
 from tests.ui.driving import type_into
@@ -93,14 +94,17 @@ def main(home, count, clock):
         now[0] += by
         page.session.ticked.emit()
 
-    runners = []
+    runners, editors = [], []
 
     def busy():
+        if any(isValid(e) and not e.rows and e.show_button.isHidden() for e in editors):
+            return True
         return page.session.writing or any(isValid(each) and each.busy for each in runners)
 
     def and_list_runners(act):
         act()
         runners[:] = page.findChildren(Runner)
+        editors[:] = page.findChildren(StepsEditor)
 
     stalls = []
     for what, act in a_reps_round(page, move_clock):

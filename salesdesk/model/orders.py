@@ -121,7 +121,7 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
     def __post_init__(self) -> None:
         check_text("reference", self.reference, required=True)
 
-    @property
+    @cached_property
     def number(self) -> str:
         """The reference that all its deliveries share, which is that of the first."""
         return self.reference.removesuffix(f"/{self.delivery}" * (self.delivery > 1))

@@ -1,4 +1,3 @@
-import json
 import subprocess
 import sys
 from datetime import date, datetime
@@ -9,15 +8,6 @@ import salesdesk
 from salesdesk.cli.main import main
 
 NOW = "2027-01-11T10:00"
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*words):
-        assert main([*map(str, words), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return command
 
 
 def test_solve(run):

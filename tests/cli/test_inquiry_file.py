@@ -1,13 +1,14 @@
 """`quote` and `book` with an inquiry file, and the library's same answer."""
 
-import json
 from datetime import datetime
 
 import pytest
 
 import salesdesk
 from salesdesk.cli.main import main
-from tests.shops import advice_for, situation_of, solved
+from salesdesk.ui.quoting.answers import bargain
+from tests.routed_shops import machine_shop
+from tests.shops import MONDAY, advice_for, situation_of, solved
 
 NOW = ("--now", "2027-01-11T12:00")
 RFQ = """
@@ -30,15 +31,6 @@ setup_hours = 1
 hours_each = 0.1
 deliveries = [{ quantity = 20, wanted = 2027-02-03 }, { quantity = 40, wanted = 2027-04-07 }]
 """
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*words):
-        assert main([*map(str, words), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return command
 
 
 @pytest.fixture
@@ -89,13 +81,13 @@ def test_it_is_booked_and_followed_by_script(run, rfq, tmp_path):
     assert [each["quantity"] for each in listed["deliveries"]] == [20, 40]
 
 
-def test_the_command_gives_what_the_window_suggests(run):
-    asked = "--class", "contract", "--deadline", "27", *NOW
-    terms = run("quote", "machine_shop", *asked)["negotiation"]
-    now = solved("machine_shop").scenario.time.local(datetime(2027, 1, 11, 12))
-    advice = advice_for(situation_of(solved("machine_shop"), now=now), "contract")
-    assert terms["lead_time"] == advice.negotiate(27).offer.lead_time
-    assert terms["suggested"]["lead_time"] == advice.terms_to_suggest(27).offer.lead_time == 26.5
+def test_the_command_gives_what_the_window_suggests_beside_the_released_keys(run, tmp_path):
+    salesdesk.save_scenario(shop := machine_shop(14), tmp_path / "busy.toml")
+    asked = "--class", "rush", "--deadline", "27", "--now", MONDAY.isoformat()
+    terms = run("quote", tmp_path / "busy.toml", *asked)["negotiation"]
+    advice = advice_for(situation_of(solved("machine_shop"), shop.orders), "rush")
+    assert terms["lead_time"] == advice.negotiate(27).offer.lead_time < 10
+    assert terms["suggested"]["lead_time"] == bargain(advice, 27, None).terms.offer.lead_time > 26
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,8 @@
-import json
-
 import pytest
 
 from salesdesk.cli.main import main
 
 NOW = ("--now", "2027-01-11T12:00")
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*words):
-        assert main([*map(str, words), "--json"]) == 0
-        return json.loads(capsys.readouterr().out)
-
-    return command
 
 
 @pytest.fixture

@@ -7,6 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
+from salesdesk.ui.shop.steps_editor import StepsEditor
+
 # Milliseconds. Long, because it only ever passes in full when a test fails.
 PATIENCE = 30_000
 AWKWARD = "<b>A&B</b>'; --"
@@ -29,19 +31,17 @@ def activate(window):
 
 
 def dialog(kind):
-    """The open dialog of this class, once it is there."""
-    return activate(
-        until(
-            lambda: next(
-                (
-                    w
-                    for w in QApplication.topLevelWidgets()
-                    if isinstance(w, kind) and w.isVisible()
-                ),
-                None,
-            )
-        )
-    )
+    """The open dialog of this class, once it is there with all its steps."""
+
+    def is_ready(window):
+        editors = (each for each in window.findChildren(StepsEditor) if each.isVisible())
+        return window.isVisible() and all(e.rows or e.show_button.isVisible() for e in editors)
+
+    def found():
+        windows = QApplication.topLevelWidgets()
+        return next((w for w in windows if isinstance(w, kind) and is_ready(w)), None)
+
+    return activate(until(found))
 
 
 def press(*sequences):

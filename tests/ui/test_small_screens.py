@@ -27,6 +27,7 @@ from salesdesk.ui.common.scrolling import ScrollIfNeeded
 from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
 from salesdesk.ui.orders.step_dialogs import StepDialog
 from salesdesk.ui.shell.pages import PAGES
+from salesdesk.ui.shop.steps_editor import StepsEditor
 from tests.ui.dialog_arguments import DialogArguments
 from tests.ui.driving import click, until
 
@@ -57,6 +58,8 @@ def settle():
 
 def faults(window):
     """What cannot be seen or reached, even by scrolling down."""
+    editors = [each for each in window.findChildren(StepsEditor) if each.isVisible()]
+    until(lambda: not isinstance(window, QDialog) or all(each.rows for each in editors))
     settle()
     found = []
     if window.size().boundedTo(SCREEN) != window.size():

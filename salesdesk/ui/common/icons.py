@@ -11,6 +11,7 @@ from salesdesk.support.folders import RESOURCES
 _PIXELS = 96
 
 
+@lru_cache(maxsize=128)
 def icon(name: str) -> QIcon:
     """In tones that read on light and dark alike, so that it need not follow the theme."""
     drawing = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")

@@ -51,7 +51,7 @@ class ChangeDialog(DeliberateDialog):
         self._as_shown = self.due.text(), self.material.text()
         self.steps, parts = StepsEditor(Step), [line.product for line in order.inquiry.lines]
         self.steps.done = {key for key, state in order.states if state.done}
-        self.steps.show_steps(scenario, order.identified_steps, parts, fold=True)
+        self.steps.show_steps_soon(scenario, order.identified_steps, parts, fold=True)
         self.money_follows = QCheckBox(tr("Price and margin &follow the hours"))
         self.money_follows.setChecked(order.inquiry.is_one_job or not (parts[1:] or order.delivery))
         self.fee = OptionalNumber(tr("Rush fee agreed"))

@@ -79,12 +79,10 @@ class InquiryForm(QWidget):
         names = [customer_class.name for customer_class in scenario.classes]
         self.classes.set_classes(names, [class_colour(scenario, name) for name in names])
         self.item.set_products([product.name for product in scenario.products])
-        self.item.setHidden(self.has_lines or not (scenario.products or scenario.routes))
-        self.hours.setEnabled(not self.has_lines)
         routes = [(route.name, route.name) for route in scenario.routes]
         self.route.set_options([("", tr("Usual route")), *routes])
-        self._route_row.setHidden(self.has_lines or not scenario.routes)
         self.transit.setPlaceholderText(trimmed(scenario.usual_transit))
+        self._show_work_fields()
 
     def inquiry(self) -> Inquiry | None:
         """None until a class is chosen. Raises `InputError` for a field that makes no sense."""
@@ -180,8 +178,14 @@ class InquiryForm(QWidget):
 
     def _show_lines(self, shown: bool) -> None:
         self.has_lines = shown
-        self.follow_shop()
+        self._show_work_fields()
         self.lines_shown.emit(shown)
+
+    def _show_work_fields(self) -> None:
+        scenario = self._session.scenario
+        self.item.setHidden(self.has_lines or not (scenario.products or scenario.routes))
+        self.hours.setEnabled(not self.has_lines)
+        self._route_row.setHidden(self.has_lines or not scenario.routes)
 
     def _use_steps(self, steps: tuple[Step, ...]) -> None:
         self._own_steps = steps

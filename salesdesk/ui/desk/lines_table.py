@@ -16,6 +16,7 @@ from salesdesk.model.lines import LineWork, RfqLine, as_product, line_work
 from salesdesk.model.routes import ProductStep, tidy
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.dialogs import confirm
@@ -37,8 +38,9 @@ _HINTS = {
     "deliveries": tr("“20 by 3 Feb; 40 by 7 Apr”, or “10 every 2 weeks from 3 Feb”."),
 }
 _OWN_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_F2
+_IDLE_MILLISECONDS = 300
 # In lines of text.
-_ROUTE_WIDTH, _LEAST_WIDTH = 7.6, 3
+_WIDTHS = {"route": 7.6, "lots": 2.8}
 
 
 class LinesTable(QWidget):
@@ -57,6 +59,10 @@ class LinesTable(QWidget):
         self.steps_action = action(self, tr("Steps…"), self.edit_steps, "F4")
         self.keep_button = button(tr("Keep as product"), self.keep_as_product, "link")
         self._lay_out()
+        # The first reading of headings loads their word lists, which would stall the first paste.
+        Runner(self, _IDLE_MILLISECONDS).start(
+            lambda _: read_pasted("Part no.\n-", ()), lambda _: None, lambda _: None
+        )
         for signal in (self.model.edited, self.wanted.edited, self.their_reference.editingFinished):
             signal.connect(self.edited)
         self.table.selectionModel().currentChanged.connect(self._show_hint)
@@ -230,11 +236,11 @@ class LinesTable(QWidget):
         table.verticalHeader().show()
         table.installEventFilter(self)
         header = table.horizontalHeader()
-        header.setMinimumSectionSize(_LEAST_WIDTH * line)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setResizeContentsPrecision(0)
-        header.setSectionResizeMode(COLUMNS.index("route"), QHeaderView.ResizeMode.Interactive)
-        table.setColumnWidth(COLUMNS.index("route"), round(_ROUTE_WIDTH * line))
+        header.setMinimumSectionSize(2 * line)
+        for index, key in enumerate(COLUMNS):
+            header.resizeSection(
+                index, max(header.sectionSizeHint(index), round(_WIDTHS.get(key, 4.4) * line))
+            )
         for key in ("part", "deliveries"):
             header.setSectionResizeMode(COLUMNS.index(key), QHeaderView.ResizeMode.Stretch)
         head = row(

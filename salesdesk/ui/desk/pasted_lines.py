@@ -82,7 +82,11 @@ def _with_unit(cell: str, heading: str) -> str:
     """A bare time under “Set-up (min)” is in minutes."""
     text, unit = " ".join(cell.split()), unit_of(heading).time
     is_bare = re.fullmatch(r"[\d.,]+", text)
-    return f"{text} {unit}" if is_bare and unit not in (None, "hours") else text
+    return (
+        f"{text} {unit}".replace("minutes", "min")
+        if is_bare and unit not in (None, "hours")
+        else text
+    )
 
 
 def _is_dated(cells: dict[str, str]) -> bool:

@@ -52,7 +52,8 @@ class FieldRows(QWidget, Generic[R]):
         self._labels = [label(heading, "small") for heading in headings]
         for index, heading in enumerate(self._labels):
             self._grid.addWidget(heading, 0, index, Qt.AlignmentFlag.AlignBottom)
-        self.setLayout(column(self._grid, row(*add_buttons, None)))
+        self._layout = column(self._grid, row(*add_buttons, None))
+        self.setLayout(self._layout)
         self._arrange()
 
     def show_rows(self, rows: Iterable[R]) -> None:

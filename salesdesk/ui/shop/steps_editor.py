@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Generic, TypeVar, cast
 
 from msgspec.structs import replace
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -25,11 +25,14 @@ from salesdesk.ui.shop.step_row import EditedStep, StepRow
 S = TypeVar("S", bound=EditedStep)
 
 # More rows than this take long to make, so they wait until they are asked for.
-_SHOWN_AT_ONCE = 12
+_SHOWN_AT_ONCE = 10
+_PAUSE_MILLISECONDS = 4
 _LANE_PIXELS, _MOST_LANES, _LONGEST_CAPTION = 10, 6, 20
 
 
 class StepsEditor(FieldRows[StepRow], Generic[S]):
+    shown = Signal()
+
     def __init__(self, step_type: type[S]) -> None:
         self.add_button = button(tr("Add work"), lambda: self._add_work(None))
         self.wait_button = button(tr("Add a wait"), self._add_wait)
@@ -40,7 +43,7 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         kinds.addAction(tr("A part to buy"), self._add_bought_part)
         self.join_button = button(tr("Join them"), lambda: self._add_work(self._loose_ends()))
         self.join_button.setToolTip(tr("Work that needs all the branches, such as assembly."))
-        self.show_button = button("", self._show_rows, "link")
+        self.show_button = button("", lambda: self._make_rows([]), "link")
         super().__init__(
             [tr("Step"), tr("Takes"), "", tr("Starts after")],
             self.add_button,
@@ -59,13 +62,24 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
         """The ids of an order's finished steps."""
         self.edited.connect(self._show_links)
 
-    def show_steps(
+    def show_steps(self, shop: Scenario, steps: Sequence[S]) -> None:
+        self._shop, self._given = shop, steps
+        self._show_rows(list(map(self._row_for, steps)))
+
+    def show_steps_soon(
         self, shop: Scenario, steps: Sequence[S], parts: Sequence[str] = (), *, fold: bool = False
     ) -> None:
-        """`parts` name an order's lines. With `fold`, a long list waits behind a link."""
+        """A row at a time, so that the window does not stall. With `fold`, a long list waits.
+
+        `parts` name an order's lines.
+        """
         self._shop, self._given, self._parts = shop, steps, parts
+        self._show_rows([])
         self.show_button.setText(tr("Show its {n} steps", n=len(steps)))
-        self._show_rows(folded=fold and len(steps) > _SHOWN_AT_ONCE)
+        if fold and len(steps) > _SHOWN_AT_ONCE:
+            self.show_button.show()
+        else:
+            self._make_rows([])
 
     def steps(self) -> tuple[S, ...]:
         """Raises `InputError`, which names the step."""
@@ -114,15 +128,33 @@ class StepsEditor(FieldRows[StepRow], Generic[S]):
             for dot in dots:
                 painter.drawEllipse(dot, 2.5, 2.5)
 
-    def _show_rows(self, *, folded: bool = False) -> None:
-        rows = [] if folded else [self._row_for(step) for step in self._given]
+    def _make_rows(self, made: list[StepRow]) -> None:
+        def make_next() -> None:
+            made.append(self._row_for(self._given[len(made)]))
+            for field in made[-1].fields:
+                field.setParent(self)
+                field.ensurePolished()
+            self._make_rows(made)
+
+        self.show_button.hide()
+        is_last = len(made) == len(self._given)
+        QTimer.singleShot(
+            _PAUSE_MILLISECONDS, self, partial(self._show_rows, made) if is_last else make_next
+        )
+
+    def _show_rows(self, rows: list[StepRow]) -> None:
         for each, before in zip(rows, predecessors(self._given), strict=False):
             each.follows = None if each.given.after is None else [rows[i] for i in before]
+        # Otherwise each field that is shown would lay all of them out anew.
+        self._layout.setEnabled(False)
         self.show_rows(rows)
-        self.show_button.setVisible(folded)
+        self.show_button.hide()
         for adder in (self.add_button, self.wait_button, self.branch_button):
-            adder.setHidden(folded)
+            adder.setVisible(bool(rows))
         self._show_links()
+        self._layout.setEnabled(True)
+        self._layout.invalidate()
+        self.shown.emit()
 
     def _row_for(self, step: S) -> StepRow:
         assert self._shop
@@ -243,13 +275,16 @@ class StepsDialog(FormDialog, Generic[S]):
         super().__init__(parent, title or tr("This order's steps"), tr("Use these steps"))
         self.editor: StepsEditor[S] = StepsEditor(type(steps[0]))
         self._chosen: Callable[[tuple[S, ...]], object] = chosen
-        self.editor.show_steps(scenario, steps)
+        self.editor.show_steps_soon(scenario, steps)
         meaning = tr(
             "Work takes one machine. A wait takes none: material, a bought part, outside work. "
             "For an assembly, add a branch for each further part, and then join them."
         )
         self.lay_out(label(meaning, "muted", wrap=True), self.editor, None)
         self.resize(840, 470)
+        self.editor.shown.connect(self._focus_on_work)
+
+    def _focus_on_work(self) -> None:
         for first in [each for each in self.editor.rows if each.place.value is not None][:1]:
             first.amount.setFocus()
             first.amount.selectAll()

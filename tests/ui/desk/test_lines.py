@@ -156,7 +156,7 @@ def test_deliveries_as_typed(text, wanted):
             "A|5|2 Jan|3 Feb",
             {"quantity": "5", "deliveries": "3 Feb"},
         ),
-        ("P/N|Cycle (min)|Setup (h)", "A|12|2", {"hours_each": "12 minutes", "setup_hours": "2"}),
+        ("P/N|Cycle (min)|Setup (h)", "A|12|2", {"hours_each": "12 min", "setup_hours": "2"}),
         ("Description|Part|Price", "Cover|A|9", {"unit_price": "9"}),
         ("Part|Qty|Each|Cost each|Price per 100", "A|5|1|2|3", {"quantity": "5"}),
     ],
