@@ -109,7 +109,7 @@ def main(home, count, clock):
     stalls = []
     for what, act in a_reps_round(page, move_clock):
         stalls.append((watch(lambda act=act: and_list_runners(act), busy, clock)[1], what))
-    for seconds, what in sorted(stalls, reverse=True)[:3]:
+    for seconds, what in sorted(stalls):
         report(f"{count} orders with routes: stall at {what}", 1000 * seconds, "ms", 50)
     report(f"{count} orders with routes: peak memory", peak_megabytes(), "MB", 500)
     window.close()

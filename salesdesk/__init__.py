@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from salesdesk.simulation.on_time_fit import fit_on_time
     from salesdesk.support.errors import SalesdeskError
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "SalesdeskError",
     "Scenario",

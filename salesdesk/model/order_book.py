@@ -114,7 +114,7 @@ def by_order(orders: Iterable[Order]) -> list[list[Order]]:
     groups: dict[tuple[str, bool], list[Order]] = {}
     for order in orders:
         groups.setdefault((order.number, bool(order.delivery)), []).append(order)
-    return [sorted(group, key=lambda order: order.due.at) for group in groups.values()]
+    return [sorted(each, key=lambda o: o.due.at) if each[1:] else each for each in groups.values()]
 
 
 def form_one_queue(orders: Iterable[Order]) -> bool:

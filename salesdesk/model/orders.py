@@ -121,10 +121,11 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
     def __post_init__(self) -> None:
         check_text("reference", self.reference, required=True)
 
-    @cached_property
+    @property
     def number(self) -> str:
         """The reference that all its deliveries share, which is that of the first."""
-        return self.reference.removesuffix(f"/{self.delivery}" * (self.delivery > 1))
+        reference = self.reference
+        return reference.removesuffix(f"/{self.delivery}") if self.delivery > 1 else reference
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:
