@@ -14,8 +14,9 @@ from salesdesk.desk.customers import find_customer
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.retry import Once, refuse_if_stored
 from salesdesk.model.deliveries import delivery_reference
-from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import describe_deliveries, describe_offer
+from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr

@@ -15,7 +15,7 @@ from salesdesk.model.inquiry_file import InquiryFile, load_inquiry
 from salesdesk.model.lines import RfqLine
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.answer import ready_at
+from salesdesk.quoting.deadlines import ready_at
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 

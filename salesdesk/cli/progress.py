@@ -12,7 +12,7 @@ from salesdesk.desk.retry import Once
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.answer import ready_at
+from salesdesk.quoting.deadlines import ready_at
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr

@@ -4,7 +4,6 @@ The window, the commands and the library all quote and negotiate through `Advice
 `Deal` that it gives.
 """
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,14 +14,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_at
-from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range, refuse
+from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import form_one_queue
 from salesdesk.model.orders import Order
 from salesdesk.model.shop_floor import ShopFloor
-from salesdesk.model.working_time import Promise, WorkingTime, check_year
+from salesdesk.model.working_time import Promise
 from salesdesk.quoting import negotiation
+from salesdesk.quoting.deadlines import Deadline, lead_time_for, ships_by
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.forecaster import SAME_TIME, Quoter
@@ -33,11 +33,7 @@ from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
-
-# Working days from now, a date, or a moment.
-Deadline = float | date | datetime
 
 DeclineReason = Literal["floor", "congestion", "too_slow", "no_margin"]
 
@@ -70,16 +66,6 @@ class DeliveryOffer(NamedTuple):
     offer: Offer
     on_time: float
     """With the later deliveries in the book too."""
-
-
-def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
-    if not transit_days:
-        return due
-    if due.day and time.calendar.day_hours is None:
-        # A carrier counts dates. Counted in hours, a long day would pass for more than one.
-        return time.dates_before(due.day, math.floor(transit_days))
-    days = time.days_between(now, time.deadline(due)) - transit_days
-    return time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
 
 
 class Advice:
@@ -338,31 +324,7 @@ class Advice:
         return None if deadline is None else negotiation.negotiate(self.quoter, self.best, deadline)
 
     def lead_time_for(self, deadline: Deadline) -> float:
-        """The longest lead time that can be promised and meets the deadline."""
-        time, now = self.situation.time, self.situation.now
-        if isinstance(deadline, date):
-            check_year(deadline.year)
-        if isinstance(deadline, datetime):
-            passed = time.local(deadline).timestamp() < now.timestamp()
-            days = time.days_between(now, time.local(deadline))
-        elif isinstance(deadline, date):
-            days = time.days_between(now, time.end_of(deadline).at)
-            passed = deadline < time.local(now).date() and days <= 0
-        else:
-            days, passed = float(deadline), math.isfinite(deadline) and deadline < 0
-        if passed:
-            raise refuse("deadline", tr("{deadline} is in the past", deadline=deadline))
-        check_range(
-            "deadline", max(days, 0.0) if isinstance(deadline, date) else days, 0, MOST_DAYS
-        )
-        if not time.whole_days and (days > 0 or not isinstance(deadline, date)):
-            return days
-        dates = time.day_ends(now, max(days, 0.0))
-        if dates[0] > days + SAME_TIME:
-            earliest = time.day_of(time.promise_after(now, float(dates[0])))
-            cause = tr("no working day ends by then; the earliest date is {day}", day=earliest)
-            raise refuse("deadline", cause)
-        return float(dates[dates <= days + SAME_TIME][-1])
+        return lead_time_for(self.situation.time, self.situation.now, deadline)
 
     @cached_property
     def _keenest(self) -> float:

@@ -8,15 +8,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
-from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.checks import refuse
 from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.inquiry_file import load_inquiry
 from salesdesk.model.lines import RfqLine
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.starting_book import starting_book
-from salesdesk.model.working_time import WorkingTime, check_year
-from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.model.working_time import check_year
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deadlines import Deadline, ready_at
 from salesdesk.quoting.lots import better_in_lots
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
@@ -57,16 +58,6 @@ def quote(
     file = load_inquiry(Path(inquiry))
     make = partial(make, class_name or file.class_name, wanted=file.wanted)
     return answer(situation, lambda lines: make(lines=lines), file.breaks(), deadline)
-
-
-def ready_at(time: WorkingTime, now: datetime, ready: Deadline, field: str = "ready") -> datetime:
-    """When material is there: after so many working days, or from the start of that day."""
-    if isinstance(ready, date):
-        check_year(ready.year)
-        start = ready if isinstance(ready, datetime) else datetime(*ready.timetuple()[:3])
-        return time.local(start)
-    check_range(field, ready, 0, MOST_DAYS)
-    return time.after(now, ready)
 
 
 def moment_in(scenario: Scenario, moment: datetime | None) -> datetime:

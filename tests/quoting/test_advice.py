@@ -11,8 +11,8 @@ from salesdesk.model.order_book import OrderBook
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import working_time
 from salesdesk.quoting import risk
-from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import price_change
+from salesdesk.quoting.deadlines import ships_by
 from salesdesk.quoting.faster_dates import faster_dates
 from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.situation import Situation

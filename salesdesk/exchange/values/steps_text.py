@@ -57,7 +57,7 @@ def write_steps(steps: Sequence[Step]) -> str:
 
 
 def read_steps(text: str) -> tuple[Step, ...]:
-    steps, position = [], 0
+    text, steps, position = " ".join(text.split()), [], 0
     while position < len(text):
         match = _STEP.match(text, position)
         try:

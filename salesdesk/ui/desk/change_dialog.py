@@ -9,8 +9,8 @@ from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import with_material
 from salesdesk.model.working_time import Promise
-from salesdesk.quoting.advice import ships_by
 from salesdesk.quoting.change import Change, price_change
+from salesdesk.quoting.deadlines import ships_by
 from salesdesk.quoting.rush_fee import rush_fee
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr

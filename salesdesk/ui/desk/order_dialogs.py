@@ -9,7 +9,7 @@ from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.deliveries import split
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
-from salesdesk.quoting.answer import ready_at
+from salesdesk.quoting.deadlines import ready_at
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from salesdesk.model.checks import refuse
 from salesdesk.model.routes import Step, scaled_work, with_hours, work_hours
 from salesdesk.model.working_time import WorkingTime
-from salesdesk.quoting.answer import ready_at
+from salesdesk.quoting.deadlines import ready_at
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import parse_hours

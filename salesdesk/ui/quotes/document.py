@@ -6,7 +6,7 @@ from salesdesk.desk.state import Settings
 from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.advice import ships_by
+from salesdesk.quoting.deadlines import ships_by
 from salesdesk.quoting.faster_dates import FasterDate
 from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from salesdesk.model.checks import MOST_MONEY
-from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.causes import causes
+from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer

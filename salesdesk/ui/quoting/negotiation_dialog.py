@@ -8,7 +8,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.model.checks import MOST_MONEY, check_range
-from salesdesk.quoting.advice import Advice, Deadline
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.situation import Situation

@@ -1,0 +1,57 @@
+"""Between the dates that people name and the calendar's working days."""
+
+import math
+from datetime import date, datetime
+
+from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.working_time import Promise, WorkingTime, check_year
+from salesdesk.quoting.forecaster import SAME_TIME
+from salesdesk.support.i18n import tr
+
+# Working days from now, a date, or a moment.
+Deadline = float | date | datetime
+
+
+def lead_time_for(time: WorkingTime, now: datetime, deadline: Deadline) -> float:
+    """The longest lead time that can be promised and meets the deadline."""
+    if isinstance(deadline, date):
+        check_year(deadline.year)
+    if isinstance(deadline, datetime):
+        passed = time.local(deadline).timestamp() < now.timestamp()
+        days = time.days_between(now, time.local(deadline))
+    elif isinstance(deadline, date):
+        days = time.days_between(now, time.end_of(deadline).at)
+        passed = deadline < time.local(now).date() and days <= 0
+    else:
+        days, passed = float(deadline), math.isfinite(deadline) and deadline < 0
+    if passed:
+        raise refuse("deadline", tr("{deadline} is in the past", deadline=deadline))
+    check_range("deadline", max(days, 0.0) if isinstance(deadline, date) else days, 0, MOST_DAYS)
+    if not time.whole_days and (days > 0 or not isinstance(deadline, date)):
+        return days
+    dates = time.day_ends(now, max(days, 0.0))
+    if dates[0] > days + SAME_TIME:
+        earliest = time.day_of(time.promise_after(now, float(dates[0])))
+        cause = tr("no working day ends by then; the earliest date is {day}", day=earliest)
+        raise refuse("deadline", cause)
+    return float(dates[dates <= days + SAME_TIME][-1])
+
+
+def ready_at(time: WorkingTime, now: datetime, ready: Deadline, field: str = "ready") -> datetime:
+    """When material is there: after so many working days, or from the start of that day."""
+    if isinstance(ready, date):
+        check_year(ready.year)
+        start = ready if isinstance(ready, datetime) else datetime(*ready.timetuple()[:3])
+        return time.local(start)
+    check_range(field, ready, 0, MOST_DAYS)
+    return time.after(now, ready)
+
+
+def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
+    if not transit_days:
+        return due
+    if due.day and time.calendar.day_hours is None:
+        # A carrier counts dates. Counted in hours, a long day would pass for more than one.
+        return time.dates_before(due.day, math.floor(transit_days))
+    days = time.days_between(now, time.deadline(due)) - transit_days
+    return time.promise_after(now, days - SAME_TIME) if due.day else Promise(time.after(now, days))
