@@ -1,6 +1,6 @@
 """The one part and quantity of a quick quote."""
 
-from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT
@@ -43,7 +43,8 @@ class PartField(QWidget):
             self._names = names
             completer = NameCompleter(names, self.part)
             for chosen in (completer.highlighted, completer.activated):
-                chosen.connect(self.edited)
+                # The field takes the name only after these signals.
+                chosen.connect(self.edited, Qt.ConnectionType.QueuedConnection)
 
     def reset(self) -> None:
         self.part.clear()

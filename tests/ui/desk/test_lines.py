@@ -3,6 +3,8 @@
 from datetime import date
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from salesdesk.model.step_graph import predecessors
@@ -165,3 +167,14 @@ def test_a_pasted_column_is_taken_for_what_it_is_or_left_out(headings, row, take
     [line], unused = read_pasted(f"{headings}\n{row}".replace("|", "\t"), [])
     assert line.cells == {"part": "A"} | taken
     assert len(unused) + len(line.cells) == len(headings.split("|"))
+
+
+def test_a_product_that_is_chosen_with_the_arrow_keys_is_the_one_quoted(window):
+    page = window.workspace.page("desk")
+    type_into(page.form.item.part, "gear")
+    popup = until(QApplication.activePopupWidget)
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Tab):
+        QTest.keyClick(popup, key)
+    QApplication.processEvents()
+    assert page.form.item.part.text() == "Helical gear"
+    assert [line.product for line in page.board.advice.inquiry.lines] == ["Helical gear"]
