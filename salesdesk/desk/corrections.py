@@ -89,8 +89,8 @@ def put_on_hold(edit: Edit, reference: str, until: datetime, reason: str = "") -
     check_year(until.year)
     if until <= edit.now:
         raise InputError(tr("The hold must be expected to end in the future."))
-    asked = edit.deliveries(reference)[0]
-    if not (unshipped := [order for order in edit.deliveries(reference) if not order.shipped_at]):
+    asked, *_ = deliveries = edit.deliveries(reference)
+    if not (unshipped := [order for order in deliveries if not order.shipped_at]):
         raise InputError(tr("Order {order} has shipped already.", order=asked.reference))
     for order in unshipped:
         for each in (each for each in order.current if each.running):
@@ -103,8 +103,8 @@ def put_on_hold(edit: Edit, reference: str, until: datetime, reason: str = "") -
 
 
 def lift_hold(edit: Edit, reference: str) -> Order:
-    asked = edit.deliveries(reference)[0]
-    if not (on_hold := [order for order in edit.deliveries(reference) if order.hold]):
+    asked, *_ = deliveries = edit.deliveries(reference)
+    if not (on_hold := [order for order in deliveries if order.hold]):
         raise InputError(tr("Order {order} is not on hold.", order=asked.reference))
     for order in on_hold:
         edit.update(replace(order, hold=None))

@@ -116,6 +116,9 @@ class Advice:
     def misses_wanted(self, offer: Offer) -> bool:
         return bool(self.inquiry.wanted) and offer.lead_time > (self.wanted_in or 0) + SAME_TIME
 
+    def meets_wanted(self, offer: Offer) -> bool:
+        return bool(self.inquiry.wanted) and not self.misses_wanted(offer)
+
     def deliveries(self, first: Offer) -> list[DeliveryOffer]:
         """All of them, given that offer for the first."""
         key = first.lead_time, first.position

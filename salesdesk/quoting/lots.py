@@ -28,8 +28,7 @@ class BetterInLots(NamedTuple):
 def better_in_lots(advice: Advice, progress: Progress = unwatched) -> BetterInLots | None:
     """For the line that decides the first date, if lots make that sooner at little cost."""
     asked, offer = advice.inquiry, advice.best or advice.earliest_safe
-    as_wanted = offer and asked.wanted and not advice.misses_wanted(offer)
-    if offer is None or as_wanted or not asked.lines or asked.is_one_job:
+    if offer is None or advice.meets_wanted(offer) or not asked.lines or asked.is_one_job:
         return None
     line = deciding_line(advice, offer)
     chosen = [i for i, step in enumerate(asked.steps) if step.line == line and not step.transit]

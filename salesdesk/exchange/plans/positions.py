@@ -75,8 +75,7 @@ def with_inquiry(before: Order, inquiry: Inquiry, now: datetime) -> Order:
         return _unmerged(before, inquiry)
     was = {j: old[i] for i, j in matched(before.inquiry, inquiry).items()}
     steps = [replace(s, id=was[j].id if j in was else 0) for j, s in enumerate(inquiry.steps)]
-    order = before.with_steps(steps)
-    order = replace(order, inquiry=replace(inquiry, steps=order.inquiry.steps))
+    order = _restated(before, inquiry, steps)
     ready = inquiry.material_ready
     is_awaited = ready and ready > now and ready != before.inquiry.material_ready
     if is_awaited and all(each.step.wait for each in old if each.state.done):
@@ -90,6 +89,12 @@ def with_inquiry(before: Order, inquiry: Inquiry, now: datetime) -> Order:
     return order
 
 
+def _restated(before: Order, inquiry: Inquiry, steps: Sequence[Step]) -> Order:
+    """`steps` are the inquiry's, with the ids of those that the order had."""
+    order = before.with_steps(steps)
+    return replace(order, inquiry=replace(inquiry, steps=order.inquiry.steps))
+
+
 def _are_merged(inquiry: Inquiry) -> bool:
     """Version 1.1 made one chain of all the lines, with the hours at each centre added up."""
     return len(inquiry.lines) > 1 and not any(step.line for step in inquiry.steps)
@@ -101,9 +106,7 @@ def _unmerged(before: Order, inquiry: Inquiry) -> Order:
     passed -= {each.step.name for each in before.operations if not each.state.done}
     ahead = (index for index, step in enumerate(inquiry.steps) if step.name not in passed)
     done = set(range(len(inquiry.steps))) - with_descendants(inquiry.steps, ahead)
-    order = before.with_steps(inquiry.steps)
-    order = replace(order, inquiry=replace(inquiry, steps=order.inquiry.steps))
-    order = order.with_done(done).kept_open()
+    order = _restated(before, inquiry, inquiry.steps).with_done(done).kept_open()
     for was in (each for each in before.current if each.state.started_at):
         for each in [each for each in order.current if each.step.name == was.step.name][:1]:
             order = order.with_state(each, **asdict(was.state))

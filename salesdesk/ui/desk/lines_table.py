@@ -187,8 +187,8 @@ class LinesTable(QWidget):
         keys = {
             QKeySequence.StandardKey.Paste: self.paste,
             QKeySequence.StandardKey.Undo: self.undo,
+            QKeySequence.StandardKey.Delete: self._clear_cell,
         }
-        keys[QKeySequence.StandardKey.Delete] = self._clear_cell
         command = next((call for key, call in keys.items() if event.matches(key)), None)
         if event.type() == QEvent.Type.ShortcutOverride:
             # Or a digit would choose a class, Esc clear the inquiry and Undo change the book.

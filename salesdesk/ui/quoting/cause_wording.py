@@ -17,7 +17,7 @@ def cause_of_date(advice: Advice, offer: Offer) -> str:
     """Material until 29 Dec, then 2 days' queue at Mills, then 5 days' anodising."""
     parts = [_describe(advice, cause) for cause in causes(advice, offer)]
     cause, line = tr(", then ").join(parts) + ".", deciding_line(advice, offer)
-    if advice.inquiry.wanted and not advice.misses_wanted(offer):
+    if advice.meets_wanted(offer):
         return tr("In time for the date that they want. {cause}", cause=cause)
     if not line:
         return cause

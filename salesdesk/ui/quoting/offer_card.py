@@ -93,7 +93,7 @@ class OfferCard(QWidget):
         if safe := advice.earliest_safe:
             day = wording.formats_of(advice.situation).promise(advice.promise(safe))
             first = tr("If you must name a date, {day} is the first safe one.", day=day)
-            if advice.inquiry.wanted and not advice.misses_wanted(safe):
+            if advice.meets_wanted(safe):
                 first = tr("If you must take it, {day} is safe.", day=day)
             cause = cause_of_date(advice, safe) if advice.is_sampled else ""
             self.way_out.say(f"{first} {cause}".strip())
