@@ -1,9 +1,14 @@
 """Customers who are alike in margin, cost of lateness and patience."""
 
+from numpy.typing import ArrayLike
+
 from salesdesk.model import checks
 from salesdesk.model.acceptance import Curve
 from salesdesk.model.checks import MOST_MONEY, Frozen, check_range, refuse
+from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
+
+LONGEST_ANSWER_DAYS = 250
 
 
 def _check_shares(field: str, shares: list[float]) -> None:
@@ -31,6 +36,10 @@ class CustomerClass(Frozen, frozen=True):
     """Its place in the palette, from 1. By default, its place among the classes."""
     margin_share: float | None = None
     """Of the price, for an inquiry that has a price and lists no products."""
+    win_rate: float = 1.0
+    """The share who order even at the shortest lead time. It multiplies `acceptance`."""
+    answer_days: float = 0.0
+    """The mean working days from a quote to its order."""
 
     def __post_init__(self) -> None:
         checks.check_text("name", self.name, required=True)
@@ -39,6 +48,8 @@ class CustomerClass(Frozen, frozen=True):
         check_range("late_cost", self.late_cost, 0, MOST_MONEY / checks.LARGEST_SIZE)
         check_range("min_on_time", self.min_on_time, 0, 0.999)
         check_range("markup", self.markup, -0.9, 10)
+        check_range("win_rate", self.win_rate, 0, 1)
+        check_range("answer_days", self.answer_days, 0, LONGEST_ANSWER_DAYS)
         if self.margin_share is not None:
             check_range("margin_share", self.margin_share, 0, 1)
         if self.colour is not None:
@@ -56,6 +67,14 @@ class CustomerClass(Frozen, frozen=True):
         if self.routes:
             checks.check_distinct("routes", [name for name, _ in self.routes])
             _check_shares("routes", [share for _, share in self.routes])
+
+    @property
+    def order_rate(self) -> float:
+        """The inquiries a day that a date can win or lose."""
+        return self.arrival_rate * self.win_rate
+
+    def chance_of_order(self, lead_time: ArrayLike) -> Floats:
+        return self.win_rate * self.acceptance.probability(lead_time)
 
     @property
     def size_mix(self) -> list[tuple[float, float]]:

@@ -32,11 +32,11 @@ def usual_hours(scenario: Scenario, class_name: str) -> float:
 
 
 def offered_loads(scenario: Scenario) -> Floats:
-    """By centre, the share of its time that it would work if every inquiry became an order."""
+    """By centre, the share of its time that it would work if no order were lost on its date."""
     work = np.zeros(len(scenario.centres))
     for customer_class in scenario.classes:
         mix = scenario.route_mix(customer_class.name)
         usual = sum(share * work_of_route(scenario, route) for route, share in mix)
-        jobs = customer_class.arrival_rate * customer_class.mean_size
+        jobs = customer_class.order_rate * customer_class.mean_size
         work += jobs * (usual if mix else scenario.processing.mean)
     return work / machine_counts(scenario)

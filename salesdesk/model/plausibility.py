@@ -5,7 +5,7 @@ from salesdesk.model.loads import offered_loads
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
-# The load counts every inquiry, and many never become orders. So somewhat over 100% is usual.
+# The load counts orders that a long lead time would lose. So somewhat over 100% is usual.
 HIGHEST_LOAD = 2.0
 LOWEST_LOAD = 0.3
 _HARDLY_ANYONE = 0.05
@@ -29,7 +29,8 @@ def _load_doubts(scenario: Scenario) -> list[str]:
         if load > HIGHEST_LOAD:
             message = tr(
                 "“{centre}” is asked for {load:.1f} times the work that it can do, so the desk "
-                "would decline most of it. Check the machines, the hours and the inquiries."
+                "would decline most of it. Check the machines, the hours, the inquiries and how "
+                "many of those are won."
             )
         elif load == max(loads) < LOWEST_LOAD and load:
             message = tr(

@@ -19,7 +19,10 @@ _FORMAT_2_KEYS = {
     "orders": ("route", "steps", "step", "product", "quantity"),
     "calendar": ("holiday_rules", "open_holidays", "special_days"),
 }
-_FORMAT_3_ORDER_KEYS = {"done", "under_way", "delivery", "on_hold_for"}
+_FORMAT_3_KEYS = {
+    "classes": ("win_rate", "answer_days"),
+    "orders": ("done", "under_way", "delivery", "on_hold_for"),
+}
 _FORMAT_3_STEP_KEYS = {"after", "setup_hours", "line", "delivery", "pieces", "operation", "id"}
 _BUNDLED = RESOURCES / "scenarios"
 
@@ -51,16 +54,16 @@ def format_of(scenario: Scenario) -> int:
     """The earliest format that holds the scenario, so that an older salesdesk reads what it can."""
     table = to_table(scenario)
     owners = [each for name in ("routes", "products", "orders") for each in table.get(name, ())]
+    own_steps = [step for order in table.get("orders", ()) for step in order.get("steps", ())]
     if any("after" in step for owner in owners for step in owner.get("steps", ())) or any(
-        _FORMAT_3_ORDER_KEYS & order.keys()
-        or any(_FORMAT_3_STEP_KEYS & step.keys() for step in order.get("steps", ()))
-        for order in table.get("orders", ())
+        _FORMAT_3_STEP_KEYS & step.keys() for step in own_steps
     ):
         return 3
-    for name, keys in _FORMAT_2_KEYS.items():
-        part = table.get(name, ()) if name else table
-        rows = [part] if isinstance(part, dict) else part
-        if any(key in row for row in rows for key in keys):
-            return 2
+    for number, added in ((3, _FORMAT_3_KEYS), (2, _FORMAT_2_KEYS)):
+        for name, keys in added.items():
+            part = table.get(name, ()) if name else table
+            rows = [part] if isinstance(part, dict) else part
+            if any(key in row for row in rows for key in keys):
+                return number
     # Format 1 has no default for this key.
     return 1 if all("hours_each" in product for product in table.get("products", ())) else 2

@@ -331,7 +331,7 @@ class Advice:
 
     @cached_property
     def _keenest(self) -> float:
-        return float(self.customer_class.acceptance.probability(0.0))
+        return float(self.customer_class.chance_of_order(0.0))
 
     def _welcome(self, offer: Offer) -> Offer:
         """A customer's patience does not come into a date that they asked for."""

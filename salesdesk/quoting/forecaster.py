@@ -220,7 +220,7 @@ class Quoter(ABC):
         return Offers(
             ahead=ahead,
             lead_time=lead_times,
-            acceptance=self.customer_class.acceptance.probability(lead_times),
+            acceptance=self.customer_class.chance_of_order(lead_times),
             on_time=own.on_time,
             late_cost=late_cost,
             displacement_cost=displacement_cost,

@@ -3,6 +3,7 @@
 The probability p assumes that nothing more is booked. Later orders overtake, and the more so the
 more days are left. Of the orders that would be on time, a share s stay so. A table for each class
 gives the log-odds of s by the days left and by p, never falling with p. The chance is p·s.
+A quote that waits for its order meets another book by then, so it has tables of its own.
 
 `simulation.on_time_fit` fits the tables. A fitted map is kept under a hash of the parameters,
 and those of the bundled shops are among the resources, with those of their released versions.
@@ -41,6 +42,8 @@ class MapTable(Frozen, frozen=True):
     days: tuple[float, ...]
     log_odds: tuple[tuple[float, ...], ...]
     """By class: a row of `COLUMNS` for each of `days`, one after the other."""
+    while_waiting: tuple[tuple[float, ...], ...] = ()
+    """The same for a quote whose order is yet to come, if any class answers later."""
 
 
 def slack(on_time: Floats) -> Floats:
@@ -58,7 +61,7 @@ def nearness(days: Sequence[float], on_time: Floats, days_left: Floats) -> Float
 
 @dataclass(frozen=True)
 class FittedMap:
-    """An `OnTimeMap`. A class that has been removed counts as the first."""
+    """Gives the shares that are delivered on time. A class that is gone counts as the first."""
 
     class_names: tuple[str, ...]
     table: MapTable
@@ -67,11 +70,14 @@ class FittedMap:
     def of(cls, scenario: Scenario, table: MapTable) -> "FittedMap":
         return cls(tuple(each.name for each in scenario.classes), table)
 
-    def __call__(self, names: Sequence[str], on_time: Floats, days_left: Floats) -> Floats:
+    def __call__(
+        self, names: Sequence[str], on_time: Floats, days_left: Floats, waiting: bool = False
+    ) -> Floats:
+        tables = (waiting and self.table.while_waiting) or self.table.log_odds
         places = {name: index for index, name in enumerate(self.class_names)}
         classes = np.array([places.get(name, 0) for name in names], np.intp)
         weights = nearness(self.table.days, on_time, days_left)
-        log_odds = (weights * np.array(self.table.log_odds)[classes]).sum(axis=1)
+        log_odds = (weights * np.array(tables)[classes]).sum(axis=1)
         return np.asarray(np.minimum(on_time * scipy.special.expit(log_odds), HIGHEST_CHANCE))
 
 
@@ -113,5 +119,6 @@ def _own_folder() -> Path:
 
 
 def _is_sound(table: MapTable, classes: int) -> bool:
-    lengths = [len(each) for each in table.log_odds]
-    return bool(table.days) and lengths == [len(table.days) * COLUMNS] * classes
+    both = table.log_odds, table.while_waiting or table.log_odds
+    expected = [len(table.days) * COLUMNS] * classes
+    return bool(table.days) and all(list(map(len, each)) == expected for each in both)

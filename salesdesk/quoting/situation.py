@@ -86,13 +86,20 @@ class Situation:
         return float(work.max()) + self.book.days_to_restart(self.time, self.now)
 
     def with_later_orders(
-        self, inquiries: Sequence[Inquiry], on_time: Floats, days_left: Floats
+        self,
+        inquiries: Sequence[Inquiry],
+        on_time: Floats,
+        days_left: Floats,
+        waiting: bool = False,
     ) -> Floats:
-        """The on-time probabilities with later orders counted, once the shop has been simulated."""
+        """The on-time probabilities with later orders counted, once the shop has been simulated.
+
+        `waiting` is for quotes whose orders come after the class's `answer_days`.
+        """
         if self.solution.on_time_map is None:
             return on_time
         names = [inquiry.class_name for inquiry in inquiries]
-        return self.solution.on_time_map(names, np.asarray(on_time), np.asarray(days_left))
+        return self.solution.on_time_map(names, np.asarray(on_time), np.asarray(days_left), waiting)
 
     def book_forecast(self, on_time: Floats) -> Floats:
         """`with_later_orders` for each order in the book."""

@@ -1,18 +1,14 @@
 """A solved scenario, and the congestion cost that it puts on new work."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
 import msgspec
 import numpy as np
 
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.quoting.on_time_map import kept_map
+from salesdesk.quoting.on_time_map import FittedMap, kept_map
 from salesdesk.support.arrays import Floats
-
-# From the orders' classes, on-time probabilities and working days left, to the shares that are
-# delivered on time once later orders have had their turn.
-OnTimeMap = Callable[[Sequence[str], Floats, Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +45,7 @@ class Solution:
     centres: tuple[CentreValues, ...]
     busiest: int = 0
     """The centre with the highest offered load."""
-    on_time_map: OnTimeMap | None = None
+    on_time_map: FittedMap | None = None
     """None until the shop has been simulated."""
 
     @property

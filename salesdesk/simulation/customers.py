@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from salesdesk.model.processing import ExponentialTime, GammaTime, Processing
 from salesdesk.model.routes import Route
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.work import split
-from salesdesk.simulation.kernel.layout import Customers
-from salesdesk.support.arrays import Floats
+from salesdesk.simulation.kernel.layout import ANSWER, QUOTED, Customers
+from salesdesk.support.arrays import Floats, Ints
 
 # Drawn in batches, so that memory does not grow with the days. Changing this changes every result.
 _BATCH = 3072
@@ -44,14 +44,54 @@ def most_steps(scenario: Scenario) -> int:
     return max(len(scenario.route_steps(route)) for route in scenario.routes)
 
 
+def answering_at_once(
+    arrivals: Floats, streams: Ints, reluctance: Floats, durations: Floats
+) -> Customers:
+    quoted = np.empty(len(arrivals), QUOTED)
+    return Customers(arrivals, streams, reluctance, durations, np.arange(len(arrivals)), quoted)
+
+
 def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[Customers]:
     """Without end. Each purpose of each seed has customers of its own."""
+    # A change in job times or in answers must leave the inquiries alone.
+    people, jobs, delays = (np.random.default_rng([part, purpose, run, seed]) for part in range(3))
+    inquiries = _inquiries(scenario, people, jobs)
+    days = np.array([scenario.classes[s.class_index].answer_days for s in streams_of(scenario)])
+    return _answering_later(inquiries, days, delays) if days.any() else inquiries
+
+
+def _answering_later(
+    inquiries: Iterator[Customers], mean_days: Floats, rng: np.random.Generator
+) -> Iterator[Customers]:
+    """Each batch gets the answers that fall within it, those to earlier batches too."""
+    pending: list[Any] = []
+    for batch in inquiries:
+        days = rng.geometric(1 / (1 + mean_days[batch.streams])) - 1
+        late = np.flatnonzero((days > 0) & (batch.reluctance < 1))
+        count, asked = len(days), [*batch[:4], batch.quoted]
+        answered = [batch.arrivals[late] + days[late], *(column[late] for column in asked[1:])]
+        answered[-1]["lead_time"] = np.nan
+        columns = list(map(np.concatenate, zip(asked, answered, pending or [c[:0] for c in asked])))
+        by_time = np.argsort(columns[0], kind="stable")
+        rows = np.argsort(by_time)
+        answers = np.full(len(rows), ANSWER)
+        answers[rows[:count]] = rows[:count]
+        answers[rows[late]] = rows[count : count + len(late)]
+        columns, end = [column[by_time] for column in columns], rows[count - 1] + 1
+        arrivals, streams, reluctance, durations = (column[:end] for column in columns[:4])
+        yield Customers(arrivals, streams, reluctance, durations, answers[:end], columns[4])
+        # By now the loop has noted its quotes in them.
+        pending = [column[end:] for column in columns]
+
+
+def _inquiries(
+    scenario: Scenario, people: np.random.Generator, jobs: np.random.Generator
+) -> Iterator[Customers]:
     sizes, rates = np.array([(each.size, each.rate) for each in streams_of(scenario)], float).T
     # With no demand at all, the first customer comes after every run has ended.
     total = max(rates.sum(), 1e-100)
     edges = (rates.cumsum() / total)[:-1]
-    # Job times have their own generator, so that a change in them leaves the inquiries alone.
-    people, jobs = (np.random.default_rng([part, purpose, run, seed]) for part in range(2))
+    win_rates = np.array([scenario.classes[s.class_index].win_rate for s in streams_of(scenario)])
     all_standard = bool((sizes == 1).all())
     clock = 0.0
     while True:
@@ -71,7 +111,9 @@ def batches(scenario: Scenario, seed: int, purpose: int, run: int) -> Iterator[C
             durations = scenario.processing.sample(jobs, _BATCH)
         else:
             durations = _durations(scenario.processing, sizes[streams], jobs)
-        yield Customers(arrivals, streams, reluctance, durations)
+        if win_rates.min() < 1:
+            reluctance /= np.maximum(win_rates, 1e-100)[streams]
+        yield answering_at_once(arrivals, streams, reluctance, durations)
 
 
 @lru_cache(maxsize=4)

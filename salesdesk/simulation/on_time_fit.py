@@ -10,6 +10,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace as edited
 from scipy.special import expit
 
 from salesdesk.model.scenario import Scenario
@@ -22,7 +23,7 @@ from salesdesk.quoting.on_time_map import (
     nearness,
     slack,
 )
-from salesdesk.quoting.solution import OnTimeMap, Solution
+from salesdesk.quoting.solution import Solution
 from salesdesk.simulation.calibration import longest_patience
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Outcome
@@ -59,6 +60,11 @@ def map_of(scenario: Scenario, progress: Progress = unwatched) -> FittedMap:
 
 
 def fit_table(scenario: Scenario, progress: Progress = unwatched) -> MapTable:
+    # Inquiries that no date would win change nothing, and would only take time.
+    winnable = (
+        edited(each, arrival_rate=each.order_rate, win_rate=1.0) for each in scenario.classes
+    )
+    scenario = edited(scenario, classes=tuple(winnable))
     rule, plan = Rule(scenario.policy), _plan(scenario)
     seen = run_rule(scenario, rule, plan, None, part_of(progress, 0.0, 0.95)).observations
     progress(0.95)
@@ -69,24 +75,32 @@ def table_from(scenario: Scenario, seen: Records) -> MapTable:
     reach = float(np.quantile(seen["days_left"], 0.995)) if len(seen) else 0.0
     spacing = max(reach, scenario.processing.mean) * np.linspace(0, 1, _ROWS) ** 1.3
     days = tuple(float(f"{each:.3g}") for each in spacing)
-    # A class that seldom orders stays close to all the classes together.
-    pooled = _fit(seen, days, np.tile(_FIRST_GUESS, _ROWS))
-    fits = [_fit(seen[seen["class"] == i], days, pooled) for i in range(len(scenario.classes))]
-    return MapTable(days, tuple(tuple(each) for each in np.round(fits, 2).tolist()))
+    answers_later = np.array([each.answer_days > 0 for each in scenario.classes])
+    waiting = answers_later[seen["class"]] & (seen["as_quoted"] > 0)
+
+    def by_class(rows: Records) -> Floats:
+        # A class that seldom orders stays close to all the classes together.
+        pooled = _fit(rows, days, np.tile(_FIRST_GUESS, _ROWS))
+        classes = range(len(scenario.classes))
+        return np.round([_fit(rows[rows["class"] == i], days, pooled) for i in classes], 2)
+
+    tables = [booked := by_class(seen[~waiting])]
+    if answers_later.any():
+        tables.append(np.where(answers_later[:, None], by_class(seen[waiting]), booked))
+    return MapTable(days, *(tuple(map(tuple, each.tolist())) for each in tables))
 
 
-def shown_chances(outcome: Outcome, seen: Records, on_time_map: OnTimeMap) -> Floats:
+def shown_chances(outcome: Outcome, seen: Records, on_time_map: FittedMap) -> Floats:
     """What the desk would have shown for each of these observations of the outcome."""
     names = list(outcome.classes)
-    return on_time_map(
-        [names[i] for i in seen["class"].tolist()], seen["chance"], seen["days_left"]
-    )
+    facts = [names[i] for i in seen["class"].tolist()], seen["chance"], seen["days_left"]
+    return np.where(seen["as_quoted"], on_time_map(*facts, waiting=True), on_time_map(*facts))
 
 
 def shown_at_booking(outcome: Outcome, progress: Progress = unwatched) -> dict[str, float]:
     """By class, the mean chance that the desk shows. The outcome's plan must have observed."""
     seen, rule, shop = outcome.observations, outcome.rule, outcome.scenario
-    seen = seen[seen["at_booking"] > 0]
+    seen = seen[seen["as_quoted"] > 0]
     if not len(seen):
         return {}
     shown = shown_chances(outcome, seen, map_of(rule.adopted_by(shop), progress))
@@ -138,7 +152,7 @@ def _fit(seen: Records, days: tuple[float, ...], guess: Floats) -> Floats:
 
 def _cells(seen: Records, reach: float) -> tuple[Floats, Floats, Floats, Floats]:
     """Like observations as one: the mean probability, days and outcome, and their weight."""
-    booking = seen["at_booking"] > 0
+    booking = seen["as_quoted"] > 0
     weights = np.where(
         booking, 1.0, min(_BOOK_WEIGHT * (booking.sum() + 1) / ((~booking).sum() + 1), 1.0)
     )

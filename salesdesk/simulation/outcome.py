@@ -210,5 +210,5 @@ def _total(parts: Sequence[Records]) -> Records:
 
 def _won_loads(scenario: Scenario, orders_a_day: Floats) -> Floats:
     rates = zip(scenario.classes, np.minimum(orders_a_day, 1e5).tolist(), strict=True)
-    classes = tuple(replace(each, arrival_rate=rate) for each, rate in rates)
+    classes = tuple(replace(each, arrival_rate=rate, win_rate=1.0) for each, rate in rates)
     return offered_loads(replace(scenario, classes=classes, orders=(), products=()))

@@ -19,7 +19,7 @@ _LONGEST = 1e12
 
 
 def dearest(scenario: Scenario) -> CustomerClass:
-    return max(scenario.classes, key=lambda k: (k.arrival_rate > 0, k.revenue, k.late_cost))
+    return max(scenario.classes, key=lambda k: (k.order_rate > 0, k.revenue, k.late_cost))
 
 
 @lru_cache(maxsize=4)
@@ -33,7 +33,7 @@ def priority_table(high: CustomerClass, job_mean: float, tardiness: float) -> Fl
         enough = gamma_tail(jobs, job_mean, middle)[1] <= max(tardiness, 1e-9 * job_mean)
         short, long = np.where(enough, short, middle), np.where(enough, middle, long)
     # In units of the mean job time, so that the service rate is 1.
-    joining = high.arrival_rate * high.mean_size * job_mean * high.acceptance.probability(long)
+    joining = high.order_rate * high.mean_size * job_mean * high.acceptance.probability(long)
     means, variances = np.zeros((2, len(jobs)))
     mean = square = 0.0
     for k in range(len(jobs) - 1, 0, -1):

@@ -61,7 +61,7 @@ def pack_congestion(believed: Scenario, weight: float, progress: Progress) -> Co
 
 def empty_floor(scenario: Scenario, futures: int) -> Floor:
     """With room for three times the orders that could be open if all were taken and on time."""
-    waiting = sum(each.arrival_rate * each.acceptance.horizon for each in scenario.classes)
+    waiting = sum(each.order_rate * each.acceptance.horizon for each in scenario.classes)
     orders = int(min(3 * waiting + 100, MOST_OPEN_ORDERS))
     steps = orders * most_steps(scenario)
     return Floor(

@@ -9,6 +9,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.sampled.kernel.layout import WAIT
 from salesdesk.simulation import packing, routed_packing
 from salesdesk.simulation.compiled import loop_for
+from salesdesk.simulation.customers import answering_at_once
 from salesdesk.simulation.kernel import layout
 from salesdesk.simulation.kernel.layout import Customers, Ledger
 from salesdesk.simulation.kernel.routed.layout import FUTURES, Floor
@@ -69,7 +70,7 @@ class Simulator:
             tables = (desk, packing.pack_formula(believed, rule), self.book)
         self._tables = (shop, packing.method_of(rule), *tables, self._ledger)
         durations = np.zeros((0, 0) if self.floor else 0)
-        nobody = Customers(np.zeros(0), np.zeros(0, np.intp), np.zeros(0), durations)
+        nobody = answering_at_once(np.zeros(0), np.zeros(0, np.intp), np.zeros(0), durations)
         self._advance = loop_for(scenario).load(*self._tables, nobody, 0, 0, 0.0)
         self._batches: Iterator[Customers] = iter(())
         self._batch, self._served, self._at_once = nobody, 0, 8 if self.floor else 4096

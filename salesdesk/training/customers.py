@@ -4,8 +4,8 @@ from itertools import count
 
 import numpy as np
 
-from salesdesk.model.acceptance import Curve
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import FIRST_NUMBER, Operation, Order
@@ -89,7 +89,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
             reference=next(numbers),
             arrives=day,
             inquiry=inquiry,
-            patience=float(patience_of(customer_class.acceptance, np.array(reluctance))),
+            patience=float(patience_of(customer_class, np.array(reluctance))),
             limit=limit if haggling < lesson.counter_share else None,
         )
         customers.append(customer)
@@ -97,14 +97,15 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     return GameSample(tuple(customers), {key: tuple(each) for key, each in days.items()})
 
 
-def patience_of(curve: Curve, reluctance: Floats) -> Floats:
+def patience_of(customer_class: CustomerClass, reluctance: Floats) -> Floats:
     """The curve's inverse: with uniform reluctance, a share p(a) has a patience of at least a."""
-    low, high = np.zeros_like(reluctance), np.full_like(reluctance, curve.horizon)
+    chance, horizon = customer_class.chance_of_order, customer_class.acceptance.horizon
+    low, high = np.zeros_like(reluctance), np.full_like(reluctance, horizon)
     for _ in range(48):
         middle = (low + high) / 2
-        stays = curve.probability(middle) > reluctance
+        stays = chance(middle) > reluctance
         low, high = np.where(stays, middle, low), np.where(stays, high, middle)
-    return np.where(curve.probability(0.0) > reluctance, low, _NEVER)
+    return np.where(chance(0.0) > reluctance, low, _NEVER)
 
 
 def _days_of_open_order(

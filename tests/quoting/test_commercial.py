@@ -43,7 +43,7 @@ def test_an_order_stops_short_of_one_that_is_not_moved():
 
 
 def test_new_dates_allow_for_later_orders():
-    def with_later_orders(names, on_time, days_left):
+    def with_later_orders(names, on_time, days_left, waiting):
         return on_time**4
 
     solution = dataclasses.replace(solved("sample"), on_time_map=with_later_orders)

@@ -27,5 +27,5 @@ def gaps_by_band(outcome, at_booking, fewest):
 
 
 def _observed(outcome, at_booking):
-    seen = outcome.observations[outcome.observations["at_booking"] == at_booking]
+    seen = outcome.observations[outcome.observations["as_quoted"] == at_booking]
     return seen, shown_chances(outcome, seen, kept_map(outcome.rule.adopted_by(outcome.scenario)))

@@ -10,7 +10,8 @@ from salesdesk.model.acceptance import LinearCurve, PointsCurve
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import runs
-from salesdesk.simulation.kernel.layout import MOST_QUEUED, Customers
+from salesdesk.simulation.customers import answering_at_once
+from salesdesk.simulation.kernel.layout import MOST_QUEUED
 from salesdesk.simulation.runs import Estimate, Rule, compare, constant_lead_time, simulate
 from salesdesk.simulation.simulator import Simulator
 from salesdesk.simulation.variants import Variant
@@ -35,7 +36,9 @@ def test_no_rule_sees_how_long_an_order_will_really_take(rule):
     def dates(duration):
         simulator = Simulator(SAMPLE, rule)
         arrivals, streams = np.array([0.1, 0.2, 0.3, np.inf]), np.array([4, 1, 6, 0])
-        simulator.start(iter([Customers(arrivals, streams, np.zeros(4), np.full(4, duration))]))
+        simulator.start(
+            iter([answering_at_once(arrivals, streams, np.zeros(4), np.full(4, duration))])
+        )
         simulator.run_until(0.3)
         assert simulator.state["count"] == 3
         return simulator.book["due"][:3].tolist()

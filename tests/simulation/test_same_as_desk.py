@@ -16,8 +16,7 @@ from salesdesk.quoting.exact.quoter import ExactQuoter
 from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work import split
-from salesdesk.simulation.customers import streams_of
-from salesdesk.simulation.kernel.layout import Customers
+from salesdesk.simulation.customers import answering_at_once, streams_of
 from salesdesk.simulation.packing import CALENDAR_START, solution_of
 from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
@@ -77,7 +76,9 @@ def random_book(scenario, rng):
 
 def simulated_quote(simulator, picks, backlog, asks, now):
     """The position, lead time and on-time chance given to a customer who takes any date."""
-    customer = Customers(np.array([now, np.inf]), np.full(2, asks), np.full(2, -1.0), np.zeros(2))
+    customer = answering_at_once(
+        np.array([now, np.inf]), np.full(2, asks), np.full(2, -1.0), np.zeros(2)
+    )
     simulator.start(iter([customer]))
     orders, state = simulator.book[: len(picks)], simulator.state
     orders["due"], orders["duration"], orders["stream"] = now + backlog.due_in, 1e9, picks

@@ -49,7 +49,7 @@ class Stream:
     def of(cls, customer_class: CustomerClass, size: float, share: float) -> "Stream":
         return cls(
             customer_class.name,
-            customer_class.arrival_rate * share,
+            customer_class.order_rate * share,
             size,
             customer_class.revenue,
             customer_class.late_cost,
@@ -92,7 +92,7 @@ def problems_of(scenario: Scenario) -> list[Problem]:
         Stream.of(customer_class, size, share)
         for customer_class in scenario.classes
         for size, share in customer_class.size_mix
-        if customer_class.arrival_rate > 0
+        if customer_class.order_rate > 0
     )
     return [Problem(scenario.processing, tuple(streams))]
 
@@ -101,7 +101,7 @@ def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
     """By centre. A job is one day of the whole centre."""
     machines, loads = machine_counts(scenario), offered_loads(scenario)
     streams: list[list[Stream]] = [[] for _ in machines]
-    for customer_class in (each for each in scenario.classes if each.arrival_rate > 0):
+    for customer_class in (each for each in scenario.classes if each.order_rate > 0):
         for route, route_share in scenario.route_mix(customer_class.name):
             usual_work = work_of_route(scenario, route)
             shares = usual_work * loads**2 / machines

@@ -142,7 +142,7 @@ class SampledQuoter(Quoter):
             sampled.futures, self._futures, len(self._book.orders), len(lead_times)
         )
         search.dates["lead_time"] = np.round(lead_times, 9)
-        search.dates["acceptance"] = own.acceptance.probability(lead_times)
+        search.dates["acceptance"] = own.chance_of_order(lead_times)
         search.terms["due"] = self._book.orders["due"]
         search.terms["late_cost"] = np.append(forecaster.late_costs, self.inquiry.late_cost)
         search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums

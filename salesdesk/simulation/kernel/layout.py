@@ -9,6 +9,8 @@ INSERTING, APPENDING, BY_QUEUE, BY_PRIORITY, BY_CLASS, LOADING = range(6)
 # The forms that a piece of an acceptance curve takes.
 PARABOLA, DECAY, LOGISTIC = range(3)
 
+ANSWER = -1
+
 TAIL_CELLS = 1024
 FRACTION_STEPS = 64
 WORTH_CELLS = 64
@@ -27,7 +29,9 @@ STREAM = record_type(
     "first_step steps",
 )
 # `observed` is the order's latest row in `Ledger.observations`, or 0.
-ORDER = record_type("due booked duration on_time_chance", "stream observed")
+ORDER = record_type("due asked booked duration on_time_chance", "stream observed")
+# What a customer was told, until their order comes. `lead_time` is not a number if none will.
+QUOTED = record_type("at lead_time on_time_chance", "observed")
 # On one machine the open orders are book[head : head + count]. `urgent_*` count waiting orders.
 STATE = record_type(
     "started whole fraction urgent_jobs", "head count urgent_count turned_away observations"
@@ -39,7 +43,8 @@ TALLY = record_type(
 CENTRE_TALLY = record_type("steps worked queued")
 # An open order's on-time probability at one moment, and what became of the order. `undisturbed`
 # is whether it would have been on time with no later orders. `on_time` is -1 until it is delivered.
-OBSERVATION = record_type("chance days_left", "class at_booking undisturbed on_time earlier")
+# `as_quoted` is whether that moment was the one of its quote.
+OBSERVATION = record_type("chance days_left", "class as_quoted undisturbed on_time earlier")
 
 
 class Ledger(NamedTuple):
@@ -109,9 +114,15 @@ class Formula(NamedTuple):
 
 
 class Customers(NamedTuple):
+    """One row an inquiry, and for a customer who answers later a second one, for the order."""
+
     arrivals: Floats
     streams: Ints
     reluctance: Floats
-    """A customer orders if the chance of acceptance is above this."""
+    """A customer orders if the acceptance curve is above this. From 1 up, no date wins them."""
     durations: Floats
     """In a shop with routes, by customer and step."""
+    answers: Ints
+    """The row of the inquiry's answer: its own, or a later one. In that later row, ANSWER."""
+    quoted: Records
+    """By the row of the answer, which may lie past the last. The loop fills it in."""

@@ -49,6 +49,17 @@ def day_end(day_ends: Floats, day: int) -> float:
     return float(cycles * day_ends[-1] + day_ends[within])
 
 
+@inlined
+def lead_time_from_order(day_ends: Floats, quoted: Record, now: float) -> float:
+    """To the end of as many working days after the order as were named."""
+    lead_time = float(quoted["lead_time"])
+    if now == quoted["at"] or not len(day_ends):
+        return lead_time
+    days = first_day_from(day_ends, quoted["at"] + lead_time - SAME_TIME)
+    days -= first_day_from(day_ends, quoted["at"] + SAME_TIME)
+    return day_end(day_ends, first_day_from(day_ends, now + SAME_TIME) + days) - now
+
+
 @called
 def first_day_from(day_ends: Floats, moment: float) -> int:
     """The first day that ends at the moment or later."""

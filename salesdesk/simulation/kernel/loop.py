@@ -1,6 +1,9 @@
 """The event loop: inquiries arrive, are quoted, may order, and are worked off one at a time."""
 
+import math
+
 from salesdesk.simulation.kernel.layout import (
+    ANSWER,
     APPENDING,
     INSERTING,
     MOST_QUEUED,
@@ -10,9 +13,27 @@ from salesdesk.simulation.kernel.layout import (
     Ledger,
     Shop,
 )
-from salesdesk.simulation.kernel.lookups import acceptance, outlook, slice_remainder, stack_of
-from salesdesk.simulation.kernel.rules import DECLINE, desk_offer, formula_offer
-from salesdesk.simulation.kernel.tallying import count_delivery, is_observed, observe
+from salesdesk.simulation.kernel.lookups import (
+    acceptance,
+    lead_time_from_order,
+    outlook,
+    slice_remainder,
+    stack_of,
+)
+from salesdesk.simulation.kernel.rules import (
+    DECLINE,
+    Quote,
+    desk_offer,
+    formula_offer,
+    orders_ahead,
+)
+from salesdesk.simulation.kernel.tallying import (
+    count_delivery,
+    count_order,
+    is_observed,
+    note_quote,
+    observe,
+)
 from salesdesk.support.arrays import Record, Records
 from salesdesk.support.compiling import called, entry, inlined
 
@@ -26,48 +47,81 @@ def advance(
     book: Records,
     ledger: Ledger,
     customers: Customers,
-    customer: int,
+    first: int,
     stop: int,
     until: float,
 ) -> int:
-    """Serve from `customer` on, up to `until` or the one before `stop`. Gives the next one."""
+    """Serve from `first` on, up to `until` or the one before `stop`. Gives the next one."""
     state = ledger.states[0]
-    while customer < stop:
+    for customer in range(first, stop):
         now = customers.arrivals[customer]
         _deliver(shop.streams, state, book, ledger, min(now, until))
         if now > until:
-            break
-        asks = customers.streams[customer]
-        stream = shop.streams[asks]
+            return customer
+        asks, answer = customers.streams[customer], customers.answers[customer]
+        stream, duration = shop.streams[asks], customers.durations[customer]
         tally = ledger.tallies[stream["class"]]
-        tally["inquiries"] += 1
+        tally["inquiries"] += answer != ANSWER
         if state["count"] >= MOST_QUEUED:
             state["turned_away"] += 1
-            quote = (DECLINE, 0.0, 0.0)
-        elif method in (INSERTING, APPENDING):
-            safe = False
-            while True:
-                quote = desk_offer(shop, desk, method == INSERTING, safe, state, book, asks, now)
-                if quote[0] != DECLINE or safe or not stream["always_quote"]:
-                    break
-                safe = True
+            continue
+        quoted = customers.quoted[customer if answer == ANSWER else answer]
+        if answer == ANSWER:
+            if math.isnan(quoted["lead_time"]):
+                continue
+            lead_time = lead_time_from_order(shop.day_ends, quoted, now)
+            ahead = orders_ahead(method, stream, state, book, now + lead_time)
         else:
-            quote = formula_offer(shop, formula, method, state, book, asks, now)
-        ahead, lead_time, on_time_chance = quote
-        if ahead != DECLINE:
+            ahead, lead_time, chance = _quote(shop, method, desk, formula, state, book, asks, now)
+            if ahead == DECLINE:
+                continue
             tally["quoted"] += 1
-            first, last = stream["true_first_piece"], stream["true_last_piece"]
-            if acceptance(shop.pieces, first, last, lead_time) > customers.reluctance[customer]:
-                tally["won"] += 1
-                tally["lead_days"] += lead_time
-                order = book[_make_room(stream, state, book, ahead, now)]
-                order["due"], order["duration"] = now + lead_time, customers.durations[customer]
-                order["on_time_chance"], order["stream"] = on_time_chance, asks
-                order["booked"], order["observed"] = now, 0
+            curve = stream["true_first_piece"], stream["true_last_piece"]
+            accepting = acceptance(shop.pieces, curve[0], curve[1], lead_time)
+            if accepting <= customers.reluctance[customer]:
+                continue
+            note_quote(quoted, lead_time, chance, now)
+            if answer != customer:
                 if is_observed(ledger, now):
-                    _observe_book(shop.streams, desk, book, ledger, now)
-        customer += 1
-    return customer
+                    days = _true_days(state, book, ahead, now) + duration
+                    observe(ledger, stream, quoted, True, chance, lead_time, days)
+                continue
+        order = book[_make_room(stream, state, book, ahead, now)]
+        order["booked"], order["duration"], order["stream"] = now, duration, asks
+        count_order(ledger, stream, order, quoted, lead_time, now)
+        if is_observed(ledger, now):
+            _observe_book(shop.streams, desk, book, ledger, now)
+    return stop
+
+
+@inlined
+def _quote(
+    shop: Shop,
+    method: int,
+    desk: DeskRule,
+    formula: Formula,
+    state: Record,
+    book: Records,
+    asks: int,
+    now: float,
+) -> Quote:
+    if method not in (INSERTING, APPENDING):
+        return formula_offer(shop, formula, method, state, book, asks, now)
+    safe = False
+    while True:
+        quote = desk_offer(shop, desk, method == INSERTING, safe, state, book, asks, now)
+        if quote[0] != DECLINE or safe or not shop.streams[asks]["always_quote"]:
+            return quote
+        safe = True
+
+
+@inlined
+def _true_days(state: Record, book: Records, count: int, now: float) -> float:
+    """Until the first so many orders are done."""
+    days = state["started"] - now if count else 0.0
+    for index in range(state["head"], state["head"] + count):
+        days += book[index]["duration"]
+    return float(days)
 
 
 @inlined
@@ -138,4 +192,5 @@ def _observe_book(
         stack = stack_of(tails, whole, fraction)
         late = outlook(tails.cells, stack, rule.remainder, slices, order["due"] - now)[0]
         finish += order["duration"]
-        observe(ledger, stream, order, 1 - late, finish, now)
+        is_new = order["asked"] == now
+        observe(ledger, stream, order, is_new, 1 - late, order["due"] - now, finish - now)

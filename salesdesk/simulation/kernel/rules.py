@@ -7,7 +7,9 @@ import math
 
 from salesdesk.simulation.kernel.layout import (
     BY_CLASS,
+    BY_PRIORITY,
     BY_QUEUE,
+    INSERTING,
     LOADING,
     SAME_TIME,
     DeskRule,
@@ -145,14 +147,22 @@ def formula_offer(
         urgent = state["urgent_jobs"] + running
         if stream["urgent"]:
             lead_time = table[min(int(urgent + max(stream["size"] - 0.5, 0.0)), last), 0]
-            ahead = min(ahead, 1) + state["urgent_count"]
         else:
             row, others = min(int(urgent + 0.5), last), max(jobs - urgent, 0.0)
             mean = table[row, 1] + others * table[1, 1] + stream["size"] * rule.job_mean
             variance = table[row, 2] + others * table[1, 2] + stream["size"] * rule.job_mean**2
             lead_time = max(rule.factor * mean + rule.spread * math.sqrt(variance), 0.0)
     lead_time = promised(shop.day_ends, now, lead_time)
-    if method in (BY_CLASS, LOADING):
-        while ahead > 1 and book[state["head"] + ahead - 1]["due"] > now + lead_time + SAME_TIME:
+    return orders_ahead(method, stream, state, book, now + lead_time), lead_time, math.nan
+
+
+@inlined
+def orders_ahead(method: int, stream: Record, state: Record, book: Records, due: float) -> int:
+    """Of an order whose date is settled."""
+    ahead = state["count"]
+    if method == BY_PRIORITY and stream["urgent"]:
+        return int(min(ahead, 1) + state["urgent_count"])
+    if method in (INSERTING, BY_CLASS, LOADING):
+        while ahead > 1 and book[state["head"] + ahead - 1]["due"] > due + SAME_TIME:
             ahead -= 1
-    return ahead, lead_time, math.nan
+    return int(ahead)

@@ -21,22 +21,45 @@ def count_delivery(ledger: Ledger, stream: Record, order: Record, finish: float)
 
 
 @inlined
+def count_order(
+    ledger: Ledger, stream: Record, order: Record, quoted: Record, lead_time: float, now: float
+) -> None:
+    tally = ledger.tallies[stream["class"]]
+    tally["won"] += 1
+    tally["lead_days"] += quoted["lead_time"]
+    order["due"], order["asked"] = now + lead_time, quoted["at"]
+    order["on_time_chance"], order["observed"] = quoted["on_time_chance"], quoted["observed"]
+
+
+@inlined
+def note_quote(quoted: Record, lead_time: float, chance: float, now: float) -> None:
+    quoted["at"], quoted["lead_time"] = now, lead_time
+    quoted["on_time_chance"], quoted["observed"] = chance, 0
+
+
+@inlined
 def is_observed(ledger: Ledger, now: float) -> bool:
     """Whether to observe the book after this booking. The low digits of the time are the dice."""
     state, every = ledger.states[0], ledger.observe_every
-    has_room = state["observations"] + state["count"] < len(ledger.observations)
+    has_room = state["observations"] + state["count"] + 1 < len(ledger.observations)
     return bool(every and has_room and int(now * 2.0**30) % every == 0)
 
 
 @inlined
 def observe(
-    ledger: Ledger, stream: Record, order: Record, chance: float, true_finish: float, now: float
+    ledger: Ledger,
+    stream: Record,
+    owner: Record,
+    as_quoted: bool,
+    chance: float,
+    days_left: float,
+    true_days: float,
 ) -> None:
-    """`true_finish` is when the order would really be done if no other were ever booked."""
+    """`owner` is an order or a quote. It would really take `true_days` with no later orders."""
     state = ledger.states[0]
     state["observations"] += 1
     row = ledger.observations[state["observations"]]
-    row["class"], row["at_booking"] = stream["class"], order["booked"] == now
-    row["chance"], row["days_left"] = chance, order["due"] - now
-    row["undisturbed"], row["on_time"] = true_finish <= order["due"] + SAME_TIME, -1
-    row["earlier"], order["observed"] = order["observed"], state["observations"]
+    row["class"], row["as_quoted"] = stream["class"], as_quoted
+    row["chance"], row["days_left"] = chance, days_left
+    row["undisturbed"], row["on_time"] = true_days <= days_left + SAME_TIME, -1
+    row["earlier"], owner["observed"] = owner["observed"], state["observations"]

@@ -101,5 +101,5 @@ def results_table(canvas: Canvas, box: QRectF, story: Story, size: float) -> Non
 
 def largest_classes(shop: Scenario, most: int) -> list[CustomerClass]:
     """Those whose inquiries would bring most, in the shop's own order."""
-    ranked = sorted(shop.classes, key=lambda each: -each.arrival_rate * each.revenue)[:most]
+    ranked = sorted(shop.classes, key=lambda each: -each.order_rate * each.revenue)[:most]
     return [each for each in shop.classes if each in ranked]

@@ -57,7 +57,7 @@ def place_inquiry(
 ) -> None:
     """Put the inquiry in a free slot. It is an open order only once the count includes it."""
     order, first = floor.orders[slot], slot * (len(floor.work) // len(floor.orders))
-    order["stream"], order["observed"] = asks, 0
+    order["stream"] = asks
     order["step"], order["last"] = first, first + stream["steps"] - 1
     for step in range(stream["steps"]):
         work = floor.work[first + step]

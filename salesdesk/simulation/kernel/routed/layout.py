@@ -11,7 +11,7 @@ FUTURES, OBSERVED_FUTURES = 32, 200
 
 # An order keeps its slot in the book until it is delivered. `step` and `last` are rows of
 # `Floor.work`, and all before `step` are done. `finish` is the latest end of any of them.
-ORDER = record_type("due booked finish on_time_chance", "stream observed step last")
+ORDER = record_type("due asked finish on_time_chance", "stream observed step last")
 # One step of one order: what it really takes, and how it goes if nothing more is booked.
 # The rules read `start` and `machine` only once it has begun. `planned` is its row of `Routes`,
 # `packed` its step in the book, and `since` when those before it had ended.

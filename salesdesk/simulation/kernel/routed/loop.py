@@ -6,6 +6,7 @@ from salesdesk.quoting.sampled.kernel.layout import LAST, NONE, SAME_TIME, Book,
 from salesdesk.quoting.sampled.kernel.play import play
 from salesdesk.quoting.sampled.kernel.search import best_date
 from salesdesk.simulation.kernel.layout import (
+    ANSWER,
     APPENDING,
     INSERTING,
     LOADING,
@@ -13,7 +14,13 @@ from salesdesk.simulation.kernel.layout import (
     Ledger,
     Shop,
 )
-from salesdesk.simulation.kernel.lookups import acceptance, day_end, first_day_from, promised
+from salesdesk.simulation.kernel.lookups import (
+    acceptance,
+    day_end,
+    first_day_from,
+    lead_time_from_order,
+    promised,
+)
 from salesdesk.simulation.kernel.routed.floor import (
     age_of,
     keep_plan,
@@ -30,7 +37,7 @@ from salesdesk.simulation.kernel.routed.layout import (
     Room,
     Routes,
 )
-from salesdesk.simulation.kernel.tallying import is_observed, observe
+from salesdesk.simulation.kernel.tallying import count_order, is_observed, note_quote, observe
 from salesdesk.support.arrays import Record, Records
 from salesdesk.support.compiling import called, entry, pasted
 
@@ -59,10 +66,19 @@ def advance(
         work_until(shop.streams, routes, floor, ledger, min(now, until))
         if now > until:
             return customer
-        asks, count = customers.streams[customer], state["count"]
-        stream = shop.streams[asks]
+        asks, answer, count = (
+            customers.streams[customer],
+            customers.answers[customer],
+            state["count"],
+        )
+        stream, quoted = (
+            shop.streams[asks],
+            customers.quoted[customer if answer == ANSWER else answer],
+        )
+        if answer == ANSWER and math.isnan(quoted["lead_time"]):
+            continue
         tally = ledger.tallies[stream["class"]]
-        tally["inquiries"] += 1
+        tally["inquiries"] += answer != ANSWER
         if count + 1 >= len(floor.orders):
             state["turned_away"] += 1
             continue
@@ -80,9 +96,10 @@ def advance(
             now,
         )
 
-        lead_time, chance = stream["lead_time"], math.nan
+        lead_time, chance, worth = stream["lead_time"], math.nan, 0.0
         if method in (INSERTING, APPENDING):
             new_first = book.orders[count]["first"]
+            # An order that comes later needs its draws too, for the quotes that follow it.
             worth = stream["revenue"] - draw_futures(
                 routes,
                 congestion,
@@ -94,6 +111,9 @@ def advance(
                 search,
                 now,
             )
+        if answer == ANSWER:
+            lead_time = lead_time_from_order(shop.day_ends, quoted, now)
+        elif method in (INSERTING, APPENDING):
             for index in range(count + 1):
                 terms = search.terms[index]
                 booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
@@ -120,39 +140,47 @@ def advance(
                 days[step] = max(routes.mean_days[work["planned"]] - age_of(work, now), 0.0)
             play(book, room.scratch, with_new, LAST)
             lead_time += room.scratch.finishes[count]
-        # A date that is the end of a day already must not be rounded up to the next.
-        lead_time = promised(shop.day_ends, now, lead_time - SAME_TIME * (len(shop.day_ends) > 0))
-        tally["quoted"] += 1
-        curve = stream["true_first_piece"], stream["true_last_piece"]
-        if acceptance(shop.pieces, curve[0], curve[1], lead_time) <= customers.reluctance[customer]:
+        if answer != ANSWER:
+            # A date that is the end of a day already must not be rounded up to the next.
+            lead_time -= SAME_TIME * (len(shop.day_ends) > 0)
+            lead_time = promised(shop.day_ends, now, lead_time)
+            tally["quoted"] += 1
+            curve = stream["true_first_piece"], stream["true_last_piece"]
+            accepting = acceptance(shop.pieces, curve[0], curve[1], lead_time)
+            if accepting <= customers.reluctance[customer]:
+                continue
+            note_quote(quoted, lead_time, chance, now)
+        waits, observed = answer > customer, is_observed(ledger, now)
+        if waits and not observed:
             continue
 
-        tally["won"] += 1
-        tally["lead_days"] += lead_time
-        state["count"] += 1
-        order = floor.orders[floor.sequence[count]]
-        order["due"], order["on_time_chance"] = now + lead_time, chance
-        order["booked"] = now
         book.orders[count]["due"], priority = lead_time, lead_time if by_due_date else LAST
         for step in range(len(book.steps)):
             work = floor.work[room.rows[step]]
             days[step] = max(work["days"] - age_of(work, now), 0.0)
         play(book, room.scratch, with_new, priority)
-        keep_plan(floor, room, book, now)
-        if is_observed(ledger, now):
-            _observe_book(shop.streams, routes, floor, room, search, book, ledger, priority, now)
+        true_days = room.scratch.finishes[count]
+        if not waits:
+            state["count"] += 1
+            count_order(ledger, stream, floor.orders[floor.sequence[count]], quoted, lead_time, now)
+            keep_plan(floor, room, book, now)
+        if observed:
+            _sample_chances(routes, floor, room, search, book, priority, now)
+            if waits:
+                chance = search.terms[count]["on_time"]
+                observe(ledger, stream, quoted, True, chance, lead_time, true_days)
+            else:
+                _observe_book(shop.streams, floor, search, ledger, now)
     return stop
 
 
 @pasted
-def _observe_book(
-    streams: Records,
+def _sample_chances(
     routes: Routes,
     floor: Floor,
     room: Room,
     search: Search,
     book: Book,
-    ledger: Ledger,
     priority: float,
     now: float,
 ) -> None:
@@ -169,9 +197,17 @@ def _observe_book(
             late = scratch.finishes[index] - orders[index]["due"]
             terms[index]["on_time"] += late <= SAME_TIME
     for index in range(len(orders)):
-        order = floor.orders[floor.sequence[index]]
-        chance = terms[index]["on_time"] / OBSERVED_FUTURES
-        observe(ledger, streams[order["stream"]], order, chance, order["finish"], now)
+        terms[index]["on_time"] /= OBSERVED_FUTURES
+
+
+@pasted
+def _observe_book(
+    streams: Records, floor: Floor, search: Search, ledger: Ledger, now: float
+) -> None:
+    for index in range(ledger.states[0]["count"]):
+        order, chance = floor.orders[floor.sequence[index]], search.terms[index]["on_time"]
+        is_new, days_left, days = order["asked"] == now, order["due"] - now, order["finish"] - now
+        observe(ledger, streams[order["stream"]], order, is_new, chance, days_left, days)
 
 
 @called
