@@ -1,25 +1,36 @@
 """salesdesk book"""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
-from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_inquiry
+from salesdesk.cli.inquiry_options import AS_GIVEN, add_inquiry, read_file, read_rfq
 from salesdesk.cli.options import add_desk, add_now, days_or_date, open_desk
 from salesdesk.cli.orders import describe_whole
-from salesdesk.cli.output import print_json
+from salesdesk.cli.output import print_json, warn
 from salesdesk.cli.quote import print_figures, warn_if_stale
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
-from salesdesk.desk.recheck import StaleOffer
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.quote_log import Seen, open_quote
+from salesdesk.desk.recheck import StaleOffer, if_ordered
 from salesdesk.desk.retry import Once, refuse_if_stored
+from salesdesk.model.checks import MOST_MONEY, check_range, refuse
 from salesdesk.model.deliveries import delivery_reference
+from salesdesk.model.orders import Order
+from salesdesk.model.quote_orders import Choice, pick_breaks
+from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import describe_deliveries, describe_offer
-from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+
+T = TypeVar("T")
 
 _MOST_TRIES = 5
 
@@ -31,8 +42,19 @@ def configure(parser: ArgumentParser) -> None:
     add("--reference", default="", help="the order's number; by default the desk's next")
     add("--due", type=days_or_date, metavar="DAYS|DATE", help="by default the date that earns most")
     add("--surcharge", type=float, default=0.0, help="what the customer pays extra for the date")
+    add("--quote", metavar="NUMBER", help="a saved quote, in place of an inquiry")
+    meaning = "the one that they order; once for each line that has several"
+    add("--quantity", action="append", type=float, default=[], metavar="N", help=meaning)
     add_now(parser)
     add_action_id(parser)
+
+
+def until_stored(attempt: Callable[[], T]) -> T:
+    """Nobody has been told a date yet, so if the book moves meanwhile, quote afresh."""
+    for _ in range(_MOST_TRIES - 1):
+        with suppress(StaleOffer):
+            return attempt()
+    return attempt()
 
 
 @safe_to_repeat
@@ -41,31 +63,18 @@ def run(arguments: Namespace) -> None:
     with open_desk(arguments, promises=True) as desk:
         # Before quoting: with that order in the book, the advice may now be to decline.
         desk.read(refuse_if_stored, arguments.action_id)
-        customer = desk.read(find_customer, arguments.customer)
-        # Nobody has been told a date yet, so if the book moves meanwhile, quote afresh.
-        for tries_left in reversed(range(_MOST_TRIES)):
-            situation = desk.situation()
-            inquiry = read_inquiry(arguments, situation.scenario, situation.now, customer, file)
-            advice = Advice(situation, inquiry)
-            deal = _deal(advice, arguments.due, arguments.surcharge)
-            book = partial(booking.book, deal=deal, reference=arguments.reference)
-            try:
-                order = desk.run(Once(book, arguments.action_id))
-                break
-            except StaleOffer:
-                if not tries_left:
-                    raise
-        book_now = desk.state().book
+        book = _book_saved if arguments.quote is not None else partial(_book_new, file=file)
+        advice, deal, order = until_stored(partial(book, desk, arguments))
+        situation, book_now = advice.situation, desk.state().book
     warn_if_stale(situation)
     booked = [each for each in book_now.orders if each.number == order.number] or [order]
     booked.sort(key=lambda each: each.delivery)
-    found = describe_whole(booked, situation.scenario) | describe_offer(
-        advice, advice.total(deal.offer)
-    )
-    found["crosses_service_floor"] = not advice.total(deal.offer).keeps_minimums
+    total = advice.total(deal.offer, deal.later)
+    found = describe_whole(booked, situation.scenario) | describe_offer(advice, total)
+    found |= {"crosses_service_floor": not total.keeps_minimums, "quote": order.quote}
     found["deliveries"] = [
         each | {"reference": delivery_reference(order.number, number)}
-        for number, each in enumerate(describe_deliveries(advice, deal.offer), 1)
+        for number, each in enumerate(describe_deliveries(advice, deal), 1)
     ]
     if arguments.json:
         print_json(found)
@@ -75,11 +84,60 @@ def run(arguments: Namespace) -> None:
         )
 
 
-def _deal(advice: Advice, due: Deadline | None, surcharge: float) -> Deal:
-    if due is not None:
-        return advice.deal_for(due, surcharge)
-    if advice.best is None:
+def _book_new(desk: Desk, arguments: Namespace, file: Rfq) -> tuple[Advice, Deal, Order]:
+    situation, customer = desk.situation(), desk.read(find_customer, file.customer)
+    rfq, inquiry = read_rfq(arguments, file, situation.scenario, situation.now, customer)
+    if arguments.quantity:
+        lines = rfq.breaks(situation.scenario)
+        offered = [[each.quantity for each in line] for line in lines]
+        picks = pick_breaks([line.part for line in rfq.lines], offered, arguments.quantity)
+        picked = [line[pick] for line, pick in zip(lines, picks, strict=True)]
+        inquiry = rfq.inquiry(situation.scenario, situation.now, picked)
+    advice = Advice(situation, inquiry, ordered=True)
+    if arguments.due is not None:
+        deal = advice.deal_for(arguments.due, arguments.surcharge)
+    elif advice.best is None:
         raise InputError(
             tr("The advice is to decline, so nothing was booked. To book anyway, give --due.")
         )
-    return advice.deal(advice.best, surcharge)
+    else:
+        deal = advice.deal(advice.best, arguments.surcharge)
+    book = partial(booking.book, deal=replace(deal, rfq=rfq), reference=arguments.reference)
+    return advice, deal, desk.run(Once(book, arguments.action_id))
+
+
+def _book_saved(desk: Desk, arguments: Namespace) -> tuple[Advice, Deal, Order]:
+    """While the quote is good the shop is bound by it, so an unsafe date only gets a warning."""
+    for name in (
+        "inquiry",
+        "class_name",
+        "customer",
+        "item",
+        "steps",
+        "ready",
+        "transit",
+        *AS_GIVEN,
+    ):
+        if getattr(arguments, name):
+            raise refuse("--quote", tr("it states the order, so leave out the inquiry's options"))
+    quote, live = desk.read(open_quote, Seen(arguments.quote)), desk.situation()
+    advice, deal, holds = if_ordered(live, quote, Choice(tuple(arguments.quantity)))
+    trouble = tr(
+        "on {day} it would be {chance:.0%} on time{harm}",
+        day=live.time.day_of(deal.due),
+        chance=min(advice.on_time_forecast(part.offer) for part in deal.parts),
+        harm=tr(", and push others under their minimum") * deal.offer.harms_others,
+    )
+    if arguments.due is not None:
+        deal, holds = advice.deal_for(arguments.due, deal.surcharge), True
+    elif not holds and quote.expired(live.now):
+        message = tr("Quote {number} has expired, and {trouble}. To book it, give --due.")
+        raise InputError(message.format(number=quote.number, trouble=trouble))
+    check_range("surcharge", arguments.surcharge, 0, MOST_MONEY)
+    deal = replace(deal, surcharge=arguments.surcharge or deal.surcharge)
+    details = {"reference": arguments.reference, "their_order": arguments.their_order}
+    win = partial(booking.win_saved, seen=Seen.of(quote), chosen=deal, **details)
+    order = desk.run(Once(win, arguments.action_id))
+    if not holds:
+        warn(tr("booked as quoted, but {trouble}; see “redate”", trouble=trouble))
+    return advice, deal, order

@@ -1,23 +1,26 @@
-"""The arguments that describe an inquiry, for `quote` and `book`."""
+"""The arguments that describe an inquiry, for `quote`, `save-quote` and `book`."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from salesdesk.cli.options import days_or_date
 from salesdesk.model.checks import refuse
 from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.durations import Duration, parse_duration
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry, make_inquiry
-from salesdesk.model.inquiry_file import InquiryFile, load_inquiry
-from salesdesk.model.lines import RfqLine
+from salesdesk.model.inquiry import Inquiry, listed_line
+from salesdesk.model.rfq import LineWithBreaks, Rfq, load_rfq
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.quoting.deadlines import ready_at
+from salesdesk.quoting.deadlines import with_ready
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+
+_TEXTS = ("class_name", "customer", "their_reference", "their_order", "notes")
+AS_GIVEN = ("size", "hours", "route", "revenue", "late_cost", "price")
 
 
 def add_inquiry(parser: ArgumentParser) -> None:
@@ -25,6 +28,9 @@ def add_inquiry(parser: ArgumentParser) -> None:
     add("--inquiry", type=Path, metavar="FILE", help="a TOML file of lines, steps and deliveries")
     add("--class", dest="class_name", metavar="NAME", help="by default the known customer's")
     add("--customer", default="", metavar="NAME", help="a desk recalls their class and transit")
+    add("--their-reference", default="", metavar="TEXT", help="the number of their RFQ")
+    add("--their-order", default="", metavar="TEXT", help="the number of their purchase order")
+    add("--notes", default="", metavar="TEXT", help="the shop's own; no customer sees them")
     amount = parser.add_mutually_exclusive_group().add_argument
     amount("--size", type=float, metavar="S", help="times the usual work; by default 1")
     amount("--hours", type=float, metavar="H", help="the hours of work, over all steps")
@@ -47,33 +53,26 @@ def add_inquiry(parser: ArgumentParser) -> None:
     add("--price", type=float, help="what the customer pays")
 
 
-def read_file(arguments: Namespace) -> InquiryFile | None:
-    """It names the customer and the class, unless the command does."""
-    if arguments.inquiry is None:
-        return None
-    for flag in ("item", "steps", "route", "size", "hours"):
+def read_file(arguments: Namespace) -> Rfq:
+    """Empty without `--inquiry`. The command's customer and class outrank the file's."""
+    for flag in ("item", "steps", "route", "size", "hours") if arguments.inquiry else ():
         if getattr(arguments, flag):
             cause = tr(
                 "its lines state the work, so leave out --{flag}",
                 flag=flag.replace("steps", "step"),
             )
             raise refuse("--inquiry", cause)
-    file = load_inquiry(arguments.inquiry)
-    arguments.customer = arguments.customer or file.customer
-    arguments.class_name = arguments.class_name or file.class_name
-    return file
+    file = load_rfq(arguments.inquiry) if arguments.inquiry else Rfq()
+    return replace(
+        file, **{name: getattr(arguments, name) or getattr(file, name) for name in _TEXTS}
+    )
 
 
-def read_inquiry(
-    arguments: Namespace,
-    scenario: Scenario,
-    now: datetime,
-    known: Customer | None,
-    file: InquiryFile | None,
-    lines: Sequence[RfqLine] = (),
-) -> Inquiry:
-    """By default the file's lines are at their first quantities."""
-    class_name = arguments.class_name or (known and known.class_name)
+def read_rfq(
+    arguments: Namespace, file: Rfq, scenario: Scenario, now: datetime, known: Customer | None
+) -> tuple[Rfq, Inquiry]:
+    """With its inquiry at the first quantities."""
+    class_name = file.class_name or (known and known.class_name)
     if not class_name:
         names = ", ".join(each.name for each in scenario.classes)
         raise refuse("--class", tr("is required; use {known}", known=names))
@@ -81,31 +80,24 @@ def read_inquiry(
     if transit is None and known:
         transit = known.transit_days
     try:
-        inquiry = make_inquiry(
-            scenario,
-            class_name,
-            size=arguments.size,
-            hours=arguments.hours,
-            route=arguments.route,
-            steps=[_step(scenario, *each) for each in arguments.steps],
-            ready=None
-            if arguments.ready is None
-            else ready_at(scenario.time, now, arguments.ready),
-            transit=transit,
-            customer=known.name if known else arguments.customer,
-            always_quote=arguments.always_quote or bool(known and known.always_quote),
-            items=arguments.item,
-            lines=lines or [each[0] for each in (file.breaks() if file else ())],
-            wanted=file.wanted if file else None,
-            their_reference=file.their_reference if file else "",
-            revenue=arguments.revenue,
-            late_cost=arguments.late_cost,
-            price=arguments.price,
+        items = (
+            listed_line(scenario, name, count, arguments.route) for name, count in arguments.item
         )
-        check_wanted(scenario, inquiry, now)
+        rfq = replace(
+            with_ready(file, scenario.time, now, arguments.ready),
+            class_name=class_name,
+            customer=known.name if known else file.customer,
+            lines=(*file.lines, *map(LineWithBreaks.of, items)),
+            steps=tuple(_step(scenario, *each) for each in arguments.steps),
+            transit=transit,
+            always_quote=arguments.always_quote or bool(known and known.always_quote),
+            **{name: getattr(arguments, name) for name in AS_GIVEN},
+        )
+        check_wanted(scenario, inquiry := rfq.inquiry(scenario, now), now)
     except InputError as error:
-        raise InputError(f"{arguments.inquiry}: {error}" if file else str(error)) from None
-    return inquiry
+        source = f"{arguments.inquiry}: " if arguments.inquiry else ""
+        raise InputError(f"{source}{error}") from None
+    return rfq, inquiry
 
 
 def _step(scenario: Scenario, name: str, time: Duration) -> Step:

@@ -1,10 +1,10 @@
 """salesdesk quote"""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
+from datetime import datetime
 from typing import Any, get_args
 
-from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_inquiry
+from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_rfq
 from salesdesk.cli.on_time import RAW_NOTE, add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
@@ -13,11 +13,14 @@ from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_book import starting_book
+from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, moment_in
+from salesdesk.quoting.breaks import with_breaks
 from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.solution import Solution
 
 _LABELS = {
     "lead_time": "lead time, working days",
@@ -32,6 +35,10 @@ _LABELS = {
 
 def configure(parser: ArgumentParser) -> None:
     add_scenario_or_desk(parser)
+    add_quoting(parser)
+
+
+def add_quoting(parser: ArgumentParser) -> None:
     add_inquiry(parser)
     add = parser.add_argument
     add("--policy", choices=get_args(Policy), help="by default the shop's own")
@@ -43,23 +50,41 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     file = read_file(arguments)
-    scenario, book, customer = _shop(arguments)
+    scenario, book, customer = _shop(arguments, file.customer)
     now = moment_in(scenario, arguments.now)
-    make = partial(read_inquiry, arguments, scenario, now, customer, file)
     # Bad input is named before the wait for a solution.
-    make()
+    rfq, inquiry = read_rfq(arguments, file, scenario, now, customer)
     with solving(arguments.scenario or "desk"):
-        solution = solve(scenario).under(arguments.policy or scenario.policy)
-        solution = fitted_if_asked(arguments, solution)
+        solution = solve(scenario)
     book = book or starting_book(scenario, now, arguments.policy)
-    situation = Situation.at(solution, book, now, arguments.policy, arguments.samples)
-    found = answer(situation, make, file.breaks() if file else (), arguments.deadline)
-    warn_if_stale(situation)
+    advice = Advice(situation_as_asked(arguments, solution, book, now), inquiry)
+    deal = with_breaks(advice, advice.deal(advice.best_or_safe), rfq)
+    found = answer(advice, deal, arguments.deadline)
+    warn_if_stale(advice.situation)
+    print_answer(arguments, found)
+
+
+def situation_as_asked(
+    arguments: Namespace, solution: Solution, book: OrderBook, now: datetime
+) -> Situation:
+    solution = fitted_if_asked(
+        arguments, solution.under(arguments.policy or solution.scenario.policy)
+    )
+    return Situation.at(solution, book, now, arguments.policy, arguments.samples)
+
+
+def print_answer(arguments: Namespace, found: dict[str, Any]) -> None:
     if arguments.json:
         print_json(found)
         return
-    terms, lines, lots = (found.pop(key, None) for key in ("negotiation", "lines", "in_lots"))
+    apart = ("negotiation", "lines", "in_lots", "would_pay", "first_safe")
+    terms, lines, lots, would_pay, safe = (found.pop(key, None) for key in apart)
+    if safe:
+        found["first safe date"] = safe.get("promise", safe["lead_time"])
     print_figures(found)
+    if would_pay:
+        print("\nWhat would make it pay")
+        print_figures(would_pay)
     if several := [line for line in lines if line["breaks"][1:]]:
         print()
         _print_dates(
@@ -102,21 +127,32 @@ def print_figures(figures: dict[str, Any]) -> None:
 
 
 def _print_dates(dates: list[dict[str, Any]]) -> None:
-    def cells(each: dict[str, Any]) -> list[object]:
-        parts = ", ".join(f"{part['quantity']:.10g} × {part['part']}" for part in each["parts"])
-        if "lead_time" not in each:
-            return [parts, "", "decline", ""]
-        day = each["promise"][:10] if "promise" in each else figure(each["lead_time"])
-        return [parts, each.get("wanted", ""), day, f"{each['on_time_forecast']:.1%}"]
+    def cells(each: dict[str, Any]) -> dict[str, object]:
+        extra = each.get("would_pay", {}).get("extra_margin")
+        return {
+            "parts": ", ".join(f"{n['quantity']:.10g} × {n['part']}" for n in each["parts"]),
+            "each": figure(each["unit_price"]) if each.get("unit_price") else "",
+            "wanted": each.get("wanted", ""),
+            "promise": each["promise"][:10] if "promise" in each else figure(each["lead_time"]),
+            "lead days": str(each["lead_days"]),
+            "on time": f"{each['on_time_forecast']:.1%}",
+            "advice": ""
+            if extra is None
+            else f"decline, or ask {figure(extra)} more"
+            if extra
+            else "decline",
+        }
 
-    print_table(["parts", "wanted", "promise", "on time"], list(map(cells, dates)))
+    rows = list(map(cells, dates))
+    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+    print_table(headings, [[row[heading] for heading in headings] for row in rows])
 
 
-def _shop(arguments: Namespace) -> tuple[Scenario, OrderBook | None, Customer | None]:
+def _shop(arguments: Namespace, name: str) -> tuple[Scenario, OrderBook | None, Customer | None]:
     if arguments.scenario is not None:
         return load_scenario(arguments.scenario), None, None
     from salesdesk.desk.customers import find_customer
 
     with open_desk(arguments) as desk:
-        state, customer = desk.state(), desk.read(find_customer, arguments.customer)
+        state, customer = desk.state(), desk.read(find_customer, name)
     return state.scenario, state.book, customer

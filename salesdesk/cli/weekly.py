@@ -80,6 +80,7 @@ def _quote(quote: Quote, time: WorkingTime) -> dict[str, object]:
         "number": quote.number,
         "customer": quote.inquiry.customer,
         "due": quote.due and due_text(quote.due, time),
+        "firm": not quote.is_from_order,
         "expires": expires and time.local(expires).isoformat(timespec="seconds"),
         "margin": quote.inquiry.revenue + quote.surcharge,
     }

@@ -1,75 +1,137 @@
-"""What can come of an inquiry: booked, saved for later, lost or declined. All are logged."""
+"""What can come of an inquiry: booked, saved for later, lost or declined. All are logged.
 
+With `revises`, the outcome is the next revision of that quote.
+"""
+
+import dataclasses
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
 from msgspec.structs import replace
 
-from salesdesk.desk import recheck
+from salesdesk.desk import recheck, state
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.store.records import QUOTES
-from salesdesk.model.history import Quote, QuoteStatus
+from salesdesk.desk.quote_log import (
+    Seen,
+    new_quote,
+    open_quote,
+    quote_of,
+    store,
+    unwon_quote,
+    with_figures,
+)
+from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.quoting.deal import Deal
+from salesdesk.model.quote_orders import Choice
+from salesdesk.model.quote_terms import QuotedBreak, Term
+from salesdesk.model.rfq import Rfq
+from salesdesk.model.working_time import Promise
+from salesdesk.quoting.deal import Break, Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-
-def book(edit: Edit, deal: Deal, reference: str = "") -> Order:
-    reference = edit.free_reference(reference)
-    deal = _checked(edit, deal)
-    return _place(edit, _logged(edit, deal, "open"), deal, reference)
+_AS_QUOTED = Choice()
 
 
-def save_quote(edit: Edit, deal: Deal, expires_at: datetime, hold: bool) -> Quote:
+def book(
+    edit: Edit,
+    deal: Deal,
+    reference: str = "",
+    choice: Choice = _AS_QUOTED,
+    revises: Seen | None = None,
+) -> Order:
+    """`choice` is for a deal with quantity breaks."""
+    reference, before = edit.free_reference(reference), _superseded(edit, revises)
+    quote = quote_of(edit, deal, before)
+    if deal.breaks or choice.quantities:
+        offered = as_if_saved(deal, edit.now)
+        quote = replace(quote, terms=offered.terms, breaks=offered.breaks)
+        deal = edit.worked_out(
+            partial(recheck.checked_quote, quote=quote, choice=choice, slot=None)
+        )
+    else:
+        deal = _checked(edit, deal)
+    return _place(edit, quote, deal, reference)
+
+
+def save_quote(
+    edit: Edit, deal: Deal, expires_at: datetime, hold: bool = False, revises: Seen | None = None
+) -> Quote:
+    """As a lead time from order, unless the deal is a `firm_deal`. Only that can `hold` a slot."""
     if expires_at <= edit.now:
         raise InputError(tr("The quote's expiry must be in the future."))
+    time, before = edit.scenario.time, _superseded(edit, revises)
     deal = _checked(edit, deal)
-    quote = replace(_logged(edit, deal, "open"), expires_at=expires_at, held=hold)
+    settings = edit.records.get(state.SETTINGS, state.SETTINGS_KEY) or state.Settings()
+
+    def term(due: Promise) -> Term:
+        if hold or deal.inquiry.ordered_by:
+            return Term(firm=due)
+        return Term.from_order(time, edit.now, due, settings.lead_time_in_weeks)
+
+    quote = _with_terms(quote_of(edit, deal, before), deal, term)
+    told = time.days_between(edit.now, quote.terms[0].promise(time, edit.now).at)
+    quote = replace(quote, expires_at=expires_at, held=hold, lead_time=told)
     for order, position in _orders(edit, quote.number, quote, deal) if hold else ():
         slot = replace(order, status="held", held_until=expires_at)
         # In an idle shop the offer is first only because an order would start. A slot does not.
         edit.add(slot, position if edit.book.running else None)
-    edit.summary = tr("Saved quote {quote}", quote=_named(quote.number, quote.inquiry))
-    return _stored(edit, quote)
+    return store(edit, quote, tr("Saved quote {quote}"))
 
 
-def lose(edit: Edit, deal: Deal) -> Quote:
-    return _lost(edit, _logged(edit, deal, "lost"))
+def as_if_saved(deal: Deal, now: datetime) -> Quote:
+    """For choosing among its quantities, to book one of them at once."""
+    quote = Quote(number="", at=now, inquiry=deal.inquiry, status="open", rfq=deal.rfq)
+    return _with_terms(with_figures(quote, deal), deal, lambda due: Term(firm=due))
 
 
-def decline(edit: Edit, inquiry: Inquiry, advised: Offer | None) -> Quote:
-    quote = _asked(edit, inquiry, advised, "declined")
-    edit.summary = tr("Declined {quote}", quote=_named(quote.number, inquiry))
-    return _stored(edit, replace(quote, given_up=quote.advised_gain))
+def lose(edit: Edit, deal: Deal, reason: LossReason = "", revises: Seen | None = None) -> Quote:
+    return _lost(edit, quote_of(edit, deal, _superseded(edit, revises)), reason)
 
 
-def win_saved(edit: Edit, number: str, chosen: Deal | None = None) -> Order:
-    """Book a saved quote, expired or not. `chosen` is a deal that the rep has seen priced."""
-    quote = _open_quote(edit, number)
-    slot = _release(edit, quote)
+def decline(
+    edit: Edit,
+    inquiry: Inquiry,
+    advised: Offer | None,
+    rfq: Rfq | None = None,
+    revises: Seen | None = None,
+) -> Quote:
+    quote = new_quote(edit, inquiry, rfq, advised, _superseded(edit, revises))
+    declined = replace(quote, status="declined", given_up=quote.advised_gain)
+    return store(edit, declined, tr("Declined {quote}"))
+
+
+def win_saved(
+    edit: Edit,
+    seen: Seen,
+    chosen: Deal | None = None,
+    choice: Choice = _AS_QUOTED,
+    reference: str = "",
+    their_order: str = "",
+) -> Order:
+    """Book a saved quote, even an expired one. `chosen` is a deal that the rep has seen priced."""
+    quote = open_quote(edit.records, seen)
+    reference, slot = edit.free_reference(reference), _release(edit, quote)
     if chosen:
         deal = _checked(edit, chosen, slot if chosen.due == quote.due else None)
+        if chosen.deadline not in (None, quote.deadline):
+            quote = replace(quote, deadline=chosen.deadline, lead_time=chosen.offer.lead_time)
     else:
-        deal = edit.worked_out(
-            partial(recheck.checked_quote, quote=quote, slot=slot),
-            quote,
-            slot,
-            inquiry=quote.inquiry,
-        )
-    if deal.due != quote.due:
-        slot = None
-        lead_time = edit.scenario.time.days_between(quote.at, deal.due.at)
-        quote = replace(quote, due=deal.due, lead_time=lead_time, deadline=deal.deadline)
-    return _place(edit, quote, deal, edit.new_reference(), slot)
+        check = partial(recheck.checked_quote, quote=quote, choice=choice, slot=slot)
+        deal = edit.worked_out(check, quote, slot, inquiry=None if quote.breaks else quote.inquiry)
+    if their_order := " ".join(their_order.split()):
+        deal = dataclasses.replace(deal, inquiry=replace(deal.inquiry, their_order=their_order))
+    return _place(edit, quote, deal, reference, slot if deal.due == quote.due else None)
 
 
-def lose_saved(edit: Edit, number: str) -> Quote:
-    quote = _open_quote(edit, number)
+def lose_saved(edit: Edit, seen: Seen, reason: LossReason = "") -> Quote:
+    """For one that is lost already, this corrects the reason."""
+    quote = unwon_quote(edit.records, seen)
     _release(edit, quote)
-    return _lost(edit, replace(quote, status="lost", held=False))
+    return _lost(edit, quote, reason)
 
 
 def _checked(edit: Edit, deal: Deal, slot: int | None = None) -> Deal:
@@ -78,48 +140,32 @@ def _checked(edit: Edit, deal: Deal, slot: int | None = None) -> Deal:
     )
 
 
-def _asked(edit: Edit, inquiry: Inquiry, advised: Offer | None, status: QuoteStatus) -> Quote:
-    edit.remember(inquiry, as_stated=True)
-    return Quote(
-        number=edit.new_quote_number(),
-        at=edit.now,
-        inquiry=inquiry,
-        status=status,
-        rep=edit.rep,
-        advised_lead_time=advised.lead_time if advised else None,
-        advised_gain=advised.expected_gain if advised else 0.0,
-    )
+def _superseded(edit: Edit, revises: Seen | None) -> Quote | None:
+    if before := revises and unwon_quote(edit.records, revises):
+        _release(edit, before)
+    return before or None
 
 
-def _logged(edit: Edit, deal: Deal, status: QuoteStatus) -> Quote:
-    return replace(
-        _with_figures(_asked(edit, deal.inquiry, deal.advised, status), deal),
-        due=deal.due,
-        lead_time=deal.offer.lead_time,
-        acceptance=deal.offer.acceptance_probability,
-        deadline=deal.deadline,
-        given_up=deal.given_up,
-    )
+def _with_terms(quote: Quote, deal: Deal, term: Callable[[Promise], Term]) -> Quote:
+    def quoted(each: Break) -> QuotedBreak:
+        return QuotedBreak(
+            quantity=each.line.asked.quantity,
+            unit_price=each.line.unit_price,
+            unit_margin=each.line.unit_margin,
+            terms=tuple(map(term, each.deal.dues)),
+        )
 
-
-def _with_figures(quote: Quote, deal: Deal) -> Quote:
-    offer = deal.offer
-    return replace(
-        quote,
-        position=offer.position,
-        on_time=offer.on_time_probability,
-        worth=offer.worth,
-        surcharge=deal.surcharge,
-        later_dues=tuple(each.due for each in deal.later),
-    )
+    breaks = tuple(tuple(map(quoted, line)) for line in deal.breaks)
+    return replace(quote, terms=tuple(map(term, deal.dues)), breaks=breaks)
 
 
 def _orders(edit: Edit, number: str, quote: Quote, deal: Deal) -> list[tuple[Order, int]]:
     """One for each delivery, with its position."""
-    orders = edit.new_orders(number, deal.inquiry, [each.due for each in deal.parts])
     return [
         (replace(order, surcharge=each.surcharge, quote=quote.number), each.offer.position)
-        for order, each in zip(orders, deal.parts, strict=True)
+        for order, each in zip(
+            edit.new_orders(number, deal.inquiry, deal.dues), deal.parts, strict=True
+        )
     ]
 
 
@@ -128,27 +174,16 @@ def _place(edit: Edit, quote: Quote, deal: Deal, reference: str, slot: int | Non
     edit.add(order, position, slot)
     for each in later:
         edit.add(*each)
-    won = replace(_with_figures(quote, deal), status="won", held=False, order=order.reference)
-    _stored(edit, won)
-    edit.summary = tr("Booked {order}", order=_named(order.reference, order.inquiry))
+    won = replace(with_figures(quote, deal), status="won", held=False, order=order.reference)
+    store(edit, replace(won, answered_at=edit.now), "")
+    name = order.inquiry.customer or order.inquiry.class_name
+    edit.summary = tr("Booked {order}", order=f"{order.reference} ({name})")
     return order
 
 
-def _lost(edit: Edit, quote: Quote) -> Quote:
-    edit.summary = tr("Lost {quote}", quote=_named(quote.number, quote.inquiry))
-    return _stored(edit, quote)
-
-
-def _stored(edit: Edit, quote: Quote) -> Quote:
-    edit.records.put(QUOTES, quote.number, quote)
-    return quote
-
-
-def _open_quote(edit: Edit, number: str) -> Quote:
-    quote = edit.records.get(QUOTES, number)
-    if quote is None or quote.status != "open":
-        raise InputError(tr("Quote {number} is not open any more.", number=number))
-    return quote
+def _lost(edit: Edit, quote: Quote, reason: LossReason) -> Quote:
+    lost = replace(quote, status="lost", held=False, loss_reason=reason)
+    return store(edit, replace(lost, answered_at=quote.answered_at or edit.now), tr("Lost {quote}"))
 
 
 def _release(edit: Edit, quote: Quote) -> int | None:
@@ -161,7 +196,3 @@ def _release(edit: Edit, quote: Quote) -> int | None:
     for _, reference in slots:
         edit.remove(reference)
     return slots[0][0] if slots else None
-
-
-def _named(number: str, inquiry: Inquiry) -> str:
-    return f"{number} ({inquiry.customer or inquiry.class_name})"

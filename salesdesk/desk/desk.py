@@ -70,7 +70,7 @@ class Desk:
             connection.execute(schema.desk.insert().values(id=1, revision=1, **counters))
             records = Records(connection)
             records.put(state.SCENARIO, SCENARIO_KEY, replace(scenario, orders=()))
-            records.put(state.SETTINGS, state.SETTINGS_KEY, settings)
+            records.put(state.SETTINGS, state.SETTINGS_KEY, settings or state.NEW_SETTINGS)
             edit = Edit(connection, now, rep or login_name(), solve)
             edit.orders = list((book or starting_book(scenario, now)).orders)
             edit.remember(*(order.inquiry for order in edit.orders))

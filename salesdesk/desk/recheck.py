@@ -1,13 +1,18 @@
 """No stale promise: a deal against the book as it is inside the transaction that stores it."""
 
+import math
 from dataclasses import replace
+from typing import NamedTuple
 
+from salesdesk.model.customer_class import SAFE_CHANCE
+from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
+from salesdesk.model.quote_orders import Choice, ordered_from
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
-from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 
 # An offer has changed materially if it lost this share of its margin, or this much safety.
@@ -18,55 +23,86 @@ _MATERIAL_CHANCE = 0.03
 class StaleOffer(SalesdeskError):
     """Nothing was stored. Try again with `honoured` or `fresh`, whichever the rep chooses."""
 
-    def __init__(
-        self, advice: Advice, honoured: Deal, worth_before: float, on_time_before: float
-    ) -> None:
+    def __init__(self, advice: Advice, honoured: Deal, on_time_before: float) -> None:
         super().__init__(tr("The book has changed since this date was worked out."))
         self.advice, self.honoured = advice, honoured
-        self.fresh = advice.deal(advice.best) if advice.best else None
-        self.worth_before, self.on_time_before = worth_before, on_time_before
+        self.fresh = replace(advice.deal(advice.best_or_safe), rfq=honoured.rfq)
+        self.on_time_before = on_time_before
 
 
 def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
     """The deal with today's figures. `slot` is the position that was held for it."""
-    advice = Advice(situation, deal.inquiry)
-    offer = advice.honouring(deal.due, negotiated=deal.deadline is not None, position=slot)
-    later = advice.later_deals(offer, [each.due for each in deal.later])
-    current = replace(deal, offer=offer, later=later)
+    advice = Advice(situation, deal.inquiry, ordered=True)
+    now = advice.deal_on(deal.dues, negotiated=deal.deadline is not None, position=slot)
+    current = replace(deal, offer=now.offer, later=now.later)
     for part, seen in zip(current.parts, (each.offer for each in deal.parts), strict=True):
         newly_unsafe = _under_minimum(advice, part.offer) and not seen.below_minimum
         newly_harmful = part.offer.harms_others and not seen.harms_others
         if newly_unsafe or newly_harmful or _worse(part, seen.worth, seen.on_time_probability):
-            raise StaleOffer(advice, current, deal.worth, deal.offer.on_time_probability)
+            raise StaleOffer(advice, current, deal.offer.on_time_probability)
     return current
 
 
-def checked_quote(situation: Situation, quote: Quote, slot: int | None) -> Deal:
-    """A saved quote as a deal with today's figures."""
-    if quote.due is None:
-        raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=quote.number))
-    advice = Advice(situation, quote.inquiry)
-    offer = advice.honouring(quote.due, negotiated=quote.deadline is not None, position=slot)
-    terms = (
-        advice.best,
-        quote.surcharge,
-        quote.deadline,
-        advice.later_deals(offer, quote.later_dues),
-    )
-    deal = Deal(quote.inquiry, offer, quote.due, *terms)
-    on_time = 1.0 if quote.on_time is None else quote.on_time
-    # Later orders have paid their way round a held slot, so only its own safety matters.
-    worth = offer.worth if slot or quote.worth is None else quote.worth
+class IfOrdered(NamedTuple):
+    """A saved quote with today's figures."""
+
+    advice: Advice
+    deal: Deal
+    holds: bool
+
+
+def checked_quote(situation: Situation, quote: Quote, choice: Choice, slot: int | None) -> Deal:
+    advice, deal, holds = if_ordered(situation, quote, choice, slot)
+    if not holds:
+        raise StaleOffer(advice, deal, 1.0 if quote.on_time is None else quote.on_time)
+    return deal
+
+
+def if_ordered(
+    situation: Situation, quote: Quote, choice: Choice, slot: int | None = None
+) -> IfOrdered:
+    """`slot` is the position of one that has been taken out of the book already."""
+    held = (o.status == "held" and o.quote == quote.number for o in situation.book.orders)
+    if own := next((position for position, its in enumerate(held, 1) if its), None):
+        situation, slot = situation.without_slots(quote.number), own
+    inquiry, dues, surcharge = ordered_from(situation.scenario, quote, choice, situation.now)
+    advice = Advice(situation, inquiry, ordered=True)
+    negotiated = quote.deadline is not None and surcharge == quote.surcharge
+    deal = advice.deal_on(dues, negotiated=negotiated, position=slot)
+    if quote.is_from_order:
+        deal = _with_wanted_dates(advice, quote, deal)
+    deal = replace(deal, surcharge=surcharge, deadline=quote.deadline)
     # A negotiation may cross the minimums, and its rep was warned of that.
-    bound_by_minimums = slot is None and quote.deadline is None
     crosses_minimums = any(
         each.offer.harms_others or _under_minimum(advice, each.offer) for each in deal.parts
     )
-    if (bound_by_minimums and crosses_minimums) or _worse(deal, worth, on_time):
-        raise StaleOffer(
-            advice, deal, worth + sum(each.offer.worth for each in deal.later), on_time
-        )
-    return deal
+    on_time = 1.0 if quote.on_time is None else quote.on_time
+    if quote.terms:
+        # It was made for a book that nobody knew yet, so only its safety matters.
+        worth, on_time = -math.inf, min(on_time, SAFE_CHANCE)
+    else:
+        # Later orders have paid their way round a held slot.
+        worth = -math.inf if slot or quote.worth is None else quote.worth
+    was_safe = on_time >= advice.customer_class.min_on_time or on_time >= SAFE_CHANCE
+    bound = slot is None and not negotiated and was_safe
+    return IfOrdered(
+        advice, deal, not ((bound and crosses_minimums) or _worse(deal, worth, on_time))
+    )
+
+
+def _with_wanted_dates(advice: Advice, quote: Quote, deal: Deal) -> Deal:
+    """A date that they wanted, and that the quote met, stays the promise while it is safe."""
+    time, dues = advice.situation.time, list(deal.dues)
+    for index, (part, quoted) in enumerate(zip(split(deal.inquiry), quote.dues, strict=True)):
+        if part.wanted and time.day_of(quoted) <= part.wanted:
+            wanted = time.end_of(part.wanted)
+            dues[index] = (
+                wanted if advice.situation.now < wanted.at < dues[index].at else dues[index]
+            )
+    if tuple(dues) == deal.dues:
+        return deal
+    tried = zip(advice.deal_on(dues).parts, deal.dues, strict=True)
+    return advice.deal_on([part.due if advice.is_safe(part.offer) else due for part, due in tried])
 
 
 def _under_minimum(advice: Advice, offer: Offer) -> bool:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from salesdesk.desk.clock import Clock, real_clock
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.state import Settings
+from salesdesk.desk.state import NEW_SETTINGS
 from salesdesk.desk.store.location import FileLocation, Location
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.hours import local_zone_name
@@ -44,7 +44,8 @@ def open_sample(clock: Clock = real_clock, rep: str = "", name: str = ONE_MACHIN
         closed = tuple(date(year, *day) for year in years for day in ((1, 1), (12, 25)))
         calendar = replace(scenario.calendar, timezone=local_zone_name(), closed=closed)
         scenario = replace(scenario, calendar=calendar)
-    settings = Settings(
+    settings = replace(
+        NEW_SETTINGS,
         sample=True,
         address=tr("1 Example Road\nSampletown"),
         terms=tr("This is a made-up shop. Prices exclude tax and carriage."),

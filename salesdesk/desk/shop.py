@@ -51,6 +51,14 @@ def set_scenario(
         _move_work(edit, old, moved_centres or {})
     if moved_routes:
         _rename_routes(edit, old, moved_routes)
+    if moved_centres or moved_routes:
+        renamed_rfqs = {
+            quote.number: replace(quote, rfq=rfq)
+            for quote in edit.records.all(QUOTES, QUOTES.table.c.body.contains('"rfq":'))
+            if quote.rfq
+            and (rfq := quote.rfq.renamed(moved_centres or {}, moved_routes or {})) != quote.rfq
+        }
+        edit.records.put_many(QUOTES, renamed_rfqs)
     edit.summary = tr("Changed the shop's parameters")
 
 

@@ -27,6 +27,7 @@ class Settings(Frozen, frozen=True):
     quote_days: int = 7
     """Calendar days for which a saved quote is good, unless the rep says otherwise."""
     at_risk_below: float = 0.7
+    lead_time_in_weeks: bool = False
 
     def __post_init__(self) -> None:
         check_range("quote_days", self.quote_days, 0, 365)
@@ -37,6 +38,8 @@ class Settings(Frozen, frozen=True):
 
 
 SETTINGS = documents(Settings)
+# A default is not stored, so to change it would change the desks that are in use.
+NEW_SETTINGS = Settings(quote_days=30)
 
 
 @dataclass(frozen=True)

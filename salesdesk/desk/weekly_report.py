@@ -107,7 +107,7 @@ def _deliveries(records: Records) -> list[_Delivery]:
     for order in finished:
         quote = won.get(order.quote or "")
         if order.finished_at and order.days_late is not None:
-            dues = (quote.due, *quote.later_dues) if quote else ()
+            dues = quote.dues if quote else ()
             quoted = dues[max(order.delivery - 1, 0) :][:1]
             moved = any(due and due.at < order.due.at for due in quoted)
             deliveries.append(_Delivery(order.finished_at, order.days_late, moved))

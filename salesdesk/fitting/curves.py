@@ -9,7 +9,9 @@ import numpy as np
 from salesdesk.fitting.likelihood import Answers, Band, most_likely_curve
 from salesdesk.fitting.shares import Shares, shares_by
 from salesdesk.model.acceptance import Curve, lead_time_at
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Quote
+from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 
 FEWEST_ANSWERS = 30
@@ -22,6 +24,7 @@ _NARROWEST = 0.25
 class CurveFit:
     curve: Curve
     """The present one, if there is a `caution`."""
+    win_rate: float
     answers: int
     caution: str
     observed: Shares
@@ -30,32 +33,46 @@ class CurveFit:
 
 def answers_in(quotes: Iterable[Quote], now: datetime) -> Answers:
     """A quote that lapsed was refused. One that is open, or was declined, is no answer."""
-    won, lost, deadlines = [], [], []
+    won, lost, deadlines, too_late = (list[float]() for _ in range(4))
+    otherwise = 0
     for quote in quotes:
-        if quote.deadline is not None:
+        refused = quote.status == "lost" or quote.expired(now)
+        if refused and quote.loss_reason in ("price", "cancelled"):
+            otherwise += 1
+        elif quote.deadline is not None:
             # Whether it was then won turned on the surcharge, not on the date.
             deadlines.append(quote.deadline)
         elif quote.lead_time is None:
             continue
         elif quote.status == "won":
             won.append(quote.lead_time)
-        elif (quote.status == "lost" or quote.expired(now)) and not quote.surcharge:
-            lost.append(quote.lead_time)
-    return Answers(*(np.maximum(np.array(each, float), 0.0) for each in (won, lost, deadlines)))
+        elif refused and not quote.surcharge:
+            (too_late if quote.loss_reason == "date" else lost).append(quote.lead_time)
+    return Answers(_days(won), _days(lost), _days(deadlines), _days(too_late), otherwise)
+
+
+def _days(lead_times: list[float]) -> Floats:
+    return np.array(lead_times, float).clip(0.0)
 
 
 def win_rates(answers: Answers) -> Shares:
-    lead_times = np.concatenate([answers.won, answers.lost])
+    lead_times = np.concatenate([answers.won, answers.lost, answers.too_late])
     return shares_by(lead_times, np.arange(len(lead_times)) < len(answers.won))
 
 
-def fit_curve(answers: Answers, present: Curve) -> CurveFit:
+def fit_curve(answers: Answers, customer_class: CustomerClass) -> CurveFit:
+    present, win_rate = customer_class.acceptance, customer_class.win_rate
     seen, observed, caution = answers.lead_times, win_rates(answers), _caution(answers)
     if len(seen) < _FEWEST_OF_EACH:
-        return CurveFit(present, len(seen), caution, observed, None)
+        return CurveFit(present, win_rate, len(seen), caution, observed, None)
     reach = 1.1 * max(float(np.quantile(seen, 0.995)), lead_time_at(present, 0.02), 0.01)
-    curve, band = most_likely_curve(answers, present, reach)
-    return CurveFit(present if caution else curve, len(seen), caution, observed, band)
+    curve, found, band = most_likely_curve(answers, customer_class, reach)
+    if len(seen) + answers.otherwise >= FEWEST_ANSWERS and caution:
+        # The losses that no date would have won show without the curve.
+        found = min(win_rate, round(len(seen) / (len(seen) + answers.otherwise), 2))
+    elif caution:
+        found = win_rate
+    return CurveFit(present if caution else curve, found, len(seen), caution, observed, band)
 
 
 def _caution(answers: Answers) -> str:
@@ -70,7 +87,7 @@ def _caution(answers: Answers) -> str:
             "Quote some shorter and longer ones."
         )
         return message.format(low=low, high=high)
-    if len(answers.lost) + named < _FEWEST_OF_EACH:
+    if len(answers.lost) + len(answers.too_late) + named < _FEWEST_OF_EACH:
         return tr(
             "Too little data: hardly any quote was lost, so nothing shows where patience ends."
         )

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from salesdesk.model.history import Quote
-from salesdesk.model.working_time import WorkingTime
+from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.arrays import Floats
 
-FEWEST_INQUIRIES = 20
+FEWEST_INQUIRIES, FEWEST_ORDERS = 20, 10
 _MOST_SIZES = 6
 _FEWEST_DAYS = 5.0
 # Chance would make a silence this many times the usual one once in half a million.
@@ -44,6 +44,19 @@ def arrival_rate(count: int, days: float) -> Range:
     """With the exact interval of a Poisson count."""
     low, high = gammaincinv([count, count + 1], [0.025, 0.975]) / days
     return Range(count / days, float(low), float(high))
+
+
+def answer_days(quotes: Sequence[Quote], time: WorkingTime) -> Range | None:
+    """From a quote to its order, in whole working days. None if too few orders tell that."""
+    days = [
+        time.working_dates_until(quote.quoted_at, Promise(quote.answered_at))
+        for quote in quotes
+        if quote.status == "won" and quote.answered_at
+    ]
+    if len(days) < FEWEST_ORDERS:
+        return None
+    mean, error = float(np.mean(days)), 1.96 * float(np.std(days)) / len(days) ** 0.5
+    return Range(mean, max(mean - error, 0.0), mean + error)
 
 
 def size_mix(sizes: Floats) -> tuple[tuple[float, float], ...]:

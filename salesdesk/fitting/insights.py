@@ -54,6 +54,7 @@ class Overrides:
 class Insights:
     inquiries: int
     declined: int
+    expired: int
     win_rate: float | None
     """Of the quotes that were answered or lapsed."""
     win_rates: dict[str, Shares]
@@ -78,6 +79,7 @@ def insights_from(history: History, scenario: Scenario) -> Insights:
     return Insights(
         inquiries=len(quotes),
         declined=sum(quote.status == "declined" for quote in quotes),
+        expired=sum(quote.expired(now) for quote in quotes),
         win_rate=len(won) / answered if answered else None,
         win_rates={
             name: win_rates(answers_in(its_quotes, now))
@@ -103,7 +105,8 @@ def _deliveries(history: History, won: Sequence[Quote], time: WorkingTime) -> De
     dots = []
     for quote in [each for each in won if each.delivered_at][-_MOST_DOTS:]:
         if quote.delivered_at and quote.lead_time is not None and not quote.undated:
-            taken = time.days_between(quote.at, quote.delivered_at)
+            start = (quote.is_from_order and quote.answered_at) or quote.quoted_at
+            taken = time.days_between(start, quote.delivered_at)
             dots.append(_dot(quote.lead_time, taken, quote.days_late))
     for order in others[-_MOST_DOTS:]:
         if order.finished_at:

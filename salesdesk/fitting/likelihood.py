@@ -1,11 +1,13 @@
 """Acceptance curves by maximum likelihood.
 
 A customer has a patience, the longest lead time that they would take, and p(a) is the chance that
-it is at least a. So each inquiry tells that one patience lies in an interval:
+it is at least a. A share w, the win rate, are customers whom a date can win at all:
 
-    won at a          p(a)
-    lost at a         1 − p(a)
-    a deadline d      p(d − h) − p(d + h)        for a small h
+    won at a                         w·p(a)
+    lost at a, on the date           w·(1 − p(a))
+    lost on price, or called off     1 − w
+    lost at a, nobody knows why      1 − w·p(a)
+    a deadline d                     w·(p(d − h) − p(d + h))        for a small h
 
 The curves with corners make the likelihood rough, so the search is by differential evolution,
 many candidates at a time. Every candidate within 1.92 of the best log-likelihood, of any shape,
@@ -22,11 +24,11 @@ from salesdesk.model.acceptance import (
     ExponentialCurve,
     LinearCurve,
     LogisticCurve,
-    PointsCurve,
     QuadraticCurve,
     lead_time_grid,
 )
 from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.support.arrays import Floats
 
 _BAND = 1.92
@@ -45,10 +47,14 @@ class Answers:
     won: Floats
     lost: Floats
     deadlines: Floats
+    too_late: Floats
+    """Refused for the date. Of those in `lost` the reason is not known."""
+    otherwise: int
+    """Losses that had nothing to do with the date."""
 
     @property
     def lead_times(self) -> Floats:
-        return np.concatenate([self.won, self.lost, self.deadlines])
+        return np.concatenate([self.won, self.lost, self.deadlines, self.too_late])
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,76 +66,72 @@ class Band:
 
 @dataclass(frozen=True)
 class _Shape:
-    """Parameters: where the curve starts to fall, how long that takes, and its height."""
+    """Parameters: where the curve starts to fall, how long that takes, and the win rate."""
 
     chance: Callable[[Floats], Floats]
     """Of x, the lead time past the start as a share of the length."""
-    make: Callable[[float, float, float], Curve]
-    has_ceiling: bool = False
+    make: Callable[[float, float], Curve]
 
 
 _SHAPES = (
-    _Shape(lambda x: 1 - np.clip(x, 0, 1), lambda s, n, _: LinearCurve(s, round(s + n, 4))),
-    _Shape(lambda x: 1 - np.clip(x, 0, 1) ** 2, lambda s, n, _: QuadraticCurve(s, round(s + n, 4))),
-    _Shape(lambda x: np.exp(-2 * np.maximum(x, 0)), lambda s, n, _: ExponentialCurve(s, n / 2)),
-    _Shape(
-        lambda x: 1 - np.clip(x, 0, 1),
-        lambda s, n, top: PointsCurve(((s, top), (round(s + n, 4), 0.0))),
-        has_ceiling=True,
-    ),
-    _Shape(
-        lambda x: 0.5 - 0.5 * np.tanh(2.5 * x),
-        lambda s, n, top: LogisticCurve(s, round(n / 5, 5), top),
-        has_ceiling=True,
-    ),
+    _Shape(lambda x: 1 - np.clip(x, 0, 1), lambda s, n: LinearCurve(s, round(s + n, 4))),
+    _Shape(lambda x: 1 - np.clip(x, 0, 1) ** 2, lambda s, n: QuadraticCurve(s, round(s + n, 4))),
+    _Shape(lambda x: np.exp(-2 * np.maximum(x, 0)), lambda s, n: ExponentialCurve(s, n / 2)),
+    _Shape(lambda x: 0.5 - 0.5 * np.tanh(2.5 * x), lambda s, n: LogisticCurve(s, round(n / 5, 5))),
 )
 
 
-def most_likely_curve(answers: Answers, present: Curve, reach: float) -> tuple[Curve, Band]:
-    """The best curve by Akaike's criterion, and the band from 0 to `reach` days."""
+def most_likely_curve(
+    answers: Answers, present: CustomerClass, reach: float
+) -> tuple[Curve, float, Band]:
+    """The best curve and win rate by Akaike's criterion, and the band of w·p up to `reach` days."""
     likelihood, rng = _Likelihood(answers, present), np.random.default_rng(0)
     longest = min(max(1.5 * float(answers.lead_times.max()), reach), MOST_DAYS / 4)
+    # Win rates above 1 count as 1, so that the search often tries exactly that.
     low = np.array([0.0, max(longest / 500, 0.001), 0.02])
-    high = np.array([longest, max(2 * longest, 0.002), 1.0])
+    high = np.array([longest, max(2 * longest, 0.002), 1.2])
     searches = [_search(likelihood, shape, low, high, rng) for shape in _SHAPES]
 
-    def merit(index: int) -> float:
-        shape, (tried, scores) = _SHAPES[index], searches[index]
-        familiar = type(_curve(shape, tried[scores.argmax()])) is type(present)
-        return float(scores.max()) - shape.has_ceiling + familiar
+    def merits(index: int) -> Floats:
+        tried, scores = searches[index]
+        familiar = type(_SHAPES[index].make(1.0, 1.0)) is type(present.acceptance)
+        return np.asarray(scores - (tried[:, 2] < 1) * (present.win_rate == 1) + familiar)
 
-    best = max(range(len(_SHAPES)), key=merit)
-    tried, scores = searches[best]
+    best = max(range(len(_SHAPES)), key=lambda index: merits(index).max())
+    (tried, scores), chosen = searches[best], merits(best).argmax()
     grid = np.linspace(0.0, reach, 121)
     plausible = np.concatenate(
         [
-            _chances(shape, each[its_scores >= scores.max() - _BAND], grid)
+            _chances(shape, each[its_scores >= scores[chosen] - _BAND], grid)
             for shape, (each, its_scores) in zip(_SHAPES, searches, strict=True)
         ]
     )
+    start, length, win_rate = (float(f"{value:.3g}") for value in tried[chosen])
     band = Band(grid, plausible.min(axis=0), plausible.max(axis=0))
-    return _curve(_SHAPES[best], tried[scores.argmax()]), band
+    return _SHAPES[best].make(start, length), min(win_rate, 1.0), band
 
 
 class _Likelihood:
-    def __init__(self, answers: Answers, present: Curve) -> None:
+    def __init__(self, answers: Answers, present: CustomerClass) -> None:
         seen = answers.lead_times
-        grid = lead_time_grid(present, 24)
-        grid = grid[present.probability(grid) > 0.02]
+        grid = lead_time_grid(present.acceptance, 24)
+        grid = grid[present.acceptance.probability(grid) > 0.02]
         beyond = grid[(grid < seen.min()) | (grid > seen.max())]
-        share, weight = present.probability(beyond), _PRESENT_WEIGHT / max(len(grid), 1)
+        share, weight = present.chance_of_order(beyond), _PRESENT_WEIGHT / max(len(grid), 1)
         self._won = np.hstack([_binned(answers.won), [beyond, weight * share]])
         self._lost = np.hstack([_binned(answers.lost), [beyond, weight * (1 - share)]])
-        self._named = _binned(answers.deadlines)
-        self._step = max(float(np.median(seen)) / 20, 1e-4)
+        self._named, self._too_late = _binned(answers.deadlines), _binned(answers.too_late)
+        self._step, self._otherwise = max(float(np.median(seen)) / 20, 1e-4), answers.otherwise
 
     def __call__(self, shape: _Shape, tried: Floats) -> Floats:
-        days, step = self._named[0], self._step
-        before = np.where(days > step, _chances(shape, tried, days - step), 1.0)
+        days, step, win_rate = self._named[0], self._step, np.minimum(tried[:, 2:], 1.0)
+        before = np.where(days > step, _chances(shape, tried, days - step), win_rate)
         parts = (
             (_chances(shape, tried, self._won[0]), self._won[1]),
             (1 - _chances(shape, tried, self._lost[0]), self._lost[1]),
             (before - _chances(shape, tried, days + step), self._named[1]),
+            (win_rate - _chances(shape, tried, self._too_late[0]), self._too_late[1]),
+            (1 - win_rate, np.array([self._otherwise])),
         )
         return np.asarray(sum(np.log(_SLIP + chance) @ counts for chance, counts in parts))
 
@@ -164,14 +166,8 @@ def _search(
 
 
 def _chances(shape: _Shape, tried: Floats, lead_times: Floats) -> Floats:
-    start, length, top = tried.T[:, :, None]
-    chance = shape.chance((lead_times - start) / length)
-    return np.asarray(chance * top if shape.has_ceiling else chance)
-
-
-def _curve(shape: _Shape, parameters: Floats) -> Curve:
-    start, length, top = (float(f"{value:.3g}") for value in parameters)
-    return shape.make(start, length, top)
+    start, length, win_rate = tried.T[:, :, None]
+    return np.asarray(np.minimum(win_rate, 1.0) * shape.chance((lead_times - start) / length))
 
 
 def _binned(lead_times: Floats) -> Floats:

@@ -83,8 +83,9 @@ def _made_up_quote(
     size, route = float(rng.choice(sizes, p=shares)), sample_route(shop, customer_class.name, rng)
     inquiry = make_inquiry(shop, customer_class.name, size=size, route=route)
     lead_time = round(rng.uniform(0.1, 1.0) * longest, 4)
-    patience = lead_time_at(customer_class.acceptance, 1 - rng.random())
-    deadline = patience if patience < lead_time and rng.random() < _NEGOTIATING else None
+    reluctance = (1 - rng.random()) / max(customer_class.win_rate, 1e-9)
+    patience = lead_time_at(customer_class.acceptance, reluctance) if reluctance <= 1 else -1.0
+    deadline = patience if 0 <= patience < lead_time and rng.random() < _NEGOTIATING else None
     lead_time = lead_time if deadline is None else deadline
     quote = Quote(
         number=f"M-{number}",

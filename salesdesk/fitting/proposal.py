@@ -8,14 +8,22 @@ import numpy as np
 from msgspec.structs import replace
 
 from salesdesk.fitting.curves import CurveFit, answers_in, fit_curve
-from salesdesk.fitting.demand import FEWEST_INQUIRIES, Range, arrival_rate, days_watched, size_mix
+from salesdesk.fitting.demand import (
+    FEWEST_INQUIRIES,
+    Range,
+    answer_days,
+    arrival_rate,
+    days_watched,
+    size_mix,
+)
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
 from salesdesk.fitting.step_times import CentreTimes, fit_step_times, with_step_times
-from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS, CustomerClass
 from salesdesk.model.history import Quote
 from salesdesk.model.rescaling import scaled_times
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
@@ -35,6 +43,7 @@ class ClassFit:
     sizes: tuple[tuple[float, float], ...] | None
     caution: str
     acceptance: CurveFit
+    answer_days: Range | None
 
     def proposed(self, parts: Collection[Part] = PARTS) -> CustomerClass:
         customer_class = self.present
@@ -44,11 +53,13 @@ class ClassFit:
             )
         if "demand" in parts and self.sizes:
             customer_class = replace(customer_class, sizes=self.sizes)
-        return (
-            replace(customer_class, acceptance=self.acceptance.curve)
-            if "curves" in parts
-            else customer_class
-        )
+        if "curves" in parts and self.answer_days:
+            days = min(round(self.answer_days.value, 1), LONGEST_ANSWER_DAYS)
+            customer_class = replace(customer_class, answer_days=days)
+        if "curves" in parts:
+            curve, win_rate = self.acceptance.curve, self.acceptance.win_rate
+            customer_class = replace(customer_class, acceptance=curve, win_rate=win_rate)
+        return customer_class
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +103,18 @@ def propose(
     classes = []
     for index, customer_class in enumerate(present.classes):
         progress(index / len(present.classes))
-        classes.append(_fit_class(customer_class, by_class[customer_class.name], days, history))
+        classes.append(
+            _fit_class(customer_class, by_class[customer_class.name], days, history, time)
+        )
     return Proposal(present, classes, job_time, activities, days, step_times)
 
 
 def _fit_class(
-    customer_class: CustomerClass, quotes: list[Quote], days: float, history: History
+    customer_class: CustomerClass,
+    quotes: list[Quote],
+    days: float,
+    history: History,
+    time: WorkingTime,
 ) -> ClassFit:
     """Every inquiry is an arrival, whatever came of it."""
     dated, caution = sum(not quote.undated for quote in quotes), ""
@@ -113,5 +130,6 @@ def _fit_class(
         rate=None if caution else arrival_rate(dated, days),
         sizes=size_mix(sizes) if len(sizes) >= FEWEST_INQUIRIES else None,
         caution=caution,
-        acceptance=fit_curve(answers_in(quotes, history.now), customer_class.acceptance),
+        acceptance=fit_curve(answers_in(quotes, history.now), customer_class),
+        answer_days=answer_days(quotes, time),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from salesdesk.fitting.demand import Range
+from salesdesk.fitting.demand import FEWEST_ORDERS, Range
 from salesdesk.fitting.proposal import ClassFit, Part, Proposal
 from salesdesk.model.acceptance import Curve, lead_time_at
 from salesdesk.model.customer_class import CustomerClass
@@ -62,11 +62,31 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
     yield Row(
         "curves",
         name,
-        tr("Lead time that wins half"),
+        tr("Lead time that loses half"),
         _half_way(present.acceptance, figure),
         stays if curve.caution else _half_way(curve.curve, figure),
         _interval(_half_way_range(fit), figure, 1),
         curve.caution or answers,
+    )
+    unmoved = curve.caution and curve.win_rate == present.win_rate
+    yield Row(
+        "curves",
+        name,
+        tr("Won at the shortest lead time, %"),
+        figure(100 * present.win_rate, 0),
+        stays if unmoved else figure(100 * curve.win_rate, 0),
+        "",
+        tr("As the curve.") if unmoved else answers,
+    )
+    few = tr("It takes {n} quotes that were won on this desk.", n=FEWEST_ORDERS)
+    yield Row(
+        "curves",
+        name,
+        tr("Days until they order"),
+        figure(present.answer_days, 1),
+        figure(proposed.answer_days, 1) if fit.answer_days else stays,
+        _interval(fit.answer_days, figure, 1),
+        tr("The quotes that were won") if fit.answer_days else few,
     )
 
 
@@ -110,9 +130,9 @@ def _half_way(curve: Curve, figure: Figure) -> str:
 
 
 def _half_way_range(fit: ClassFit) -> Range | None:
-    band = fit.acceptance.band
-    if band is None or fit.acceptance.caution or band.high[-1] >= 0.5 or band.high[0] < 0.5:
+    band, half = fit.acceptance.band, fit.acceptance.win_rate / 2
+    if band is None or fit.acceptance.caution or band.high[-1] >= half or band.high[0] < half:
         return None
-    low = band.lead_times[band.low >= 0.5].max(initial=0.0)
-    high = band.lead_times[band.high < 0.5].min()
+    low = band.lead_times[band.low >= half].max(initial=0.0)
+    high = band.lead_times[band.high < half].min()
     return Range(lead_time_at(fit.acceptance.curve, 0.5), float(low), float(high))

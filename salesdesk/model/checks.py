@@ -29,6 +29,7 @@ LARGEST_SIZE = 10_000.0
 # The solver needs a state for every job of a size in a class's mix.
 LARGEST_USUAL_SIZE = 1000.0
 LONGEST_TEXT = 200
+LONGEST_NOTES = 2000
 
 
 class Frozen(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -57,11 +58,11 @@ def check_count(field: str, count: int, most: int) -> None:
         raise refuse(field, tr("has {count} entries; the limit is {most}", count=count, most=most))
 
 
-def check_text(field: str, text: str, *, required: bool = False) -> None:
+def check_text(field: str, text: str, *, required: bool = False, most: int = LONGEST_TEXT) -> None:
     if required and not text.strip():
         raise refuse(field, tr("must not be empty"))
-    if len(text) > LONGEST_TEXT:
-        raise refuse(field, tr("is longer than {most} characters", most=LONGEST_TEXT))
+    if len(text) > most:
+        raise refuse(field, tr("is longer than {most} characters", most=most))
     if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in text):
         raise refuse(field, tr("must be one line of text, without control characters"))
 

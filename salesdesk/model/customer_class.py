@@ -9,6 +9,8 @@ from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 
 LONGEST_ANSWER_DAYS = 250
+# A date that is called safe, as for a key account where none pays, is met at least this often.
+SAFE_CHANCE = 0.85
 
 
 def _check_shares(field: str, shares: list[float]) -> None:
@@ -72,6 +74,10 @@ class CustomerClass(Frozen, frozen=True):
     def order_rate(self) -> float:
         """The inquiries a day that a date can win or lose."""
         return self.arrival_rate * self.win_rate
+
+    @property
+    def safe_chance(self) -> float:
+        return self.min_on_time or SAFE_CHANCE
 
     def chance_of_order(self, lead_time: ArrayLike) -> Floats:
         return self.win_rate * self.acceptance.probability(lead_time)

@@ -39,11 +39,13 @@ def release_time(
     """Work that is wanted by a date starts no sooner than it safely can.
 
     That is twice its longest path before the date, and ten working days more than it at least.
+    Nor does work start before its order has to be there.
     """
     if inquiry.wanted is None:
-        return None
+        return inquiry.ordered_by
     path = scenario.longest_path(inquiry.steps)
-    return _morning_before(scenario.time, inquiry.wanted, due, path + max(path, _LEAST_SLACK))
+    start = _morning_before(scenario.time, inquiry.wanted, due, path + max(path, _LEAST_SLACK))
+    return max(start, inquiry.ordered_by or start)
 
 
 @lru_cache(maxsize=MOST_OPEN_ORDERS)

@@ -5,16 +5,20 @@ from typing import Literal
 
 from salesdesk.model.checks import Frozen
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.quote_terms import FasterTerm, QuotedBreak, QuoteDocument, Term
+from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
+from salesdesk.support.i18n import tr
 
 QuoteStatus = Literal["open", "won", "lost", "declined"]
+LossReason = Literal["", "price", "date", "cancelled", "no_answer"]
 
 
 class Quote(Frozen, frozen=True, kw_only=True):
     """One inquiry: what was advised, what was offered, and what came of it.
 
     "lost" is the customer's no; "declined" is the shop's, and has no date. Lead times are in
-    working days from `at`. Imported quotes have none of the desk's own figures.
+    working days from `quoted_at`. Imported quotes have none of the desk's own figures.
     """
 
     number: str
@@ -23,6 +27,7 @@ class Quote(Frozen, frozen=True, kw_only=True):
     status: QuoteStatus
     rep: str = ""
     due: Promise | None = None
+    """What was promised. While a lead time from order waits: the date had they ordered at once."""
     later_dues: tuple[Promise, ...] = ()
     """Of the deliveries after the first."""
     lead_time: float | None = None
@@ -49,6 +54,49 @@ class Quote(Frozen, frozen=True, kw_only=True):
     """Imported without a date, so `at` is only when that was."""
     unsized: bool = False
     """Imported with nothing to tell its size by, so it counts as one standard job."""
+    rfq: Rfq | None = None
+    terms: tuple[Term, ...] = ()
+    """By delivery, as it was saved. Formats before 0003 have none, and their dates are firm."""
+    breaks: tuple[tuple[QuotedBreak, ...], ...] = ()
+    """By line, if any has several quantities."""
+    faster: tuple[FasterTerm, ...] = ()
+    """Those on its document."""
+    description: str = ""
+    """Of an inquiry without lines."""
+    document: QuoteDocument | None = None
+    """As it was sent."""
+    revised_at: datetime | None = None
+    earlier: tuple["Quote", ...] = ()
+    """Its revisions before this one, from the first."""
+    called_at: datetime | None = None
+    answered_at: datetime | None = None
+    loss_reason: LossReason = ""
+
+    @property
+    def quoted_at(self) -> datetime:
+        return self.revised_at or self.at
+
+    @property
+    def revision(self) -> int:
+        return len(self.earlier) + 1
+
+    @property
+    def label(self) -> str:
+        revised = tr("{number} rev. {n}", number=self.number, n=self.revision)
+        return revised if self.earlier else self.number
+
+    @property
+    def dues(self) -> tuple[Promise, ...]:
+        return (self.due, *self.later_dues) if self.due else ()
+
+    @property
+    def told(self) -> tuple[Term, ...]:
+        """By delivery, what the customer was told."""
+        return self.terms or tuple(Term(firm=due) for due in self.dues)
+
+    @property
+    def is_from_order(self) -> bool:
+        return bool(self.terms) and not self.terms[0].firm
 
     def expired(self, now: datetime) -> bool:
         return self.status == "open" and self.expires_at is not None and self.expires_at <= now

@@ -54,6 +54,12 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
     """The customer is a key account, whatever the class says."""
     wanted: date | None = None
     their_reference: str = ""
+    """The number of their RFQ. `their_order` is that of their purchase order."""
+    their_order: str = ""
+    notes: str = ""
+    """The shop's own, which no customer sees."""
+    ordered_by: datetime | None = None
+    """For a firm date: the order may come as late as this, so nothing starts before."""
     deliveries: tuple[Delivery, ...] = ()
     """Empty where all ships together. `deliveries.split` makes an inquiry of each."""
 
@@ -64,6 +70,8 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
         check_range("price", self.price or 0.0, 0, MOST_MONEY)
         check_text("customer", self.customer)
         check_text("their_reference", self.their_reference)
+        check_text("their_order", self.their_order)
+        check_text("notes", self.notes, most=checks.LONGEST_NOTES)
         if self.wanted:
             check_year(self.wanted.year)
         if self.steps:
@@ -87,6 +95,21 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
     @property
     def transit_days(self) -> float:
         return self.steps[-1].days if self.steps[-1].transit else 0.0
+
+    @property
+    def words(self) -> str:
+        """What it can be searched by."""
+        days = {self.wanted, *(each.wanted for each in self.deliveries)}
+        texts = [self.customer, self.their_reference, self.their_order, self.notes]
+        texts += [line.product for line in self.lines]
+        return " ".join(texts + sorted(day.isoformat() for day in days if day))
+
+    def with_material_ready(self, ready: datetime | None) -> "Inquiry":
+        """Where it waits for material with a date."""
+        if ready is None or self.material_ready is None:
+            return self
+        steps = (replace(step, until=ready) if step.until else step for step in self.steps)
+        return replace(self, steps=tuple(steps))
 
     def lines_of(self, step: Step) -> tuple[Line, ...]:
         """What goes through the step: its lot, its line, or else all of them."""
@@ -142,7 +165,6 @@ def make_inquiry(
     items: Sequence[tuple[str, float]] = (),
     lines: Sequence[RfqLine] = (),
     wanted: date | None = None,
-    their_reference: str = "",
     revenue: float | None = None,
     late_cost: float | None = None,
     price: float | None = None,
@@ -157,7 +179,7 @@ def make_inquiry(
     customer_class = scenario.customer_class(class_name)
     usual = scenario.route(route) if route else scenario.usual_route(class_name)
     checks.check_count("lines", len(lines), checks.MOST_LINES)
-    asked = [*(_listed_line(scenario, *item, route) for item in items), *lines]
+    asked = [*(listed_line(scenario, *item, route) for item in items), *lines]
     made = [_line_work(scenario, customer_class, *each) for each in enumerate(asked, 1)]
     work, deliveries = scenario.checked_steps(steps), _deliveries(made, wanted)
     if work:
@@ -196,7 +218,6 @@ def make_inquiry(
         steps=work,
         always_quote=always_quote,
         wanted=deliveries[0].wanted if len(deliveries) == 1 else wanted,
-        their_reference=" ".join(their_reference.split()),
         deliveries=deliveries if len(deliveries) > 1 else (),
     )
     return in_shop(scenario, inquiry)
@@ -207,7 +228,7 @@ def _outline(steps: Sequence[routes.BaseStep]) -> tuple[list[str], int]:
     return [step.at for step in steps if step.at], len(step_graph.branches(steps))
 
 
-def _listed_line(scenario: Scenario, name: str, quantity: float, route: str) -> RfqLine:
+def listed_line(scenario: Scenario, name: str, quantity: float, route: str) -> RfqLine:
     """The order's route replaces a product's, but not steps of its own."""
     if (product := scenario.find_product(name)) is None:
         raise refuse("product", tr("the shop lists no “{name}”", name=name))

@@ -1,6 +1,7 @@
 """The lines of an inquiry: as a rep states them, and the steps and money that follow."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -116,6 +117,26 @@ def line_work(scenario: Scenario, customer_class: CustomerClass, line: RfqLine) 
     part = product.name if product else " ".join(line.part.split())
     has_own_steps = bool(line.steps or (product and product.steps and not line.route))
     return LineWork(line, part, route, steps, has_own_steps, price, margin)
+
+
+def spread_set_up(
+    scenario: Scenario, customer_class: CustomerClass, breaks: Sequence[RfqLine]
+) -> list[RfqLine]:
+    """Prices at which every quantity earns as much an hour as the first, on the same material."""
+    works = [line_work(scenario, customer_class, line) for line in breaks]
+    hours = [routes.work_hours(w.steps_for(w.asked.quantity)) / w.asked.quantity for w in works]
+    price, margin = works[0].unit_price, works[0].unit_margin
+    if price is None:
+        margins = [work.unit_margin for work in works]
+        price = max(margin, 0.0) / (usual_margin_share(scenario, customer_class.name) or 1.0)
+    else:
+        margins = [margin * (each / hours[0] if margin > 0 else 1.0) for each in hours]
+    prices = (max(price - margin + each, 0.0) for each in margins)
+    rounded = [round(each, 2 if each >= 1 else 4) for each in prices]
+    return [
+        replace(line, unit_price=each, unit_margin=min(its_margin, each))
+        for line, each, its_margin in zip(breaks, rounded, margins, strict=True)
+    ]
 
 
 def as_product(scenario: Scenario, customer_class: CustomerClass, line: RfqLine) -> Product:

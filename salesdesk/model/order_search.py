@@ -20,10 +20,9 @@ def search_words(text: str) -> list[str]:
 
 def known_as(order: Order) -> str:
     """An order is found if this holds all the `search_words`."""
-    asked = order.inquiry
-    names = [order.reference, order.quote or "", asked.customer, asked.their_reference]
+    names = [order.reference, order.quote or "", order.inquiry.words]
     names += [each.step.name for each in order.current if order.status in ("open", "held")]
-    return searchable(" ".join(names + [line.product for line in asked.lines]))
+    return searchable(" ".join(names))
 
 
 def is_named(order: Order, text: str) -> bool:

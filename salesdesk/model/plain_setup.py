@@ -32,6 +32,8 @@ class PlainClass:
     nearly_all_order_at: float
     nobody_orders_past: float
     margin_share: float | None = None
+    won_of_ten: float = 10.0
+    answer_days: float = 0.0
 
     def __post_init__(self) -> None:
         if (
@@ -39,6 +41,8 @@ class PlainClass:
             < 0
         ):
             raise refuse(self.name, tr("no figure can be negative"))
+        if not 0 < self.won_of_ten <= 10:
+            raise refuse(self.name, tr("of ten quotes, more than 0 and at most 10 are won"))
         if self.nobody_orders_past <= self.nearly_all_order_at:
             cause = tr("the longest wait must be more days than the one that nearly all accept")
             raise refuse(self.name, cause)
@@ -109,6 +113,8 @@ def plain_scenario(
                 sizes=sizes,
                 min_on_time=on_time,
                 margin_share=each.margin_share,
+                win_rate=round(each.won_of_ten / 10, 12),
+                answer_days=each.answer_days,
             )
             for each in classes
         ),

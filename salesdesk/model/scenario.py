@@ -161,8 +161,11 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             for number, step in enumerate(steps, 1)
         )
 
+    def find_route(self, name: str) -> Route | None:
+        return self._routes_by_name.get(fold(name))
+
     def route(self, name: str, *, field: str = "route") -> Route:
-        if found := self._routes_by_name.get(fold(name)):
+        if found := self.find_route(name):
             return found
         raise _unknown(field, tr("route"), name, self.routes)
 

@@ -133,6 +133,15 @@ class WorkingTime:
         later = ends[ends > self.days_between(now, today) + 1e-8]
         return int(np.searchsorted(later, days - 1e-8)) + (promise.at > today)
 
+    def working_date_after(self, now: datetime, count: int) -> Promise:
+        """The reverse of `working_dates_until`. It is never a day that has ended."""
+        today = self.local(now).date()
+        if not count and (end := self.end_of(today)).at > now:
+            return end
+        ordinals = self._reaching(now, 0.0, (count + 2) * 24 / self.hours_a_day).day_ordinals
+        later = np.unique(ordinals[ordinals > today.toordinal()])
+        return self.end_of(date.fromordinal(int(later[min(max(count, 1), len(later)) - 1])))
+
     def promise_after(self, now: datetime, days: float) -> Promise:
         """The earliest promise that allows `days` of work from `now`."""
         moment = self.after(now, days)

@@ -24,11 +24,10 @@ from salesdesk.model.working_time import Promise
 from salesdesk.quoting import negotiation
 from salesdesk.quoting.deadlines import Deadline, lead_time_for, ships_by
 from salesdesk.quoting.deal import Deal
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.forecaster import SAME_TIME, Quoter
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer, Offers
-from salesdesk.quoting.rush_fee import rush_fee
+from salesdesk.quoting.rush_fee import round_amount, rush_fee
 from salesdesk.quoting.sampled.book import USUAL_SAMPLES
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats
@@ -74,11 +73,24 @@ class Advice:
     Where `is_sampled`, the first call of anything may be slow, so make it off the window's thread.
     """
 
-    def __init__(self, situation: Situation, inquiry: Inquiry) -> None:
+    def __init__(
+        self,
+        situation: Situation,
+        inquiry: Inquiry,
+        *,
+        ordered: bool = False,
+        quoted: Sequence[tuple[float, float]] = (),
+    ) -> None:
+        """With `ordered`, the chances are for an order that is there, and not yet to come.
+
+        `quoted` are the lead times that the customer has in writing, each with its rush fee.
+        """
+        self.quoted = sorted(quoted)
         self.situation, self.whole = situation, inquiry
+        self._waits = not ordered and inquiry.ordered_by is None
         self.inquiry, *self._later = split(inquiry)
         """Offers are for the first delivery. Each brings dates for the later ones with it."""
-        self._deliveries: dict[tuple[float, int], list[DeliveryOffer]] = {}
+        self._deliveries: dict[tuple[float, int, tuple[Promise, ...]], list[DeliveryOffer]] = {}
         self.customer_class = situation.scenario.class_or_stand_in(inquiry.class_name)
         self.is_sampled = situation.is_sampled(inquiry)
         self.forecaster = situation.forecaster_for(inquiry)
@@ -99,12 +111,21 @@ class Advice:
 
         A key account is not declined. Where no date pays it gets the first safe one.
         """
-        if self._later:
+        if self._later or self.inquiry.ordered_by:
             offer = self._undeclined
             return offer if self.is_key_account or self.total(offer).worth > 0 else None
         if self._as_wanted and (self._as_wanted.worth > 0 or self.is_key_account):
             return self._as_wanted
         return self._earns_most or (self.earliest_safe if self.is_key_account else None)
+
+    @property
+    def best_or_safe(self) -> Offer:
+        """For a rep who names a date though the advice is to decline."""
+        return self.best or self._undeclined
+
+    def shortfall(self, worth: float) -> float:
+        """How much more an order of that worth must bring in order to pay, as a round amount."""
+        return round_amount(self.situation.scenario, 1e-6 - worth)
 
     @cached_property
     def wanted_in(self) -> float | None:
@@ -119,27 +140,22 @@ class Advice:
     def meets_wanted(self, offer: Offer) -> bool:
         return bool(self.inquiry.wanted) and not self.misses_wanted(offer)
 
-    def deliveries(self, first: Offer) -> list[DeliveryOffer]:
-        """All of them, given that offer for the first."""
-        key = first.lead_time, first.position
-        if key not in self._deliveries:
-            self._deliveries[key] = self._deliveries_after(first, None)
-        return [self._deliveries[key][0]._replace(offer=first), *self._deliveries[key][1:]]
+    def deliveries(self, first: Offer, later: Sequence[Deal] = ()) -> list[DeliveryOffer]:
+        """All of them, given that offer for the first. By default the others get their best."""
+        return self._deliveries_on(first, tuple(each.due for each in later))
 
-    def total(self, first: Offer) -> Offer:
+    def total(self, first: Offer, later: Sequence[Deal] = ()) -> Offer:
         """The whole order: the money of all its deliveries, its last date and its worst chance."""
         if not self._later:
             return first
-        parts = self.deliveries(first)
+        parts = self.deliveries(first, later)
         offers = [each.offer for each in parts]
-        money = ("revenue", "late_cost", "displacement_cost", "congestion_cost")
         return replace(
-            max(offers, key=lambda offer: offer.lead_time),
+            max(offers, key=lambda offer: offer.lead_time).with_money_of(offers),
             acceptance_probability=first.acceptance_probability,
             on_time_probability=min(each.on_time for each in parts),
             below_minimum=any(offer.below_minimum for offer in offers),
             harms_others=any(offer.harms_others for offer in offers),
-            **{name: sum(getattr(offer, name) for offer in offers) for name in money},
         )
 
     @property
@@ -179,16 +195,11 @@ class Advice:
 
         That is the wanted one, if it does.
         """
-        if self._as_wanted:
-            return self._as_wanted
+        return self._as_wanted or self.first_safe
 
-        def first_safe(lead_times: Floats) -> Offer | None:
-            offers = self.quoter.along(lead_times)
-            safe = np.flatnonzero(offers.keeps_minimums & (offers.on_time >= SAFE_CHANCE))
-            return self.quoter.offer(offers, int(safe[0])) if len(safe) else None
-
-        reach = max(self._surely_done, float(self.forecaster.due_in.max(initial=0.0)))
-        tried, dates = self.lead_times_until(reach), self.quoter.dates
+    @cached_property
+    def first_safe(self) -> Offer | None:
+        tried, dates, first_safe = self._all_lead_times, self.quoter.dates, self.quoter.first_safe
         found = first_safe(tried)
         if found and dates is not None:
             # A long list of dates was thinned, so look at those that were left out just before.
@@ -196,10 +207,30 @@ class Advice:
             return first_safe(dates[(dates >= after) & (dates <= found.lead_time)])
         return found
 
+    def is_safe(self, offer: Offer) -> bool:
+        least = self.customer_class.safe_chance
+        return offer.keeps_minimums and offer.on_time_probability >= least
+
+    def firm_from(self, offer: Offer) -> Offer:
+        """It, or the first later one that is safe. Many orders may come first, so they count."""
+        least = self.customer_class.safe_chance
+        if offer.keeps_minimums and self.on_time_forecast(offer) >= least:
+            return offer
+        start = max(offer.lead_time, self.first_safe.lead_time if self.first_safe else 0.0)
+        tried = []
+        for lead_time in self._all_lead_times[self._all_lead_times >= start - SAME_TIME].tolist():
+            if (later := self.quoter.at(lead_time)).keeps_minimums:
+                tried.append((later, chance := self.on_time_forecast(later)))
+                if chance >= least:
+                    return later
+        # In a busy shop no date may reach the minimum. Then wait only as long as that helps.
+        highest = max((chance for _, chance in tried), default=0.0)
+        return next((later for later, chance in tried if chance >= highest - _NOISE), offer)
+
     def on_time_forecast(self, offer: Offer) -> float:
         """The chance of being on time with later orders counted."""
         chance, days = np.array([offer.on_time_probability]), np.array([offer.lead_time])
-        return float(self.situation.with_later_orders([self.inquiry], chance, days)[0])
+        return float(self.situation.with_later_orders([self.inquiry], chance, days, self._waits)[0])
 
     def ships_by(self, due: Promise) -> Promise:
         """When the order must leave the shop, to be delivered by that date."""
@@ -221,10 +252,17 @@ class Advice:
             return replace(deal, due=self.situation.time.promise_for(due))
         return deal
 
-    def later_deals(self, first: Offer, dues: Sequence[Promise] | None = None) -> tuple[Deal, ...]:
+    def deal_on(
+        self, dues: Sequence[Promise], *, negotiated: bool = False, position: int | None = None
+    ) -> Deal:
+        """For dates that have been named already, one a delivery. It says nothing of the best."""
+        offer = self.honouring(dues[0], negotiated=negotiated, position=position)
+        return Deal(self.whole, offer, dues[0], offer, later=self.later_deals(offer, dues[1:]))
+
+    def later_deals(self, first: Offer, dues: Sequence[Promise] = ()) -> tuple[Deal, ...]:
         """`dues` are their dates, where those have been named already."""
-        parts = self.deliveries(first) if dues is None else self._deliveries_after(first, dues)
-        named = [advice.promise(offer) for advice, offer, _ in parts[1:]] if dues is None else dues
+        parts = self._deliveries_on(first, tuple(dues))
+        named = dues or [advice.promise(offer) for advice, offer, _ in parts[1:]]
         return tuple(
             Deal(advice.inquiry, offer, due, offer)
             for (advice, offer, _), due in zip(parts[1:], named, strict=True)
@@ -310,7 +348,20 @@ class Advice:
 
     def rush_fee(self, terms: Negotiation) -> float:
         """What to ask for the deadline. The usual date, or a later one, costs nothing extra."""
-        return rush_fee(self.situation.scenario, self.inquiry, terms.surcharge * terms.is_rush)
+        if (fee := self.quoted_fee(terms)) is not None:
+            return fee
+        # Whoever haggles over the date is past the price, so the win rate is no reason to ask less.
+        cost = max(terms.z1 / (self.customer_class.win_rate or 1.0) - terms.z2, terms.surcharge)
+        fee = rush_fee(self.situation.scenario, self.inquiry, cost * terms.is_rush)
+        return max([fee, *(quoted_fee for _, quoted_fee in self.quoted)])
+
+    def quoted_fee(self, terms: Negotiation) -> float | None:
+        """Of the latest date in writing that meets the deadline, if any does."""
+        fees = [fee for lead_time, fee in self.quoted if lead_time <= terms.deadline + SAME_TIME]
+        return fees[-1] if fees else None
+
+    def in_situation(self, situation: Situation) -> "Advice":
+        return Advice(situation, self.whole, ordered=not self._waits, quoted=self.quoted)
 
     @cached_property
     def deadlines(self) -> Floats:
@@ -344,8 +395,7 @@ class Advice:
         """If that is safe."""
         if self.wanted_in is None:
             return None
-        offer, least = self.near(self.wanted_in), self.customer_class.min_on_time or SAFE_CHANCE
-        return offer if offer.keeps_minimums and offer.on_time_probability >= least else None
+        return offer if self.is_safe(offer := self.near(self.wanted_in)) else None
 
     @cached_property
     def _earns_most(self) -> Offer | None:
@@ -360,11 +410,18 @@ class Advice:
     def _undeclined(self) -> Offer:
         """A delivery is never declined by itself."""
         offer = self._as_wanted or self._earns_most or self.earliest_safe
-        return offer or self.near(self._surely_done)
+        offer = offer or self.near(self._surely_done)
+        return self.firm_from(offer) if self.inquiry.ordered_by else offer
 
-    def _deliveries_after(
-        self, first: Offer, dues: Sequence[Promise] | None
-    ) -> list[DeliveryOffer]:
+    def _deliveries_on(self, first: Offer, dues: tuple[Promise, ...]) -> list[DeliveryOffer]:
+        key = first.lead_time, first.position
+        if (parts := self._deliveries.get((*key, dues))) is None:
+            self._deliveries[*key, dues] = parts = self._deliveries_after(first, dues)
+            named = tuple(advice.promise(offer) for advice, offer, _ in parts[1:])
+            self._deliveries.setdefault((*key, named), parts)
+        return [parts[0]._replace(offer=first), *parts[1:]]
+
+    def _deliveries_after(self, first: Offer, dues: Sequence[Promise]) -> list[DeliveryOffer]:
         advice, offer, quoted = self, first, [(self, first)]
         usual, count = self.situation.samples, len(self._later)
         fewer = max(USUAL_SAMPLES * _SAMPLED_IN_FULL // max(count, 1), _FEWEST_SAMPLES)
@@ -372,9 +429,10 @@ class Advice:
             earlier = offer.lead_time if advice.inquiry.wanted else 0.0
             in_full = usual or count <= _SAMPLED_IN_FULL or index == count - 1
             booked = advice._with_booked(offer, index + 1)
-            advice = Advice(replace(booked, samples=usual if in_full else fewer), part)
-            offer = advice._undeclined if dues is None else advice.honouring(dues[index])
-            if dues is None and offer.lead_time < earlier - SAME_TIME:
+            booked = replace(booked, samples=usual if in_full else fewer)
+            advice = Advice(booked, part, ordered=not self._waits)
+            offer = advice.honouring(dues[index]) if dues else advice._undeclined
+            if not dues and offer.lead_time < earlier - SAME_TIME:
                 offer = advice.near(earlier)
             quoted.append((advice, offer))
         chances = [offer.on_time_probability]
@@ -407,6 +465,12 @@ class Advice:
     @cached_property
     def _surely_done(self) -> float:
         return self.forecaster.surely_done(self.inquiry)
+
+    @cached_property
+    def _all_lead_times(self) -> Floats:
+        return self.lead_times_until(
+            max(self._surely_done, self.forecaster.due_in.max(initial=0.0))
+        )
 
     @property
     def _job_days(self) -> float:

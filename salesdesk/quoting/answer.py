@@ -1,23 +1,24 @@
 """The library's and the command line's way to ask for a quote."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 
+from msgspec.structs import replace as edited
+
 from salesdesk.model.checks import refuse
 from salesdesk.model.deliveries import check_wanted
-from salesdesk.model.inquiry import Inquiry, make_inquiry
-from salesdesk.model.inquiry_file import load_inquiry
-from salesdesk.model.lines import RfqLine
+from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.rfq import Rfq, load_rfq
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.starting_book import starting_book
 from salesdesk.model.working_time import check_year
 from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.deadlines import Deadline, ready_at
+from salesdesk.quoting.breaks import as_break, with_breaks
+from salesdesk.quoting.deadlines import Deadline, with_ready
+from salesdesk.quoting.deal import Break, Deal
 from salesdesk.quoting.lots import better_in_lots
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
@@ -49,15 +50,14 @@ def quote(
     scenario = solution.scenario
     now = moment_in(scenario, now)
     situation = Situation.at(solution, starting_book(scenario, now, policy), now, policy, samples)
-    material = None if ready is None else ready_at(scenario.time, now, ready)
-    make = partial(make_inquiry, scenario, ready=material, transit=transit)
-    if inquiry is None:
-        return answer(situation, lambda _: make(class_name, size=size, route=route), (), deadline)
-    if route or size != 1:
+    if inquiry is not None and (route or size != 1):
         raise refuse("inquiry", tr("its lines state the work, so leave out size and route"))
-    file = load_inquiry(Path(inquiry))
-    make = partial(make, class_name or file.class_name, wanted=file.wanted)
-    return answer(situation, lambda lines: make(lines=lines), file.breaks(), deadline)
+    rfq = Rfq(size=size, route=route) if inquiry is None else load_rfq(Path(inquiry))
+    rfq = edited(rfq, class_name=class_name or rfq.class_name, transit=transit)
+    rfq = with_ready(rfq, scenario.time, now, ready)
+    advice = Advice(situation, rfq.inquiry(scenario, now))
+    check_wanted(scenario, advice.whole, now)
+    return answer(advice, with_breaks(advice, advice.deal(advice.best_or_safe), rfq), deadline)
 
 
 def moment_in(scenario: Scenario, moment: datetime | None) -> datetime:
@@ -67,20 +67,12 @@ def moment_in(scenario: Scenario, moment: datetime | None) -> datetime:
     return scenario.time.local(moment).astimezone(UTC)
 
 
-def answer(
-    situation: Situation,
-    make: Callable[[list[RfqLine]], Inquiry],
-    breaks: Sequence[Sequence[RfqLine]],
-    deadline: Deadline | None,
-) -> dict[str, Any]:
-    """`breaks` has each line in each of its quantities. `make` gives the inquiry for a choice."""
-    advice = Advice(situation, make([each[0] for each in breaks]))
-    check_wanted(situation.scenario, advice.whole, situation.now)
-    best, asked = advice.best, advice.whole
-    total = best and advice.total(best)
+def answer(advice: Advice, deal: Deal, deadline: Deadline | None) -> dict[str, Any]:
+    """`deal` is the best one, or where the advice is to decline the first safe one."""
+    best, asked, total = advice.best and deal.offer, advice.whole, advice.total(deal.offer)
     found: dict[str, Any] = {
         "decision": "quote" if best else "decline",
-        "expected_gain": total.expected_gain if total else 0.0,
+        "expected_gain": total.expected_gain if best else 0.0,
         "size": asked.size,
         "hours": asked.hours,
     }
@@ -88,19 +80,24 @@ def answer(
         found["route"] = asked.route
     if asked.price is not None:
         found["price"] = asked.price
-    if best and total:
+    if best:
         found |= _describe_in_full(advice, total)
         if advice.key_account_cost is not None:
             found["key_account_cost"] = advice.key_account_cost
-        found["deliveries"] = describe_deliveries(advice, best) if asked.lines else []
+        found["deliveries"] = describe_deliveries(advice, deal) if asked.lines else []
     else:
         found["reason"] = advice.decline_reason
+        found["would_pay"] = _describe_in_full(advice, total) | _describe_shortfall(
+            asked, advice.shortfall(total.worth)
+        )
+    if safe := advice.first_safe:
+        found["first_safe"] = describe_offer(advice, safe)
     if deadline is None and (best is None or advice.misses_wanted(best)):
         deadline = advice.wanted_in
     if deadline is not None:
         found["negotiation"] = _describe_negotiation(advice, deadline)
-    found["lines"] = _describe_lines(advice, breaks, make)
-    if breaks and (better := better_in_lots(advice)):
+    found["lines"] = _describe_lines(advice, deal)
+    if better := better_in_lots(advice):
         part = asked.lines[better.line].product
         found["in_lots"] = {"part": part, "lots": better.lots, "days_gained": better.days_gained}
     return found
@@ -123,9 +120,9 @@ def describe_offer(advice: Advice, offer: Offer) -> dict[str, Any]:
     return placement
 
 
-def describe_deliveries(advice: Advice, first: Offer) -> list[dict[str, Any]]:
+def describe_deliveries(advice: Advice, deal: Deal) -> list[dict[str, Any]]:
     found = []
-    for own, offer, on_time in advice.deliveries(first):
+    for own, offer, on_time in advice.deliveries(deal.offer, deal.later):
         lines, wanted = own.inquiry.lines, own.inquiry.wanted
         entry: dict[str, Any] = {"quantity": sum(line.quantity for line in lines) or 1.0}
         entry["parts"] = [{"part": line.product, "quantity": line.quantity} for line in lines]
@@ -137,31 +134,27 @@ def describe_deliveries(advice: Advice, first: Offer) -> list[dict[str, Any]]:
     return found
 
 
-def _describe_lines(
-    advice: Advice, breaks: Sequence[Sequence[RfqLine]], make: Callable[[list[RfqLine]], Inquiry]
-) -> list[dict[str, Any]]:
+def _describe_lines(advice: Advice, deal: Deal) -> list[dict[str, Any]]:
     """Each of a line's quantities is quoted with every other line at its first."""
-    breaks = breaks or [[RfqLine(part=n.product, quantity=n.quantity)] for n in advice.whole.lines]
-    firsts = [each[0] for each in breaks]
 
-    def describe(index: int, line: RfqLine) -> dict[str, Any]:
-        own = advice
-        if line is not firsts[index]:
-            own = Advice(advice.situation, make([*firsts[:index], line, *firsts[index + 1 :]]))
-        found: dict[str, Any] = {"quantity": line.quantity}
-        found["decision"] = "quote" if own.best else "decline"
-        if own.best:
-            shares = [each.quantities[index] for each in own.whole.deliveries] or [1.0]
-            parts = (part for part, n in zip(own.deliveries(own.best), shares, strict=True) if n)
-            _, offer, on_time = max(parts, key=lambda part: part.offer.lead_time)
-            whole = replace(own.total(own.best), lead_time=offer.lead_time, position=offer.position)
-            found |= _describe_in_full(own, replace(whole, on_time_probability=on_time))
-        return found
+    def describe(each: Break) -> dict[str, Any]:
+        offers = [part.offer for part in each.deal.parts]
+        whole = offers[each.delivery].with_money_of(offers)
+        found = {"quantity": each.line.asked.quantity, "unit_price": each.line.unit_price}
+        found |= _describe_in_full(advice, whole)
+        if each.shortfall is None:
+            return found | {"decision": "quote"}
+        shortfall = _describe_shortfall(each.deal.inquiry, each.shortfall)
+        return found | {"decision": "decline", "would_pay": shortfall}
 
-    return [
-        {"part": line.product, "breaks": [describe(index, each) for each in breaks[index]]}
-        for index, line in enumerate(advice.whole.lines)
-    ]
+    lines = deal.rfq.breaks(advice.situation.scenario) if deal.rfq else []
+    breaks = deal.breaks or [(as_break(advice, deal, n, each[0]),) for n, each in enumerate(lines)]
+    return [{"part": line[0].line.part, "breaks": list(map(describe, line))} for line in breaks]
+
+
+def _describe_shortfall(inquiry: Inquiry, shortfall: float) -> dict[str, Any]:
+    price = {} if inquiry.price is None else {"price": inquiry.price + shortfall}
+    return {"extra_margin": shortfall} | price
 
 
 def _describe_in_full(advice: Advice, offer: Offer) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from salesdesk.model.routes import Step
 from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Delay
+from salesdesk.quoting.new_dates import NewDate, plan_new_dates
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats, Ints
 
@@ -31,6 +32,12 @@ class Change:
     z2: float
     """What it would be worth once changed."""
     delays: list[Delay]
+
+    @property
+    def is_asked_for(self) -> bool:
+        """Sooner, or more to pay for. A supplier's delay or a wrong estimate is not."""
+        before, after = self.before, self.after
+        return after.due.at < before.due.at or after.inquiry.revenue > before.inquiry.revenue
 
     @property
     def surcharge(self) -> float:
@@ -63,8 +70,7 @@ def price_change(
 
 
 def price_replacement(situation: Situation, order: Order, changed: Order) -> Change:
-    orders = tuple(changed if o.reference == order.reference else o for o in situation.book.orders)
-    after = situation.with_book(replace(situation.book, orders=orders))
+    after = _with_order(situation, changed)
     rest = situation.without(order.reference)
     others, own = rest.book.orders, after.book.orders.index(changed)
     was, now = _risks(situation, others), _risks(after, others)
@@ -86,6 +92,22 @@ def price_replacement(situation: Situation, order: Order, changed: Order) -> Cha
             if now[0][i] < was[0][i] - _NOTICEABLE
         ],
     )
+
+
+def safe_date_after(situation: Situation, change: Change) -> NewDate | None:
+    """None where the changed order is safe as it is."""
+    order = change.after
+    least = situation.scenario.class_or_stand_in(order.inquiry.class_name).safe_chance
+    if change.on_time >= least:
+        return None
+    return next(
+        iter(plan_new_dates(_with_order(situation, order), least, only=order.reference)), None
+    )
+
+
+def _with_order(situation: Situation, changed: Order) -> Situation:
+    orders = (changed if o.reference == changed.reference else o for o in situation.book.orders)
+    return situation.with_book(replace(situation.book, orders=tuple(orders)))
 
 
 def _risks(situation: Situation, orders: Sequence[Order]) -> tuple[Floats, Floats]:

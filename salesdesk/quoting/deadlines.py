@@ -3,7 +3,10 @@
 import math
 from datetime import date, datetime
 
+from msgspec.structs import replace
+
 from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise, WorkingTime, check_year
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.i18n import tr
@@ -45,6 +48,24 @@ def ready_at(time: WorkingTime, now: datetime, ready: Deadline, field: str = "re
         return time.local(start)
     check_range(field, ready, 0, MOST_DAYS)
     return time.after(now, ready)
+
+
+def last_moment(time: WorkingTime, now: datetime, when: Deadline, field: str) -> datetime:
+    """Of that date, or of the one so many working days on."""
+    if not isinstance(when, date):
+        check_range(field, when, 0, MOST_DAYS)
+        when = time.day_of(time.working_date_after(now, math.ceil(when)))
+    check_year(when.year)
+    if (end := time.local(datetime(when.year, when.month, when.day, 23, 59, 59))) <= now:
+        raise refuse(field, tr("{day} is in the past", day=end.date()))
+    return end
+
+
+def with_ready(rfq: Rfq, time: WorkingTime, now: datetime, ready: Deadline | None) -> Rfq:
+    """Working days count from the order, and a date stays whenever that comes."""
+    if isinstance(ready, date):
+        return replace(rfq, ready=ready_at(time, now, ready))
+    return replace(rfq, ready_days=ready)
 
 
 def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:

@@ -1,8 +1,11 @@
 """What was put to a customer."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.lines import LineWork
+from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.offer import Offer
 
@@ -20,10 +23,17 @@ class Deal:
     deadline: float | None = None
     later: tuple["Deal", ...] = ()
     """The other deliveries."""
+    rfq: Rfq | None = None
+    breaks: tuple[tuple["Break", ...], ...] = ()
+    """By line, for a quote that is to be saved with several quantities."""
 
     @property
     def parts(self) -> tuple["Deal", ...]:
         return (self, *self.later)
+
+    @property
+    def dues(self) -> tuple[Promise, ...]:
+        return tuple(each.due for each in self.parts)
 
     @property
     def worth(self) -> float:
@@ -38,3 +48,16 @@ class Deal:
         best = self.advised.expected_gain if self.advised else 0.0
         gain = self.offer.acceptance_probability * (self.offer.worth + self.surcharge)
         return max(best - gain, 0.0)
+
+
+class Break(NamedTuple):
+    """One quantity of one line, with every other line at its first."""
+
+    line: LineWork
+    deal: Deal
+    delivery: int
+    """Which of the deal's parts brings the line, from 0."""
+    on_time: float
+    """Of that part, with later orders counted."""
+    shortfall: float | None
+    """Where the advice is to decline: how much more the whole order would have to bring."""

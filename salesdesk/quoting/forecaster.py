@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.customer_class import SAFE_CHANCE, CustomerClass
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Scenario
@@ -182,6 +182,12 @@ class Quoter(ABC):
 
     def at(self, lead_time: float, *, minimums: bool = True) -> Offer:
         return self.offer(self.along(np.array([lead_time]), minimums=minimums), 0)
+
+    def first_safe(self, lead_times: Floats) -> Offer | None:
+        """Of the rising lead times, the first that keeps every minimum and is likely to be met."""
+        offers = self.along(lead_times)
+        safe = np.flatnonzero(offers.keeps_minimums & (offers.on_time >= SAFE_CHANCE))
+        return self.offer(offers, int(safe[0])) if len(safe) else None
 
     def by_deadline(self, deadline: float) -> Offer:
         """The offer worth most among those due by the deadline, safe or not. Its worth is z₂."""

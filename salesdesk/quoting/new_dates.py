@@ -37,16 +37,19 @@ class NewDate:
 
 
 def plan_new_dates(
-    situation: Situation, at_risk_below: float, progress: Progress = unwatched
+    situation: Situation, at_risk_below: float, progress: Progress = unwatched, only: str = ""
 ) -> list[NewDate]:
-    """For the open orders less likely than `at_risk_below` to be on time, by proposed date."""
+    """For the open orders less likely than `at_risk_below` to be on time, by proposed date.
+
+    `only` is the reference of the one order that may be moved.
+    """
     dates: dict[str, Promise] = {}
     planned = situation
     # With routes, a later date costs an order some priority, so the plan is checked again.
     for done in range(_MOST_ROUNDS):
         progress(done / _MOST_ROUNDS)
         moved = dates if done < _ROUNDS_FOR_MINIMUMS else {}
-        if not (later := _later_dates(planned, at_risk_below, moved)):
+        if not (later := _later_dates(planned, at_risk_below, moved, only)):
             break
         dates |= later
         planned = with_dates(situation, dates)
@@ -97,7 +100,7 @@ def _days_for(situation: Situation, wanted: Floats) -> Floats:
 
 
 def _later_dates(
-    situation: Situation, at_risk_below: float, moved: Container[str]
+    situation: Situation, at_risk_below: float, moved: Container[str], only: str
 ) -> dict[str, Promise]:
     forecaster, time, now = situation.forecaster, situation.time, situation.now
     orders, due_in = situation.book.orders, forecaster.due_in
@@ -106,7 +109,7 @@ def _later_dates(
     minimum = np.maximum(forecaster.min_on_time, at_risk_below)
     least = np.full(len(orders), at_risk_below) if one_line else minimum
     limits = np.where([order.reference in moved for order in orders], least, at_risk_below)
-    is_open = np.array([order.status == "open" for order in orders], bool)
+    is_open = np.array([o.status == "open" and only in ("", o.reference) for o in orders], bool)
     moves = (_on_time(situation) < limits) & is_open
     if not moves.any():
         return {}

@@ -1,6 +1,7 @@
 """What may be offered to a customer, and what it is worth."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from salesdesk.support.arrays import Bools, Floats, Ints
 
@@ -36,6 +37,15 @@ class Offer:
     @property
     def expected_gain(self) -> float:
         return self.acceptance_probability * self.worth
+
+    def with_money_of(self, deliveries: Sequence["Offer"]) -> "Offer":
+        return replace(
+            self,
+            revenue=sum(each.revenue for each in deliveries),
+            late_cost=sum(each.late_cost for each in deliveries),
+            displacement_cost=sum(each.displacement_cost for each in deliveries),
+            congestion_cost=sum(each.congestion_cost for each in deliveries),
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -128,7 +128,7 @@ class Situation:
             or any(state.pieces or state.days_before for _, state in order.states)
             or not self._is_past(earliest_start(scenario, order))
             for order in orders
-            if order.hold or order.states or order.inquiry.wanted
+            if order.hold or order.states or order.inquiry.wanted or order.inquiry.ordered_by
         )
 
     def _is_past(self, moment: datetime | None) -> bool:

@@ -20,7 +20,7 @@ def _advance_routed() -> Any:
 
 
 # The compiler copies the constants of the modules in quoting into the machine code.
-_SOURCES = ("simulation/kernel/*.py", "quoting/remainder.py", "quoting/fcfs/problems.py")
+_SOURCES = ("simulation/kernel/*.py", "quoting/remainder.py", "model/customer_class.py")
 _ONE_MACHINE = Kernel("simulator", _advance, _SOURCES)
 _ROUTED = Kernel(
     "routes", _advance_routed, (*_SOURCES, "simulation/kernel/routed/*.py", *KERNEL_SOURCES)

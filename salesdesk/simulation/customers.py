@@ -71,7 +71,8 @@ def _answering_later(
         count, asked = len(days), [*batch[:4], batch.quoted]
         answered = [batch.arrivals[late] + days[late], *(column[late] for column in asked[1:])]
         answered[-1]["lead_time"] = np.nan
-        columns = list(map(np.concatenate, zip(asked, answered, pending or [c[:0] for c in asked])))
+        parts = zip(asked, answered, pending or [column[:0] for column in asked], strict=True)
+        columns = list(map(np.concatenate, parts))
         by_time = np.argsort(columns[0], kind="stable")
         rows = np.argsort(by_time)
         answers = np.full(len(rows), ANSWER)

@@ -12,6 +12,7 @@ from salesdesk import load_scenario
 from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, undo
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
+from salesdesk.desk.quote_log import Seen
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.state import read_book
 from salesdesk.desk.store.records import ORDERS, QUOTES
@@ -124,7 +125,7 @@ def choices(desk, rng, quotes, branching):
         ]
     if saved := [quote for quote in quotes.values() if quote.status == "open"]:
         number = pick(sorted(quote.number for quote in saved))
-        found += [(booking.win_saved, number), (booking.lose_saved, number)]
+        found += [(booking.win_saved, Seen(number)), (booking.lose_saved, Seen(number))]
     # Only the chosen action is priced.
     action, *arguments = pick(found)
     return action, *(each() if callable(each) else each for each in arguments)

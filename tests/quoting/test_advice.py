@@ -8,6 +8,7 @@ import pytest
 from salesdesk import load_scenario
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.order_book import OrderBook
+from salesdesk.model.quote_terms import Term
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.working_time import working_time
 from salesdesk.quoting import risk
@@ -103,10 +104,11 @@ def test_a_change_is_priced_like_a_negotiation(sample):
 def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
     advice = advice_for(sample, "Economy")
     quoted = advice.promise(advice.best)
-    faster = faster_dates(advice, quoted, 3)
-    assert quoted.day > faster[0].due.day > faster[1].due.day > faster[2].due.day
-    assert 19 < faster[0].surcharge < faster[1].surcharge < faster[2].surcharge
-    assert all(advice.honouring(each.due).on_time_probability >= 0.85 for each in faster)
+    faster = faster_dates(advice, Term(firm=quoted), 3)
+    dues, fees = [each.term.firm for each in faster], [each.rush_fee for each in faster]
+    assert quoted.day > dues[0].day > dues[1].day > dues[2].day
+    assert 19 < fees[0] < fees[1] < fees[2]
+    assert all(advice.honouring(due).on_time_probability >= 0.85 for due in dues)
 
 
 @pytest.mark.parametrize(("elapsed", "stale"), [(1.2, False), (4, True)])

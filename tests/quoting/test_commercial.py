@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import load_scenario
+from salesdesk.model.quote_terms import Term
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.faster_dates import faster_dates
 from salesdesk.quoting.new_dates import chances, plan_new_dates, with_dates
@@ -113,7 +114,9 @@ def test_the_least_rush_fee_holds_on_the_phone_and_in_print():
     advice = advice_for(situation_of(solution.reused_for(shop)), "Economy")
     fees = [rush_fee(shop, advice.inquiry, surcharge) for surcharge in (0, 1, 40, 310)]
     assert fees == [0, 0, 275, 350]
-    printed = [each.surcharge for each in faster_dates(advice, advice.promise(advice.best), 3)]
+    printed = [
+        each.rush_fee for each in faster_dates(advice, Term(firm=advice.promise(advice.best)), 3)
+    ]
     assert 275 <= printed[0] < printed[1] < printed[2]
 
 

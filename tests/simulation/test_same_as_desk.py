@@ -7,13 +7,12 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model import acceptance, processing
-from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.customer_class import SAFE_CHANCE, CustomerClass
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
 from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import answering_at_once, streams_of

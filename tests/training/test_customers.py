@@ -20,10 +20,11 @@ from salesdesk.training.workshop import opening_book
     ],
 )
 def test_patience_is_the_inverse_of_the_curve(curve):
-    patience = patience_of(curve, (np.arange(2000) + 0.5) / 2000)
+    own = replace(load_bundled("sample").classes[0], acceptance=curve, win_rate=0.6)
+    patience = patience_of(own, (np.arange(2000) + 0.5) / 2000)
     for lead_time in np.linspace(0, 17, 24):
         share = np.mean(patience >= lead_time)
-        assert share == pytest.approx(curve.probability(lead_time), abs=1 / 2000)
+        assert share == pytest.approx(0.6 * curve.probability(lead_time), abs=1 / 2000)
 
 
 def test_drawn_customers_come_and_accept_at_the_stated_rates():

@@ -54,12 +54,11 @@ class DialogArguments:
     steps = property(lambda self: self.order.inquiry.steps)
     today = property(lambda self: self.situation)
     order = property(lambda self: self.situation.book.orders[1])
-    due = property(lambda self: self.session.now().date())
     path = property(lambda self: self.folder / "orders.xlsx")
     desk = property(lambda self: self.folder / "shop.salesdesk")
     terms = property(lambda self: self.advice.negotiate(self.deadline))
     deal = property(lambda self: self.advice.deal(self.advice.best))
-    stale = property(lambda self: StaleOffer(self.advice, self.deal, 900.0, 0.95))
+    stale = property(lambda self: StaleOffer(self.advice, self.deal, 0.95))
     call = property(lambda self: SimpleNamespace(advice=self.advice, offered=None))
 
     @cached_property

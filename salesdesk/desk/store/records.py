@@ -50,7 +50,7 @@ class RecordTable(Generic[T]):
 
 def _quote_columns(quote: Quote) -> dict[str, Any]:
     asked = quote.inquiry
-    words = [quote.number, quote.order or "", asked.customer, asked.their_reference, quote.rep]
+    words = [quote.number, quote.order or "", quote.rep, quote.description, asked.words]
     return {
         "at": quote.at.timestamp(),
         "status": quote.status,
@@ -59,7 +59,7 @@ def _quote_columns(quote: Quote) -> dict[str, Any]:
         "due": quote.due.at.timestamp() if quote.due else 0.0,
         "revenue": asked.revenue + quote.surcharge,
         "expires": quote.expires_at.timestamp() if quote.expires_at else _NEVER,
-        "words": fold(" ".join(words + [line.product for line in asked.lines])),
+        "words": fold(" ".join(words)),
     }
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_grid
+from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.model.processing import ExponentialTime, Processing, Tail
 from salesdesk.quoting.fcfs.ages import AgeGrid
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE, Stream
+from salesdesk.quoting.fcfs.problems import Stream
 from salesdesk.quoting.work import split, work_tail
 from salesdesk.support.arrays import Bools, Floats, Ints
 from salesdesk.support.progress import Progress

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from salesdesk.model.acceptance import ShiftedCurve, lead_time_grid
+from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.processing import Processing
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.quoter import ExactQuoter
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE, Problem, Stream, problems_of
+from salesdesk.quoting.fcfs.problems import Problem, Stream, problems_of
 from salesdesk.quoting.solution import CentreValues, Solution
 from salesdesk.quoting.work import one_tail
 from salesdesk.support.progress import Progress, unwatched

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from salesdesk.model.acceptance import Curve, ShiftedCurve
-from salesdesk.model.customer_class import CustomerClass
+from salesdesk.model.customer_class import SAFE_CHANCE, CustomerClass
 from salesdesk.model.loads import machine_counts, offered_loads, work_of_route
 from salesdesk.model.processing import (
     LOWEST_CV,
@@ -23,9 +23,6 @@ from salesdesk.model.processing import (
     Processing,
 )
 from salesdesk.model.scenario import Scenario
-
-# A date that a key account is given, where none pays, is met at least this often.
-SAFE_CHANCE = 0.85
 
 # The centres' problems are approximate anyway, so finer ones would only be slower.
 _DEEPEST_QUEUE = 64

@@ -11,8 +11,8 @@ from salesdesk.quoting.sampled.packing import job_table
 from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.machine_code import Kernel
 
-# The compiler copies the constants of `problems` into the machine code.
-KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "quoting/fcfs/problems.py")
+# The compiler copies the constants of `customer_class` into the machine code.
+KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "model/customer_class.py")
 # With fewer steps to play than this, a second thread costs more than it saves.
 _WORTH_A_THREAD = 300_000
 
@@ -98,8 +98,8 @@ def play_once(book: Book, days: Floats, new_days: Floats, priority: float) -> Sc
 
 
 def best_date(
-    book: Book, search: Search, worth: float, cost_without: float, by_due_date: bool
+    book: Book, search: Search, worth: float, cost_without: float, by_due_date: bool, safe: bool
 ) -> int:
     """See `kernel.search.best_date`."""
-    terms = len(search.dates), float(worth), float(cost_without), by_due_date, False
+    terms = len(search.dates), float(worth), float(cost_without), by_due_date, safe
     return int(_SEARCH(book, scratch_for(book), search, *terms))

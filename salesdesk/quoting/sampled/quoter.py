@@ -92,6 +92,15 @@ class SampledQuoter(Quoter):
             return self.at(lead_time)
         return self.offer(self._offers(np.array([position - 1]), np.array([lead_time])), 0)
 
+    def first_safe(self, lead_times: Floats) -> Offer | None:
+        # The search starts the work on one day for all dates, which a wanted date does not.
+        if self._release_for(float(lead_times[0])) != self._usual_release:
+            return super().first_safe(lead_times)
+        if (first := self._best_of(lead_times, minimums=True, safe=True)) == layout.NONE:
+            return None
+        chosen = lead_times[first : first + 1]
+        return self.offer(self._offers(self._ahead(chosen), chosen, harmless=True), 0)
+
     def effect(self, offer: Offer) -> Effect:
         trial = self._trial_of(offer)
         on_time, lateness = (rows[:, :-1] for rows in self._standings([trial, trial.if_last]))
@@ -136,7 +145,7 @@ class SampledQuoter(Quoter):
         harmless = minimums and self._release_for(float(dates[best])) == self._usual_release
         return self.offer(self._offers(self._ahead(chosen), chosen, harmless=harmless), 0)
 
-    def _best_of(self, lead_times: Floats, minimums: bool) -> int:
+    def _best_of(self, lead_times: Floats, minimums: bool, safe: bool = False) -> int:
         forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
         search = layout.search_for(
             sampled.futures, self._futures, len(self._book.orders), len(lead_times)
@@ -148,7 +157,7 @@ class SampledQuoter(Quoter):
         search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums
         worth = self.inquiry.revenue - self.congestion_cost
         late_cost = float(forecaster.late_costs @ forecaster.standing.lateness)
-        best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date)
+        best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date, safe)
         if best != layout.NONE:
             # The search has just played that date, so it need not be played again.
             chosen = lead_times[best : best + 1]

@@ -6,7 +6,7 @@ lead time and the chance of being late, with a gain of 0 where nothing pays.
 
 import math
 
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
+from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.simulation.kernel.layout import SAME_TIME, WORTH_CELLS
 from salesdesk.simulation.kernel.lookups import (
     Stack,

@@ -1,15 +1,18 @@
 """Dates, numbers and money as the user's locale writes them."""
 
+import math
 import re
 from datetime import date, datetime
 
 from PySide6.QtCore import QDate, QLocale, QTime
 
+from salesdesk.model.quote_terms import Term
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise
 from salesdesk.support.i18n import tr, trn
 
 _SYMBOLS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹", "KRW": "₩"}
+_TRIFLE = 0.002
 _AMOUNT = re.compile(r"\d(?:\D{0,3}\d+)?")
 _YEAR = re.compile(r"[\s,]*(?:'[^']*'\s*)?y+\s*(?:'[^']*'|[年년])?\.?")
 
@@ -92,6 +95,8 @@ class Formats:
         self._today = self._time.local(now).date() if now else None
         self.symbol = _SYMBOLS.get(scenario.currency.upper(), scenario.currency)
         self.decimals, self.rounded_up = scenario.money_decimals, scenario.rounded_up
+        self.trifle = _TRIFLE * max(each.revenue for each in scenario.classes)
+        """An amount that is not worth a line of its own."""
 
     def money(self, amount: float, decimals: int | None = None) -> str:
         decimals = self.decimals if decimals is None else decimals
@@ -115,6 +120,18 @@ class Formats:
     def promise(self, due: Promise, *, long: bool = False) -> str:
         """The date, with the time of day only where that was promised."""
         return self.day(due.day, long=long) if due.day else self.moment(due.at, long=long)
+
+    def term(self, term: Term, *, long: bool = False) -> str:
+        if term.firm:
+            return self.promise(term.firm, long=long)
+        time = trn("{n} week", "{n} weeks", term.weeks) if term.weeks else working_days(term.days)
+        if not (term.weeks or term.days):
+            return tr("the day of your order") if long else tr("the same day")
+        return tr("{time} from your order", time=time) if long else time
+
+    def price_each(self, amount: float) -> str:
+        """Small parts are priced in fractions of a cent."""
+        return self.money(amount, 2 if math.isclose(round(amount, 2), amount) else 4)
 
     def moment(self, moment: datetime, *, long: bool = False) -> str:
         local = self._time.local(moment)

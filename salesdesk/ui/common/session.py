@@ -72,6 +72,8 @@ class Session(QObject):
     """Asks the shell to turn to a page, by its key in shell/pages.py."""
     order_wanted = Signal(str, str)
     """The same, and for that page to show the order with this reference."""
+    rfq_wanted = Signal(object, object)
+    """Asks the Desk page to take up an `Rfq`, and the `Quote` that it revises or None."""
 
     def __init__(self, loaded: LoadedDesk, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -9,18 +9,20 @@ from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import with_material
 from salesdesk.model.working_time import Promise
-from salesdesk.quoting.change import Change, price_change
+from salesdesk.quoting.change import Change, price_change, safe_date_after
 from salesdesk.quoting.deadlines import ships_by
+from salesdesk.quoting.new_dates import NewDate
 from salesdesk.quoting.rush_fee import rush_fee
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import ShortLabel, column, form, label, no_mnemonic, row
+from salesdesk.ui.common.widgets import ShortLabel, button, column, form, label, no_mnemonic, row
 from salesdesk.ui.desk.deliberate_dialog import DeliberateDialog
 from salesdesk.ui.desk.work_fields import (
     HoursField,
@@ -62,6 +64,8 @@ class ChangeDialog(DeliberateDialog):
             Notice(),
             DelayTable(),
         )
+        self._safe_date = order.due
+        self.use_date = button(tr("Use that date"), self._use_safe_date, "link")
         self._lay_out()
         edits = self.due.edited, self.hours.textEdited, self.material.edited, self.steps.edited
         for signal in (*edits, self.money_follows.toggled):
@@ -96,12 +100,26 @@ class ChangeDialog(DeliberateDialog):
         facts = wording.order_name(order), whereabouts(order, self._situation)
         name = ShortLabel(" · ".join(filter(None, facts)), "heading")
         inputs = column(name, fields, self.money_follows, self.steps, None)
-        price = column(self.verdict, self.effect, self.facts, self.warning, (self.delays, 1))
+        price = column(
+            self.verdict,
+            self.effect,
+            row(self.use_date, None),
+            self.facts,
+            self.warning,
+            (self.delays, 100),
+            None,
+        )
         self.lay_out((row((inputs, 1 if plain else 2), (price, 1), spacing=20), 1))
         # A plain job has no steps, and its money always follows its hours.
         for part in (self.steps, self.money_follows):
             part.setHidden(plain)
         self.resize(860 if plain else 1200, 460)
+
+    def _use_safe_date(self) -> None:
+        self._due = self._safe_date
+        self.due.show_day(self._situation.time.day_of(self._due))
+        self._as_shown = self.due.text(), self._as_shown[1]
+        self._price()
 
     def _follow_book(self) -> None:
         self._situation = self.session.situation()
@@ -151,9 +169,14 @@ class ChangeDialog(DeliberateDialog):
         growth = routes.work_hours(steps) / order.inquiry.hours
         size = order.inquiry.size * (growth if self.money_follows.isChecked() else 1.0)
         own = None if order.inquiry.is_one_job and len(steps) == 1 else steps
+
+        def price(_: Progress) -> tuple[Change, NewDate | None]:
+            change = price_change(situation, order, due, size, own)
+            return change, None if change.is_asked_for else safe_date_after(situation, change)
+
         self._sampler.run(
-            lambda _: price_change(situation, order, due, size, own),
-            self._show_change,
+            price,
+            lambda found: self._show_change(*found),
             self._show_problem,
             sampled=situation.is_sampled() or bool(own),
         )
@@ -167,17 +190,32 @@ class ChangeDialog(DeliberateDialog):
         self.effect.setText(text)
         self.facts.clear()
         self.warning.say(None)
-        self.delays.set_rows([])
+        self.delays.hide()
+        self.use_date.hide()
         self.submit_button.setText(tr("Change"))
 
-    def _show_change(self, change: Change) -> None:
+    def _show_change(self, change: Change, safe: NewDate | None) -> None:
         situation, formats, after = self._situation, self.session.formats, change.after
         self.change, scenario = change, situation.scenario
         crossed = wording.minimums_crossed(scenario, after.inquiry, change.on_time, change.delays)
         fee = rush_fee(scenario, after.inquiry, change.surcharge)
         asked = after.inquiry
         key = asked.always_quote or scenario.class_or_stand_in(asked.class_name).always_quote
-        self._show_text(*fee_advice(formats, fee, change, safe=not crossed, key_account=key))
+        if change.is_asked_for:
+            cost = formats.money(formats.rounded_up(change.surcharge))
+            basis = tr("It costs the shop {cost} in all.", cost=cost) if fee else ""
+            terms = {"safe": not crossed, "key_account": key}
+            self._show_text(
+                *fee_advice(formats, fee, change, on_time=change.on_time, basis=basis, **terms)
+            )
+        elif safe:
+            self._safe_date = safe.proposed
+            headline = tr("New safe date: {day}", day=formats.promise(safe.proposed))
+            text = tr("Tell the customer. It would be {chance} on time.")
+            self._show_text(headline, text.format(chance=chance(safe.on_time_after)))
+            self.use_date.show()
+        else:
+            self._show_text(tr("The date is safe"), tr("There is nothing to charge for."))
         facts = [formats.promise(after.due, long=True)]
         if transit := after.inquiry.transit_days:
             ships = ships_by(situation.time, situation.now, after.due, transit)

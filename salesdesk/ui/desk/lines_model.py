@@ -47,7 +47,7 @@ class LinesModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.lines = [TypedLine()]
-        self._filled_in: dict[int, LineWork] = {}
+        self._filled_in: dict[int, list[LineWork]] = {}
         self.earlier: list[list[TypedLine]] = []
         """How the lines stood before each edit, for Undo."""
 
@@ -59,7 +59,8 @@ class LinesModel(QAbstractTableModel):
         self.lines, self._filled_in = [*lines, TypedLine()], {}
         self.endResetModel()
 
-    def show_filled_in(self, by_row: dict[int, LineWork]) -> None:
+    def show_filled_in(self, by_row: dict[int, list[LineWork]]) -> None:
+        """Each row has its line in each of its quantities."""
         self._filled_in = by_row
         self.dataChanged.emit(self.index(0, 0), self.index(len(self.lines) - 1, len(COLUMNS) - 1))
 
@@ -106,15 +107,17 @@ class LinesModel(QAbstractTableModel):
         return True
 
     def _stand_in(self, row: int, key: str) -> str:
-        if (work := self._filled_in.get(row)) is None:
+        if (works := self._filled_in.get(row)) is None:
             return tr("Type a part, or paste") if key == "part" and not self.lines[row] else ""
+        if key in ("unit_price", "unit_margin"):
+            figures = dict.fromkeys(getattr(each, key) for each in works)
+            return "/".join(trimmed(each, 2) for each in figures if each is not None)
+        work = works[0]
         if key == "route":
             own = trn("{n} step of its own", "{n} own steps", len(work.steps))
             return own if work.has_own_steps else work.route.name if work.route else ""
         figure = {
             "quantity": work.asked.quantity,
-            "unit_price": work.unit_price,
-            "unit_margin": work.unit_margin,
             "setup_hours": sum(step.setup_hours for step in work.steps),
             "hours_each": sum(step.hours_each for step in work.steps),
             "lots": 1,

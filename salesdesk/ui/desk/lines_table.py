@@ -1,35 +1,37 @@
-"""The table of an RFQ's lines, with the date that is wanted and the customer's reference."""
+"""The table of an RFQ's lines."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
 from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 
 from salesdesk.desk import shop
-from salesdesk.model.checks import LONGEST_TEXT, MOST_LINES, check_count, refuse
+from salesdesk.model.checks import MOST_LINES, check_count
 from salesdesk.model.lines import LineWork, RfqLine, as_product, line_work
+from salesdesk.model.rfq import WITH_BREAKS, LineWithBreaks
 from salesdesk.model.routes import ProductStep, tidy
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.captions import in_plain_words
-from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import style_table
-from salesdesk.ui.common.widgets import ShortLabel, action, button, button_for, column, label, row
+from salesdesk.ui.common.widgets import ShortLabel, action, button, button_for, column, row
+from salesdesk.ui.desk.known_part import KnownPart
 from salesdesk.ui.desk.lines_model import COLUMNS, LinesDelegate, LinesModel
 from salesdesk.ui.desk.pasted_lines import read_pasted
-from salesdesk.ui.desk.typed_lines import TypedLine, wanted_day
+from salesdesk.ui.desk.typed_lines import TypedLine, as_typed
 from salesdesk.ui.shop.steps_editor import StepsDialog
 
 _HINTS = {
     "part": tr("Any text. A listed product fills in the rest. Ctrl+V pastes from a spreadsheet."),
+    "quantity": tr("10/50/100 gives a price and a lead time for each."),
+    "unit_price": tr("One for each quantity, as in 164/118/109. Grey figures are suggested."),
     "unit_margin": tr("The price less material and the like. Grey figures are assumed."),
     "route": tr("One of the shop's routes. Steps… gives the line its own, as for an assembly."),
     "setup_hours": tr("Hours for all its set-ups, or a time such as 90 min."),
@@ -40,7 +42,14 @@ _HINTS = {
 _OWN_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_F2
 _IDLE_MILLISECONDS = 300
 # In lines of text.
-_WIDTHS = {"route": 7.6, "lots": 2.8}
+_WIDTHS = {
+    "route": 6.6,
+    "lots": 2.6,
+    "quantity": 5,
+    "unit_price": 6.4,
+    "setup_hours": 3.6,
+    "hours_each": 3.6,
+}
 
 
 class LinesTable(QWidget):
@@ -50,11 +59,7 @@ class LinesTable(QWidget):
         super().__init__()
         self._session, self._class_name = session, ""
         self.model, self.table = LinesModel(self), QTableView()
-        self.wanted = DateField(session.scenario.time.local(session.now()).date())
-        self.wanted.setPlaceholderText(tr("as soon as can be"))
-        self.wanted.setAccessibleName(tr("Wanted by"))
-        self.their_reference = QLineEdit(maxLength=LONGEST_TEXT)
-        self.their_reference.setAccessibleName(tr("Their reference"))
+        self.known = KnownPart(session)
         self.hint = ShortLabel(role="small")
         self.steps_action = action(self, tr("Steps…"), self.edit_steps, "F4")
         self.keep_button = button(tr("Keep as product"), self.keep_as_product, "link")
@@ -63,8 +68,9 @@ class LinesTable(QWidget):
         Runner(self, _IDLE_MILLISECONDS).start(
             lambda _: read_pasted("Part no.\n-", ()), lambda _: None, lambda _: None
         )
-        for signal in (self.model.edited, self.wanted.edited, self.their_reference.editingFinished):
-            signal.connect(self.edited)
+        self.model.edited.connect(self.edited)
+        self.known.taken.connect(self.take_as_before)
+        self.edited.connect(self._show_hint)
         self.table.selectionModel().currentChanged.connect(self._show_hint)
 
     def show_lines(self, lines: Sequence[TypedLine], at: int = 0, key: str = "part") -> None:
@@ -75,41 +81,51 @@ class LinesTable(QWidget):
     def reset(self) -> None:
         self.show_lines([])
         self.model.earlier.clear()
-        self.wanted.clear()
-        self.their_reference.clear()
+        self.known.look_up("")
 
     def commit_typing(self) -> None:
         """A cell is taken when its field loses the focus, which a shortcut does not cause."""
         if self.table.state() == QTableView.State.EditingState:
             self.table.setFocus()
 
-    def lines(self, class_name: str) -> list[RfqLine]:
+    def lines(self, class_name: str) -> tuple[LineWithBreaks, ...]:
         """Raises `InputError` for the first line that makes no sense."""
         self._class_name = class_name
-        made: dict[int, LineWork] = {}
+        made: dict[int, list[LineWork]] = {}
         problems = []
         check_count("lines", sum(map(bool, self.model.lines)), MOST_LINES)
-        for index in (index for index, line in enumerate(self.model.lines) if line):
+        for index in self._rows:
             try:
-                made[index] = self._work(index)
+                made[index] = self._works(index)
             except InputError as error:
                 problems.append(tr("Line {n}, {error}", n=index + 1, error=in_plain_words(error)))
         self.model.show_filled_in(made)
         if problems:
             raise InputError(problems[0])
-        return [work.asked for work in made.values()]
-
-    def wanted_day(self) -> date | None:
-        text, session = self.wanted.text(), self._session
-        try:
-            return wanted_day(text, session.scenario.time, session.now()) if text.strip() else None
-        except InputError as error:
-            raise refuse(tr("Wanted by"), str(error)) from None
+        return tuple(map(self._read, made))
 
     def set_lots(self, line: int, lots: int) -> None:
-        """`line` counts only the rows that are filled."""
-        index = [index for index, typed in enumerate(self.model.lines) if typed][line]
-        self.model.setData(self.model.index(index, COLUMNS.index("lots")), lots)
+        self.model.setData(self.model.index(self._rows[line], COLUMNS.index("lots")), lots)
+
+    def set_prices(self, by_line: dict[int, list[RfqLine]]) -> None:
+        self.model.remember()
+        for line, breaks in by_line.items():
+            cells = self.model.lines[self._rows[line]].cells
+            cells["unit_price"] = as_typed(each.unit_price for each in breaks)
+            cells["unit_margin"] = as_typed(round(each.unit_margin or 0.0, 2) for each in breaks)
+        self._replace_lines(self.model.lines[:-1], self.table.currentIndex().row())
+
+    def take_as_before(self, before: LineWithBreaks) -> None:
+        """Its work and prices. Prices for other quantities than those typed would mislead."""
+        self.commit_typing()
+        self.model.remember()
+        line, known = self.model.lines[index := self._chosen_row()], TypedLine.of(before)
+        del known.cells["deliveries"]
+        if line.cells.get("quantity", "").strip() not in ("", known.cells["quantity"]):
+            for key in WITH_BREAKS:
+                del known.cells[key]
+        line.cells, line.steps = line.cells | known.cells, known.steps
+        self._replace_lines(self.model.lines[:-1], index)
 
     def paste(self) -> None:
         """Into the rows from the chosen one on. Cells that it does not cover stay."""
@@ -148,7 +164,7 @@ class LinesTable(QWidget):
         usual = route.by_the_piece(1.0, 0.0) if route else (ProductStep(setup_hours=1),)
         steps = line.steps or tuple(s if s.wait else replace(s, setup_hours=1) for s in usual)
         with suppress(InputError):
-            steps = self._work(index).steps
+            steps = self._works(index)[0].steps
 
         def use(chosen: tuple[ProductStep, ...]) -> None:
             self.model.remember()
@@ -167,7 +183,7 @@ class LinesTable(QWidget):
         self.commit_typing()
         session, scenario = self._session, self._session.scenario
         try:
-            asked = self._work(self._chosen_row()).asked
+            asked = self._works(self._chosen_row())[0].asked
             product = as_product(scenario, scenario.class_or_stand_in(self._class_name), asked)
         except InputError as error:
             session.show_failure(InputError(in_plain_words(error)))
@@ -214,13 +230,22 @@ class LinesTable(QWidget):
         index = self.table.currentIndex().row()
         return index if self.model.lines[index] else max(index - 1, 0)
 
-    def _work(self, index: int) -> LineWork:
+    @property
+    def _rows(self) -> list[int]:
+        """Those that are filled."""
+        return [index for index, typed in enumerate(self.model.lines) if typed]
+
+    def _read(self, index: int) -> LineWithBreaks:
+        return self.model.lines[index].read(self._session.scenario.time, self._session.now())
+
+    def _works(self, index: int) -> list[LineWork]:
         scenario = self._session.scenario
-        asked = self.model.lines[index].read(scenario.time, self._session.now())
-        return line_work(scenario, scenario.class_or_stand_in(self._class_name), asked)
+        own = scenario.class_or_stand_in(self._class_name)
+        return [line_work(scenario, own, n) for n in self._read(index).priced_breaks(scenario, own)]
 
     def _show_hint(self) -> None:
         self.hint.setText(_HINTS.get(COLUMNS[self.table.currentIndex().column()], _HINTS["part"]))
+        self.known.look_up(self.model.lines[self._chosen_row()].cells.get("part", ""))
 
     def _lay_out(self) -> None:
         table, line = self.table, self.fontMetrics().height()
@@ -243,14 +268,6 @@ class LinesTable(QWidget):
             )
         for key in ("part", "deliveries"):
             header.setSectionResizeMode(COLUMNS.index(key), QHeaderView.ResizeMode.Stretch)
-        head = row(
-            label(tr("Lines"), "heading"),
-            None,
-            label(tr("Their reference"), "muted"),
-            self.their_reference,
-            label(tr("Wanted by"), "muted"),
-            self.wanted,
-        )
         foot = row(
             (self.hint, 1),
             button_for(self.steps_action, role="link"),
@@ -258,5 +275,5 @@ class LinesTable(QWidget):
             self.keep_button,
             button(tr("Remove"), self.remove, "link"),
         )
-        self.setLayout(column(head, (table, 1), foot, spacing=4))
+        self.setLayout(column((table, 1), self.known, foot, spacing=4))
         self.setFocusProxy(table)

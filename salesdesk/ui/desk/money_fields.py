@@ -1,13 +1,15 @@
 """An inquiry's price, and the margin and late cost that follow from it unless they are adjusted."""
 
+from datetime import datetime
+
 from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.margins import usual_margin_share
+from salesdesk.model.rfq import Rfq
 from salesdesk.model.scenario import Scenario
-from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import OptionalNumber, parse_number
 from salesdesk.ui.common.formats import Formats, percent, trimmed
@@ -44,44 +46,46 @@ class MoneyFields(QWidget):
         if not self._fold.isHidden():
             self.margin.setFocus()
 
-    def reset(self) -> None:
-        for field in (self.price, self.margin, self.late_cost):
-            field.clear()
-        self._fold.hide()
-
     def show_nothing(self) -> None:
         for field in (self.price, self.margin, self.late_cost):
             field.setPlaceholderText("")
         self.summary.clear()
         self.warning.say(None)
 
-    def applied_to(self, inquiry: Inquiry, scenario: Scenario) -> Inquiry:
-        """`inquiry` has the price already. Raises `InputError`."""
-        price, margin, late_cost = (
-            inquiry.price,
-            self._typed_margin(inquiry),
-            self.late_cost.value(),
-        )
+    def applied_to(self, rfq: Rfq, scenario: Scenario, now: datetime) -> tuple[Rfq, Inquiry]:
+        """Raises `InputError`."""
+        text = self.margin.text().strip()
+        rfq = replace(rfq, price=self.price.value(), late_cost=self.late_cost.value())
+        if text.endswith("%"):
+            rfq = replace(rfq, margin_share=parse_number(tr("Margin"), text[:-1]) / 100)
+        else:
+            rfq = replace(rfq, revenue=self.margin.value())
+        inquiry = rfq.inquiry(scenario, now)
         source, priced = tr("as adjusted"), any(line.unit_price for line in inquiry.lines)
-        if margin is None and price is not None and not priced:
+        if not text and inquiry.price is not None and not priced:
             share = usual_margin_share(scenario, inquiry.class_name)
-            margin, source = share * price, tr("assumed {share}", share=percent(share))
-        elif margin is None:
+            rfq, source = (
+                replace(rfq, margin_share=share),
+                tr("assumed {share}", share=percent(share)),
+            )
+            inquiry = replace(inquiry, revenue=share * inquiry.price)
+        elif not text:
             listed = all(scenario.find_product(line.product) for line in inquiry.lines)
             source = tr("usual") if not priced else tr("listed") if listed else tr("by line")
-            margin = inquiry.revenue
-        late_cost = inquiry.late_cost if late_cost is None else late_cost
-        inquiry = replace(inquiry, revenue=margin, late_cost=late_cost)
         self._show(inquiry, Formats(scenario), source)
-        return inquiry
+        return rfq, inquiry
 
-    def _typed_margin(self, inquiry: Inquiry) -> float | None:
-        text = self.margin.text().strip()
-        if not text.endswith("%"):
-            return self.margin.value()
-        if inquiry.price is None:
-            raise InputError(tr("Type the price, of which the margin is a share."))
-        return parse_number(tr("Margin"), text[:-1]) / 100 * inquiry.price
+    def show_rfq(self, rfq: Rfq, scenario: Scenario) -> None:
+        for field, amount in (
+            (self.price, rfq.price),
+            (self.margin, rfq.revenue),
+            (self.late_cost, rfq.late_cost),
+        ):
+            field.setText("" if amount is None else trimmed(amount))
+        share = rfq.margin_share
+        if share is not None and share != usual_margin_share(scenario, rfq.class_name):
+            self.margin.setText(f"{trimmed(100 * share, 4)}%")
+        self._fold.setVisible(bool(self.margin.text() or self.late_cost.text()))
 
     def _show(self, inquiry: Inquiry, formats: Formats, source: str) -> None:
         price, margin = inquiry.price, formats.money(inquiry.revenue)

@@ -5,8 +5,10 @@ from datetime import timedelta
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMenu
 
+from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
+from salesdesk.model.rfq import Rfq
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words
@@ -15,6 +17,7 @@ from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, action, button, column, row
 from salesdesk.ui.desk.alerts import Alerts
+from salesdesk.ui.desk.breaks_panel import BreaksPanel
 from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.desk.lots_hint import LotsHint
 from salesdesk.ui.desk.order_actions import OrderActions
@@ -32,6 +35,7 @@ class DeskPage(Page):
         super().__init__(session)
         self._dated_at = session.now()
         self._quoted_on, self._book_shown = session.scenario, session.state.book
+        self._revised: Quote | None = None
         self.form = InquiryForm(session)
         below, tools, alerts = column(), row(spacing=6), column()
         self.board = board = QuoteBoard(above=self.form, below=below, tools=tools, alerts=alerts)
@@ -41,7 +45,8 @@ class DeskPage(Page):
         board.timeline.empty_text = tr(
             "No open orders. Quote an inquiry, or import your book (Ctrl+I)."
         )
-        self.panel = OutcomePanel(session, self.form, board)
+        self.breaks = BreaksPanel(session, self.form, board)
+        self.panel = OutcomePanel(session, self.form, board, self.breaks)
         self.outcomes, self.buttons = self.panel.outcomes, self.panel.buttons
         self.orders = OrderActions(self, session, board.book_view)
         self.alerts, self.search = Alerts(session, self.orders), OrderSearch(board.timeline)
@@ -61,13 +66,14 @@ class DeskPage(Page):
 
         self.form.edited.connect(self._inquiry_edited)
         self.form.lines_shown.connect(board.show_lines)
-        self.form.customer.editingFinished.connect(self.panel.take_name)
+        self.form.customer.editingFinished.connect(self.panel.take_texts)
         self.form.customer.busy_changed.connect(self.panel.update_actions)
         self.panel.stored.connect(self._clear)
         self.search.found.connect(self._found)
         board.deal_changed.connect(self._deal_changed)
         board.answered.connect(self._answered)
         session.connection_changed.connect(self._update_actions)
+        session.rfq_wanted.connect(self._take_up)
         session.ticked.connect(self._tick)
         self.setFocusProxy(board.book_view)
         if session.state.settings.sample:
@@ -111,6 +117,7 @@ class DeskPage(Page):
         menu.addAction(action(self, tr("New inquiry"), self._new_inquiry, "Ctrl+N"))
         self._form_actions = [
             action(self, tr("Type hours and price"), lambda: _type_in(form.hours), "Ctrl+Shift+H"),
+            action(self, tr("Wanted date, numbers and notes"), form.toggle_details, "Ctrl+Shift+R"),
             action(self, tr("Lines and deliveries"), form.open_lines, "Ctrl+Shift+L"),
             action(self, tr("Edit its steps…"), form.edit_steps, "Ctrl+Shift+E"),
             action(self, tr("Key account or not"), form.key_account.click, "Ctrl+Shift+K"),
@@ -128,14 +135,22 @@ class DeskPage(Page):
             self._show_situation(keep_date=True)
 
     def _show_situation(self, *, keep_date: bool) -> None:
+        self._revised = self.form.revises
         situation = self.session.situation()
+        if self._revised:
+            situation = situation.without_slots(self._revised.number)
         self.board.timeline.at_risk_below = self.session.state.settings.at_risk_below
         on_the_phone = situation.now - self._dated_at < _LONGEST_CALL
         self.board.set_situation(situation, keep_date=keep_date and on_the_phone)
         self._update_actions()
 
     def _inquiry_edited(self) -> None:
-        self.board.set_inquiry(self._read_inquiry())
+        if self.form.revises is self._revised:
+            self.board.set_inquiry(self._read_inquiry())
+        else:
+            # A quote that is being revised must not wait behind its own slot.
+            self.board.next_inquiry(self._read_inquiry())
+            self._show_situation(keep_date=False)
         self._update_actions()
 
     def _read_inquiry(self) -> Inquiry | None:
@@ -169,6 +184,12 @@ class DeskPage(Page):
         if self._may_clear():
             self.form.reset()
             self.form.customer.setFocus()
+
+    def _take_up(self, rfq: Rfq, revises: Quote | None) -> None:
+        self.session.page_wanted.emit("desk")
+        if self._may_clear():
+            self.form.show_rfq(rfq, revises)
+            (self.form.lines if self.form.has_lines else self.form.customer).setFocus()
 
     def _escape(self) -> None:
         if self._may_clear():

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.completion import NameCompleter, completed
-from salesdesk.ui.common.fields import OptionalNumber
+from salesdesk.ui.common.fields import OptionalNumber, parse_number
 from salesdesk.ui.common.widgets import button, row, tooltip
 from salesdesk.ui.desk.lines_model import pastes_cells
 
@@ -14,6 +14,8 @@ from salesdesk.ui.desk.lines_model import pastes_cells
 class PartField(QWidget):
     edited = Signal()
     cells_pasted = Signal()
+    breaks_typed = Signal()
+    """Several quantities, which need the table of lines."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -25,12 +27,13 @@ class PartField(QWidget):
         self.quantity.setFixedWidth(5 * self.fontMetrics().height())
         self.more = button(tr("Lines…"), role="link")
         self.more.setToolTip(
-            tooltip(tr("Several lines, lots, deliveries, a wanted date (Ctrl+Shift+L)"))
+            tooltip(tr("Several lines or quantities, lots, deliveries (Ctrl+Shift+L)"))
         )
         self.setLayout(row((self.part, 1), self.quantity, self.more, spacing=4))
         self.part.textEdited.connect(self.edited)
         self.quantity.textEdited.connect(self.edited)
         self.part.editingFinished.connect(lambda: self.part.setText(self.name()))
+        self.quantity.editingFinished.connect(self._quantity_typed)
         self.part.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -49,6 +52,18 @@ class PartField(QWidget):
     def reset(self) -> None:
         self.part.clear()
         self.quantity.clear()
+
+    @property
+    def has_breaks(self) -> bool:
+        return "/" in self.quantity.text() and self.isVisible()
+
+    def first_quantity(self) -> float:
+        first = self.quantity.text().partition("/")[0]
+        return parse_number(self.quantity.accessibleName(), first) if first.strip() else 1.0
+
+    def _quantity_typed(self) -> None:
+        if self.has_breaks:
+            self.breaks_typed.emit()
 
     def name(self) -> str:
         return completed(self.part.text(), self._names)

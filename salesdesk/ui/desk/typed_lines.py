@@ -3,18 +3,22 @@
 import math
 import re
 from calendar import monthrange
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
+from typing import Any
 
 from salesdesk.model.checks import MOST_DELIVERIES, check_count, refuse
 from salesdesk.model.clock_times import split_clock
-from salesdesk.model.lines import RfqLine, WantedDelivery
+from salesdesk.model.lines import WantedDelivery
+from salesdesk.model.rfq import WITH_BREAKS, LineWithBreaks
 from salesdesk.model.routes import ProductStep
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.date_reading import parse_when
 from salesdesk.ui.common.fields import parse_hours, parse_number
+from salesdesk.ui.common.formats import numeric_day, trimmed
 
 HEADINGS = {
     "part": tr("Part"),
@@ -44,36 +48,54 @@ class TypedLine:
     def __bool__(self) -> bool:
         return any(map(str.strip, self.cells.values()))
 
-    def read(self, time: WorkingTime, now: datetime) -> RfqLine:
+    @classmethod
+    def of(cls, line: LineWithBreaks) -> "TypedLine":
+        cells = {"part": line.part, "route": line.route}
+        for one, several in WITH_BREAKS.items():
+            cells[one] = as_typed(getattr(line, several) or [getattr(line, one)])
+        for key in ("setup_hours", "hours_each"):
+            cells[key] = as_typed([getattr(line, key)])
+        cells["lots"] = str(line.lots) * (line.lots > 1)
+        batches = (f"{as_typed([d.quantity])} by {numeric_day(d.wanted)}" for d in line.deliveries)
+        return cls(cells | {"deliveries": "; ".join(batches)}, line.steps)
+
+    def read(self, time: WorkingTime, now: datetime) -> LineWithBreaks:
         """Raises `InputError`."""
         cells = {key: text.strip() for key, text in self.cells.items() if text.strip()}
 
-        def number(key: str) -> float | None:
-            return _number(HEADINGS[key], cells[key]) if key in cells else None
+        def numbers(key: str) -> tuple[float, ...]:
+            typed = filter(str.strip, cells.get(key, "").split("/"))
+            return tuple(_number(HEADINGS[key], each) for each in typed)
 
         def hours(key: str) -> float | None:
             if self.steps or key not in cells:
                 return None
             return parse_hours(HEADINGS[key], cells[key], time.hours_a_day, least=0.0)
 
-        quantity, lots = number("quantity"), number("lots")
-        if lots is not None and not lots.is_integer():
+        stated: dict[str, Any] = {}
+        for one, several in WITH_BREAKS.items():
+            if values := numbers(one):
+                stated |= {several: values} if values[1:] else {one: values[0]}
+        quantity, lots = next(iter(numbers("quantity")), None), numbers("lots") or (1.0,)
+        if lots[1:] or not lots[0].is_integer():
             raise refuse(HEADINGS["lots"], tr("must be a whole number"))
         deliveries = read_deliveries(cells.get("deliveries", ""), quantity, time, now)
         if quantity is None:
-            quantity = sum(each.quantity for each in deliveries) or 1.0
-        return RfqLine(
+            stated["quantity"] = sum(each.quantity for each in deliveries) or 1.0
+        return LineWithBreaks(
             part=cells.get("part", ""),
-            quantity=quantity,
-            unit_price=number("unit_price"),
-            unit_margin=number("unit_margin"),
+            **stated,
             steps=self.steps,
             route="" if self.steps else cells.get("route", ""),
             setup_hours=hours("setup_hours"),
             hours_each=hours("hours_each"),
-            lots=1 if lots is None else int(lots),
+            lots=int(lots[0]),
             deliveries=deliveries,
         )
+
+
+def as_typed(figures: Iterable[float | None]) -> str:
+    return "/".join(trimmed(each, 6) for each in figures if each is not None)
 
 
 def wanted_day(text: str, time: WorkingTime, now: datetime) -> date:

@@ -1,7 +1,7 @@
 """Inputs for an order's work: its hours, in all or by step, and the date of its material."""
 
 from collections.abc import Container, Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from PySide6.QtWidgets import QLineEdit
 
@@ -60,7 +60,10 @@ class MaterialField(DateField):
         self.setToolTip(tooltip(tr("When the material is there: a date, or working days.")))
         self.setPlaceholderText(tr("date"))
 
-    def ready(self, time: WorkingTime, now: datetime) -> datetime | None:
+    def typed(self, time: WorkingTime, now: datetime) -> date | float | None:
         # The window may have been open since yesterday.
         self._today = time.local(now).date()
-        return ready_at(time, now, self.value()) if self.text().strip() else None
+        return self.value() if self.text().strip() else None
+
+    def ready(self, time: WorkingTime, now: datetime) -> datetime | None:
+        return None if (typed := self.typed(time, now)) is None else ready_at(time, now, typed)

@@ -43,6 +43,10 @@ class Canvas:
         shares = _SHRINKING if shrink else (1.0,)
         fonts = (_font(size * share, bold) for share in shares)
         font = next((each for each in fonts if fits(each, text)), None)
+        if font is None and not shrink:
+            # A long part number has no space to break at.
+            flags = align.value | Qt.TextFlag.TextWrapAnywhere.value
+            font = _font(size, bold) if fits(_font(size, bold), text) else None
         if font is None:
             font = _font(size * shares[-1], bold)
             while len(text) > 1 and not fits(font, text):

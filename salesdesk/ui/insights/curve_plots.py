@@ -77,9 +77,9 @@ class CurvePlots(QWidget):
             days = band.lead_times
             edges = (pg.PlotCurveItem(days, edge) for edge in (band.low, band.high))
             plot.addItem(pg.FillBetweenItem(*edges, brush=faded(colour, 0.25)))
-        plot.add_line(days, fit.present.acceptance.probability(days), pen(muted, 1.5, dashed=True))
+        plot.add_line(days, fit.present.chance_of_order(days), pen(muted, 1.5, dashed=True))
         if not found.caution:
-            plot.add_line(days, found.curve.probability(days), pen(colour))
+            plot.add_line(days, found.win_rate * found.curve.probability(days), pen(colour))
         add_shares(plot, found.observed, colour)
         plot.setXRange(0, max(days[-1], found.observed.at.max(initial=0.0)), padding=0.02)
         self._legend.set_entries(

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from salesdesk.fitting.insights import Insights
 from salesdesk.model.scenario import Scenario
-from salesdesk.support.i18n import tr
+from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.formats import Formats, number, percent, qdate, working_days
 from salesdesk.ui.common.plots import Legend, Plot, pen
 from salesdesk.ui.common.tables import Table
@@ -132,7 +132,12 @@ class Overview(QWidget):
             tr("{count} declined by the shop", count=number(found.declined)),
         )
         won, done, overrides = found.win_rate, found.deliveries, found.overrides
-        self.won.show(None if won is None else percent(won), tr("of those answered"))
+        counted = trn(
+            "of those answered; {n} expired counts as lost",
+            "of those answered; {n} expired count as lost",
+            found.expired,
+        )
+        self.won.show(None if won is None else percent(won), counted)
         detail = tr("of {count} delivered", count=number(done.count))
         if found.forecasts and found.forecasts.count == done.count:
             detail = tr("{share} was predicted", share=percent(found.forecasts.predicted))

@@ -1,5 +1,6 @@
 """What a table's columns hold, said once for the screen and for paper."""
 
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -23,13 +24,17 @@ class Column(Generic[T]):
     figure: bool = False
     flexible: bool = False
     """It gives way where there is too little room."""
+    whole: bool = False
+    """It takes further lines and is never cut."""
     alarm: Callable[[T], bool] = lambda row: False
 
     def sort_key(self, row: T) -> Any:
         return self.key(row) if self.key else natural_order(self.text(row))
 
 
-def naming_columns(order_of: Callable[[T], Order], part_of: Callable[[T], str]) -> list[Column[T]]:
+def naming_columns(
+    order_of: Callable[[T], Order], part_of: Callable[[T], str], *, whole_part: bool = False
+) -> list[Column[T]]:
     """Reference, customer and part."""
     return [
         Column(tr("Order"), lambda row: order_of(row).reference),
@@ -39,6 +44,7 @@ def naming_columns(order_of: Callable[[T], Order], part_of: Callable[[T], str]) 
             part_of,
             lambda row: [natural_order(line.product) for line in order_of(row).inquiry.lines],
             flexible=True,
+            whole=whole_part,
         ),
     ]
 
@@ -76,7 +82,7 @@ def task_columns(formats: Formats) -> list[Column[Task]]:
         return task.order
 
     return [
-        *naming_columns(order_of, lambda task: task.part),
+        *naming_columns(order_of, lambda task: task.part, whole_part=True),
         Column(tr("Hours"), lambda task: trimmed(task.operation.uncounted.hours, 1), figure=True),
         Column(tr("State"), wording.task_state, flexible=True),
         Column(tr("Start"), lambda task: formats.moment(task.start)),
@@ -100,3 +106,13 @@ def shared_widths(wanted: list[float], flexible: list[bool], room: float) -> lis
             widths[index] = min(wanted[index], max(left, 0.0) / (len(sharing) - done))
             left -= widths[index]
     return widths
+
+
+def broken_up(text: str, room: float, width_of: Callable[[str], float]) -> list[str]:
+    """As lines that fit: between words, and within one only if it is too long by itself."""
+    letters = max(int(len(text) * room / max(width_of(text), 1.0)), 1)
+    while True:
+        lines = textwrap.wrap(text, letters, break_on_hyphens=False) or [""]
+        if letters == 1 or max(map(width_of, lines)) <= room:
+            return lines
+        letters -= 1

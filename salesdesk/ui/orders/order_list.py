@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from salesdesk.desk.queries import find_past_orders
 from salesdesk.model.order_search import is_named
 from salesdesk.model.orders import Order
+from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.order_list import ListedOrder, OrderSearch, Subset, find_orders
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.session import Session
-from salesdesk.ui.common.widgets import action, button, column, label, row
+from salesdesk.ui.common.widgets import action, button, column, label, no_mnemonic, row
 from salesdesk.ui.orders import wording
 from salesdesk.ui.orders.columns import order_columns
 from salesdesk.ui.orders.rows_table import RowsTable
@@ -57,8 +58,10 @@ class OrderList(QWidget):
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.answer.setMinimumSize(100, 2 * self.fontMetrics().lineSpacing())
         self.timeline_button = button(tr("Show in the timeline"), self._show_in_timeline)
+        self._to_repeat: Order | None = None
+        self.repeat_button = button(tr("Repeat…"), self._repeat)
         filters = row((self.text, 1), *self._filters, self.count)
-        foot = row((self.answer, 1), self.timeline_button)
+        foot = row((self.answer, 1), self.repeat_button, self.timeline_button)
         self.setLayout(column(filters, (self.table, 1), foot))
         self.setFocusProxy(self.text)
         self._connect()
@@ -136,6 +139,7 @@ class OrderList(QWidget):
     def _answer(self) -> None:
         chosen, typed, desk = self.table.chosen, self.text.text(), self._session.desk
         self.timeline_button.setEnabled(chosen is not None)
+        self._offer_repeat(chosen.order if chosen else None)
         self._lookup.cancel()
         if chosen:
             self.answer.setText(wording.whereabouts(chosen, self._session.formats))
@@ -167,6 +171,20 @@ class OrderList(QWidget):
         texts = [wording.past_order(order, session.scenario, session.formats) for order in others]
         if texts:
             self.answer.setText("\n".join(filter(None, [so_far, *texts[-3:]])))
+
+        self._offer_repeat(chosen or next(reversed(orders), None))
+
+    def _offer_repeat(self, order: Order | None) -> None:
+        self._to_repeat = order
+        self.repeat_button.setEnabled(order is not None)
+        again = tr("Repeat {order}", order=order.reference[:20]) if order else tr("Repeat")
+        self.repeat_button.setText(no_mnemonic(again))
+
+    def _repeat(self) -> None:
+        if order := self._to_repeat:
+            self._session.rfq_wanted.emit(
+                Rfq.of(self._session.scenario, order.inquiry).afresh(), None
+            )
 
     def _show_in_timeline(self) -> None:
         if chosen := self.table.chosen:

@@ -1,6 +1,7 @@
 """What the work lists and the weekly report share on paper: a page's head and a table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QRectF
@@ -10,7 +11,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.drawing.canvas import LEFT, RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage
-from salesdesk.ui.orders.columns import Column, shared_widths
+from salesdesk.ui.orders.columns import Column, broken_up, shared_widths
 
 T = TypeVar("T")
 
@@ -28,7 +29,7 @@ def draw_head(page: PdfPage, shop: Scenario, made_up: bool, when: str, title: st
 
 
 class PaperTable(Generic[T]):
-    """As wide as the page, with one line a row."""
+    """As wide as the page, with one line a row unless a column is to be `whole`."""
 
     def __init__(
         self, page: PdfPage, columns: Sequence[Column[T]], size: float, row_height: float
@@ -37,25 +38,58 @@ class PaperTable(Generic[T]):
 
     def draw(self, rows: Sequence[T], y: float) -> float:
         """Returns its bottom."""
-        page, columns = self._page, self._columns
-        headings = [column.heading for column in columns]
-        lines = [[column.text(row) for column in columns] for row in rows]
-        wanted = [
-            min(max(page.width_of(text, self._size) for text in set(cells)) + _GAP, _WIDEST_FIXED)
-            for cells in zip(headings, *lines, strict=True)
+        return self._draw(rows, self._widths(rows), y)
+
+    def pages(self, rows: Sequence[T], room: float) -> list[Callable[[float], float]]:
+        """In parts that are no higher than `room`. Each draws itself at the height given."""
+        widths, left = self._widths(rows), room - self._height
+        parts: list[list[T]] = [[]]
+        for row in rows:
+            height = self._height_of(self._cells(row, widths))
+            if height > left and parts[-1]:
+                parts.append([])
+                left = room - self._height
+            parts[-1].append(row)
+            left -= height
+        return [partial(self._draw, part, widths) for part in parts]
+
+    def _widths(self, rows: Sequence[T]) -> list[float]:
+        def wanted(column: Column[T]) -> float:
+            texts = {column.heading, *map(column.text, rows)}
+            widest = max(self._page.width_of(text, self._size) for text in texts)
+            return min(widest + _GAP, _WIDEST_FIXED)
+
+        flexible = [column.flexible for column in self._columns]
+        return shared_widths(list(map(wanted, self._columns)), flexible, self._page.width + _GAP)
+
+    def _cells(self, row: T, widths: list[float]) -> list[list[str]]:
+        """Each as its lines."""
+        return [
+            broken_up(column.text(row), width - _GAP, partial(self._page.width_of, size=self._size))
+            if column.whole
+            else [column.text(row)]
+            for column, width in zip(self._columns, widths, strict=True)
         ]
-        widths = shared_widths(wanted, [column.flexible for column in columns], page.width + _GAP)
-        y = self._line(headings, [LIGHT.muted] * len(columns), widths, y)
-        for row, cells in zip(rows, lines, strict=True):
+
+    def _height_of(self, cells: list[list[str]]) -> float:
+        return self._height + (max(map(len, cells)) - 1) * self._page.line_height(self._size)
+
+    def _draw(self, rows: Sequence[T], widths: list[float], y: float) -> float:
+        columns = self._columns
+        y = self._row([[each.heading] for each in columns], [LIGHT.muted] * len(columns), widths, y)
+        for row in rows:
             inks = [LIGHT.risk if column.alarm(row) else "" for column in columns]
-            y = self._line(cells, inks, widths, y)
+            y = self._row(self._cells(row, widths), inks, widths, y)
         return y
 
-    def _line(self, cells: list[str], inks: list[str], widths: list[float], y: float) -> float:
-        x = 0.0
-        for column, text, ink, width in zip(self._columns, cells, inks, widths, strict=True):
-            box = QRectF(x, y, width - _GAP, self._height)
-            self._page.one_line(box, text, self._size, ink, align=RIGHT if column.figure else LEFT)
+    def _row(self, cells: list[list[str]], inks: list[str], widths: list[float], y: float) -> float:
+        page, x = self._page, 0.0
+        for column, lines, ink, width in zip(self._columns, cells, inks, widths, strict=True):
+            for number, text in enumerate(lines):
+                box = QRectF(
+                    x, y + number * page.line_height(self._size), width - _GAP, self._height
+                )
+                page.one_line(box, text, self._size, ink, align=RIGHT if column.figure else LEFT)
             x += width
-        self._page.rule(y + self._height)
-        return y + self._height
+        page.rule(bottom := y + self._height_of(cells))
+        return bottom

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QTableView
 from salesdesk.ui.common.tables import LEFT, RIGHT, style_table
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import tooltip
-from salesdesk.ui.orders.columns import Column, shared_widths
+from salesdesk.ui.orders.columns import Column, broken_up, shared_widths
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
@@ -36,10 +36,12 @@ class RowsModel(QAbstractTableModel, Generic[T]):
         self.columns: Sequence[Column[T]] = ()
         self.rows: Sequence[T] = ()
         self._texts: dict[int, list[str]] = {}
+        self.broken: dict[tuple[int, int], str] = {}
+        """By row and column, the text in lines that fit."""
 
     def show(self, columns: Sequence[Column[T]], rows: Sequence[T]) -> None:
         self.beginResetModel()
-        self.columns, self.rows, self._texts = columns, rows, {}
+        self.columns, self.rows, self._texts, self.broken = columns, rows, {}, {}
         self.endResetModel()
 
     def reword(self) -> None:
@@ -69,7 +71,8 @@ class RowsModel(QAbstractTableModel, Generic[T]):
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role == TEXT:
-            return self.texts(index.row())[index.column()]
+            broken = self.broken.get((index.row(), index.column()))
+            return broken or self.texts(index.row())[index.column()]
         if role not in (ALIGNMENT, INK, TIP):
             return None
         column = self.columns[index.column()]
@@ -155,3 +158,14 @@ class RowsTable(QTableView, Generic[T]):
             widths = shared_widths(self._wanted, flexible, self.viewport().width())
             for index, width in enumerate(widths):
                 self.setColumnWidth(index, int(max(width, min(least, self._wanted[index]))))
+            for index in (n for n, each in enumerate(self.rows_model.columns) if each.whole):
+                self._break_up(index)
+
+    def _break_up(self, column: int) -> None:
+        metrics, model, heights = self.fontMetrics(), self.rows_model, self.verticalHeader()
+        room = self.columnWidth(column) - _PADDING
+        for row, each in enumerate(self.rows):
+            lines = broken_up(model.columns[column].text(each), room, metrics.horizontalAdvance)
+            model.broken[row, column] = "\n".join(lines)
+            height = heights.defaultSectionSize() + (len(lines) - 1) * metrics.lineSpacing()
+            heights.resizeSection(row, height)

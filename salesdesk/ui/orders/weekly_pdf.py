@@ -141,7 +141,7 @@ def _quotes(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lin
         Column(tr("Quote"), lambda quote: quote.number),
         Column(tr("Customer"), lambda quote: quote.inquiry.customer, flexible=True),
         Column(tr("Part"), lambda quote: part_text(quote.inquiry.lines), flexible=True),
-        Column(tr("Date offered"), lambda quote: formats.promise(quote.due) if quote.due else ""),
+        Column(tr("Offered"), lambda quote: "".join(map(formats.term, quote.told[:1]))),
         Column(tr("Good through"), good_through),
         Column(tr("Margin"), lambda q: formats.money(q.inquiry.revenue + q.surcharge), figure=True),
     ]

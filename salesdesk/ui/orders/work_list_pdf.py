@@ -19,7 +19,7 @@ from salesdesk.ui.orders.columns import task_columns
 from salesdesk.ui.orders.paper import PaperTable, draw_head
 
 _ROW_HEIGHT = 17
-_HEAD_AND_FOOT = 100
+_HEAD_AND_FOOT = 83
 
 
 def write_work_lists(
@@ -36,13 +36,13 @@ def write_work_lists(
     when, columns = Formats(shop).moment(now, long=True), task_columns(Formats(shop, now))
     with pdf_document(path, tr("Work lists")) as page:
         table = PaperTable(page, columns, 8, _ROW_HEIGHT)
-        most = int((page.height - _HEAD_AND_FOOT) // _ROW_HEIGHT)
         sheets = [
-            (centre, tasks, first)
+            (centre, tasks, draw, f"{number} / {len(parts)}")
             for centre, tasks in lists
-            for first in range(0, len(tasks) or 1, most)
+            for parts in [table.pages(tasks, page.height - _HEAD_AND_FOOT)]
+            for number, draw in enumerate(parts, 1)
         ]
-        for done, (centre, tasks, first) in enumerate(sheets):
+        for done, (centre, tasks, draw, count) in enumerate(sheets):
             progress(done / len(sheets))
             if done:
                 page.new_page()
@@ -51,8 +51,7 @@ def write_work_lists(
             summary = wording.work_summary(centre, tasks)
             page.one_line(QRectF(0, y, page.width, 13), summary, 9, LIGHT.muted)
             if tasks:
-                table.draw(tasks[first : first + most], y + 20)
+                draw(y + 20)
             foot = QRectF(0, page.height - 11, page.width, 11)
             page.one_line(foot, wording.top_down(), 7.5, LIGHT.muted)
-            count = f"{first // most + 1} / {max(len(tasks) - 1, 0) // most + 1}"
             page.one_line(foot, count, 7.5, LIGHT.muted, align=RIGHT)

@@ -31,10 +31,10 @@ def patience_chart(canvas: Canvas, box: QRectF, story: Story, size: float) -> No
     for x in map(chart.x, set(waits.values())):
         canvas.line([x, x], ends, scheme.text, size / 9, dashed=True)
     for colour, customer_class in shown:
-        chart.line(days, customer_class.acceptance.probability(days), colour, size / 4.5)
+        chart.line(days, customer_class.chance_of_order(days), colour, size / 4.5)
     for colour, customer_class in shown:
         if (wait := waits.get(customer_class.name)) is not None:
-            x, y = chart.x(wait), chart.y(float(customer_class.acceptance.probability(wait)))
+            x, y = chart.x(wait), chart.y(float(customer_class.chance_of_order(wait)))
             canvas.dot(x, y, 0.58 * size, scheme.card)
             canvas.dot(x, y, 0.44 * size, colour)
 

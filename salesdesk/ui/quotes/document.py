@@ -1,133 +1,159 @@
-"""What a customer may see of a quote. Margin, class and probabilities never get this far."""
+"""Puts a quote into the words that its customer reads."""
 
-from dataclasses import dataclass
+from datetime import date
 
+from salesdesk.desk.sent_documents import logo_name
 from salesdesk.desk.state import Settings
 from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
+from salesdesk.model.quote_terms import QuoteDocument, Term
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.deadlines import ships_by
-from salesdesk.quoting.faster_dates import FasterDate
 from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, trimmed
 
-
-@dataclass(frozen=True)
-class QuoteDocument:
-    """All of it ready to print."""
-
-    shop: str
-    address: str
-    logo: bytes
-    title: str
-    issued: str
-    customer: str
-    lines: list[tuple[str, str, str, str]]
-    """Description, quantity, price a piece, amount."""
-    total: str
-    delivery_caption: str
-    delivery: str
-    shipping: str
-    """Empty without transit."""
-    deliveries: list[tuple[str, str]]
-    """Where there are several: the date, and what comes then."""
-    faster: list[tuple[str, str]]
-    validity: str
-    terms: str
-
-    def as_text(self) -> str:
-        lines = [
-            (f"{quantity} × {what}" if quantity else what)
-            + (f" @ {each}" if each else "")
-            + (f": {amount}" if amount else "")
-            for what, quantity, each, amount in self.lines
-        ]
-        faster = [f"{day}: {surcharge}" for day, surcharge in self.faster]
-        paragraphs = [
-            [self.title, self.customer, self.issued],
-            [*lines, tr("Total: {total}", total=self.total)],
-            [
-                f"{self.delivery_caption} {self.delivery}",
-                self.shipping,
-                *(f"{day}: {parts}" for day, parts in self.deliveries),
-                self.validity,
-            ],
-            [tr("Need it sooner?"), *faster] if faster else [],
-            [self.terms],
-            [self.shop, self.address],
-        ]
-        texts = ("\n".join(filter(None, paragraph)) for paragraph in paragraphs)
-        return "\n\n".join(filter(None, texts)) + "\n"
+Row = tuple[str, str, str, str, str]
 
 
-def quote_document(
-    quote: Quote,
-    scenario: Scenario,
-    settings: Settings,
-    price: float,
-    faster: list[FasterDate],
-    description: str = "",
-) -> QuoteDocument:
-    """`price` is before any rush fee. `description` stands in where the quote has no lines."""
-    formats, time = Formats(scenario), scenario.time
-
-    def money(amount: float) -> str:
-        return formats.money(amount, 2)
-
-    lines, listed = [], 0.0
-    for line in quote.inquiry.lines:
-        amount = round(line.quantity * line.unit_price, 2)
-        # Small parts are priced in fractions of a cent.
-        each = formats.money(
-            line.unit_price, 2 if round(line.unit_price, 2) == line.unit_price else 4
-        )
-        figures = (each, money(amount)) if line.unit_price else ("", "")
-        lines.append((line.product, trimmed(line.quantity, 3), *figures))
-        listed += amount
-    if not lines:
-        lines.append((description or tr("Order as discussed"), "", "", money(price)))
-    elif difference := round(price - listed, 2):
-        what = tr("Discount") if difference < 0 else tr("Extras")
-        if difference > 0 and not all(line.unit_price for line in quote.inquiry.lines):
-            what = tr("The lines without a price, together")
-        lines.append((what, "", "", money(difference)))
+def quote_document(quote: Quote, scenario: Scenario, settings: Settings) -> QuoteDocument:
+    """Its inquiry must have a price."""
+    formats, time, asked = Formats(scenario), scenario.time, quote.inquiry
+    theirs = asked.their_reference and tr("your reference {text}", text=asked.their_reference)
+    rows = _rows_of_breaks(quote, scenario) if quote.breaks else _rows(quote, formats)
     if quote.surcharge:
-        lines.append((tr("Rush fee for this date"), "", "", money(quote.surcharge)))
-    expiry = formats.day(time.local(quote.expires_at).date(), long=True) if quote.expires_at else ""
-    extras = [
-        (formats.promise(each.due, long=True), formats.rounded_up(each.surcharge))
-        for each in faster
-    ]
-    transit, shipping = quote.inquiry.transit_days, ""
-    dues = [quote.due, *quote.later_dues] if quote.due else []
-    deliveries = sorted(zip(dues, split(quote.inquiry), strict=False), key=lambda each: each[0].at)
-    last = deliveries[-1][0] if deliveries else None
-    if transit and last and not quote.later_dues:
-        ships = formats.promise(ships_by(time, quote.at, last, transit), long=True)
-        shipping = tr("It ships on {day}.", day=ships)
-    captions = tr("Ready on"), tr("Delivered by")
-    if quote.later_dues:
-        captions = tr("All ready by"), tr("All delivered by")
-    theirs = quote.inquiry.their_reference
-    theirs = theirs and tr("your reference {text}", text=theirs)
+        fee = tr("Rush fee for {term}", term=formats.term(quote.told[0]))
+        rows.append((fee, "", "", formats.money(quote.surcharge, 2), ""))
+    deliveries = sorted(
+        zip(quote.told, split(asked), strict=False),
+        key=lambda each: each[0].promise(time, quote.quoted_at).at,
+    )
+    caption, delivery, remark = _when(quote, deliveries[-1][0], scenario)
     return QuoteDocument(
         shop=scenario.name,
         address=settings.address,
-        logo=settings.logo,
-        title=tr("Quote {number}", number=quote.number),
-        issued=formats.day(time.local(quote.at).date(), long=True),
-        customer=", ".join(filter(None, [quote.inquiry.customer, theirs])),
-        lines=lines,
-        total=money(price + quote.surcharge),
-        delivery_caption=captions[bool(transit)],
-        shipping=shipping,
-        delivery=formats.promise(last, long=True) if last else "",
-        deliveries=[
-            (formats.promise(due, long=True), part_text(part.lines))
-            for due, part in deliveries * bool(quote.later_dues)
-        ],
-        faster=[(day, f"+{money(extra)}") for day, extra in extras],
-        validity=tr("This quote is good through {day}.", day=expiry) if expiry else "",
-        terms=settings.terms,
+        logo=logo_name(settings.logo),
+        title=tr("Quote {number}", number=quote.label),
+        issued=formats.day(time.local(quote.quoted_at).date(), long=True),
+        customer=", ".join(filter(None, [asked.customer, theirs])),
+        lines=tuple(rows),
+        total="" if quote.breaks else formats.money((asked.price or 0.0) + quote.surcharge, 2),
+        delivery_caption=caption,
+        delivery=delivery,
+        remark=remark,
+        deliveries=tuple(
+            (formats.term(term, long=True), part_text(part.lines))
+            for term, part in deliveries * bool(quote.later_dues)
+        ),
+        faster=tuple(
+            (formats.term(each.term, long=True), f"+{formats.money(each.rush_fee, 2)}")
+            for each in quote.faster
+        ),
+        validity=_validity(quote, scenario),
+        small_print=settings.terms,
     )
+
+
+def as_text(document: QuoteDocument) -> str:
+    lines = [
+        (f"{quantity} × {what}" if quantity else what)
+        + (f" @ {each}" if each else "")
+        + (f": {amount}" if amount else "")
+        + (f", {when}" if when else "")
+        for what, quantity, each, amount, when in document.lines
+    ]
+    faster = [f"{when}: {fee}" for when, fee in document.faster]
+    paragraphs = [
+        [document.title, document.customer, document.issued],
+        [*lines, document.total and tr("Total: {total}", total=document.total)],
+        [
+            f"{document.delivery_caption} {document.delivery}",
+            document.remark,
+            *(f"{when}: {parts}" for when, parts in document.deliveries),
+            document.validity,
+        ],
+        [tr("Need it sooner?"), *faster] if faster else [],
+        [document.small_print],
+        [document.shop, document.address],
+    ]
+    texts = ("\n".join(filter(None, paragraph)) for paragraph in paragraphs)
+    return "\n\n".join(filter(None, texts)) + "\n"
+
+
+def _row(part: str, quantity: float, each: float | None, formats: Formats, when: str = "") -> Row:
+    figures = (formats.price_each(each), formats.money(quantity * each, 2)) if each else ("", "")
+    return (part, trimmed(quantity, 3), *figures, when)
+
+
+def _rows(quote: Quote, formats: Formats) -> list[Row]:
+    lines, price = quote.inquiry.lines, quote.inquiry.price or 0.0
+    if not lines:
+        return [
+            (quote.description or tr("Order as discussed"), "", "", formats.money(price, 2), "")
+        ]
+    listed = sum(line.quantity * line.unit_price for line in lines)
+    prices = [line.unit_price for line in lines]
+    if len(lines) == 1 and price > listed:
+        prices = [price / lines[0].quantity]
+    elif all(prices) and price > listed:
+        # What is asked above the list is simply the price.
+        prices = [each * price / listed for each in prices]
+    rows = [
+        _row(n.product, n.quantity, each, formats) for n, each in zip(lines, prices, strict=True)
+    ]
+    rest = price - sum(round(n.quantity * each, 2) for n, each in zip(lines, prices, strict=True))
+    if abs(rest) > 0.005 * len(lines):
+        what = tr("Discount") if rest < 0 else tr("The lines without a price, together")
+        rows.append((what, "", "", formats.money(rest, 2), ""))
+    return rows
+
+
+def _rows_of_breaks(quote: Quote, scenario: Scenario) -> list[Row]:
+    formats, rows, deliveries = Formats(scenario), [], quote.inquiry.deliveries
+    for index, (line, breaks) in enumerate(zip(quote.inquiry.lines, quote.breaks, strict=True)):
+        last = max((n for n, each in enumerate(deliveries) if each.quantities[index]), default=0)
+        for each in sorted(breaks, key=lambda each: each.quantity):
+            when = formats.term(each.terms[last])
+            rows.append(_row(line.product, each.quantity, each.unit_price, formats, when))
+    return rows
+
+
+def _when(quote: Quote, last: Term, scenario: Scenario) -> tuple[str, str, str]:
+    """A caption, what follows it, and a remark."""
+    formats, transit = Formats(scenario), quote.inquiry.transit_days
+    if quote.breaks:
+        shown = tr("by the date shown") if last.firm else tr("in the time shown, from your order")
+        together = tr("What ships together takes the longest of its lines.") * bool(
+            quote.breaks[1:]
+        )
+        return tr("Delivered") if transit else tr("Ready"), shown, together
+    captions = tr("Ready on"), tr("Delivered by"), tr("All ready by"), tr("All delivered by")
+    if not last.firm:
+        captions = tr("Ready"), tr("Delivered"), tr("All ready"), tr("All delivered")
+    remark = ""
+    if transit and last.firm and not quote.later_dues:
+        ships = ships_by(scenario.time, quote.quoted_at, last.firm, transit)
+        remark = tr("It ships on {day}.", day=formats.promise(ships, long=True))
+    return (
+        captions[bool(transit) + 2 * bool(quote.later_dues)],
+        formats.term(last, long=True),
+        remark,
+    )
+
+
+def _validity(quote: Quote, scenario: Scenario) -> str:
+    if quote.expires_at is None or quote.status == "won":
+        return ""
+    formats, last_day = Formats(scenario), scenario.time.local(quote.expires_at).date()
+    if quote.is_from_order:
+        return tr("This quote is good through {day}.", day=formats.day(last_day, long=True))
+    if not quote.inquiry.ordered_by:
+        last_day = min(last_day, _last_day_to_order(quote, scenario))
+    return tr("This holds if we have your order by {day}.", day=formats.day(last_day, long=True))
+
+
+def _last_day_to_order(quote: Quote, scenario: Scenario) -> date:
+    """An earlier release worked the date out for an order that came at once."""
+    time, path = scenario.time, scenario.longest_path(split(quote.inquiry)[0].steps)
+    start = time.local(time.after(time.deadline(quote.dues[0]), -path)).date()
+    return max(time.day_of(time.dates_before(start, 1)), time.local(quote.quoted_at).date())

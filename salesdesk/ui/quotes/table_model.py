@@ -11,18 +11,24 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
+from PySide6.QtGui import QColor
 
 from salesdesk.desk.queries import QuoteSearch, SortKey, count_quotes, find_quotes
+from salesdesk.desk.waiting_quotes import Trouble
 from salesdesk.model.history import Quote
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import LEFT, RIGHT
+from salesdesk.ui.common.theme import colours
+from salesdesk.ui.common.widgets import tooltip
+from salesdesk.ui.quotes import wording
 
 Index = QModelIndex | QPersistentModelIndex
 
 _PAGE = 200
-_MONEY_COLUMN = 5
+_MONEY_COLUMNS = (4, 5)
+_OUTCOME_COLUMN = 7
 _ROOT = QModelIndex()
 
 
@@ -36,14 +42,17 @@ class QuotesModel(QAbstractTableModel):
         self.search = QuoteSearch()
         self.quotes: list[Quote] = []
         self.total = 0
+        self.calls: frozenset[str] = frozenset()
+        self.troubles: dict[str, Trouble] = {}
         self._texts: dict[int, list[str]] = {}
         self._columns: list[tuple[SortKey, str]] = [
             ("key", tr("Number")),
             ("at", tr("Asked")),
             ("customer", tr("Customer")),
-            ("class_name", tr("Class")),
-            ("due", tr("Date offered")),
+            ("part", tr("Part")),
+            ("price", tr("Price")),
             ("revenue", tr("Margin")),
+            ("due", tr("Offered")),
             ("status", tr("Outcome")),
             ("expires", tr("Good through")),
         ]
@@ -98,11 +107,22 @@ class QuotesModel(QAbstractTableModel):
         )
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role != Qt.ItemDataRole.DisplayRole:
+        if role == Qt.ItemDataRole.ForegroundRole and index.column() == _OUTCOME_COLUMN:
+            in_trouble = self.quotes[index.row()].number in self.troubles
+            return QColor(colours().risk) if in_trouble else None
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return _alignment(index.column(), role)
         if index.row() not in self._texts:
             self._texts[index.row()] = self._cells(self.quotes[index.row()])
-        return self._texts[index.row()][index.column()]
+        text = self._texts[index.row()][index.column()]
+        return tooltip(text) if text and role == Qt.ItemDataRole.ToolTipRole else text
+
+    def show_review(self, calls: frozenset[str], troubles: dict[str, Trouble]) -> None:
+        self.calls, self.troubles, self._texts = calls, troubles, {}
+        if self.quotes:
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(len(self.quotes) - 1, _OUTCOME_COLUMN)
+            )
 
     def _replace(self, found: tuple[int, list[Quote]]) -> None:
         self.beginResetModel()
@@ -119,38 +139,22 @@ class QuotesModel(QAbstractTableModel):
         self.endInsertRows()
 
     def _cells(self, quote: Quote) -> list[str]:
-        formats, expires = self._session.formats, quote.expires_at
-        waiting = expires and quote.status == "open"
+        session, formats, price = self._session, self._session.formats, quote.inquiry.price
+        time, expires, number = session.scenario.time, quote.expires_at, quote.number
         return [
-            quote.number,
-            formats.moment(quote.at),
+            quote.label,
+            formats.day(time.local(quote.at).date()),
             quote.inquiry.customer,
-            quote.inquiry.class_name,
-            formats.promise(quote.due) if quote.due else "",
+            ", ".join(wording.parts(quote)),
+            "" if price is None else formats.money(price + quote.surcharge),
             formats.money(quote.inquiry.revenue + quote.surcharge),
-            self._outcome(quote),
-            formats.day(self._session.scenario.time.local(expires).date())
-            if expires and waiting
-            else "",
+            wording.offered(quote, formats),
+            wording.outcome(quote, session.now(), number in self.calls, number in self.troubles),
+            formats.day(time.local(expires).date()) if expires and quote.status == "open" else "",
         ]
-
-    def _outcome(self, quote: Quote) -> str:
-        if quote.expired(self._session.now()):
-            return tr("Expired")
-        if quote.status == "won" and quote.order:
-            return tr("Won, order {order}", order=quote.order)
-        if quote.held:
-            return tr("Open, slot held")
-        words = {
-            "open": tr("Open"),
-            "won": tr("Won"),
-            "lost": tr("Lost"),
-            "declined": tr("Declined"),
-        }
-        return words[quote.status]
 
 
 def _alignment(column: int, role: int) -> Qt.AlignmentFlag | None:
     if role != Qt.ItemDataRole.TextAlignmentRole:
         return None
-    return RIGHT if column == _MONEY_COLUMN else LEFT
+    return RIGHT if column in _MONEY_COLUMNS else LEFT

@@ -16,6 +16,7 @@ from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.risk import Forecast, forecast, forecast_with
 from salesdesk.quoting.situation import Situation
+from salesdesk.ui.quoting.fee_wording import is_promisable
 
 # What the rep asked for, such as the next date: from the deal so far to the new one.
 Move = Callable[[Advice, Deal | None], Deal | None]
@@ -30,6 +31,8 @@ class Answer:
     deal: Deal | None = None
     offer: Offer | None = None
     """The deal as it stands now."""
+    way_out: Deal | None = None
+    """Where there is no deal and the advice is to decline: the date to name all the same."""
 
 
 class Bargain(NamedTuple):
@@ -57,7 +60,8 @@ def work_out(
         deal = replace(deal, later=advice.later_deals(offer))
     prepare(advice, offer)
     rows = forecast_with(advice, offer) if offer else standing
-    return Answer(standing, situation.days_of_work, rows, deal, offer)
+    way_out = None if deal or advice.best else safe_deal(advice)
+    return Answer(standing, situation.days_of_work, rows, deal, offer, way_out)
 
 
 def prepare(advice: Advice, offer: Offer | None) -> None:
@@ -65,10 +69,8 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
     if not advice.is_sampled:
         return
     if advice.decline_reason or offer is None:
-        safe = advice.earliest_safe
-        if safe:
-            causes(advice, safe)
-            advice.total(safe)
+        causes(advice, advice.best_or_safe)
+        advice.total(advice.best_or_safe)
     if offer:
         advice.delays(offer)
         for own, _, _ in advice.deliveries(offer):
@@ -80,7 +82,7 @@ def prepare(advice: Advice, offer: Offer | None) -> None:
 def bargain(advice: Advice, deadline: Deadline | None, offered: float | None) -> Bargain:
     terms = None if deadline is None else advice.terms_to_suggest(deadline)
     prepare(advice, terms.offer if terms else advice.best)
-    if offered is None and (terms is None or terms.offer.keeps_minimums):
+    if offered is None and (terms is None or is_promisable(terms.offer)):
         return Bargain(terms, None)
     return Bargain(terms, advice.earliest_for(MOST_MONEY if offered is None else offered))
 
@@ -89,8 +91,8 @@ def best_deal(advice: Advice, _: Deal | None = None) -> Deal | None:
     return advice.deal(advice.best) if advice.best else None
 
 
-def safe_deal(advice: Advice, deal: Deal | None) -> Deal | None:
-    return advice.deal(advice.earliest_safe) if advice.earliest_safe else deal
+def safe_deal(advice: Advice, _: Deal | None = None) -> Deal:
+    return advice.deal((advice.best and advice.first_safe) or advice.best_or_safe)
 
 
 def stepped_deal(direction: int, advice: Advice, deal: Deal | None) -> Deal:

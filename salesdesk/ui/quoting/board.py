@@ -8,7 +8,6 @@ import dataclasses
 from collections.abc import Callable
 from functools import partial
 
-from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
@@ -52,6 +51,8 @@ class QuoteBoard(QWidget):
 
         It is never one for another inquiry: while a new date is worked out, it is None.
         """
+        self.way_out: Deal | None = None
+        """In place of `deal`, where the advice is to decline: the date that the card names."""
         self.standing: list[Forecast] = []
         self.prompt = (
             tr("Ready"),
@@ -65,6 +66,7 @@ class QuoteBoard(QWidget):
         self._moves: list[Move] = []
         self._forecast_for: Situation | None = None
         self._sampler, self.waiting = Sampler(self), Notice()
+        self._first_safe = Sampler(self)
         self._sampler.slow.connect(self._say_waiting)
 
         self.book_view, self.plot, self.card = BookView(), GainPlot(), OfferCard()
@@ -85,6 +87,11 @@ class QuoteBoard(QWidget):
     def busy(self) -> bool:
         """Whether the date is still being worked out. The plot follows it."""
         return self._sampler.busy
+
+    @property
+    def named(self) -> Deal | None:
+        """The date on show, whatever the advice."""
+        return self.deal or self.way_out
 
     def when_ready(self, call: Callable[[], object]) -> None:
         """Call now, or once the date is on show. Another inquiry calls that off."""
@@ -114,9 +121,10 @@ class QuoteBoard(QWidget):
             self._sampler.drop_deferred()
         self._inquiry = inquiry
 
-    def rename_customer(self, name: str) -> None:
-        if self._inquiry and self._inquiry.customer != name:
-            self._inquiry = inquiry = replace(self._inquiry, customer=name)
+    def change_texts(self, change: Callable[[Inquiry], Inquiry]) -> None:
+        """Names and notes bear on no figure, so the date on show stays."""
+        if self._inquiry and (inquiry := change(self._inquiry)) != self._inquiry:
+            self._inquiry = inquiry
             self.deal = self.deal and dataclasses.replace(self.deal, inquiry=inquiry)
             self._advise()
             self._show_as_it_stands()
@@ -176,7 +184,9 @@ class QuoteBoard(QWidget):
             return
         standing = self.standing if self._forecast_for is situation else None
         question = situation, standing, advice, self.deal, tuple(self._moves)
+        self.way_out = None
         self.plot.stop()
+        self._first_safe.cancel()
         if advice is None:
             self.card.show_message(*self.prompt)
         self._sampler.run(
@@ -190,11 +200,19 @@ class QuoteBoard(QWidget):
         advice, offer, moved = self.advice, answer.offer, bool(self._moves)
         self.standing, self._forecast_for = answer.standing, situation
         self.deal, self._moves = answer.deal, []
+        self.way_out = answer.way_out if self._revealing else None
         self.waiting.say(None)
         if advice is None:
             self.card.show_message(*self.prompt)
         elif offer and self.deal:
             self.card.show_offer(advice, self.deal, offer, revealing=self._revealing)
+            if self._revealing and advice.best and self.deal.deadline is None:
+                self._first_safe.run(
+                    lambda _: advice.first_safe,
+                    lambda safe: self.card.show_first_safe(advice, offer, safe),
+                    lambda _: None,
+                    sampled=advice.is_sampled,
+                )
         elif self._revealing:
             self.card.show_decline(advice)
         else:

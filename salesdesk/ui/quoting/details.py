@@ -1,9 +1,12 @@
-"""A fold for the paper's terms, which a rep need not read."""
+"""What stands under an answer: how its money adds up, and a fold for the paper's terms."""
 
-from PySide6.QtWidgets import QWidget
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.widgets import button, column, label, row
+from salesdesk.ui.common.widgets import button, clear, column, label, row
 
 
 class Details(QWidget):
@@ -19,3 +22,21 @@ class Details(QWidget):
     def set_text(self, text: str) -> None:
         self.text.setText(text)
         self._fold.setVisible(bool(text))
+
+
+class Sums(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: Sequence[tuple[str, str]] = ()
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(2)
+
+    def show_lines(self, lines: Sequence[tuple[str, str]]) -> None:
+        """Captions and amounts. The last is the sum."""
+        self.lines = lines
+        clear(self._grid)
+        for index, texts in enumerate(lines):
+            caption, amount = (label(t, "strong" if texts is lines[-1] else "muted") for t in texts)
+            self._grid.addWidget(caption, index, 0)
+            self._grid.addWidget(amount, index, 1, Qt.AlignmentFlag.AlignRight)

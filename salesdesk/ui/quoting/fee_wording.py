@@ -5,9 +5,14 @@ from typing import NamedTuple
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.change import Change
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.rush_fee import round_amount
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, chance
 from salesdesk.ui.quoting.wording import formats_of
+
+# A date with less of a chance is not for sale.
+HOPELESS = 0.05
 
 
 class FeeAdvice(NamedTuple):
@@ -15,35 +20,86 @@ class FeeAdvice(NamedTuple):
     text: str
 
 
+def is_promisable(offer: Offer) -> bool:
+    return offer.keeps_minimums and offer.on_time_probability >= HOPELESS
+
+
 def fee_advice(
-    formats: Formats, fee: float, priced: Negotiation | Change, *, safe: bool, key_account: bool
+    formats: Formats,
+    fee: float,
+    priced: Negotiation | Change,
+    *,
+    on_time: float,
+    safe: bool,
+    key_account: bool,
+    basis: str = "",
 ) -> FeeAdvice:
-    """The rush fee, with the surcharge that it comes from beside it."""
+    """`basis` says where a fee comes from that is not the surcharge, rounded up."""
     surcharge, lowest = map(formats.rounded_up, (priced.surcharge, priced.min_surcharge))
     amounts = {"fee": fee, "surcharge": surcharge, "lowest": lowest}
     said = {name: formats.money(amount) for name, amount in amounts.items()}
+    if on_time < HOPELESS:
+        return FeeAdvice(tr("It cannot be done by then"), tr("No rush fee would change that."))
     if not fee:
         headline, sentences = tr("Accept at the usual price"), [tr("The shop loses nothing by it.")]
         if not safe:
             sentences = [tr("A rush fee would not make it any safer.")]
+        elif basis:
+            sentences = [basis]
         elif surcharge and isinstance(priced, Negotiation) and not priced.is_rush:
             sentences = [tr("That is no sooner than the usual quote.")]
         elif surcharge:
             sentences = [tr("The surcharge, {surcharge}, is too little to ask for.", **said)]
     else:
         headline = tr("Ask {fee} more", **said)
-        sentences = [
-            "" if safe else tr("If you promise it anyway, ask {fee} more.", **said),
-            tr("It costs the shop {surcharge} (the surcharge).", **said),
-        ]
-        if not lowest:
-            sentences.append(tr("Even the usual price beats losing the order."))
-        elif key_account:
+        sentences = ["" if safe else tr("If you promise it anyway, ask {fee} more.", **said), basis]
+        if lowest and key_account:
             sentences.append(tr("Under {lowest}, keeping this key account costs money.", **said))
-        else:
+        elif lowest:
             sentences.append(tr("Go no lower than {lowest}: under that, let the order go.", **said))
+        elif safe:
+            sentences.append(tr("Even the usual price beats losing the order."))
     text = " ".join(filter(None, sentences))
     return FeeAdvice(headline if safe else tr("Not safe to promise"), text)
+
+
+def basis_of_fee(advice: Advice, terms: Negotiation, fee: float) -> str:
+    scenario = advice.situation.scenario
+    if advice.quoted_fee(terms) is not None:
+        return tr("That is what their quote says.")
+    if not fee or fee <= round_amount(scenario, terms.surcharge):
+        return ""
+    if any(fee == quoted for _, quoted in advice.quoted):
+        return tr("Their quote asks that much for a later date.")
+    if fee == scenario.min_rush_fee:
+        return tr("That is the shop's least rush fee.")
+    return tr("That covers the date's cost if they would have ordered anyway.")
+
+
+def surcharge_lines(advice: Advice, terms: Negotiation) -> list[tuple[str, str]]:
+    """What the deadline costs against the usual quote, line by line, and then the sum."""
+    formats, offer, usual = formats_of(advice.situation), terms.offer, terms.usual
+    if usual is None:
+        lines = {
+            tr("Delay to other orders"): offer.displacement_cost,
+            tr("Lateness risk"): offer.late_cost,
+            tr("Later work crowded out"): offer.congestion_cost,
+            tr("Its margin"): -offer.revenue,
+        }
+    else:
+        sure = tr("A sure order, where the usual quote wins {chance}")
+        lines = {
+            tr("Delay to other orders"): offer.displacement_cost,
+            tr("Lateness risk"): offer.late_cost,
+            tr("The usual date's delays and risk"): -usual.displacement_cost - usual.late_cost,
+            tr("More later work crowded out"): offer.congestion_cost - usual.congestion_cost,
+            sure.format(chance=chance(usual.acceptance_probability)): terms.z1 - usual.worth,
+        }
+    shown = [
+        (text, formats.money(sum_)) for text, sum_ in lines.items() if round(sum_, formats.decimals)
+    ]
+    total = tr("Surcharge") if terms.z1 >= terms.z2 else tr("Surcharge, never below zero")
+    return [*shown, (total, formats.money(formats.rounded_up(terms.surcharge)))] if shown else []
 
 
 def reply_to_offer(
@@ -65,7 +121,9 @@ def reply_to_offer(
         "concede": tr("Take it only if they will go no higher."),
         "refuse": tr("Do not take it: the shop would be worse off."),
     }[verdict]
-    if terms and verdict != "refuse" and not terms.offer.keeps_minimums:
+    if terms and terms.offer.on_time_probability < HOPELESS:
+        sentence, verdict = tr("Do not take it: the date cannot be met."), "refuse"
+    elif terms and verdict != "refuse" and not terms.offer.keeps_minimums:
         covers = tr("It covers the cost, but the date is not safe.")
         sentence = covers if verdict == "take" else tr("The date is not safe.")
     reach = (

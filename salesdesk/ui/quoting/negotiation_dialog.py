@@ -34,7 +34,7 @@ from salesdesk.ui.common.widgets import (
     row,
 )
 from salesdesk.ui.quoting import answers, wording
-from salesdesk.ui.quoting.fee_wording import reply_to_offer
+from salesdesk.ui.quoting.fee_wording import is_promisable, reply_to_offer
 from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
 from salesdesk.ui.quoting.terms_panel import RoundsTable, TermsPanel
@@ -113,6 +113,7 @@ class NegotiationDialog(Dialog):
         self.finished.connect(plot.stop)
         self._plot_room.addWidget(plot.legend)
         self._plot_room.addWidget(plot, 1)
+        self._plot_room.addWidget(plot.all_alike, 1)
         return plot
 
     @property
@@ -128,7 +129,7 @@ class NegotiationDialog(Dialog):
         before = self.advice.situation
         if (situation.book, situation.scenario) == (before.book, before.scenario):
             return
-        self.advice = Advice(situation, self.advice.whole)
+        self.advice = self.advice.in_situation(situation)
         self._pricing.drop_deferred()
         self._find_usual_quote()
         self.plot.set_advice(self.advice)
@@ -162,7 +163,13 @@ class NegotiationDialog(Dialog):
         self.set_content((row(left, (right, 1)), 1), foot=[self.buttons], margin=12)
         self.resize(1000, 570)
         if not self._revealing:
-            for part in (self.verdict, self.panel.advice_text, self.details, right):
+            for part in (
+                self.verdict,
+                self.panel.advice_text,
+                self.panel.sums,
+                self.details,
+                right,
+            ):
                 part.hide()
             left.setMaximumWidth(self.maximumWidth())
             self.resize(520, 420)
@@ -260,7 +267,7 @@ class NegotiationDialog(Dialog):
         self.book_button.setText(tr("Book"))
 
     def _show_terms(self, terms: Negotiation, deal: Deal) -> None:
-        formats, safe = self._formats, terms.offer.keeps_minimums
+        formats, safe = self._formats, is_promisable(terms.offer)
         self.panel.show_terms(self.advice, terms)
         extra = formats.signed_money(deal.surcharge) if deal.surcharge else tr("the usual price")
         caption = tr("Book {day} at {extra}") if safe else tr("Book {day} anyway, at {extra}")

@@ -46,11 +46,13 @@ class OfferCard(QWidget):
         self.caveat, self.cause = label(role="small", wrap=True), label(wrap=True)
         self.shipping, self.key_account = label(role="strong", wrap=True), Notice()
         self.why, self.deliveries = label(wrap=True), label(wrap=True)
-        self.hints = column()
+        self.quantities, self.hints = column(), column()
         self.warning = Notice()
         self.use_best = button(tr("Use best"), self.best_wanted.emit, "link")
         self.given_up = Notice(self.use_best)
-        self.way_out = Notice(button(tr("Offer it"), self.safe_wanted.emit, "link"))
+        self.first_safe = button("", self.safe_wanted.emit, "link")
+        self.first_safe.setToolTip(tooltip(tr("The earliest date that keeps every minimum")))
+        self.offer_it = button(tr("Show its figures"), self.safe_wanted.emit, "link")
         self._steps = holder(
             row(
                 icon_button(
@@ -65,11 +67,14 @@ class OfferCard(QWidget):
         self.details = Details()
         self._sums = holder(column(self._sums_grid(), self.details, spacing=2))
         lead = row((self.lead, 1), self._steps)
-        head = column(self.date, self.shipping, lead, self.chances, self.caveat, spacing=0)
-        notices = self.warning, self.key_account, self.way_out, self.given_up
+        chances = row((self.chances, 1), self.first_safe, spacing=4)
+        head = column(self.date, self.shipping, lead, chances, self.caveat, spacing=0)
+        notices = self.warning, self.key_account, self.given_up
         self._extras = (
             self.shipping,
             self.chances,
+            self.first_safe,
+            self.offer_it,
             self.caveat,
             self.deliveries,
             self.cause,
@@ -77,7 +82,18 @@ class OfferCard(QWidget):
             self._sums,
         )
         texts = self.deliveries, self.cause, self.why
-        self.setLayout(column(head, *texts, *notices, self.hints, self._sums, spacing=7))
+        self.setLayout(
+            column(
+                head,
+                self.quantities,
+                *texts,
+                row(self.offer_it, None),
+                *notices,
+                self.hints,
+                self._sums,
+                spacing=7,
+            )
+        )
 
     def show_message(self, headline: str, text: str, *, steps: bool = False) -> None:
         self.date.setText(headline)
@@ -89,14 +105,19 @@ class OfferCard(QWidget):
         self._steps.setVisible(steps)
 
     def show_decline(self, advice: Advice) -> None:
-        self.show_message(tr("Better to decline"), wording.why_decline(advice), steps=True)
-        if safe := advice.earliest_safe:
+        safe = advice.best_or_safe
+        headline, terms = wording.what_would_pay(advice)
+        self.show_message(headline, wording.why_decline(advice), steps=True)
+        self.lead.setText(tr("Better to decline as it stands"))
+        _say(self.shipping, terms)
+        _say(self.cause, cause_of_date(advice, safe) if advice.is_sampled else "")
+        self.offer_it.show()
+
+    def show_first_safe(self, advice: Advice, shown: Offer, safe: Offer | None) -> None:
+        if safe and abs(safe.lead_time - shown.lead_time) > 0.05:
             day = wording.formats_of(advice.situation).promise(advice.promise(safe))
-            first = tr("If you must name a date, {day} is the first safe one.", day=day)
-            if advice.meets_wanted(safe):
-                first = tr("If you must take it, {day} is safe.", day=day)
-            cause = cause_of_date(advice, safe) if advice.is_sampled else ""
-            self.way_out.say(f"{first} {cause}".strip())
+            self.first_safe.setText(tr("First safe: {day}", day=day))
+            self.first_safe.show()
 
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""

@@ -1,5 +1,6 @@
 """Sentences about an order in the book, its steps, and machines that stand still."""
 
+from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import Stop
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.routes import Step
@@ -124,7 +125,7 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
             hours=hours(asked.hours),
             revenue=formats.money(asked.revenue + order.surcharge),
         ),
-        *[tr("Their reference: {text}", text=asked.their_reference)] * bool(asked.their_reference),
+        *references(asked),
         *(f"{trimmed(line.quantity)} × {line.product}" for line in asked.lines[:_MOST_LINES]),
         tr("Due {day}", day=formats.promise(order.due, long=True)),
     ]
@@ -169,3 +170,12 @@ def _describe_forecast(row: Forecast, situation: Situation) -> list[str]:
     if round(row.delay_cost, formats.decimals) > 0:
         lines.append(tr("The offer's delay costs {cost}", cost=formats.money(row.delay_cost)))
     return list(filter(None, lines))
+
+
+def references(asked: Inquiry) -> list[str]:
+    texts = {
+        tr("Their RFQ: {text}"): asked.their_reference,
+        tr("Their PO: {text}"): asked.their_order,
+        tr("Notes: {text}"): asked.notes,
+    }
+    return [caption.format(text=text) for caption, text in texts.items() if text]

@@ -26,18 +26,7 @@ class StaleDialog(Dialog):
         self._formats = wording.formats_of(stale.advice.situation)
         self.honour = button(tr("Honour this date"), lambda: self._choose(stale.honoured))
         self.take_fresh = button(tr("Use the fresh date"), lambda: self._choose(stale.fresh))
-        self.take_fresh.setEnabled(stale.fresh is not None)
-        loss = stale.worth_before - stale.honoured.worth
-        as_quoted = replace(stale.honoured.offer, on_time_probability=stale.on_time_before)
-        self.cost = label(
-            tr(
-                "Honouring the date now costs {loss} more than when it was quoted. "
-                "Its chance of being on time was {before}.",
-                loss=self._formats.money(max(loss, 0.0)),
-                before=chance(stale.advice.on_time_forecast(as_quoted)),
-            ),
-            wrap=True,
-        )
+        self.cost = label(self._what_changed(), wrap=True)
         self._sides = row()
         back = button(tr("Back"), self.reject)
         heading = label(tr("The book has changed since this date was worked out"), "heading")
@@ -54,7 +43,7 @@ class StaleDialog(Dialog):
 
         def work_out(_: Progress) -> None:
             prepare(stale.advice, stale.honoured.offer)
-            prepare(stale.advice, stale.advice.best)
+            prepare(stale.advice, stale.fresh.offer)
 
         Sampler(self).run(
             work_out,
@@ -63,34 +52,44 @@ class StaleDialog(Dialog):
             sampled=stale.advice.is_sampled,
         )
 
+    def _what_changed(self) -> str:
+        stale, offer = self._stale, self._stale.honoured.offer
+        as_quoted = replace(offer, on_time_probability=stale.on_time_before)
+        before, now = (chance(stale.advice.on_time_forecast(each)) for each in (as_quoted, offer))
+        sentences = [tr("Its chance of being on time is {now}.", now=now)]
+        if offer.on_time_probability < stale.on_time_before and before != now:
+            fell = tr("Its chance of being on time has fallen from {before} to {now}.")
+            sentences = [fell.format(before=before, now=now)]
+        cost = stale.fresh.worth - stale.honoured.worth
+        if round(cost, self._formats.decimals) > 0:
+            costs = tr("Against the fresh date, expect {cost} more in lateness and delays.")
+            sentences.append(costs.format(cost=self._formats.money(cost)))
+        return " ".join(sentences)
+
     def _show_sides(self) -> None:
         stale = self._stale
         self._sides.addWidget(self._side(tr("The date you named"), stale.honoured, self.honour), 1)
         self._sides.addWidget(self._side(tr("A fresh quote"), stale.fresh, self.take_fresh), 1)
 
-    def _side(self, title: str, deal: Deal | None, choose: QPushButton) -> QFrame:
+    def _side(self, title: str, deal: Deal, choose: QPushButton) -> QFrame:
         advice = self._stale.advice
-        if deal is None:
-            headline, lines, warning = tr("Better to decline"), [wording.why_decline(advice)], ""
-        else:
-            offer = deal.offer
-            headline = self._formats.promise(deal.due, long=True)
-            worth = self._formats.money(deal.worth + deal.surcharge)
-            lines = [
-                tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))),
-                tr("Worth {worth} if they order", worth=worth),
-                wording.why(advice, offer),
-                wording.key_account_note(advice, offer),
-            ]
-            lines += [
-                tr(
-                    "Then {day}, {chance} on time",
-                    day=self._formats.promise(each.due),
-                    chance=chance(advice.on_time_forecast(each.offer)),
-                )
-                for each in sorted(deal.later, key=lambda each: each.offer.on_time_probability)[:3]
-            ]
-            warning = wording.minimum_warning(advice, offer)
+        offer, worth = deal.offer, self._formats.money(deal.worth + deal.surcharge)
+        headline = self._formats.promise(deal.due, long=True)
+        lines = [
+            tr("{chance} on time", chance=chance(advice.on_time_forecast(offer))),
+            tr("Worth {worth} if they order", worth=worth),
+            wording.why(advice, offer),
+            wording.key_account_note(advice, offer),
+        ]
+        lines += [
+            tr(
+                "Then {day}, {chance} on time",
+                day=self._formats.promise(each.due),
+                chance=chance(advice.on_time_forecast(each.offer)),
+            )
+            for each in sorted(deal.later, key=lambda each: each.offer.on_time_probability)[:3]
+        ]
+        warning = wording.minimum_warning(advice, offer)
         return card(
             label(title, "muted"),
             label(headline, "title", wrap=True),
@@ -100,7 +99,6 @@ class StaleDialog(Dialog):
             choose,
         )
 
-    def _choose(self, deal: Deal | None) -> None:
-        if deal:
-            self.accept()
-            self._chosen(deal)
+    def _choose(self, deal: Deal) -> None:
+        self.accept()
+        self._chosen(deal)

@@ -1,6 +1,7 @@
 """The surcharge against the customer's deadline."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from salesdesk.quoting.advice import Advice
@@ -11,10 +12,11 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.plots import Legend, pen
 from salesdesk.ui.common.theme import colours, faded
+from salesdesk.ui.common.widgets import label
+from salesdesk.ui.quoting.fee_wording import HOPELESS
 from salesdesk.ui.quoting.gain_plot import DatePlot
 from salesdesk.ui.quoting.sampler import Sampler
-
-_HOPELESS = 0.01
+from salesdesk.ui.quoting.wording import formats_of
 
 
 class SurchargePlot(DatePlot):
@@ -22,6 +24,10 @@ class SurchargePlot(DatePlot):
         super().__init__(tr("Surcharge by deadline"), pickable=True)
         self.legend = Legend()
         self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
+        self.all_alike = label(tr("No date that can be met has a surcharge."), "muted", wrap=True)
+        """For a dialog to show in place of a flat plot."""
+        self.all_alike.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.all_alike.hide()
         self.boldness = 1.0
         self._sampler = Sampler(self)
         self._marked: tuple[Negotiation | None, float | None] = (None, None)
@@ -51,6 +57,13 @@ class SurchargePlot(DatePlot):
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:
         self._marked = terms, offered
+        if self._curves and self.all_alike.parent():
+            advice, surcharge, _, offers = self._curves
+            dearest = surcharge[offers.on_time >= HOPELESS].max(initial=0.0)
+            is_flat = bool(dearest <= formats_of(advice.situation).trifle)
+            for part in (self, self.legend):
+                part.setHidden(is_flat)
+            self.all_alike.setVisible(is_flat)
         self.draw(lambda: self._draw(terms, offered))
 
     def _draw(self, terms: Negotiation | None, offered: float | None) -> None:
@@ -61,7 +74,7 @@ class SurchargePlot(DatePlot):
         pale = faded(scheme.accent, 0.3)
         self.label_axes(advice, x)
         # Dates before the material has come cost so much that they would flatten all the rest.
-        in_reach = float(surcharge[offers.on_time > _HOPELESS].max(initial=0.0))
+        in_reach = float(surcharge[offers.on_time >= HOPELESS].max(initial=0.0))
         marked = terms.surcharge if terms else 0.0
         top = max(in_reach, marked, offered or 0.0, 0.05 * abs(advice.inquiry.revenue), 1e-6)
         self.setYRange(-0.04 * top, 1.1 * top, padding=0)

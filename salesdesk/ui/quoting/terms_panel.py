@@ -13,8 +13,8 @@ from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import button, column, label
 from salesdesk.ui.quoting import wording
 from salesdesk.ui.quoting.delay_table import DelayTable
-from salesdesk.ui.quoting.details import Details
-from salesdesk.ui.quoting.fee_wording import fee_advice
+from salesdesk.ui.quoting.details import Details, Sums
+from salesdesk.ui.quoting.fee_wording import HOPELESS, basis_of_fee, fee_advice, surcharge_lines
 
 
 class TermsPanel(QWidget):
@@ -26,15 +26,21 @@ class TermsPanel(QWidget):
         self.advice_text, self.promise = label(wrap=True), label(role="muted", wrap=True)
         self.use_date = button(tr("Use that date"), self.other_date_wanted.emit, "link")
         self.warning, self.reply = Notice(), Notice(self.use_date)
-        self.delays, self.details = DelayTable(), Details()
+        self.delays, self.sums, self.details = DelayTable(), Sums(), Details()
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        self.setLayout(column(*texts, (self.delays, 1), self.details))
+        self.setLayout(column(*texts, self.sums, (self.delays, 100), None, self.details))
 
     def show_terms(self, advice: Advice, terms: Negotiation) -> None:
         formats, offer = wording.formats_of(advice.situation), terms.offer
         fee, due = advice.rush_fee(terms), advice.promise(offer)
         said = fee_advice(
-            formats, fee, terms, safe=offer.keeps_minimums, key_account=advice.is_key_account
+            formats,
+            fee,
+            terms,
+            on_time=offer.on_time_probability,
+            safe=offer.keeps_minimums,
+            key_account=advice.is_key_account,
+            basis=basis_of_fee(advice, terms, fee),
         )
         self.verdict.setText(said.headline)
         self.advice_text.setText(said.text)
@@ -46,6 +52,8 @@ class TermsPanel(QWidget):
         self.promise.setText("\n".join(filter(None, lines)))
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
         self.delays.show_delays(advice.delays(offer), formats)
+        is_priced = terms.is_rush and offer.on_time_probability >= HOPELESS
+        self.sums.show_lines(surcharge_lines(advice, terms) if is_priced else [])
         self.details.set_text(
             tr(
                 "The usual quote gains z₁ = {z1}. This date is worth z₂ = {z2}. "
@@ -76,7 +84,8 @@ class TermsPanel(QWidget):
         self.promise.clear()
         for notice in (self.warning, self.reply):
             notice.say(None)
-        self.delays.set_rows([])
+        self.delays.hide()
+        self.sums.show_lines([])
         self.details.set_text("")
 
 

@@ -79,7 +79,7 @@ def why(advice: Advice, offer: Offer) -> str:
 
 def is_noticeable(delay: Delay, formats: Formats) -> bool:
     fell = _differ(delay.on_time_before, delay.on_time_after)
-    return fell or round(delay.cost, formats.decimals) > 0
+    return fell or delay.cost > formats.trifle
 
 
 def key_account_note(advice: Advice, offer: Offer) -> str:
@@ -95,10 +95,26 @@ def key_account_note(advice: Advice, offer: Offer) -> str:
     )
 
 
+def what_would_pay(advice: Advice) -> tuple[str, str]:
+    """Where the advice is to decline: a headline, and the date that goes with it."""
+    formats, safe = formats_of(advice.situation), advice.best_or_safe
+    extra, price = advice.shortfall(advice.total(safe).worth), advice.whole.price
+    day = formats.promise(advice.promise(safe), long=bool(extra))
+    said = {"day": day, "chance": chance(advice.on_time_forecast(safe))}
+    if not extra:
+        return tr("Not before {day}", day=day), tr(
+            "It pays at that date, {chance} on time.", **said
+        )
+    headline = tr("Pays at {extra} more", extra=formats.money(extra))
+    if price is not None:
+        headline = tr("Pays from {price}", price=formats.money(formats.rounded_up(price + extra)))
+    return headline, tr("For {day}, {chance} on time.", **said)
+
+
 def why_decline(advice: Advice) -> str:
     money = formats_of(advice.situation).money
     safe, reason = advice.earliest_safe, advice.decline_reason
-    if reason in ("floor", "too_slow") and safe and safe.acceptance_probability < _HARDLY_ANYONE:
+    if reason in ("floor", "too_slow") and safe and _hardly_waited_for(advice, safe):
         return tr(
             "It needs {days} to be safe, and customers of the class {name} hardly wait that long.",
             days=working_days(round(safe.lead_time, 1)),
@@ -160,6 +176,10 @@ def minimums_crossed(
 
 def chance_change(before: float, after: float) -> str:
     return f"{chance(before)} → {chance(after)}" if _differ(before, after) else chance(after)
+
+
+def _hardly_waited_for(advice: Advice, offer: Offer) -> bool:
+    return float(advice.customer_class.acceptance.probability(offer.lead_time)) < _HARDLY_ANYONE
 
 
 def _differ(before: float, after: float) -> bool:

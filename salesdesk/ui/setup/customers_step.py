@@ -12,11 +12,13 @@ class ClassesTable(EditTable):
         headings = [
             tr("Class of\ncustomer"),
             tr("Inquiries\na week"),
-            tr("Price of a\ntypical order"),
-            tr("Its material and\noutside costs"),
+            tr("Of ten,\nyou win"),
+            tr("Days until\nthey order"),
+            tr("Price of a\nusual order"),
+            tr("Material and\noutside costs"),
             tr("Cost of\na late day"),
-            tr("Days that nearly\nall will wait"),
-            tr("Most days that\nanyone will wait"),
+            tr("Days nearly\nall will wait"),
+            tr("Most days\nanyone waits"),
         ]
         super().__init__(CAPTIONS["classes"], headings, named=True)
         self._typed_in = False
@@ -29,20 +31,21 @@ class ClassesTable(EditTable):
             wait = round(days_of_waiting)
             self.show_rows(
                 [
-                    (tr("Urgent"), 1, 2500, 1000, 500, 3 + wait, 8 + wait),
-                    (tr("Regular"), 3, 2000, 1000, 200, 10 + wait, 20 + wait),
+                    (tr("Urgent"), 2, 5, 1, 2500, 1000, 500, 3 + wait, 8 + wait),
+                    (tr("Regular"), 10, 3, 8, 2000, 1000, 200, 10 + wait, 20 + wait),
                 ]
             )
 
     def classes(self) -> list[PlainClass]:
         found = []
-        for name, (inquiries, price, costs, late_cost, all_wait, longest) in zip(
+        for name, (inquiries, won, answer, price, costs, late_cost, all_wait, longest) in zip(
             self.names(), self.numbers(), strict=True
         ):
             check_text(tr("A class's name"), name, required=True)
             margin = margin_of(name, price, costs)
             share = round(margin / price, 4)
-            found.append(PlainClass(name, inquiries, margin, late_cost, all_wait, longest, share))
+            terms = margin, late_cost, all_wait, longest, share
+            found.append(PlainClass(name, inquiries, *terms, won, answer))
         return found
 
     def _keep(self) -> None:

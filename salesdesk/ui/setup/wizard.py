@@ -62,7 +62,7 @@ class SetupWizard(FormDialog):
             *((step.content, 1) for step in self._steps),
         )
         self.buttons.insertWidget(2, self.back_button)
-        self.resize(880, 520)
+        self.resize(940, 520)
         self._turn_to(0)
 
     def submit(self) -> None:
@@ -178,7 +178,8 @@ class SetupWizard(FormDialog):
                 tr("Who asks?"),
                 tr(
                     "Type over these made-up examples; good guesses are enough to start. Count all "
-                    "who ask, whether or not they order. Days are working days until delivery. "
+                    "who ask, and say how many of ten quotes you win when the date suits them. "
+                    "Days are working days. "
                     "A late day costs penalties, express freight and goodwill."
                 ),
                 self.classes,

@@ -44,6 +44,8 @@ class SettingsDialog(ActionDialog):
         )
         self.quote_days = NumberField(0, 365, suffix=tr("days"), decimals=0)
         self.quote_days.show_value(settings.quote_days)
+        self.in_weeks = Choice([(False, tr("Working days")), (True, tr("Weeks"))])
+        self.in_weeks.show_value(settings.lead_time_in_weeks)
         self.at_risk = NumberField(0, 100, suffix=tr("% on time"), decimals=0)
         self.at_risk.show_value(100 * settings.at_risk_below)
         self.lay_out(
@@ -59,6 +61,7 @@ class SettingsDialog(ActionDialog):
                 (tr("Small print"), self.terms),
                 (tr("Logo"), holder(row((self._preview, 1), choose, remove))),
                 (tr("A quote is good for up to"), self.quote_days),
+                (tr("Quotes state lead times in"), self.in_weeks),
                 (tr("An order is at risk under"), self.at_risk),
             ),
         )
@@ -95,6 +98,7 @@ class SettingsDialog(ActionDialog):
             terms=self.terms.toPlainText().strip(),
             logo=self._logo,
             quote_days=round(self.quote_days.value()),
+            lead_time_in_weeks=self.in_weeks.value,
             at_risk_below=self.at_risk.value() / 100,
         )
         preferences().setValue("rep", rep)

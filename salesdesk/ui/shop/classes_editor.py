@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit
 
 from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES
 from salesdesk.model.class_colours import colour_numbers, with_class, without_class
+from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS
 from salesdesk.model.loads import usual_hours
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import unused_name
@@ -32,6 +33,8 @@ class ClassesEditor(Editor):
         self.rate = NumberField(0, 1e5, step=0.05)
         self.revenue, self.late_cost = NumberField(0, 1e10), NumberField(0, 1e10)
         self.min_on_time = NumberField(0, 99.9, suffix="%", decimals=1)
+        self.win_rate = NumberField(0, 100, suffix="%", decimals=1)
+        self.answer_days = NumberField(0, LONGEST_ANSWER_DAYS, decimals=1)
         self.markup = NumberField(-90, 1000, suffix="%", decimals=1)
         self.margin_share = NumberField(0, 100, suffix="%", decimals=1)
         self.margin_share.setSpecialValueText(tr("not stated"))
@@ -45,20 +48,30 @@ class ClassesEditor(Editor):
         )
         right = form(
             (CAPTIONS["arrival_rate"], self.rate),
+            (CAPTIONS["win_rate"], self.win_rate),
+            (CAPTIONS["answer_days"], self.answer_days),
             (CAPTIONS["min_on_time"], self.min_on_time),
-            (tr("Markup on list prices"), self.markup),
         )
         details = column(
             row((self._left, 1), (right, 1), spacing=12),
-            self.always_quote,
+            row(
+                (self.always_quote, 1),
+                (form((tr("Markup on list prices"), self.markup)), 1),
+                spacing=12,
+            ),
             (self.mix, 1),
             rule(),
-            label(tr("How many order, by the lead time that they are quoted"), "strong"),
+            label(
+                tr(
+                    "Of those who can be won: how many order, by the lead time that they are quoted"
+                ),
+                "strong",
+            ),
             (self.curve, 2),
         )
         self.setLayout(row(self.list.with_buttons, (details, 1), spacing=12))
-        percentages = self.min_on_time, self.markup, self.margin_share
-        for field in (self.rate, self.revenue, self.late_cost, *percentages):
+        percentages = self.min_on_time, self.markup, self.margin_share, self.win_rate
+        for field in (self.rate, self.revenue, self.late_cost, self.answer_days, *percentages):
             field.valueChanged.connect(self.edited)
         for signal in (self.mix.edited, self.curve.edited, self.always_quote.clicked):
             signal.connect(self.edited)
@@ -84,6 +97,8 @@ class ClassesEditor(Editor):
             min_on_time=round(self.min_on_time.exact() / 100, 12),
             markup=round(self.markup.exact() / 100, 12),
             margin_share=round(self.margin_share.exact() / 100, 12) or None,
+            win_rate=round(self.win_rate.exact() / 100, 12),
+            answer_days=self.answer_days.exact(),
             always_quote=self.always_quote.isChecked(),
         )
         changed = replace(scenario, classes=tuple(classes))
@@ -117,6 +132,8 @@ class ClassesEditor(Editor):
         self.min_on_time.show_value(100 * shown.min_on_time)
         self.markup.show_value(100 * shown.markup)
         self.margin_share.show_value(100 * (shown.margin_share or 0.0))
+        self.win_rate.show_value(100 * shown.win_rate)
+        self.answer_days.show_value(shown.answer_days)
         self.always_quote.setChecked(shown.always_quote)
         self.mix.show_class(self._shop, shown)
         others = [each.acceptance for each in classes if each is not shown]

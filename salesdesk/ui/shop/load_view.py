@@ -20,8 +20,8 @@ class LoadView(QWidget):
         self._grid.setColumnStretch(1, 1)
         self._grid.setColumnMinimumWidth(0, 8 * self.fontMetrics().height())
         meaning = tr(
-            "The share of each centre's time that would be needed if every inquiry became an "
-            "order. Not all do, so somewhat over 100% is usual for a busy one."
+            "The share of each centre's time that would be needed if no order were lost on "
+            "its date. Some are, so somewhat over 100% is usual for a busy one."
         )
         heading = label(tr("Load"), "strong")
         self.setLayout(column(heading, label(meaning, "muted", wrap=True), self._grid, self.doubts))

@@ -113,7 +113,7 @@ class ProcessingEditor(Editor):
             )
         else:
             text = tr(
-                "That is {hours} working hours on average. If every inquiry became an order, "
+                "That is {hours} working hours on average. If no order were lost on its date, "
                 "they would need {load} of the machine's time."
             )
         load = percent(offered_loads(scenario)[0])

@@ -10,7 +10,7 @@ can fail in a single future, but on average by too little to matter.
 
 import math
 
-from salesdesk.quoting.fcfs.problems import SAFE_CHANCE
+from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.quoting.sampled.kernel.layout import (
     HARMLESS_FALL,
     LAST,

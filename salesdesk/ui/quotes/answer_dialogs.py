@@ -1,0 +1,166 @@
+"""A customer's answer: what they order, or why they do not."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
+
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.recheck import StaleOffer
+from salesdesk.model.checks import LONGEST_TEXT
+from salesdesk.model.history import LossReason, Quote
+from salesdesk.model.orders import Order
+from salesdesk.model.quote_orders import Choice as Ordering
+from salesdesk.model.quote_orders import ordered_from
+from salesdesk.quoting.deal import Deal
+from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.i18n import tr
+from salesdesk.ui.common.action_dialog import ActionDialog
+from salesdesk.ui.common.dialogs import FormDialog
+from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.widgets import button, form, label, row
+from salesdesk.ui.quoting.stale_dialog import StaleDialog
+
+LOSS_REASONS: dict[LossReason, str] = {
+    "price": tr("The &price"),
+    "date": tr("The &date"),
+    "cancelled": tr("They &called it off"),
+    "no_answer": tr("They &never answered"),
+    "": tr("Not &known"),
+}
+
+
+class OrderDetails(NamedTuple):
+    chosen: Deal | None
+    """Other terms than those quoted, which the rep has seen priced."""
+    choice: Ordering
+    reference: str
+    their_order: str
+
+
+class OrderDialog(ActionDialog):
+    """The quantities that they order, and the order's numbers."""
+
+    revision_wanted = Signal()
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        quote: Quote,
+        book: Callable[[Edit, OrderDetails], Order],
+        chosen: Deal | None = None,
+        reference: str = "",
+    ) -> None:
+        super().__init__(parent, session, tr("Book the order"), tr("Book"))
+        self._quote, self._book, self._chosen = quote, book, chosen
+        self.order: Order | None = None
+        formats, several = session.formats, () if chosen else quote.breaks
+        self.quantities = {
+            index: Choice(
+                [
+                    (
+                        each.quantity,
+                        " · ".join(
+                            [trimmed(each.quantity, 3)]
+                            + [formats.price_each(each.unit_price or 0.0)] * bool(each.unit_price)
+                            + [formats.term(each.terms[0])] * (not each.terms[1:])
+                        ),
+                    )
+                    for each in breaks
+                ]
+            )
+            for index, breaks in enumerate(several)
+            if breaks[1:]
+        }
+        self.faster: Choice[int | None] = Choice(
+            [(None, "".join(map(formats.term, quote.told[:1])))]
+            + [
+                (n, f"{formats.term(each.term)}, {formats.signed_money(each.rush_fee)}")
+                for n, each in enumerate(quote.faster)
+            ]
+        )
+        self.their_order = QLineEdit(quote.inquiry.their_order, maxLength=LONGEST_TEXT)
+        self.reference = QLineEdit(reference, maxLength=LONGEST_TEXT)
+        self.reference.setPlaceholderText(tr("the desk's next"))
+        rows: list[tuple[str, QWidget]] = [
+            (quote.inquiry.lines[index].product[:40], field)
+            for index, field in self.quantities.items()
+        ]
+        rows += [(tr("They choose"), self.faster)] * bool(quote.faster and not chosen)
+        rows += [(tr("Their PO"), self.their_order), (tr("Our job number"), self.reference)]
+        self.due, self.sum = label(role="title", wrap=True), label(role="muted", wrap=True)
+        self.other = button(tr("Another quantity…"), self._revise, "link")
+        self.lay_out(self.due, self.sum, form(*rows), row(self.other, None))
+        self.other.setVisible(bool(quote.inquiry.lines) and not chosen)
+        for field in self.quantities.values():
+            field.activated.connect(self._show_date)
+        self.faster.activated.connect(self._show_date)
+        self._show_date()
+        rows[0][1].setFocus()
+
+    def submit(self) -> None:
+        details = OrderDetails(
+            self._chosen, self._choice, self.reference.text(), self.their_order.text()
+        )
+        self._store(details)
+
+    def refuse(self, error: SalesdeskError) -> None:
+        if isinstance(error, StaleOffer):
+            self.submit_button.setEnabled(True)
+            StaleDialog(self, error, self._store_at).open()
+        else:
+            super().refuse(error)
+
+    @property
+    def _choice(self) -> Ordering:
+        return Ordering(tuple(each.value for each in self.quantities.values()), self.faster.value)
+
+    def _store_at(self, deal: Deal) -> None:
+        self._store(OrderDetails(deal, Ordering(), self.reference.text(), self.their_order.text()))
+
+    def _store(self, details: OrderDetails) -> None:
+        def book(edit: Edit) -> None:
+            self.order = self._book(edit, details)
+
+        self.act(book)
+
+    def _show_date(self) -> None:
+        session, formats, deal = self.session, self.session.formats, self._chosen
+        try:
+            inquiry, dues, fee = (
+                (deal.inquiry, deal.dues, deal.surcharge)
+                if deal
+                else ordered_from(session.scenario, self._quote, self._choice, session.now())
+            )
+        except InputError as error:
+            self.refuse(error)
+            return
+        day = formats.promise(dues[0], long=True)
+        self.due.setText(tr("First due {day}", day=day) if dues[1:] else tr("Due {day}", day=day))
+        price = "" if inquiry.price is None else formats.money(inquiry.price + fee, 2)
+        self.sum.setText(" · ".join(filter(None, [inquiry.customer, price])))
+
+    def _revise(self) -> None:
+        self.reject()
+        self.revision_wanted.emit()
+
+
+class LossDialog(FormDialog):
+    def __init__(self, parent: QWidget, lose: Callable[[LossReason], object]) -> None:
+        super().__init__(parent, tr("Lost"), tr("Record it"))
+        self._lose = lose
+        self.reasons = {reason: QRadioButton(text) for reason, text in LOSS_REASONS.items()}
+        self.reasons[""].setChecked(True)
+        self.reasons[""].setFocus()
+        why = tr("A loss on price says nothing about how long customers will wait.")
+        self.lay_out(
+            label(tr("Why?"), "heading"), *self.reasons.values(), label(why, "muted", wrap=True)
+        )
+
+    def submit(self) -> None:
+        self.accept()
+        self._lose(next(reason for reason, each in self.reasons.items() if each.isChecked()))
