@@ -11,7 +11,7 @@ from salesdesk.model.checks import refuse
 from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.durations import Duration, parse_duration
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry, listed_line
+from salesdesk.model.inquiry import TEXTS, Inquiry, listed_line
 from salesdesk.model.rfq import LineWithBreaks, Rfq, load_rfq
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
@@ -19,7 +19,7 @@ from salesdesk.quoting.deadlines import with_ready
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-_TEXTS = ("class_name", "customer", "their_reference", "their_order", "notes")
+_TEXTS = ("class_name", "customer", *TEXTS)
 AS_GIVEN = ("size", "hours", "route", "revenue", "late_cost", "price")
 
 

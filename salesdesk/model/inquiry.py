@@ -24,6 +24,9 @@ from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
+# What an inquiry says beside its customer that bears on no figure.
+TEXTS = ("their_reference", "their_order", "notes")
+
 
 class Delivery(Frozen, frozen=True):
     """What ships together."""

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from salesdesk.model import checks, routes, step_graph
 from salesdesk.model.checks import MOST_LINES, Frozen, check_count, check_range, check_text, refuse
 from salesdesk.model.customer_class import CustomerClass
-from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.inquiry import TEXTS, Inquiry, make_inquiry
 from salesdesk.model.lines import RfqLine, spread_set_up
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
@@ -177,7 +177,7 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
 
     def with_texts(self, inquiry: Inquiry) -> Inquiry:
         """Those that bear on no figure."""
-        names = ("customer", "their_reference", "their_order", "notes")
+        names = ("customer", *TEXTS)
         return replace(inquiry, **{name: " ".join(getattr(self, name).split()) for name in names})
 
     def ready_for(self, scenario: Scenario, ordered_at: datetime) -> datetime | None:

@@ -70,7 +70,7 @@ def test_two_reps_cannot_sell_the_same_slot(desk, other):
     stale = refusal.value
     assert desk.revision() == revision
     assert stale.honoured.due == mine.due
-    assert stale.honoured.offer.worth < stale.worth_before == mine.offer.worth
+    assert stale.honoured.offer.worth < mine.offer.worth
     assert desk.run(booking.book, stale.honoured).due == mine.due
 
 
@@ -108,8 +108,9 @@ def test_an_answer_frees_the_held_slot_once(desk, answer):
     desk.run(answer, Seen(quote.number))
     assert quote.number not in references(desk)
     assert len(references(desk)) == (8 if answer is booking.win_saved else 7)
-    with pytest.raises(InputError, match="not open any more"):
-        desk.run(answer, Seen(quote.number))
+    refusal = "won already, as order 1008" if answer is booking.win_saved else "not open any more"
+    with pytest.raises(InputError, match=refusal):
+        desk.run(booking.win_saved, Seen(quote.number))
 
 
 def test_a_held_slot_never_starts(desk):

@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 from datetime import date, timedelta
 
 import openpyxl
@@ -69,7 +70,9 @@ def work_a_little(desk, clock):
         return Advice(situation, make_inquiry(situation.scenario, "Standard", customer="=Acme"))
 
     order = desk.run(booking.book, (asked := advice()).deal(asked.best))
-    desk.run(booking.lose, (asked := advice()).deal(asked.best))
+    asked = advice()
+    noted = replace(asked.whole, their_reference="RFQ 7", their_order="PO 8", notes="=Ask Jo")
+    desk.run(booking.lose, dataclasses.replace(asked.deal(asked.best), inquiry=noted), "price")
     desk.run(booking.decline, (asked := advice()).inquiry, asked.best)
     desk.run(
         booking.save_quote, (asked := advice()).deal(asked.best), clock() + timedelta(7), False
@@ -91,7 +94,8 @@ def test_the_history_comes_back_unchanged(desk, other, clock, tmp_path, suffix):
         assert planned(desk, file).count("unchanged") == count
         imported(other, file)
     assert other.read(read_production) == desk.read(read_production)
-    assert other.read(read_quotes) == [replace(q, imported=True) for q in desk.read(read_quotes)]
+    as_history = [replace(q, imported=True, terms=()) for q in desk.read(read_quotes)]
+    assert other.read(read_quotes) == as_history
 
 
 @both_formats

@@ -18,12 +18,13 @@ from tests.fitting.round_trip import TRUE, WRONG, fitted_shop, profit_under
 from tests.shops import MONDAY
 
 PRESENT = LinearCurve(1, 4)
+CLASS = replace(TRUE.classes[0], acceptance=PRESENT)
 NONE = np.zeros(0)
 
 
 def answers_to(curve, lead_times, rng):
     won = rng.random(len(lead_times)) < curve.probability(lead_times)
-    return Answers(lead_times[won], lead_times[~won], NONE)
+    return Answers(lead_times[won], lead_times[~won], NONE, NONE, 0)
 
 
 def quote(day=0.0, status="won", lead_time=2.0, size=1.0, **details):
@@ -48,9 +49,11 @@ def test_fitted_parameters_earn_nearly_what_the_true_ones_do():
 )
 def test_each_shape_is_recovered(curve):
     rng, days = np.random.default_rng(1), np.linspace(0.5, 14, 50)
-    fit = fit_curve(answers_to(curve, rng.uniform(0, 14, 20_000), rng), PRESENT)
+    fit = fit_curve(answers_to(curve, rng.uniform(0, 14, 20_000), rng), CLASS)
     assert type(fit.curve) is type(curve)
-    assert fit.curve.probability(days) == pytest.approx(curve.probability(days), abs=0.02)
+    assert fit.win_rate * fit.curve.probability(days) == pytest.approx(
+        curve.probability(days), abs=0.02
+    )
 
 
 def test_the_band_covers_the_truth_and_narrows_with_data():
@@ -58,7 +61,7 @@ def test_the_band_covers_the_truth_and_narrows_with_data():
     for count in (100, 1600):
         covered, widths[count] = [], 0
         for _ in range(20):
-            band = fit_curve(answers_to(curve, rng.uniform(0, 14, count), rng), PRESENT).band
+            band = fit_curve(answers_to(curve, rng.uniform(0, 14, count), rng), CLASS).band
             low, high = (
                 np.interp([3, 6, 9], band.lead_times, edge) for edge in (band.low, band.high)
             )
@@ -71,7 +74,7 @@ def test_the_band_covers_the_truth_and_narrows_with_data():
 
 def test_deadlines_alone_give_the_curve():
     patience = np.random.default_rng(3).uniform(4, 10, 400)
-    fit = fit_curve(Answers(NONE, NONE, patience), PRESENT)
+    fit = fit_curve(Answers(NONE, NONE, patience, NONE, 0), CLASS)
     assert fit.curve.probability([4, 7, 10]) == pytest.approx([1, 0.5, 0], abs=0.06)
 
 
@@ -86,7 +89,7 @@ def test_deadlines_alone_give_the_curve():
     ],
 )
 def test_weak_data_keep_the_present_curve_and_say_why(lead_times, cause):
-    fit = fit_curve(answers_to(LinearCurve(4, 10), lead_times, np.random.default_rng(4)), PRESENT)
+    fit = fit_curve(answers_to(LinearCurve(4, 10), lead_times, np.random.default_rng(4)), CLASS)
     assert fit.curve == PRESENT
     assert cause in fit.caution
 
@@ -101,10 +104,18 @@ def test_what_counts_as_an_answer():
             quote(status="declined", lead_time=None),
             quote(status="lost", lead_time=5, deadline=5.5, surcharge=900),
             quote(status="lost", lead_time=6, surcharge=900),
+            quote(status="lost", lead_time=7, loss_reason="date"),
+            quote(status="lost", lead_time=8, loss_reason="price"),
         ],
         MONDAY,
     )
-    assert [list(each) for each in vars(answers).values()] == [[1], [2, 3], [5.5]]
+    assert [np.ravel(each).tolist() for each in vars(answers).values()] == [
+        [1],
+        [2, 3],
+        [5.5],
+        [7],
+        [1],
+    ]
 
 
 def test_declined_inquiries_are_arrivals_and_long_silences_are_not_counted():
@@ -156,3 +167,25 @@ def test_the_shape_of_job_times(job):
 def test_no_history_proposes_the_present_shop():
     shop = replace(TRUE, name="Unchanged")
     assert propose(shop, History([], [], [], MONDAY)).scenario() == shop
+
+
+def test_losses_on_price_give_the_win_rate_and_say_nothing_about_patience():
+    rng, curve = np.random.default_rng(8), LinearCurve(4, 10)
+    days = rng.uniform(0, 14, 1500)
+    told = [
+        quote(lead_time=each)
+        if rng.random() < curve.probability(each)
+        else quote(status="lost", lead_time=each, loss_reason="date")
+        for each in days
+    ]
+    # All at long lead times, where they would look like impatience.
+    on_price = [quote(status="lost", lead_time=8.0, loss_reason="price")] * 2250
+    fit = rush_fit(told + on_price).acceptance
+    assert fit.win_rate == pytest.approx(0.4, abs=0.02)
+    assert fit.curve.probability([4, 7, 8, 10]) == pytest.approx([1, 0.5, 0.33, 0], abs=0.06)
+
+
+def test_the_time_to_answer_is_in_whole_working_days():
+    won = [quote(answered_at=MONDAY + timedelta(days, hours=1)) for days in (0, 4, 8) * 4]
+    assert rush_fit(won).proposed().answer_days == 4
+    assert rush_fit(won[:9]).answer_days is None

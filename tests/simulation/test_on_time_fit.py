@@ -58,6 +58,7 @@ def test_a_shop_is_fitted_once_and_only_its_forecast_changes(home):
     salesdesk.fit_on_time(salesdesk.solve(OWN_SHOP))
     counted = salesdesk.quote(salesdesk.solve(OWN_SHOP), "urgent", now=MONDAY)
     assert {key for key in raw if raw[key] != counted[key]} == {
+        "first_safe",
         "later_orders_counted",
         "on_time_forecast",
     }

@@ -8,7 +8,7 @@ from salesdesk.exchange.headings.fields import FIELDS, FileType
 from salesdesk.exchange.plans.quotes import FIGURES
 from salesdesk.exchange.values.steps_text import write_counts, write_steps
 from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import Inquiry, make_inquiry
+from salesdesk.model.inquiry import TEXTS, Inquiry, make_inquiry
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
@@ -76,11 +76,14 @@ def quotes_sheet(quotes: Iterable[Quote]) -> Sheet:
     def rows(quote: Quote) -> Iterator[Mapping[str, Value]]:
         own: dict[str, Value] = {
             "reference": quote.number,
-            "date": None if quote.undated else quote.at,
+            "date": None if quote.undated else quote.quoted_at,
             "outcome": quote.status,
             "due": _due(quote.due) if quote.due else None,
             "delivered": quote.delivered_at,
             "expires": quote.expires_at,
+            "answered": quote.answered_at,
+            "loss_reason": quote.loss_reason or None,
+            **{name: getattr(quote.inquiry, name) or None for name in TEXTS},
         }
         if quote.unsized:
             own["size"] = None

@@ -15,7 +15,7 @@ from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Customer
-from salesdesk.model.inquiry import Inquiry, in_shop, make_inquiry
+from salesdesk.model.inquiry import TEXTS, Inquiry, in_shop, make_inquiry
 from salesdesk.model.lines import Line
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
@@ -98,7 +98,7 @@ class InquiryMaker:
             steps=steps,
             always_quote=bool(before and before.always_quote),
             wanted=before.wanted if before else None,
-            their_reference=before.their_reference if before else "",
+            **{name: head.get(name, getattr(before, name, "")) for name in TEXTS},
         )
         inquiry = in_shop(self._scenario, inquiry)
         if named and customer and self._find_class(named.name):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from typing import get_args
 
 from salesdesk.exchange.plans.inquiries import InquiryMaker
 from salesdesk.exchange.plans.operations import Work
@@ -10,7 +11,7 @@ from salesdesk.exchange.rows.entries import Entry, Reading, Record
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
-from salesdesk.model.history import Quote, QuoteStatus
+from salesdesk.model.history import LossReason, Quote, QuoteStatus
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -86,7 +87,7 @@ class QuotePlanner:
         at = self._moment(record.get("date"))
         before = self._known.get(number)
         if before and not before.imported:
-            if at and abs((at - before.at).total_seconds()) < 1:
+            if at and abs((at - before.quoted_at).total_seconds()) < 1:
                 self._plan.add(entry, before, before)
                 return
             number = set_apart(number)
@@ -105,6 +106,7 @@ class QuotePlanner:
             check_range(name, value, *FIGURES[name])
         due = record.get("due") if status != "declined" else None
         inquiry = self._inquiries.make(Work(entry.records), before.inquiry if before else None)
+        reason = record.get("loss_reason", "")
         quote = Quote(
             number=number,
             at=at or (before.at if before else self._now),
@@ -120,6 +122,10 @@ class QuotePlanner:
             order=record.get("order"),
             delivered_at=self._moment(record.get("delivered")),
             days_late=self._days_late(record, lead_time) if status == "won" else None,
+            answered_at=self._moment(record.get("answered")),
+            loss_reason=reason
+            if (reason := record.get("loss_reason")) in get_args(LossReason)
+            else "",
             imported=True,
             **figures,
         )

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_NOTES, LONGEST_TEXT, refuse
+from salesdesk.model.inquiry import TEXTS
 from salesdesk.model.rfq import Rfq
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -53,9 +54,7 @@ class RfqDetails(QWidget):
 
     @property
     def texts(self) -> dict[str, str]:
-        return {
-            name: getattr(self, name).text() for name in ("their_reference", "their_order", "notes")
-        }
+        return {name: getattr(self, name).text() for name in TEXTS}
 
     def wanted_day(self) -> date | None:
         text, session = self.wanted.text(), self._session

@@ -1,10 +1,11 @@
 """A customer's answer: what they order, or why they do not."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.recheck import StaleOffer
@@ -17,7 +18,7 @@ from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog
-from salesdesk.ui.common.dialogs import FormDialog
+from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.session import Session
@@ -149,18 +150,19 @@ class OrderDialog(ActionDialog):
         self.revision_wanted.emit()
 
 
-class LossDialog(FormDialog):
-    def __init__(self, parent: QWidget, lose: Callable[[LossReason], object]) -> None:
-        super().__init__(parent, tr("Lost"), tr("Record it"))
-        self._lose = lose
-        self.reasons = {reason: QRadioButton(text) for reason, text in LOSS_REASONS.items()}
-        self.reasons[""].setChecked(True)
-        self.reasons[""].setFocus()
-        why = tr("A loss on price says nothing about how long customers will wait.")
-        self.lay_out(
-            label(tr("Why?"), "heading"), *self.reasons.values(), label(why, "muted", wrap=True)
-        )
+class LossDialog(Dialog):
+    """One key records it: a reason's letter, or Enter for none."""
 
-    def submit(self) -> None:
-        self.accept()
-        self._lose(next(reason for reason, each in self.reasons.items() if each.isChecked()))
+    def __init__(self, parent: QWidget, lose: Callable[[LossReason], object]) -> None:
+        super().__init__(parent, tr("Lost"))
+
+        def record(reason: LossReason) -> None:
+            self.accept()
+            lose(reason)
+
+        reasons = [button(text, partial(record, reason)) for reason, text in LOSS_REASONS.items()]
+        reasons[-1].setDefault(True)
+        reasons[-1].setFocus()
+        why = label(tr("Why was it lost?"), "heading")
+        self.set_content(why, *reasons, foot=[row(None, button(tr("Cancel"), self.reject))])
+        self.setMinimumWidth(300)

@@ -12,6 +12,7 @@ from salesdesk.ui.desk.order_dialogs import AddOrderDialog
 from salesdesk.ui.desk.stops import StopDialog
 from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
 from salesdesk.ui.orders.step_dialogs import FinishDialog
+from salesdesk.ui.quotes.answer_dialogs import LossDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
 from tests.shops import best_deal
@@ -102,18 +103,21 @@ def test_clicking_the_plot_tries_a_date_and_says_what_it_gives_up(window, page):
     assert page.board.card.date.text() == "Monday, 18 January"
     assert "Against Thu, 14 Jan, this gives up €" in shown_text(page)
     press("Ctrl+L")
+    click(dialog(LossDialog), "The &price")
     [quote] = logged(settle(window))
-    assert (quote.status, quote.lead_time) == ("lost", 5.75)
+    assert (quote.status, quote.lead_time, quote.loss_reason) == ("lost", 5.75, "price")
     assert quote.given_up > 100
 
 
 def test_where_the_advice_is_to_decline_it_says_why(window, page):
     press("3", "Ctrl+J")
     type_into(page.form.money.margin, "300")
-    assert page.board.card.date.text() == "Better to decline"
+    assert page.board.card.date.text() == "Pays at €1,700 more"
     assert "it brings €300" in shown_text(page)
-    assert not page.buttons["book"].isEnabled()
-    click(page, "Offer it")
+    assert "Better to decline" in shown_text(page)
+    assert page.buttons["book"].isEnabled()
+    assert page.buttons["save"].isEnabled()
+    click(page, "Show its figures")
     assert page.board.deal.offer.on_time_probability >= 0.85
     assert "Against declining, this gives up" in shown_text(page)
     click(page, "Decline")
@@ -146,7 +150,7 @@ def test_a_date_that_was_read_out_stays_until_booking_says_what_it_costs(window,
     assert page.board.deal.due == told
     press("Ctrl+Return")
     stale = dialog(StaleDialog)
-    assert "Honouring the date now costs €" in stale.cost.text()
+    assert "has fallen from 90% to 44%. Against the fresh date, expect €1,074" in stale.cost.text()
     assert len(session.state.book.orders) == 8
     click(stale, "Honour")
     assert [o.due for o in settle(window).state.book.orders if o.reference == "1009"] == [told]

@@ -116,7 +116,7 @@ def test_a_change_is_priced_and_enter_does_not_make_it(shop_page):
     type_into(changing.hours, "40h")
     type_into(changing.material, "1 Feb")
     until(lambda: changing.change)
-    assert changing.verdict.text() == "Not safe to promise"
+    assert changing.verdict.text() == "It cannot be done by then"
     press("Return")
     assert at_rest(page).find("1024") == before
     changing.money_follows.click()

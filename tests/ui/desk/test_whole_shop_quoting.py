@@ -7,6 +7,7 @@ from salesdesk.desk import booking
 from salesdesk.desk.desk import Desk
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
+from salesdesk.ui.quotes.answer_dialogs import OrderDialog
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.page import QuotesPage
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
@@ -49,7 +50,8 @@ def test_a_whole_inquiry_by_keyboard_and_what_is_remembered_of_its_customer(shop
     press("Alt+2", "Ctrl+Shift+H")
     type_on("24h\t3000\t19 Jan\t2")
     at_rest(page)
-    assert page.board.card.date.text() == "Better to decline"
+    assert page.board.card.date.text() == "Pays from $4,600"
+    assert "For Wednesday, 27 January" in shown_text(page)
     assert "Margin $1,380 (assumed 46%)" in shown_text(page)
     assert "Material until Tue, 19 Jan, then" in shown_text(page)
     press("Ctrl+Shift+K")
@@ -143,7 +145,8 @@ def test_negotiation_asks_a_round_fee_and_proposes_only_safe_dates(shop_page, ga
     fee, money = talk.deal.surcharge, shop_page.session.formats.money
     assert fee >= max(talk.terms.surcharge, shop_page.session.scenario.min_rush_fee) > 0
     assert talk.verdict.text() == f"Ask {money(fee)} more"
-    assert "(the surcharge)" in talk.panel.advice_text.text()
+    assert "the shop's least rush fee" in talk.panel.advice_text.text()
+    assert talk.panel.sums.lines[-1][0].startswith("Surcharge")
     type_into(talk.deadline, "1 Feb")
     press("Ctrl+Return")
     booked = until(lambda: shop_page.session.state.book.find("1026"))
@@ -174,7 +177,7 @@ def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock
     click(page, "Document")
     document = dialog(DocumentDialog)
     text = document.preview.toPlainText()
-    assert "Delivered by Thursday, 21 January 2027\nIt ships on Tuesday, 19 January 2027." in text
+    assert "Delivered 8 working days from your order" in text
     document.reject()
 
     quotes = QuotesPage(page.session)
@@ -185,6 +188,7 @@ def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock
     press("Ctrl+G")
     type_into(dialog(NegotiationDialog).deadline, "5 Feb")
     press("Ctrl+Return")
+    click(dialog(OrderDialog), "Book")
     assert until(lambda: page.session.state.book.find("1027")).inquiry.transit_days == 2
 
 
@@ -197,7 +201,7 @@ def test_chances_count_later_orders_once_the_shop_has_been_simulated(shop_page):
     board.set_situation(replace(board.situation, solution=solution), keep_date=True)
     at_rest(shop_page)
     assert "do not count later orders yet" in shown_text(board.card)
-    solution = replace(board.situation.solution, on_time_map=lambda names, raw, days: 0 * raw + 0.8)
+    solution = replace(board.situation.solution, on_time_map=lambda names, raw, *_: 0 * raw + 0.8)
     board.set_situation(replace(board.situation, solution=solution), keep_date=True)
     at_rest(shop_page)
     assert "80% on time" in board.card.chances.text()

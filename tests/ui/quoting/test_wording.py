@@ -12,5 +12,5 @@ def note_with(on_time_map):
 
 def test_the_answer_says_what_later_orders_do_to_its_chance():
     assert note_with(None) == "Chances do not count later orders yet."
-    assert note_with(lambda names, on_time, days: on_time) == ""
-    assert "under the 85% minimum" in note_with(lambda names, on_time, days: 0.8 * on_time)
+    assert note_with(lambda names, on_time, *_: on_time) == ""
+    assert "under the 85% minimum" in note_with(lambda names, on_time, *_: 0.8 * on_time)
