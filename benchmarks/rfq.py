@@ -1,4 +1,4 @@
-"""Quotes with lines and deliveries, and plain ones beside an earlier version.
+"""Quotes with lines, quantity breaks and deliveries, and plain ones beside an earlier version.
 
 python -m benchmarks.rfq [COMMIT], by default that of version 1.1.0.
 """
@@ -13,9 +13,14 @@ import time
 from datetime import date, timedelta
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from benchmarks.measuring import report
 from salesdesk.model.lines import RfqLine, WantedDelivery
+from salesdesk.model.rfq import LineWithBreaks, Rfq
 from salesdesk.model.starting_book import starting_book
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.breaks import with_breaks
 from salesdesk.quoting.situation import Situation
 from tests.routed_shops import machine_shop
 from tests.shops import MONDAY, advice_for, solved
@@ -89,8 +94,37 @@ def dates_seconds(lines, scale, books):
     return max(times)
 
 
+def breaks_seconds(scale, books):
+    """To the first date, and to all fifteen: the slowest of several books."""
+    lines = (
+        replace(LineWithBreaks.of(line), quantity=1, quantities=(10, 25, 60))
+        for line in new_parts(5)
+    )
+    solution, rfq = (
+        solved(machine_shop(0, scale=scale)),
+        Rfq(class_name="jobbing", lines=tuple(lines)),
+    )
+    times = []
+    for seed in range(books):
+        book = starting_book(machine_shop(50, seed, scale), MONDAY)
+        began = time.perf_counter()
+        advice = Advice(
+            Situation.at(solution, book, MONDAY), rfq.inquiry(solution.scenario, MONDAY)
+        )
+        deal = advice.deal(advice.best_or_safe)
+        first = time.perf_counter() - began
+        with_breaks(advice, deal, rfq)
+        times.append((first, time.perf_counter() - began))
+    return map(max, zip(*times, strict=True))
+
+
 def main():
     dates_seconds(new_parts(1), 1, 1)
+    for scale in (1, 3):
+        what = f"Five lines of three breaks, at 50 orders and {6 * scale} machines"
+        first, every = breaks_seconds(scale, 8)
+        report(f"{what}: the first date", 1000 * first, "ms", 100)
+        report(f"{what}: all dates", 1000 * every, "ms", 1000)
     for what, lines, books, target in (
         ("Ten lines", new_parts(10), 5, 200),
         ("100 lines, 366 steps", new_parts(100, 2), 2, None),

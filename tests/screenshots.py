@@ -49,6 +49,9 @@ def follow_the_tutorial(window):
     press("Ctrl+Shift+M")
     save(window, "tutorial-booked")
     press("Ctrl+Shift+M")
+    tutorial.type_quantity_breaks(page)
+    save(window, "tutorial-breaks")
+    page.form.reset()
 
 
 def show_the_machine_shop(window):

@@ -48,7 +48,9 @@ def book(
     quote = quote_of(edit, deal, before)
     if deal.breaks or choice.quantities:
         offered = as_if_saved(deal, edit.now)
-        quote = replace(quote, terms=offered.terms, breaks=offered.breaks)
+        quote = replace(
+            quote, terms=offered.terms, breaks=offered.breaks, together=offered.together
+        )
         deal = edit.worked_out(
             partial(recheck.checked_quote, quote=quote, choice=choice, slot=None)
         )
@@ -156,7 +158,12 @@ def _with_terms(quote: Quote, deal: Deal, term: Callable[[Promise], Term]) -> Qu
         )
 
     breaks = tuple(tuple(map(quoted, line)) for line in deal.breaks)
-    return replace(quote, terms=tuple(map(term, deal.dues)), breaks=breaks)
+    return replace(
+        quote,
+        terms=tuple(map(term, deal.dues)),
+        breaks=breaks,
+        together=tuple(map(term, deal.together)),
+    )
 
 
 def _orders(edit: Edit, number: str, quote: Quote, deal: Deal) -> list[tuple[Order, int]]:

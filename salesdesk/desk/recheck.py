@@ -65,10 +65,14 @@ def if_ordered(
     held = (o.status == "held" and o.quote == quote.number for o in situation.book.orders)
     if own := next((position for position, its in enumerate(held, 1) if its), None):
         situation, slot = situation.without_slots(quote.number), own
-    inquiry, dues, surcharge = ordered_from(situation.scenario, quote, choice, situation.now)
+    inquiry, dues, surcharge, at_latest = ordered_from(
+        situation.scenario, quote, choice, situation.now
+    )
     advice = Advice(situation, inquiry, ordered=True)
     negotiated = quote.deadline is not None and surcharge == quote.surcharge
     deal = advice.deal_on(dues, negotiated=negotiated, position=slot)
+    if at_latest and not all(advice.is_safe(each.offer) for each in deal.parts):
+        deal = advice.deal_on(at_latest)
     if quote.is_from_order:
         deal = _with_wanted_dates(advice, quote, deal)
     deal = replace(deal, surcharge=surcharge, deadline=quote.deadline)

@@ -59,6 +59,8 @@ class Quote(Frozen, frozen=True, kw_only=True):
     """By delivery, as it was saved. Formats before 0003 have none, and their dates are firm."""
     breaks: tuple[tuple[QuotedBreak, ...], ...] = ()
     """By line, if any has several quantities."""
+    together: tuple[Term, ...] = ()
+    """What it may take if several lines are ordered in larger quantities, where that is longer."""
     faster: tuple[FasterTerm, ...] = ()
     """Those on its document."""
     description: str = ""

@@ -28,6 +28,8 @@ class Ordered(NamedTuple):
     inquiry: Inquiry
     dues: tuple[Promise, ...]
     surcharge: float
+    at_latest: tuple[Promise, ...] = ()
+    """What the quote allows for these quantities together, if `dues` are not safe."""
 
 
 def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime) -> Ordered:
@@ -51,7 +53,8 @@ def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime
         max((term.promise(time, now) for term in delivery), key=lambda due: due.at)
         for delivery in zip(*(terms or [quote.told]), strict=True)
     )
-    return Ordered(inquiry, tuple(dues), surcharge)
+    at_latest = tuple(term.promise(time, now) for term in quote.together if terms[1:])
+    return Ordered(inquiry, tuple(dues), surcharge, at_latest)
 
 
 def pick_breaks(

@@ -96,6 +96,11 @@ def answer(advice: Advice, deal: Deal, deadline: Deadline | None) -> dict[str, A
         deadline = advice.wanted_in
     if deadline is not None:
         found["negotiation"] = _describe_negotiation(advice, deadline)
+    if deal.together:
+        last = max(deal.together, key=lambda due: due.at)
+        found["largest_together"] = advice.situation.time.working_dates_until(
+            advice.situation.now, last
+        )
     found["lines"] = _describe_lines(advice, deal)
     if better := better_in_lots(advice):
         part = asked.lines[better.line].product

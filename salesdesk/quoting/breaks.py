@@ -35,7 +35,20 @@ def with_breaks(advice: Advice, deal: Deal, rfq: Rfq, progress: Progress = unwat
         found.append(
             tuple(as_break(*pair, index, each) for pair, each in zip(dated, line, strict=True))
         )
-    return replace(deal, rfq=rfq, breaks=tuple(found))
+    return replace(deal, rfq=rfq, breaks=tuple(found), together=_together(advice, rfq, found))
+
+
+def _together(advice: Advice, rfq: Rfq, breaks: Sequence[Sequence[Break]]) -> tuple[Promise, ...]:
+    largest = [max(line, key=lambda each: each.line.asked.quantity) for line in breaks]
+    if sum(each is not line[0] for each, line in zip(largest, breaks, strict=True)) < 2:
+        return ()
+    whole = Advice(advice.situation, _inquiry(advice, rfq, [each.line.asked for each in largest]))
+    by_delivery = zip(*(each.deal.dues for each in largest), strict=True)
+    latest = tuple(max(dues, key=lambda due: due.at) for dues in by_delivery)
+    if all(whole.is_safe(part.offer) for part in whole.deal_on(latest).parts):
+        return ()
+    dues = _within(whole, latest, max).dues
+    return () if dues == latest else dues
 
 
 def as_break(advice: Advice, deal: Deal, index: int, line: RfqLine) -> Break:

@@ -26,6 +26,8 @@ class Deal:
     rfq: Rfq | None = None
     breaks: tuple[tuple["Break", ...], ...] = ()
     """By line, for a quote that is to be saved with several quantities."""
+    together: tuple[Promise, ...] = ()
+    """For all lines in their largest quantities, if the latest of their own dates is not safe."""
 
     @property
     def parts(self) -> tuple["Deal", ...]:

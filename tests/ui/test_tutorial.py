@@ -2,14 +2,14 @@
 
 import csv
 import re
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from salesdesk import load_scenario
 from salesdesk.desk.tutorial_orders import FILE_NAME, tutorial_orders
 from salesdesk.support.folders import MANUAL
 from salesdesk.ui.shell.help import HelpDialog
 from tests.ui import tutorial_steps as tutorial
-from tests.ui.driving import dialog, press, shown_text, type_into, until
+from tests.ui.driving import click, dialog, press, shown_text, type_into, until
 
 TEXT = (MANUAL / "tutorial.md").read_text(encoding="utf-8")
 
@@ -20,7 +20,7 @@ def assert_shown_as_told(widget, *phrases):
         assert phrase in TEXT
 
 
-def test_from_the_first_start_to_a_booked_order(window):
+def test_from_the_first_start_to_a_booked_order(window, clock):
     wizard = tutorial.describe_the_machines(window)
     tutorial.describe_the_rest(wizard)
     assert_shown_as_told(wizard, "45%", "105%")
@@ -41,12 +41,24 @@ def test_from_the_first_start_to_a_booked_order(window):
 
     talk = tutorial.negotiate()
     assert_shown_as_told(talk, "Thursday, 4 February", "Ask $100 more")
-    for deadline, verdict in (("15", "Not safe to promise"), ("19", "Ask $100 more")):
+    for deadline, verdict in (("15", "Not safe to promise"), ("18", "Ask $100 more")):
         type_into(talk.deadline, deadline)
         until(lambda: not talk.busy)
         assert talk.verdict.text() == verdict
     order = tutorial.book(page, talk)
     assert (order.due.day, order.inquiry.customer) == (date(2027, 2, 4), "Harlow Pumps")
+
+    tutorial.type_quantity_breaks(page)
+    document = tutorial.send_the_quote(page)
+    for line in re.search(r"```text\n(.*?)```", TEXT, re.DOTALL)[1].splitlines():
+        assert line in document.preview.toPlainText()
+    document.reject()
+    clock.now += timedelta(3)
+    booking = tutorial.take_the_order(window)
+    assert_shown_as_told(booking, "Friday, 12 February")
+    click(booking, "Book")
+    order = until(lambda: page.session.state.book.find("J-340"))
+    assert (order.due.day, order.inquiry.their_order) == (date(2027, 2, 12), "PO 88130")
 
 
 def test_no_dialog_of_the_window_blocks_it(window):

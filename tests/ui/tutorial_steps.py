@@ -2,7 +2,10 @@
 
 from PySide6.QtCore import QUrl
 
+from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
 from salesdesk.ui.exchange.import_dialog import ImportDialog
+from salesdesk.ui.quotes.answer_dialogs import OrderDialog
+from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.setup.wizard import SetupWizard
 from salesdesk.ui.shell.help import HelpDialog
@@ -14,6 +17,7 @@ from tests.ui.driving import (
     dialog,
     pick,
     press,
+    shown_text,
     type_into,
     type_on,
     until,
@@ -84,7 +88,7 @@ def quote(page):
 def negotiate():
     press("Ctrl+G")
     talk = dialog(NegotiationDialog)
-    type_into(talk.deadline, "19")
+    type_into(talk.deadline, "18")
     until(lambda: talk.terms and not talk.plot.busy)
     return talk
 
@@ -94,6 +98,43 @@ def book(page, talk):
     until(lambda: page.session.state.book.find("1001"))
     activate(page.window())
     return at_rest(page).find("1001")
+
+
+def type_quantity_breaks(page):
+    press("Ctrl+N")
+    type_on("Alder Hydraulics")
+    press("Alt+2", "Ctrl+Shift+R")
+    type_on("RFQ 5521")
+    press("Ctrl+Shift+L")
+    type_on("BH-2210 manifold\t10/50/250\t164\t\tMills\t2\t0.4\t")
+    until(page.breaks.use_prices.isVisible)
+    click(page, "Use them")
+    until(lambda: page.breaks.isVisible() and not page.breaks.busy)
+
+
+def send_the_quote(page):
+    click(page, "Save quote")
+    click(dialog(SaveQuoteDialog), "Save")
+    until(lambda: "Saved quote" in shown_text(page))
+    click(page, "Document")
+    document = dialog(DocumentDialog)
+    click(document, "Copy as text")
+    until(lambda: "Copied" in shown_text(document))
+    return document
+
+
+def take_the_order(window):
+    activate(window)
+    press("Ctrl+2")
+    quotes = window.workspace.page("quotes")
+    type_into(quotes.text, "5521")
+    until(lambda: quotes.answers["won"].isEnabled() and not quotes.model.runner.busy)
+    click(quotes, "Won")
+    order = dialog(OrderDialog)
+    pick(order.quantities[0], "50 ·")
+    type_into(order.their_order, "PO 88130")
+    type_into(order.reference, "J-340")
+    return order
 
 
 def type_an_rfq(page, look=lambda steps: None):

@@ -123,9 +123,7 @@ class QuotePlanner:
             delivered_at=self._moment(record.get("delivered")),
             days_late=self._days_late(record, lead_time) if status == "won" else None,
             answered_at=self._moment(record.get("answered")),
-            loss_reason=reason
-            if (reason := record.get("loss_reason")) in get_args(LossReason)
-            else "",
+            loss_reason=reason if reason in get_args(LossReason) else "",
             imported=True,
             **figures,
         )

@@ -28,6 +28,11 @@ def trimmed(value: float, most_decimals: int = 2) -> str:
     return text.rstrip("0").removesuffix(QLocale().decimalPoint()) if most_decimals else text
 
 
+def shortened(name: str, most: int = 32) -> str:
+    """For a sentence. Part numbers often differ only at the end."""
+    return name if len(name) <= most else f"{name[: most - 10]}…{name[-9:]}"
+
+
 def percent(share: float, decimals: int = 0) -> str:
     return f"{number(100 * share, decimals)}%"
 

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QWidget
 from salesdesk.model.lines import RfqLine, spread_set_up
 from salesdesk.model.quote_terms import Term
 from salesdesk.model.rfq import Rfq
+from salesdesk.model.working_time import Promise
 from salesdesk.quoting.breaks import with_breaks
 from salesdesk.quoting.deal import Break, Deal
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import chance, trimmed
+from salesdesk.ui.common.formats import chance, shortened, trimmed
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
@@ -21,7 +22,7 @@ from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.quoting.board import QuoteBoard
 from salesdesk.ui.quoting.sampler import Sampler
 
-_ROWS_IN_VIEW = 6
+_ROWS_IN_VIEW = 8
 
 
 class BreaksPanel(QWidget):
@@ -30,7 +31,7 @@ class BreaksPanel(QWidget):
         self._session, self._form, self._board = session, form, board
         self._sampler = Sampler(self)
         self._asked: object = None
-        self._breaks: tuple[tuple[Break, ...], ...] = ()
+        self._dated: Deal | None = None
         self._suggested: dict[int, list[RfqLine]] = {}
         headings = [tr("Quantity"), tr("Each"), tr("Lead time"), tr("On time")]
         self.table = Table(tr("Quantity breaks"), headings, (1, 2, 3))
@@ -51,11 +52,12 @@ class BreaksPanel(QWidget):
         self._sampler.when_idle(call)
 
     def completed(self, deal: Deal, rfq: Rfq) -> Deal:
-        return replace(deal, rfq=rfq, breaks=self._breaks)
+        dated = self._dated or deal
+        return replace(deal, rfq=rfq, breaks=dated.breaks, together=dated.together)
 
     def _withdraw(self) -> None:
         self._sampler.cancel()
-        self._asked, self._breaks = None, ()
+        self._asked = self._dated = None
         self.hide()
 
     def _look(self) -> None:
@@ -65,7 +67,7 @@ class BreaksPanel(QWidget):
             return
         asked = edited(rfq, customer="", their_reference="", their_order="", notes=""), deal.dues
         if asked != self._asked:
-            self._asked, self._breaks = asked, ()
+            self._asked, self._dated = asked, None
             self._sampler.run(
                 lambda progress: with_breaks(advice, deal, rfq, progress),
                 self._show,
@@ -74,35 +76,52 @@ class BreaksPanel(QWidget):
             )
 
     def _show(self, deal: Deal) -> None:
-        self._breaks, formats = deal.breaks, self._session.formats
+        self._dated, formats = deal, self._session.formats
         several = {index: line for index, line in enumerate(deal.breaks) if line[1:]}
         breaks = [each for line in several.values() for each in line]
-        self.table.set_rows(self._cells(each, named=bool(deal.breaks[1:])) for each in breaks)
-        rows = self.table.verticalHeader().defaultSectionSize() * min(len(breaks), _ROWS_IN_VIEW)
-        self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 4)
+        self._fill_table(list(several.values()), named=bool(deal.breaks[1:]))
         too_cheap = tr("{n} × {part} pays only at {extra} more each.")
         too_slow = tr("For {n} × {part}, few will wait that long.")
         unpaid = [
             (too_cheap if each.shortfall else too_slow).format(
                 n=trimmed(count := each.line.asked.quantity),
-                part=each.line.part[:30],
+                part=shortened(each.line.part),
                 extra=formats.price_each(round((each.shortfall or 0.0) / count + 0.005, 2)),
             )
             for each in breaks
             if each.shortfall is not None and each.deal.inquiry is not deal.inquiry
         ]
-        self.warning.say(" ".join(unpaid[:3]))
+        together = [
+            tr("All the largest together need {term}.", term=formats.term(self._term(due)))
+            for due in deal.together[:1]
+        ]
+        self.warning.say(" ".join(unpaid[:3] + together))
         self._suggest({index: line for index, line in several.items() if _has_one_price(line)})
         self.show()
 
-    def _cells(self, each: Break, *, named: bool) -> list[str]:
-        session, formats, line = self._session, self._session.formats, each.line
-        in_weeks, due = session.state.settings.lead_time_in_weeks, each.deal.dues[each.delivery]
-        term = Term.from_order(session.scenario.time, session.now(), due, in_weeks)
+    def _fill_table(self, lines: list[tuple[Break, ...]], *, named: bool) -> None:
+        table, rows = self.table, list[list[str]]()
+        for line in lines:
+            rows += [[line[0].line.part]] * named + list(map(self._cells, line))
+        table.clearSpans()
+        table.set_rows(rows)
+        for index in (index for index, cells in enumerate(rows) if not cells[1:]):
+            table.setSpan(index, 0, 1, table.columnCount())
+        height = table.verticalHeader().defaultSectionSize() * min(len(rows), _ROWS_IN_VIEW)
+        table.setFixedHeight(height + table.horizontalHeader().sizeHint().height() + 4)
+
+    def _term(self, due: Promise) -> Term:
+        session = self._session
+        in_weeks = session.state.settings.lead_time_in_weeks
+        return Term.from_order(session.scenario.time, session.now(), due, in_weeks)
+
+    def _cells(self, each: Break) -> list[str]:
+        formats, line = self._session.formats, each.line
+        term = self._term(each.deal.dues[each.delivery])
         return [
-            trimmed(line.asked.quantity, 3) + f" × {line.part}" * named,
+            f"    {trimmed(line.asked.quantity, 3)}",
             formats.price_each(line.unit_price) if line.unit_price else "",
-            formats.term(term) if in_weeks else tr("{n} days", n=term.days),
+            formats.term(term) if term.weeks else tr("{n} days", n=term.days),
             chance(each.on_time),
         ]
 

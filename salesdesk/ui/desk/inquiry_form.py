@@ -191,7 +191,9 @@ class InquiryForm(QWidget):
     def open_lines(self) -> None:
         """What has been typed of the work becomes the first line."""
         if not self.has_lines:
-            self.lines.show_lines(first := self._as_lines(), len(first))
+            first = self._as_lines()
+            at, key = (0, "unit_price") if self.item.has_breaks else (len(first), "part")
+            self.lines.show_lines(first, at, key)
             self._own_steps = ()
             self.hours.clear()
             self.route.show_value("")

@@ -41,12 +41,11 @@ _HINTS = {
 }
 _OWN_KEYS = Qt.Key.Key_Escape, Qt.Key.Key_F2
 _IDLE_MILLISECONDS = 300
+_STRETCHED = ("part", "deliveries")
 # In lines of text.
 _WIDTHS = {
     "route": 6.6,
     "lots": 2.6,
-    "quantity": 5,
-    "unit_price": 6.4,
     "setup_hours": 3.6,
     "hours_each": 3.6,
 }
@@ -77,6 +76,7 @@ class LinesTable(QWidget):
         self.model.show_lines(lines)
         self.table.setColumnHidden(COLUMNS.index("route"), not self._session.scenario.routes)
         self.table.setCurrentIndex(self.model.index(at, COLUMNS.index(key)))
+        self._fit_columns()
 
     def reset(self) -> None:
         self.show_lines([])
@@ -100,6 +100,7 @@ class LinesTable(QWidget):
             except InputError as error:
                 problems.append(tr("Line {n}, {error}", n=index + 1, error=in_plain_words(error)))
         self.model.show_filled_in(made)
+        self._fit_columns()
         if problems:
             raise InputError(problems[0])
         return tuple(map(self._read, made))
@@ -247,6 +248,17 @@ class LinesTable(QWidget):
         self.hint.setText(_HINTS.get(COLUMNS[self.table.currentIndex().column()], _HINTS["part"]))
         self.known.look_up(self.model.lines[self._chosen_row()].cells.get("part", ""))
 
+    def _fit_columns(self) -> None:
+        """Those that may hold several figures are as wide as these need."""
+        metrics, header = self.fontMetrics(), self.table.horizontalHeader()
+        for index, key in enumerate(COLUMNS):
+            width = max(header.sectionSizeHint(index), _WIDTHS.get(key, 4.4) * metrics.height())
+            for filled in self._rows[:30] if key in ("quantity", "unit_price") else ():
+                text = self.model.index(filled, index).data()
+                width = max(width, min(metrics.horizontalAdvance(text) + 26, 11 * metrics.height()))
+            if key not in _STRETCHED:
+                header.resizeSection(index, round(width))
+
     def _lay_out(self) -> None:
         table, line = self.table, self.fontMetrics().height()
         style_table(table, tr("Lines"))
@@ -262,11 +274,7 @@ class LinesTable(QWidget):
         table.installEventFilter(self)
         header = table.horizontalHeader()
         header.setMinimumSectionSize(2 * line)
-        for index, key in enumerate(COLUMNS):
-            header.resizeSection(
-                index, max(header.sectionSizeHint(index), round(_WIDTHS.get(key, 4.4) * line))
-            )
-        for key in ("part", "deliveries"):
+        for key in _STRETCHED:
             header.setSectionResizeMode(COLUMNS.index(key), QHeaderView.ResizeMode.Stretch)
         foot = row(
             (self.hint, 1),

@@ -6,7 +6,7 @@ from salesdesk.model.inquiry import Inquiry
 from salesdesk.quoting.lots import BetterInLots, better_in_lots
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.formats import working_days
+from salesdesk.ui.common.formats import shortened, working_days
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.widgets import button
 from salesdesk.ui.desk.inquiry_form import InquiryForm
@@ -41,7 +41,7 @@ class LotsHint(Notice):
     def _show(self, better: BetterInLots | None) -> None:
         self._better = better
         if better and self._asked:
-            part = self._asked.lines[better.line].product[:40]
+            part = shortened(self._asked.lines[better.line].product)
             sentence = tr("{part} in {n} lots would be {days} sooner.")
             days = working_days(round(better.days_gained, 1))
             self.say(sentence.format(part=part, n=better.lots, days=days))

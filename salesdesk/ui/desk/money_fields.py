@@ -46,6 +46,14 @@ class MoneyFields(QWidget):
         if not self._fold.isHidden():
             self.margin.setFocus()
 
+    def raise_by(self, inquiry: Inquiry, extra: float) -> None:
+        """Its costs stay, so all of that is margin."""
+        if inquiry.price is not None:
+            self.price.setText(trimmed(inquiry.price + extra))
+        self.margin.setText(trimmed(inquiry.revenue + extra))
+        self._fold.show()
+        self.edited.emit()
+
     def show_nothing(self) -> None:
         for field in (self.price, self.margin, self.late_cost):
             field.setPlaceholderText("")

@@ -71,6 +71,7 @@ class DeskPage(Page):
         self.panel.stored.connect(self._clear)
         self.search.found.connect(self._found)
         board.deal_changed.connect(self._deal_changed)
+        board.card.ask_price.clicked.connect(self._ask_paying_price)
         board.answered.connect(self._answered)
         session.connection_changed.connect(self._update_actions)
         session.rfq_wanted.connect(self._take_up)
@@ -164,7 +165,20 @@ class DeskPage(Page):
             self.panel.receipt.say(None)
         return inquiry
 
+    @property
+    def _shortfall(self) -> float:
+        """Where the advice is to decline, and one price for the whole order would mend that."""
+        advice, deal, rfq = self.board.advice, self.board.way_out, self.form.rfq
+        return (
+            advice.shortfall(deal.worth) if advice and deal and rfq and not rfq.has_breaks else 0.0
+        )
+
+    def _ask_paying_price(self) -> None:
+        if self.board.advice and (extra := self._shortfall):
+            self.form.money.raise_by(self.board.advice.whole, extra)
+
     def _answered(self) -> None:
+        self.board.card.ask_price.setVisible(bool(self._shortfall))
         if self.board.situation:
             self.alerts.show_for(self.board.situation, self.board.standing)
         self._update_actions()

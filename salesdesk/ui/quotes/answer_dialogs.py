@@ -13,14 +13,14 @@ from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.quote_orders import Choice as Ordering
-from salesdesk.model.quote_orders import ordered_from
+from salesdesk.model.quote_orders import Ordered, ordered_from
 from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog
 from salesdesk.ui.common.dialogs import Dialog
 from salesdesk.ui.common.fields import Choice
-from salesdesk.ui.common.formats import trimmed
+from salesdesk.ui.common.formats import shortened, trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, form, label, row
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
@@ -88,7 +88,7 @@ class OrderDialog(ActionDialog):
         self.reference = QLineEdit(reference, maxLength=LONGEST_TEXT)
         self.reference.setPlaceholderText(tr("the desk's next"))
         rows: list[tuple[str, QWidget]] = [
-            (quote.inquiry.lines[index].product[:40], field)
+            (shortened(quote.inquiry.lines[index].product), field)
             for index, field in self.quantities.items()
         ]
         rows += [(tr("They choose"), self.faster)] * bool(quote.faster and not chosen)
@@ -132,8 +132,8 @@ class OrderDialog(ActionDialog):
     def _show_date(self) -> None:
         session, formats, deal = self.session, self.session.formats, self._chosen
         try:
-            inquiry, dues, fee = (
-                (deal.inquiry, deal.dues, deal.surcharge)
+            inquiry, dues, fee, at_latest = (
+                Ordered(deal.inquiry, deal.dues, deal.surcharge)
                 if deal
                 else ordered_from(session.scenario, self._quote, self._choice, session.now())
             )
@@ -143,7 +143,8 @@ class OrderDialog(ActionDialog):
         day = formats.promise(dues[0], long=True)
         self.due.setText(tr("First due {day}", day=day) if dues[1:] else tr("Due {day}", day=day))
         price = "" if inquiry.price is None else formats.money(inquiry.price + fee, 2)
-        self.sum.setText(" · ".join(filter(None, [inquiry.customer, price])))
+        later = [tr("{day} if that is not safe", day=formats.promise(due)) for due in at_latest[:1]]
+        self.sum.setText(" · ".join(filter(None, [inquiry.customer, price, *later])))
 
     def _revise(self) -> None:
         self.reject()

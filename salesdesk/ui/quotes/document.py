@@ -126,6 +126,12 @@ def _when(quote: Quote, last: Term, scenario: Scenario) -> tuple[str, str, str]:
         together = tr("What ships together takes the longest of its lines.") * bool(
             quote.breaks[1:]
         )
+        if quote.together:
+            longest = max(
+                quote.together, key=lambda t: t.promise(scenario.time, quote.quoted_at).at
+            )
+            allow = tr("For the larger quantities of several lines, allow up to {term}.")
+            together += " " + allow.format(term=formats.term(longest))
         return tr("Delivered") if transit else tr("Ready"), shown, together
     captions = tr("Ready on"), tr("Delivered by"), tr("All ready by"), tr("All delivered by")
     if not last.firm:

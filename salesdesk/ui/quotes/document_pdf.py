@@ -1,6 +1,6 @@
 """The quote document on paper: one page, unless it has many lines or deliveries."""
 
-from itertools import accumulate
+from itertools import accumulate, groupby
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
@@ -74,14 +74,15 @@ def _lines(page: PdfPage, document: QuoteDocument, y: float) -> float:
     headings = tr("Item"), tr("Quantity"), tr("Each"), tr("Amount"), tr("When")
     y = cells(headings, y, LIGHT.muted) + 4
     page.rule(y)
-    y, above = y + 2, ""
-    for part, *figures in document.lines:
-        # The quantities of one part stand under its name.
-        is_break = not document.total and part == above
-        y = cells(
-            ("" if is_break else part, *figures), page.with_room(y + (2 if is_break else 6), 90)
-        )
-        above = part
+    y += 2
+    # The quantities of one part stand beside its name.
+    for _, rows in groupby(document.lines, lambda row: row if document.total else row[0]):
+        figures = list(rows)
+        y = page.with_room(y + 6, 76 + 14 * len(figures))
+        bottom = cells(figures[0][:1], y)
+        for row in figures:
+            y = cells(("", *row[1:]), y) + 2
+        y = max(y - 2, bottom)
     page.rule(y + 6)
     return cells((tr("Total"), "", "", document.total), y + 12, bold=True) if document.total else y
 
@@ -90,9 +91,9 @@ def _dates(page: PdfPage, document: QuoteDocument, y: float) -> float:
     page.painter.fillRect(QRectF(0, y, page.width, 48), QColor(LIGHT.accent_wash))
     page.paragraph(document.delivery_caption, 12, y + 7, page.width, 9, colour=LIGHT.muted)
     page.paragraph(document.delivery, 12, y + 20, page.width - 24, 15, bold=True, most_lines=1)
-    if document.remark:
-        page.paragraph(document.remark, 0, y + 7, page.width - 12, 9, right=True)
     y += 60
+    if document.remark:
+        y = page.paragraph(document.remark, 0, y, page.width, 9.5) + 6
     for day, parts in document.deliveries:
         y = page.with_room(y, 60)
         page.paragraph(day, 0, y, 0.38 * page.width, 9.5)

@@ -54,7 +54,7 @@ Subset = StatusFilter | Literal["call", "trouble"]
 
 _ASKED_COLUMN, _STRETCHED_COLUMNS = 1, (2, 3)
 # In heights of a line of text.
-_WIDTHS = (7, 7, 0, 0, 5.5, 5.5, 8, 11, 7.5)
+_WIDTHS = (7, 6.5, 0, 0, 5.5, 5.5, 9.2, 12, 7.5)
 
 
 class QuotesPage(Page):

@@ -7,7 +7,7 @@ from salesdesk.quoting.causes import Cause, causes, deciding_line
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import chance, days, trimmed
+from salesdesk.ui.common.formats import chance, days, shortened, trimmed
 from salesdesk.ui.quoting.wording import formats_of
 
 _LONGEST_PARTS = 34
@@ -22,7 +22,9 @@ def cause_of_date(advice: Advice, offer: Offer) -> str:
     if not line:
         return cause
     return tr(
-        "{part} decides it: {cause}", part=advice.inquiry.lines[line - 1].product[:40], cause=cause
+        "{part} decides it: {cause}",
+        part=shortened(advice.inquiry.lines[line - 1].product),
+        cause=cause,
     )
 
 

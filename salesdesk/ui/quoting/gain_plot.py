@@ -114,7 +114,10 @@ class GainPlot(DatePlot):
             self.legend.set_entries([("", scheme.muted, tr("Click a date to offer it"))])
             return
         # Scaled so that acceptance runs clear above the gain, and not along it.
-        highest = min(float(curve.worth.max()), 2 * float(curve.gain.max()))
+        highest = min(
+            float(curve.worth.max()),
+            2 * float(curve.gain.max()) / (advice.customer_class.win_rate or 1.0),
+        )
         # A key account's date may lose money, and must still be in view.
         loss = max(-advice.expected_gain, 0.0)
         top = 1.3 * max(highest, 0.1 * abs(advice.inquiry.revenue), loss / 2, 1e-6)

@@ -1,13 +1,14 @@
 """The customer wants it sooner: what to ask, how low to go, and whether to take their offer."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import cached_property, partial
 from typing import Literal
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from salesdesk.model.checks import MOST_MONEY, check_range
+from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
@@ -108,12 +109,11 @@ class NegotiationDialog(Dialog):
     @cached_property
     def plot(self) -> SurchargePlot:
         """Made with the first terms, because making it takes as long as all the rest."""
-        plot = SurchargePlot(self.advice)
+        plot = SurchargePlot(self.advice, self._fold_plot)
         plot.picked.connect(self.set_deadline)
         self.finished.connect(plot.stop)
         self._plot_room.addWidget(plot.legend)
         self._plot_room.addWidget(plot, 1)
-        self._plot_room.addWidget(plot.all_alike, 1)
         return plot
 
     @property
@@ -148,7 +148,7 @@ class NegotiationDialog(Dialog):
         self.inputs = form(
             (tr("They need it by"), self.deadline), (tr("They offer extra"), self.offered)
         )
-        left = card(self._changed, self.inputs, ScrollIfNeeded(self.panel))
+        self._left = left = card(self._changed, self.inputs, (ScrollIfNeeded(self.panel), 1))
         left.setFixedWidth(max(27 * self.fontMetrics().height(), 420))
         note = button(tr("Note this round (Enter)"), self.note_round, "link")
         self.history = holder(column(self.rounds, row(note, None), spacing=4))
@@ -156,7 +156,7 @@ class NegotiationDialog(Dialog):
         plot_room.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         plot_room.setMinimumSize(200, 130)
         self.rounds.setMaximumHeight(7 * self.fontMetrics().height())
-        right = card((plot_room, 1), self.history, spacing=4)
+        self._right = right = card((plot_room, 1), self.history, spacing=4)
         self.lost_button = lost = button_for(self.outcomes["lost"])
         back = button(tr("Back"), self.reject)
         self.buttons = holder(row(back, None, lost, self.save_button, self.book_button))
@@ -173,6 +173,15 @@ class NegotiationDialog(Dialog):
                 part.hide()
             left.setMaximumWidth(self.maximumWidth())
             self.resize(520, 420)
+
+    def _fold_plot(self, is_priced: bool) -> None:
+        """A flat plot says nothing. Once folded it stays so, or the dialog would jump about."""
+        if self._revealing and not is_priced and not self._right.isHidden():
+            if layout := self._left.layout():
+                layout.addWidget(self.history)
+            self._right.hide()
+            self._left.setMaximumWidth(self.maximumWidth())
+            self.resize(620, self.height())
 
     def _deadline_typed(self) -> None:
         self._dragged_to = None
@@ -223,7 +232,7 @@ class NegotiationDialog(Dialog):
             offered = self.offered.value()
             check_range(tr("Their offer"), offered or 0.0, 0, MOST_MONEY)
             typed = deadline is None and self.deadline.text().strip()
-            wanted = self.deadline.value() if typed else deadline
+            wanted = self._typed_deadline() if typed else deadline
         except InputError as error:
             self._pricing.cancel()
             self._show_problem(error)
@@ -235,6 +244,13 @@ class NegotiationDialog(Dialog):
             self._show_problem,
             sampled=advice.is_sampled,
         )
+
+    def _typed_deadline(self) -> Deadline:
+        """Working days are counted as a quote counts them: from tomorrow."""
+        typed, time = self.deadline.value(), self.advice.situation.time
+        if isinstance(typed, date) or not time.whole_days or not 1 <= typed <= MOST_DAYS:
+            return typed
+        return time.day_of(time.working_date_after(self.advice.situation.now, int(typed)))
 
     def _show_priced(self, offered: float | None, found: answers.Bargain) -> None:
         self.terms, self._paid_for = terms, _ = found

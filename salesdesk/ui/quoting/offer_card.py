@@ -52,6 +52,8 @@ class OfferCard(QWidget):
         self.given_up = Notice(self.use_best)
         self.first_safe = button("", self.safe_wanted.emit, "link")
         self.first_safe.setToolTip(tooltip(tr("The earliest date that keeps every minimum")))
+        self.ask_price = button(tr("Ask that price"), role="link")
+        """For an owner that has the price to connect, and to show after `show_decline`."""
         self.offer_it = button(tr("Show its figures"), self.safe_wanted.emit, "link")
         self._steps = holder(
             row(
@@ -75,6 +77,7 @@ class OfferCard(QWidget):
             self.chances,
             self.first_safe,
             self.offer_it,
+            self.ask_price,
             self.caveat,
             self.deliveries,
             self.cause,
@@ -87,7 +90,7 @@ class OfferCard(QWidget):
                 head,
                 self.quantities,
                 *texts,
-                row(self.offer_it, None),
+                row(self.ask_price, self.offer_it, None),
                 *notices,
                 self.hints,
                 self._sums,
@@ -131,6 +134,10 @@ class OfferCard(QWidget):
             advice.situation.time.day_of(deal.due),
         )
         facts = [working_days(offer.lead_time)]
+        if deal.due.day:
+            # As a saved quote will state it.
+            count = advice.situation.time.working_dates_until(advice.situation.now, deal.due)
+            facts = [working_days(count) if count else tr("today")]
         if not advice.is_sampled:
             facts.append(wording.place_in_line(offer.position))
         if deal.due.day is None:

@@ -1,7 +1,8 @@
 """The surcharge against the customer's deadline."""
 
+from collections.abc import Callable
+
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from salesdesk.quoting.advice import Advice
@@ -12,7 +13,6 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.plots import Legend, pen
 from salesdesk.ui.common.theme import colours, faded
-from salesdesk.ui.common.widgets import label
 from salesdesk.ui.quoting.fee_wording import HOPELESS
 from salesdesk.ui.quoting.gain_plot import DatePlot
 from salesdesk.ui.quoting.sampler import Sampler
@@ -20,16 +20,13 @@ from salesdesk.ui.quoting.wording import formats_of
 
 
 class SurchargePlot(DatePlot):
-    def __init__(self, advice: Advice) -> None:
+    def __init__(self, advice: Advice, priced: Callable[[bool], object] | None = None) -> None:
+        """`priced` is told whether any date that can be met has a surcharge."""
         super().__init__(tr("Surcharge by deadline"), pickable=True)
         self.legend = Legend()
         self.offer_caption, self.deadline_caption = tr("Their offer"), tr("Drag to their deadline")
-        self.all_alike = label(tr("No date that can be met has a surcharge."), "muted", wrap=True)
-        """For a dialog to show in place of a flat plot."""
-        self.all_alike.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.all_alike.hide()
         self.boldness = 1.0
-        self._sampler = Sampler(self)
+        self._sampler, self._priced = Sampler(self), priced
         self._marked: tuple[Negotiation | None, float | None] = (None, None)
         self._curves: tuple[Advice, Floats, Floats, Offers] | None = None
         self.set_advice(advice)
@@ -48,6 +45,9 @@ class SurchargePlot(DatePlot):
         def show(curves: tuple[Advice, Floats, Floats, Offers]) -> None:
             self._curves = curves
             self.show_terms(*self._marked)
+            dearest = curves[1][curves[3].on_time >= HOPELESS].max(initial=0.0)
+            if self._priced:
+                self._priced(bool(dearest > formats_of(advice.situation).trifle))
 
         # The dialog meets the same problem, and says so.
         self._sampler.run(work_out, show, lambda error: None, sampled=advice.is_sampled)
@@ -57,13 +57,6 @@ class SurchargePlot(DatePlot):
 
     def show_terms(self, terms: Negotiation | None, offered: float | None = None) -> None:
         self._marked = terms, offered
-        if self._curves and self.all_alike.parent():
-            advice, surcharge, _, offers = self._curves
-            dearest = surcharge[offers.on_time >= HOPELESS].max(initial=0.0)
-            is_flat = bool(dearest <= formats_of(advice.situation).trifle)
-            for part in (self, self.legend):
-                part.setHidden(is_flat)
-            self.all_alike.setVisible(is_flat)
         self.draw(lambda: self._draw(terms, offered))
 
     def _draw(self, terms: Negotiation | None, offered: float | None) -> None:

@@ -64,9 +64,7 @@ class TermsPanel(QWidget):
         )
 
     def ask_for_deadline(self, advice: Advice, problem: str | None) -> None:
-        self.show_message(
-            tr("When do they need it?"), tr("Type or pick their deadline, or drag in the plot.")
-        )
+        self.show_message(tr("When do they need it?"), tr("Type or pick their deadline."))
         self.warning.say(problem, alarm=True)
         if not problem and advice.best:
             day = wording.formats_of(advice.situation).promise(

@@ -7,7 +7,7 @@ from salesdesk.quoting.advice import Advice, Delay
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.formats import Formats, chance, percent, working_days
+from salesdesk.ui.common.formats import Formats, chance, percent, shortened, working_days
 
 # A smaller change in a chance says nothing, and in a sampled one may be noise.
 _NOTICEABLE = 0.015
@@ -59,7 +59,7 @@ def why(advice: Advice, offer: Offer) -> str:
     offer = advice.total(offer)
     costs = round(offer.displacement_cost, formats.decimals) > 0
     cost = formats.money(offer.displacement_cost) if costs else tr("next to nothing")
-    said = {"order": _short(order_name(worst.order)), "cost": cost}
+    said = {"order": shortened(order_name(worst.order)), "cost": cost}
     if advice.is_sampled:
         sentence = trn(
             "It delays {order}, at an expected cost of {cost}.",
@@ -118,7 +118,7 @@ def why_decline(advice: Advice) -> str:
         return tr(
             "It needs {days} to be safe, and customers of the class {name} hardly wait that long.",
             days=working_days(round(safe.lead_time, 1)),
-            name=_short(advice.customer_class.name),
+            name=shortened(advice.customer_class.name),
         )
     match reason:
         case "no_margin":
@@ -168,7 +168,7 @@ def minimums_crossed(
                 "It pushes {order} under its on-time minimum.",
                 "It pushes {n} orders under their on-time minimums, {order} most of all.",
                 len(harmed),
-                order=_short(order_name(worst.order)),
+                order=shortened(order_name(worst.order)),
             )
         )
     return " ".join(warnings)
@@ -191,10 +191,6 @@ def _hardest_hit(delay: Delay) -> str:
         return ""
     return " " + tr(
         "Hardest hit is {order}: {change} on time.",
-        order=_short(order_name(delay.order)),
+        order=shortened(order_name(delay.order)),
         change=chance_change(delay.on_time_before, delay.on_time_after),
     )
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 32 else name[:31] + "…"

@@ -51,14 +51,11 @@ class ClassesEditor(Editor):
             (CAPTIONS["win_rate"], self.win_rate),
             (CAPTIONS["answer_days"], self.answer_days),
             (CAPTIONS["min_on_time"], self.min_on_time),
+            (tr("Markup on list prices"), self.markup),
         )
+        self._left.addRow(self.always_quote)
         details = column(
             row((self._left, 1), (right, 1), spacing=12),
-            row(
-                (self.always_quote, 1),
-                (form((tr("Markup on list prices"), self.markup)), 1),
-                spacing=12,
-            ),
             (self.mix, 1),
             rule(),
             label(

@@ -103,7 +103,7 @@ def test_clicking_the_plot_tries_a_date_and_says_what_it_gives_up(window, page):
     assert page.board.card.date.text() == "Monday, 18 January"
     assert "Against Thu, 14 Jan, this gives up €" in shown_text(page)
     press("Ctrl+L")
-    click(dialog(LossDialog), "The &price")
+    click(dialog(LossDialog), "The price")
     [quote] = logged(settle(window))
     assert (quote.status, quote.lead_time, quote.loss_reason) == ("lost", 5.75, "price")
     assert quote.given_up > 100

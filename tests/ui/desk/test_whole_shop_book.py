@@ -161,3 +161,17 @@ def test_the_order_on_a_broken_machine_can_be_moved_as_the_notice_says(shop_page
     until(lambda: page.session.state.book.find(stuck.reference).present.state.machine == 2)
     moved = page.session.state.book.find(stuck.reference).present
     assert moved.state.started_at == stuck.present.state.started_at
+
+
+def test_a_suppliers_delay_gets_a_new_safe_date_and_no_fee(shop_page):
+    shop_page.show_order("1024")
+    press("F2")
+    changing = dialog(ChangeDialog)
+    type_into(changing.material, "1 Feb")
+    until(lambda: changing.change)
+    assert changing.verdict.text().startswith("New safe date: ")
+    assert "Ask" not in shown_text(changing)
+    changing.use_date.click()
+    until(lambda: changing.change)
+    assert changing.verdict.text() == "The date is safe"
+    assert changing.change.after.due.day.month == 2

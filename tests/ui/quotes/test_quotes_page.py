@@ -9,9 +9,12 @@ from PySide6.QtGui import QGuiApplication, QImage
 from salesdesk.desk import booking
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.model.lines import Line
-from salesdesk.quoting.faster_dates import FasterDate
+from salesdesk.model.lines import Line, RfqLine
+from salesdesk.model.quote_terms import FasterTerm, Term
+from salesdesk.quoting.work_list import work_lists
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
+from salesdesk.ui.orders.work_list_pdf import write_work_lists
+from salesdesk.ui.quotes.answer_dialogs import LossDialog, OrderDialog
 from salesdesk.ui.quotes.document import quote_document
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.document_pdf import write_quote_pdf
@@ -49,8 +52,9 @@ def page(window):
     press("Alt+3", "Ctrl+S")
     saving = dialog(SaveQuoteDialog)
     saving.hold.click()
+    type_into(saving.expiry, "18 Jan")
     press("Return")
-    settle(window)
+    until(lambda: len(desk.board.standing) == 8, 180)
     assert [row.order.reference for row in desk.board.standing if row.order.status == "held"] == [
         "Q-1001"
     ]
@@ -62,12 +66,15 @@ def page(window):
 
 
 @pytest.mark.parametrize(
-    ("keys", "outcome", "orders"), [("Ctrl+Return", "Won, order 1008", 8), ("Ctrl+L", "Lost", 7)]
+    ("keys", "asking", "outcome", "orders"),
+    [("Ctrl+Return", OrderDialog, "Won, order 1008", 8), ("Ctrl+L", LossDialog, "Lost", 7)],
 )
-def test_answering_a_saved_quote(window, page, keys, outcome, orders):
-    assert page.model.index(0, 6).data() == "Open, slot held"
+def test_answering_a_saved_quote(window, page, keys, asking, outcome, orders):
+    assert page.model.index(0, 7).data() == "Slot held"
     press(keys)
-    until(lambda: page.model.index(0, 6).data() == outcome)
+    activate(dialog(asking))
+    press("Return")
+    until(lambda: page.model.index(0, 7).data() == outcome)
     assert [order.status for order in settle(window).state.book.orders] == ["open"] * orders
 
 
@@ -108,10 +115,12 @@ def test_the_document_tells_the_customer_only_what_is_theirs(window, page, tmp_p
     document = dialog(DocumentDialog)
     document.offer_faster.click()
     click(document, "Copy")
+    until(lambda: "Copied" in shown_text(document))
     click(document, "Save PDF")
-    assert "cannot be written" in shown_text(document)
+    until(lambda: "cannot be written" in shown_text(document))
     path.parent.mkdir()
     click(document, "Save PDF")
+    until(path.exists)
 
     assert "image" in read_pdf("pdfimages -list", path)
     printed = read_pdf("pdftotext -layout", path, "-")
@@ -134,15 +143,26 @@ def test_the_document_tells_the_customer_only_what_is_theirs(window, page, tmp_p
 
 
 @needs_poppler
-def test_the_longest_document_fits_one_page(page, tmp_path):
-    long = "Übergroßes 株式会社 Werk " * 8
-    lines = (Line(long, 12345.0, 1234.5678),) * 12
+def test_the_longest_document_is_whole(page, tmp_path):
+    long, number = "Übergroßes 株式会社 Werk " * 8, "".join(map(str, range(1000, 1050)))
+    lines = (Line(long, 12345.0, 1234.5678),) * 11 + (Line(number, 1.0, 5.0),)
+    asked = replace(page.chosen.inquiry, customer=long, lines=lines)
     quote = replace(
-        page.chosen, surcharge=5.0, inquiry=replace(page.chosen.inquiry, customer=long, lines=lines)
+        page.chosen, surcharge=5.0, inquiry=asked, faster=(FasterTerm(Term(), 9.0),) * 3
     )
     settings = Settings(address="Line\n" * 7 + "Town", terms="Small print. " * 45 + "END")
-    scenario = replace(page.session.scenario, name=long)
-    faster = [FasterDate(quote.due, 10.0)] * 3
-    write_quote_pdf(quote_document(quote, scenario, settings, 100.0, faster), tmp_path / "q.pdf")
-    printed = read_pdf("pdftotext", tmp_path / "q.pdf", "-")
-    assert (printed.count("\f"), "END" in printed, "good through" in printed) == (1, True, True)
+    document = quote_document(quote, replace(page.session.scenario, name=long), settings)
+    write_quote_pdf(document, b"", tmp_path / "q.pdf")
+    printed = "".join(read_pdf("pdftotext -raw", tmp_path / "q.pdf", "-").split())
+    for text in (number, "END", "yourorderby"):
+        assert text in printed
+
+
+@needs_poppler
+def test_a_long_part_number_is_whole_on_the_work_lists(window, tmp_path):
+    session, number = window.workspace.session, "".join(map(str, range(1000, 1030)))
+    line = RfqLine(part=number, quantity=2, hours_each=1, unit_price=9000)
+    session.desk.run(booking.book, best_deal(session.desk, lines=[line]))
+    situation, path = session.desk.situation(), tmp_path / "lists.pdf"
+    write_work_lists(work_lists(situation), situation.scenario, situation.now, path, made_up=True)
+    assert number in "".join(read_pdf("pdftotext -raw", path, "-").split())
