@@ -5,8 +5,9 @@ from datetime import date
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.lines import RfqLine, WantedDelivery
-from salesdesk.model.routes import ProductStep, Route, RouteStep, Step, WorkCentre
+from salesdesk.model.routes import ProductStep, Route, RouteStep, Step
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_order import StartingOrder
 

@@ -6,6 +6,7 @@ from functools import cache
 from msgspec.structs import replace
 
 from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.loads import capacities
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.model.starting_book import starting_book
 from salesdesk.model.starting_order import StartingOrder
@@ -27,7 +28,7 @@ def solved(scenario):
 
 def unsolved(scenario):
     """H1 has no use for the congestion tables."""
-    return Solution(scenario, solved("case1").centres * len(scenario.centres))
+    return Solution(scenario, solved("case1").centres * len(capacities(scenario)))
 
 
 def with_classes(scenario, **changes):

@@ -68,6 +68,11 @@ def read_file(arguments: Namespace) -> Rfq:
     )
 
 
+def for_the_same(file: Rfq, before: Inquiry) -> Rfq:
+    """A revision keeps who it is for, and their numbers, unless it states others."""
+    return replace(file, **{name: getattr(file, name) or getattr(before, name) for name in _TEXTS})
+
+
 def read_rfq(
     arguments: Namespace, file: Rfq, scenario: Scenario, now: datetime, known: Customer | None
 ) -> tuple[Rfq, Inquiry]:

@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from functools import partial
 
 from salesdesk.cli.book import until_stored
-from salesdesk.cli.inquiry_options import read_file, read_rfq
+from salesdesk.cli.inquiry_options import for_the_same, read_file, read_rfq
 from salesdesk.cli.options import add_desk, days_or_date, open_desk
 from salesdesk.cli.output import warn
 from salesdesk.cli.quote import add_quoting, print_answer, situation_as_asked, warn_if_stale
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import Seen, unwon_quote
 from salesdesk.desk.retry import Once, refuse_if_stored
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, describe_offer
@@ -35,13 +35,16 @@ def configure(parser: ArgumentParser) -> None:
 
 @safe_to_repeat
 def run(arguments: Namespace) -> None:
-    file, revises = read_file(arguments), arguments.revise and Seen(arguments.revise)
+    file, revises = read_file(arguments), None
     with open_desk(arguments, promises=True) as desk:
         desk.read(refuse_if_stored, arguments.action_id)
+        if arguments.revise is not None:
+            before = desk.read(unwon_quote, Seen(arguments.revise))
+            file, revises = for_the_same(file, before.inquiry), Seen(before.number)
         customer, usual = desk.read(find_customer, file.customer), desk.state().settings.quote_days
 
         def save() -> dict[str, object]:
-            live = desk.situation().without_slots(arguments.revise or "")
+            live = desk.situation().without_slots(revises.number if revises else "")
             time, now = live.time, live.now
             rfq, inquiry = read_rfq(arguments, file, live.scenario, now, customer)
             last_day: float | date | None = arguments.good_through

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from salesdesk.cli.on_time import add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_scenario, solving
 from salesdesk.cli.output import figure, print_json, print_table
-from salesdesk.model.loads import offered_loads
+from salesdesk.model.loads import offered_loads, resource_names
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.quoting.fcfs.policy_table import policy_table
 from salesdesk.quoting.fcfs.solver import solve
@@ -20,8 +20,15 @@ def run(arguments: Namespace) -> None:
     with solving(arguments.scenario):
         solution = fitted_if_asked(arguments, solve(load_scenario(arguments.scenario)))
     scenario = solution.scenario
-    busiest = scenario.work_centres[solution.busiest].name if scenario.work_centres else None
+    busiest = solution.busiest_name if scenario.work_centres else None
     table = policy_table(solution, None if arguments.json else 60)
+    loads = zip(
+        resource_names(scenario), offered_loads(scenario).tolist(), solution.centres, strict=True
+    )
+    resources = [
+        {"name": name, "offered_load": load, "profit_per_day": solved.profit_per_day}
+        for name, load, solved in loads
+    ]
     if arguments.json:
         print_json(
             {
@@ -29,19 +36,8 @@ def run(arguments: Namespace) -> None:
                 "congestion_cost": table.congestion_cost,
                 "lead_times": table.lead_times,
                 "busiest_centre": busiest,
-                "centres": [
-                    {
-                        "name": centre.name,
-                        "offered_load": load,
-                        "profit_per_day": solved.profit_per_day,
-                    }
-                    for centre, load, solved in zip(
-                        scenario.work_centres,
-                        offered_loads(scenario).tolist(),
-                        solution.centres,
-                        strict=False,
-                    )
-                ],
+                "centres": resources[: len(scenario.work_centres)],
+                "crews": resources[len(scenario.centres) :],
             }
         )
         return

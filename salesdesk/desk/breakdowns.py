@@ -5,9 +5,8 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
-from salesdesk.model.checks import check_range, check_text
+from salesdesk.model.checks import check_range, check_text, check_year
 from salesdesk.model.order_book import Stop
-from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
@@ -20,7 +19,7 @@ def add_stop(
     centre: str = "",
     machine: int = 0,
 ) -> None:
-    """Stop a machine, a centre or the shop. Over a stop of the same, this moves that one's end."""
+    """Stop a machine, a centre or the shop. Stops add up, so any others stay as they are."""
     since = since or edit.now
     check_text("reason", reason)
     for moment in (since, until):
@@ -33,15 +32,8 @@ def add_stop(
         found = edit.scenario.centres[edit.scenario.centre_index(centre, field="centre")]
         check_range("machine", machine, 0, found.machines)
         centre = found.name
-    target = (centre, machine if centre else 0)
-    overlapped = [
-        each
-        for each in edit.stops
-        if (each.centre, each.machine) == target and each.until >= since and each.since <= until
-    ]
-    begun = [each.since for each in overlapped if each.since <= edit.now]
-    stop = Stop(min([since, *begun]), until, reason, *target)
-    edit.stops = [*(each for each in edit.stops if each not in overlapped), stop]
+    stop = Stop(since, until, reason, centre, machine if centre else 0)
+    edit.stops = [*(each for each in edit.stops if each != stop), stop]
     edit.summary = tr("Stopped {what}", what=stopped_name(stop))
     edit.summary += f": {reason}" if reason else ""
 

@@ -8,10 +8,10 @@ from msgspec.structs import replace
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.recheck import MATERIAL_SHARE
 from salesdesk.desk.store.records import QUOTES
-from salesdesk.model.checks import MOST_MONEY, check_range, check_text
+from salesdesk.model.checks import MOST_MONEY, check_range, check_text, check_year
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Hold, Order
-from salesdesk.model.working_time import Promise, check_year
+from salesdesk.model.working_time import Promise
 from salesdesk.quoting.change import Change, price_replacement
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -94,9 +94,7 @@ def put_on_hold(edit: Edit, reference: str, until: datetime, reason: str = "") -
         raise InputError(tr("Order {order} has shipped already.", order=asked.reference))
     for order in unshipped:
         for each in (each for each in order.current if each.running):
-            order = order.taken_off(
-                each, edit.book.days_under_way(each, edit.scenario.time, edit.now)
-            )
+            order = order.taken_off(each, edit.book.days_under_way(each, edit.scenario, edit.now))
         edit.update(replace(order, hold=Hold(until, reason)))
     edit.summary = tr("Put {order} on hold", order=asked.number)
     return edit.order(asked.reference)

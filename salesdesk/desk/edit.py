@@ -11,7 +11,7 @@ from salesdesk.desk import expired_holds, state
 from salesdesk.desk.slow_work import SlowWork
 from salesdesk.desk.store import schema, trail
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
-from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, fold
+from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, check_year, fold
 from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry, in_shop
@@ -20,7 +20,7 @@ from salesdesk.model.orders import Order
 from salesdesk.model.rerouting import order_in_shop
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import ShopFloor, as_finished
-from salesdesk.model.working_time import Promise, check_year
+from salesdesk.model.working_time import Promise
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError

@@ -109,9 +109,10 @@ def set_running(
     worked = operation.state.days_before
     if operation.running and since is None and not order.inquiry.is_one_job:
         # It goes on, perhaps on another machine, with what it has had so far.
-        worked = edit.book.days_under_way(operation, scenario.time, edit.now)
+        worked = edit.book.days_under_way(operation, scenario, edit.now)
     order = edit.order(order.reference).at_step(operation.number).taken_off(operation, worked)
-    order = order.with_state(operation, started_at=scenario.time.next_working(at), machine=machine)
+    started_at = scenario.machine_time(centre, machine).next_working(at)
+    order = order.with_state(operation, started_at=started_at, machine=machine)
     edit.update(order)
     edit.summary = tr("Marked {order} as running", order=order.reference)
     return order
@@ -140,7 +141,7 @@ def count_pieces(
         raise refuse("pieces", tr("must be from 0 to {of:.10g}, not {n:.10g}", of=of, n=done))
     if done == of:
         return finish_step(edit, order.reference, step=operation.id)
-    days = edit.book.days_under_way(operation, edit.scenario.time, edit.now)
+    days = edit.book.days_under_way(operation, edit.scenario, edit.now)
     order = order.with_state(operation, pieces=PieceCount(done, of, days) if done else None)
     edit.update(order)
     summary = tr("Counted {n:.10g} of {of:.10g} done of {order}")
@@ -254,9 +255,11 @@ def _in_workable_order(ends: Sequence[StepEnd]) -> list[StepEnd]:
 
 def _likeliest_machine(edit: Edit, centre: str, rivals: dict[int, Work], count: int) -> int:
     """A free one, or else the one whose step the desk started last, on its own assumption."""
+    opening = edit.scenario.open_time.next_working(edit.now)
 
     def rank(machine: int) -> tuple[bool, bool, float]:
-        down = any(
+        is_closed = edit.scenario.machine_time(centre, machine).next_working(edit.now) > opening
+        down = is_closed or any(
             stop.since <= edit.now < stop.until and stop.holds_up(centre, machine)
             for stop in edit.stops
         )

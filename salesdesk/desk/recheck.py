@@ -49,12 +49,16 @@ class IfOrdered(NamedTuple):
     advice: Advice
     deal: Deal
     holds: bool
+    """It is still safe enough."""
 
 
 def checked_quote(situation: Situation, quote: Quote, choice: Choice, slot: int | None) -> Deal:
     advice, deal, holds = if_ordered(situation, quote, choice, slot)
-    if not holds:
-        raise StaleOffer(advice, deal, 1.0 if quote.on_time is None else quote.on_time)
+    on_time = 1.0 if quote.on_time is None else quote.on_time
+    # An earlier release priced it for that day's book. Later orders pay their way round a slot.
+    worth = -math.inf if slot or quote.worth is None else quote.worth
+    if not holds or (not quote.terms and _worse(deal, worth, on_time)):
+        raise StaleOffer(advice, deal, on_time)
     return deal
 
 
@@ -81,30 +85,22 @@ def if_ordered(
         each.offer.harms_others or _under_minimum(advice, each.offer) for each in deal.parts
     )
     on_time = 1.0 if quote.on_time is None else quote.on_time
-    if quote.terms:
-        # It was made for a book that nobody knew yet, so only its safety matters.
-        worth, on_time = -math.inf, min(on_time, SAFE_CHANCE)
-    else:
-        # Later orders have paid their way round a held slot.
-        worth = -math.inf if slot or quote.worth is None else quote.worth
-    was_safe = on_time >= advice.customer_class.min_on_time or on_time >= SAFE_CHANCE
-    bound = slot is None and not negotiated and was_safe
-    return IfOrdered(
-        advice, deal, not ((bound and crosses_minimums) or _worse(deal, worth, on_time))
-    )
+    was_safe = on_time >= min(advice.customer_class.min_on_time, SAFE_CHANCE)
+    is_bound = slot is None and not negotiated and was_safe
+    has_fallen = _worse(deal, -math.inf, min(on_time, SAFE_CHANCE))
+    return IfOrdered(advice, deal, not (has_fallen or (is_bound and crosses_minimums)))
 
 
 def _with_wanted_dates(advice: Advice, quote: Quote, deal: Deal) -> Deal:
-    """A date that they wanted, and that the quote met, stays the promise while it is safe."""
-    time, dues = advice.situation.time, list(deal.dues)
-    for index, (part, quoted) in enumerate(zip(split(deal.inquiry), quote.dues, strict=True)):
-        if part.wanted and time.day_of(quoted) <= part.wanted:
-            wanted = time.end_of(part.wanted)
-            dues[index] = (
-                wanted if advice.situation.now < wanted.at < dues[index].at else dues[index]
-            )
-    if tuple(dues) == deal.dues:
+    """A lead time that only reached to the date they wanted is no reason to deliver later."""
+    time, wanted = advice.situation.time, [part.wanted for part in split(deal.inquiry)]
+    was_met = [
+        bool(day and time.day_of(due) <= day) for day, due in zip(wanted, quote.dues, strict=True)
+    ]
+    if not any(was_met):
         return deal
+    pairs = zip(advice.deal(advice.best_or_safe).dues, deal.dues, was_met, strict=True)
+    dues = [fresh if met and fresh.at < due.at else due for fresh, due, met in pairs]
     tried = zip(advice.deal_on(dues).parts, deal.dues, strict=True)
     return advice.deal_on([part.due if advice.is_safe(part.offer) else due for part, due in tried])
 

@@ -116,7 +116,7 @@ def _rough_chance(
     for order in book.orders:
         for each in (each for each in order.operations if not each.state.done):
             days = 0.0 if each.step.wait else shop.days_of(each.step)
-            worked = min(book.days_under_way(each, shop.time, now), days) if each.running else 0.0
+            worked = min(book.days_under_way(each, shop, now), days) if each.running else 0.0
             ahead[each.step.at] += days - worked * max(1 - job.cv**2, 0.0)
 
     # By step, the mean and the variance of its end. Where branches join, the latest counts.

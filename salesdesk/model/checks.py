@@ -30,6 +30,7 @@ LARGEST_SIZE = 10_000.0
 LARGEST_USUAL_SIZE = 1000.0
 LONGEST_TEXT = 200
 LONGEST_NOTES = 2000
+FIRST_YEAR, LAST_YEAR = 1970, 2200
 
 
 class Frozen(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -51,6 +52,13 @@ def check_range(field: str, value: float, low: float, high: float) -> None:
 
 def check_size(field: str, size: float) -> None:
     check_range(field, size, SMALLEST_SIZE, LARGEST_SIZE)
+
+
+def check_year(year: int, field: str = "") -> None:
+    if not FIRST_YEAR <= year <= LAST_YEAR:
+        cause = tr("The year {year} is outside {first} to {last}.")
+        cause = cause.format(year=year, first=FIRST_YEAR, last=LAST_YEAR)
+        raise refuse(field, cause) if field else InputError(cause)
 
 
 def check_count(field: str, count: int, most: int) -> None:

@@ -14,13 +14,13 @@ from salesdesk.model.checks import (
     check_range,
     check_size,
     check_text,
+    check_year,
     refuse,
 )
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.lines import Line, LineWork, RfqLine, line_work
 from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 

@@ -8,13 +8,12 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from salesdesk.model import checks, routes, step_graph
-from salesdesk.model.checks import MOST_HOURS, MOST_MONEY, Frozen, check_range, refuse
+from salesdesk.model.checks import MOST_HOURS, MOST_MONEY, Frozen, check_range, check_year, refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.margins import usual_margin_share
 from salesdesk.model.product import Product, check_margin
 from salesdesk.model.routes import ProductStep, Route, Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.working_time import check_year
 from salesdesk.support.i18n import tr
 
 
@@ -32,7 +31,7 @@ class WantedDelivery(Frozen, frozen=True):
 
     def __post_init__(self) -> None:
         check_quantity(self.quantity)
-        check_year(self.wanted.year)
+        check_year(self.wanted.year, "wanted")
 
 
 class RfqLine(Frozen, frozen=True, kw_only=True):

@@ -1,14 +1,63 @@
 """How much work the shop's inquiries bring to each work centre."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from salesdesk.model.centres import Crew
 from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.arrays import Floats
 
 
 def machine_counts(scenario: Scenario) -> Floats:
-    return np.array([centre.machines for centre in scenario.centres], dtype=float)
+    """By centre. Its weekly extra shifts count as the machines that would do as much."""
+    week = scenario.time.calendar.hours_a_week if scenario.has_extra_shifts else 1.0
+    return np.array(
+        [
+            centre.machines
+            + sum(centre.machines_on(s) * len(s.days) * s.length for s in centre.extra_shifts)
+            / week
+            for centre in scenario.centres
+        ],
+        dtype=float,
+    )
+
+
+def usual_crews(scenario: Scenario) -> list[Crew]:
+    """Those that are scarce even with nobody away. For congestion each is one more centre."""
+    return [
+        crew
+        for crew in scenario.scarce_crews
+        if crew.people
+        < sum(
+            c.machines * c.operators for c in scenario.work_centres if scenario.crew_of(c) is crew
+        )
+    ]
+
+
+def operators_needed(scenario: Scenario, crews: Sequence[Crew]) -> Floats:
+    """By crew and centre, the people's days for a machine's day. Extra shifts bring their own."""
+    needs = [
+        [c.operators * c.machines * (scenario.crew_of(c) is crew) for c in scenario.centres]
+        for crew in crews
+    ]
+    return np.asarray(np.reshape(needs, (-1, len(scenario.centres))) / machine_counts(scenario))
+
+
+def with_crews(scenario: Scenario, work: Floats) -> Floats:
+    """Machine-days by centre, followed by the people's days of the `usual_crews`."""
+    crews = usual_crews(scenario)
+    return np.append(work, operators_needed(scenario, crews) @ work) if crews else work
+
+
+def capacities(scenario: Scenario) -> Floats:
+    """The machines of each centre, and then the people of each of the `usual_crews`."""
+    return np.append(machine_counts(scenario), [crew.people for crew in usual_crews(scenario)])
+
+
+def resource_names(scenario: Scenario) -> list[str]:
+    return [each.name for each in scenario.centres] + [each.name for each in usual_crews(scenario)]
 
 
 def work_of_steps(scenario: Scenario, steps: tuple[Step, ...]) -> Floats:
@@ -32,11 +81,11 @@ def usual_hours(scenario: Scenario, class_name: str) -> float:
 
 
 def offered_loads(scenario: Scenario) -> Floats:
-    """By centre, the share of its time that it would work if no order were lost on its date."""
+    """By centre and crew, the share of its time that is needed if no order is lost on its date."""
     work = np.zeros(len(scenario.centres))
     for customer_class in scenario.classes:
         mix = scenario.route_mix(customer_class.name)
         usual = sum(share * work_of_route(scenario, route) for route, share in mix)
         jobs = customer_class.order_rate * customer_class.mean_size
         work += jobs * (usual if mix else scenario.processing.mean)
-    return work / machine_counts(scenario)
+    return with_crews(scenario, work) / capacities(scenario)

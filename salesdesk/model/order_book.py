@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.checks import Frozen
 from salesdesk.model.orders import Operation, Order
-from salesdesk.model.scenario import Policy
+from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.working_time import WorkingTime
 
 
@@ -45,8 +45,9 @@ class OrderBook(Frozen, frozen=True):
         return next((order for order in self.orders if order.reference == reference), None)
 
     def shop_stop_at(self, now: datetime) -> Stop | None:
-        """The stop of the whole shop at that moment."""
-        return next((s for s in self.stops if s.since <= now < s.until and not s.centre), None)
+        """The stop of the whole shop at that moment, and of several the one that ends last."""
+        present = (s for s in self.stops if s.since <= now < s.until and not s.centre)
+        return max(present, key=lambda stop: stop.until, default=None)
 
     def is_stopped(self, operation: Operation, now: datetime) -> bool:
         """It has begun, on a machine that stands still."""
@@ -65,9 +66,9 @@ class OrderBook(Frozen, frozen=True):
                 stops.append((stop.since, stop.until))
         return stops
 
-    def days_under_way(self, operation: Operation, time: WorkingTime, now: datetime) -> float:
+    def days_under_way(self, operation: Operation, scenario: Scenario, now: datetime) -> float:
         """Working days spent on the step by `now`."""
-        before = operation.state.days_before
+        before, time = operation.state.days_before, time_of(scenario, operation)
         if (started := operation.state.started_at) is None:
             return before
         stood_still = sum(
@@ -101,12 +102,19 @@ class OrderBook(Frozen, frozen=True):
         return replace(self, orders=in_sequence(live, time, policy))
 
 
+def time_of(scenario: Scenario, operation: Operation) -> WorkingTime:
+    """The hours in which the step goes on, but for stops."""
+    if operation.step.wait:
+        return scenario.time.ordinary
+    return scenario.machine_time(operation.step.at, operation.state.machine)
+
+
 def arrival_of(order: Order, time: WorkingTime) -> datetime | None:
     """Once it has shipped: as it was recorded, or else when its days in transit are over."""
     if (shipped := order.shipped_at) is None or not order.inquiry.transit_days:
         return shipped
     recorded = (done.finished_at for done in order.done if done.step == order.operations[-1].id)
-    return max(recorded, default=None) or time.after(shipped, order.inquiry.transit_days)
+    return max(recorded, default=None) or time.ordinary.after(shipped, order.inquiry.transit_days)
 
 
 def by_order(orders: Iterable[Order]) -> list[list[Order]]:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import check_text, refuse
 from salesdesk.model.processing import HIGHEST_CV
-from salesdesk.model.routes import Route, RouteStep, WorkCentre
+from salesdesk.model.routes import Route, RouteStep
 from salesdesk.support.i18n import tr
 
 _LONGEST_NAME = 60

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.processing import GammaTime
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 

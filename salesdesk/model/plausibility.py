@@ -1,7 +1,7 @@
 """Signs that a shop's figures were mistyped or misunderstood."""
 
 from salesdesk.model.acceptance import lead_time_at
-from salesdesk.model.loads import offered_loads
+from salesdesk.model.loads import offered_loads, resource_names
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
@@ -25,7 +25,7 @@ def days_in_empty_shop(scenario: Scenario, class_name: str) -> float:
 
 def _load_doubts(scenario: Scenario) -> list[str]:
     loads, found = offered_loads(scenario).tolist(), []
-    for centre, load in zip(scenario.centres, loads, strict=True):
+    for name, load in zip(resource_names(scenario), loads, strict=True):
         if load > HIGHEST_LOAD:
             message = tr(
                 "“{centre}” is asked for {load:.1f} times the work that it can do, so the desk "
@@ -41,7 +41,7 @@ def _load_doubts(scenario: Scenario) -> list[str]:
             message = tr("No class of customer sends work to “{centre}”.")
         else:
             continue
-        found.append(message.format(centre=centre.name, load=load, idle=1 - load))
+        found.append(message.format(centre=name, load=load, idle=1 - load))
     return found
 
 

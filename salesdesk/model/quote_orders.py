@@ -40,12 +40,14 @@ def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime
     picks = pick_breaks([line.product for line in inquiry.lines], offered, choice.quantities)
     chosen = [line[pick] for line, pick in zip(quote.breaks, picks, strict=True)]
     # Each was dated with the other lines at their first, so the latest of them counts.
-    terms = [each.terms for each, pick in zip(chosen, picks, strict=True) if pick]
-    if terms:
+    terms = [each.terms for each in chosen]
+    if any(picks):
         inquiry = _in_quantities(scenario, quote, chosen, now)
     elif rfq and rfq.ready_days is not None:
         inquiry = inquiry.with_material_ready(rfq.ready_for(scenario, now))
-    surcharge = quote.surcharge * all(each == quote.told for each in terms)
+    surcharge = quote.surcharge * all(
+        each == quote.told for each, pick in zip(terms, picks, strict=True) if pick
+    )
     if choice.faster is not None:
         faster = quote.faster[choice.faster]
         terms, surcharge = [(faster.term,)], surcharge + faster.rush_fee
@@ -53,7 +55,9 @@ def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime
         max((term.promise(time, now) for term in delivery), key=lambda due: due.at)
         for delivery in zip(*(terms or [quote.told]), strict=True)
     )
-    at_latest = tuple(term.promise(time, now) for term in quote.together if terms[1:])
+    at_latest = tuple(
+        term.promise(time, now) for term in quote.together if sum(map(bool, picks)) > 1
+    )
     return Ordered(inquiry, tuple(dues), surcharge, at_latest)
 
 

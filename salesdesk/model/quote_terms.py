@@ -1,10 +1,13 @@
 """What a customer is told, who will answer later."""
 
 import math
+import re
 from datetime import datetime, timedelta
 
 from salesdesk.model.checks import Frozen
 from salesdesk.model.working_time import Promise, WorkingTime
+from salesdesk.support.errors import InputError
+from salesdesk.support.i18n import tr
 
 
 class Term(Frozen, frozen=True, kw_only=True):
@@ -22,6 +25,16 @@ class Term(Frozen, frozen=True, kw_only=True):
                 weeks=max(math.ceil((time.day_of(due) - time.local(now).date()).days / 7), 1)
             )
         return cls(days=time.working_dates_until(now, due))
+
+    @classmethod
+    def of_text(cls, text: str) -> "Term":
+        if (match := re.fullmatch(r"(\d{1,4}) (days|weeks)", text.strip())) is None:
+            raise InputError(tr("“{text}” is not like “15 days” or “3 weeks”", text=text[:40]))
+        return cls(weeks=int(match[1])) if match[2] == "weeks" else cls(days=int(match[1]))
+
+    def as_text(self) -> str:
+        """Of a lead time, for a file."""
+        return f"{self.weeks} weeks" if self.weeks else f"{self.days} days"
 
     def promise(self, time: WorkingTime, ordered_at: datetime) -> Promise:
         if self.firm:

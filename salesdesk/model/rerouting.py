@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import SMALLEST_SIZE
 from salesdesk.model.inquiry import Inquiry, in_shop
 from salesdesk.model.orders import Order
-from salesdesk.model.routes import Route, RouteStep, Step, WorkCentre
+from salesdesk.model.routes import Route, RouteStep, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 

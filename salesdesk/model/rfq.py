@@ -182,7 +182,7 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
 
     def ready_for(self, scenario: Scenario, ordered_at: datetime) -> datetime | None:
         days = self.ready_days
-        return self.ready if days is None else scenario.time.after(ordered_at, days)
+        return self.ready if days is None else scenario.time.ordinary.after(ordered_at, days)
 
     def afresh(self) -> "Rfq":
         """For another order of the same: without this one's dates and numbers."""

@@ -1,4 +1,4 @@
-"""Work centres, and the steps of work and waiting that take an order through them."""
+"""The steps of work and waiting that take an order through the shop."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -8,30 +8,16 @@ from msgspec.structs import replace
 from salesdesk.model.checks import (
     MOST_DAYS,
     MOST_HOURS,
-    MOST_MACHINES,
     MOST_STEPS,
     Frozen,
     check_count,
     check_range,
     check_text,
+    check_year,
     refuse,
 )
 from salesdesk.model.processing import HIGHEST_CV
-from salesdesk.model.working_time import check_year
 from salesdesk.support.i18n import tr
-
-
-class WorkCentre(Frozen, frozen=True):
-    name: str
-    machines: int = 1
-    hours_a_day: float | None = None
-    """By default the shop's."""
-
-    def __post_init__(self) -> None:
-        check_text("name", self.name, required=True)
-        check_range("machines", max(min(self.machines, 1e300), -1e300), 1, MOST_MACHINES)
-        if self.hours_a_day is not None:
-            check_range("hours_a_day", self.hours_a_day, 0.25, 24)
 
 
 class BaseStep(Frozen, frozen=True, kw_only=True):
@@ -111,7 +97,7 @@ class Step(BaseStep, frozen=True, kw_only=True):
         if not self.wait and (self.until or self.transit):
             raise refuse("until" if self.until else "transit", tr("is only for a wait"))
         if self.until:
-            check_year(self.until.year)
+            check_year(self.until.year, "until")
 
 
 class Route(Frozen, frozen=True):

@@ -8,22 +8,17 @@ from typing import Literal
 import msgspec
 
 from salesdesk.model import checks, step_graph
+from salesdesk.model.centres import Crew, ExtraShift, WorkCentre
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, Frozen, check_range, fold, refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.processing import Processing
 from salesdesk.model.product import Product
-from salesdesk.model.routes import (
-    BaseStep,
-    Route,
-    RouteStep,
-    Step,
-    WorkCentre,
-    with_transit,
-)
+from salesdesk.model.routes import BaseStep, Route, RouteStep, Step, with_transit
+from salesdesk.model.shift_overlaps import first_overlap
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_graph import AnyStep
-from salesdesk.model.working_time import WorkingTime, working_time
+from salesdesk.model.working_time import WorkingTime, extended_time, working_time
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 
@@ -48,6 +43,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
     processing: Processing
     work_centres: tuple[WorkCentre, ...] = ()
     """Without any, this is the paper's shop of one machine."""
+    crews: tuple[Crew, ...] = ()
     routes: tuple[Route, ...] = ()
     classes: tuple[CustomerClass, ...]
     products: tuple[Product, ...] = ()
@@ -70,11 +66,46 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         checks.check_distinct("products", [each.name for each in self.products])
         checks.check_distinct("orders", [each.reference for each in self.orders if each.reference])
         self._check_routes()
+        self._check_people_and_shifts()
         self._check_orders()
 
-    @property
+    @cached_property
     def time(self) -> WorkingTime:
         return working_time(self.calendar)
+
+    @cached_property
+    def has_extra_shifts(self) -> bool:
+        return any(centre.extra_shifts for centre in self.work_centres)
+
+    @cached_property
+    def open_time(self) -> WorkingTime:
+        """When any machine is open."""
+        return self._time_with(
+            tuple(s for centre in self.work_centres for s in centre.extra_shifts)
+        )
+
+    def machine_time(self, centre: str, machine: int) -> WorkingTime:
+        """The shop's hours, and the extra shifts that cover the machine. Stops are in the book."""
+        return self._time_with(
+            self.centre(centre).shifts_of(machine) if self.has_extra_shifts else ()
+        )
+
+    def centre(self, name: str) -> WorkCentre:
+        return self.centres[self.centre_index(name)]
+
+    def crew_of(self, centre: WorkCentre) -> Crew | None:
+        return self._crews_by_name.get(fold(centre.crew))
+
+    @cached_property
+    def scarce_crews(self) -> tuple[Crew, ...]:
+        """Those that may have too few people for their machines. The others change nothing."""
+
+        def is_scarce(crew: Crew) -> bool:
+            served = (each for each in self.work_centres if self.crew_of(each) is crew)
+            needed = sum(each.machines * each.operators for each in served)
+            return needed > min([crew.people, *(crew.people_on(each.first) for each in crew.away)])
+
+        return tuple(filter(is_scarce, self.crews))
 
     @property
     def money_decimals(self) -> int:
@@ -191,6 +222,13 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         names = self.centre_names
         return {key: index for index, name in enumerate(names) for key in (name, fold(name))}
 
+    def _time_with(self, shifts: tuple[ExtraShift, ...]) -> WorkingTime:
+        return extended_time(self.time.calendar, shifts) if shifts else self.time
+
+    @cached_property
+    def _crews_by_name(self) -> dict[str, Crew]:
+        return {fold(crew.name): crew for crew in self.crews}
+
     @cached_property
     def _hours_a_day(self) -> list[float]:
         return [centre.hours_a_day or self.time.hours_a_day for centre in self.centres]
@@ -221,6 +259,22 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             self._check_centres(product.steps, f"products[{number}]")
             if product.route:
                 self.route(product.route, field=f"products[{number}].route")
+
+    def _check_people_and_shifts(self) -> None:
+        checks.check_count("crews", len(self.crews), checks.MOST_CENTRES)
+        checks.check_distinct("crews", [each.name for each in self.crews])
+        for number, centre in enumerate(self.work_centres, 1):
+            owner, crew = f"work_centres[{number}]", self.crew_of(centre)
+            if centre.crew and crew is None:
+                raise _unknown(f"{owner}.crew", tr("crew"), centre.crew, self.crews)
+            if crew and centre.operators > crew.people:
+                cause = tr("a step at “{centre}” needs {n:g} people, but “{crew}” has {people:g}")
+                said = {"centre": centre.name, "n": centre.operators, "crew": crew.name}
+                raise refuse(f"{owner}.operators", cause.format(people=crew.people, **said))
+            if found := first_overlap(self.time.calendar, centre.extra_shifts):
+                cause = tr("at “{centre}”, the shift {shift} overlaps {other}")
+                said = {"centre": centre.name, "shift": found[0].name, "other": found[1]}
+                raise refuse(f"{owner}.extra_shifts", cause.format(**said))
 
     def _check_centres(self, steps: Sequence[BaseStep], owner: str) -> None:
         for number, step in enumerate(steps, 1):
@@ -270,7 +324,7 @@ def too_many_running(centre: WorkCentre) -> str:
 
 
 def _unknown(
-    field: str, what: str, name: str, known: Sequence[WorkCentre | Route | Product]
+    field: str, what: str, name: str, known: Sequence[WorkCentre | Route | Product | Crew]
 ) -> InputError:
     cause = tr("there is no {what} “{name}”", what=what, name=name)
     if not known:

@@ -20,6 +20,8 @@ _FORMAT_2_KEYS = {
     "calendar": ("holiday_rules", "open_holidays", "special_days"),
 }
 _FORMAT_3_KEYS = {
+    "": ("crews",),
+    "work_centres": ("crew", "operators", "extra_shifts", "overtime"),
     "classes": ("win_rate", "answer_days"),
     "orders": ("done", "under_way", "delivery", "on_hold_for"),
 }

@@ -6,12 +6,13 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.product import Product
 from salesdesk.model.rerouting import with_work_centre
 from salesdesk.model.rescaling import scaled_times
-from salesdesk.model.routes import ProductStep, Route, WorkCentre, tidy
+from salesdesk.model.routes import ProductStep, Route, tidy
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.step_graph import AnyStep
 

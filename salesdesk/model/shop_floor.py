@@ -11,10 +11,12 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.deliveries import release_time
-from salesdesk.model.order_book import OrderBook, in_sequence
+from salesdesk.model.order_book import OrderBook, in_sequence, time_of
 from salesdesk.model.orders import DoneStep, Operation, Order
 from salesdesk.model.scenario import Policy, Scenario
+from salesdesk.model.timetable import next_change
 from salesdesk.model.working_time import Promise, WorkingTime
 
 # Step due dates closer than this are a tie, which the earlier booking wins.
@@ -67,7 +69,9 @@ class ShopFloor:
         self._releases: dict[str, datetime] = {}
         self._ends: dict[tuple[str, int], tuple[Operation, float, datetime]] = {}
         self._origin: datetime | None = None
-        self._wake_ups = {stop.until for stop in book.stops if stop.centre}
+        self._wake_ups = {
+            at for stop in book.stops if scenario.work_centres for at in (stop.since, stop.until)
+        }
         """When a free machine may find work though no step ends."""
         self.finished: list[Order] = []
         for order in in_sequence(book.orders, self._time, self._policy):
@@ -99,27 +103,41 @@ class ShopFloor:
         While `replaying` the past, a machine does not wait for an order that came to it later.
         """
         busy = self._assign_machines(now)
-        starting: list[tuple[Work, int]] = []
-        queues: dict[str, list[Work]] = {}
+        starting: list[tuple[Work, int, datetime]] = []
+        queue = list[Work]()
         for work in self._ready(now):
             if work[1].step.wait:
-                starting.append((work, 1))
-            else:
-                queues.setdefault(work[1].step.at, []).append(work)
-        for centre, queue in sorted(queues.items()):
-            if free := self._free_machines(centre, busy.get(centre, set()), since or now):
-                if replaying:
-                    later = {at for work in queue if (at := self._ready_at(*work)) > now}
-                    queue = [work for work in queue if self._ready_at(*work) not in later]
-                    self._wake_ups |= later
-                starting += zip(self._by_priority(queue), free, strict=False)
+                starting.append(
+                    (work, 1, self._time.next_working(self._start_of(work, since, now)))
+                )
+            elif (
+                len(busy.get(work[1].step.at, ())) < self._scenario.centre(work[1].step.at).machines
+            ):
+                if replaying and (later := self._ready_at(*work)) > now:
+                    self._wake_ups.add(later)
+                else:
+                    queue.append(work)
+        blocked: set[Crew] = set()
+        for work in self._by_priority(queue):
+            centre = self._scenario.centre(name := work[1].step.at)
+            crew, taken = self._scenario.crew_of(centre), busy.setdefault(name, set())
+            if crew in blocked or len(taken) >= centre.machines:
+                continue
+            # While nothing at all is open, the choice is that of the next opening.
+            at = self._scenario.open_time.next_working(self._start_of(work, since, now))
+            if machine := self._free_machine(name, taken, at):
+                if crew and self._time.is_open(at) and not self._has_people(crew, centre, busy, at):
+                    # Or a step for two people would starve behind those for one.
+                    blocked.add(crew)
+                else:
+                    taken.add(machine)
+                    starting.append((work, machine, at))
 
-        for (order, operation), machine in starting:
-            start = max(since or now, min(self._ready_at(order, operation), now))
+        for (order, operation), machine, at in starting:
             self._orders[order.reference] = self._orders[order.reference].with_state(
-                operation, started_at=self._time.next_working(start), machine=machine
+                operation, started_at=at, machine=machine
             )
-        begun = ((self._orders[order.reference], op.number) for (order, op), _ in starting)
+        begun = ((self._orders[order.reference], op.number) for (order, op), _, _ in starting)
         return [(order, order.operation(number)) for order, number in begun]
 
     def finish_step(
@@ -132,7 +150,7 @@ class ShopFloor:
         order = self._orders[reference]
         operation, worked = order.operation(number), None
         if (started := operation.state.started_at) and timed:
-            worked = self._stops.days_under_way(operation, self._time, at)
+            worked = self._stops.days_under_way(operation, self._scenario, at)
         end = DoneStep(step=operation.id, started_at=started, finished_at=at, days_worked=worked)
         order = replace(order, done=(*order.done, end))
         done = [each.number - 1 for each in order.operations if each.state.done]
@@ -161,7 +179,7 @@ class ShopFloor:
 
     def end_of_step(self, operation: Operation, days: float) -> datetime:
         """When a step that has begun ends, if it takes `days` in all."""
-        time, moment = self._time, operation.state.started_at
+        time, moment = time_of(self._scenario, operation), operation.state.started_at
         assert moment
         left = max(days - operation.state.days_before, 0.0)
         for since, until in self._stops.stops_of(operation):
@@ -194,7 +212,7 @@ class ShopFloor:
         for order in self._orders.values():
             expect(order, order.current)
         starts = (self._orders[key].operation(n).state.started_at for key, n in ends)
-        if first := since or min(filter(None, starts), default=None):
+        if first := since or min(filter(None, starts), default=self._origin):
             self._forget_wake_ups(first)
         self._wake_ups.update(max(at, since or at) for at in self._releases.values())
         while (moment := min([*ends.values(), *self._wake_ups], default=None)) and moment <= until:
@@ -226,6 +244,12 @@ class ShopFloor:
         if recorded:
             self._wake_until(now)
         return recorded
+
+    def open_up(self, since: datetime, now: datetime) -> None:
+        """Start what only waited for a shift or for people, as from when those came."""
+        self._wake_ups = set()
+        self._forget_wake_ups(since)
+        self._wake_until(now)
 
     def _take(self, order: Order) -> None:
         self._orders[order.reference] = order
@@ -262,6 +286,7 @@ class ShopFloor:
 
     def _forget_wake_ups(self, until: datetime) -> None:
         self._wake_ups = {moment for moment in self._wake_ups if moment > until}
+        self._wake_ups.update(filter(None, [next_change(self._scenario, until)]))
 
     def _by_priority(self, queue: list[Work]) -> list[Work]:
         """The sort is stable, and the queue is by booking and then by step."""
@@ -281,39 +306,54 @@ class ShopFloor:
             self._due_in[due] = self._time.days_between(self._origin or deadline, deadline)
         return self._due_in[due]
 
-    def _machines(self, centre: str) -> int:
-        return self._scenario.centres[self._scenario.centre_index(centre)].machines
-
     def _assign_machines(self, now: datetime) -> dict[str, set[int]]:
         """Give each running step a machine of its own, or else put it back in the queue."""
         busy: dict[str, set[int]] = {}
         homeless = []
         for order, operation in OrderBook(tuple(self._orders.values())).running:
             centre, machine = operation.step.at, operation.state.machine
-            if machine in busy.setdefault(centre, set()) or machine > self._machines(centre):
+            if (
+                machine in busy.setdefault(centre, set())
+                or machine > self._scenario.centre(centre).machines
+            ):
                 homeless.append((order.reference, operation))
             else:
                 busy[centre].add(machine)
         for reference, operation in homeless:
             order, centre = self._orders[reference], operation.step.at
             machine = next(number for number in count(1) if number not in busy[centre])
-            if machine <= self._machines(centre):
+            if machine <= self._scenario.centre(centre).machines:
                 busy[centre].add(machine)
                 self._orders[reference] = order.with_state(operation, machine=machine)
             else:
-                worked = self._stops.days_under_way(operation, self._time, now)
+                worked = self._stops.days_under_way(operation, self._scenario, now)
                 self._orders[reference] = order.taken_off(operation, worked)
         return busy
 
-    def _free_machines(self, centre: str, busy: set[int], at: datetime) -> list[int]:
-        """Those that are up, and first those with no stop ahead of them."""
-        free = []
-        for machine in range(1, self._machines(centre) + 1):
+    def _start_of(self, work: Work, since: datetime | None, now: datetime) -> datetime:
+        return max(since or now, min(self._ready_at(*work), now))
+
+    def _has_people(
+        self, crew: Crew, centre: WorkCentre, busy: dict[str, set[int]], at: datetime
+    ) -> bool:
+        scenario = self._scenario
+        served = (each for each in scenario.work_centres if scenario.crew_of(each) is crew)
+        working = sum(len(busy.get(each.name, ())) * each.operators for each in served)
+        return working + centre.operators <= crew.people_on(self._time.local(at).date()) + 1e-9
+
+    def _free_machine(self, centre: str, busy: set[int], at: datetime) -> int | None:
+        """The first that is open, and by preference one with no stop ahead of it."""
+        free, scenario = [], self._scenario
+        for machine in set(range(1, scenario.centre(centre).machines + 1)) - busy:
+            # The one machine of a shop without centres takes its next order even while it stands.
             stops = [
                 stop
                 for stop in self._stops.stops
-                if stop.centre and stop.until > at and stop.holds_up(centre, machine)
+                if centre and stop.until > at and stop.holds_up(centre, machine)
             ]
-            if machine not in busy and not any(stop.since <= at for stop in stops):
-                free.append((bool(stops), machine))
-        return [machine for _, machine in sorted(free)]
+            is_open = not scenario.has_extra_shifts or scenario.machine_time(
+                centre, machine
+            ).is_open(at)
+            if is_open and not any(stop.since <= at for stop in stops):
+                free.append((any(stop.centre for stop in stops), machine))
+        return min(free)[1] if free else None

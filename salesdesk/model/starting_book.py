@@ -2,13 +2,14 @@
 
 from datetime import datetime
 from itertools import count
+from typing import Any
 
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS, check_distinct
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.order_book import OrderBook
+from salesdesk.model.order_book import OrderBook, time_of
 from salesdesk.model.orders import FIRST_NUMBER, Hold, Order
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Policy, Scenario
@@ -55,8 +56,13 @@ def starting_book(scenario: Scenario, now: datetime, policy: Policy | None = Non
             under_way = {} if orders else {0: stated.elapsed}
         order = order.with_done(done) if done else order
         for index, elapsed in under_way.items():
-            started = time.next_working(time.after(now, -elapsed))
-            order = order.with_state(each := order.operations[index], started_at=started)
+            each = order.operations[index]
+            hours = time_of(scenario, each)
+            state: dict[str, Any] = {"started_at": hours.next_working(hours.after(now, -elapsed))}
+            if not each.step.wait and hours is not time:
+                # Its machine is not known yet, and so neither are the hours that it had.
+                state = {"started_at": scenario.open_time.next_working(now), "days_before": elapsed}
+            order = order.with_state(each, **state)
             if order.hold and not each.step.wait:
                 order = order.taken_off(each, elapsed)
         orders.append(order)
@@ -83,7 +89,7 @@ def with_book(scenario: Scenario, book: OrderBook, now: datetime) -> Scenario:
             asked.is_one_job and steps == asked.steps
         )
         under_way = {
-            each.number: _storable(book.days_under_way(each, time, now) - each.counted_days)
+            each.number: _storable(book.days_under_way(each, scenario, now) - each.counted_days)
             for each in order.current
             if each.state.started_at
         }

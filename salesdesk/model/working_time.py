@@ -1,21 +1,22 @@
 """Converts between moments and working days. All arithmetic is on UTC seconds."""
 
-from collections.abc import Sequence
-from datetime import UTC, date, datetime, time, timedelta, timezone
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
-from salesdesk.model.checks import Frozen
+from salesdesk.model.centres import Shift
+from salesdesk.model.checks import FIRST_YEAR, LAST_YEAR, Frozen, check_year
 from salesdesk.model.closed_days import unusual_days
-from salesdesk.model.hours import ROUND_THE_CLOCK, Calendar, parse_zone
+from salesdesk.model.hours import ROUND_THE_CLOCK, WEEKDAYS, Calendar, parse_zone
 from salesdesk.model.shifts import parse_shifts
-from salesdesk.support.arrays import Floats, Ints
+from salesdesk.support.arrays import Bools, Floats, Ints
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-FIRST_YEAR, LAST_YEAR = 1970, 2200
 _ROUNDING_SECONDS = 1e-3
 _REACHABLE = [datetime(year, 1, 2, tzinfo=UTC).timestamp() for year in (FIRST_YEAR, LAST_YEAR)]
 
@@ -52,6 +53,20 @@ class WorkingTime:
         self.hours_a_day = calendar.hours_a_day
         self._day_seconds = self.hours_a_day * 3600
         self._known: _Shifts | None = None
+
+    @cached_property
+    def ordinary(self) -> "WorkingTime":
+        """What waits count: without the hours that a special day adds."""
+        return _OrdinaryTime(self.calendar) if self.calendar.special_days else self
+
+    def is_open(self, moment: datetime) -> bool:
+        return self.next_working(moment).timestamp() <= moment.timestamp() + _ROUNDING_SECONDS
+
+    def stretches(self, start: datetime, end: datetime) -> tuple[Floats, Floats]:
+        """The starts and ends of the shifts that touch the period, as POSIX seconds."""
+        shifts = self._shifts(start.year, end.year)
+        seen = (shifts.ends > start.timestamp()) & (shifts.starts < end.timestamp())
+        return shifts.starts[seen], shifts.ends[seen]
 
     def local(self, moment: datetime) -> datetime:
         """The moment on the shop's clock. One without a zone is taken to be on it already."""
@@ -196,38 +211,92 @@ class WorkingTime:
             day: _offsets(parse_shifts("special_days", each.shifts))
             for day, each in unusual_days(self.calendar, years).items()
         }
-        rows = []
-        for ordinal in range(
-            date(years.start, 1, 1).toordinal(), date(years.stop, 1, 1).toordinal()
-        ):
-            day = date.fromordinal(ordinal)
-            if shifts := unusual.get(day, week[day.weekday()]):
-                # Adding to a zoned time moves the wall clock, so a change of clocks shows here.
-                midnight = datetime.combine(day, time(), self.zone)
-                rows += [
-                    ((midnight + start).timestamp(), (midnight + end).timestamp(), ordinal)
-                    for start, end in shifts
-                ]
+        rows = [
+            row
+            for day in _days_of(years)
+            if (offsets := unusual.get(day, week[day.weekday()]))
+            for row in _rows(day, offsets, self.zone)
+        ]
         if not rows:
             raise InputError(tr("calendar: there is no working time; every day is closed"))
-        starts, ends, ordinals = np.array(rows).T
-        # A shift that touches the hour which spring skips could otherwise run backwards, and
-        # a special day may overlap a night shift.
-        ends = np.maximum.accumulate(np.maximum(starts, ends))
-        starts[1:] = np.maximum(starts[1:], ends[:-1])
-        return _Shifts(years, starts, ends, np.cumsum(ends - starts), ordinals.astype(np.intp))
+        return _in_order(years, np.array(rows))
+
+
+class _ExtendedTime(WorkingTime):
+    """The shop's hours and some extra shifts. Its days are as long as the shop's."""
+
+    def __init__(self, calendar: Calendar, extra: tuple[Shift, ...]) -> None:
+        super().__init__(calendar)
+        self._extra = extra
+
+    def _list_shifts(self, years: range) -> _Shifts:
+        shop = working_time(self.calendar)._shifts(years.start + 1, years.stop - 2)
+        extra = [shift_rows(self.calendar, each, shop.years) for each in self._extra]
+        rows = np.vstack([np.column_stack([shop.starts, shop.ends, shop.day_ordinals]), *extra])
+        return _in_order(shop.years, rows[np.argsort(rows[:, 0], kind="stable")])
+
+
+class _OrdinaryTime(WorkingTime):
+    def _list_shifts(self, years: range) -> _Shifts:
+        real, usual = (
+            WorkingTime(each)._list_shifts(years)
+            for each in (self.calendar, replace(self.calendar, special_days={}))
+        )
+        edges = np.unique(np.concatenate([real.starts, real.ends, usual.starts, usual.ends]))
+        starts, ends = edges[:-1], edges[1:]
+        both = covers(real.starts, real.ends, starts) & covers(usual.starts, usual.ends, starts)
+        days = real.day_ordinals[np.searchsorted(real.ends, ends[both])]
+        return _in_order(years, np.column_stack([starts[both], ends[both], days]))
+
+
+def covers(starts: Floats, ends: Floats, moments: Floats) -> Bools:
+    """By moment, whether it lies in one of the stretches, which are in order and do not overlap."""
+    return np.searchsorted(starts, moments, "right") > np.searchsorted(ends, moments, "right")
+
+
+@lru_cache(maxsize=512)
+def shift_rows(calendar: Calendar, shift: Shift, years: range) -> Floats:
+    """Start, end and day of each time that it is worked. A weekly one keeps the shop's holidays."""
+    days = [shift.date] if shift.date and shift.date.year in years else []
+    if shift.days:
+        closed = {day for day, each in unusual_days(calendar, years).items() if not each.shifts}
+        weekdays = set(map(WEEKDAYS.index, shift.days))
+        days = [day for day in _days_of(years) if day.weekday() in weekdays and day not in closed]
+    zone, offsets = parse_zone(calendar.timezone), _offsets(shift.minutes)
+    return np.array([row for day in days for row in _rows(day, offsets, zone)]).reshape(-1, 3)
+
+
+def _days_of(years: range) -> Iterator[date]:
+    first, stop = (date(year, 1, 1).toordinal() for year in (years.start, years.stop))
+    return map(date.fromordinal, range(first, stop))
+
+
+def _rows(
+    day: date, offsets: list[tuple[timedelta, timedelta]], zone: tzinfo
+) -> list[tuple[float, float, int]]:
+    # Adding to a zoned time moves the wall clock, so a change of clocks shows here.
+    midnight, ordinal = datetime.combine(day, time(), zone), day.toordinal()
+    return [((midnight + a).timestamp(), (midnight + b).timestamp(), ordinal) for a, b in offsets]
+
+
+def _in_order(years: range, rows: Floats) -> _Shifts:
+    starts, ends, ordinals = rows.T.copy()
+    # A shift that touches the hour which spring skips could otherwise run backwards, and
+    # a special day may overlap a night shift.
+    ends = np.maximum.accumulate(np.maximum(starts, ends))
+    starts[1:] = np.maximum(starts[1:], ends[:-1])
+    return _Shifts(years, starts, ends, np.cumsum(ends - starts), ordinals.astype(np.intp))
 
 
 def _offsets(shifts: list[tuple[int, int]]) -> list[tuple[timedelta, timedelta]]:
     return [(timedelta(minutes=start), timedelta(minutes=end)) for start, end in shifts]
 
 
-def check_year(year: int) -> None:
-    if not FIRST_YEAR <= year <= LAST_YEAR:
-        message = tr("The year {year} is outside {first} to {last}.")
-        raise InputError(message.format(year=year, first=FIRST_YEAR, last=LAST_YEAR))
-
-
 @lru_cache(maxsize=8)
 def working_time(calendar: Calendar | None) -> WorkingTime:
     return WorkingTime(calendar or ROUND_THE_CLOCK)
+
+
+@lru_cache(maxsize=128)
+def extended_time(calendar: Calendar, extra: tuple[Shift, ...]) -> WorkingTime:
+    return _ExtendedTime(calendar, extra)

@@ -5,12 +5,15 @@ from dataclasses import replace
 
 from msgspec.structs import replace as edited
 
+from salesdesk.model.checks import refuse
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.lines import RfqLine, line_work
+from salesdesk.model.lines import Line, RfqLine, line_work
 from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deal import Break, Deal
+from salesdesk.quoting.order_list import part_text
+from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Progress, unwatched
 
 
@@ -64,7 +67,10 @@ def as_break(advice: Advice, deal: Deal, index: int, line: RfqLine) -> Break:
 
 
 def _inquiry(advice: Advice, rfq: Rfq, lines: Sequence[RfqLine]) -> Inquiry:
-    inquiry = rfq.inquiry(advice.situation.scenario, advice.situation.now, lines)
+    try:
+        inquiry = rfq.inquiry(advice.situation.scenario, advice.situation.now, lines)
+    except InputError as error:
+        raise refuse(part_text(Line(n.part, n.quantity) for n in lines)[:120], str(error)) from None
     inquiry = inquiry.with_material_ready(advice.whole.material_ready)
     return edited(inquiry, ordered_by=advice.whole.ordered_by)
 

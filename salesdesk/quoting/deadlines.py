@@ -5,14 +5,16 @@ from datetime import date, datetime
 
 from msgspec.structs import replace
 
-from salesdesk.model.checks import MOST_DAYS, check_range, refuse
+from salesdesk.model.checks import MOST_DAYS, check_range, check_year, refuse
 from salesdesk.model.rfq import Rfq
-from salesdesk.model.working_time import Promise, WorkingTime, check_year
+from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.i18n import tr
 
 # Working days from now, a date, or a moment.
 Deadline = float | date | datetime
+
+_LONGEST_VALIDITY = 731
 
 
 def lead_time_for(time: WorkingTime, now: datetime, deadline: Deadline) -> float:
@@ -47,7 +49,7 @@ def ready_at(time: WorkingTime, now: datetime, ready: Deadline, field: str = "re
         start = ready if isinstance(ready, datetime) else datetime(*ready.timetuple()[:3])
         return time.local(start)
     check_range(field, ready, 0, MOST_DAYS)
-    return time.after(now, ready)
+    return time.ordinary.after(now, ready)
 
 
 def last_moment(time: WorkingTime, now: datetime, when: Deadline, field: str) -> datetime:
@@ -55,6 +57,9 @@ def last_moment(time: WorkingTime, now: datetime, when: Deadline, field: str) ->
     if not isinstance(when, date):
         check_range(field, when, 0, MOST_DAYS)
         when = time.day_of(time.working_date_after(now, math.ceil(when)))
+    when = when.date() if isinstance(when, datetime) else when
+    if (when - now.date()).days > _LONGEST_VALIDITY:
+        raise refuse(field, tr("{day} is more than two years away", day=when))
     check_year(when.year)
     if (end := time.local(datetime(when.year, when.month, when.day, 23, 59, 59))) <= now:
         raise refuse(field, tr("{day} is in the past", day=end.date()))
@@ -71,6 +76,7 @@ def with_ready(rfq: Rfq, time: WorkingTime, now: datetime, ready: Deadline | Non
 def ships_by(time: WorkingTime, now: datetime, due: Promise, transit_days: float) -> Promise:
     if not transit_days:
         return due
+    time = time.ordinary
     if due.day and time.calendar.day_hours is None:
         # A carrier counts dates. Counted in hours, a long day would pass for more than one.
         return time.dates_before(due.day, math.floor(transit_days))

@@ -100,7 +100,10 @@ class Forecaster(ABC):
     @property
     @abstractmethod
     def schedule(self) -> list[tuple[Span, ...]]:
-        """What happens if every step takes its mean time. No machine does two things at once."""
+        """What happens if every step takes its mean time. No machine does two things at once.
+
+        Its times are the open days of `Situation.timetable`.
+        """
 
     @property
     @abstractmethod

@@ -21,6 +21,7 @@ import scipy
 from msgspec.structs import replace
 
 from salesdesk.model.checks import Frozen
+from salesdesk.model.loads import usual_crews
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import SalesdeskError
@@ -85,7 +86,10 @@ def map_name(scenario: Scenario) -> str:
     """The file of the shop's map. Open orders, products, prices and holidays do not change it."""
     classes = [replace(each, name="-", markup=0.0, colour=None) for each in scenario.classes]
     time, policy = scenario.time, scenario.policy
-    shop: list[object] = [scenario.processing, classes, scenario.work_centres, scenario.routes]
+    centres = [each.in_a_usual_week() for each in scenario.work_centres]
+    shop: list[object] = [scenario.processing, classes, centres, scenario.routes]
+    if crews := usual_crews(scenario):
+        shop.append([(crew.name, float(crew.people)) for crew in crews])
     if scenario.usual_transit:
         shop.append(float(scenario.usual_transit))
     hours = float(time.hours_a_day) if any(each.hours_a_day for each in scenario.centres) else None

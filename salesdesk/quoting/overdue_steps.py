@@ -31,7 +31,7 @@ def is_stale(scenario: Scenario, book: OrderBook, operation: Operation, now: dat
         return False
     if step.until and time.days_between(step.until, now) < 1:
         return False
-    elapsed = book.days_under_way(as_probably_started(operation), time, now)
+    elapsed = book.days_under_way(as_probably_started(operation), scenario, now)
     elapsed, mean = elapsed - operation.counted_days, scenario.days_of(step)
     # A little over is no news, however regular the shop's times are.
     if elapsed <= 1.25 * mean + 0.25:
@@ -53,7 +53,7 @@ def steps_due_to_end(scenario: Scenario, book: OrderBook, now: datetime) -> list
         mean, confirmed = mean_days(scenario, operation), operation.state.confirmed_at
         if confirmed is None:
             return mean
-        return max(mean, book.days_under_way(operation, scenario.time, confirmed) + _ASK_AGAIN_DAYS)
+        return max(mean, book.days_under_way(operation, scenario, confirmed) + _ASK_AGAIN_DAYS)
 
     believed = replace(book, orders=tuple(map(with_probable_starts, book.orders)))
     # An order arrives without anybody's word.

@@ -9,10 +9,11 @@ import numpy as np
 
 from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.loads import machine_counts
+from salesdesk.model.loads import capacities, with_crews
 from salesdesk.model.order_book import OrderBook, form_one_queue
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.shop_floor import earliest_start
+from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.exact.backlog import Backlog
 from salesdesk.quoting.exact.forecaster import ExactForecaster
@@ -23,6 +24,8 @@ from salesdesk.support.arrays import Floats
 
 # A stop bears on the forecast if it begins within this many times the longest that the work takes.
 _STOP_REACH = 2.0
+# Working days that the timetable shows beyond the book.
+_AHEAD = 260.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +84,14 @@ class Situation:
 
     @property
     def days_of_work(self) -> float:
-        """How long the fullest centre needs for the work that is bound for it, from now."""
-        work = self.forecaster.backlog / machine_counts(self.scenario)
+        """How long the fullest centre or crew needs for the work that is bound for it, from now."""
+        work = with_crews(self.scenario, self.forecaster.backlog) / capacities(self.scenario)
         return float(work.max()) + self.book.days_to_restart(self.time, self.now)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        ends = (span.end for spans in self.forecaster.schedule for span in spans)
+        return timetable(self.scenario, self.book.stops, self.now, max(ends, default=0.0) + _AHEAD)
 
     def with_later_orders(
         self,

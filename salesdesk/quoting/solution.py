@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import msgspec
 import numpy as np
 
+from salesdesk.model.loads import capacities, resource_names, with_crews
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.quoting.on_time_map import FittedMap, kept_map
 from salesdesk.support.arrays import Floats
@@ -43,14 +44,19 @@ class Solution:
 
     scenario: Scenario
     centres: tuple[CentreValues, ...]
+    """And then the crews, as `loads.capacities` lists them."""
     busiest: int = 0
-    """The centre with the highest offered load."""
+    """The centre or crew with the highest offered load."""
     on_time_map: FittedMap | None = None
     """None until the shop has been simulated."""
 
     @property
     def profit_per_day(self) -> float:
         return sum(centre.profit_per_day for centre in self.centres)
+
+    @property
+    def busiest_name(self) -> str:
+        return resource_names(self.scenario)[self.busiest]
 
     @property
     def bottleneck(self) -> CentreValues:
@@ -73,6 +79,7 @@ class Solution:
 
     def congestion(self, work_left: Floats, new_work: Floats) -> float:
         """C for new work. Both are in machine-days, by centre."""
+        work_left, new_work = (with_crews(self.scenario, each) for each in (work_left, new_work))
         return sum(
             centre.congestion_at(left / centre.job_days, new / centre.job_days)
             for centre, left, new in zip(self.centres, work_left, new_work, strict=True)
@@ -82,5 +89,12 @@ class Solution:
 
 def solver_inputs(scenario: Scenario) -> Hashable:
     hours = scenario.time.hours_a_day if scenario.work_centres else None
-    layout = scenario.work_centres, scenario.routes, scenario.usual_transit, hours
+    centres = tuple(each.in_a_usual_week() for each in scenario.work_centres)
+    layout = (
+        centres,
+        tuple(capacities(scenario).tolist()),
+        scenario.routes,
+        scenario.usual_transit,
+        hours,
+    )
     return scenario.processing, scenario.classes, layout

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from salesdesk.model.routes import WorkCentre
+from salesdesk.model.centres import WorkCentre
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats

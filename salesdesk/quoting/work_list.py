@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.orders import Operation, Order
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.situation import Situation
@@ -61,6 +61,7 @@ WorkLists = list[tuple[WorkCentre, list[Task]]]
 def work_lists(situation: Situation) -> WorkLists:
     """By centre: what is running, then the queue in sequence, then what is still to arrive."""
     scenario, time, now = situation.scenario, situation.time, situation.now
+    hours = scenario.open_time
     queues = ShopFloor(scenario, situation.book, situation.policy).queues(now).values()
     ranks = {(o.reference, op.id): rank for each in queues for rank, (o, op) in enumerate(each)}
     lists: list[list[tuple[tuple[int, float], Task]]] = [[] for _ in scenario.centres]
@@ -80,8 +81,8 @@ def work_lists(situation: Situation) -> WorkLists:
                 order,
                 operation,
                 "running" if operation.running else "coming" if rank is None else "queued",
-                operation.state.started_at or time.next_working(time.after(now, span.start)),
-                time.after(now, span.end),
+                operation.state.started_at or hours.next_working(hours.after(now, span.start)),
+                hours.after(now, span.end),
                 time.after(due, -later) if later else due,
                 tuple(order.operations[index] for index in sorted(before)),
                 situation.book.is_stopped(operation, now),

@@ -6,6 +6,7 @@ from typing import Literal, TypeVar
 
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import (
     MOST_DAYS,
     MOST_MACHINES,
@@ -16,7 +17,7 @@ from salesdesk.model.checks import (
     fold,
     refuse,
 )
-from salesdesk.model.routes import BaseStep, Route, WorkCentre
+from salesdesk.model.routes import BaseStep, Route
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.outcome import Estimate

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from salesdesk.model.loads import machine_counts, offered_loads
+from salesdesk.model.loads import machine_counts, offered_loads, operators_needed
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats, Records
@@ -130,6 +130,8 @@ class Outcome(Figures):
     """Of all the machines together."""
     classes: dict[str, Figures]
     centres: dict[str, CentreFigures]
+    crews: dict[str, float]
+    """The share of each one's time that is taken."""
     overloaded: bool
     """The rule takes on more work than the shop can do, so longer runs look ever worse."""
     seconds: float
@@ -162,6 +164,12 @@ class Outcome(Figures):
                 each.name: CentreFigures(float(busy[i]), float(queued[i]))
                 for i, each in enumerate(scenario.centres)
             },
+            crews={
+                crew.name: float(needs @ at_centres["worked"] / all_days / crew.people)
+                for crew, needs in zip(
+                    scenario.crews, operators_needed(scenario, scenario.crews), strict=True
+                )
+            },
             overloaded=bool(too_much) or any(run.turned_away for run in runs),
             seconds=seconds,
         )
@@ -175,8 +183,12 @@ class Outcome(Figures):
 
     @property
     def bottleneck(self) -> str:
-        """The name of the busiest centre."""
-        return max(self.centres, key=lambda name: self.centres[name].utilization)
+        """The name of the busiest centre or crew."""
+        return max(self.busy, key=self.busy.__getitem__)
+
+    @property
+    def busy(self) -> dict[str, float]:
+        return self.crews | {name: each.utilization for name, each in self.centres.items()}
 
     @property
     def observations(self) -> Records:

@@ -122,6 +122,10 @@ def _no_desk_rule() -> DeskRule:
     return DeskRule(tails, empty, np.zeros(0), 0.0, 0.0, np.zeros((0, 0, 0)), empty)
 
 
+def cycle_days(scenario: Scenario) -> float:
+    return float(_day_ends(scenario)[-1]) if scenario.time.whole_days else _CYCLE_DAYS
+
+
 def _day_ends(scenario: Scenario) -> Floats:
     time = scenario.time
     if not time.whole_days:

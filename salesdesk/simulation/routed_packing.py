@@ -4,18 +4,22 @@ from datetime import UTC
 from functools import partial
 
 import numpy as np
+from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold, refuse
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.loads import operators_needed, usual_crews
 from salesdesk.model.routes import Route, with_transit
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.quoting.sampled.book import fresh_days
 from salesdesk.quoting.sampled.kernel import layout as sampled
-from salesdesk.quoting.sampled.packing import job_table, pack_inquiries
+from salesdesk.quoting.sampled.packing import job_table, pack_centres, pack_inquiries
 from salesdesk.simulation.customers import most_steps, streams_of
 from salesdesk.simulation.kernel.routed import layout
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
-from salesdesk.simulation.packing import CALENDAR_START, solution_of
+from salesdesk.simulation.packing import CALENDAR_START, cycle_days, solution_of
+from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 
@@ -46,17 +50,18 @@ def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
 
 
 def pack_congestion(believed: Scenario, weight: float, progress: Progress) -> Congestion:
-    centres = np.zeros(len(believed.centres), layout.CENTRE_VALUES)
+    operators = np.ascontiguousarray(operators_needed(believed, usual_crews(believed)))
+    centres = np.zeros(sum(operators.shape), layout.CENTRE_VALUES)
     centres["job_days"], centres["last"] = 1.0, 1
     if not weight:
-        return Congestion(centres, np.zeros(2), 0.0)
+        return Congestion(centres, operators, np.zeros(2), 0.0)
     solved = solution_of(believed, progress).centres
     counts = np.array([len(centre.values) for centre in solved])
     centres["job_days"] = [centre.job_days for centre in solved]
     centres["job_profit"] = [centre.job_profit for centre in solved]
     centres["first"], centres["last"] = counts.cumsum() - counts, counts.cumsum() - 1
     values = np.concatenate([centre.values[:, 0] for centre in solved])
-    return Congestion(centres, values, float(weight))
+    return Congestion(centres, operators, values, float(weight))
 
 
 def empty_floor(scenario: Scenario, futures: int) -> Floor:
@@ -74,21 +79,50 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
 
 def room_for(scenario: Scenario, routes: Routes, floor: Floor) -> Room:
     orders, steps = len(floor.orders), len(floor.work)
-    centres = np.zeros(len(scenario.centres), sampled.CENTRE)
-    centres["machines"] = [centre.machines for centre in scenario.centres]
+    cycles, cycle = _cycles(scenario)
+    centres = pack_centres(scenario, cycles)
     words = steps // 64 + len(centres) + 1
     most_links = int(np.bincount(routes.steps["order"], routes.steps["waits_for"]).max())
     book = sampled.Book(
         np.zeros(steps, sampled.STEP),
         np.zeros(orders, sampled.ORDER),
         centres,
-        np.zeros(0, sampled.STOP),
+        cycles._replace(stretches=cycles.stretches.copy()),
         np.zeros(64 * words, np.intp),
         np.zeros(orders * most_links, np.intp),
     )
     scratch = sampled.scratch_for(book)
     rows, steps_at = np.zeros(steps, np.intp), np.zeros(len(centres), np.intp)
-    return Room(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME))
+    return Room(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME), cycles, cycle)
+
+
+def usual_shop(scenario: Scenario) -> Scenario:
+    """Single dates are no part of the long run."""
+    return replace(
+        scenario,
+        work_centres=tuple(each.in_a_usual_week() for each in scenario.work_centres),
+        crews=tuple(replace(each, away=()) for each in scenario.crews),
+        calendar=scenario.calendar and replace(scenario.calendar, special_days={}),
+        orders=(),
+    )
+
+
+def _cycles(usual: Scenario) -> tuple[Timetable, Floats]:
+    days, time = cycle_days(usual), usual.time
+    once = timetable(usual, (), time.local(CALENDAR_START), days + 1)
+    cycle = np.array([days, once.open_days(np.array([days]))[0]])
+    if len(once.stretches) == 2:
+        return once, cycle
+    rows = np.flatnonzero(once.stretches["since"] < cycle[1] - 1e-9)
+    rows, turns = (
+        np.append(np.tile(rows, 2), [-2, -1]),
+        np.repeat([0, 1, 2], [len(rows), len(rows), 2]),
+    )
+    stretches = once.stretches[rows]
+    stretches["day"][-2] = stretches["since"][-2] = 0.0
+    stretches["day"] += turns * cycle[0]
+    stretches["since"] += turns * cycle[1]
+    return Timetable(stretches, once.open[rows], once.stop_ahead[rows], once.people[rows]), cycle
 
 
 def search_for(floor: Floor) -> sampled.Search:

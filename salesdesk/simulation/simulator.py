@@ -38,6 +38,8 @@ class Simulator:
     ) -> None:
         believed, quotes = believed or scenario, rule.name in DESK_RULES
         rule.check(scenario)
+        if scenario.work_centres:
+            scenario = routed_packing.usual_shop(scenario)
         routed_packing.check_same_centres(scenario, believed)
         self._ledger = Ledger(
             np.zeros(1, layout.STATE),
@@ -49,6 +51,8 @@ class Simulator:
         self.state, self.tallies = self._ledger.states[0], self._ledger.tallies
         shop = packing.pack_shop(scenario, believed, rule)
         self.floor: Floor | None = None
+        self._working_share = 1.0
+        """Of the open days, in which the queues are counted."""
         tables: tuple[object, ...]
         if scenario.work_centres:
             self.floor = routed_packing.empty_floor(scenario, futures if quotes else 0)
@@ -57,6 +61,7 @@ class Simulator:
             weight = packing.weight_of(believed, rule)
             congestion = routed_packing.pack_congestion(believed, weight, progress)
             room = routed_packing.room_for(scenario, self._routes, self.floor)
+            self._working_share = room.cycle[0] / room.cycle[1]
             tables = (
                 self._routes,
                 congestion,
@@ -102,6 +107,7 @@ class Simulator:
         """The run so far. `now` is the day that it has been run until."""
         centres = self._ledger.centres.copy()
         centres["worked"] += self._days_under_way(now)
+        centres["queued"] *= self._working_share
         observed = self._ledger.observations[1 : self.state["observations"] + 1]
         delivered = observed[observed["on_time"] >= 0]
         return Run(self.tallies.copy(), centres, delivered, bool(self.state["turned_away"]))
@@ -119,5 +125,5 @@ class Simulator:
         ]
         present = self.floor.work[rows][self.floor.work["done"][rows] == 0]
         centres = self._routes.steps["centre"][present["planned"]]
-        ages = np.maximum(now - present["start"], 0.0)[centres != WAIT]
+        ages = present["age"][centres != WAIT]
         return np.bincount(centres[centres != WAIT], ages, len(self._ledger.centres)).astype(float)

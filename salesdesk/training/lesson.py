@@ -8,6 +8,8 @@ from typing import Literal
 from msgspec.structs import replace
 
 from salesdesk.model.checks import (
+    FIRST_YEAR,
+    LAST_YEAR,
     MOST_DAYS,
     Frozen,
     check_count,
@@ -20,7 +22,6 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import format_of
 from salesdesk.model.starting_book import with_book
 from salesdesk.model.toml_file import read_toml, write_toml
-from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.folders import RESOURCES
 from salesdesk.support.i18n import tr

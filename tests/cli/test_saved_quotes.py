@@ -72,8 +72,9 @@ def test_what_would_be_declined_has_a_price_and_can_still_be_saved_and_revised(r
     assert (declined["decision"], "promise" in declined) == ("decline", False)
     paying = declined["would_pay"]
     assert paying["price"] == 900 + paying["extra_margin"] > 900
-    assert run("save-quote", *asked)["promise"] == paying["promise"]
-    assert run("save-quote", *asked, "--revise", "q-1001")["revision"] == 2
+    assert run("save-quote", *asked, "--customer", "Acme")["promise"] == paying["promise"]
+    assert run("save-quote", *desk, "--hours", 9, "--revise", "q-1001", *NOW)["revision"] == 2
+    assert run("book", *desk, "--quote", "Q-1001", *NOW)["customer"] == "Acme"
 
 
 def test_a_lead_time_that_has_become_unsafe_binds_the_shop_until_it_expires(

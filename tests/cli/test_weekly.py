@@ -12,7 +12,7 @@ from salesdesk.cli.main import main
 from salesdesk.desk import booking, corrections
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, sample_path
 from salesdesk.desk.weekly_report import weekly_report
-from salesdesk.model.routes import WorkCentre
+from salesdesk.model.centres import WorkCentre
 from salesdesk.quoting.work_list import work_lists
 from salesdesk.ui.drawing.canvas import Canvas
 from salesdesk.ui.orders.weekly_pdf import write_weekly_report

@@ -6,8 +6,8 @@ from salesdesk.desk.corrections import add_order
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.finishing import finish, finish_step
 from salesdesk.desk.history import read_history, read_production
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.inquiry import make_inquiry
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.model.working_time import Promise
 from tests.shops import MONDAY

@@ -6,9 +6,9 @@ from salesdesk.desk.customers import find_customer
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
 from salesdesk.desk.store.records import ORDERS
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.order_book import Stop, by_order
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.shop_changes import with_centres
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation

@@ -139,7 +139,9 @@ def test_wanted_dates_that_are_still_safe_outrank_the_lead_time(desk, clock):
     assert [due.day for due in quote.dues] == list(days)
     clock.now += timedelta(14)
     desk.run(booking.win_saved, Seen(quote.number))
-    assert [order.due.day for order in desk.state().book.orders] == [date(2027, 2, 10), days[1]]
+    first, second = (order.due.day for order in desk.state().book.orders)
+    assert days[0] < first < date(2027, 2, 10)
+    assert second == days[1]
 
 
 def test_the_quantity_that_wins_has_its_own_price_and_date(desk, clock):
@@ -170,6 +172,13 @@ def test_the_largest_quantities_of_several_lines_can_be_kept_together(desk):
     assert trouble_with(desk.situation(), quote) is None
     order = desk.run(booking.win_saved, Seen(quote.number), None, Choice((150,) * 4))
     assert order.due == quote.together[0].promise(desk.state().scenario.time, MONDAY)
+
+
+def test_an_order_takes_the_longest_of_its_lines(desk):
+    falling = replace(MANIFOLD, quantities=(150, 10), unit_prices=(309, 364))
+    quote = saved(desk, with_lines(falling, LineWithBreaks(part="Cap", hours_each=1)))
+    assert quote.breaks[0][1].terms[0].days < quote.breaks[1][0].terms[0].days
+    assert desk.run(booking.win_saved, Seen.of(quote), None, Choice((10,))).due == quote.due
 
 
 def test_a_quote_is_won_once(desk, other):

@@ -12,9 +12,10 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.queries import find_past_orders
 from salesdesk.desk.quote_log import Seen
 from salesdesk.desk.store.records import QUOTES
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.rerouting import with_work_centre
-from salesdesk.model.routes import Route, RouteStep, Step, WorkCentre
+from salesdesk.model.routes import Route, RouteStep, Step
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.new_dates import plan_new_dates

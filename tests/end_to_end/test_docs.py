@@ -11,10 +11,11 @@ import pytest
 
 from salesdesk import Scenario, load_scenario, solve
 from salesdesk.cli.main import COMMANDS, main
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.product import Product
-from salesdesk.model.routes import ProductStep, Step, WorkCentre
+from salesdesk.model.routes import ProductStep, Step
 from salesdesk.model.starting_order import StartingOrder
 
 ROOT = Path(__file__).parents[2]

@@ -94,7 +94,7 @@ def test_the_history_comes_back_unchanged(desk, other, clock, tmp_path, suffix):
         assert planned(desk, file).count("unchanged") == count
         imported(other, file)
     assert other.read(read_production) == desk.read(read_production)
-    as_history = [replace(q, imported=True, terms=()) for q in desk.read(read_quotes)]
+    as_history = [replace(q, imported=True) for q in desk.read(read_quotes)]
     assert other.read(read_quotes) == as_history
 
 

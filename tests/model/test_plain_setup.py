@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.inquiry import in_shop, make_inquiry
 from salesdesk.model.loads import offered_loads
 from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.plain_setup import PlainClass, PlainFloor, plain_scenario, with_floor
 from salesdesk.model.plausibility import doubts
-from salesdesk.model.routes import Step, WorkCentre
+from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import load_bundled
 
 MILLS = PlainCentre(WorkCentre("Mills", 3), 14, 0.8)

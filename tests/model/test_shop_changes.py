@@ -1,11 +1,12 @@
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.product import Product
 from salesdesk.model.rescaling import with_calendar
-from salesdesk.model.routes import ProductStep, WorkCentre
+from salesdesk.model.routes import ProductStep
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.model.shop_changes import Renames, with_centres, without_route
 

@@ -11,7 +11,12 @@ import salesdesk
 from salesdesk.model.starting_order import StartingOrder
 from tests.shops import advice_for, situation_of, solved
 
-ROWS = json.loads((Path(__file__).parent.parent / "reference/routed_quotes.json").read_text())
+REFERENCE = Path(__file__).parent.parent / "reference"
+ROWS = [
+    row
+    for name in ("routed_quotes.json", "crew_quotes.json")
+    for row in json.loads((REFERENCE / name).read_text())
+]
 NOON = datetime.fromisoformat("2027-01-11T12:00Z")
 SAMPLES = 20_000
 

@@ -11,8 +11,9 @@ from scipy.special import gammainc
 
 from salesdesk import load_scenario
 from salesdesk.model import processing as times
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.order_book import Stop
-from salesdesk.model.routes import Step, WorkCentre
+from salesdesk.model.routes import Step
 from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting import risk

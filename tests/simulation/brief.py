@@ -2,8 +2,9 @@
 
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.processing import ExponentialTime
-from salesdesk.model.routes import Route, RouteStep, WorkCentre
+from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario_file import load_bundled
 
 _SAMPLE = load_bundled("sample")

@@ -10,9 +10,10 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve, PointsCurve
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import ExponentialTime, FixedTime
-from salesdesk.model.routes import Route, RouteStep, WorkCentre
+from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import runs

@@ -5,8 +5,8 @@ from datetime import UTC
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.processing import LognormalTime
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.simulation.customers import batches, streams_of

@@ -82,6 +82,7 @@ def quotes_sheet(quotes: Iterable[Quote]) -> Sheet:
             "delivered": quote.delivered_at,
             "expires": quote.expires_at,
             "answered": quote.answered_at,
+            "from_order": quote.terms[0].as_text() if quote.is_from_order else None,
             "loss_reason": quote.loss_reason or None,
             **{name: getattr(quote.inquiry, name) or None for name in TEXTS},
         }

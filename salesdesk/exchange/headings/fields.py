@@ -108,6 +108,7 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "order": _rare("text", "Became order", tr("Order it became")),
         "expires": _rare("date", "Valid until", tr("Valid until")),
         "answered": _rare("date", "Desk answer date", tr("Answered on")),
+        "from_order": _rare("text", "Desk lead time from order", tr("From order, as exported")),
         "loss_reason": _rare("text", "Desk loss reason", tr("Why it was lost, as exported")),
         "their_reference": _rare("text", "Desk customer RFQ", tr("Their RFQ")),
         "their_order": _rare("text", "Desk customer PO", tr("Their PO")),

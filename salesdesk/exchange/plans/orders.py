@@ -47,7 +47,7 @@ class OrderPlanner:
     ) -> None:
         self._plan: Plan[Order] = Plan(reading)
         self._inquiries, self._references, self._now = inquiries, references, now
-        self._time, self._last_rows = scenario.time, last_rows
+        self._scenario, self._time, self._last_rows = scenario, scenario.time, last_rows
         self._moments, self._operations = Moments(self._time), Operations(scenario)
         self._routed, self._partly_done = bool(scenario.work_centres), 0
         self._redated = 0
@@ -182,7 +182,7 @@ class OrderPlanner:
             each = order.operation(number)
             if each in order.current and not (each.step.wait or each.state.pieces):
                 # How long the counted pieces took is not known, so the rest starts afresh.
-                days = OrderBook().days_under_way(each, self._time, self._now)
+                days = OrderBook().days_under_way(each, self._scenario, self._now)
                 order = order.with_state(each, pieces=replace(count, days=days))
         return order
 

@@ -12,6 +12,7 @@ from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
 from salesdesk.model.history import LossReason, Quote, QuoteStatus
+from salesdesk.model.quote_terms import Term
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
@@ -124,6 +125,7 @@ class QuotePlanner:
             days_late=self._days_late(record, lead_time) if status == "won" else None,
             answered_at=self._moment(record.get("answered")),
             loss_reason=reason if reason in get_args(LossReason) else "",
+            terms=(Term.of_text(record["from_order"]),) if due and "from_order" in record else (),
             imported=True,
             **figures,
         )

@@ -10,8 +10,8 @@ from salesdesk.exchange.rows.entries import Record
 from salesdesk.exchange.values.cells import Measure
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.units import hours_in
+from salesdesk.model.checks import LAST_YEAR
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.working_time import LAST_YEAR
 
 _MARKS = {"shipping_note": "shipped", "cancel_reason": "cancelled"}
 _IN_DAYS = ("lead_time", "deadline", "days_late", "advised_lead_time", "wait", "transit")

@@ -20,7 +20,7 @@ from salesdesk.exchange.values.dates import (
     read_week,
 )
 from salesdesk.exchange.values.statuses import order_state, yes_or_no
-from salesdesk.model.working_time import FIRST_YEAR, LAST_YEAR
+from salesdesk.model.checks import FIRST_YEAR, LAST_YEAR
 from salesdesk.support.i18n import tr
 
 ORDER_LABELS: dict[DateOrder, str] = {

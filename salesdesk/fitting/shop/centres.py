@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from salesdesk.fitting.log_rows import Period
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import MOST_MACHINES, fold
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.arrays import Bools, Floats, Ints
 

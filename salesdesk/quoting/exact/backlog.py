@@ -45,7 +45,7 @@ class Backlog:
             scenario.processing,
             np.array([order.inquiry.size for order in book.orders], dtype=float),
             *terms_of(scenario, book, now),
-            elapsed=book.days_under_way(running[0][1], time, now) if running else 0.0,
+            elapsed=book.days_under_way(running[0][1], scenario, now) if running else 0.0,
             first_is_running=bool(running),
             downtime=book.days_to_restart(time, now),
         )

@@ -1,6 +1,7 @@
 """Each work centre as a shop of one machine, for the solver.
 
-A centre with m machines is one machine, m times as fast. An order's revenue and late cost are
+A centre with m machines is one machine, m times as fast, and so is a crew of m people.
+An order's revenue and late cost are
 shared among its centres in proportion to work·ρ²/m, with ρ the centre's offered load. Giving each
 centre the whole revenue would count the order several times. Its customer has less patience for a
 centre by the time that the order spends elsewhere.
@@ -13,7 +14,7 @@ import numpy as np
 
 from salesdesk.model.acceptance import Curve, ShiftedCurve
 from salesdesk.model.customer_class import SAFE_CHANCE, CustomerClass
-from salesdesk.model.loads import machine_counts, offered_loads, work_of_route
+from salesdesk.model.loads import capacities, offered_loads, with_crews, work_of_route
 from salesdesk.model.processing import (
     LOWEST_CV,
     SHORTEST_MEAN,
@@ -77,7 +78,7 @@ class Stream:
 class Problem:
     job: Processing
     streams: tuple[Stream, ...]
-    machines: int = 1
+    machines: float = 1
 
 
 def problems_of(scenario: Scenario) -> list[Problem]:
@@ -96,11 +97,11 @@ def problems_of(scenario: Scenario) -> list[Problem]:
 
 def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
     """By centre. A job is one day of the whole centre."""
-    machines, loads = machine_counts(scenario), offered_loads(scenario)
+    machines, loads = capacities(scenario), offered_loads(scenario)
     streams: list[list[Stream]] = [[] for _ in machines]
     for customer_class in (each for each in scenario.classes if each.order_rate > 0):
         for route, route_share in scenario.route_mix(customer_class.name):
-            usual_work = work_of_route(scenario, route)
+            usual_work = with_crews(scenario, work_of_route(scenario, route))
             shares = usual_work * loads**2 / machines
             shares /= shares.sum()
             for size, size_share in customer_class.size_mix:
@@ -124,8 +125,9 @@ def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
 
 
 def _centre_problem(scenario: Scenario, index: int, by_days: list[Stream]) -> Problem:
-    centre, usual = scenario.centres[index], scenario.processing
-    speed = centre.machines * (centre.hours_a_day or scenario.time.hours_a_day)
+    machines, usual = float(capacities(scenario)[index]), scenario.processing
+    own_hours = scenario.centres[index].hours_a_day if index < len(scenario.centres) else None
+    speed = machines * (own_hours or scenario.time.hours_a_day)
     mean = usual.mean * scenario.time.hours_a_day / speed
     by_days = _thinned(by_days)
     one_day = GammaTime(1.0, min(max(usual.cv * math.sqrt(mean), LOWEST_CV), 5.0))
@@ -142,7 +144,7 @@ def _centre_problem(scenario: Scenario, index: int, by_days: list[Stream]) -> Pr
         )
         for stream in by_days
     )
-    return Problem(job, tuple(streams), centre.machines)
+    return Problem(job, tuple(streams), machines)
 
 
 def _job_time(mean: float, cv: float) -> Processing:

@@ -12,7 +12,7 @@ from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.quoting.forecaster import EARLY, LATE, Span, Standing, Timing
 from salesdesk.quoting.sampled import futures, packing
-from salesdesk.quoting.sampled.kernel.layout import EVERY, SAME_TIME, WAIT, Scratch, Tallies
+from salesdesk.quoting.sampled.kernel.layout import SAME_TIME, WAIT, Scratch, Tallies
 from salesdesk.quoting.sampled.packing import PackedSteps
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
@@ -40,6 +40,12 @@ class SampledBook:
         self.book = packing.pack_book(
             scenario, book, now, self.steps, due_in, by_due_date=self.by_due_date
         )
+        self.stops = [
+            (stop, scenario.time.days_until(now, [max(stop.since, now), stop.until]).tolist())
+            for stop in book.stops
+            if stop.until > now
+        ]
+        """Each with its start and end."""
         self.samples = _sample_count(samples, len(self.book.steps))
 
     @cached_property
@@ -76,9 +82,9 @@ class SampledBook:
         """By centre, the machine-days lost to stops within its `reach` of that day."""
         machines = machine_counts(self.scenario)
         lost = np.zeros(len(machines))
-        for since, until, centre, machine in self.book.stops.tolist():
-            stopped = machines if machine == EVERY else np.ones(len(machines))
-            here = (np.arange(len(machines)) == centre) | (centre == EVERY)
+        for stop, (since, until) in self.stops:
+            here = np.array([stop.centre in ("", name) for name in self.scenario.centre_names])
+            stopped = np.ones(len(machines)) if stop.machine else machines
             lost += stopped * here * (since <= day + reach) * max(until - max(since, day), 0.0)
         return lost
 
@@ -98,7 +104,8 @@ class SampledBook:
         return left
 
     def timings(self, played: Tallies, planned: Scratch, new: PackedSteps | None) -> list[Timing]:
-        spans = self.spans(played.step_times[:, 0], played.step_times[:, 1], planned, new)
+        starts, ends = self.book.timetable.working_days(played.step_times).T
+        spans = self.spans(starts, ends, planned, new)
         early, late = np.quantile(played.finishes, [EARLY, LATE], axis=0).tolist()
         finish, overrun = played.finishes.mean(axis=0).tolist(), self.steps.overrun.tolist()
         return list(map(Timing, spans, finish, early, late, [*overrun, False]))

@@ -78,7 +78,9 @@ class SampledForecaster(Forecaster):
         opens = np.zeros(len(self.due_in))
         np.maximum.at(opens, sampled.steps.steps["order"], sampled.steps.steps["opens_at"])
         last = sampled.alone.finishes[:, :-1].max(axis=0)
-        stops = [(since, until) for since, until, _, _ in sampled.book.stops.tolist()]
+        stops = [(since, until) for _, (since, until) in sampled.stops]
+        days, people = sampled.book.timetable.stretches["day"], sampled.book.timetable.people
+        stops += [(days[n], days[n + 1]) for n in np.flatnonzero((people < people[-1]).any(axis=1))]
         for since, until in sorted([*zip(opens.tolist(), last.tolist(), strict=True), *stops]):
             start = max(start, until) if since <= start + own else start
         return float(start + own)

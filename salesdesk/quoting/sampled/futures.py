@@ -12,7 +12,7 @@ from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.machine_code import Kernel
 
 # The compiler copies the constants of `customer_class` into the machine code.
-KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "model/customer_class.py")
+KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "model/customer_class.py", "model/timetable.py")
 # With fewer steps to play than this, a second thread costs more than it saves.
 _WORTH_A_THREAD = 300_000
 

@@ -10,13 +10,15 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
+from salesdesk.model.checks import LAST_YEAR, MOST_DAYS
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.processing import EmpiricalTime, LognormalTime, Processing, UniformTime
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import DUE_DECIMALS, earliest_start
-from salesdesk.model.working_time import LAST_YEAR, Promise
+from salesdesk.model.timetable import Timetable, timetable
+from salesdesk.model.working_time import Promise
 from salesdesk.quoting.remainder import OVERRUN_CHANCE, overrun_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import Book
@@ -28,6 +30,7 @@ _TABLE_SIZE = 4096
 _MOST_JOBS_DRAWN = 32
 # A held slot never starts, so it lets the real orders choose their machines first.
 _HELD_OPENS_AT = 1e-7
+_BEYOND_THE_BOOK = 260.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +78,7 @@ def pack_orders(scenario: Scenario, book: OrderBook, now: datetime) -> PackedSte
                     scenario.days_of(step),
                     scenario.size_of(step.hours),
                     step.cv,
-                    max(book.days_under_way(each, time, now) - each.counted_days, 0.0),
+                    max(book.days_under_way(each, scenario, now) - each.counted_days, 0.0),
                 )
             )
     fields, steps = np.array(rows, _ROW), np.zeros(len(rows), layout.STEP)
@@ -115,11 +118,11 @@ def pack_book(
     by_due_date: bool,
 ) -> Book:
     """With a place for a new order, which `with_new_order` fills."""
-    steps = packed.steps.copy()
+    hours = timetable(scenario, book.stops, now, _reach(packed, due_in))
+    steps = in_open_days(packed.steps, hours)
     orders = np.zeros(len(packed.counts) + 1, layout.ORDER)
     orders["first"][1:], orders["due"][:-1] = packed.counts.cumsum(), due_in
-    centres = np.zeros(len(scenario.centres), layout.CENTRE)
-    centres["machines"] = [centre.machines for centre in scenario.centres]
+    centres = pack_centres(scenario, hours)
 
     # A copy of the book that has not been settled may name a machine that is gone or taken.
     free = [(1 << centre.machines) - 1 for centre in scenario.centres]
@@ -130,12 +133,12 @@ def pack_book(
         free[centre] &= ~bit
 
     steps["due"] = due_in[steps["order"]] - steps["later_days"] if by_due_date else steps["order"]
-    step_of_rank, stops = _rank(steps, centres), _stops(scenario, book, now, centres)
-    return Book(steps, orders, _with_heaps(centres, steps), stops, step_of_rank, packed.links)
+    step_of_rank = _rank(steps, centres)
+    return Book(steps, orders, _with_heaps(centres, steps), hours, step_of_rank, packed.links)
 
 
 def with_new_order(book: Book, new: PackedSteps, *, by_due_date: bool) -> Book:
-    own = new.steps.copy()
+    own = in_open_days(new.steps, book.timetable)
     own["order"] = len(book.orders) - 1
     own["later_days"] *= by_due_date
     own["first_link"] += len(book.links)
@@ -143,6 +146,14 @@ def with_new_order(book: Book, new: PackedSteps, *, by_due_date: bool) -> Book:
     steps = np.concatenate([book.steps, own], dtype=layout.STEP)
     links = np.append(book.links, new.links + len(book.steps))
     return book._replace(steps=steps, centres=_with_heaps(book.centres, steps), links=links)
+
+
+def _reach(packed: PackedSteps, due_in: Floats) -> float:
+    """Extra shifts count for so many working days, which the book and a usual inquiry fit in."""
+    days = (packed.times["scale"] * np.maximum(packed.times["shape"], 1.0))[
+        packed.steps["centre"] >= 0
+    ]
+    return min(max(due_in.max(initial=0.0), days.sum() / 2) + _BEYOND_THE_BOOK, MOST_DAYS)
 
 
 def _seed(reference: str) -> int:
@@ -225,15 +236,28 @@ def _rank(steps: Records, centres: Records) -> Ints:
     return step_of_rank
 
 
-def _stops(scenario: Scenario, book: OrderBook, now: datetime, centres: Records) -> Records:
-    """Also marks the machines that have a stop ahead."""
-    rows, time = [], scenario.time
-    for stop in book.stops:
-        if stop.until <= now:
-            continue
-        centre = scenario.centre_index(stop.centre) if stop.centre else layout.EVERY
-        since, until = time.days_until(now, [max(stop.since, now), stop.until]).tolist()
-        rows.append((since, until, centre, stop.machine - 1))
-        if stop.centre:
-            centres["stopping"][centre] |= 1 << (stop.machine - 1) if stop.machine else -1
-    return np.array(sorted(rows), layout.STOP)
+def pack_centres(scenario: Scenario, timetable: Timetable) -> Records:
+    centres = np.zeros(len(scenario.centres), layout.CENTRE)
+    scarce = {crew.name: index for index, crew in enumerate(scenario.scarce_crews)}
+    crews = [
+        scarce.get(c.name, layout.NONE) if (c := scenario.crew_of(e)) else layout.NONE
+        for e in scenario.centres
+    ]
+    centres["machines"] = [centre.machines for centre in scenario.centres]
+    centres["operators"] = [centre.operators for centre in scenario.centres]
+    centres["crew"], centres["next_in_crew"] = crews, range(len(centres))
+    centres["crew_size"] = 1
+    for crew in scarce.values():
+        served = np.flatnonzero(centres["crew"] == crew)
+        centres["next_in_crew"][served] = np.roll(served, -1)
+        centres["crew_size"][served] = len(served)
+    always_open = ((timetable.open == timetable.open[-1]) & (timetable.stop_ahead == 0)).all(axis=0)
+    centres["is_plain"] = always_open & (centres["crew"] == layout.NONE)
+    return centres
+
+
+def in_open_days(steps: Records, timetable: Timetable) -> Records:
+    steps = steps.copy()
+    for field in ("opens_at", "not_before") if len(timetable.stretches) > 2 else ():
+        steps[field] = timetable.open_days(steps[field])
+    return steps

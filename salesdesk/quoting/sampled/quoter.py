@@ -206,7 +206,9 @@ class SampledQuoter(Quoter):
         if release == self._usual_release:
             return self._book
         steps = self._book.steps.copy()
-        steps["opens_at"][self._book.orders["first"][-1] :] = release
+        steps["opens_at"][self._book.orders["first"][-1] :] = self._book.timetable.open_days(
+            np.array([release])
+        )
         return self._book._replace(steps=steps)
 
     def _trials(self, ahead: Ints, lead_times: Floats) -> list[_Trial]:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLocale
 
-from salesdesk.model.checks import MOST_DAYS, check_range
+from salesdesk.model.checks import MOST_DAYS, check_range, check_year
 from salesdesk.model.clock_times import parse_clock, split_clock
-from salesdesk.model.working_time import check_year
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import long_day

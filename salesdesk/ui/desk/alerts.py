@@ -90,6 +90,8 @@ def _stale_warning(situation: Situation, stale: list[Work]) -> str:
         news = sentence.format(
             order=order_name(order)[:40],
             step=step_name(first.step),
-            days=working_days(situation.book.days_under_way(first, situation.time, situation.now)),
+            days=working_days(
+                situation.book.days_under_way(first, situation.scenario, situation.now)
+            ),
         )
     return f"{news} " + tr("Until the book is caught up, every date shown may be wrong.")

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Operation, Order
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise

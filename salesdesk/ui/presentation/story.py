@@ -132,10 +132,8 @@ class Story:
         troubles = sorted([(lost, leaving), (late, tr("of orders are late"))], reverse=True)
         idle = 1 - usual.utilization, tr("of the time, the shop has no work")
         if self.comparison.shop.work_centres:
-            text = tr(
-                "of the machines' time is idle at the bottleneck, {centre}", centre=usual.bottleneck
-            )
-            idle = 1 - usual.centres[usual.bottleneck].utilization, text
+            text = tr("of the time is idle at the bottleneck, {centre}", centre=usual.bottleneck)
+            idle = 1 - usual.busy[usual.bottleneck], text
         return [(chance(share), caption) for share, caption in (*troubles, idle)]
 
     @property

@@ -132,7 +132,7 @@ def describe_row(row: Forecast, situation: Situation) -> list[str]:
     if row.spans:
         lines += _describe_forecast(row, situation)
     for each in [each for each in order.current if each.state.started_at][:_MOST_STEPS]:
-        time = days(situation.book.days_under_way(each, situation.time, situation.now))
+        time = days(situation.book.days_under_way(each, situation.scenario, situation.now))
         where = place_of(each, situation.scenario)
         lines.append(tr("Now: {where}, for {time} so far", where=where, time=time))
     if order.hold:

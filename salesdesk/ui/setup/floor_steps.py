@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model import plain_setup
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_HOURS, check_distinct
 from salesdesk.model.plain_routes import PlainCentre, PlainWait
-from salesdesk.model.routes import WorkCentre
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.fields import Choice, NumberField

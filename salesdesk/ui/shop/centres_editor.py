@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.order_book import OrderBook
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import (
     Renames,

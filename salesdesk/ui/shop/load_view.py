@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
-from salesdesk.model.loads import offered_loads
+from salesdesk.model.loads import offered_loads, resource_names
 from salesdesk.model.plausibility import HIGHEST_LOAD, doubts
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
@@ -29,13 +29,13 @@ class LoadView(QWidget):
     def show_scenario(self, scenario: Scenario) -> None:
         clear(self._grid)
         loads = offered_loads(scenario).tolist()
-        for line, (centre, load) in enumerate(zip(scenario.centres, loads, strict=True)):
+        for line, (resource, load) in enumerate(zip(resource_names(scenario), loads, strict=True)):
             bar = QProgressBar(maximum=1000, textVisible=False)
             bar.setValue(round(1000 * load / max(1.0, *loads)))
-            bar.setAccessibleName(tr("Load of {centre}", centre=centre.name))
+            bar.setAccessibleName(tr("Load of {centre}", centre=resource))
             figure = label(percent(load), "risk" if load > HIGHEST_LOAD else "strong")
             figure.setAlignment(RIGHT)
-            name = ShortLabel(centre.name)
+            name = ShortLabel(resource)
             name.setMaximumWidth(14 * self.fontMetrics().height())
             for index, widget in enumerate((name, bar, figure)):
                 self._grid.addWidget(widget, line, index)

@@ -55,13 +55,14 @@ class PolicyView(QWidget):
             )
 
     def _show(self, solution: Solution, table: PolicyTable) -> None:
-        scenario, centre = solution.scenario, solution.scenario.centres[solution.busiest]
-        job_hours = table.job_days * (centre.hours_a_day or scenario.time.hours_a_day)
+        scenario = solution.scenario
+        own_hours = [centre.hours_a_day for centre in scenario.centres[solution.busiest :][:1]]
+        job_hours = table.job_days * next(filter(None, own_hours), scenario.time.hours_a_day)
         self.table, x = table, [jobs * job_hours for jobs in table.queue_lengths]
         money = Formats(scenario).money
         if scenario.work_centres:
             summary = tr(
-                "For the busiest centre, {centre}, first come, first served, with no queue "
+                "For the bottleneck, {centre}, first come, first served, with no queue "
                 "elsewhere. A real quote counts every centre and picks the place in line."
             )
         else:
@@ -70,7 +71,7 @@ class PolicyView(QWidget):
                 "The desk starts from these figures and then picks the place in line."
             )
         self.summary.setText(
-            summary.format(centre=centre.name, margin=money(solution.profit_per_day))
+            summary.format(centre=solution.busiest_name, margin=money(solution.profit_per_day))
         )
         self._crowding.setText(
             tr("The later margin that {hours} more hours crowd out", hours=trimmed(job_hours, 1))

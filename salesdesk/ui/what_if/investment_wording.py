@@ -68,7 +68,7 @@ def payback_sentence(payback: Payback, money: Callable[[float], str]) -> str:
 
 
 def busiest(outcome: Outcome) -> str:
-    busy = percent(outcome.centres[outcome.bottleneck].utilization)
+    busy = percent(outcome.busy[outcome.bottleneck])
     return tr("{centre} ({busy} busy)", centre=outcome.bottleneck, busy=busy)
 
 

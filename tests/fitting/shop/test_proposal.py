@@ -7,8 +7,8 @@ from msgspec.structs import replace
 from salesdesk.fitting.shop.proposal import fit_shop
 from salesdesk.fitting.shop.replay import time_through_shop
 from salesdesk.fitting.shop.waits import Gap, fit_wait
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.history import LoggedWork
-from salesdesk.model.routes import WorkCentre
 from salesdesk.model.scenario_file import load_bundled
 from tests.fitting.logs import history_of, log_only, one_machine
 from tests.shops import MONDAY

@@ -1,14 +1,18 @@
-"""The arrays that the compiled forecast works on. Times are working days from now."""
+"""The arrays that the compiled forecast works on. Times are working days from now.
+
+The times of steps are the timetable's open days, which differ where there are extra shifts.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from salesdesk.model.timetable import Timetable
 from salesdesk.support.arrays import Floats, Ints, Records, record_type
 
-# In place of a centre or a machine.
-WAIT = NONE = EVERY = -1
+# In place of a centre, a machine or a crew.
+WAIT = NONE = -1
 # The due date of an order that is last in every queue.
 LAST = 1e12
 # A finish this close to its due date is on time, and steps due this close are a tie.
@@ -34,12 +38,13 @@ STEP = record_type(
 # `first` is its first step.
 ORDER = record_type("due", "first")
 
-# `stopping` has a bit for each machine with a stop ahead. The centre's ranks begin at 64 times
-# `first_word`. Its heap begins at `first_arrival`, with room for one more than all its steps.
-CENTRE = record_type("", "machines stopping first_word first_arrival")
-
-# In order of `since`. The centre or the machine may be EVERY.
-STOP = record_type("since until", "centre machine")
+# The centre's ranks begin at 64 times `first_word`. Its heap begins at `first_arrival`, with room
+# for one more than all its steps.
+# `next_in_crew` leads round the `crew_size` centres of its crew.
+# `is_plain` is for one that has no crew and whose machines are always open.
+CENTRE = record_type(
+    "operators", "machines first_word first_arrival crew crew_size next_in_crew is_plain"
+)
 
 # A step's time is gamma with `shape` and `scale`, or fixed at `scale` where the shape is 0.
 # With `jobs`, it is that many from the job table, times `job_days`, and a gamma of `rest_shape`.
@@ -72,7 +77,7 @@ class Book(NamedTuple):
     steps: Records
     orders: Records
     centres: Records
-    stops: Records
+    timetable: Timetable
     step_of_rank: Ints
     links: Ints
 

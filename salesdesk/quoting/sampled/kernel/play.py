@@ -1,15 +1,16 @@
 """Playing the book forward through one future, with no new inquiries.
 
 A free machine takes the queueing step that is due first. On a tie the new order comes last.
+The centres of one crew choose together.
 Once a step starts its end is known, and so is the way of all that waited only for it, up to the
 next centres. So the only events are the starts, and each centre keeps the time of its next one.
 """
 
 import math
 
-from salesdesk.quoting.sampled.kernel.arrivals import add_arrival, drop_first_arrival
+from salesdesk.quoting.sampled.kernel.arrivals import add_arrival
+from salesdesk.quoting.sampled.kernel.hours import end_of_step, working_days
 from salesdesk.quoting.sampled.kernel.layout import (
-    EVERY,
     NONE,
     SAME_TIME,
     WAIT,
@@ -17,47 +18,22 @@ from salesdesk.quoting.sampled.kernel.layout import (
     Scratch,
     Tallies,
 )
-from salesdesk.support.arrays import Floats, Records
+from salesdesk.quoting.sampled.kernel.queues import (
+    choose_in_crew,
+    join_queue,
+    look_at,
+    plan_next,
+    take_next,
+)
+from salesdesk.support.arrays import Floats
 from salesdesk.support.compiling import called, entry, inlined, lowest_bit, not_negative
-
-_AT_ONCE = 1e-9
-
-
-@called
-def _end_of_work(stops: Records, centre: int, machine: int, start: float, days: float) -> float:
-    """A stop holds up the step that is running. With no `days`, this is when work can go on."""
-    for index in range(len(stops)):
-        stop = stops[index]
-        if stop["since"] > start and stop["since"] >= start + days:
-            break
-        applies = stop["centre"] == EVERY or (
-            stop["centre"] == centre and (stop["machine"] == EVERY or stop["machine"] == machine)
-        )
-        if applies and stop["until"] > start:
-            days, start = days - max(stop["since"] - start, 0.0), stop["until"]
-    return start + days
 
 
 @inlined
-def _join_queue(book: Book, scratch: Scratch, centre: int, step: int) -> None:
-    steps, state = book.steps, scratch.centres[centre]
-    if step < book.orders[len(book.orders) - 1]["first"]:
-        rank = not_negative(steps[step]["rank"])
-        scratch.queued[rank >> 6] |= 1 << (rank & 63)
-        state["queueing"] += 1
-        return
-    # The new order's steps have no ranks, since those depend on its date. They form a sorted list.
-    ahead, behind = NONE, state["new_step"]
-    while behind != NONE:
-        lead = steps[behind]["later_days"] - steps[step]["later_days"]
-        if lead < -SAME_TIME or (lead <= SAME_TIME and step < behind):
-            break
-        ahead, behind = behind, scratch.steps[behind]["behind"]
-    scratch.steps[step]["behind"] = behind
-    if ahead == NONE:
-        state["new_step"] = step
-    else:
-        scratch.steps[ahead]["behind"] = step
+def end_of(book: Book, centre: int, machine: int, start: float, days: float) -> float:
+    if len(book.timetable.stretches) > 2:
+        return end_of_step(book.timetable, centre, machine, start, days)
+    return start + days
 
 
 @inlined
@@ -67,12 +43,14 @@ def _reach(book: Book, scratch: Scratch, step: int, time: float) -> bool:
     time = max(time, entry["opens_at"])
     if entry["centre"] == WAIT:
         scratch.starts[step] = time
-        scratch.ends[step] = max(time + scratch.days[step], entry["not_before"])
+        scratch.ends[step] = max(
+            end_of(book, WAIT, 0, time, scratch.days[step]), entry["not_before"]
+        )
         return True
     centre = not_negative(entry["centre"])
     state = scratch.centres[centre]
     if time <= state["free_from"]:
-        _join_queue(book, scratch, centre, step)
+        join_queue(book, scratch, centre, step)
     else:
         first = not_negative(book.centres[centre]["first_arrival"])
         state["arriving"] = add_arrival(scratch.arrivals, first, state["arriving"], time, step)
@@ -107,33 +85,9 @@ def _send_on(book: Book, scratch: Scratch, step: int) -> None:
 
 
 @inlined
-def _take_next(book: Book, scratch: Scratch, centre: int, new_due: float) -> tuple[int, float]:
-    """The step that leaves the queue, and the due date from which the new order would lose."""
-    state, queued = scratch.centres[centre], scratch.queued
-    new_step, loses_from = state["new_step"], math.inf
-    if state["queueing"]:
-        word = not_negative(book.centres[centre]["first_word"])
-        while not queued[word]:
-            word = not_negative(word + 1)
-        bit = lowest_bit(queued[word])
-        step = not_negative(book.step_of_rank[not_negative(64 * word + bit)])
-        if new_step != NONE:
-            later_days = book.steps[not_negative(new_step)]["later_days"]
-            loses_from = book.steps[step]["due"] + later_days - SAME_TIME
-        if new_step == NONE or new_due >= loses_from:
-            queued[word] ^= 1 << bit
-            state["queueing"] -= 1
-            return step, math.inf
-    state["new_step"] = scratch.steps[not_negative(new_step)]["behind"]
-    return not_negative(new_step), loses_from
-
-
-@inlined
 def _run(book: Book, scratch: Scratch, step: int, machine: int, now: float) -> float:
     """Start the step on that machine, and give its end."""
-    centre, end = book.steps[step]["centre"], now + scratch.days[step]
-    if len(book.stops):
-        end = _end_of_work(book.stops, centre, machine, now, scratch.days[step])
+    end = end_of(book, book.steps[step]["centre"], machine, now, scratch.days[step])
     scratch.starts[step], scratch.ends[step], scratch.machines[step] = now, end, machine
     return float(end)
 
@@ -144,7 +98,7 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
 
     Gives the first due date after `new_due` with which this future could turn out otherwise.
     """
-    steps, orders, centres, stops, _, _ = book
+    steps, orders, centres, timetable, _, _ = book
     states, arrivals, free_at = scratch.centres, scratch.arrivals, scratch.free_at
     for centre in range(len(centres)):
         state = states[centre]
@@ -172,38 +126,31 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             centre = index if states[index]["next_start"] < now else centre
             now = min(now, states[index]["next_start"])
         if now == math.inf:
-            return same_until
-        centre = not_negative(centre)
-        state, first = states[centre], not_negative(centres[centre]["first_arrival"])
-        # All that happens at one moment comes before any machine chooses.
-        while arrivals[first]["time"] <= now + _AT_ONCE:
-            _join_queue(book, scratch, centre, not_negative(arrivals[first]["step"]))
-            state["arriving"] = drop_first_arrival(arrivals, first, state["arriving"])
-        free, free_from = 0, math.inf
-        for machine in range(centres[centre]["machines"]):
-            time = free_at[64 * centre + machine]
-            free |= (time <= now + _AT_ONCE) << machine
-            free_from = min(free_from, time if time > now + _AT_ONCE else math.inf)
-
-        step, end = NONE, now
+            break
+        centre, is_plain, free_from = not_negative(centre), centres[centre]["is_plain"], now
+        if is_plain:
+            free, _, free_from = look_at(book, scratch, centre, now)
+        else:
+            centre, free, loses_from = choose_in_crew(book, scratch, centre, now, new_due)
+            same_until = min(same_until, loses_from)
+            if centre == NONE:
+                continue
+        centre, step = not_negative(centre), NONE
         if free:
-            reliable = free & ~centres[centre]["stopping"]
-            machine = lowest_bit(reliable if reliable else free)
-            if len(stops):
-                end = _end_of_work(stops, centre, machine, now, 0.0)
-            if end == now:
-                step, loses_from = _take_next(book, scratch, centre, new_due)
-                same_until, end = (
-                    min(same_until, loses_from),
-                    _run(book, scratch, step, machine, now),
-                )
+            machine = lowest_bit(free)
+            step, loses_from = take_next(book, scratch, centre, new_due)
+            same_until, end = min(same_until, loses_from), _run(book, scratch, step, machine, now)
             free_at[not_negative(64 * centre + machine)] = end
             free_from = now if free ^ (1 << machine) else min(free_from, end)
-        has_queue = state["queueing"] + (state["new_step"] != NONE)
-        state["free_from"] = free_from
-        state["next_start"] = max(free_from, now if has_queue else arrivals[first]["time"])
+        # Otherwise the crew chooses again, as it is still due to.
+        if is_plain:
+            plan_next(book, scratch, centre, free_from, now)
         if step != NONE:
             _send_on(book, scratch, not_negative(step))
+    if len(timetable.stretches) > 2:
+        for index in range(len(orders)):
+            scratch.finishes[index] = working_days(timetable.stretches, scratch.finishes[index])
+    return same_until
 
 
 @inlined

@@ -11,16 +11,18 @@ can fail in a single future, but on average by too little to matter.
 import math
 
 from salesdesk.model.customer_class import SAFE_CHANCE
+from salesdesk.quoting.sampled.kernel.hours import working_days
 from salesdesk.quoting.sampled.kernel.layout import (
     HARMLESS_FALL,
     LAST,
     NONE,
     SAME_TIME,
+    WAIT,
     Book,
     Scratch,
     Search,
 )
-from salesdesk.quoting.sampled.kernel.play import load_future, play
+from salesdesk.quoting.sampled.kernel.play import end_of, load_future, play
 from salesdesk.support.arrays import Floats, Record, Records
 from salesdesk.support.compiling import called, entry, not_negative
 
@@ -72,17 +74,19 @@ def _play(book: Book, scratch: Scratch, search: Search, future: int, priority: f
 
 @called
 def _finish_alone(book: Book, scratch: Scratch, days: Floats) -> float:
-    """Of the new order, if it never had to queue."""
+    """Of the new order, if it never had to queue and its machines never closed."""
     first, finish = book.orders[len(book.orders) - 1]["first"], 0.0
     for step in range(first, len(book.steps)):
         scratch.starts[step] = book.steps[step]["opens_at"]
     for step in range(first, len(book.steps)):
         own = book.steps[step]
-        end = max(scratch.starts[step] + days[step - first], own["not_before"])
+        start, taken = scratch.starts[step], days[step - first]
+        end = end_of(book, WAIT, 0, start, taken) if own["centre"] == WAIT else start + taken
+        end = max(end, own["not_before"])
         finish = max(finish, end)
         for follower in book.links[own["first_link"] : own["end_link"]]:
             scratch.starts[follower] = max(scratch.starts[follower], end)
-    return finish
+    return working_days(book.timetable.stretches, finish)
 
 
 @called

@@ -2,6 +2,8 @@
 
 import math
 
+from salesdesk.model.timetable import Timetable
+from salesdesk.quoting.sampled.kernel.hours import days_until_end
 from salesdesk.quoting.sampled.kernel.layout import NONE, SAME_TIME, WAIT, Book
 from salesdesk.simulation.kernel.layout import Ledger
 from salesdesk.simulation.kernel.routed.layout import Floor, Room, Routes
@@ -10,14 +12,31 @@ from salesdesk.support.arrays import Floats, Ints, Record, Records
 from salesdesk.support.compiling import called, inlined, pasted
 
 
-@inlined
-def age_of(work: Record, now: float) -> float:
-    return float(max(now - work["start"], 0.0))
+@called
+def timetable_at(room: Room, now: float) -> tuple[Timetable, float]:
+    """From that working day on, and that moment in open days."""
+    cycles, own = room.cycles.stretches, room.book.timetable.stretches
+    if len(cycles) == 2:
+        return room.book.timetable, now
+    whole, day = divmod(now, room.cycle[0])
+    first = 0
+    while cycles[first + 1]["day"] <= day:
+        first += 1
+    since, count = cycles[first]["since"] + day - cycles[first]["day"], len(cycles) - first
+    for index in range(count):
+        own[index] = cycles[first + index]
+        own[index]["since"] = max(own[index]["since"] - since, 0.0)
+        own[index]["day"] = max(own[index]["day"] - day, 0.0)
+    _, machines, stop_ahead, people = room.cycles
+    timetable = Timetable(own[:count], machines[first:], stop_ahead[first:], people[first:])
+    return timetable, whole * room.cycle[1] + since
 
 
 @called
-def work_until(streams: Records, routes: Routes, floor: Floor, ledger: Ledger, now: float) -> None:
-    """End the steps that are done by now, and deliver the orders that have no more."""
+def work_until(
+    streams: Records, routes: Routes, floor: Floor, ledger: Ledger, hours: Timetable, now: float
+) -> None:
+    """End the steps that are done by that open day, and deliver the orders that have no more."""
     state, sequence, kept = ledger.states[0], floor.sequence, 0
     for index in range(state["count"]):
         slot = sequence[index]
@@ -26,6 +45,12 @@ def work_until(streams: Records, routes: Routes, floor: Floor, ledger: Ledger, n
             work = floor.work[row]
             if not work["done"] and work["end"] <= now:
                 _end_step(routes, floor, ledger, row)
+            elif not work["done"] and work["start"] <= now:
+                work["age"] = now - work["start"]
+                if len(hours.stretches) > 2:
+                    centre, end = routes.steps[work["planned"]]["centre"], work["end"] - now
+                    left = days_until_end(hours, centre, work["machine"], end)
+                    work["age"] = max(work["days"] - left, 0.0)
             if work["done"] and row == order["step"]:
                 order["step"] += 1
         if order["step"] > order["last"]:
@@ -62,7 +87,7 @@ def place_inquiry(
     for step in range(stream["steps"]):
         work = floor.work[first + step]
         work["days"], work["since"], work["start"] = durations[step], now, math.inf
-        work["planned"], work["done"] = stream["first_step"] + step, False
+        work["planned"], work["done"], work["age"] = stream["first_step"] + step, False, 0.0
 
 
 @called
@@ -74,10 +99,15 @@ def pack_book(
     lengths: Ints,
     count: int,
     by_due_date: bool,
+    hours: Timetable,
     now: float,
+    clock: float,
 ) -> Book:
-    """The open orders and the inquiry, as `quoting.sampled.packing` packs them."""
-    steps, orders, centres, stops, step_of_rank, links = book
+    """The open orders and the inquiry, as `quoting.sampled.packing` packs them.
+
+    `clock` is `now` in open days.
+    """
+    steps, orders, centres, _, step_of_rank, links = book
     packed = linked = 0
     for index in range(count + 1):
         order, entry = floor.orders[floor.sequence[index]], orders[index]
@@ -93,7 +123,7 @@ def pack_book(
             step["due"] = entry["due"] - step["later_days"] if by_due_date else index
             if step["centre"] != WAIT:
                 lengths[step["centre"]] += 1
-                step["machine"] = work["machine"] if work["start"] <= now else NONE
+                step["machine"] = work["machine"] if work["start"] <= clock else NONE
             packed += 1
     for index in range(packed):
         step, first = steps[index], linked
@@ -123,16 +153,16 @@ def pack_book(
             step_of_rank[rank], steps[index]["rank"] = index, rank
     for centre in range(len(centres)):
         lengths[centre] = 0
-    return Book(steps[:packed], orders[: count + 1], centres, stops, step_of_rank, links)
+    return Book(steps[:packed], orders[: count + 1], centres, hours, step_of_rank, links)
 
 
 @pasted
-def keep_plan(floor: Floor, room: Room, book: Book, now: float) -> None:
+def keep_plan(floor: Floor, room: Room, book: Book, now: float, clock: float) -> None:
     """What was last played is what will happen, until the next booking."""
     for index in range(len(book.orders)):
         floor.orders[floor.sequence[index]]["finish"] = now + room.scratch.finishes[index]
     for step in range(len(book.steps)):
         work = floor.work[room.rows[step]]
-        if work["start"] > now:
-            work["start"] = now + room.scratch.starts[step]
-        work["end"], work["machine"] = now + room.scratch.ends[step], room.scratch.machines[step]
+        if work["start"] > clock:
+            work["start"] = clock + room.scratch.starts[step]
+        work["end"], work["machine"] = clock + room.scratch.ends[step], room.scratch.machines[step]

@@ -2,7 +2,6 @@
 
 from salesdesk.quoting.sampled.kernel.draws import remaining_days
 from salesdesk.quoting.sampled.kernel.layout import WAIT, Search
-from salesdesk.simulation.kernel.routed.floor import age_of
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Routes
 from salesdesk.support.arrays import Floats, Ints, Record, Records
 from salesdesk.support.compiling import called, inlined
@@ -14,7 +13,7 @@ def draw(routes: Routes, time: Record, work: Record, step: int, future: int, now
     planned = routes.times[work["planned"]]
     time["shape"], time["scale"] = planned["shape"], planned["scale"]
     time["jobs"], time["job_days"] = planned["jobs"], planned["job_days"]
-    time["rest_shape"], time["elapsed"] = planned["rest_shape"], age_of(work, now)
+    time["rest_shape"], time["elapsed"] = planned["rest_shape"], work["age"]
     time["seed"] = (int(now * 2.0**20) << 18) + step
     return remaining_days(time, routes.job_table, future)
 
@@ -37,7 +36,7 @@ def draw_futures(
         centre["work_left"] = centre["new_work"] = 0.0
     for step in range(len(steps)):
         work, kept = floor.work[rows[step]], floor.draws[rows[step]]
-        age, total = age_of(work, now), 0.0
+        age, total = work["age"], 0.0
         futures = search.futures if step < new_first else search.new_futures
         column = step if step < new_first else step - new_first
         for future in range(count):
@@ -51,6 +50,13 @@ def draw_futures(
             days = total / count if age > 0 else routes.mean_days[work["planned"]]
             centre["work_left"] += days * (step < new_first)
             centre["new_work"] += days * (step >= new_first)
+    crews, centres = congestion.operators.shape
+    for crew in range(crews):
+        own = congestion.centres[centres + crew]
+        for index in range(centres):
+            operators, centre = congestion.operators[crew, index], congestion.centres[index]
+            own["work_left"] += operators * centre["work_left"]
+            own["new_work"] += operators * centre["new_work"]
     cost = 0.0
     for centre in congestion.centres:
         before = _value(congestion.values, centre, centre["work_left"])

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from salesdesk.model.timetable import Timetable
 from salesdesk.quoting.sampled.kernel.layout import Book, Scratch
 from salesdesk.support.arrays import Floats, Ints, Records, record_type
 
@@ -15,7 +16,8 @@ ORDER = record_type("due asked finish on_time_chance", "stream observed step las
 # One step of one order: what it really takes, and how it goes if nothing more is booked.
 # The rules read `start` and `machine` only once it has begun. `planned` is its row of `Routes`,
 # `packed` its step in the book, and `since` when those before it had ended.
-WORK = record_type("days since start end", "machine planned packed done")
+# Its moments are open days, and `age` is the part of `days` that is done.
+WORK = record_type("days age since start end", "machine planned packed done")
 # One centre's part of `Congestion.values`, with the work in the book and in the new order.
 CENTRE_VALUES = record_type("job_days job_profit work_left new_work", "first last")
 
@@ -32,6 +34,9 @@ class Routes(NamedTuple):
 
 class Congestion(NamedTuple):
     centres: Records
+    """And then the crews."""
+    operators: Floats
+    """By crew and centre."""
     values: Floats
     weight: float
 
@@ -58,3 +63,7 @@ class Room(NamedTuple):
     """By centre, while the book is packed."""
     time: Records
     """One distribution, while it is drawn from."""
+    cycles: Timetable
+    """The calendar's cycle twice over. The book's timetable is a part of it, counted from now."""
+    cycle: Floats
+    """Its length in working days and in open days."""

@@ -22,10 +22,10 @@ from salesdesk.simulation.kernel.lookups import (
     promised,
 )
 from salesdesk.simulation.kernel.routed.floor import (
-    age_of,
     keep_plan,
     pack_book,
     place_inquiry,
+    timetable_at,
     work_until,
 )
 from salesdesk.simulation.kernel.routed.futures import draw, draw_futures
@@ -63,7 +63,8 @@ def advance(
     with_new = stop >= 0
     for customer in range(first, stop):
         now = customers.arrivals[customer]
-        work_until(shop.streams, routes, floor, ledger, min(now, until))
+        hours, clock = timetable_at(room, min(now, until))
+        work_until(shop.streams, routes, floor, ledger, hours, clock)
         if now > until:
             return customer
         asks, answer, count = (
@@ -83,7 +84,7 @@ def advance(
             state["turned_away"] += 1
             continue
         place_inquiry(
-            floor, floor.sequence[count], asks, stream, customers.durations[customer], now
+            floor, floor.sequence[count], asks, stream, customers.durations[customer], clock
         )
         book = pack_book(
             routes,
@@ -93,7 +94,9 @@ def advance(
             room.steps_at,
             count,
             by_due_date,
+            hours,
             now,
+            clock,
         )
 
         lead_time, chance, worth = stream["lead_time"], math.nan, 0.0
@@ -137,7 +140,7 @@ def advance(
         elif method == LOADING:
             for step in range(len(book.steps)):
                 work = floor.work[room.rows[step]]
-                days[step] = max(routes.mean_days[work["planned"]] - age_of(work, now), 0.0)
+                days[step] = max(routes.mean_days[work["planned"]] - work["age"], 0.0)
             play(book, room.scratch, with_new, LAST)
             lead_time += room.scratch.finishes[count]
         if answer != ANSWER:
@@ -157,13 +160,13 @@ def advance(
         book.orders[count]["due"], priority = lead_time, lead_time if by_due_date else LAST
         for step in range(len(book.steps)):
             work = floor.work[room.rows[step]]
-            days[step] = max(work["days"] - age_of(work, now), 0.0)
+            days[step] = max(work["days"] - work["age"], 0.0)
         play(book, room.scratch, with_new, priority)
         true_days = room.scratch.finishes[count]
         if not waits:
             state["count"] += 1
             count_order(ledger, stream, floor.orders[floor.sequence[count]], quoted, lead_time, now)
-            keep_plan(floor, room, book, now)
+            keep_plan(floor, room, book, now, clock)
         if observed:
             _sample_chances(routes, floor, room, search, book, priority, now)
             if waits:
