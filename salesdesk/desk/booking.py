@@ -181,6 +181,9 @@ def _place(edit: Edit, quote: Quote, deal: Deal, reference: str, slot: int | Non
     edit.add(order, position, slot)
     for each in later:
         edit.add(*each)
+    if quote.breaks:
+        since = edit.now if quote.is_from_order else quote.quoted_at
+        quote = replace(quote, lead_time=edit.scenario.time.days_between(since, deal.due.at))
     won = replace(with_figures(quote, deal), status="won", held=False, order=order.reference)
     store(edit, replace(won, answered_at=edit.now), "")
     name = order.inquiry.customer or order.inquiry.class_name

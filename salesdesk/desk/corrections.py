@@ -47,8 +47,9 @@ def change(edit: Edit, priced: Change, surcharge: float = 0.0) -> Order:
     edit.update(changed)
     if surcharge and order.quote and (quote := edit.records.get(QUOTES, order.quote)):
         edit.records.put(QUOTES, quote.number, replace(quote, surcharge=changed.surcharge))
-    edit.summary = tr(
-        "Changed {order} to {hours:.4g} h, due {day}",
+    is_same = (changed.inquiry.hours, changed.due) == (order.inquiry.hours, order.due)
+    said = tr("Changed {order}") if is_same else tr("Changed {order} to {hours:.4g} h, due {day}")
+    edit.summary = said.format(
         order=order.reference,
         hours=changed.inquiry.hours,
         day=edit.scenario.time.day_of(changed.due),

@@ -48,19 +48,21 @@ def part_history(records: Records, part: str) -> PartHistory:
     if source is None:
         return PartHistory(None, [], None, None)
     index = _line_of(source, part) or 0
-    prices = [(source.lines[index].quantity, source.lines[index].unit_price or None)]
+    by_the_piece = Rfq.of(scenario, source)
+    prices = [(source.lines[index].quantity, by_the_piece.lines[index].unit_price)]
     if quote and quote.breaks:
         prices = [(each.quantity, each.unit_price) for each in quote.breaks[index]]
     typed = quote and quote.rfq
     if not typed or typed.hours or typed.steps or typed.price is not None:
-        typed = Rfq.of(scenario, source)
+        typed = by_the_piece
     return PartHistory(quote, prices, made, typed.lines[index])
 
 
 def _line_of(inquiry: Inquiry, part: str) -> int | None:
-    return next(
-        (n for n, line in enumerate(inquiry.lines) if fold(line.product) == fold(part)), None
-    )
+    """A part number finds the part that has a description after it."""
+    names = [fold(line.product) + " " for line in inquiry.lines]
+    found = [n for n, name in enumerate(names) if name.startswith(fold(part) + " ")]
+    return min(found, key=lambda n: len(names[n]), default=None)
 
 
 def _made(scenario: Scenario, order: Order, part: str) -> Made | None:

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
@@ -23,11 +25,17 @@ _MATERIAL_CHANCE = 0.03
 class StaleOffer(SalesdeskError):
     """Nothing was stored. Try again with `honoured` or `fresh`, whichever the rep chooses."""
 
-    def __init__(self, advice: Advice, honoured: Deal, on_time_before: float) -> None:
+    def __init__(
+        self, advice: Advice, honoured: Deal, raw: float, days: float, waited: bool
+    ) -> None:
+        """`raw` and `days` are as quoted, and `waited` is whether the order could come later."""
         super().__init__(tr("The book has changed since this date was worked out."))
         self.advice, self.honoured = advice, honoured
         self.fresh = replace(advice.deal(advice.best_or_safe), rfq=honoured.rfq)
-        self.on_time_before = on_time_before
+        shown = advice.situation.with_later_orders(
+            [advice.inquiry], np.array([raw]), np.array([days]), waited
+        )
+        self.on_time_before = float(shown[0])
 
 
 def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
@@ -39,7 +47,8 @@ def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
         newly_unsafe = _under_minimum(advice, part.offer) and not seen.below_minimum
         newly_harmful = part.offer.harms_others and not seen.harms_others
         if newly_unsafe or newly_harmful or _worse(part, seen.worth, seen.on_time_probability):
-            raise StaleOffer(advice, current, deal.offer.on_time_probability)
+            was, waited = deal.offer, deal.inquiry.ordered_by is None
+            raise StaleOffer(advice, current, was.on_time_probability, was.lead_time, waited)
     return current
 
 
@@ -58,7 +67,7 @@ def checked_quote(situation: Situation, quote: Quote, choice: Choice, slot: int 
     # An earlier release priced it for that day's book. Later orders pay their way round a slot.
     worth = -math.inf if slot or quote.worth is None else quote.worth
     if not holds or (not quote.terms and _worse(deal, worth, on_time)):
-        raise StaleOffer(advice, deal, on_time)
+        raise StaleOffer(advice, deal, on_time, quote.lead_time or 0.0, quote.is_from_order)
     return deal
 
 

@@ -10,8 +10,9 @@ from salesdesk.desk.quote_log import Seen, store, unwon_quote
 from salesdesk.desk.recheck import if_ordered
 from salesdesk.desk.store.records import QUOTES, Records
 from salesdesk.model.history import Quote
-from salesdesk.model.quote_orders import Choice
+from salesdesk.model.quote_orders import Choice, ordered_from
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -75,4 +76,17 @@ def note_call(edit: Edit, seen: Seen) -> Quote:
         edit,
         replace(unwon_quote(edit.records, seen), called_at=edit.now),
         tr("Called about {quote}"),
+    )
+
+
+def advice_on(situation: Situation, quote: Quote, choice: Choice) -> Advice:
+    """For negotiating a saved quote, with the dates and fees that they have in writing."""
+    situation = situation.without_slots(quote.number)
+    scenario, now = situation.scenario, situation.now
+    is_first = choice.quantities == tuple(line[0].quantity for line in quote.breaks if line[1:])
+    choices = [choice, *(choice._replace(faster=n) for n in range(len(quote.faster) * is_first))]
+    ordered = [ordered_from(scenario, quote, each, now) for each in choices]
+    in_writing = [(scenario.time.days_between(now, n.dues[0].at), n.surcharge) for n in ordered]
+    return Advice(
+        situation, ordered[0].inquiry, ordered=True, quoted=[] if quote.expired(now) else in_writing
     )

@@ -19,6 +19,7 @@ from salesdesk.model.checks import (
 )
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.lines import Line, LineWork, RfqLine, line_work
+from salesdesk.model.margins import usual_margin_share
 from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
@@ -207,6 +208,8 @@ def make_inquiry(
         margin += price - listed
     if revenue is None:
         revenue = margin if made else size * customer_class.revenue
+        if price is not None and 0 < price < revenue:
+            revenue = price * usual_margin_share(scenario, customer_class.name)
     ways = [line.steps for line in made] if made and not steps else [work]
     follows = usual and all(_outline(way) == _outline(usual.steps) for way in ways)
     inquiry = Inquiry(

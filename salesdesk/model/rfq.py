@@ -1,5 +1,6 @@
 """A request for quotation as it is typed, with its quantity breaks, and as a TOML file."""
 
+import math
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
@@ -46,7 +47,9 @@ class LineWithBreaks(RfqLine, frozen=True, kw_only=True):
             if (listed := getattr(self, several)) and is_stated:
                 raise refuse(several, tr("give either this or {key}; not both", key=one))
             if listed and len(listed) != (count := len(self.quantities) or 1):
-                cause = tr("has {n} entries for {count} quantities", n=len(listed), count=count)
+                cause = tr(
+                    "give one for each quantity: {count}, not {n}", n=len(listed), count=count
+                )
                 raise refuse(several, cause)
         # Each is checked as it is made.
         self.breaks()
@@ -105,9 +108,12 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
     margin_share: float | None = None
     """In place of `revenue`: the margin as a share of the price."""
     late_cost: float | None = None
+    reference: str = ""
+    """The shop's own job number, if it is to have one."""
 
     def __post_init__(self) -> None:
         RfqFile.__post_init__(self)
+        check_text("reference", self.reference)
         check_range("ready", self.ready_days or 0.0, 0, checks.MOST_DAYS)
         for field in ("price", "revenue") if self.has_breaks else ():
             if getattr(self, field) is not None:
@@ -118,6 +124,8 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
         """For an order or a quote that was imported, or made before RFQs were kept."""
         lines = tuple(_line_of(inquiry, index) for index in range(len(inquiry.lines)))
         own_steps = () if lines or inquiry.route or inquiry.is_one_job else _work_of(inquiry)
+        has_prices = bool(lines) and all(line.unit_price for line in lines)
+        has_margins = bool(lines) and all(line.unit_margin is not None for line in lines)
         return cls(
             class_name=inquiry.class_name,
             customer=inquiry.customer,
@@ -132,8 +140,8 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
             if inquiry.transit_days == scenario.usual_transit
             else inquiry.transit_days,
             always_quote=inquiry.always_quote,
-            price=None if lines and all(n.unit_price for n in lines) else inquiry.price,
-            revenue=None if lines and all(n.unit_price for n in lines) else inquiry.revenue,
+            price=None if has_prices else inquiry.price,
+            revenue=None if has_margins else inquiry.revenue,
         )
 
     @property
@@ -187,9 +195,8 @@ class Rfq(RfqFile, frozen=True, kw_only=True):
     def afresh(self) -> "Rfq":
         """For another order of the same: without this one's dates and numbers."""
         lines = tuple(replace(line, deliveries=()) for line in self.lines)
-        return replace(
-            self, their_reference="", their_order="", wanted=None, ready=None, lines=lines
-        )
+        numbers = dict.fromkeys(("their_reference", "their_order", "reference"), "")
+        return replace(self, **numbers, wanted=None, ready=None, lines=lines)
 
     def renamed(self, centres: Mapping[str, str], route_names: Mapping[str, str]) -> "Rfq":
         def moved(steps: tuple[AnyStep, ...]) -> tuple[AnyStep, ...]:
@@ -224,10 +231,15 @@ def _line_of(inquiry: Inquiry, index: int) -> LineWithBreaks:
     listed = sum(each.quantity * each.unit_price for each in inquiry.lines)
     price = line.unit_price * (inquiry.price or listed) / listed if line.unit_price else None
     share = min(inquiry.revenue / inquiry.price, 1.0) if inquiry.price else None
+    margin = None if price is None or share is None else price * share
+    if not inquiry.lines[1:] and price is None:
+        # The order's totals are this line's, and must grow with its quantity.
+        price = inquiry.price / line.quantity if inquiry.price else None
+        margin = min(inquiry.revenue / line.quantity, price or math.inf)
     return LineWithBreaks(
         part=line.product,
         quantity=line.quantity,
         unit_price=price,
-        unit_margin=None if price is None or share is None else price * share,
+        unit_margin=margin,
         steps=routes.piece_steps(steps, line.quantity),
     )

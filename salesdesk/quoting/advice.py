@@ -374,7 +374,14 @@ class Advice:
 
     def earliest_for(self, amount: float) -> Negotiation | None:
         """The earliest safe date that a surcharge of `amount` pays for in full, if any."""
-        deadline = negotiation.earliest_paid_for(self.quoter, self.best, amount, self.deadlines)
+        deadlines = self.deadlines
+        if any(fee > amount for _, fee in self.quoted):
+            # Nothing is sold for less than the customer has in writing.
+            first = min((days for days, fee in self.quoted if fee <= amount), default=np.inf)
+            deadlines = np.union1d(deadlines[deadlines > first], [first] * (first < np.inf))
+        if not deadlines.size:
+            return None
+        deadline = negotiation.earliest_paid_for(self.quoter, self.best, amount, deadlines)
         return None if deadline is None else negotiation.negotiate(self.quoter, self.best, deadline)
 
     def lead_time_for(self, deadline: Deadline) -> float:

@@ -103,7 +103,7 @@ def test_the_command_gives_what_the_window_suggests_beside_the_released_keys(run
             "0.4, after = [2] }",
             "step 2 of the line “BH-2210 manifold” cannot come after itself",
         ),
-        ("[164, 118, 109]", "[164, 118]", "unit_prices: has 2 entries for 3 quantities"),
+        ("[164, 118, 109]", "[164, 118]", "unit_prices: give one for each quantity: 3, not 2"),
         ("2027-02-03", "2026-02-03", "2026-02-03 is in the past"),
         ("unit_price =", "unit_prize =", "unit_prize"),
     ],

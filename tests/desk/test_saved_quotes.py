@@ -250,4 +250,5 @@ def test_a_known_part_has_its_last_prices_and_what_it_took(desk, clock):
     assert (known.prices, known.line) == ([(10, 364), (50, 318), (150, 309)], MANIFOLD)
     hours = 2 * desk.state().scenario.time.hours_a_day
     assert known.made[1:] == (50, 22, pytest.approx(hours), pytest.approx(5))
-    assert desk.read(part_history, "BH-2210").quote is None
+    assert desk.read(part_history, "BH-2210").quote
+    assert desk.read(part_history, "BH-22").quote is None

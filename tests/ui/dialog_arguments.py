@@ -58,7 +58,7 @@ class DialogArguments:
     desk = property(lambda self: self.folder / "shop.salesdesk")
     terms = property(lambda self: self.advice.negotiate(self.deadline))
     deal = property(lambda self: self.advice.deal(self.advice.best))
-    stale = property(lambda self: StaleOffer(self.advice, self.deal, 0.95))
+    stale = property(lambda self: StaleOffer(self.advice, self.deal, 0.95, 5.0, False))
     call = property(lambda self: SimpleNamespace(advice=self.advice, offered=None))
 
     @cached_property

@@ -51,6 +51,7 @@ class RecordTable(Generic[T]):
 def _quote_columns(quote: Quote) -> dict[str, Any]:
     asked = quote.inquiry
     words = [quote.number, quote.order or "", quote.rep, quote.description, asked.words]
+    words += [quote.rfq.reference] if quote.rfq and quote.rfq.reference else []
     return {
         "at": quote.at.timestamp(),
         "status": quote.status,

@@ -48,6 +48,8 @@ CAPTIONS = {
 def in_plain_words(message: object) -> str:
     days = {day: QLocale().dayName(number) for number, day in enumerate(WEEKDAYS, 1)}
     field, colon, cause = str(message).partition(": ")
+    if line := re.fullmatch(r"lines\[(\d+)\]\.(\w+)", field):
+        field = tr("Line {n}, {key}", n=line[1], key=CAPTIONS.get(line[2], line[2]))
     field = (CAPTIONS | days).get(field, field[:1].upper() + field[1:])
 
     def quoted(key: re.Match[str]) -> str:

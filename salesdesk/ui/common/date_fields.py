@@ -56,7 +56,12 @@ class DateField(QLineEdit):
 
         calendar.clicked.connect(picked)
         calendar.activated.connect(picked)
-        calendar.move(self.mapToGlobal(QPoint(0, self.height())))
+        calendar.adjustSize()
+        corner, room = self.mapToGlobal(QPoint(0, self.height())), self.screen().availableGeometry()
+        calendar.move(
+            min(corner.x(), room.right() - calendar.width()),
+            min(corner.y(), room.bottom() - calendar.height()),
+        )
         calendar.show()
 
 

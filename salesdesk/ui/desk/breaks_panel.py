@@ -65,7 +65,10 @@ class BreaksPanel(QWidget):
         if not (advice and deal and rfq and rfq.has_breaks):
             self._withdraw()
             return
-        asked = edited(rfq, customer="", their_reference="", their_order="", notes=""), deal.dues
+        asked = (
+            edited(rfq, customer="", their_reference="", their_order="", notes="", reference=""),
+            deal.dues,
+        )
         if asked != self._asked:
             self._asked, self._dated = asked, None
             self._sampler.run(

@@ -1,5 +1,6 @@
 """Who asks, and for what. Only the class is needed; the rest has usual values."""
 
+import math
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -33,6 +34,7 @@ from salesdesk.ui.desk.part_field import PartField
 from salesdesk.ui.desk.rfq_details import RfqDetails
 from salesdesk.ui.desk.typed_lines import TypedLine, as_typed
 from salesdesk.ui.desk.work_fields import HoursField, MaterialField, with_hours_by_step
+from salesdesk.ui.quotes.wording import revising
 from salesdesk.ui.quoting.order_wording import describe_step, hours
 from salesdesk.ui.shop.steps_editor import StepsDialog
 
@@ -179,9 +181,21 @@ class InquiryForm(QWidget):
             self._show_lines(not is_quick)
         self.classes.choose(rfq.class_name if rfq.class_name in self.classes.names else None)
 
+    def raise_price(self, inquiry: Inquiry, extra: float) -> None:
+        """Where the price was typed: by the piece, or for the whole order."""
+        line, *others = inquiry.lines or [None]
+        if not (line and line.unit_price and self.has_lines) or others or self.price.text():
+            self.money.raise_by(inquiry, extra)
+            return
+        more = math.ceil(100 * extra / line.quantity) / 100
+        price, margin = line.unit_price + more, inquiry.revenue / line.quantity + more
+        self.lines.set_prices(
+            {0: [RfqLine(part="-", unit_price=price, unit_margin=min(margin, price))]}
+        )
+
     def set_revises(self, quote: Quote | None) -> None:
         self.revises = quote
-        self.revising.say(tr("Revising {quote}", quote=quote.label) if quote else None)
+        self.revising.say(revising(quote, self._session.formats) if quote else None)
 
     def toggle_details(self) -> None:
         self.details.setVisible(self.details.isHidden())

@@ -3,10 +3,11 @@
 from PySide6.QtCore import Signal
 
 from salesdesk.desk.part_history import Made, PartHistory, part_history
+from salesdesk.model.checks import fold
 from salesdesk.model.rfq import LineWithBreaks
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
-from salesdesk.ui.common.formats import trimmed, working_days
+from salesdesk.ui.common.formats import shortened, trimmed, working_days
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button
@@ -39,7 +40,10 @@ class KnownPart(Notice):
 
     def _show(self, found: PartHistory) -> None:
         self._line = found.line
-        self.say(" ".join(filter(None, [self._quoted(found), found.made and _took(found.made)])))
+        name = found.line.part if found.line else self._part
+        other = f"{shortened(name)}:" * (fold(name) != fold(self._part))
+        said = other, self._quoted(found), found.made and _took(found.made)
+        self.say(" ".join(filter(None, said)))
 
     def _quoted(self, found: PartHistory) -> str:
         session, formats, quote = self._session, self._session.formats, found.quote

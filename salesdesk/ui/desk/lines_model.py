@@ -1,6 +1,7 @@
 """The cells of the table of lines. An empty one shows, in grey, what stands in for it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import (
@@ -52,7 +53,7 @@ class LinesModel(QAbstractTableModel):
         """How the lines stood before each edit, for Undo."""
 
     def remember(self) -> None:
-        self.earlier.append([TypedLine(dict(n.cells), n.steps) for n in self.lines[:-1]])
+        self.earlier.append([replace(n, cells=dict(n.cells)) for n in self.lines[:-1]])
 
     def show_lines(self, lines: Sequence[TypedLine]) -> None:
         self.beginResetModel()
@@ -96,8 +97,7 @@ class LinesModel(QAbstractTableModel):
         line, key, text = self.lines[index.row()], COLUMNS[index.column()], str(value)
         if text != line.cells.get(key, ""):
             self.remember()
-            line.cells[key] = text
-            line.steps = () if key == "route" and text else line.steps
+            line.set_cell(key, text)
             if self.lines[-1]:
                 self.beginInsertRows(_ROOT, len(self.lines), len(self.lines))
                 self.lines.append(TypedLine())

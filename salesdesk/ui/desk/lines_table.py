@@ -111,7 +111,8 @@ class LinesTable(QWidget):
     def set_prices(self, by_line: dict[int, list[RfqLine]]) -> None:
         self.model.remember()
         for line, breaks in by_line.items():
-            cells = self.model.lines[self._rows[line]].cells
+            typed = self.model.lines[self._rows[line]]
+            cells, typed.margins_follow = typed.cells, True
             cells["unit_price"] = as_typed(each.unit_price for each in breaks)
             cells["unit_margin"] = as_typed(round(each.unit_margin or 0.0, 2) for each in breaks)
         self._replace_lines(self.model.lines[:-1], self.table.currentIndex().row())
@@ -125,7 +126,7 @@ class LinesTable(QWidget):
         if line.cells.get("quantity", "").strip() not in ("", known.cells["quantity"]):
             for key in WITH_BREAKS:
                 del known.cells[key]
-        line.cells, line.steps = line.cells | known.cells, known.steps
+        line.cells, line.steps, line.margins_follow = line.cells | known.cells, known.steps, True
         self._replace_lines(self.model.lines[:-1], index)
 
     def paste(self) -> None:
@@ -253,7 +254,7 @@ class LinesTable(QWidget):
         metrics, header = self.fontMetrics(), self.table.horizontalHeader()
         for index, key in enumerate(COLUMNS):
             width = max(header.sectionSizeHint(index), _WIDTHS.get(key, 4.4) * metrics.height())
-            for filled in self._rows[:30] if key in ("quantity", "unit_price") else ():
+            for filled in self._rows[:30] if key in WITH_BREAKS else ():
                 text = self.model.index(filled, index).data()
                 width = max(width, min(metrics.horizontalAdvance(text) + 26, 11 * metrics.height()))
             if key not in _STRETCHED:

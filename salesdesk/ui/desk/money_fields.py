@@ -52,6 +52,7 @@ class MoneyFields(QWidget):
             self.price.setText(trimmed(inquiry.price + extra))
         self.margin.setText(trimmed(inquiry.revenue + extra))
         self._fold.show()
+        self.price.setFocus()
         self.edited.emit()
 
     def show_nothing(self) -> None:

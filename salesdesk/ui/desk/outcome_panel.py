@@ -114,11 +114,11 @@ class OutcomePanel(QWidget):
     def _book(self) -> None:
         reference = self._form.details.reference.text()
         if (deal := self._deal) and deal.breaks:
-            self._book_a_quantity(deal, reference)
+            self._book_a_quantity(deal)
         else:
             self._store_deal(partial(booking.book, reference=reference), deal)
 
-    def _book_a_quantity(self, deal: Deal, reference: str) -> None:
+    def _book_a_quantity(self, deal: Deal) -> None:
         revises = self._revises
 
         def book(edit: Edit, details: OrderDetails) -> Order:
@@ -128,7 +128,7 @@ class OutcomePanel(QWidget):
             return booking.book(edit, chosen, details.reference, details.choice, revises)
 
         quote = booking.as_if_saved(deal, self._session.now())
-        dialog = OrderDialog(self, self._session, quote, book, reference=reference)
+        dialog = OrderDialog(self, self._session, quote, book)
         dialog.accepted.connect(lambda: self._stored(dialog.order))
         dialog.open()
 
@@ -143,7 +143,8 @@ class OutcomePanel(QWidget):
             self._store_deal(partial(booking.save_quote, expires_at=expires_at, hold=hold), deal)
 
         if (deal := self._deal) and self._board.advice:
-            SaveQuoteDialog(self, self._session, self._board.advice, deal, save).open()
+            advice, revises = self._board.advice, self._form.revises
+            SaveQuoteDialog(self, self._session, advice, deal, save, revises).open()
 
     def _decline(self) -> None:
         if advice := self._board.advice:

@@ -175,7 +175,7 @@ class DeskPage(Page):
 
     def _ask_paying_price(self) -> None:
         if self.board.advice and (extra := self._shortfall):
-            self.form.money.raise_by(self.board.advice.whole, extra)
+            self.form.raise_price(self.board.advice.whole, extra)
 
     def _answered(self) -> None:
         self.board.card.ask_price.setVisible(bool(self._shortfall))

@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.completion import NameCompleter, completed
-from salesdesk.ui.common.fields import OptionalNumber, parse_number
+from salesdesk.ui.common.fields import OptionalNumber
 from salesdesk.ui.common.widgets import button, row, tooltip
 from salesdesk.ui.desk.lines_model import pastes_cells
+from salesdesk.ui.desk.typed_lines import parse_break
 
 
 class PartField(QWidget):
@@ -59,7 +60,7 @@ class PartField(QWidget):
 
     def first_quantity(self) -> float:
         first = self.quantity.text().partition("/")[0]
-        return parse_number(self.quantity.accessibleName(), first) if first.strip() else 1.0
+        return parse_break(self.quantity.accessibleName(), first) if first.strip() else 1.0
 
     def _quantity_typed(self) -> None:
         if self.has_breaks:

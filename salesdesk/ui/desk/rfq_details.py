@@ -54,7 +54,7 @@ class RfqDetails(QWidget):
 
     @property
     def texts(self) -> dict[str, str]:
-        return {name: getattr(self, name).text() for name in TEXTS}
+        return {name: getattr(self, name).text() for name in (*TEXTS, "reference")}
 
     def wanted_day(self) -> date | None:
         text, session = self.wanted.text(), self._session

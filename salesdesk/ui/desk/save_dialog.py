@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
+from salesdesk.model.history import Quote
 from salesdesk.model.quote_terms import Term
 from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.advice import Advice
@@ -18,7 +19,7 @@ from salesdesk.support.progress import Progress
 from salesdesk.ui.common.captions import in_plain_words
 from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.dialogs import FormDialog
-from salesdesk.ui.common.formats import chance
+from salesdesk.ui.common.formats import chance, working_days
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import form, label
 from salesdesk.ui.quoting.sampler import Sampler
@@ -32,6 +33,7 @@ class SaveQuoteDialog(FormDialog):
         advice: Advice,
         deal: Deal,
         save: Callable[[Deal, datetime, bool], object],
+        revises: Quote | None = None,
     ) -> None:
         super().__init__(parent, tr("Save quote"), tr("Save"))
         self._session, self._advice, self._deal, self._save = session, advice, deal, save
@@ -48,7 +50,11 @@ class SaveQuoteDialog(FormDialog):
         expiry = form((tr("Good through"), self.expiry))
         self.lay_out(self.from_order, self.firm, expiry, self.hold, self.verdict, self.meaning)
         # A lead time that ends on the day they want would miss it with every day that they wait.
-        (self.firm if advice.meets_wanted(deal.offer) else self.from_order).setChecked(True)
+        is_firm = advice.meets_wanted(deal.offer)
+        if revises and revises.terms:
+            is_firm = not revises.is_from_order
+            self.hold.setChecked(revises.held)
+        (self.firm if is_firm else self.from_order).setChecked(True)
         self.firm.toggled.connect(self._kind_chosen)
         self.hold.toggled.connect(lambda held: self.firm.setChecked(True) if held else None)
         self.expiry.edited.connect(self._work_out)
@@ -69,15 +75,16 @@ class SaveQuoteDialog(FormDialog):
         self._sampler.when_idle(save)
 
     def _kind_chosen(self) -> None:
-        days = self._session.state.settings.quote_days
+        days, time = self._session.state.settings.quote_days, self._session.scenario.time
         if self.firm.isChecked():
             # The longer they may wait, the later the date must be.
-            due = self._session.scenario.time.day_of(self._deal.due)
+            due = time.day_of(self._deal.due)
             days = min(days, max((due - self._today).days // 4, 0))
         else:
             self.hold.setChecked(False)
         if self.expiry.text() == self._suggested:
-            self.expiry.show_day(self._today + timedelta(days))
+            last = time.day_of(time.end_of(self._today + timedelta(days)))
+            self.expiry.show_day(max(last, self._today))
             self._suggested = self.expiry.text()
         self._work_out()
 
@@ -119,12 +126,15 @@ class SaveQuoteDialog(FormDialog):
                 said.append(tr("{day} would not be safe then.", day=formats.promise(named.due)))
             if deal.surcharge != named.surcharge:
                 said.append(tr("The rush fee was for that date, and is dropped."))
+            usual = self._advice.customer_class.answer_days
+            if usual > session.scenario.time.days_between(session.now(), expires_at):
+                said.append(tr("Such customers take {days} to order.", days=working_days(usual)))
         else:
             in_weeks = session.state.settings.lead_time_in_weeks
             term = Term.from_order(session.scenario.time, session.now(), deal.due, in_weeks)
             said = [tr("When they order, it is dated from that day and checked again.")]
         if deal.breaks:
-            said.append(tr("That is for the first quantities. Each has its own."))
+            said.append(tr("The other quantities get their own."))
         text = formats.term(term, long=True)
         self.verdict.setText(text[:1].upper() + text[1:])
         self.meaning.setText(" ".join(said))

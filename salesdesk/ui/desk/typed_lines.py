@@ -4,6 +4,7 @@ import math
 import re
 from calendar import monthrange
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -44,6 +45,8 @@ class TypedLine:
     cells: dict[str, str] = field(default_factory=dict)
     steps: tuple[ProductStep, ...] = ()
     """Its own, which take the place of a route and hours."""
+    margins_follow: bool = False
+    """The desk filled them in, so a discount comes out of them."""
 
     def __bool__(self) -> bool:
         return any(map(str.strip, self.cells.values()))
@@ -57,15 +60,28 @@ class TypedLine:
             cells[key] = as_typed([getattr(line, key)])
         cells["lots"] = str(line.lots) * (line.lots > 1)
         batches = (f"{as_typed([d.quantity])} by {numeric_day(d.wanted)}" for d in line.deliveries)
-        return cls(cells | {"deliveries": "; ".join(batches)}, line.steps)
+        return cls(cells | {"deliveries": "; ".join(batches)}, line.steps, True)
+
+    def set_cell(self, key: str, text: str) -> None:
+        if key == "unit_price" and self.margins_follow:
+            # Figures that do not pair off are named when the line is read.
+            with suppress(InputError, ValueError):
+                old, new = _numbers(key, self.cells.get(key, "")), _numbers(key, text)
+                margins = _numbers("unit_margin", self.cells.get("unit_margin", ""))
+                costs = [price - margin for price, margin in zip(old, margins, strict=True)]
+                costs = (costs + costs[-1:] * len(new))[: len(new)]
+                shifted = (price - cost for price, cost in zip(new, costs, strict=True))
+                self.cells["unit_margin"] = as_typed(shifted)
+        self.margins_follow &= key != "unit_margin"
+        self.steps = () if key == "route" and text else self.steps
+        self.cells[key] = text
 
     def read(self, time: WorkingTime, now: datetime) -> LineWithBreaks:
         """Raises `InputError`."""
         cells = {key: text.strip() for key, text in self.cells.items() if text.strip()}
 
         def numbers(key: str) -> tuple[float, ...]:
-            typed = filter(str.strip, cells.get(key, "").split("/"))
-            return tuple(_number(HEADINGS[key], each) for each in typed)
+            return _numbers(key, cells.get(key, ""))
 
         def hours(key: str) -> float | None:
             if self.steps or key not in cells:
@@ -132,6 +148,18 @@ def read_deliveries(
             later = _later(day, n * every, match["unit"].lower())
             found.append(WantedDelivery(min(count, left - n * count), later))
     return tuple(found)
+
+
+def _numbers(key: str, text: str) -> tuple[float, ...]:
+    return tuple(parse_break(HEADINGS[key], each) for each in filter(str.strip, text.split("/")))
+
+
+def parse_break(field: str, text: str) -> float:
+    """One of the figures between slashes."""
+    try:
+        return _number(field, text)
+    except InputError as error:
+        raise InputError(tr("{error}. Write several as 10/50/100", error=error)) from None
 
 
 def _number(field: str, text: str) -> float:

@@ -14,13 +14,14 @@ from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.quote_orders import Choice as Ordering
 from salesdesk.model.quote_orders import Ordered, ordered_from
+from salesdesk.model.quote_terms import QuotedBreak
 from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog
-from salesdesk.ui.common.dialogs import Dialog
+from salesdesk.ui.common.dialogs import Dialog, FormDialog
 from salesdesk.ui.common.fields import Choice
-from salesdesk.ui.common.formats import shortened, trimmed
+from salesdesk.ui.common.formats import Formats, shortened, trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, form, label, row
 from salesdesk.ui.quoting.stale_dialog import StaleDialog
@@ -45,7 +46,8 @@ class OrderDetails(NamedTuple):
 class OrderDialog(ActionDialog):
     """The quantities that they order, and the order's numbers."""
 
-    revision_wanted = Signal()
+    revision_wanted = Signal(dict)
+    """With the numbers that were typed, as keys of an `Rfq`."""
 
     def __init__(
         self,
@@ -54,29 +56,12 @@ class OrderDialog(ActionDialog):
         quote: Quote,
         book: Callable[[Edit, OrderDetails], Order],
         chosen: Deal | None = None,
-        reference: str = "",
     ) -> None:
         super().__init__(parent, session, tr("Book the order"), tr("Book"))
         self._quote, self._book, self._chosen = quote, book, chosen
         self.order: Order | None = None
-        formats, several = session.formats, () if chosen else quote.breaks
-        self.quantities = {
-            index: Choice(
-                [
-                    (
-                        each.quantity,
-                        " · ".join(
-                            [trimmed(each.quantity, 3)]
-                            + [formats.price_each(each.unit_price or 0.0)] * bool(each.unit_price)
-                            + [formats.term(each.terms[0])] * (not each.terms[1:])
-                        ),
-                    )
-                    for each in breaks
-                ]
-            )
-            for index, breaks in enumerate(several)
-            if breaks[1:]
-        }
+        formats = session.formats
+        self.quantities = {} if chosen else _quantity_fields(quote, formats)
         self.faster: Choice[int | None] = Choice(
             [(None, "".join(map(formats.term, quote.told[:1])))]
             + [
@@ -85,12 +70,9 @@ class OrderDialog(ActionDialog):
             ]
         )
         self.their_order = QLineEdit(quote.inquiry.their_order, maxLength=LONGEST_TEXT)
-        self.reference = QLineEdit(reference, maxLength=LONGEST_TEXT)
+        self.reference = QLineEdit(quote.rfq.reference if quote.rfq else "", maxLength=LONGEST_TEXT)
         self.reference.setPlaceholderText(tr("the desk's next"))
-        rows: list[tuple[str, QWidget]] = [
-            (shortened(quote.inquiry.lines[index].product), field)
-            for index, field in self.quantities.items()
-        ]
+        rows = _captioned(quote, self.quantities)
         rows += [(tr("They choose"), self.faster)] * bool(quote.faster and not chosen)
         rows += [(tr("Their PO"), self.their_order), (tr("Our job number"), self.reference)]
         self.due, self.sum = label(role="title", wrap=True), label(role="muted", wrap=True)
@@ -145,10 +127,28 @@ class OrderDialog(ActionDialog):
         price = "" if inquiry.price is None else formats.money(inquiry.price + fee, 2)
         later = [tr("{day} if that is not safe", day=formats.promise(due)) for due in at_latest[:1]]
         self.sum.setText(" · ".join(filter(None, [inquiry.customer, price, *later])))
+        if self._quote.expired(session.now()):
+            self.problem.say(tr("This quote has expired. You need not keep to it."))
 
     def _revise(self) -> None:
         self.reject()
-        self.revision_wanted.emit()
+        numbers = {"their_order": self.their_order.text(), "reference": self.reference.text()}
+        self.revision_wanted.emit(numbers)
+
+
+class QuantityDialog(FormDialog):
+    """Which of a quote's quantities they want to talk about."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, quote: Quote, use: Callable[[Ordering], object]
+    ) -> None:
+        super().__init__(parent, tr("Which quantity?"), tr("Negotiate"))
+        self._use, self.quantities = use, _quantity_fields(quote, session.formats)
+        self.lay_out(form(*_captioned(quote, self.quantities)))
+
+    def submit(self) -> None:
+        self._use(Ordering(tuple(each.value for each in self.quantities.values())))
+        self.accept()
 
 
 class LossDialog(Dialog):
@@ -167,3 +167,22 @@ class LossDialog(Dialog):
         why = label(tr("Why was it lost?"), "heading")
         self.set_content(why, *reasons, foot=[row(None, button(tr("Cancel"), self.reject))])
         self.setMinimumWidth(300)
+
+
+def _quantity_fields(quote: Quote, formats: Formats) -> dict[int, Choice[float]]:
+    """By line, for those that have breaks."""
+
+    def caption(each: QuotedBreak) -> str:
+        price = formats.price_each(each.unit_price) if each.unit_price else ""
+        term = "" if each.terms[1:] else formats.term(each.terms[0])
+        return " · ".join(filter(None, [trimmed(each.quantity, 3), price, term]))
+
+    return {
+        index: Choice([(each.quantity, caption(each)) for each in breaks])
+        for index, breaks in enumerate(quote.breaks)
+        if breaks[1:]
+    }
+
+
+def _captioned(quote: Quote, fields: dict[int, Choice[float]]) -> list[tuple[str, QWidget]]:
+    return [(shortened(quote.inquiry.lines[n].product), field) for n, field in fields.items()]

@@ -18,6 +18,7 @@ from salesdesk.desk.queries import QuoteSearch, StatusFilter
 from salesdesk.desk.quote_log import Seen
 from salesdesk.desk.waiting_quotes import (
     Trouble,
+    advice_on,
     is_due_a_call,
     note_call,
     trouble_with,
@@ -26,9 +27,7 @@ from salesdesk.desk.waiting_quotes import (
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.quote_orders import Choice as Ordering
-from salesdesk.model.quote_orders import ordered_from
 from salesdesk.model.rfq import Rfq
-from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -45,7 +44,7 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import style_table
 from salesdesk.ui.common.widgets import action, button, button_for, card, column, label, row
 from salesdesk.ui.quotes import wording
-from salesdesk.ui.quotes.answer_dialogs import LossDialog, OrderDetails, OrderDialog
+from salesdesk.ui.quotes.answer_dialogs import LossDialog, OrderDetails, OrderDialog, QuantityDialog
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quotes.table_model import QuotesModel
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog, Outcome
@@ -280,7 +279,7 @@ class QuotesPage(Page):
             return booking.win_saved(edit, Seen.of(quote), *details)
 
         dialog = OrderDialog(self, self.session, quote, book, deal)
-        dialog.revision_wanted.connect(lambda: self._revise(quote))
+        dialog.revision_wanted.connect(lambda numbers: self._revise(quote, **numbers))
         dialog.open()
 
     def _lose(self, quote: Quote) -> None:
@@ -290,22 +289,19 @@ class QuotesPage(Page):
         LossDialog(self, lose).open()
 
     def _negotiate(self, quote: Quote) -> None:
+        if quote.breaks:
+            QuantityDialog(self, self.session, quote, partial(self._negotiate_for, quote)).open()
+        else:
+            self._negotiate_for(quote, Ordering())
+
+    def _negotiate_for(self, quote: Quote, choice: Ordering) -> None:
         def settled(outcome: Outcome, deal: Deal) -> None:
             if outcome == "book":
                 self._win(quote, deal)
             else:
                 self._act(partial(booking.lose_saved, seen=Seen.of(quote), reason="date"))
 
-        situation = self.session.situation().without_slots(quote.number)
-        time, now = situation.time, situation.now
-        firsts = Ordering(tuple(line[0].quantity for line in quote.breaks if line[1:]))
-        inquiry = ordered_from(situation.scenario, quote, firsts, now).inquiry
-        in_writing = [
-            (time.days_between(now, term.promise(time, now).at), quote.surcharge + fee)
-            for term, fee in [(quote.told[0], 0.0), *((f.term, f.rush_fee) for f in quote.faster)]
-            if not quote.expired(now)
-        ]
-        advice = Advice(situation, inquiry, ordered=True, quoted=in_writing)
+        advice = advice_on(self.session.situation(), quote, choice)
         dialog = NegotiationDialog(self, advice, can_save=False)
         dialog.settled.connect(settled)
         dialog.open()
@@ -314,10 +310,13 @@ class QuotesPage(Page):
         rfq = quote.rfq or Rfq.of(self.session.scenario, quote.inquiry)
         # A class may have been renamed, and a price typed only for the document.
         price = rfq.price if rfq.lines or rfq.price else quote.inquiry.price
+        if rfq.price and not rfq.lines and rfq.margin_share is None:
+            # A command's price leaves the class's margin, where the form would take a share.
+            rfq = edited(rfq, revenue=quote.inquiry.revenue)
         return edited(rfq, class_name=quote.inquiry.class_name, price=price)
 
-    def _revise(self, quote: Quote) -> None:
-        self.session.rfq_wanted.emit(self._rfq_of(quote), quote)
+    def _revise(self, quote: Quote, **numbers: str) -> None:
+        self.session.rfq_wanted.emit(edited(self._rfq_of(quote), **numbers), quote)
 
     def _copy(self, quote: Quote) -> None:
         self.session.rfq_wanted.emit(self._rfq_of(quote).afresh(), None)

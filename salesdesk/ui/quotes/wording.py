@@ -30,14 +30,19 @@ def offered(quote: Quote, formats: Formats) -> str:
     return formats.term(quote.told[0]) if quote.told else ""
 
 
+def revising(quote: Quote, formats: Formats) -> str:
+    terms = [each.terms[0] for line in quote.breaks[:1] for each in line] or quote.told[:1]
+    said = tr("Revising {quote}, which said {terms}") if terms else tr("Revising {quote}")
+    return said.format(quote=quote.label, terms=" / ".join(dict.fromkeys(map(formats.term, terms))))
+
+
 def outcome(quote: Quote, now: datetime, call: bool = False, in_trouble: bool = False) -> str:
     if quote.expired(now):
         return tr("Expired")
     if quote.status == "open":
-        state = (
-            tr("Cannot be kept") if in_trouble else tr("Slot held") if quote.held else tr("Open")
-        )
-        return tr("{state}, call them", state=state) if call else state
+        state = tr("Slot held") if quote.held else tr("Open")
+        state = tr("{state}, call them", state=state) if call else state
+        return tr("Cannot be kept") if in_trouble else state
     if quote.status == "won":
         return tr("Won, order {order}", order=quote.order) if quote.order else tr("Won")
     losses = {

@@ -70,7 +70,7 @@ def basis_of_fee(advice: Advice, terms: Negotiation, fee: float) -> str:
     if not fee or fee <= round_amount(scenario, terms.surcharge):
         return ""
     if any(fee == quoted for _, quoted in advice.quoted):
-        return tr("Their quote asks that much for a later date.")
+        return tr("Their quote already asks that for a slower date.")
     if fee == scenario.min_rush_fee:
         return tr("That is the shop's least rush fee.")
     return tr("That covers the date's cost if they would have ordered anyway.")
@@ -87,7 +87,7 @@ def surcharge_lines(advice: Advice, terms: Negotiation) -> list[tuple[str, str]]
             tr("Its margin"): -offer.revenue,
         }
     else:
-        sure = tr("A sure order, where the usual quote wins {chance}")
+        sure = tr("Saved: the usual date wins only {chance}")
         lines = {
             tr("Delay to other orders"): offer.displacement_cost,
             tr("Lateness risk"): offer.late_cost,
@@ -115,6 +115,8 @@ def reply_to_offer(
         first = tr("The first safe date is {day} ({chance} on time).")
         return first.format(**said) if instead else "", False
     verdict = terms.verdict(offered) if terms else None
+    if terms and verdict == "take" and advice.quoted and offered < advice.rush_fee(terms):
+        verdict = "concede"
     sentence = {
         None: "",
         "take": tr("Take it."),

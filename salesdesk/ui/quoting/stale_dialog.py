@@ -1,7 +1,6 @@
 """The book changed under an offer: honour the date, or take the fresh quote."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
@@ -53,11 +52,11 @@ class StaleDialog(Dialog):
         )
 
     def _what_changed(self) -> str:
-        stale, offer = self._stale, self._stale.honoured.offer
-        as_quoted = replace(offer, on_time_probability=stale.on_time_before)
-        before, now = (chance(stale.advice.on_time_forecast(each)) for each in (as_quoted, offer))
+        stale = self._stale
+        on_time = stale.advice.on_time_forecast(stale.honoured.offer)
+        before, now = chance(stale.on_time_before), chance(on_time)
         sentences = [tr("Its chance of being on time is {now}.", now=now)]
-        if offer.on_time_probability < stale.on_time_before and before != now:
+        if on_time < stale.on_time_before and before != now:
             fell = tr("Its chance of being on time has fallen from {before} to {now}.")
             sentences = [fell.format(before=before, now=now)]
         cost = stale.fresh.worth - stale.honoured.worth

@@ -53,6 +53,7 @@ class TermsPanel(QWidget):
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
         self.delays.show_delays(advice.delays(offer), formats)
         is_priced = terms.is_rush and offer.on_time_probability >= HOPELESS
+        is_priced &= all(fee != in_writing for _, in_writing in advice.quoted)
         self.sums.show_lines(surcharge_lines(advice, terms) if is_priced else [])
         self.details.set_text(
             tr(
@@ -66,15 +67,18 @@ class TermsPanel(QWidget):
     def ask_for_deadline(self, advice: Advice, problem: str | None) -> None:
         self.show_message(tr("When do they need it?"), tr("Type or pick their deadline."))
         self.warning.say(problem, alarm=True)
-        if not problem and advice.best:
-            day = wording.formats_of(advice.situation).promise(
-                advice.promise(advice.best), long=True
-            )
-            usual = tr("The usual quote is {day}.", day=day)
-            if advice.whole.deliveries:
-                parts = part_text(advice.inquiry.lines)[:80]
-                usual = tr("The usual quote for {parts} is {day}.", parts=parts, day=day)
-            self.promise.setText(usual)
+        if problem:
+            return
+        if advice.quoted:
+            usual, said = advice.quoted[-1][0], tr("Their quote is for {day}.")
+        elif advice.best:
+            usual, said = advice.best.lead_time, tr("The usual quote is {day}.")
+        else:
+            return
+        situation, parts = advice.situation, part_text(advice.inquiry.lines)[:80]
+        due = situation.time.promise_after(situation.now, usual)
+        said = said.format(day=wording.formats_of(situation).promise(due, long=True))
+        self.promise.setText(f"{parts}\n{said}".strip())
 
     def show_message(self, headline: str, text: str) -> None:
         self.verdict.setText(headline)

@@ -8,14 +8,17 @@ from msgspec.structs import replace
 from salesdesk.desk import booking, shop
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_quotes
+from salesdesk.desk.part_history import part_history
 from salesdesk.desk.quote_log import Seen
 from salesdesk.desk.state import Settings
 from salesdesk.model.history import Quote
 from salesdesk.model.lines import RfqLine
+from salesdesk.model.margins import usual_margin_share
 from salesdesk.model.quote_terms import Term
-from salesdesk.model.rfq import Rfq
+from salesdesk.model.rfq import LineWithBreaks, Rfq
+from salesdesk.ui.desk.lines_model import COLUMNS
 from salesdesk.ui.desk.save_dialog import SaveQuoteDialog
-from salesdesk.ui.quotes.answer_dialogs import OrderDialog
+from salesdesk.ui.quotes.answer_dialogs import OrderDialog, QuantityDialog
 from salesdesk.ui.quotes.document import as_text, quote_document
 from salesdesk.ui.quotes.document_dialog import DocumentDialog
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
@@ -89,6 +92,9 @@ def test_the_document_stays_as_it_was_sent_and_its_fees_hold(window, desk):
     type_into(talk.deadline, str(faster.term.days))
     assert talk.deal.surcharge == faster.rush_fee
     assert "what their quote says" in shown_text(talk)
+    type_into(talk.offered, "1")
+    assert "Take it." not in shown_text(talk)
+    assert talk.advice.earliest_for(1.0).deadline == talk.advice.quoted[-1][0]
     talk.reject()
     page.answers["won"].trigger()
     order = dialog(OrderDialog)
@@ -170,7 +176,7 @@ def test_calls_that_are_due_and_lead_times_that_cannot_be_kept(window, desk, clo
     assert page.troubles.text() == "1 could not be kept"
     page.troubles.click()
     until(lambda: [quote.number for quote in page.model.quotes] == ["Q-1001"])
-    assert page.model.index(0, 7).data() == "Cannot be kept, call them"
+    assert page.model.index(0, 7).data() == "Cannot be kept"
     assert "An order today would be" in shown_text(page)
     click(page, "Called them")
     until(lambda: page.calls.text() == "1 is due a call")
@@ -190,6 +196,8 @@ def test_a_past_order_is_repeated_and_a_paying_price_is_asked(window, desk):
     paying = desk.board.card.date.text()
     click(desk, "Ask that price")
     assert paying == f"Pays from €{desk.board.deal.inquiry.price:,.0f}"
+    desk.form.lines.undo()
+    assert desk.form.inquiry().price == 120
     settle(window)
 
 
@@ -202,3 +210,76 @@ def test_a_price_above_the_list_is_the_price_and_a_released_date_is_never_imposs
     assert "10 × B @ €125.00: €1,250.00\nTotal: €2,500.00" in text
     assert "Ready on Monday, 25 January 2027" in text
     assert "if we have your order by Friday, 15 January 2027" in text
+
+
+def set_cell(desk, key, text):
+    model = desk.form.lines.model
+    model.setData(model.index(0, COLUMNS.index(key)), text)
+    at_rest(desk)
+
+
+def test_a_saved_quote_with_breaks_keeps_its_job_number_and_is_negotiated_by_quantity(window, desk):
+    line = LineWithBreaks(
+        part="HP-4471 bracket",
+        quantities=(5, 20),
+        unit_prices=(900, 700),
+        unit_margins=(600, 400),
+        setup_hours=1,
+        hours_each=0.5,
+    )
+    desk.form.show_rfq(Rfq(class_name="Economy", lines=(line,), reference="J-900"))
+    set_cell(desk, "unit_price", "850/690")
+    assert desk.form.rfq.lines[0].unit_margins == (550, 390)
+    until(lambda: desk.breaks.isVisible() and not desk.breaks.busy)
+    save(desk)
+    assert desk.session.desk.read(part_history, "hp-4471").prices == [(5, 850), (20, 690)]
+    page = quotes_page(window)
+    type_into(page.text, "j-900")
+    until(page.answers["negotiate"].isEnabled)
+    told = page.chosen.breaks[0][1].terms[0]
+    page.answers["negotiate"].trigger()
+    which = dialog(QuantityDialog)
+    pick(which.quantities[0], "20")
+    click(which, "Negotiate")
+    talk = dialog(NegotiationDialog)
+    due = told.promise(page.session.scenario.time, MONDAY)
+    assert talk.advice.whole.price == 20 * 690
+    assert f"Their quote is for {page.session.formats.promise(due, long=True)}" in shown_text(talk)
+    talk.reject()
+    page.answers["won"].trigger()
+    order = dialog(OrderDialog)
+    pick(order.quantities[0], "20")
+    click(order, "Book")
+    until(lambda: page.session.state.book.find("J-900"))
+    assert int(stored(desk)[0].lead_time) == told.days
+
+
+@pytest.mark.parametrize("price", [5000, None])
+def test_a_repeat_in_another_quantity_keeps_the_money_a_piece(desk, price):
+    line = LineWithBreaks(part="SHAFT-9", quantity=20, hours_each=2)
+    typed = Rfq(class_name="Economy", lines=(line,), hours=40, price=price, revenue=3000)
+    scenario = desk.session.scenario
+    desk.form.show_rfq(Rfq.of(scenario, typed.inquiry(scenario, MONDAY)))
+    set_cell(desk, "quantity", "60")
+    asked = desk.form.inquiry()
+    assert (asked.price, asked.revenue, asked.hours) == (price and 15000, 9000, 120)
+
+
+def test_a_revision_keeps_the_kind_of_quote_and_says_what_was_quoted(window, desk):
+    live = desk.session.desk
+    live.run(booking.save_quote, best_deal(live, "Economy"), MONDAY + timedelta(1), True)
+    page = quotes_page(window)
+    told = page.session.formats.term(page.chosen.told[0])
+    press("Ctrl+E")
+    assert f"which said {told}" in shown_text(desk)
+    at_rest(desk)
+    press("Ctrl+S")
+    saving = dialog(SaveQuoteDialog)
+    assert saving.firm.isChecked()
+    assert saving.hold.isChecked()
+    saving.reject()
+
+
+def test_an_assumed_margin_is_never_above_the_price(session):
+    asked = advice_for(session.situation(), "Economy", hours=40, price=900).whole
+    assert asked.revenue == 900 * usual_margin_share(session.scenario, "Economy")
