@@ -1,11 +1,12 @@
 """Shops with routes and their books, for tests and benchmarks."""
 
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 from msgspec.structs import replace
 
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import Overtime, WorkCentre
 from salesdesk.model.lines import RfqLine, WantedDelivery
 from salesdesk.model.routes import ProductStep, Route, RouteStep, Step
 from salesdesk.model.scenario_file import load_scenario
@@ -96,3 +97,23 @@ def as_centre(scenario, machines=1):
     """A shop of one machine, stated as a work centre with that many."""
     route = Route("Only", (RouteStep(at="Mills", days=scenario.processing.mean),))
     return replace(scenario, work_centres=(WorkCentre("Mills", machines),), routes=(route,))
+
+
+SATURDAY = Overtime(days=("sat",), hours=("08:00-16:00",), cost_an_hour=40)
+
+
+def with_centre(shop, name, **changes):
+    centres = (replace(c, **changes) if c.name == name else c for c in shop.work_centres)
+    return replace(shop, work_centres=tuple(centres))
+
+
+def overtime_shop(*orders):
+    """Three mills with fixed times, which can work a Saturday. An order is hours and days left."""
+    shop = load_scenario(Path(__file__).parent / "reference/night_shift.toml")
+    shop = with_centre(shop, "Mills", extra_shifts=(), overtime=(SATURDAY,))
+    book = (
+        StartingOrder("all", due_in=due, steps=(Step(at="Mills", hours=hours),))
+        for hours, due in orders
+    )
+    classes = (replace(shop.classes[0], min_on_time=0.85),)
+    return replace(shop, classes=classes, orders=tuple(book))

@@ -11,7 +11,7 @@ from salesdesk.cli.inquiry_options import AS_GIVEN, add_inquiry, read_file, read
 from salesdesk.cli.options import add_desk, add_now, days_or_date, open_desk
 from salesdesk.cli.orders import describe_whole
 from salesdesk.cli.output import print_json, warn
-from salesdesk.cli.quote import print_figures, warn_if_stale
+from salesdesk.cli.quote import print_figures, print_shifts, warn_if_stale
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
@@ -25,8 +25,9 @@ from salesdesk.model.orders import Order
 from salesdesk.model.quote_orders import Choice, pick_breaks
 from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.advice import Advice
-from salesdesk.quoting.answer import describe_deliveries, describe_offer
+from salesdesk.quoting.answer import describe_deliveries, describe_offer, describe_shifts
 from salesdesk.quoting.deal import Deal
+from salesdesk.quoting.overtime_offers import overtime_for
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
@@ -42,6 +43,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--reference", default="", help="the order's number; by default the desk's next")
     add("--due", type=days_or_date, metavar="DAYS|DATE", help="by default the date that earns most")
     add("--surcharge", type=float, default=0.0, help="what the customer pays extra for the date")
+    add("--overtime", action="store_true", help="with the overtime that “quote” offers for --due")
     add("--quote", metavar="NUMBER", help="a saved quote, in place of an inquiry")
     meaning = "the one that they order; once for each line that has several"
     add("--quantity", action="append", type=float, default=[], metavar="N", help=meaning)
@@ -60,6 +62,8 @@ def until_stored(attempt: Callable[[], T]) -> T:
 @safe_to_repeat
 def run(arguments: Namespace) -> None:
     file = read_file(arguments)
+    if arguments.overtime and arguments.due is None:
+        raise refuse("--overtime", tr("needs --due, the date that it is to make safe"))
     with open_desk(arguments, promises=True) as desk:
         # Before quoting: with that order in the book, the advice may now be to decline.
         desk.read(refuse_if_stored, arguments.action_id)
@@ -76,12 +80,25 @@ def run(arguments: Namespace) -> None:
         each | {"reference": delivery_reference(order.number, number)}
         for number, each in enumerate(describe_deliveries(advice, deal), 1)
     ]
+    overtime = describe_shifts(deal.overtime)
     if arguments.json:
-        print_json(found)
+        print_json(found | {"overtime": overtime})
     else:
         print_figures(
             {k: v for k, v in found.items() if v is not None and k not in ("steps", "present")}
         )
+        if overtime:
+            print("\nOvertime")
+            print_shifts(overtime)
+
+
+def _for_due_date(advice: Advice, arguments: Namespace, surcharge: float) -> tuple[Advice, Deal]:
+    if not arguments.overtime:
+        return advice, advice.deal_for(arguments.due, surcharge)
+    if (offer := overtime_for(advice, advice.terms_to_suggest(arguments.due))) is None:
+        cause = tr("none that the shop allows would make that date safe, or cheaper")
+        raise refuse("--overtime", cause)
+    return offer.advice, offer.deal(surcharge)
 
 
 def _book_new(desk: Desk, arguments: Namespace, file: Rfq) -> tuple[Advice, Deal, Order]:
@@ -95,7 +112,7 @@ def _book_new(desk: Desk, arguments: Namespace, file: Rfq) -> tuple[Advice, Deal
         inquiry = rfq.inquiry(situation.scenario, situation.now, picked)
     advice = Advice(situation, inquiry, ordered=True)
     if arguments.due is not None:
-        deal = advice.deal_for(arguments.due, arguments.surcharge)
+        advice, deal = _for_due_date(advice, arguments, arguments.surcharge)
     elif advice.best is None:
         raise InputError(
             tr("The advice is to decline, so nothing was booked. To book anyway, give --due.")
@@ -129,7 +146,7 @@ def _book_saved(desk: Desk, arguments: Namespace) -> tuple[Advice, Deal, Order]:
         harm=tr(", and push others under their minimum") * deal.offer.harms_others,
     )
     if arguments.due is not None:
-        deal, holds = advice.deal_for(arguments.due, deal.surcharge), True
+        (advice, deal), holds = _for_due_date(advice, arguments, deal.surcharge), True
     elif not holds and quote.expired(live.now):
         message = tr("Quote {number} has expired, and {trouble}. To book it, give --due.")
         raise InputError(message.format(number=quote.number, trouble=trouble))

@@ -30,6 +30,8 @@ _LABELS = {
     "surcharge": "surcharge, z1 - z2",
     "rush_fee": "rush fee to ask",
     "floor": "go no lower than",
+    "cost": "the overtime costs",
+    "relief": "it spares other orders",
 }
 
 
@@ -93,12 +95,21 @@ def print_answer(arguments: Namespace, found: dict[str, Any]) -> None:
     if lots:
         print("\n{part} in {lots} lots would gain {days_gained:.3g} working days.".format(**lots))
     if terms:
-        suggested = terms.pop("suggested")
+        suggested, overtime = terms.pop("suggested"), terms.pop("overtime", None)
         print("\nWith the deadline")
         print_figures(terms)
         if suggested["lead_time"] != terms["lead_time"]:
             print("\nWhat the desk suggests for it")
             print_figures(suggested)
+        if overtime:
+            print("\nWith overtime")
+            print_shifts(overtime.pop("shifts"))
+            print_figures(overtime)
+
+
+def print_shifts(shifts: list[dict[str, Any]]) -> None:
+    rows = [each | {"hours": ", ".join(each["hours"])} for each in shifts]
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
 
 
 def warn_if_stale(situation: Situation) -> None:

@@ -81,11 +81,19 @@ def run(arguments: Namespace) -> None:
         ],
     )
     if scenario.work_centres:
-        print("\nUtilisation, by work centre:")
+        print("\nUtilisation, by work centre" + " and crew" * bool(scenario.crews) + ":")
         print_table(
-            ["rule", *(each.name for each in scenario.centres)],
             [
-                [name, *(each.utilization for each in outcome.centres.values())]
+                "rule",
+                *(each.name for each in scenario.centres),
+                *(crew.name for crew in scenario.crews),
+            ],
+            [
+                [
+                    name,
+                    *(each.utilization for each in outcome.centres.values()),
+                    *outcome.crews.values(),
+                ]
                 for name, outcome in outcomes.items()
             ],
         )
@@ -151,4 +159,5 @@ def _record(outcome: Outcome) -> dict[str, object]:
             for name, figures in outcome.classes.items()
         },
         "work_centres": {name: vars(figures) for name, figures in outcome.centres.items()},
+        "crews": {name: {"utilization": busy} for name, busy in outcome.crews.items()},
     }

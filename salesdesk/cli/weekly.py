@@ -10,6 +10,7 @@ from salesdesk.cli.orders import due_text
 from salesdesk.cli.output import check_output, print_json, print_table
 from salesdesk.cli.quote import warn_if_stale
 from salesdesk.desk.weekly_report import WeeklyReport, weekly_report
+from salesdesk.model.centres import Crew
 from salesdesk.model.history import Quote
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.order_list import ListedOrder
@@ -48,7 +49,8 @@ def _describe(report: WeeklyReport) -> dict[str, Any]:
         "now": time.local(report.now).isoformat(timespec="seconds"),
         "open_orders": report.open_orders,
         "stale": report.stale,
-        "centres": [_centre(load) for load in report.loads],
+        "centres": [_centre(each) for each in report.loads if not isinstance(each.centre, Crew)],
+        "crews": [_centre(each) for each in report.loads if isinstance(each.centre, Crew)],
         "at_risk": [_order(row, time) for row in report.in_trouble],
         "quotes_waiting": [_quote(quote, time) for quote in report.quotes],
         "quotes_expired": report.expired_quotes,
@@ -59,7 +61,8 @@ def _describe(report: WeeklyReport) -> dict[str, Any]:
 def _centre(load: CentreLoad) -> dict[str, object]:
     weeks = [asdict(week) | {"monday": week.monday.isoformat()} for week in load.weeks]
     centre = load.centre
-    return {"name": centre.name, "machines": centre.machines, "weeks": weeks, "later": load.later}
+    size = {"people": centre.people} if isinstance(centre, Crew) else {"machines": centre.machines}
+    return {"name": centre.name, **size, "weeks": weeks, "later": load.later}
 
 
 def _order(row: ListedOrder, time: WorkingTime) -> dict[str, object]:

@@ -9,6 +9,7 @@ from salesdesk.cli.orders import due_text
 from salesdesk.cli.output import check_output, print_json, print_table
 from salesdesk.cli.quote import warn_if_stale
 from salesdesk.desk.work_list_export import export_work_lists
+from salesdesk.model.centres import ExtraShift, WorkCentre
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.work_list import Task, work_lists
 
@@ -32,10 +33,12 @@ def run(arguments: Namespace) -> None:
     scenario, lists = situation.scenario, work_lists(situation)
     if arguments.centre:
         lists = [lists[scenario.centre_index(arguments.centre, field="--centre")]]
+    today = scenario.time.local(situation.now).date()
     centres: list[dict[str, Any]] = [
         {
             "name": centre.name,
             "machines": centre.machines,
+            "extra_shifts": [_shift(centre, each) for each in centre.shifts_from(today)],
             "orders": [_describe(task, scenario.time) for task in tasks],
         }
         for centre, tasks in lists
@@ -58,9 +61,23 @@ def run(arguments: Namespace) -> None:
 def _print(centres: list[dict[str, Any]]) -> None:
     for centre in centres:
         print(centre["name"])
+        for shift in centre["extra_shifts"]:
+            when = shift["date"] or ", ".join(shift["days"])
+            order = f", for {shift['order']}" * bool(shift["order"])
+            print(f"Extra shift: {when} {', '.join(shift['hours'])} on {shift['machines']}{order}")
         if rows := [[row[key] or "" for key in _COLUMNS] for row in centre["orders"]]:
             print_table([key.replace("_", " ") for key in _COLUMNS], rows)
         print("" if rows else "Nothing to do.\n")
+
+
+def _shift(centre: WorkCentre, shift: ExtraShift) -> dict[str, object]:
+    return {
+        "date": shift.date and shift.date.isoformat(),
+        "days": shift.days,
+        "hours": shift.hours,
+        "machines": centre.machines_on(shift),
+        "order": shift.order or None,
+    }
 
 
 def _describe(task: Task, time: WorkingTime) -> dict[str, object]:

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from salesdesk.desk import recheck, state
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.overtime import add_overtime
 from salesdesk.desk.quote_log import (
     Seen,
     new_quote,
@@ -55,7 +56,7 @@ def book(
             partial(recheck.checked_quote, quote=quote, choice=choice, slot=None)
         )
     else:
-        deal = _checked(edit, deal)
+        deal = _checked_order(edit, deal, reference)
     return _place(edit, quote, deal, reference)
 
 
@@ -118,7 +119,7 @@ def win_saved(
     quote = open_quote(edit.records, seen)
     reference, slot = edit.free_reference(reference), _release(edit, quote)
     if chosen:
-        deal = _checked(edit, chosen, slot if chosen.due == quote.due else None)
+        deal = _checked_order(edit, chosen, reference, slot if chosen.due == quote.due else None)
         if chosen.deadline not in (None, quote.deadline):
             quote = replace(quote, deadline=chosen.deadline, lead_time=chosen.offer.lead_time)
     else:
@@ -140,6 +141,22 @@ def _checked(edit: Edit, deal: Deal, slot: int | None = None) -> Deal:
     return edit.worked_out(
         partial(recheck.checked, deal=deal, slot=slot), slot, inquiry=deal.inquiry
     )
+
+
+def _checked_order(edit: Edit, deal: Deal, reference: str, slot: int | None = None) -> Deal:
+    """Its overtime goes into the calendar first."""
+    if not deal.overtime:
+        return _checked(edit, deal, slot)
+    add_overtime(edit, deal.overtime, reference)
+    floor = edit.floor()
+    floor.settle(edit.now)
+    edit.adopt(floor)
+    try:
+        return _checked(edit, deal, slot)
+    except recheck.StaleOffer:
+        # A fresh date would count on a shift that nobody pays for.
+        message = tr("The book has changed since this overtime was priced. Negotiate it again.")
+        raise InputError(message) from None
 
 
 def _superseded(edit: Edit, revises: Seen | None) -> Quote | None:
@@ -188,6 +205,7 @@ def _place(edit: Edit, quote: Quote, deal: Deal, reference: str, slot: int | Non
     store(edit, replace(won, answered_at=edit.now), "")
     name = order.inquiry.customer or order.inquiry.class_name
     edit.summary = tr("Booked {order}", order=f"{order.reference} ({name})")
+    edit.summary += tr(" with overtime") * bool(deal.overtime)
     return order
 
 

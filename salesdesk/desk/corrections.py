@@ -6,6 +6,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.overtime import call_off_overtime
 from salesdesk.desk.recheck import MATERIAL_SHARE
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.model.checks import MOST_MONEY, check_range, check_text, check_year
@@ -17,9 +18,13 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 
 
-def cancel(edit: Edit, reference: str, *, all_deliveries: bool = False) -> None:
+def cancel(
+    edit: Edit, reference: str, *, all_deliveries: bool = False, overtime_too: bool = False
+) -> None:
     """With `all_deliveries`, those that have not shipped."""
     asked = edit.order(reference)
+    if overtime_too:
+        call_off_overtime(edit, asked.number)
     unshipped = [order for order in edit.deliveries(reference) if not order.shipped_at]
     for order in unshipped if all_deliveries else [asked]:
         edit.retire(replace(order, status="cancelled"))

@@ -15,6 +15,7 @@ from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, check_year, fol
 from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry, in_shop
+from salesdesk.model.opening_hours import next_opening, opened_up
 from salesdesk.model.order_book import OrderBook, arrival_of, form_one_queue
 from salesdesk.model.orders import Order
 from salesdesk.model.rerouting import order_in_shop
@@ -57,7 +58,8 @@ class Edit:
         self.scenario = self.records.scenario
         stored = state.read_book(self.records)
         live = stored.as_of(self.now, self.scenario.time, self.scenario.policy)
-        self.orders, self.stops = list(live.orders), list(live.stops)
+        self.orders = list(opened_up(self.scenario, live, self.now).orders)
+        self.stops = list(live.stops)
         self._stored = {order.reference: order for order in live.orders}
         gone = [order for order in stored.orders if order.reference not in self._stored]
         self._expired = [order for order in gone if order.status == "held"]
@@ -235,6 +237,8 @@ class Edit:
         self.records.put_many(ORDERS, changed)
         self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, self._sequence_with(kept))
         self.records.put(state.STOPS, state.STOPS_KEY, tuple(self.stops) or None)
+        opening = next_opening(self.scenario, self.book, self.now)
+        self._unnoted().put(state.OPENING, state.OPENING_KEY, opening)
         entry = trail.Entry(
             revision, done_at, self.rep, self.action_type, self.summary, self.action_id
         )

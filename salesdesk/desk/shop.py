@@ -12,6 +12,7 @@ from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, SCENARIO_KEY
 from salesdesk.model.checks import check_text, fold
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.opening_hours import with_new_hours
 from salesdesk.model.orders import Order
 from salesdesk.model.product import Product
 from salesdesk.model.rerouting import moved_inquiry
@@ -40,6 +41,7 @@ def set_scenario(
         raise InputError(tr("The shop was changed meanwhile, by an undo or by another rep."))
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
     edit.records.put(state.SCENARIO, SCENARIO_KEY, edit.scenario)
+    edit.orders = list(with_new_hours(old, scenario, edit.book, edit.now).orders)
     respelled = {
         customer_class.name: found.name
         for customer_class in old.classes
@@ -47,7 +49,7 @@ def set_scenario(
     }
     if names := respelled | (renamed or {}):
         _rename_classes(edit, names)
-    if old.work_centres != scenario.work_centres or moved_centres:
+    if _machines(old) != _machines(scenario) or moved_centres:
         _move_work(edit, old, moved_centres or {})
     if moved_routes:
         _rename_routes(edit, old, moved_routes)
@@ -87,6 +89,10 @@ def read_documents(records: Records, folder: str, record_type: type[T]) -> dict[
     query = table.select().where(table.c.key.startswith(prefix, autoescape=True))
     rows = records.connection.execute(query.order_by(table.c.key))
     return {row.key.removeprefix(prefix): record_table.decode(row.body) for row in rows}
+
+
+def _machines(scenario: Scenario) -> list[tuple[str, int]]:
+    return [(centre.name, centre.machines) for centre in scenario.work_centres]
 
 
 def _move_work(edit: Edit, old: Scenario, moved: dict[str, str]) -> None:

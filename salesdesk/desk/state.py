@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import datetime
 
 from salesdesk.desk.store.records import ORDERS, Records, documents
 from salesdesk.model.checks import Frozen, check_range, refuse
@@ -13,6 +14,7 @@ SETTINGS_KEY, SEQUENCE_KEY, STOPS_KEY = "settings", "sequence", "pauses"
 SCENARIO = documents(Scenario)
 SEQUENCE = documents(list[str])
 STOPS = documents(tuple[Stop, ...])
+OPENING_KEY, OPENING = "next_opening", documents(datetime)
 
 
 class Settings(Frozen, frozen=True):
@@ -60,7 +62,8 @@ def read_book(records: Records) -> OrderBook:
     orders.sort(key=lambda order: (ranks.get(order.reference, len(ranks)), order.booked_at))
     if form_one_queue(orders):
         orders.sort(key=lambda order: not order.running)
-    return OrderBook(tuple(orders), records.get(STOPS, STOPS_KEY) or ())
+    stops = records.get(STOPS, STOPS_KEY) or ()
+    return OrderBook(tuple(orders), stops, records.get(OPENING, OPENING_KEY))
 
 
 def merge_sequences(earlier: list[str], present: list[str]) -> list[str]:

@@ -59,7 +59,9 @@ class Shift(Frozen, frozen=True, kw_only=True):
 
 class ExtraShift(Shift, frozen=True, kw_only=True):
     order: str = ""
-    """The order for which it was booked as overtime."""
+    """What it was booked for, as overtime: an order's number, or several."""
+    cost: float = 0.0
+    """What that overtime was to cost."""
 
 
 class Overtime(Shift, frozen=True, kw_only=True):
@@ -111,6 +113,11 @@ class WorkCentre(Frozen, frozen=True):
 
     def shifts_of(self, machine: int) -> tuple[ExtraShift, ...]:
         return tuple(each for each in self.extra_shifts if machine <= self.machines_on(each))
+
+    def shifts_from(self, day: datetime.date) -> list[ExtraShift]:
+        """The dated ones from that day on, and then the weekly ones."""
+        ahead = (each for each in self.extra_shifts if (each.date or day) >= day)
+        return sorted(ahead, key=lambda each: each.date or datetime.date.max)
 
     def in_a_usual_week(self) -> "WorkCentre":
         """Without what holds for single dates, which bears on no long run."""

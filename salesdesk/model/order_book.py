@@ -35,6 +35,8 @@ class OrderBook(Frozen, frozen=True):
 
     orders: tuple[Order, ...] = ()
     stops: tuple[Stop, ...] = ()
+    next_opening: datetime | None = None
+    """Of a stored book: until then, nothing starts by itself."""
 
     @property
     def running(self) -> list[tuple[Order, Operation]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from salesdesk.model.centres import WorkCentre
-from salesdesk.model.checks import check_text, refuse
+from salesdesk.model.checks import MOST_ROUTES, check_text, refuse
 from salesdesk.model.processing import HIGHEST_CV
 from salesdesk.model.routes import Route, RouteStep
 from salesdesk.support.i18n import tr
@@ -36,6 +36,8 @@ class PlainWait:
     usual: float
     longest: float = 0.0
     share: float = 1.0
+    before: str = ""
+    """The centre before which it goes out. Empty for after them all."""
 
     def __post_init__(self) -> None:
         check_text(tr("The wait's name"), self.name, required=True)
@@ -58,21 +60,37 @@ def plain_routes(
     outside: Sequence[PlainWait],
     hours_a_day: float,
 ) -> list[tuple[Route, float]]:
-    """Material, then the centres in their order, then outside work. With each route's share."""
+    """Material, then the centres in their order, with outside work between. Each with its share.
+
+    Each centre that only some orders need gets a route without the other such, if need be with a
+    share of 0: the shares do not tell whether there is plain turning, but a rep will want it.
+    """
     if not centres:
         raise refuse(tr("Machines"), tr("name at least one"))
     if (total := sum(each.share for each in centres)) < 1 - _DUST:
         cause = tr("every order needs a machine, but the shares add up to only {total:.0%}")
         raise refuse(tr("Share of orders"), cause.format(total=total))
     work = [RouteStep(at=each.centre.name, days=each.hours / hours_a_day) for each in centres]
+    places = {step.at: float(n) for n, step in enumerate(work)}
+    place = {step: places[step.at] for step in work}
+    place |= {each.step: places.get(each.before, len(work)) - 0.5 for each in outside}
+
+    def in_turn(*steps: RouteStep) -> list[RouteStep]:
+        return [*([material.step] if material else []), *sorted(steps, key=place.__getitem__)]
+
     found = [
-        ([*([material.step] if material else []), *steps, *sent_out], share * share_out)
+        (in_turn(*steps, *sent_out), share * share_out)
         for steps, share in _combinations(work, [each.share for each in centres])
         for sent_out, share_out in _combinations(
             [w.step for w in outside], [w.share for w in outside]
         )
     ]
     found.sort(key=lambda each: -each[1])
+    always = [step for step, each in zip(work, centres, strict=True) if each.share == 1]
+    always += [each.step for each in outside if each.share == 1]
+    for steps in (in_turn(step, *always) for step in work if step not in always):
+        if len(found) < MOST_ROUTES and all(steps != other for other, _ in found):
+            found.append((steps, 0.0))
     common = set.intersection(*(set(steps) for steps, _ in found))
     routes = []
     for number, (steps, share) in enumerate(found, 1):

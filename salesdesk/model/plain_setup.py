@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from salesdesk.model.acceptance import LinearCurve
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.checks import refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
@@ -56,6 +56,8 @@ class PlainFloor:
     material: PlainWait | None = None
     outside: Sequence[PlainWait] = ()
     transit: float = 0.0
+    people: float = 0.0
+    """Who run all the machines. 0 is enough for all."""
 
     @property
     def step_hours(self) -> float:
@@ -74,7 +76,8 @@ class PlainFloor:
     def is_one_machine(self) -> bool:
         centres = [each.centre for each in self.centres]
         waits = self.material or self.outside or self.transit
-        return not waits and centres == [WorkCentre(centres[0].name)]
+        alone = WorkCentre(centres[0].name, operators=centres[0].operators)
+        return not waits and centres == [alone] and not 0 < self.people < alone.operators
 
 
 def margin_of(name: str, price: float, costs: float) -> float:
@@ -127,10 +130,13 @@ def with_floor(scenario: Scenario, floor: PlainFloor) -> Scenario:
     mix = plain_routes(floor.centres, floor.material, floor.outside, scenario.time.hours_a_day)
     if floor.is_one_machine:
         return scenario
-    shares = tuple((route.name, share) for route, share in mix)
+    shares = tuple((route.name, share) for route, share in mix if share)
+    crews = (Crew(tr("Operators"), floor.people),) if floor.people else ()
+    crew = crews[0].name if crews else ""
     return replace(
         scenario,
-        work_centres=tuple(each.centre for each in floor.centres),
+        work_centres=tuple(replace(each.centre, crew=crew) for each in floor.centres),
+        crews=crews,
         routes=tuple(route for route, _ in mix),
         classes=tuple(replace(each, routes=shares) for each in scenario.classes),
         usual_transit=floor.transit,

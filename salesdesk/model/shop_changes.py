@@ -6,7 +6,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.checks import fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.product import Product
@@ -16,7 +16,7 @@ from salesdesk.model.routes import ProductStep, Route, tidy
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.step_graph import AnyStep
 
-Named = CustomerClass | WorkCentre | Route
+Named = CustomerClass | WorkCentre | Route | Crew
 
 
 @dataclass(frozen=True)

@@ -245,10 +245,9 @@ class ShopFloor:
             self._wake_until(now)
         return recorded
 
-    def open_up(self, since: datetime, now: datetime) -> None:
-        """Start what only waited for a shift or for people, as from when those came."""
-        self._wake_ups = set()
-        self._forget_wake_ups(since)
+    def open_up(self, first: datetime, now: datetime) -> None:
+        """Settle at each opening from the `first` on."""
+        self._wake_ups = {first, *(at for at in self._wake_ups if at > first)}
         self._wake_until(now)
 
     def _take(self, order: Order) -> None:

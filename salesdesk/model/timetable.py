@@ -46,12 +46,6 @@ class Timetable(NamedTuple):
         """For how long a machine, from 1, is open from now until those open days."""
         return self._summed((self.open[:, centre] >> (machine - 1)) & 1, until)
 
-    def days_in_hours(self, until: Floats, crew: int | None = None) -> Floats:
-        """The same for the shop's hours, or for all the people of a crew."""
-        return self._summed(
-            self.stretches["in_hours"] * (1 if crew is None else self.people[:, crew]), until
-        )
-
     def closed(self, centre: int, machine: int) -> list[tuple[float, float]]:
         rows = np.flatnonzero((self.open[:-1, centre] >> (machine - 1)) & 1 == 0)
         return list(zip(*(self.stretches["since"][rows + n].tolist() for n in (0, 1)), strict=True))

@@ -266,6 +266,13 @@ def shift_rows(calendar: Calendar, shift: Shift, years: range) -> Floats:
     return np.array([row for day in days for row in _rows(day, offsets, zone)]).reshape(-1, 3)
 
 
+def shift_times(shop: WorkingTime, shift: Shift) -> list[tuple[datetime, datetime]]:
+    """The stretches of a shift on one date."""
+    assert shift.date
+    rows = _rows(shift.date, _offsets(shift.minutes), shop.zone)
+    return [(shop.moment(start), shop.moment(end)) for start, end, _ in rows]
+
+
 def _days_of(years: range) -> Iterator[date]:
     first, stop = (date(year, 1, 1).toordinal() for year in (years.start, years.stop))
     return map(date.fromordinal, range(first, stop))

@@ -12,8 +12,10 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
+from msgspec.structs import replace as edited
 
 from salesdesk.model.acceptance import lead_time_at
+from salesdesk.model.centres import MOST_PEOPLE, Crew
 from salesdesk.model.checks import MOST_MONEY, check_range
 from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.inquiry import Inquiry
@@ -362,6 +364,13 @@ class Advice:
 
     def in_situation(self, situation: Situation) -> "Advice":
         return Advice(situation, self.whole, ordered=not self._waits, quoted=self.quoted)
+
+    @cached_property
+    def with_people_to_spare(self) -> "Advice":
+        """On few futures, to tell waiting for people from waiting for a machine."""
+        shop = self.situation.scenario
+        spare = edited(shop, crews=tuple(Crew(crew.name, MOST_PEOPLE) for crew in shop.crews))
+        return self.in_situation(replace(self.situation.in_shop(spare), samples=_FEWEST_SAMPLES))
 
     @cached_property
     def deadlines(self) -> Floats:

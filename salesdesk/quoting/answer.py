@@ -1,5 +1,6 @@
 """The library's and the command line's way to ask for a quote."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from os import PathLike
@@ -11,6 +12,7 @@ from msgspec.structs import replace as edited
 from salesdesk.model.checks import check_year, refuse
 from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.opening_hours import CentreShift
 from salesdesk.model.rfq import Rfq, load_rfq
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.starting_book import starting_book
@@ -21,6 +23,7 @@ from salesdesk.quoting.deal import Break, Deal
 from salesdesk.quoting.lots import better_in_lots
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.overtime_offers import overtime_for
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.i18n import tr
@@ -138,6 +141,19 @@ def describe_deliveries(advice: Advice, deal: Deal) -> list[dict[str, Any]]:
     return found
 
 
+def describe_shifts(shifts: Iterable[CentreShift]) -> list[dict[str, Any]]:
+    return [
+        {
+            "centre": centre,
+            "date": shift.date and shift.date.isoformat(),
+            "hours": list(shift.hours),
+            "machines": shift.machines,
+            "cost": shift.cost,
+        }
+        for centre, shift in shifts
+    ]
+
+
 def _describe_lines(advice: Advice, deal: Deal) -> list[dict[str, Any]]:
     """Each of a line's quantities is quoted with every other line at its first."""
 
@@ -182,5 +198,10 @@ def _describe_negotiation(advice: Advice, deadline: Deadline) -> dict[str, Any]:
             "crosses_service_floor": not terms.offer.keeps_minimums,
         }
 
-    suggested = describe(advice.terms_to_suggest(deadline))
-    return describe(advice.negotiate(deadline)) | {"suggested": suggested}
+    suggested = advice.terms_to_suggest(deadline)
+    found = describe(advice.negotiate(deadline)) | {"suggested": describe(suggested)}
+    if offer := overtime_for(advice, suggested):
+        money = {"cost": offer.plan.cost, "relief": offer.plan.relief, "rush_fee": offer.fee}
+        shifts = describe_shifts(offer.plan.shifts)
+        found["overtime"] = describe(offer.terms) | money | {"shifts": shifts}
+    return found

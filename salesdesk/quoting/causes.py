@@ -18,9 +18,9 @@ _LEAST_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Cause:
-    spent_on: Literal["release", "wait", "queue", "work", "transit"]
+    spent_on: Literal["release", "wait", "queue", "people", "work", "transit"]
     name: str
-    """Of the wait or the work centre. Empty for the machine of a shop that has just one."""
+    """Of the wait, the work centre or the crew. Empty in a shop of one machine."""
     days: float
     until: datetime | None = None
     """Where a date ends the wait."""
@@ -45,8 +45,9 @@ def deciding_line(advice: Advice, offer: Offer) -> int:
 def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
     """The longest stretches of the deciding branch, in the order in which they come."""
     spans, situation = advice.quoter.timings(offer)[-1].spans, advice.situation
-    found, reached = [], 0.0
-    release = release_time(situation.scenario, advice.inquiry, advice.promise(offer))
+    scenario, found, reached = situation.scenario, [], 0.0
+    staffed = _queues_with_people_to_spare(advice, offer) if scenario.scarce_crews else {}
+    release = release_time(scenario, advice.inquiry, advice.promise(offer))
     if release and release > situation.now:
         reached = situation.time.days_between(situation.now, release)
         found.append(Cause("release", "", reached, release))
@@ -55,7 +56,11 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
         if step.wait:
             found.append(Cause("transit" if step.transit else "wait", step.wait, days, step.until))
         else:
-            found += [Cause("queue", step.at, span.start - reached), Cause("work", step.at, days)]
+            queue, crew = span.start - reached, scenario.crew_of(scenario.centre(step.at))
+            for_people = min(max(queue - staffed.get(span.step, queue), 0.0), queue) if crew else 0
+            found.append(Cause("queue", step.at, queue - for_people))
+            found += [Cause("people", crew.name, for_people)] if crew and for_people else []
+            found.append(Cause("work", step.at, days))
         reached = span.end
     longest = sorted(found, key=lambda cause: -cause.days)[:most]
     return [
@@ -63,3 +68,15 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
         for cause in found
         if any(cause is each for each in longest) and cause.days >= _LEAST_SHARE * reached
     ] or longest[:1]
+
+
+def _queues_with_people_to_spare(advice: Advice, offer: Offer) -> dict[int, float]:
+    """By step, how long it would queue if only machines were scarce."""
+    spans = advice.with_people_to_spare.quoter.timings(offer)[-1].spans
+    ends, before = {span.step - 1: span.end for span in spans}, predecessors(advice.inquiry.steps)
+    release = release_time(advice.situation.scenario, advice.inquiry, advice.promise(offer))
+    begins = advice.situation.time.days_between(advice.situation.now, release) if release else 0.0
+    return {
+        span.step: span.start - max([begins, 0.0, *(ends[n] for n in before[span.step - 1])])
+        for span in spans
+    }

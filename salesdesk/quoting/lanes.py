@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
+from salesdesk.model.loads import machine_counts
 from salesdesk.model.order_book import Stop
 from salesdesk.quoting.forecaster import Span
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.usage import Usage, usages
 
 # A centre's load is taken over this many working days from now.
 LOAD_DAYS = 10
@@ -26,16 +30,19 @@ class Lane:
     """In order of time, if every step takes its mean."""
     stops: list[Stop]
     """Those that have not ended."""
+    closed: list[tuple[float, float]]
+    """When other machines are on a shift and it is not. These and its slots are in open days."""
 
 
 @dataclass(frozen=True)
 class CentreLanes:
     name: str
     lanes: list[Lane]
+    """A crew has none."""
     days_of_work: float
-    """For each machine, if all the work bound for the centre were shared out evenly."""
+    """For each machine or person, if all the work bound for them were shared out evenly."""
     load: float
-    """The share of its machines' next `LOAD_DAYS` that is taken by work."""
+    """The share of their hours in the next `LOAD_DAYS` that is taken by work."""
 
 
 def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[CentreLanes]:
@@ -49,30 +56,30 @@ def machine_lanes(situation: Situation, rows: Sequence[Forecast]) -> list[Centre
                 index = index_of(steps[span.step - 1].at)
                 slots[index][span.machine - 1].append(Slot(row, span))
     stops = [stop for stop in situation.book.stops if stop.until > situation.now]
-    found = []
-    for centre, by_machine in zip(scenario.centres, slots, strict=True):
-        lanes = [
+    table = situation.timetable
+    lanes = [
+        [
             Lane(
                 machine,
                 sorted(taken, key=lambda slot: slot.span.start),
                 [stop for stop in stops if stop.holds_up(centre.name, machine)],
+                table.closed(index, machine) if scenario.has_extra_shifts else [],
             )
-            for machine, taken in enumerate(by_machine, 1)
+            for machine, taken in enumerate(slots[index], 1)
         ]
-        work = sum(_days_worked(situation, lane, float("inf")) for lane in lanes)
-        soon = sum(_days_worked(situation, lane, LOAD_DAYS) for lane in lanes)
-        count = centre.machines
-        found.append(CentreLanes(centre.name, lanes, work / count, soon / count / LOAD_DAYS))
-    return found
+        for index, centre in enumerate(scenario.centres)
+    ]
+    plan = ((row.order, row.scheduled, row.due_in) for row in rows)
+    used = usages(situation, plan, table.open_days(np.array([float(LOAD_DAYS)])))
+    names = [each.name for each in scenario.centres] + [crew.name for crew in scenario.crews]
+    sizes = machine_counts(scenario).tolist() + [crew.people for crew in scenario.crews]
+    return [
+        CentreLanes(name, own, usage.total / size, _share(usage))
+        for name, own, size, usage in zip(
+            names, lanes + [[]] * len(scenario.crews), sizes, used, strict=True
+        )
+    ]
 
 
-def _days_worked(situation: Situation, lane: Lane, horizon: float) -> float:
-    """Up to the horizon. A step stands still while its machine does."""
-    time, now = situation.time, situation.now
-    stretches = [(slot.span.start, min(slot.span.end, horizon)) for slot in lane.slots]
-    days, counted_to = sum(max(end - start, 0.0) for start, end in stretches), 0.0
-    for stop in sorted(lane.stops, key=lambda stop: stop.since):
-        since = max(time.days_between(now, stop.since), counted_to)
-        counted_to = max(time.days_between(now, stop.until), since)
-        days -= sum(max(min(end, counted_to) - max(start, since), 0.0) for start, end in stretches)
-    return days
+def _share(usage: Usage) -> float:
+    return min(float(usage.planned[0] / usage.capacity[0]), 1.0) if usage.capacity[0] else 0.0

@@ -20,6 +20,8 @@ class Negotiation:
     """The best way to meet the deadline. It may promise earlier, to go ahead of other orders."""
     usual: Offer | None
     """None where the advice is to decline."""
+    overtime_gain: float = 0.0
+    """What the overtime that it needs spares other orders, less what that costs."""
 
     @property
     def z1(self) -> float:
@@ -32,7 +34,7 @@ class Negotiation:
 
     @property
     def z2(self) -> float:
-        return self.offer.worth
+        return self.offer.worth + self.overtime_gain
 
     @property
     def surcharge(self) -> float:

@@ -7,12 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.loads import capacities, with_crews
+from salesdesk.model.opening_hours import opened_up, with_new_hours
 from salesdesk.model.order_book import OrderBook, form_one_queue
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.model.shop_floor import earliest_start
+from salesdesk.model.shop_floor import ShopFloor, earliest_start
 from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.exact.backlog import Backlog
@@ -50,7 +52,7 @@ class Situation:
     ) -> "Situation":
         scenario = solution.scenario
         policy = policy or scenario.policy
-        book = book.as_of(now, scenario.time, policy)
+        book = opened_up(scenario, book.as_of(now, scenario.time, policy), now)
         return cls(solution.under(policy), book, now, policy, samples)
 
     @property
@@ -90,8 +92,9 @@ class Situation:
 
     @cached_property
     def timetable(self) -> Timetable:
-        ends = (span.end for spans in self.forecaster.schedule for span in spans)
-        return timetable(self.scenario, self.book.stops, self.now, max(ends, default=0.0) + _AHEAD)
+        work = sum(order.inquiry.hours for order in self.book.orders) / self.time.hours_a_day
+        reach = min(self.forecaster.due_in.max(initial=work / 2) + _AHEAD, MOST_DAYS)
+        return timetable(self.scenario, self.book.stops, self.now, reach)
 
     def with_later_orders(
         self,
@@ -116,6 +119,14 @@ class Situation:
 
     def with_book(self, book: OrderBook) -> "Situation":
         return replace(self, book=book.as_of(self.now, self.time, self.policy))
+
+    def in_shop(self, scenario: Scenario) -> "Situation":
+        """With other dated shifts, or with people to spare: neither needs solving again."""
+        floor = ShopFloor(scenario, with_new_hours(self.scenario, scenario, self.book, self.now))
+        floor.settle(self.now)
+        tables = self.solution.centres[: len(capacities(scenario))]
+        solution = replace(self.solution, scenario=scenario, centres=tables)
+        return replace(self, solution=solution, book=floor.book)
 
     def without(self, reference: str | None) -> "Situation":
         """As if that order were not in the book, to price it afresh."""

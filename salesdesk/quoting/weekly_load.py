@@ -1,13 +1,13 @@
-"""Each work centre's planned hours in the coming weeks, against the hours that it really has."""
+"""Each centre's and crew's planned hours in the coming weeks, against those that it really has."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from salesdesk.model.centres import WorkCentre
-from salesdesk.quoting.forecaster import SAME_TIME
+from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.usage import usages
 from salesdesk.support.arrays import Floats
 
 WEEKS = 6
@@ -15,11 +15,11 @@ WEEKS = 6
 
 @dataclass(frozen=True)
 class WeekLoad:
-    """Machine hours. The present week counts from now."""
+    """Hours of machines, or of people. The present week counts from now."""
 
     monday: date
     capacity: float
-    """Without closed days and stopped machines."""
+    """With extra shifts. Without closed days, stopped machines and people who are away."""
     planned: float
     """If every step takes its mean time, so never above the capacity."""
     short: float
@@ -32,7 +32,7 @@ class WeekLoad:
 
 @dataclass(frozen=True)
 class CentreLoad:
-    centre: WorkCentre
+    centre: WorkCentre | Crew
     weeks: tuple[WeekLoad, ...]
     later: float
     """Hours planned after the last week."""
@@ -49,73 +49,30 @@ class CentreLoad:
 
 
 def weekly_loads(situation: Situation, weeks: int = WEEKS) -> list[CentreLoad]:
-    """In the shop's order of centres. Held slots count as planned work."""
-    scenario = situation.scenario
+    """The shop's centres, and then its crews. Held slots count as planned work."""
+    scenario, forecaster = situation.scenario, situation.forecaster
     mondays, ends = _weeks(situation, weeks)
+    plan = zip(situation.book.orders, forecaster.schedule, forecaster.due_in.tolist(), strict=True)
+    owners: list[WorkCentre | Crew] = [*scenario.centres, *scenario.crews]
     loads = []
-    for centre, steps in zip(scenario.centres, _steps_by_centre(situation), strict=True):
-        # Machine-days, each summed from now to the end of each week and then for ever.
-        marks = np.append(ends, np.inf)
-        capacity, planned, needed = np.zeros(weeks), np.zeros(weeks + 1), np.zeros(weeks)
-        for machine in range(1, centre.machines + 1):
-            stops = _stops(situation, centre, machine)
-            capacity += _days_up(stops, ends)
-            start, end, due = steps[steps[:, 0] == machine, 1:].T[:, :, None]
-            done = _days_up(stops, np.clip(marks, start, end)) - _days_up(stops, start)
-            planned += done.sum(axis=0)
-            needed += (done[:, -1:] * (due <= ends + SAME_TIME)).sum(axis=0)
-        hours = centre.hours_a_day or scenario.time.hours_a_day
-        *by_week, later = _tidy(hours * np.diff(planned, prepend=0.0))
-        capacities = _tidy(hours * np.diff(capacity, prepend=0.0))
-        found = map(WeekLoad, mondays, capacities, by_week, _tidy(hours * (needed - capacity)))
-        loads.append(CentreLoad(centre, tuple(found), later))
+    for owner, usage in zip(owners, usages(situation, plan, ends), strict=True):
+        hours = getattr(owner, "hours_a_day", None) or scenario.time.hours_a_day
+        *by_week, later = _tidy(hours * np.diff(usage.planned, prepend=0.0, append=usage.total))
+        capacities = _tidy(hours * np.diff(usage.capacity, prepend=0.0))
+        short = _tidy(hours * (usage.needed - usage.capacity))
+        found = map(WeekLoad, mondays, capacities, by_week, short)
+        loads.append(CentreLoad(owner, tuple(found), later))
     return loads
 
 
 def _weeks(situation: Situation, count: int) -> tuple[list[date], Floats]:
-    """Their Mondays, and the working days from now to their ends. One that is over is left out."""
-    clock, now = situation.time, situation.now
+    """Their Mondays, and the open days from now to their ends. One that is over is left out."""
+    clock, now = situation.scenario.open_time, situation.now
     today = clock.local(now).date()
     mondays = [today + timedelta(weeks=n, days=-today.weekday()) for n in range(count + 2)]
     ends = clock.days_until(now, [datetime.combine(day, time(), clock.zone) for day in mondays[1:]])
     first = int(ends[0] <= 0)
     return mondays[first : first + count], ends[first : first + count]
-
-
-def _steps_by_centre(situation: Situation) -> list[Floats]:
-    """Rows of machine, start, end and the step's due date, in working days from now."""
-    scenario, forecaster = situation.scenario, situation.forecaster
-    rows: list[list[tuple[float, ...]]] = [[] for _ in scenario.centres]
-    for order, spans, due_in in zip(
-        situation.book.orders, forecaster.schedule, forecaster.due_in.tolist(), strict=True
-    ):
-        steps = order.inquiry.steps
-        due = due_in if order.status == "open" else np.inf
-        later_days = scenario.days_after(steps)
-        for span in spans:
-            step = steps[span.step - 1]
-            if not step.wait:
-                rows[scenario.centre_index(step.at)].append(
-                    (span.machine, span.start, span.end, due - later_days[span.step - 1])
-                )
-    return [np.array(each, dtype=float).reshape(-1, 4) for each in rows]
-
-
-def _stops(situation: Situation, centre: WorkCentre, machine: int) -> list[tuple[float, float]]:
-    """In working days from now, without overlaps."""
-    stops, reached = [], 0.0
-    for stop in sorted(situation.book.stops, key=lambda stop: stop.since):
-        if stop.holds_up(centre.name, machine):
-            since, until = situation.time.days_until(situation.now, [stop.since, stop.until])
-            if until > reached:
-                stops.append((max(since, reached), until))
-                reached = until
-    return stops
-
-
-def _days_up(stops: list[tuple[float, float]], days: Floats) -> Floats:
-    """How much of the next `days` the machine can work."""
-    return days - sum((np.clip(days, since, until) - since for since, until in stops), 0 * days)
 
 
 def _tidy(hours: Floats) -> list[float]:

@@ -1,12 +1,13 @@
-"""What an owner can buy or give up: machines, hours at a work centre, and shorter waits."""
+"""What an owner can buy or give up: machines, people, shifts, and shorter waits."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from msgspec.structs import replace
 
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import MOST_PEOPLE, Crew, ExtraShift, WorkCentre
 from salesdesk.model.checks import (
     MOST_DAYS,
     MOST_MACHINES,
@@ -17,8 +18,11 @@ from salesdesk.model.checks import (
     fold,
     refuse,
 )
+from salesdesk.model.clock_times import DAY_MINUTES
+from salesdesk.model.hours import WEEKDAYS, Calendar
 from salesdesk.model.routes import BaseStep, Route
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.shifts import parse_shifts
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.outcome import Estimate
 from salesdesk.support.errors import InputError
@@ -26,33 +30,38 @@ from salesdesk.support.i18n import tr, trn
 
 S = TypeVar("S", bound=BaseStep)
 
-Resource = Literal["machines", "hours", "wait", "transit"]
+Resource = Literal["machines", "people", "shift", "hours", "wait", "transit"]
 
 
 class Investment(Frozen, frozen=True):
     resource: Resource
     name: str
-    """The work centre or the wait. Empty for the only machine of a shop, and for transit."""
+    """The work centre, crew or wait. Empty for the only machine of a shop, and for transit."""
     amount: float
-    """Machines added (or, below 0, removed), hours added to a day, or working days saved."""
+    """Machines or people added (below 0, removed), hours added to a day, or working days saved."""
     cost_once: float = 0.0
     cost_a_year: float = 0.0
     """Either is below 0 for money that comes in or is saved."""
+    machines: int = 0
+    """On how many a shift is worked. 0 is all."""
 
     def __post_init__(self) -> None:
-        check_text("name", self.name, required=self.resource == "wait")
+        check_text("name", self.name, required=self.resource in ("wait", "people"))
+        check_range("machines", self.machines, 0, MOST_MACHINES)
         if self.resource == "machines":
             check_range("amount", self.amount, -MOST_MACHINES, MOST_MACHINES)
             if not self.amount or self.amount % 1:
                 raise refuse("amount", tr("must be a whole number of machines, other than 0"))
+        elif self.resource == "people":
+            check_range("amount", self.amount, -MOST_PEOPLE, MOST_PEOPLE)
         else:
-            check_range("amount", self.amount, 0.01, 24 if self.resource == "hours" else MOST_DAYS)
+            check_range("amount", self.amount, 0.01, 24 if self.is_at_centre else MOST_DAYS)
         check_range("cost_once", self.cost_once, -MOST_MONEY, MOST_MONEY)
         check_range("cost_a_year", self.cost_a_year, -MOST_MONEY, MOST_MONEY)
 
     @property
     def is_at_centre(self) -> bool:
-        return self.resource in ("machines", "hours")
+        return self.resource in ("machines", "shift", "hours")
 
     def made_in(self, shop: Scenario) -> Scenario:
         """The shop afterwards. Raises `InputError` where what it names is not there."""
@@ -62,10 +71,19 @@ class Investment(Frozen, frozen=True):
             return replace(shop, usual_transit=_less(shop.usual_transit, self.amount))
         if self.resource == "wait":
             return self._with_shorter_wait(shop)
+        if self.resource == "people":
+            return self._with_more_people(shop)
         shop = as_routed(shop)
         centre = self._centre_in(shop)
         if self.resource == "machines":
             changed = _with_more_machines(centre, int(self.amount))
+        elif (self.resource == "shift" or centre.extra_shifts or centre.overtime) and (
+            shop.calendar and not centre.hours_a_day
+        ):
+            changed = _with_later_shift(shop.calendar, centre, self.amount, self.machines or None)
+        elif 0 < self.machines < centre.machines and centre.hours_a_day:
+            message = tr("“{name}” has its own hours a day, which are those of all its machines.")
+            raise InputError(message.format(name=centre.name))
         else:
             changed = _with_more_hours(shop, centre, self.amount)
         centres = tuple(changed if each is centre else each for each in shop.work_centres)
@@ -82,6 +100,15 @@ class Investment(Frozen, frozen=True):
                 tr("This change is for a shop of one machine. Choose a work centre for it.")
             )
         raise InputError(tr("The shop no longer has the work centre “{name}”.", name=self.name))
+
+    def _with_more_people(self, shop: Scenario) -> Scenario:
+        if fold(self.name) not in (fold(crew.name) for crew in shop.crews):
+            raise InputError(tr("The shop no longer has the crew “{name}”.", name=self.name))
+        crews = (
+            Crew(c.name, c.people + self.amount) if fold(c.name) == fold(self.name) else c
+            for c in shop.crews
+        )
+        return replace(shop, crews=tuple(crews))
 
     def _with_shorter_wait(self, shop: Scenario) -> Scenario:
         wanted = fold(self.name)
@@ -153,7 +180,29 @@ def _with_more_machines(centre: WorkCentre, more: int) -> WorkCentre:
                 most=MOST_MACHINES,
             )
         )
-    return replace(centre, machines=centre.machines + more)
+    count = centre.machines + more
+    shifts = (replace(s, machines=min(centre.machines_on(s), count)) for s in centre.extra_shifts)
+    return replace(centre, machines=count, extra_shifts=tuple(shifts), overtime=())
+
+
+def _with_later_shift(
+    calendar: Calendar, centre: WorkCentre, hours: float, machines: int | None
+) -> WorkCentre:
+    """On each working day, from when its last shift ends."""
+    weekly, days = centre.in_a_usual_week(), defaultdict[str, list[Any]](list)
+    for number, day in enumerate(WEEKDAYS):
+        if not (worked := parse_shifts(day, getattr(calendar.hours, day))):
+            continue
+        worked += [each for s in weekly.extra_shifts if day in s.days for each in s.minutes]
+        later, start = divmod(max(end for _, end in worked), DAY_MINUTES)
+        ends = start, (start + max(round(60 * hours), 1)) % DAY_MINUTES
+        days["-".join(f"{at // 60:02}:{at % 60:02}" for at in ends)].append(
+            WEEKDAYS[(number + later) % 7]
+        )
+    added = (
+        ExtraShift(hours=(text,), days=tuple(on), machines=machines) for text, on in days.items()
+    )
+    return replace(weekly, extra_shifts=(*weekly.extra_shifts, *added))
 
 
 def _with_more_hours(shop: Scenario, centre: WorkCentre, more: float) -> WorkCentre:

@@ -4,9 +4,10 @@ Each takes the number of a `narrowing.Stage`, and by default gives its last and 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from salesdesk.model.checks import MOST_MACHINES
+from salesdesk.model.loads import offered_loads, usual_crews
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival
@@ -23,6 +24,7 @@ from salesdesk.simulation.rules import (
 )
 from salesdesk.simulation.runs import compare
 from salesdesk.simulation.variants import Lever, Variant
+from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Progress, in_turn, part_of
 
 ON_TIME_MINIMUMS = (0.0, 0.7, 0.8, 0.85, 0.9, 0.95, 0.99)
@@ -35,6 +37,8 @@ MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
 
 # With routes, tuning takes longer than all the others together, and has a question of its own.
 _ROUTED_DESK_RULES = ("h2", "h1", "fcfs")
+
+_SHIFTS_TRIED, _SHIFT_HOURS = 2, 8.0
 
 _rankings: Recent[list[Outcome]] = Recent(4)
 
@@ -69,9 +73,9 @@ class Ranking(Answer):
 
 
 @dataclass(frozen=True, eq=False)
-class CentreRanking(Answer):
-    centres: list[str]
-    """For each row, where its machine is added."""
+class InvestmentRanking(Answer):
+    investments: list[Investment]
+    """One for each row."""
 
 
 def side_by_side(
@@ -94,15 +98,26 @@ def sweep(
     return _against(variant.baseline(shop), others, progress, stage)
 
 
-def another_machine(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> CentreRanking:
-    """A row for each work centre with one more machine, the largest gain first."""
+def what_to_add(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> InvestmentRanking:
+    """The largest gain first: a machine at each centre, a person, and a shift at the busiest."""
     shop = as_routed(shop)
-    names = [each.name for each in shop.work_centres if each.machines < MOST_MACHINES]
-    larger = [Investment("machines", name, 1).made_in(shop) for name in names]
-    found = _against(shop, larger, progress, stage)
-    ranked = sorted(zip(names, found.rows, strict=True), key=lambda each: -each[1].change.mean)
-    rows, centres = [row for _, row in ranked], [name for name, _ in ranked]
-    return CentreRanking(found.stage, found.days_a_year, found.reference, rows, centres)
+    busiest = sorted(zip(offered_loads(shop).tolist(), shop.centre_names, strict=False))[::-1]
+    ideas = [Investment("machines", name, 1) for name in shop.centre_names]
+    ideas += [Investment("people", crew.name, 1) for crew in usual_crews(shop)]
+    ideas += [
+        Investment("shift", name, _SHIFT_HOURS, machines=1)
+        for _, name in busiest[:_SHIFTS_TRIED]
+        if not shop.centre(name).hours_a_day
+    ]
+    larger = {}
+    for each in ideas:
+        # It may have all the machines that it can, or work round the clock.
+        with suppress(InputError):
+            larger[each] = each.made_in(shop)
+    found = _against(shop, list(larger.values()), progress, stage)
+    ranked = sorted(zip(larger, found.rows, strict=True), key=lambda each: -each[1].change.mean)
+    rows, added = [row for _, row in ranked], [each for each, _ in ranked]
+    return InvestmentRanking(found.stage, found.days_a_year, found.reference, rows, added)
 
 
 def on_time_minimum_costs(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:

@@ -17,6 +17,7 @@ from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.state import read_book
 from salesdesk.desk.store.records import ORDERS, QUOTES
 from salesdesk.model.lines import RfqLine, WantedDelivery
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.shop_floor import ShopFloor, earliest_start
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.overdue_steps import steps_due_to_end
@@ -32,6 +33,7 @@ def contents(desk):
             o.reference: o for o in records.all(ORDERS) if not o.held_until or o.held_until > now
         }
         book = read_book(records).as_of(now, scenario.time, scenario.policy)
+        book = OrderBook(book.orders, book.stops)
         return orders, {quote.number: quote for quote in records.all(QUOTES)}, book, scenario
 
     return desk.read(read)

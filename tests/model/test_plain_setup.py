@@ -43,7 +43,18 @@ def test_routes_give_every_centre_and_wait_its_share(seed):
     for name, share in wanted.items():
         taking = (part for route, part in mix if name in [step.name for step in route.steps])
         assert sum(taking) == pytest.approx(share)
-    assert len({route.name for route, _ in mix}) == len(mix) <= 3 * (len(centres) + 1)
+    assert len({route.name for route, _ in mix}) == len(mix)
+    assert sum(share > 0 for _, share in mix) <= 3 * (len(centres) + 1)
+
+
+def test_there_is_plain_turning_and_coating_comes_before_inspection():
+    shares = {"Saw": 1, "Lathes": 0.6, "Mills": 0.8, "Grinder": 0.6, "Inspection": 1}
+    centres = [PlainCentre(WorkCentre(name), 4, share) for name, share in shares.items()]
+    coating = PlainWait("Coating", 3, share=0.3, before="Inspection")
+    routes = [[s.name for s in r.steps] for r, _ in plain_routes(centres, None, [coating], 8)]
+    assert ["Saw", "Lathes", "Inspection"] in routes
+    assert {route[-1] for route in routes} == {"Inspection"}
+    assert {route[-2] for route in routes if "Coating" in route} == {"Coating"}
 
 
 def test_loads_are_hours_asked_over_hours_there():

@@ -59,3 +59,12 @@ def test_lead_times_from_order_earn_nearly_as_much_and_their_chances_are_true(na
     assert later.profit.mean >= 0.93 * at_once.profit.mean
     delivered = {name: figures.on_time for name, figures in later.classes.items()}
     assert shown_at_booking(later) == pytest.approx(delivered, abs=0.02)
+
+
+@pytest.mark.slow
+def test_the_chances_of_a_shop_with_too_few_people_are_true():
+    outcome = run_rule(
+        load_scenario("assembly_shop"), Rule("h2"), Plan(2000, 10, seed=3, observe_every=4)
+    )
+    delivered = {name: figures.on_time for name, figures in outcome.classes.items()}
+    assert shown_at_booking(outcome) == pytest.approx(delivered, abs=0.02)

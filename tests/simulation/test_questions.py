@@ -1,6 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
+from salesdesk import load_scenario
+from salesdesk.model.centres import Crew
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import questions, rivals
 from salesdesk.simulation.engine import run_rule
@@ -9,6 +11,7 @@ from salesdesk.simulation.investments import Investment
 from salesdesk.simulation.plan import REPORTING, Plan
 from salesdesk.simulation.rules import constant_lead_time
 from salesdesk.simulation.variants import Variant
+from salesdesk.support.errors import InputError
 from salesdesk.support.progress import unwatched
 from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stages
 
@@ -25,10 +28,34 @@ def tried(shop, *investment, stage=-1):
 
 
 def test_the_centres_are_ranked_and_the_bottleneck_moves():
-    answer = questions.another_machine(SAW_AND_MILL, unwatched)
-    assert answer.centres[0] == answer.reference.outcome.bottleneck == "Mill"
+    answer = questions.what_to_add(SAW_AND_MILL, unwatched)
+    assert answer.investments[0].name == answer.reference.outcome.bottleneck == "Mill"
     assert answer.rows[0].change.low > 0 and answer.rows[0].outcome.bottleneck == "Saw"
-    assert not answer.rows[answer.centres.index("Packing")].change.beyond_noise
+    assert not answer.rows[
+        answer.investments.index(Investment("machines", "Packing", 1))
+    ].change.beyond_noise
+
+
+@pytest.mark.slow
+def test_a_person_and_a_shift_are_ranked_beside_a_machine():
+    shop = load_scenario("assembly_shop")
+    shop = replace(shop, crews=(Crew("Machinists", 3),))
+    answer = questions.what_to_add(shop, unwatched)
+    gains = {
+        (i.resource, i.name): r.change for i, r in zip(answer.investments, answer.rows, strict=True)
+    }
+    assert answer.reference.outcome.bottleneck == "Machinists"
+    assert gains["people", "Machinists"].low > gains["machines", "Mills"].high
+    assert gains["shift", "Mills"].low > gains["machines", "Mills"].high
+
+
+def test_a_shift_follows_the_last_one_of_each_working_day():
+    shop = Investment("shift", "Mills", 7, machines=1).made_in(load_scenario("assembly_shop"))
+    shop = Investment("hours", "Mills", 3).made_in(shop)
+    added = [(s.machines, s.hours, len(s.days)) for s in shop.centre("Mills").extra_shifts]
+    assert added == [(1, ("16:00-23:00",), 5), (None, ("23:00-02:00",), 5)]
+    with pytest.raises(InputError, match="overlaps the shop's hours"):
+        Investment("shift", "Mills", 8).made_in(shop)
 
 
 def test_later_stages_narrow_the_interval():

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 
 from salesdesk.fitting.log_rows import Period
 from salesdesk.model.centres import WorkCentre
@@ -51,7 +52,8 @@ def fit_centre(periods: Sequence[Period], shop: Scenario, log_days: float) -> Ce
     name, regular = periods[0].centre, periods[0].in_shop_hours
     present = next((each for each in shop.work_centres if fold(each.name) == fold(name)), None)
     hours_a_day, clocked = present.hours_a_day if present else None, has_clock_times(periods)
-    if clocked and not regular:
+    shifts = (*present.extra_shifts, *present.overtime) if present else ()
+    if clocked and not regular and not shifts:
         hours_a_day = _hours_a_day(periods, shop)
     open_hours = (hours_a_day or shop.time.hours_a_day) * max(log_days, 1e-9)
     load = sum(period.hours for period in periods) / open_hours
@@ -62,8 +64,9 @@ def fit_centre(periods: Sequence[Period], shop: Scenario, log_days: float) -> Ce
     machines = int(np.clip(needed, 1, MOST_MACHINES))
     if present and not (clocked and at_least[machines] >= _TELLING_SHARE):
         machines = max(machines, present.machines)
+    machines = max([machines, *(each.machines or 1 for each in shifts)])
     return CentreFit(
-        centre=WorkCentre(present.name if present else name, machines, hours_a_day),
+        centre=replace(present or WorkCentre(name), machines=machines, hours_a_day=hours_a_day),
         present=present,
         jobs=len({period.job for period in periods}),
         most_at_once=max(int((at_least[1:] > _ROUNDING).sum()), 1) if clocked else None,

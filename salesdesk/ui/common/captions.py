@@ -40,6 +40,9 @@ CAPTIONS = {
     "classes": tr("Classes of customer"),
     "work_centres": tr("Work centres"),
     "hours_a_day": tr("Hours a day"),
+    "extra_shifts": tr("Extra shifts"),
+    "cost_an_hour": tr("A machine's hour costs"),
+    "operators": tr("People for each machine"),
     "min_rush_fee": tr("Least rush fee"),
     "usual_transit": tr("Shipping usually takes"),
 }
@@ -50,6 +53,8 @@ def in_plain_words(message: object) -> str:
     field, colon, cause = str(message).partition(": ")
     if line := re.fullmatch(r"lines\[(\d+)\]\.(\w+)", field):
         field = tr("Line {n}, {key}", n=line[1], key=CAPTIONS.get(line[2], line[2]))
+    # These messages name their centre themselves.
+    field = re.sub(r"^work_centres\[\d+\]\.(?=extra_shifts|operators)", "", field)
     field = (CAPTIONS | days).get(field, field[:1].upper() + field[1:])
 
     def quoted(key: re.Match[str]) -> str:

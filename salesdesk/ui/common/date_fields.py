@@ -53,6 +53,7 @@ class DateField(QLineEdit):
             calendar.close()
             self.show_day(date(day.year(), day.month(), day.day()))
             self.edited.emit()
+            self.editingFinished.emit()
 
         calendar.clicked.connect(picked)
         calendar.activated.connect(picked)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from salesdesk.desk import corrections, finishing
+from salesdesk.desk.overtime import overtime_ahead
 from salesdesk.model.orders import Operation, Order
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
@@ -21,6 +22,7 @@ from salesdesk.ui.orders.new_dates_dialog import NewDatesDialog
 from salesdesk.ui.orders.step_dialogs import FinishDialog, PiecesDialog, WhereaboutsDialog
 from salesdesk.ui.quoting.book_view import BookView
 from salesdesk.ui.quoting.order_wording import step_name, whereabouts
+from salesdesk.ui.quoting.shift_wording import describe_shift
 from salesdesk.ui.quoting.wording import order_name
 
 
@@ -198,8 +200,21 @@ class OrderActions(QObject):
                 question = tr("Cancel the delivery {order}? You can undo this.")
             yes = tr("Cancel the order") if whole else tr("Cancel the delivery")
             if confirm(self._page, question.format(order=order_name(order)), yes, tr("Keep it")):
-                every = whole and bool(order.delivery)
                 cancel = partial(
-                    corrections.cancel, reference=order.reference, all_deliveries=every
+                    corrections.cancel,
+                    reference=order.reference,
+                    all_deliveries=whole and bool(order.delivery),
+                    overtime_too=self._calls_off_overtime(order),
                 )
                 self._session.act(cancel, lambda _: self._session.announce_last_action())
+
+    def _calls_off_overtime(self, order: Order) -> bool:
+        session, scenario = self._session, self._session.scenario
+        shifts = [
+            f"{name}: {describe_shift(scenario.centre(name), shift, session.formats)}"
+            for name, shift in overtime_ahead(scenario, order.number, session.now())
+        ]
+        question = tr("Call off its overtime too? Dates promised since may count on it.")
+        return bool(shifts) and confirm(
+            self._page, "\n".join([question, "", *shifts]), tr("Call it off"), tr("Keep the shift")
+        )

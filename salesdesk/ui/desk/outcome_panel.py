@@ -155,12 +155,18 @@ class OutcomePanel(QWidget):
         if advice := self._board.advice:
             deal = self._board.deal
             missed = deal is None or advice.misses_wanted(deal.offer)
-            dialog = NegotiationDialog(self, advice, advice.wanted_in if missed else None)
+            deadline = advice.wanted_in if missed else None
+            dialog = NegotiationDialog(self, advice, deadline, offers_overtime=True)
             dialog.settled.connect(self._negotiated)
             self.book_moved.connect(dialog.follow)
             dialog.open()
 
     def _negotiated(self, outcome: Outcome, deal: Deal) -> None:
+        if deal.overtime:
+            # The board knows no shift until it is booked.
+            book = partial(booking.book, reference=self._form.details.reference.text())
+            self._store_deal(book, replace(deal, rfq=self._form.rfq))
+            return
         # On the board first, so that the terms outlive a refusal by the store.
         self._board.put_forward(deal)
         stores = {"book": self._book, "save": self._save, "lost": lambda: self._lose("date")}

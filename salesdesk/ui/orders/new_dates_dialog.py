@@ -21,6 +21,7 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, button, column, label, row
 from salesdesk.ui.orders import wording
 from salesdesk.ui.orders.new_dates_table import NewDatesTable
+from salesdesk.ui.orders.overtime_rescue import OvertimeRescue
 
 _MOST_NAMED = 4
 
@@ -34,6 +35,7 @@ class NewDatesDialog(Dialog):
         self._situation: Situation | None = None
         self._checked = self._promised = False
         self.table, self.notice = NewDatesTable(session), Notice()
+        self.overtime = OvertimeRescue(session)
         self.intro, self.summary = label(wrap=True), ShortLabel(role="muted")
         self.note = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.note.setAccessibleName(tr("Note to the customer"))
@@ -52,12 +54,14 @@ class NewDatesDialog(Dialog):
         foot = row((self.summary, 1), self.close_button, self.confirm_button)
         self._progress = progress_bar(self.runner)
         head = row((self.intro, 1), self._progress, *self._links)
-        self.set_content(head, (self.table, 5), (notes, 2), foot=[self.notice, foot])
+        self.set_content(head, self.overtime, (self.table, 5), (notes, 2), foot=[self.notice, foot])
         self.resize(980, 660)
         self.table.edited.connect(self._edited)
         self.table.choice_changed.connect(self._show_note)
         self.table.delegate.refused.connect(self._date_refused)
         session.changed.connect(self._book_changed)
+        self.overtime.booked.connect(self._plan)
+        self.finished.connect(self.overtime.withdraw)
         self.table.setFocus()
         self._plan()
 
@@ -72,6 +76,7 @@ class NewDatesDialog(Dialog):
             return situation, [DraftDate(each.order, each.proposed) for each in plan], stale
 
         self._situation = None
+        self.overtime.withdraw()
         self.intro.setText(tr("Working out the plan…"))
         self._progress.show()
         self.table.show_draft([])
@@ -91,6 +96,7 @@ class NewDatesDialog(Dialog):
         self.intro.setText(meaning if draft else tr("No order needs a new date."))
         self.notice.say(wording.stale_book() if stale else None, alarm=True)
         self.table.show_draft(draft)
+        self.overtime.look(situation)
         self._check()
 
     def _edited(self) -> None:
@@ -114,6 +120,7 @@ class NewDatesDialog(Dialog):
         if len(draft) < len(self.table.rows):
             self.table.show_draft(draft)
         self.notice.say(tr("The book has changed. These are the same dates, with new chances."))
+        self.overtime.look(self._situation)
         self._check()
 
     def _check(self) -> None:
@@ -203,6 +210,7 @@ class NewDatesDialog(Dialog):
             self._refused(error)
             return
         self._promised = True
+        self.overtime.withdraw()
         self._update()
         session.act(lambda edit: set_due_dates(edit, dates), stored, refused)
 

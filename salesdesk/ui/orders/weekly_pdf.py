@@ -6,6 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QRectF
 
 from salesdesk.desk.weekly_report import PromisesKept, WeeklyReport
+from salesdesk.model.centres import Crew
 from salesdesk.model.history import Quote
 from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.weekly_load import CentreLoad, WeekLoad
@@ -78,7 +79,10 @@ def _heading(page: PdfPage, y: float, title: str, note: str = "") -> float:
 
 def _loads(page: PdfPage, loads: list[CentreLoad], formats: Formats, y: float) -> float:
     note = tr("Hours planned, of the capacity. Short: work due by then that cannot fit.")
-    y = _heading(page, y, tr("Load by work centre"), note)
+    has_crews = isinstance(loads[-1].centre, Crew)
+    y = _heading(
+        page, y, tr("Load by centre and crew") if has_crews else tr("Load by work centre"), note
+    )
     fullest = sorted(loads, key=lambda load: load.pressure, reverse=True)[:_MOST_CENTRES]
     weeks, left, later = loads[0].weeks, 80, 36
     width = (page.width - left - later) / len(weeks)
@@ -90,8 +94,7 @@ def _loads(page: PdfPage, loads: list[CentreLoad], formats: Formats, y: float) -
     for load in (each for each in loads if each in fullest):
         page.rule(y)
         page.one_line(QRectF(0, y + 2, left - 6, 12), load.centre.name, _SIZE, bold=True)
-        machines = trn("{n} machine", "{n} machines", load.centre.machines)
-        page.one_line(QRectF(0, y + 13, left - 6, 11), machines, 7, LIGHT.muted)
+        page.one_line(QRectF(0, y + 13, left - 6, 11), wording.size_of(load.centre), 7, LIGHT.muted)
         for index, week in enumerate(load.weeks):
             _week(page, QRectF(left + index * width, y + 3, width - 4, 12), week)
         rest = QRectF(page.width - later, y + 3, later, 12)

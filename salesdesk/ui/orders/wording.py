@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
 
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.scenario import Scenario
@@ -13,7 +14,10 @@ from salesdesk.quoting.order_list import ListedOrder, part_text
 from salesdesk.quoting.work_list import Task
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.formats import Formats, chance, trimmed, working_days
+from salesdesk.ui.quoting.shift_wording import describe_shift, people
 from salesdesk.ui.quoting.wording import order_name
+
+_MOST_SHIFTS = 8
 
 
 def only_booked_orders() -> str:
@@ -171,6 +175,12 @@ def customer_note(dates: Sequence[tuple[Order, Promise]], shop: str, formats: Fo
     return "\n\n".join(paragraphs)
 
 
+def size_of(owner: WorkCentre | Crew) -> str:
+    if isinstance(owner, Crew):
+        return people(owner.people)
+    return trn("{n} machine", "{n} machines", owner.machines)
+
+
 def work_summary(centre: WorkCentre, tasks: Sequence[Task]) -> str:
     states = Counter(task.state for task in tasks)
     work = tr(
@@ -179,8 +189,16 @@ def work_summary(centre: WorkCentre, tasks: Sequence[Task]) -> str:
         queued=states["queued"],
         coming=states["coming"],
     )
-    machines = trn("{n} machine", "{n} machines", centre.machines)
-    return f"{machines} · {work if tasks else tr('nothing to do')}"
+    return f"{size_of(centre)} · {work if tasks else tr('nothing to do')}"
+
+
+def extra_shifts(centre: WorkCentre, formats: Formats, today: date) -> list[str]:
+    """Those to come, two to a line."""
+    said = [describe_shift(centre, each, formats) for each in centre.shifts_from(today)]
+    if said[_MOST_SHIFTS:]:
+        said[_MOST_SHIFTS - 1 :] = [tr("and {n} more", n=len(said) - _MOST_SHIFTS + 1)]
+    pairs = ("; ".join(said[n : n + 2]) for n in range(0, len(said), 2))
+    return [tr("Extra shift: {shifts}", shifts=pair) for pair in pairs]
 
 
 def task_summary(task: Task) -> str:

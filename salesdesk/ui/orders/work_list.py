@@ -11,6 +11,7 @@ from salesdesk.quoting.work_list import Task, WorkLists
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
+from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import ShortLabel, button, column, no_mnemonic, row
 from salesdesk.ui.orders import documents, wording
@@ -43,7 +44,8 @@ class WorkList(QWidget):
         csv = button(tr("Save as CSV…"), lambda: documents.save_work_lists(session, self, "csv"))
         head = row(self.centre, (self.summary, 1), pdf, csv)
         foot = row((self.hint, 1), self.start_button, self.count_button, self.finish_button)
-        self.setLayout(column(head, (self.table, 1), foot))
+        self.shifts = Notice()
+        self.setLayout(column(head, self.shifts, (self.table, 1), foot))
         self.setFocusProxy(self.table)
         self.centre.activated.connect(self._show_centre)
         self.table.choice_changed.connect(self._update_buttons)
@@ -61,6 +63,9 @@ class WorkList(QWidget):
     def _show_centre(self) -> None:
         centre, tasks = self._lists[self.centre.currentIndex()]
         self.summary.setText(wording.work_summary(centre, tasks))
+        session = self._session
+        today = session.scenario.time.local(session.now()).date()
+        self.shifts.say("\n".join(wording.extra_shifts(centre, session.formats, today)))
         self.table.show_rows(task_columns(self._session.formats), tasks)
 
     def _update_buttons(self) -> None:

@@ -34,12 +34,15 @@ def write_work_lists(
     """Needs no screen. Call it on the window's thread, if there is a window."""
     application(headless=True)
     when, columns = Formats(shop).moment(now, long=True), task_columns(Formats(shop, now))
+    today = shop.time.local(now).date()
+    shifts = {c.name: wording.extra_shifts(c, Formats(shop, now), today) for c, _ in lists}
     with pdf_document(path, tr("Work lists")) as page:
         table = PaperTable(page, columns, 8, _ROW_HEIGHT)
         sheets = [
             (centre, tasks, draw, f"{number} / {len(parts)}")
             for centre, tasks in lists
-            for parts in [table.pages(tasks, page.height - _HEAD_AND_FOOT)]
+            for room in [page.height - _HEAD_AND_FOOT - 13 * len(shifts[centre.name])]
+            for parts in [table.pages(tasks, room)]
             for number, draw in enumerate(parts, 1)
         ]
         for done, (centre, tasks, draw, count) in enumerate(sheets):
@@ -50,6 +53,9 @@ def write_work_lists(
             y = draw_head(page, shop, made_up, when, title)
             summary = wording.work_summary(centre, tasks)
             page.one_line(QRectF(0, y, page.width, 13), summary, 9, LIGHT.muted)
+            for line in shifts[centre.name]:
+                y += 13
+                page.one_line(QRectF(0, y, page.width, 13), line, 9, bold=True)
             if tasks:
                 draw(y + 20)
             foot = QRectF(0, page.height - 11, page.width, 11)

@@ -302,7 +302,7 @@ class QuotesPage(Page):
                 self._act(partial(booking.lose_saved, seen=Seen.of(quote), reason="date"))
 
         advice = advice_on(self.session.situation(), quote, choice)
-        dialog = NegotiationDialog(self, advice, can_save=False)
+        dialog = NegotiationDialog(self, advice, can_save=False, offers_overtime=True)
         dialog.settled.connect(settled)
         dialog.open()
 

@@ -34,6 +34,11 @@ class MachineView(TimeChart):
         self._lines = [(centre, lane) for centre in self.centres for lane in (None, *centre.lanes)]
         self._show(situation, rows, len(self._lines))
 
+    def _time_scale(self, situation: Situation, reach: float) -> TimeScale:
+        """Extra shifts get their width too."""
+        reach = float(situation.timetable.open_days(np.array([reach + LOAD_DAYS]))[0])
+        return TimeScale(situation.scenario.open_time, situation.now, reach)
+
     def _paint(
         self, painter: QPainter, frame: Frame, situation: Situation, scale: TimeScale
     ) -> None:
@@ -88,6 +93,7 @@ class LanePainter(ChartPainter):
         wording = (
             tr("{days} of work for each machine") if len(centre.lanes) > 1 else tr("{days} of work")
         )
+        wording = wording if centre.lanes else tr("{days} of work for each of its people")
         work = wording.format(days=days(centre.days_of_work))
         middle = QRectF(frame.chart.left(), box.top(), frame.chart.width(), box.height())
         self._text(middle.adjusted(frame.line + 8, 0, 0, 0), work, scheme.muted, self._small)
@@ -113,6 +119,11 @@ class LanePainter(ChartPainter):
         for slot, start, end in placed:
             if end >= frame.low and start <= frame.high:
                 self._slot(slot.row, frame.x(start), frame.x(end), box.center().y(), selected)
+        closed = self._scale.of_days(np.reshape(lane.closed, (-1, 2)))
+        for start, end in closed[(closed[:, 1] > frame.low) & (closed[:, 0] < frame.high)].tolist():
+            strip = QRectF(frame.x(start), box.top(), frame.x(end) - frame.x(start), box.height())
+            self._painter.fillRect(strip, faded(scheme.card, 0.55))
+            self._painter.fillRect(strip, faded(scheme.muted, 0.2))
         for stop in lane.stops:
             self.stop(stop, box.top(), box.height() - 1)
 

@@ -13,6 +13,7 @@ from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deadlines import Deadline
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.overtime_offers import OvertimeOffer, overtime_for
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
@@ -57,6 +58,7 @@ class NegotiationDialog(Dialog):
         *,
         can_save: bool = True,
         revealing: bool = True,
+        offers_overtime: bool = False,
     ) -> None:
         """Unless `revealing`, it shows what the date does to the book, but no price or verdict."""
         super().__init__(parent, tr("Negotiate"))
@@ -67,6 +69,8 @@ class NegotiationDialog(Dialog):
         self._dragged_to: float | None = None
         self._paid_for: Negotiation | None = None
         self._usual_quote, self._pricing = Sampler(self), Sampler(self)
+        self.overtime: OvertimeOffer | None = None
+        self._overtime_search, self._offers_overtime = Sampler(self), offers_overtime
         self._pricing.slow.connect(self._say_waiting)
 
         situation = advice.situation
@@ -97,8 +101,11 @@ class NegotiationDialog(Dialog):
             field.returnPressed.connect(self.note_round)
         action(self, tr("Earlier date"), lambda: self._step(-1), "Alt+Left")
         action(self, tr("Later date"), lambda: self._step(1), "Alt+Right")
-        for stop in (self._usual_quote.cancel, self._pricing.cancel):
-            self.finished.connect(stop)
+        self.panel.book_overtime.clicked.connect(self._book_with_overtime)
+        keys = "Ctrl+Shift+Return", "Ctrl+Shift+Enter"
+        action(self, tr("Book with overtime"), self._book_with_overtime, *keys)
+        for each in (self._usual_quote, self._pricing, self._overtime_search):
+            self.finished.connect(each.cancel)
         self._find_usual_quote()
         if deadline is None:
             self._price()
@@ -225,6 +232,8 @@ class NegotiationDialog(Dialog):
 
     def _price(self) -> None:
         self.terms = self.deal = None
+        self._overtime_search.cancel()
+        self._show_overtime(None, None)
         # A key that was pressed for other terms must not settle these.
         self._pricing.drop_deferred()
         advice, deadline = self.advice, self._dragged_to
@@ -259,11 +268,35 @@ class NegotiationDialog(Dialog):
             amount = advised if offered is None else offered
             self.deal = self.advice.deal(terms.offer, amount, terms.deadline)
             self._show_terms(terms, self.deal)
+            self._look_for_overtime(terms, offered)
         else:
             self._show_no_terms(None)
         self._show_reply(offered if self._revealing else None)
         self.plot.show_terms(terms, offered)
         self._enable_outcomes(self.deal is not None)
+
+    def _look_for_overtime(self, terms: Negotiation, offered: float | None) -> None:
+        advice = self.advice
+        if self._offers_overtime and any(
+            c.overtime for c in advice.situation.scenario.work_centres
+        ):
+            self._overtime_search.run(
+                partial(overtime_for, advice, terms),
+                partial(self._show_overtime, offered),
+                lambda error: self.panel.overtime.say(str(error), alarm=True),
+                sampled=True,
+            )
+
+    def _show_overtime(self, offered: float | None, offer: OvertimeOffer | None) -> None:
+        self.overtime = offer
+        self._overtime_fee = offer.fee if offer and offered is None else offered or 0.0
+        self.panel.show_overtime(offer, self._overtime_fee)
+
+    def _book_with_overtime(self) -> None:
+        """Only what is on show: a shift is not booked by a key that was pressed ahead."""
+        if self.overtime and not self.result():
+            self.accept()
+            self.settled.emit("book", self.overtime.deal(self._overtime_fee))
 
     def _show_problem(self, error: SalesdeskError) -> None:
         self._show_no_terms(in_plain_words(error))

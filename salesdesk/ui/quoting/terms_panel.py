@@ -6,15 +6,17 @@ from PySide6.QtWidgets import QWidget
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.negotiation import Negotiation
 from salesdesk.quoting.order_list import part_text
+from salesdesk.quoting.overtime_offers import OvertimeOffer
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.common.widgets import button, column, label
+from salesdesk.ui.common.widgets import button, column, label, row
 from salesdesk.ui.quoting import wording
 from salesdesk.ui.quoting.delay_table import DelayTable
 from salesdesk.ui.quoting.details import Details, Sums
 from salesdesk.ui.quoting.fee_wording import HOPELESS, basis_of_fee, fee_advice, surcharge_lines
+from salesdesk.ui.quoting.shift_wording import overtime_offer
 
 
 class TermsPanel(QWidget):
@@ -26,9 +28,15 @@ class TermsPanel(QWidget):
         self.advice_text, self.promise = label(wrap=True), label(role="muted", wrap=True)
         self.use_date = button(tr("Use that date"), self.other_date_wanted.emit, "link")
         self.warning, self.reply = Notice(), Notice(self.use_date)
+        self.book_overtime = button("", role="link")
+        self.overtime = Notice()
         self.delays, self.sums, self.details = DelayTable(), Sums(), Details()
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        self.setLayout(column(*texts, self.sums, (self.delays, 100), None, self.details))
+        with_overtime = self.overtime, row(self.book_overtime, None)
+        self.show_overtime(None, 0.0)
+        self.setLayout(
+            column(*texts, *with_overtime, self.sums, (self.delays, 100), None, self.details)
+        )
 
     def show_terms(self, advice: Advice, terms: Negotiation) -> None:
         formats, offer = wording.formats_of(advice.situation), terms.offer
@@ -63,6 +71,17 @@ class TermsPanel(QWidget):
                 z2=formats.money(terms.z2),
             )
         )
+
+    def show_overtime(self, offer: OvertimeOffer | None, amount: float) -> None:
+        """`amount` is what it would be booked at."""
+        self.overtime.say(offer and overtime_offer(offer, amount))
+        self.book_overtime.setHidden(offer is None)
+        if offer:
+            extra = wording.formats_of(offer.advice.situation).signed_money(amount)
+            caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")
+            self.book_overtime.setText(
+                caption.format(extra=extra if amount else tr("the usual price"))
+            )
 
     def ask_for_deadline(self, advice: Advice, problem: str | None) -> None:
         self.show_message(tr("When do they need it?"), tr("Type or pick their deadline."))

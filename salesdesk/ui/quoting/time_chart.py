@@ -151,10 +151,13 @@ class TimeChart(QAbstractScrollArea):
     def _show(self, situation: Situation, rows: list[Forecast], count: int) -> None:
         """`count` is the number of rows that the chart has for those orders."""
         ends = (max(row.finish, row.finish_late, row.due_in) for row in rows)
-        scale = TimeScale(situation.time, situation.now, max(1.0, max(ends, default=1.0)))
+        scale = self._time_scale(situation, max(1.0, max(ends, default=1.0)))
         self.rows, self._count, self._shown = rows, count, (situation, scale)
         self._by_reference = {row.order.reference: row.order for row in rows if not row.is_offer}
         self._update_scroll_bars()
+
+    def _time_scale(self, situation: Situation, reach: float) -> TimeScale:
+        return TimeScale(situation.time, situation.now, reach)
 
     def _tooltip_at(self, spot: QPointF) -> list[str]:
         row = self._row_at(spot)

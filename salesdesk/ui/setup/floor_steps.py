@@ -1,5 +1,10 @@
 """The wizard's questions on what an order goes through: machines, and waits."""
 
+import re
+from dataclasses import replace
+from datetime import date
+from itertools import takewhile
+
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model import plain_setup
@@ -10,18 +15,30 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.fields import Choice, NumberField
 from salesdesk.ui.common.widgets import button, column, form, holder, label, row, rule
-from salesdesk.ui.shop.centres_editor import CentreRow
 from salesdesk.ui.shop.field_rows import FieldRow, FieldRows, typed_name
+from salesdesk.ui.shop.people_editor import people_field
+from salesdesk.ui.shop.shift_rows import ShiftRows
+
+# Work that goes out comes back before such a last station.
+_LAST_STATIONS = re.compile(
+    r"insp|quality|\bq[ac]\b|\bcmm|pack|ship|d[ei]spatch|assembl|test", re.IGNORECASE
+)
 
 
-class MachineRow(CentreRow):
+class MachineRow(FieldRow):
     def __init__(self, name: str = "") -> None:
+        self.name = QLineEdit(name, maxLength=LONGEST_TEXT, placeholderText=tr("such as Lathes"))
+        self.machines = NumberField(0, 9999, decimals=0)
+        self.machines.show_value(1)
+        self.operators = people_field(1)
         self.hours = NumberField(0, MOST_HOURS, suffix=tr("hours"), decimals=2)
         self.hours.show_value(8)
         self.share = _share_field(100)
-        super().__init__(WorkCentre(tr("Machine")), self.hours, self.share)
-        self.name.setText(name)
-        self.name.setPlaceholderText(tr("such as Lathes"))
+        super().__init__(self.name, self.machines, self.operators, self.hours, self.share)
+
+    def centre(self) -> WorkCentre:
+        count = round(self.machines.value())
+        return WorkCentre(typed_name(self.name), count, operators=self.operators.value())
 
 
 class MachinesStep(QWidget):
@@ -31,7 +48,7 @@ class MachinesStep(QWidget):
             [
                 tr("Like machines, in the order that work reaches them"),
                 tr("How many"),
-                tr("Hours a day"),
+                tr("People for each"),
                 tr("An order there takes"),
                 tr("Share of orders"),
             ],
@@ -70,16 +87,61 @@ class MachinesStep(QWidget):
         return found
 
 
+class PeopleStep(QWidget):
+    def __init__(self, today: date) -> None:
+        super().__init__()
+        self.people = people_field(0)
+        self.people.setSpecialValueText(tr("enough for all"))
+        self.shifts, self.overtime = ShiftRows(today), ShiftRows(today, overtime=True)
+        self.setLayout(
+            column(
+                form(
+                    (
+                        tr("People at the machines, in the shop's hours"),
+                        holder(row(self.people, None)),
+                    )
+                ),
+                *(
+                    rule(),
+                    label(tr("Do some machines run a further shift?"), "strong"),
+                    self.shifts,
+                ),
+                *(
+                    rule(),
+                    label(tr("Could you work overtime for a rush?"), "strong"),
+                    self.overtime,
+                ),
+                None,
+                spacing=12,
+            )
+        )
+
+    def show_centres(self, centres: list[PlainCentre]) -> None:
+        for rows in (self.shifts, self.overtime):
+            rows.offer_centres([each.centre.name for each in centres])
+
+    def applied_to(self, centres: list[PlainCentre]) -> list[PlainCentre]:
+        worked = self.overtime.applied_to(self.shifts.applied_to([c.centre for c in centres]))
+        return [replace(each, centre=new) for each, new in zip(centres, worked, strict=True)]
+
+
 class OutsideRow(FieldRow):
-    def __init__(self) -> None:
+    def __init__(self, centres: list[str]) -> None:
         self.name = QLineEdit(maxLength=LONGEST_TEXT, placeholderText=tr("such as Anodising"))
         self.usual, self.longest, self.share = _days_field(), _days_field(), _share_field(100)
         self.longest.setSpecialValueText(tr("the same"))
-        super().__init__(self.name, self.usual, self.longest, self.share)
+        self.before: Choice[str] = Choice()
+        self.offer_centres(centres)
+        closing = list(takewhile(_LAST_STATIONS.search, centres[:0:-1]))
+        self.before.show_value(closing[-1] if closing else "")
+        super().__init__(self.name, self.usual, self.longest, self.share, self.before)
+
+    def offer_centres(self, centres: list[str]) -> None:
+        self.before.set_options([("", tr("It ships")), *((name, name) for name in centres)])
 
     def wait(self) -> PlainWait:
         figures = self.usual.value(), self.longest.value(), self.share.value() / 100
-        return PlainWait(typed_name(self.name), *figures)
+        return PlainWait(typed_name(self.name), *figures, self.before.value)
 
 
 class WaitsStep(QWidget):
@@ -91,9 +153,16 @@ class WaitsStep(QWidget):
         self.material_at_worst.setSpecialValueText(tr("the same"))
         self.transit = _days_field()
         self.transit.setAccessibleName(CAPTIONS["usual_transit"])
+        self._centres: list[str] = []
         self.outside: FieldRows[OutsideRow] = FieldRows(
-            [tr("What goes out"), tr("Usually"), tr("At worst"), tr("Share of orders")],
-            button(tr("Add outside work"), lambda: self.outside.add(OutsideRow())),
+            [
+                tr("What goes out"),
+                tr("Usually"),
+                tr("At worst"),
+                tr("Share of orders"),
+                tr("Before"),
+            ],
+            button(tr("Add outside work"), lambda: self.outside.add(OutsideRow(self._centres))),
             fewest=0,
         )
         material = row(self.material, label(tr("and at worst")), self.material_at_worst, None)
@@ -104,12 +173,17 @@ class WaitsStep(QWidget):
         question = label(tr("Does work go out, as for plating or heat treatment?"), "strong")
         self.setLayout(column(waits, rule(), question, self.outside, None, spacing=12))
 
-    def floor(self, centres: list[PlainCentre]) -> plain_setup.PlainFloor:
+    def show_centres(self, centres: list[PlainCentre]) -> None:
+        self._centres = [each.centre.name for each in centres]
+        for each in self.outside.rows:
+            each.offer_centres(self._centres)
+
+    def floor(self, centres: list[PlainCentre], people: float) -> plain_setup.PlainFloor:
         days = self.material.value(), self.material_at_worst.value()
         material = PlainWait(tr("Material"), *days) if any(days) else None
         outside = [each.wait() for each in self.outside.rows]
         check_distinct(tr("Outside work"), [each.name for each in outside])
-        return plain_setup.PlainFloor(centres, material, outside, self.transit.value())
+        return plain_setup.PlainFloor(centres, material, outside, self.transit.value(), people)
 
 
 def _days_field() -> NumberField:

@@ -1,14 +1,15 @@
-"""Six steps from nothing to a shop that can quote."""
+"""Seven steps from nothing to a shop that can quote."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, check_text
 from salesdesk.model.plain_routes import plain_routes
-from salesdesk.model.plain_setup import PlainFloor, plain_scenario, with_floor
+from salesdesk.model.plain_setup import ALIKE, PlainClass, PlainFloor, plain_scenario, with_floor
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.support.i18n import tr
@@ -18,7 +19,7 @@ from salesdesk.ui.common.fields import NumberField
 from salesdesk.ui.common.formats import Formats
 from salesdesk.ui.common.widgets import button, column, form, holder, label, row
 from salesdesk.ui.setup.customers_step import ClassesTable
-from salesdesk.ui.setup.floor_steps import MachinesStep, WaitsStep
+from salesdesk.ui.setup.floor_steps import MachinesStep, PeopleStep, WaitsStep
 from salesdesk.ui.shop.holiday_form import HolidayForm
 from salesdesk.ui.shop.hours_form import HoursForm, office_week
 from salesdesk.ui.shop.load_view import LoadView
@@ -48,6 +49,8 @@ class SetupWizard(FormDialog):
         self.week.copy_monday()
         self.holidays.country.activated.connect(self._suggest_currency)
         self.machines, self.waits, self.classes = MachinesStep(), WaitsStep(), ClassesTable()
+        self.people = PeopleStep(date.today())
+        self.routes = label(role="muted", wrap=True)
         self.on_time = NumberField(0, 99, suffix="%", decimals=0)
         self.on_time.show_value(85)
         self.terms, self.loads = TermsFields(self), LoadView()
@@ -85,7 +88,37 @@ class SetupWizard(FormDialog):
         return self.terms.applied_to(with_floor(one_machine, floor))
 
     def _floor(self) -> PlainFloor:
-        return self.waits.floor(self.machines.centres())
+        centres = self.people.applied_to(self.machines.centres())
+        return self.waits.floor(centres, self.people.people.value())
+
+    def _check_machines(self) -> None:
+        centres = self.machines.centres()
+        plain_routes(centres, None, (), self.week.calendar().hours_a_day)
+        self.people.show_centres(centres)
+        self.waits.show_centres(centres)
+
+    def _check_people(self) -> None:
+        floor = PlainFloor(
+            self.people.applied_to(self.machines.centres()), people=self.people.people.value()
+        )
+        anyone = [PlainClass("-", 1, 1, 1, 1, 2)]
+        figures = {"job_hours": floor.step_hours, "job_cv": 0.3, "on_time": 0.0}
+        shop = plain_scenario(
+            name="",
+            currency="",
+            calendar=self.week.calendar(),
+            classes=anyone,
+            sizes=ALIKE,
+            **figures,
+        )
+        with_floor(shop, floor)
+
+    def _show_summary(self) -> None:
+        self.loads.show_scenario(scenario := self.scenario())
+        names = "; ".join(route.name for route in scenario.routes)
+        self.routes.setText(
+            tr("Routes to quote on: {names}.", names=names) if scenario.routes[1:] else ""
+        )
 
     def _check_name_and_hours(self) -> None:
         check_text(tr("Shop's name"), self.name.text(), required=True)
@@ -159,13 +192,22 @@ class SetupWizard(FormDialog):
                 tr("Which machines does the work wait for?"),
                 tr(
                     "One row for each group, such as three mills; leave out what never has a "
-                    "queue. Give a typical order's hours on one machine, set-up included."
+                    "queue. Give a typical order's hours on one machine, set-up included. "
+                    "One person who minds two machines is 0.5 for each."
                 ),
                 self.machines,
-                lambda: plain_routes(
-                    self.machines.centres(), None, (), self.week.calendar().hours_a_day
-                ),
+                self._check_machines,
                 self.machines,
+            ),
+            _Step(
+                tr("Who runs them, and when?"),
+                tr(
+                    "With fewer people than machines, some machines stand idle, and dates must "
+                    "allow for it. A further shift brings its own people."
+                ),
+                self.people,
+                self._check_people,
+                self.people.people,
             ),
             _Step(
                 tr("What else does an order wait for?"),
@@ -190,7 +232,7 @@ class SetupWizard(FormDialog):
                 tr("How do you quote?"),
                 self.terms.note,
                 holder(column(terms, None)),
-                lambda: self.loads.show_scenario(self.scenario()),
+                self._show_summary,
                 self.on_time,
             ),
             _Step(
@@ -199,7 +241,7 @@ class SetupWizard(FormDialog):
                     "If not, go back; the Shop page can also change everything later. "
                     "Next comes importing your open orders."
                 ),
-                holder(column(self.loads, None)),
+                holder(column(self.loads, self.routes, None)),
                 self._solve,
                 self.submit_button,
             ),

@@ -1,8 +1,10 @@
 """The work centres: their machines and hours, and how loaded each is."""
 
 from collections.abc import Callable
+from itertools import chain, repeat
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from msgspec.structs import replace
+from PySide6.QtWidgets import QLineEdit
 
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT
@@ -26,7 +28,7 @@ from salesdesk.ui.shop.successor_dialog import SuccessorDialog, orders_at
 
 
 class CentreRow(FieldRow):
-    def __init__(self, centre: WorkCentre, *more: QWidget) -> None:
+    def __init__(self, centre: WorkCentre) -> None:
         self._hours_shown = centre.hours_a_day
         self.name = QLineEdit(centre.name, maxLength=LONGEST_TEXT)
         # Wider than the limit, so that too many are refused by name and not cut to a digit.
@@ -36,13 +38,14 @@ class CentreRow(FieldRow):
         self.hours_a_day.setPlaceholderText(tr("as the shop"))
         self.hours_a_day.setMaximumWidth(7 * self.name.fontMetrics().height())
         self.hours_a_day.setText(trimmed(centre.hours_a_day) if centre.hours_a_day else "")
-        super().__init__(self.name, self.machines, self.hours_a_day, *more)
+        super().__init__(self.name, self.machines, self.hours_a_day)
 
-    def centre(self) -> WorkCentre:
+    def applied_to(self, centre: WorkCentre) -> WorkCentre:
         shown = self._hours_shown
         untouched = shown and self.hours_a_day.text() == trimmed(shown)
         hours = shown if untouched else self.hours_a_day.value()
-        return WorkCentre(typed_name(self.name), round(self.machines.value()), hours)
+        name, machines = typed_name(self.name), round(self.machines.value())
+        return replace(centre, name=name, machines=machines, hours_a_day=hours)
 
 
 class CentresEditor(Editor):
@@ -63,7 +66,8 @@ class CentresEditor(Editor):
         self._describe(scenario)
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        changed = with_centres(scenario, [each.centre() for each in self.centres.rows])
+        before = chain(scenario.centres, repeat(WorkCentre("-")))
+        changed = with_centres(scenario, list(map(CentreRow.applied_to, self.centres.rows, before)))
         self._describe(changed)
         return changed
 

@@ -40,13 +40,14 @@ class FieldRows(QWidget, Generic[R]):
         movable: bool = False,
         fewest: int = 1,
         remove: Callable[[R], object] | None = None,
+        removable: bool = True,
     ) -> None:
         """`remove` is called in place of taking a row out."""
         super().__init__()
         self.rows: list[R] = []
         self._headings, self._add_buttons = headings, add_buttons
         self._movable, self._fewest, self._remove = movable, fewest, remove or self._take_out
-        self._grid = QGridLayout()
+        self._removable, self._grid = removable, QGridLayout()
         self._grid.setSpacing(6)
         self._grid.setColumnStretch(0, 1)
         self._labels = [label(heading, "small") for heading in headings]
@@ -88,7 +89,8 @@ class FieldRows(QWidget, Generic[R]):
                 icon_button("up", tr("Move up"), partial(self._move, new, -1)),
                 icon_button("down", tr("Move down"), partial(self._move, new, 1)),
             ]
-        new.buttons.append(icon_button("close", tr("Remove"), partial(self._remove, new)))
+        if self._removable:
+            new.buttons.append(icon_button("close", tr("Remove"), partial(self._remove, new)))
         return new
 
     def _move(self, moved: R, places: int) -> None:
@@ -124,7 +126,8 @@ class FieldRows(QWidget, Generic[R]):
                 self._grid.addWidget(widget, line, index)
                 widget.show()
                 chain.append(widget)
-            each.buttons[-1].setEnabled(len(self.rows) > self._fewest)
+            if self._removable:
+                each.buttons[-1].setEnabled(len(self.rows) > self._fewest)
             if self._movable:
                 each.buttons[0].setEnabled(line > 1)
                 each.buttons[1].setEnabled(line < len(self.rows))

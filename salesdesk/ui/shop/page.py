@@ -36,6 +36,7 @@ from salesdesk.ui.shop.classes_editor import ClassesEditor
 from salesdesk.ui.shop.customers_view import CustomersView
 from salesdesk.ui.shop.editor import Editor
 from salesdesk.ui.shop.general_editor import GeneralEditor
+from salesdesk.ui.shop.people_editor import PeopleEditor
 from salesdesk.ui.shop.policy_view import PolicyView
 from salesdesk.ui.shop.processing_editor import ProcessingEditor
 from salesdesk.ui.shop.products_editor import ProductsEditor
@@ -58,11 +59,13 @@ class ShopPage(Page):
         self.centres = CentresEditor(shop, lambda: session.state.book)
         self.routes, self.products = RoutesEditor(shop), ProductsEditor(shop)
         self.processing, self.general = ProcessingEditor(shop), GeneralEditor()
-        self.calendar = CalendarEditor(shop.time.local(session.now()).date())
+        today = shop.time.local(session.now()).date()
+        self.calendar, self.people = CalendarEditor(today), PeopleEditor(today)
         self._tabs: dict[str, QWidget] = {
             tr("Classes"): self.classes,
             tr("Customers"): self.customers,
             tr("Work centres"): self.centres,
+            tr("People and shifts"): self.people,
             tr("Routes"): self.routes,
             tr("Products"): self.products,
             tr("Job time"): self.processing,
@@ -203,7 +206,7 @@ class ShopPage(Page):
         self._shown = after
         self.session.parameters.propose(after, moved.classes, moved.centres, moved.routes)
         # A tab with a mistake in it keeps that, unless it lists names that are gone.
-        outdated = [self.routes, self.products] if moved.centres else []
+        outdated = [self.routes, self.products, self.people] if moved.centres else []
         outdated += [self.classes, self.products] if moved.routes else []
         for title, editor in self._editors.items():
             if title != source and title not in self._problems:

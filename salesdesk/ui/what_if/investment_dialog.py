@@ -5,7 +5,7 @@ from typing import Literal
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.model.checks import MOST_DAYS, MOST_MONEY
+from salesdesk.model.checks import MOST_DAYS, MOST_MACHINES, MOST_MONEY
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.investments import Investment, Resource, hours_at, waits_of
 from salesdesk.support.i18n import tr, trn
@@ -13,10 +13,11 @@ from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.fields import Choice, NumberField
 from salesdesk.ui.common.formats import Formats, days, trimmed
 from salesdesk.ui.common.widgets import form, label
+from salesdesk.ui.quoting.shift_wording import people
 
-Question = Literal["add", "remove", "shift", "overtime", "wait"]
+Question = Literal["add", "remove", "people", "shift", "wait"]
 
-_SHIFT_HOURS, _OVERTIME_HOURS = 8.0, 2.0
+_SHIFT_HOURS = 8.0
 # In the list of waits. No wait can have this name.
 _TRANSIT = ""
 
@@ -34,14 +35,14 @@ class InvestmentDialog(FormDialog):
         self, parent: QWidget, scenario: Scenario, investment: Investment | None = None
     ) -> None:
         """`scenario` is the shop with the variant's other investments made."""
-        super().__init__(parent, tr("Machines, hours and waits"), tr("Try it"))
+        super().__init__(parent, tr("Machines, people, shifts and waits"), tr("Try it"))
         self._shop = scenario
         self.question: Choice[Question] = Choice(
             [
                 ("add", tr("Add a machine")),
                 ("remove", tr("Remove a machine")),
-                ("shift", tr("Add a shift")),
-                ("overtime", tr("Add overtime")),
+                ("people", tr("Hire a person")),
+                ("shift", tr("Add a shift, or overtime")),
                 ("wait", tr("Shorten a wait")),
             ]
         )
@@ -51,6 +52,10 @@ class InvestmentDialog(FormDialog):
         self._hint = label(role="muted", wrap=True)
         fields = self.place, self.amount, self.cost_once, self.cost_a_year
         self._form = form((tr("Change"), self.question), *(("", field) for field in fields))
+        self.machines = NumberField(0, MOST_MACHINES, decimals=0)
+        self.machines.setSpecialValueText(tr("all"))
+        self.machines.setAccessibleName(tr("On how many machines"))
+        self._form.insertRow(3, tr("On how many machines"), self.machines)
         self.lay_out(self._form, self._hint)
         self.question.activated.connect(self._show_question)
         if investment:
@@ -61,11 +66,14 @@ class InvestmentDialog(FormDialog):
     def submit(self) -> None:
         question = self.question.value
         name, sign = self.place.value, -1 if question == "remove" else 1
-        resource: Resource = "machines" if question in ("add", "remove") else "hours"
-        if question == "wait":
-            resource = "transit" if name == _TRANSIT else "wait"
-        fields = self.amount, self.cost_once, self.cost_a_year
-        investment = Investment(resource, name, *(sign * field.value() + 0.0 for field in fields))
+        resource: Resource = "machines" if question == "add" or question == "remove" else question
+        if question == "wait" and name == _TRANSIT:
+            resource = "transit"
+        amount, once, yearly = (
+            sign * field.value() + 0.0 for field in (self.amount, self.cost_once, self.cost_a_year)
+        )
+        machines = round(self.machines.value()) * (question == "shift")
+        investment = Investment(resource, name, amount, once, yearly, machines)
         investment.made_in(self._shop)
         self.accept()
         self.chosen.emit(investment)
@@ -74,8 +82,11 @@ class InvestmentDialog(FormDialog):
         question: Question = "wait"
         if investment.resource == "machines":
             question = "add" if investment.amount > 0 else "remove"
-        elif investment.resource == "hours":
-            question = "shift" if investment.amount > 2 * _OVERTIME_HOURS else "overtime"
+        elif investment.is_at_centre:
+            question = "shift"
+        elif investment.resource == "people":
+            question = "people"
+        self.machines.show_value(investment.machines)
         self.question.show_value(question)
         self._show_question()
         self.place.show_value(investment.name)
@@ -85,16 +96,21 @@ class InvestmentDialog(FormDialog):
 
     def _show_question(self) -> None:
         question = self.question.value
-        self.place.set_options(self._waits() if question == "wait" else self._centres())
+        crews = [(crew.name, f"{crew.name}: {people(crew.people)}") for crew in self._shop.crews]
+        places = {"wait": self._waits(), "people": crews}
+        self.place.set_options(places.get(question, self._centres()))
+        self._form.setRowVisible(self.machines, question == "shift")
         captions = [tr("Work centre"), tr("How many"), tr("Cost, once"), tr("Cost a year")]
         unit, usual, hint = "", 1.0, tr("A cost a year is for wages, upkeep and the like.")
         if question == "remove":
             captions[2:] = tr("Brings in, once"), tr("Saves a year")
             hint = tr("A work centre keeps at least one machine.")
-        elif question in ("shift", "overtime"):
-            captions[1], unit = tr("Longer by"), tr("hours a day")
-            usual = _SHIFT_HOURS if question == "shift" else _OVERTIME_HOURS
-            hint = tr("All of the centre's machines work that much longer, on every working day.")
+        elif question == "people":
+            captions[0] = tr("Crew")
+            hint = hint if crews else tr("This shop has no crews. Add one on the Shop page.")
+        elif question == "shift":
+            captions[1], unit, usual = tr("Longer by"), tr("hours a day"), _SHIFT_HOURS
+            hint = tr("On every working day, after the centre's last shift, with its own people.")
         elif question == "wait":
             captions[:2], unit = (tr("Wait"), tr("Shorter by")), tr("working days")
             hint = tr("On every route that has it, down to no wait at all.")

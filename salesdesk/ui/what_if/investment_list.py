@@ -25,7 +25,7 @@ class InvestmentList(QWidget):
         self._shop = shop
         self._investments: tuple[Investment, ...] = ()
         self._entries = column(spacing=6)
-        self.add_button = button(tr("Machine, shift or wait…"), lambda: self.edit(None))
+        self.add_button = button(tr("Machine, person, shift, wait…"), lambda: self.edit(None))
         self.setLayout(column(self._entries, self.add_button, spacing=6))
 
     def show_investments(self, shop: Scenario, investments: tuple[Investment, ...]) -> None:

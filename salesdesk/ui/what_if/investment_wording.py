@@ -7,6 +7,7 @@ from salesdesk.simulation.investments import Investment, Payback
 from salesdesk.simulation.outcome import Outcome
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.formats import days, percent, trimmed
+from salesdesk.ui.quoting.shift_wording import people
 
 _MOST_YEARS = 50
 
@@ -17,7 +18,15 @@ def describe_investment(investment: Investment) -> str:
         count = int(abs(amount))
         more = trn("{n} more machine", "{n} more machines", count)
         what = more if amount > 0 else trn("{n} machine fewer", "{n} machines fewer", count)
-    elif investment.resource == "hours":
+    elif investment.resource == "people":
+        more = trn(
+            "{count} more person", "{count} more people", 1 + (amount != 1), count=trimmed(amount)
+        )
+        what = more if amount > 0 else tr("{people} fewer", people=people(-amount))
+    elif investment.machines:
+        one, many = "{hours} more hours on {n} machine", "{hours} more hours on {n} machines"
+        what = trn(one, many, investment.machines, hours=trimmed(amount))
+    elif investment.is_at_centre:
         one, many = "{hours} more hour a day", "{hours} more hours a day"
         what = trn(one, many, 1 if amount == 1 else 2, hours=trimmed(amount))
     else:

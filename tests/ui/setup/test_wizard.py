@@ -34,6 +34,7 @@ def test_one_machine_leads_to_an_exact_first_quote_and_leaves_the_sample(window,
     type_into(wizard.machines.machines.rows[0].hours, "4")
     click(wizard, "Next")
     click(wizard, "Next")
+    click(wizard, "Next")
     wizard.classes.item(0, 8).setText("2")
     click(wizard, "Next")
     assert "Urgent: the longest wait must be more days" in shown_text(wizard)
@@ -62,10 +63,18 @@ def test_a_new_desk_leads_on_to_importing(window, wizard, monkeypatch):
 
 
 def test_three_mills_and_two_lathes_by_keyboard(wizard):
-    type_along("MILLS", "3", "", "14", "80")
+    type_along("MILLS", "3", "0.5", "14", "80")
     click(wizard, "Add other machines")
-    type_along("LATHES", "2", "16", "10", "50")
+    type_along("LATHES", "2", "1", "10", "50")
     click(wizard, "Next")
+    type_along("3")
+    click(wizard, "Add a shift")
+    [shift] = wizard.people.shifts.rows
+    pick(shift.centre, "LATHES")
+    type_into(shift.days, "Mon-Fri")
+    type_into(shift.hours, "3pm-11pm\r")
+    assert "overlaps the shop's hours" in shown_text(wizard)
+    type_into(shift.hours, "4pm-12am\r")
     type_along("4", "8", "2")
     click(wizard, "Add outside work")
     type_along("PLATING", "5", "", "30")
@@ -85,8 +94,9 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
     assert wizard.loads.doubts.isHidden()
     click(wizard, "Make my desk")
     [shop] = until(lambda: wizard.made)
-    centres = [(c.name.title(), c.machines, c.hours_a_day) for c in shop.work_centres]
-    assert centres == [("Mills", 3, None), ("Lathes", 2, 16)]
+    centres = [(c.machines, c.operators, len(c.extra_shifts)) for c in shop.work_centres]
+    assert centres == [(3, 0.5, 0), (2, 1, 1)]
+    assert [crew.people for crew in shop.scarce_crews] == [3]
     assert (shop.usual_transit, shop.min_rush_fee, shop.quotes_today) == (2, 150, "loading")
     assert (len(shop.routes), shop.routes[0].steps[0].cv) == (6, 0.5)
 
@@ -98,6 +108,7 @@ def test_a_step_with_a_mistake_is_not_left(wizard):
     type_into(wizard.machines.machines.rows[0].share, "60\r")
     assert "the shares add up to only 60%" in shown_text(wizard)
     type_into(wizard.machines.machines.rows[0].share, "100\r")
+    click(wizard, "Next")
     type_along("5", "3")
     click(wizard, "Next")
     assert "Material: “at worst” cannot be fewer days" in shown_text(wizard)

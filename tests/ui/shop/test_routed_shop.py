@@ -51,11 +51,11 @@ def test_looking_at_everything_changes_nothing(page):
     for index in range(6):
         page.products.table.setCurrentCell(index, 0)
         page.products.steps.edited.emit()
-    for editor in (page.centres, page.processing, page.calendar, page.general):
+    for editor in (page.centres, page.people, page.processing, page.calendar, page.general):
         page.turn_to(editor)
         editor.edited.emit()
     assert (page.session.parameters.draft, page.problem.isHidden()) == (None, True)
-    until(lambda: "the busiest centre, Mills" in shown_text(page))
+    until(lambda: "the bottleneck, Mills" in shown_text(page))
 
 
 @pytest.mark.parametrize("added", ["machine", "wait"])

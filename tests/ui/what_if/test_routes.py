@@ -55,7 +55,7 @@ def test_the_dialog_keeps_what_was_typed_and_turns_a_sale_into_money_in(page):
     refused.reject()
     ask(page, "remove", "Packing", 500, 40)
     ask(page, "shift", "Mill")
-    wanted = Investment("machines", "Packing", -1, -500, -40), Investment("hours", "Mill", 8)
+    wanted = Investment("machines", "Packing", -1, -500, -40), Investment("shift", "Mill", 8)
     assert page.levers.variant.investments == wanted
     page.levers.investments.edit(0).submit_button.click()
     assert page.levers.variant.investments == wanted
@@ -75,10 +75,10 @@ def test_a_first_answer_is_shown_and_then_narrowed(qtbot, page):
 
 
 def test_the_centres_and_the_rivals_are_ranked(qtbot, page):
-    machines = answered(qtbot, page, "Another machine")
+    machines = answered(qtbot, page, "What to add")
     machines.cost_once.setValue(1000)
-    lines = {cells[0]: cells[4] for cells in machines.table.texts()}
-    assert next(iter(lines)) == "Mill" and "Mill" in machines.headline.text()
+    lines = {c[0].removesuffix(": 1 more machine"): c[4] for c in machines.table.texts()}
+    assert next(iter(lines)).startswith("Mill") and "Mill" in machines.headline.text()
     assert (lines["Mill"], lines["Packing"]) == ("1 month", "gain within the noise")
     rules = answered(qtbot, page, "Rules")
     assert "finite loading" in rules.headline.text()

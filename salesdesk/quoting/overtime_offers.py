@@ -1,0 +1,97 @@
+"""Overtime that sells a deadline, and overtime that saves the orders at risk."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from salesdesk.quoting.advice import Advice
+from salesdesk.quoting.deal import Deal
+from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.overtime import (
+    OvertimePlan,
+    Verdict,
+    best_overtime,
+    late_cost_of_book,
+    possible_shifts,
+    with_overtime,
+)
+from salesdesk.quoting.rush_fee import round_amount
+from salesdesk.quoting.situation import Situation
+from salesdesk.support.arrays import Bools
+from salesdesk.support.progress import Progress, unwatched
+
+
+class OvertimeOffer(NamedTuple):
+    plan: OvertimePlan
+    advice: Advice
+    """With the overtime in the calendar."""
+    terms: Negotiation
+    """z₁ is that of the usual quote, without overtime."""
+    fee: float
+
+    def deal(self, surcharge: float) -> Deal:
+        deal = self.advice.deal(self.terms.offer, surcharge, self.terms.deadline)
+        return replace(deal, advised=self.terms.usual, overtime=self.plan.shifts)
+
+
+class Rescue(NamedTuple):
+    plan: OvertimePlan
+    saved: list[str]
+    """The references of the orders that are then not at risk any more."""
+    at_risk: int
+
+
+def overtime_for(
+    advice: Advice, terms: Negotiation, progress: Progress = unwatched
+) -> OvertimeOffer | None:
+    """For a deadline that is unsafe, or dearer than it would be with overtime. Slow."""
+    situation, deadline = advice.situation, terms.deadline
+    is_safe = advice.is_safe(terms.offer)
+    if is_safe and not (terms.is_rush and terms.surcharge):
+        return None
+
+    def judge(changed: Situation) -> Verdict:
+        own = advice if changed is situation else advice.in_situation(changed)
+        offer = terms.offer if changed is situation else own.quoter.at(deadline)
+        # A hopeless date gains no chance from one shift, but it does gain time.
+        nearness = offer.on_time_probability * abs(offer.revenue) * (not is_safe)
+        return Verdict(own.is_safe(offer), offer.worth - late_cost_of_book(changed) + nearness)
+
+    until = situation.time.after(situation.now, deadline)
+    options = possible_shifts(situation, until, {step.at for step in advice.inquiry.steps})
+    if (plan := best_overtime(situation, options, judge, progress)) is None:
+        return None
+    helped = advice.in_situation(plan.situation)
+    priced = Negotiation(deadline, helped.quoter.at(deadline), terms.usual, plan.relief - plan.cost)
+    fee = max(advice.rush_fee(priced), round_amount(situation.scenario, priced.min_surcharge))
+    if is_safe and fee >= advice.rush_fee(terms):
+        return None
+    helped.later_deals(priced.offer)
+    return OvertimeOffer(plan, helped, priced, fee)
+
+
+def rescue(
+    situation: Situation, at_risk_below: float, progress: Progress = unwatched
+) -> Rescue | None:
+    """The cheapest overtime that saves all the orders which overtime can save. Slow."""
+    orders, due_in = situation.book.orders, situation.forecaster.due_in
+
+    def is_at_risk(shop: Situation) -> Bools:
+        return shop.book_forecast(shop.forecaster.standing.on_time) < at_risk_below
+
+    at_risk = is_at_risk(situation) & np.array([o.status == "open" for o in orders], bool)
+    until = situation.time.after(situation.now, float(due_in[at_risk].max(initial=0.0)))
+    own = {step.at for n in np.flatnonzero(at_risk) for step in orders[n].inquiry.steps}
+    if not (options := possible_shifts(situation, until, own)):
+        return None
+    if not (saved := at_risk & ~is_at_risk(with_overtime(situation, options))).any():
+        return None
+
+    def judge(changed: Situation) -> Verdict:
+        lateness = float(changed.forecaster.standing.lateness[saved].sum())
+        return Verdict(not is_at_risk(changed)[saved].any(), -lateness)
+
+    if (plan := best_overtime(situation, options, judge, progress)) is None:
+        return None
+    return Rescue(plan, [orders[n].reference for n in np.flatnonzero(saved)], int(at_risk.sum()))

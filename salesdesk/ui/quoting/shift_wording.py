@@ -1,0 +1,93 @@
+"""Shifts, people and overtime in a rep's words."""
+
+from PySide6.QtCore import QLocale
+
+from salesdesk.model.centres import ExtraShift, Shift, WorkCentre
+from salesdesk.model.hours import WEEKDAYS
+from salesdesk.quoting.overtime import OvertimePlan
+from salesdesk.quoting.overtime_offers import OvertimeOffer, Rescue
+from salesdesk.support.i18n import tr, trn
+from salesdesk.ui.common.formats import Formats, chance, trimmed
+from salesdesk.ui.quoting.wording import formats_of
+
+_MOST_NAMED = 4
+
+
+def people(count: float) -> str:
+    return trn("{count} person", "{count} people", 1 + (count != 1), count=trimmed(count))
+
+
+def day_names(days: tuple[str, ...]) -> str:
+    """Mon–Thu, or Mon, Wed."""
+    numbers = sorted(WEEKDAYS.index(day) + 1 for day in days)
+    names = [QLocale().dayName(n, QLocale.FormatType.ShortFormat) for n in numbers]
+    in_a_row = len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1
+    return f"{names[0]}–{names[-1]}" if in_a_row else ", ".join(names)
+
+
+def describe_shift(centre: WorkCentre, shift: Shift, formats: Formats) -> str:
+    said = trn(
+        "{day} {hours} on {n} machine",
+        "{day} {hours} on {n} machines",
+        centre.machines_on(shift),
+        day=formats.day(shift.date) if shift.date else day_names(shift.days),
+        hours=", ".join(shift.hours).replace("-", "–"),
+    )
+    order = shift.order if isinstance(shift, ExtraShift) else ""
+    return tr("{shift}, for {order}", shift=said, order=order) if order else said
+
+
+def overtime_offer(offer: OvertimeOffer, amount: float) -> str:
+    """Saturday on two mills costs $640, and makes Thursday 92%. Ask $750."""
+    advice, formats = offer.advice, formats_of(offer.advice.situation)
+    said = {
+        "cost": _cost(offer.plan),
+        "day": formats.promise(advice.promise(offer.terms.offer)),
+        "chance": chance(advice.on_time_forecast(offer.terms.offer)),
+    }
+    sentences = [tr("{cost}, and makes {day} {chance} on time.", **said), _relief(offer.plan)]
+    if offer.fee:
+        sentences.append(tr("Ask {fee}.", fee=formats.money(offer.fee)))
+    else:
+        sentences.append(tr("The order is worth that at the usual price."))
+    if amount < offer.terms.min_surcharge:
+        lowest = formats.money(formats.rounded_up(offer.terms.min_surcharge))
+        sentences.append(tr("Under {lowest} the shop would be worse off.", lowest=lowest))
+    return " ".join(filter(None, sentences))
+
+
+def rescue_offer(found: Rescue) -> str:
+    names = ", ".join(found.saved[:_MOST_NAMED]) + "…" * bool(found.saved[_MOST_NAMED:])
+    saves = tr("Or work overtime. {cost}, and saves {n} of the {count}: {names}.")
+    said = {"cost": _cost(found.plan), "n": len(found.saved), "count": found.at_risk}
+    return f"{saves.format(names=names, **said)} {_relief(found.plan)}".strip()
+
+
+def _cost(plan: OvertimePlan) -> str:
+    scenario, formats = plan.situation.scenario, formats_of(plan.situation)
+    on_some, on_its_one = tr("{day} {hours} on {n} {centre}"), tr("{day} {hours} at {centre}")
+    named = [
+        (on_some if centre.machines > 1 else on_its_one).format(
+            day=formats.day(shift.date) if shift.date else "",
+            hours=", ".join(shift.hours).replace("-", "–"),
+            n=shift.machines,
+            centre=centre.name,
+        )
+        for centre, shift in ((scenario.centre(name), each) for name, each in plan.shifts)
+    ]
+    if named[_MOST_NAMED:]:
+        named[_MOST_NAMED - 1 :] = [tr("{n} more shifts", n=len(named) - _MOST_NAMED + 1)]
+    return trn(
+        "{shifts} costs {cost}",
+        "{shifts} cost {cost}",
+        len(named),
+        shifts=" + ".join(named),
+        cost=formats.money(plan.cost),
+    )
+
+
+def _relief(plan: OvertimePlan) -> str:
+    formats = formats_of(plan.situation)
+    if round(plan.relief, formats.decimals) <= 0:
+        return ""
+    return tr("It spares booked orders {amount} of lateness.", amount=formats.money(plan.relief))
