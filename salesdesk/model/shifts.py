@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from itertools import pairwise
 
 from salesdesk.model.checks import refuse
@@ -19,6 +20,7 @@ def _readings(time: ClockTime) -> list[int]:
     return [time.minutes % _NOON, time.minutes % _NOON + _NOON]
 
 
+@lru_cache(maxsize=512)
 def parse_shift(field: str, text: str) -> tuple[int, int]:
     """Start and end in minutes after midnight. A night shift ends past 24 hours."""
     plain = unicodedata.normalize("NFKC", text).casefold().strip().removeprefix("from ")

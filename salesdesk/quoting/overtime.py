@@ -1,6 +1,6 @@
 """The search for the overtime that does what is wanted at the least cost."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache
@@ -92,10 +92,13 @@ def best_overtime(
             if value(head + tail) > value(shifts):
                 shifts = head + tail
                 continue
-            for fewer in _on_fewer_machines(situation.scenario, shifts[index]):
-                if value((*head, fewer, *tail)) < value(shifts):
-                    break
-                shifts = (*head, fewer, *tail)
+            fewer = _on_fewer_machines(situation.scenario, shifts[index])
+            while fewer:
+                middle = len(fewer) // 2
+                if value(trial := (*head, fewer[middle], *tail)) >= value(shifts):
+                    shifts, fewer = trial, fewer[:middle]
+                else:
+                    fewer = fewer[middle + 1 :]
         return shifts
 
     is_for_profit = verdict(()).is_enough
@@ -144,7 +147,7 @@ def _priced(
     return CentreShift(centre.name, edited(shift, cost=cost)) if hours > 1e-6 else None
 
 
-def _on_fewer_machines(scenario: Scenario, option: CentreShift) -> Iterator[CentreShift]:
+def _on_fewer_machines(scenario: Scenario, option: CentreShift) -> list[CentreShift]:
     centre, (_, shift) = scenario.centre(option.centre), option
     assert shift.date
     rule = next(
@@ -152,6 +155,5 @@ def _on_fewer_machines(scenario: Scenario, option: CentreShift) -> Iterator[Cent
         for rule in centre.overtime
         if rule.hours == shift.hours and _priced(scenario, centre, rule, shift.date) == option
     )
-    for machines in reversed(range(1, centre.machines_on(shift))):
-        if fewer := _priced(scenario, centre, rule, shift.date, machines):
-            yield fewer
+    counts = range(1, centre.machines_on(shift))
+    return [each for n in counts if (each := _priced(scenario, centre, rule, shift.date, n))]

@@ -64,7 +64,9 @@ def overtime_for(
         return None
     helped = advice.in_situation(plan.situation)
     priced = Negotiation(deadline, helped.quoter.at(deadline), terms.usual, plan.relief - plan.cost)
-    fee = max(advice.rush_fee(priced), round_amount(situation.scenario, priced.min_surcharge))
+    # Even where the sure order alone would pay for it, overtime is not given away.
+    least = round_amount(situation.scenario, max(priced.min_surcharge, plan.cost))
+    fee = max(advice.rush_fee(priced), least)
     if is_safe and fee >= advice.rush_fee(terms):
         return None
     helped.later_deals(priced.offer)

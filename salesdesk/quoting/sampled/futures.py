@@ -15,6 +15,8 @@ from salesdesk.support.machine_code import Kernel
 KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "model/customer_class.py", "model/timetable.py")
 # With fewer steps to play than this, a second thread costs more than it saves.
 _WORTH_A_THREAD = 300_000
+# A step takes about so many times as long where people or opening hours must be minded.
+_EFFORT_OF_A_CREW = 5
 
 
 def _draw_futures() -> Any:
@@ -75,7 +77,8 @@ def play(
 
     # Always in the same halves, so that the sums round alike with or without a thread.
     early, late = slice(count // 2), slice(count // 2, count)
-    if futures.size * len(dates) < _WORTH_A_THREAD:
+    effort = 1 if book.centres["is_plain"].all() else _EFFORT_OF_A_CREW
+    if futures.size * len(dates) * effort < _WORTH_A_THREAD:
         first, second = play_part(early), play_part(late)
     else:
         with ThreadPoolExecutor(1, "salesdesk-futures") as helper:

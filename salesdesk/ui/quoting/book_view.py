@@ -78,7 +78,7 @@ class BookView(QWidget):
             self._follow_selection()
             key = [
                 tr("If every step takes its usual time."),
-                tr("Hatched: stopped."),
+                tr("Grey: closed.   Hatched: stopped."),
                 tr("! At risk."),
             ]
         else:

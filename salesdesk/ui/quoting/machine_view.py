@@ -122,8 +122,7 @@ class LanePainter(ChartPainter):
         closed = self._scale.of_days(np.reshape(lane.closed, (-1, 2)))
         for start, end in closed[(closed[:, 1] > frame.low) & (closed[:, 0] < frame.high)].tolist():
             strip = QRectF(frame.x(start), box.top(), frame.x(end) - frame.x(start), box.height())
-            self._painter.fillRect(strip, faded(scheme.card, 0.55))
-            self._painter.fillRect(strip, faded(scheme.muted, 0.2))
+            self._painter.fillRect(strip, faded(scheme.muted, 0.22))
         for stop in lane.stops:
             self.stop(stop, box.top(), box.height() - 1)
 

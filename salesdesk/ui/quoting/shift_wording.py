@@ -1,5 +1,6 @@
 """Shifts, people and overtime in a rep's words."""
 
+from msgspec.structs import replace
 from PySide6.QtCore import QLocale
 
 from salesdesk.model.centres import ExtraShift, Shift, WorkCentre
@@ -46,44 +47,45 @@ def overtime_offer(offer: OvertimeOffer, amount: float) -> str:
         "chance": chance(advice.on_time_forecast(offer.terms.offer)),
     }
     sentences = [tr("{cost}, and makes {day} {chance} on time.", **said), _relief(offer.plan)]
-    if offer.fee:
-        sentences.append(tr("Ask {fee}.", fee=formats.money(offer.fee)))
-    else:
-        sentences.append(tr("The order is worth that at the usual price."))
+    sentences.append(tr("Ask {fee}.", fee=formats.money(offer.fee)) * bool(offer.fee))
     if amount < offer.terms.min_surcharge:
         lowest = formats.money(formats.rounded_up(offer.terms.min_surcharge))
         sentences.append(tr("Under {lowest} the shop would be worse off.", lowest=lowest))
-    return " ".join(filter(None, sentences))
+    return "\n".join([" ".join(filter(None, sentences)), *_list(offer.plan)])
 
 
 def rescue_offer(found: Rescue) -> str:
     names = ", ".join(found.saved[:_MOST_NAMED]) + "…" * bool(found.saved[_MOST_NAMED:])
     saves = tr("Or work overtime. {cost}, and saves {n} of the {count}: {names}.")
     said = {"cost": _cost(found.plan), "n": len(found.saved), "count": found.at_risk}
-    return f"{saves.format(names=names, **said)} {_relief(found.plan)}".strip()
+    sentences = f"{saves.format(names=names, **said)} {_relief(found.plan)}"
+    return "\n".join([sentences.strip(), *_list(found.plan)])
 
 
 def _cost(plan: OvertimePlan) -> str:
-    scenario, formats = plan.situation.scenario, formats_of(plan.situation)
-    on_some, on_its_one = tr("{day} {hours} on {n} {centre}"), tr("{day} {hours} at {centre}")
-    named = [
-        (on_some if centre.machines > 1 else on_its_one).format(
-            day=formats.day(shift.date) if shift.date else "",
-            hours=", ".join(shift.hours).replace("-", "–"),
-            n=shift.machines,
-            centre=centre.name,
-        )
-        for centre, shift in ((scenario.centre(name), each) for name, each in plan.shifts)
-    ]
+    cost, (first, *others) = formats_of(plan.situation).money(plan.cost), _named(plan)
+    said = tr("{n} shifts cost {cost}") if others else tr("{shift} costs {cost}")
+    return said.format(shift=first, n=len(plan.shifts), cost=cost)
+
+
+def _list(plan: OvertimePlan) -> list[str]:
+    """One shift alone is named in the sentence."""
+    named = _named(plan)
     if named[_MOST_NAMED:]:
-        named[_MOST_NAMED - 1 :] = [tr("{n} more shifts", n=len(named) - _MOST_NAMED + 1)]
-    return trn(
-        "{shifts} costs {cost}",
-        "{shifts} cost {cost}",
-        len(named),
-        shifts=" + ".join(named),
-        cost=formats.money(plan.cost),
-    )
+        named[_MOST_NAMED - 1 :] = [tr("and {n} more", n=len(named) - _MOST_NAMED + 1)]
+    return [f"• {each}" for each in named if named[1:]]
+
+
+def _named(plan: OvertimePlan) -> list[str]:
+    scenario, formats = plan.situation.scenario, formats_of(plan.situation)
+    return [
+        tr(
+            "{shift} at {centre}",
+            centre=name,
+            shift=describe_shift(scenario.centre(name), replace(shift, order=""), formats),
+        )
+        for name, shift in plan.shifts
+    ]
 
 
 def _relief(plan: OvertimePlan) -> str:

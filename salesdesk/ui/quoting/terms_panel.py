@@ -15,7 +15,13 @@ from salesdesk.ui.common.widgets import button, column, label, row
 from salesdesk.ui.quoting import wording
 from salesdesk.ui.quoting.delay_table import DelayTable
 from salesdesk.ui.quoting.details import Details, Sums
-from salesdesk.ui.quoting.fee_wording import HOPELESS, basis_of_fee, fee_advice, surcharge_lines
+from salesdesk.ui.quoting.fee_wording import (
+    HOPELESS,
+    basis_of_fee,
+    fee_advice,
+    is_promisable,
+    surcharge_lines,
+)
 from salesdesk.ui.quoting.shift_wording import overtime_offer
 
 
@@ -29,13 +35,21 @@ class TermsPanel(QWidget):
         self.use_date = button(tr("Use that date"), self.other_date_wanted.emit, "link")
         self.warning, self.reply = Notice(), Notice(self.use_date)
         self.book_overtime = button("", role="link")
-        self.overtime = Notice()
+        self.overtime, self._is_promisable = Notice(), True
         self.delays, self.sums, self.details = DelayTable(), Sums(), Details()
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
         with_overtime = self.overtime, row(self.book_overtime, None)
         self.show_overtime(None, 0.0)
         self.setLayout(
-            column(*texts, *with_overtime, self.sums, (self.delays, 100), None, self.details)
+            column(
+                texts[0],
+                *with_overtime,
+                *texts[1:],
+                self.sums,
+                (self.delays, 100),
+                None,
+                self.details,
+            )
         )
 
     def show_terms(self, advice: Advice, terms: Negotiation) -> None:
@@ -50,6 +64,7 @@ class TermsPanel(QWidget):
             key_account=advice.is_key_account,
             basis=basis_of_fee(advice, terms, fee),
         )
+        self._is_promisable = is_promisable(offer)
         self.verdict.setText(said.headline)
         self.advice_text.setText(said.text)
         facts = [tr("Promise {day}", day=formats.promise(due, long=True))]
@@ -76,6 +91,9 @@ class TermsPanel(QWidget):
         """`amount` is what it would be booked at."""
         self.overtime.say(offer and overtime_offer(offer, amount))
         self.book_overtime.setHidden(offer is None)
+        if offer and not self._is_promisable:
+            self.verdict.setText(tr("Only with overtime"))
+            self.advice_text.setText(tr("Without it, the date is not safe."))
         if offer:
             extra = wording.formats_of(offer.advice.situation).signed_money(amount)
             caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")

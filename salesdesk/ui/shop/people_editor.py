@@ -39,6 +39,7 @@ class CrewRow(FieldRow):
 class StaffRow(FieldRow):
     def __init__(self, centre: WorkCentre, crew: CrewRow | None) -> None:
         self.crew: Choice[CrewRow | None] = Choice([(crew, "")])
+        self.crew.setMinimumContentsLength(18)
         self.operators = people_field(centre.operators)
         self.operators.setSingleStep(0.5)
         super().__init__(ShortLabel(centre.name), self.crew, self.operators)

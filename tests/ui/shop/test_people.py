@@ -44,7 +44,7 @@ def test_a_crew_a_shift_and_overtime_are_typed_in(workspace):
     click(people, "Add a crew")
     type_into(people.crews.rows[0].name, "Machinists\t")
     type_into(people.crews.rows[0].people, "4\t")
-    pick(people.staff.rows[0].crew, "No crew")
+    pick(people.staff.rows[2].crew, "No crew")
     click(people, "Add time away")
     type_into(people.away.rows[0].first, "18 Jan\t")
     click(people, "Add a shift")
@@ -63,12 +63,12 @@ def test_a_crew_a_shift_and_overtime_are_typed_in(workspace):
     shop = stored(space.session)
     away = Absence(first=date(2027, 1, 18), last=date(2027, 1, 18))
     assert shop.crews == (Crew("Machinists", 4, (away,)),)
-    assert [centre.crew for centre in shop.work_centres] == ["", "Machinists", "Machinists"]
+    assert [centre.crew for centre in shop.work_centres] == ["Machinists", "Machinists", ""]
     assert shop.centre("Mills").extra_shifts[0].hours == ("18:00-02:00",)
     assert [(o.date.day, o.cost_an_hour) for o in shop.work_centres[0].overtime] == [(16, 40)]
 
     page.turn_to(page.centres)
-    type_into(page.centres.centres.rows[1].name, "VMCs\t")
+    type_into(page.centres.centres.rows[0].name, "VMCs\t")
     assert stored(space.session).centre("VMCs").extra_shifts == shop.centre("Mills").extra_shifts
     page.turn_to(people)
     people.edited.emit()
@@ -87,7 +87,11 @@ def test_a_saturday_is_sold_listed_and_called_off(workspace, monkeypatch):
     talk = dialog(NegotiationDialog)
     type_into(talk.deadline, "20 Jan")
     until(lambda: talk.overtime)
-    assert "Sat 16 Jan 08:00–16:00 on 1 Mills costs 320, and makes Wed 20 Jan" in shown_text(talk)
+    assert (
+        "on 1 machine at Mills costs 320, and makes Wed, 20 Jan >99% on time. Ask 3"
+        in shown_text(talk)
+    )
+    assert talk.verdict.text() == "Only with overtime"
     type_into(talk.offered, "1000")
     until(lambda: talk.overtime)
     press("Ctrl+Shift+Return")
@@ -95,7 +99,7 @@ def test_a_saturday_is_sold_listed_and_called_off(workspace, monkeypatch):
     assert (order.surcharge, order.due.day.day) == (1000, 20)
     activate(space.window())
     space.show_order("orders", order.reference)
-    lists = space.page("orders").work_list
+    lists = space.page("orders").work
     space.page("orders").tabs.setCurrentWidget(lists)
     until(lambda: f"on 1 machine, for {order.reference}" in shown_text(lists))
 

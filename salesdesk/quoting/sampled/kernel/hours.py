@@ -19,6 +19,14 @@ def stretch_at(stretches: Records, time: float) -> int:
 
 
 @inlined
+def stretch_from(stretches: Records, stretch: int, time: float) -> int:
+    """As `stretch_at`, from one that is not later. A play's next moment is seldom far ahead."""
+    while stretches[not_negative(stretch + 1)]["since"] <= time:
+        stretch += 1
+    return not_negative(stretch)
+
+
+@inlined
 def goes_on(timetable: Timetable, stretch: int, centre: int, machine: int) -> bool:
     """A centre below 0 is a wait."""
     if centre < 0:
@@ -26,14 +34,14 @@ def goes_on(timetable: Timetable, stretch: int, centre: int, machine: int) -> bo
     return bool((timetable.open[stretch, not_negative(centre)] >> machine) & 1)
 
 
-@called
+@inlined
 def end_of_step(
-    timetable: Timetable, centre: int, machine: int, start: float, days: float
+    timetable: Timetable, stretch: int, centre: int, machine: int, start: float, days: float
 ) -> float:
     """It pauses while its machine is closed."""
     if days <= AT_ONCE:
         return start
-    stretch = stretch_at(timetable.stretches, start)
+    stretch = stretch_from(timetable.stretches, stretch, start)
     while True:
         until = timetable.stretches[stretch + 1]["since"]
         if goes_on(timetable, stretch, centre, machine):

@@ -9,7 +9,13 @@ next centres. So the only events are the starts, and each centre keeps the time 
 import math
 
 from salesdesk.quoting.sampled.kernel.arrivals import add_arrival
-from salesdesk.quoting.sampled.kernel.hours import end_of_step, working_days
+from salesdesk.quoting.sampled.kernel.hours import (
+    AT_ONCE,
+    end_of_step,
+    stretch_at,
+    stretch_from,
+    working_days,
+)
 from salesdesk.quoting.sampled.kernel.layout import (
     NONE,
     SAME_TIME,
@@ -22,6 +28,7 @@ from salesdesk.quoting.sampled.kernel.queues import (
     choose_in_crew,
     join_queue,
     look_at,
+    plan_crew,
     plan_next,
     take_next,
 )
@@ -30,21 +37,22 @@ from salesdesk.support.compiling import called, entry, inlined, lowest_bit, not_
 
 
 @inlined
-def end_of(book: Book, centre: int, machine: int, start: float, days: float) -> float:
+def end_of(book: Book, stretch: int, centre: int, machine: int, start: float, days: float) -> float:
+    """`stretch` is that of the present, here and below."""
     if len(book.timetable.stretches) > 2:
-        return end_of_step(book.timetable, centre, machine, start, days)
+        return end_of_step(book.timetable, stretch, centre, machine, start, days)
     return start + days
 
 
 @inlined
-def _reach(book: Book, scratch: Scratch, step: int, time: float) -> bool:
+def _reach(book: Book, scratch: Scratch, stretch: int, step: int, time: float) -> bool:
     """Its predecessors end then. Work goes to its centre. True for a wait, which begins."""
     entry = book.steps[step]
     time = max(time, entry["opens_at"])
     if entry["centre"] == WAIT:
         scratch.starts[step] = time
         scratch.ends[step] = max(
-            end_of(book, WAIT, 0, time, scratch.days[step]), entry["not_before"]
+            end_of(book, stretch, WAIT, 0, time, scratch.days[step]), entry["not_before"]
         )
         return True
     centre = not_negative(entry["centre"])
@@ -59,7 +67,7 @@ def _reach(book: Book, scratch: Scratch, step: int, time: float) -> bool:
 
 
 @inlined
-def _send_on(book: Book, scratch: Scratch, step: int) -> None:
+def _send_on(book: Book, scratch: Scratch, stretch: int, step: int) -> None:
     """The step has begun. Take what follows it through any waits, to the next centres."""
     begun_waits = NONE
     while True:
@@ -76,7 +84,7 @@ def _send_on(book: Book, scratch: Scratch, step: int) -> None:
                 if join["started"] < book.steps[follower]["waits_for"]:
                     continue
                 join["ready_at"], join["started"] = 0.0, 0
-            if _reach(book, scratch, follower, time):
+            if _reach(book, scratch, stretch, follower, time):
                 scratch.steps[follower]["behind"], begun_waits = begun_waits, follower
         if begun_waits == NONE:
             return
@@ -85,9 +93,9 @@ def _send_on(book: Book, scratch: Scratch, step: int) -> None:
 
 
 @inlined
-def _run(book: Book, scratch: Scratch, step: int, machine: int, now: float) -> float:
+def _run(book: Book, scratch: Scratch, stretch: int, step: int, machine: int, now: float) -> float:
     """Start the step on that machine, and give its end."""
-    end = end_of(book, book.steps[step]["centre"], machine, now, scratch.days[step])
+    end = end_of(book, stretch, book.steps[step]["centre"], machine, now, scratch.days[step])
     scratch.starts[step], scratch.ends[step], scratch.machines[step] = now, end, machine
     return float(end)
 
@@ -108,16 +116,17 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             free_at[64 * centre + machine] = 0.0
     for index in range(len(orders)):
         scratch.finishes[index] = 0.0
+    stretch = stretch_at(timetable.stretches, 0.0)
     for step in range(len(steps) if with_new else orders[len(orders) - 1]["first"]):
         entry = steps[step]
         if entry["waits_for"]:
             continue
         if entry["machine"] != NONE:
-            time = _run(book, scratch, step, entry["machine"], 0.0)
+            time = _run(book, scratch, stretch, step, entry["machine"], 0.0)
             free_at[not_negative(64 * entry["centre"] + entry["machine"])] = time
-        elif not _reach(book, scratch, step, 0.0):
+        elif not _reach(book, scratch, stretch, step, 0.0):
             continue
-        _send_on(book, scratch, step)
+        _send_on(book, scratch, stretch, step)
 
     same_until = math.inf
     while True:
@@ -127,11 +136,15 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             now = min(now, states[index]["next_start"])
         if now == math.inf:
             break
+        stretch = stretch_from(timetable.stretches, stretch, now + AT_ONCE)
         centre, is_plain, free_from = not_negative(centre), centres[centre]["is_plain"], now
+        busy_until = now
         if is_plain:
             free, _, free_from = look_at(book, scratch, centre, now)
         else:
-            centre, free, loses_from = choose_in_crew(book, scratch, centre, now, new_due)
+            centre, free, loses_from, busy_until = choose_in_crew(
+                book, scratch, centre, stretch, now, new_due
+            )
             same_until = min(same_until, loses_from)
             if centre == NONE:
                 continue
@@ -139,14 +152,20 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
         if free:
             machine = lowest_bit(free)
             step, loses_from = take_next(book, scratch, centre, new_due)
-            same_until, end = min(same_until, loses_from), _run(book, scratch, step, machine, now)
+            same_until, end = (
+                min(same_until, loses_from),
+                _run(book, scratch, stretch, step, machine, now),
+            )
             free_at[not_negative(64 * centre + machine)] = end
             free_from = now if free ^ (1 << machine) else min(free_from, end)
-        # Otherwise the crew chooses again, as it is still due to.
+            busy_until = min(busy_until, end)
+        # A crew with people left chooses again, as it is still due to.
         if is_plain:
             plan_next(book, scratch, centre, free_from, now)
+        elif busy_until > now:
+            plan_crew(book, scratch, centre, busy_until, now, busy_until)
         if step != NONE:
-            _send_on(book, scratch, not_negative(step))
+            _send_on(book, scratch, stretch, not_negative(step))
     if len(timetable.stretches) > 2:
         for index in range(len(orders)):
             scratch.finishes[index] = working_days(timetable.stretches, scratch.finishes[index])

@@ -3,7 +3,7 @@
 import math
 
 from salesdesk.quoting.sampled.kernel.arrivals import drop_first_arrival
-from salesdesk.quoting.sampled.kernel.hours import AT_ONCE, stretch_at
+from salesdesk.quoting.sampled.kernel.hours import AT_ONCE
 from salesdesk.quoting.sampled.kernel.layout import (
     NONE,
     SAME_TIME,
@@ -96,21 +96,24 @@ def plan_next(book: Book, scratch: Scratch, centre: int, free_from: float, if_qu
 
 @inlined
 def choose_in_crew(
-    book: Book, scratch: Scratch, first: int, now: float, new_due: float
-) -> tuple[int, int, float]:
-    """The centre that starts a step, or NONE; the machines that it may take; and as `take_next`.
+    book: Book, scratch: Scratch, first: int, stretch: int, now: float, new_due: float
+) -> tuple[int, int, float, float]:
+    """The centre that starts a step, or NONE; the machines that it may take; as `take_next`; and
+    until when the crew then has nobody to spare, but for that step's own end.
 
     That is the step due first among those that have a machine. If it lacks people, none starts.
     """
     steps, timetable = book.steps, book.timetable
-    stretch, centre = stretch_at(timetable.stretches, now + AT_ONCE), first
+    centre = first
     old = new = NONE
     old_machines = new_machines = 0
+    fewest = math.inf
     working, changes = 0.0, timetable.stretches[stretch + 1]["since"]
     for _ in range(book.centres[first]["crew_size"]):
         state = scratch.centres[centre]
         free, running, next_end = look_at(book, scratch, centre, now)
         working += running * book.centres[centre]["operators"]
+        fewest = min(fewest, book.centres[centre]["operators"])
         changes, state["free_from"] = min(changes, next_end), now if free else next_end
         usable = free & timetable.open[stretch, centre]
         if usable and state["queueing"]:
@@ -130,16 +133,27 @@ def choose_in_crew(
         limit = math.inf if old == NONE else _loses_from(book, old, new)
         if new_due < limit:
             step, usable, loses_from = new, new_machines, limit
+    crew, spare = book.centres[first]["crew"], math.inf
+    if crew != NONE and timetable.stretches[stretch]["in_hours"]:
+        spare = timetable.people[stretch, not_negative(crew)] - working + AT_ONCE
     if step != NONE:
-        own = book.centres[not_negative(steps[step]["centre"])]
-        needs_people = own["crew"] != NONE and timetable.stretches[stretch]["in_hours"]
-        if not needs_people or (
-            working + own["operators"] <= timetable.people[stretch, own["crew"]] + AT_ONCE
-        ):
-            reliable = usable & ~timetable.stop_ahead[stretch, steps[step]["centre"]]
-            return steps[step]["centre"], reliable if reliable else usable, loses_from
+        chosen = not_negative(steps[step]["centre"])
+        left = spare - book.centres[chosen]["operators"]
+        if left >= 0:
+            reliable = usable & ~timetable.stop_ahead[stretch, chosen]
+            busy_until = changes if left < fewest else now
+            return chosen, reliable if reliable else usable, loses_from, busy_until
+    plan_crew(book, scratch, first, changes if spare < fewest else now, now, changes)
+    return NONE, 0, loses_from, now
+
+
+@inlined
+def plan_crew(
+    book: Book, scratch: Scratch, first: int, busy_until: float, now: float, changes: float
+) -> None:
+    """While it has nobody to spare, what arrives needs no look."""
+    centre = first
     for _ in range(book.centres[first]["crew_size"]):
-        free_from = scratch.centres[centre]["free_from"]
+        free_from = max(scratch.centres[centre]["free_from"], busy_until)
         plan_next(book, scratch, centre, free_from, changes if free_from == now else now)
         centre = not_negative(book.centres[centre]["next_in_crew"])
-    return NONE, 0, loses_from

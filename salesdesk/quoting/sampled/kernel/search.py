@@ -11,7 +11,7 @@ can fail in a single future, but on average by too little to matter.
 import math
 
 from salesdesk.model.customer_class import SAFE_CHANCE
-from salesdesk.quoting.sampled.kernel.hours import working_days
+from salesdesk.quoting.sampled.kernel.hours import stretch_at, working_days
 from salesdesk.quoting.sampled.kernel.layout import (
     HARMLESS_FALL,
     LAST,
@@ -81,7 +81,9 @@ def _finish_alone(book: Book, scratch: Scratch, days: Floats) -> float:
     for step in range(first, len(book.steps)):
         own = book.steps[step]
         start, taken = scratch.starts[step], days[step - first]
-        end = end_of(book, WAIT, 0, start, taken) if own["centre"] == WAIT else start + taken
+        end = start + taken
+        if own["centre"] == WAIT:
+            end = end_of(book, stretch_at(book.timetable.stretches, start), WAIT, 0, start, taken)
         end = max(end, own["not_before"])
         finish = max(finish, end)
         for follower in book.links[own["first_link"] : own["end_link"]]:
