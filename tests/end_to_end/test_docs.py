@@ -11,7 +11,7 @@ import pytest
 
 from salesdesk import Scenario, load_scenario, solve
 from salesdesk.cli.main import COMMANDS, main
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import Absence, Crew, ExtraShift, Overtime, WorkCentre
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
 from salesdesk.model.product import Product
@@ -53,15 +53,38 @@ def test_every_command_is_shown():
     assert {words[0] for page in PAGES for words in commands(page)} == set(COMMANDS)
 
 
-@pytest.mark.parametrize("example", blocks(SCENARIO_PAGE, "toml"), ids=["one machine", "routes"])
+@pytest.mark.parametrize(
+    "example", blocks(SCENARIO_PAGE, "toml")[:2], ids=["one machine", "routes"]
+)
 def test_the_examples_of_a_scenario(example, tmp_path):
     (tmp_path / "shop.toml").write_text(example, encoding="utf-8")
     assert solve(load_scenario(tmp_path / "shop.toml")).profit_per_day > 0
 
 
+def test_the_example_of_a_crew(tmp_path):
+    _, routed, crew = blocks(SCENARIO_PAGE, "toml")
+    mills = '[[work_centres]]\nname = "Mills"\nmachines = 3\n'
+    text = routed.replace("format = 2", "format = 3").replace(mills, crew)
+    (tmp_path / "shop.toml").write_text(text.replace('"13:00-17:00"', '"13:00-16:00"'), "utf-8")
+    assert load_scenario(tmp_path / "shop.toml").centre("Mills").overtime
+
+
 @pytest.mark.parametrize(
     "table",
-    [Scenario, CustomerClass, WorkCentre, ProductStep, Step, Product, StartingOrder, Calendar],
+    [
+        Scenario,
+        CustomerClass,
+        WorkCentre,
+        ProductStep,
+        Step,
+        Product,
+        StartingOrder,
+        Calendar,
+        Crew,
+        Absence,
+        ExtraShift,
+        Overtime,
+    ],
 )
 def test_every_key_of_a_scenario_is_described(table):
     text = SCENARIO_PAGE.read_text(encoding="utf-8")

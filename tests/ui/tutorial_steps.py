@@ -42,6 +42,7 @@ def describe_the_machines(window):
 
 def describe_the_rest(wizard):
     click(wizard, "Next")
+    click(wizard, "Next")
     type_on("3\t5\t2")
     click(wizard, "Add outside work")
     type_on("Anodising\t5\t7\t30")
