@@ -9,7 +9,7 @@ from datetime import datetime
 
 from salesdesk.desk.edit import Edit
 from salesdesk.model.checks import MOST_PIECES, check_range, refuse
-from salesdesk.model.order_book import arrival_of
+from salesdesk.model.order_book import arrival_of, time_of
 from salesdesk.model.orders import Operation, Order, PieceCount
 from salesdesk.model.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.model.step_graph import with_ancestors
@@ -210,7 +210,7 @@ def _end(
     at, after, unsure = edit.not_in_future(at or edit.now), order, []
     for each in ended:
         started, probably = each.state.started_at, each.state.probably_started_at
-        too_early = started and scenario.time.days_between(started, at) < 0
+        too_early = started and time_of(scenario, each).days_between(started, at) < 0
         if too_early and not probably:
             raise InputError(tr("Order {order} had not started by then.", order=order.reference))
         # Without a time, the end of a step that is long overdue is only being recorded now.

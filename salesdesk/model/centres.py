@@ -4,6 +4,7 @@ import datetime
 from typing import Literal
 
 import msgspec
+from msgspec.structs import replace
 
 from salesdesk.model import checks
 from salesdesk.model.checks import (
@@ -95,7 +96,8 @@ class WorkCentre(Frozen, frozen=True):
             check_range("hours_a_day", self.hours_a_day, 0.25, 24)
         for field, shifts in (("extra_shifts", self.extra_shifts), ("overtime", self.overtime)):
             checks.check_count(field, len(shifts), _MOST_SHIFTS)
-            if shifts and self.hours_a_day is not None:
+            stated = any(not getattr(each, "order", "") for each in shifts)
+            if stated and self.hours_a_day is not None:
                 cause = tr("“{centre}” can have either these or hours_a_day; not both")
                 raise refuse(field, cause.format(centre=self.name))
             for shift in (each for each in shifts if self.machines_on(each) > self.machines):
@@ -114,6 +116,16 @@ class WorkCentre(Frozen, frozen=True):
     def shifts_of(self, machine: int) -> tuple[ExtraShift, ...]:
         return tuple(each for each in self.extra_shifts if machine <= self.machines_on(each))
 
+    def with_machines(self, count: int) -> "WorkCentre":
+        """Its shifts stay on the machines that they cover, as far as those remain."""
+        shifts = tuple(
+            replace(s, machines=min(self.machines_on(s), count)) for s in self.extra_shifts
+        )
+        overtime = (
+            replace(s, machines=s.machines and min(s.machines, count)) for s in self.overtime
+        )
+        return replace(self, machines=count, extra_shifts=shifts, overtime=tuple(overtime))
+
     def shifts_from(self, day: datetime.date) -> list[ExtraShift]:
         """The dated ones from that day on, and then the weekly ones."""
         ahead = (each for each in self.extra_shifts if (each.date or day) >= day)
@@ -122,7 +134,7 @@ class WorkCentre(Frozen, frozen=True):
     def in_a_usual_week(self) -> "WorkCentre":
         """Without what holds for single dates, which bears on no long run."""
         weekly = tuple(each for each in self.extra_shifts if each.days)
-        return msgspec.structs.replace(self, extra_shifts=weekly, overtime=())
+        return replace(self, extra_shifts=weekly, overtime=())
 
 
 class Absence(Frozen, frozen=True, kw_only=True):

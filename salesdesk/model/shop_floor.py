@@ -196,10 +196,13 @@ class ShopFloor:
         until: datetime,
         days_of: Callable[[Order, Operation], float],
         since: datetime | None = None,
+        *,
+        opened_up: bool = False,
     ) -> Iterator[StepEnd]:
         """Work up to that moment. `days_of` gives the whole time of a step.
 
-        `since` is the moment up to which the book is known to be right.
+        `since` is the moment up to which the book is known to be right. If it is `opened_up`, a
+        shift that began before any step ended has started all that it could.
         """
         ends: dict[tuple[str, int], datetime] = {}
 
@@ -214,6 +217,7 @@ class ShopFloor:
         starts = (self._orders[key].operation(n).state.started_at for key, n in ends)
         if first := since or min(filter(None, starts), default=self._origin):
             self._forget_wake_ups(first)
+            self._wake_ups -= {next_change(self._scenario, first)} if opened_up else set()
         self._wake_ups.update(max(at, since or at) for at in self._releases.values())
         while (moment := min([*ends.values(), *self._wake_ups], default=None)) and moment <= until:
             self._forget_wake_ups(moment)

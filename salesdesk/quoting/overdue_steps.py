@@ -57,7 +57,7 @@ def steps_due_to_end(scenario: Scenario, book: OrderBook, now: datetime) -> list
 
     believed = replace(book, orders=tuple(map(with_probable_starts, book.orders)))
     # An order arrives without anybody's word.
-    ends = ShopFloor(scenario, believed).run_until(now, days_of)
+    ends = ShopFloor(scenario, believed).run_until(now, days_of, opened_up=True)
     return [end for end in ends if not end.operation.step.transit]
 
 

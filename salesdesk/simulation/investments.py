@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeVar
 
 from msgspec.structs import replace
 
-from salesdesk.model.centres import MOST_PEOPLE, Crew, ExtraShift, WorkCentre
+from salesdesk.model.centres import MOST_PEOPLE, ExtraShift, WorkCentre
 from salesdesk.model.checks import (
     MOST_DAYS,
     MOST_MACHINES,
@@ -105,7 +105,7 @@ class Investment(Frozen, frozen=True):
         if fold(self.name) not in (fold(crew.name) for crew in shop.crews):
             raise InputError(tr("The shop no longer has the crew “{name}”.", name=self.name))
         crews = (
-            Crew(c.name, c.people + self.amount) if fold(c.name) == fold(self.name) else c
+            replace(c, people=c.people + self.amount) if fold(c.name) == fold(self.name) else c
             for c in shop.crews
         )
         return replace(shop, crews=tuple(crews))
@@ -180,20 +180,18 @@ def _with_more_machines(centre: WorkCentre, more: int) -> WorkCentre:
                 most=MOST_MACHINES,
             )
         )
-    count = centre.machines + more
-    shifts = (replace(s, machines=min(centre.machines_on(s), count)) for s in centre.extra_shifts)
-    return replace(centre, machines=count, extra_shifts=tuple(shifts), overtime=())
+    return centre.with_machines(centre.machines + more)
 
 
 def _with_later_shift(
     calendar: Calendar, centre: WorkCentre, hours: float, machines: int | None
 ) -> WorkCentre:
     """On each working day, from when its last shift ends."""
-    weekly, days = centre.in_a_usual_week(), defaultdict[str, list[Any]](list)
+    days = defaultdict[str, list[Any]](list)
     for number, day in enumerate(WEEKDAYS):
         if not (worked := parse_shifts(day, getattr(calendar.hours, day))):
             continue
-        worked += [each for s in weekly.extra_shifts if day in s.days for each in s.minutes]
+        worked += [each for s in centre.extra_shifts if day in s.days for each in s.minutes]
         later, start = divmod(max(end for _, end in worked), DAY_MINUTES)
         ends = start, (start + max(round(60 * hours), 1)) % DAY_MINUTES
         days["-".join(f"{at // 60:02}:{at % 60:02}" for at in ends)].append(
@@ -202,7 +200,7 @@ def _with_later_shift(
     added = (
         ExtraShift(hours=(text,), days=tuple(on), machines=machines) for text, on in days.items()
     )
-    return replace(weekly, extra_shifts=(*weekly.extra_shifts, *added))
+    return replace(centre, extra_shifts=(*centre.extra_shifts, *added))
 
 
 def _with_more_hours(shop: Scenario, centre: WorkCentre, more: float) -> WorkCentre:

@@ -10,9 +10,12 @@ from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.model.centres import Absence, Crew, ExtraShift
 from salesdesk.model.routes import Step
+from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.quoting.overtime_offers import overtime_for
 from salesdesk.quoting.work_list import work_lists
 from salesdesk.support.errors import InputError
+from salesdesk.training.game import Game
+from salesdesk.training.lesson import lesson_from_book
 from tests.routed_shops import overtime_shop, with_centre
 from tests.shops import MONDAY, advice_for
 
@@ -112,3 +115,29 @@ def test_stops_add_up(make):
         moments = MONDAY + timedelta(until), "", MONDAY + timedelta(since)
         desk.run(breakdowns.add_stop, *moments, centre="Mills", machine=1)
     assert ends(desk) == [MONDAY + timedelta(18)]
+
+
+def test_catching_up_does_not_use_a_night_on_which_the_machine_was_taken(make, clock):
+    shop = with_centre(overtime_shop((20, 9), (80, 20), (6, 30)), "Mills", extra_shifts=(NIGHTS,))
+    away = Absence(first=MONDAY.date() + timedelta(1), last=NEXT_MONDAY)
+    desk = make(
+        replace(with_centre(shop, "Mills", machines=2), crews=(Crew("Machinists", 2, (away,)),))
+    )
+    clock.now += timedelta(days=1, hours=5)
+    desk.run(finishing.finish, "1001")
+    live = desk.situation()
+    assert steps_due_to_end(live.scenario, live.book, live.now) == []
+    clock.now += timedelta(1)
+    live = desk.situation()
+    [end] = steps_due_to_end(live.scenario, live.book, live.now)
+    assert (end.order.reference, end.at) == ("1003", MONDAY + timedelta(days=1, hours=13))
+    assert desk.run(finishing.catch_up, [end]) == 1
+
+
+def test_a_lesson_from_such_a_book_is_played_to_its_end(make):
+    shop = with_centre(overtime_shop((20, 9), (30, 9), (30, 12)), "Mills", extra_shifts=(NIGHTS,))
+    desk = make(replace(shop, crews=(Crew("Machinists", 2),)))
+    game = Game.start(replace(lesson_from_book(desk.situation(), "Ours"), inquiries=4))
+    while not game.finished:
+        game.decide(game.call.as_advised()) if game.call else game.run()
+    assert all(order.days_late == 0 for order in game.record.you.orders[:3])

@@ -1,8 +1,10 @@
+from datetime import date
+
 import pytest
 from msgspec.structs import replace
 
 from salesdesk import load_scenario
-from salesdesk.model.centres import Crew
+from salesdesk.model.centres import Absence, Crew, ExtraShift
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import questions, rivals
 from salesdesk.simulation.engine import run_rule
@@ -13,6 +15,7 @@ from salesdesk.simulation.rules import constant_lead_time
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import unwatched
+from tests.routed_shops import overtime_shop, with_centre
 from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stages
 
 
@@ -47,6 +50,22 @@ def test_a_person_and_a_shift_are_ranked_beside_a_machine():
     assert answer.reference.outcome.bottleneck == "Machinists"
     assert gains["people", "Machinists"].low > gains["machines", "Mills"].high
     assert gains["shift", "Mills"].low > gains["machines", "Mills"].high
+
+
+def test_what_is_added_leaves_overtime_dated_shifts_and_absences():
+    day = date(2027, 1, 16)
+    shop = with_centre(
+        overtime_shop(), "Mills", extra_shifts=(ExtraShift(date=day, hours=("8-12",), machines=3),)
+    )
+    shop = replace(shop, crews=(Crew("Machinists", 3, (Absence(first=day, last=day),)),))
+    added = ("machines", "Mills", -1), ("shift", "Mills", 4), ("people", "Machinists", 1)
+    after = Variant(investments=tuple(Investment(*each) for each in added)).of(shop)
+    mills = after.centre("Mills")
+    assert [(each.date, each.machines) for each in mills.extra_shifts] == [(day, 2), (None, None)]
+    assert (mills.overtime, after.crews[0].away) == (
+        shop.centre("Mills").overtime,
+        shop.crews[0].away,
+    )
 
 
 def test_a_shift_follows_the_last_one_of_each_working_day():

@@ -45,6 +45,8 @@ class CentreRow(FieldRow):
         untouched = shown and self.hours_a_day.text() == trimmed(shown)
         hours = shown if untouched else self.hours_a_day.value()
         name, machines = typed_name(self.name), round(self.machines.value())
+        if 0 < machines < centre.machines:
+            centre = centre.with_machines(machines)
         return replace(centre, name=name, machines=machines, hours_a_day=hours)
 
 

@@ -28,7 +28,6 @@ def people_field(count: float) -> NumberField:
 
 class CrewRow(FieldRow):
     def __init__(self, crew: Crew) -> None:
-        self.shown = crew
         self.name, self.people = (
             QLineEdit(crew.name, maxLength=LONGEST_TEXT),
             people_field(crew.people),
@@ -108,10 +107,7 @@ class PeopleEditor(Editor):
             StaffRow(each, rows.get(scenario.crew_of(each))) for each in scenario.centres
         )
         self.away.show_rows(
-            AwayRow(rows[crew], each, self._today)
-            for crew in scenario.crews
-            for each in crew.away
-            if each.last >= self._today
+            AwayRow(rows[crew], each, self._today) for crew in scenario.crews for each in crew.away
         )
         self.shifts.show_centres(scenario.centres)
         self.overtime.show_centres(scenario.centres)
@@ -129,9 +125,9 @@ class PeopleEditor(Editor):
 
     def _crew(self, crew: CrewRow) -> Crew:
         own = (r for r in self.away.rows if r.crew.value is crew and r.first.text().strip())
-        away = [each for each in crew.shown.away if each.last < self._today]
-        away += [each.absence() for each in own]
-        return Crew(typed_name(crew.name), crew.people.exact(), tuple(away))
+        return Crew(
+            typed_name(crew.name), crew.people.exact(), tuple(each.absence() for each in own)
+        )
 
     def _offer_crews(self) -> None:
         """A crew that is removed leaves its centres without one, and takes its absences along."""

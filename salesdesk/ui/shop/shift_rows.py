@@ -1,6 +1,7 @@
 """Extra shifts, and the overtime that is possible, as rows to type in. The wizard uses it too."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -60,7 +61,7 @@ class ShiftRow(FieldRow):
 
 
 class ShiftRows(FieldRows[ShiftRow]):
-    """Shifts on past dates are kept, and not listed."""
+    """Overtime that has been worked is kept on record, and not listed."""
 
     def __init__(self, today: date, *, overtime: bool = False) -> None:
         headings = [tr("Work centre"), tr("Machines"), tr("Days, or a date"), tr("Hours")]
@@ -72,7 +73,7 @@ class ShiftRows(FieldRows[ShiftRow]):
 
     def show_centres(self, centres: Sequence[WorkCentre]) -> None:
         self._names = [centre.name for centre in centres]
-        listed = [(c.name, s) for c in centres for s in getattr(c, self._key) if self._is_ahead(s)]
+        listed = [(c.name, s) for c in centres for s in getattr(c, self._key) if self._is_listed(s)]
         self.show_rows(self._row(*each) for each in listed)
 
     def offer_centres(self, names: list[str]) -> None:
@@ -87,17 +88,14 @@ class ShiftRows(FieldRows[ShiftRow]):
         def shifts(centre: WorkCentre) -> tuple[Shift, ...]:
             own = [shift for name, shift in typed if name == centre.name]
             before = getattr(centre, self._key)
-            past = [each for each in before if not self._is_ahead(each) and each not in own]
-            return (
-                before
-                if {*past, *own} == {*before} and len(past + own) == len(before)
-                else (*past, *own)
-            )
+            after = (*(each for each in before if not self._is_listed(each)), *own)
+            return before if Counter(after) == Counter(before) else after
 
         return [replace(centre, **{self._key: shifts(centre)}) for centre in centres]
 
-    def _is_ahead(self, shift: Shift) -> bool:
-        return (shift.date or self._today) >= self._today
+    def _is_listed(self, shift: Shift) -> bool:
+        was_booked = isinstance(shift, ExtraShift) and shift.order
+        return not was_booked or (shift.date or self._today) >= self._today
 
     def _row(self, centre: str, shift: Shift | None) -> ShiftRow:
         return ShiftRow(self._names, centre, shift, self._key == "overtime")

@@ -120,6 +120,8 @@ def _centre_rows(before: Outcome, after: Outcome) -> list[list[Cell]]:
         new, queue = after.centres[name], tr("Days in the queue: {name}", name=name)
         busy = _shares(tr("Utilisation: {name}", name=name), old.utilization, new.utilization)
         rows += [busy, _days(queue, old.queue_time, new.queue_time, 1)]
+    for name, was in before.crews.items():
+        rows.append(_shares(tr("Utilisation: {name}", name=name), was, after.crews[name]))
     return rows
 
 
