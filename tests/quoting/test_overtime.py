@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk.model.centres import Absence, Crew, ExtraShift
+from salesdesk.model.processing import GammaTime
 from salesdesk.model.routes import Step
 from salesdesk.quoting.causes import causes
 from salesdesk.quoting.lanes import machine_lanes
@@ -106,3 +107,11 @@ def test_loads_count_shifts_and_who_is_away():
     mills, *_, crew = machine_lanes(live, forecast(live))
     assert [lane.closed[:1] for lane in mills.lanes] == [[], *[[(1, pytest.approx(15 / 8))]] * 2]
     assert (crew.lanes, crew.load) == ([], pytest.approx(26 / (240 - 24)))
+
+
+def test_a_wait_is_shown_at_its_length_beside_night_shifts():
+    nights = ExtraShift(days=("mon", "tue", "wed"), hours=("16:00-23:00",))
+    shop = with_centre(overtime_shop(), "Mills", extra_shifts=(nights,))
+    shop = replace(shop, processing=GammaTime(1.0, 0.4))
+    advice = advice_for(situation(shop), "all", steps=[Step(at="Lathes", hours=9)], transit=1)
+    assert causes(advice, advice.best)[-1].days == pytest.approx(1, abs=0.002)

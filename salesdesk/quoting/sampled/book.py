@@ -104,7 +104,7 @@ class SampledBook:
         return left
 
     def timings(self, played: Tallies, planned: Scratch, new: PackedSteps | None) -> list[Timing]:
-        starts, ends = self.book.timetable.working_days(played.step_times).T
+        starts, ends = played.step_times.T
         spans = self.spans(starts, ends, planned, new)
         early, late = np.quantile(played.finishes, [EARLY, LATE], axis=0).tolist()
         finish, overrun = played.finishes.mean(axis=0).tolist(), self.steps.overrun.tolist()

@@ -282,10 +282,15 @@ class NegotiationDialog(Dialog):
         ):
             self._overtime_search.run(
                 partial(overtime_for, advice, terms),
-                partial(self._show_overtime, offered),
+                partial(self._overtime_found, offered),
                 lambda error: self.panel.overtime.say(str(error), alarm=True),
                 sampled=True,
             )
+
+    def _overtime_found(self, offered: float | None, offer: OvertimeOffer | None) -> None:
+        self._show_overtime(offered, offer)
+        if offer is None and self.terms and not is_promisable(self.terms.offer):
+            self.panel.overtime.say(tr("No overtime that the shop allows would make it safe."))
 
     def _show_overtime(self, offered: float | None, offer: OvertimeOffer | None) -> None:
         self.overtime = offer

@@ -199,7 +199,7 @@ def play_futures(
     Where `new_futures` has no steps, there is no new order.
     """
     orders, new = book.orders, len(book.orders) - 1
-    with_new = new_futures.shape[1] > 0
+    with_new, stretches = new_futures.shape[1] > 0, book.timetable.stretches
     for future in range(len(futures)):
         load_future(book, scratch, futures, new_futures, future)
         same_until = -math.inf
@@ -216,5 +216,8 @@ def play_futures(
             for index in range(new + with_new):
                 tallies.finishes[future, index] = scratch.finishes[index]
         for step in range(len(tallies.step_times)):
-            tallies.step_times[step, 0] += scratch.starts[step]
-            tallies.step_times[step, 1] += scratch.ends[step]
+            start, end = scratch.starts[step], scratch.ends[step]
+            if len(stretches) > 2:
+                start, end = working_days(stretches, start), working_days(stretches, end)
+            tallies.step_times[step, 0] += start
+            tallies.step_times[step, 1] += end
