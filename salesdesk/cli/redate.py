@@ -61,7 +61,11 @@ def run(arguments: Namespace) -> None:
         return
     if found:
         state = (
-            "was booked" if worked and applied else "is counted on" if worked else "add --overtime"
+            "was booked"
+            if worked and applied
+            else "to book it, add --apply"
+            if worked
+            else "add --overtime"
         )
         print(f"Overtime for {figure(found.plan.cost)} saves {', '.join(found.saved)} ({state}):")
         print_shifts(describe_shifts(found.plan.shifts))

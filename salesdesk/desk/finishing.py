@@ -106,7 +106,7 @@ def set_running(
             other.taken_off(displaced, max(displaced.state.days_before, displaced.counted_days))
         )
 
-    worked = operation.state.days_before
+    worked = max(operation.state.days_before, 0.0)
     if operation.running and since is None and not order.inquiry.is_one_job:
         # It goes on, perhaps on another machine, with what it has had so far.
         worked = edit.book.days_under_way(operation, scenario, edit.now)

@@ -166,6 +166,12 @@ class Crew(Frozen, frozen=True):
             said = {"n": each.people, "day": each.first, "crew": self.name, "people": self.people}
             raise refuse("away", cause.format(**said))
 
+    @property
+    def changes(self) -> list[datetime.date]:
+        """The days on which somebody leaves or is back."""
+        one = datetime.timedelta(1)
+        return sorted({day for each in self.away for day in (each.first, each.last + one)})
+
     def people_on(self, day: datetime.date) -> float:
         away = sum(each.people for each in self.away if each.first <= day <= each.last)
         return max(self.people - away, 0.0)

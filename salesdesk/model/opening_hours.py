@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.centres import ExtraShift
 from salesdesk.model.order_book import OrderBook
+from salesdesk.model.orders import Operation
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.timetable import next_change
@@ -50,11 +51,19 @@ def with_new_hours(old: Scenario, new: Scenario, book: OrderBook, now: datetime)
         order, started = orders[order.reference], operation.state.started_at
         if started is None or operation.step.at not in changed:
             continue
-        worked = book.days_under_way(operation, old, now)
         if started > now:
             # It was to start at the next opening, which may now be another.
-            order = order.taken_off(operation, worked)
-        elif abs(worked - book.days_under_way(operation, new, now)) > 1e-9:
-            order = order.with_state(operation, started_at=now, days_before=worked)
+            order = order.taken_off(operation, book.days_under_way(operation, old, now))
+        elif (
+            abs(lost := _worked(book, operation, old, now) - _worked(book, operation, new, now))
+            > 1e-9
+        ):
+            order = order.with_state(operation, days_before=operation.state.days_before + lost)
         orders[order.reference] = order
     return replace(book, orders=tuple(orders.values()))
+
+
+def _worked(book: OrderBook, operation: Operation, scenario: Scenario, now: datetime) -> float:
+    """Since its start alone. What stands for the time before may be below zero."""
+    afresh = operation._replace(state=replace(operation.state, days_before=0.0))
+    return book.days_under_way(afresh, scenario, now)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import lru_cache
+from itertools import pairwise
 
 from msgspec.structs import replace
 
@@ -51,15 +53,15 @@ class OrderBook(Frozen, frozen=True):
         present = (s for s in self.stops if s.since <= now < s.until and not s.centre)
         return max(present, key=lambda stop: stop.until, default=None)
 
-    def is_stopped(self, operation: Operation, now: datetime) -> bool:
+    def is_stopped(self, operation: Operation, scenario: Scenario, now: datetime) -> bool:
         """It has begun, on a machine that stands still."""
-        stops = self.stops_of(operation)
+        stops = self.stops_of(operation, scenario)
         return operation.running and any(since <= now < until for since, until in stops)
 
-    def stops_of(self, operation: Operation) -> list[tuple[datetime, datetime]]:
+    def stops_of(self, operation: Operation, scenario: Scenario) -> list[tuple[datetime, datetime]]:
         """When the step's machine stands still, in order of time and without overlaps."""
         stops: list[tuple[datetime, datetime]] = []
-        for stop in sorted(self.stops, key=lambda stop: stop.since):
+        for stop in sorted(self.stops + unstaffed(scenario), key=lambda stop: stop.since):
             if operation.step.wait or not stop.holds_up(operation.step.at, operation.state.machine):
                 continue
             if stops and stop.since <= stops[-1][1]:
@@ -75,9 +77,9 @@ class OrderBook(Frozen, frozen=True):
             return before
         stood_still = sum(
             max(time.days_between(max(since, started), min(until, now)), 0.0)
-            for since, until in self.stops_of(operation)
+            for since, until in self.stops_of(operation, scenario)
         )
-        return before + max(time.days_between(started, now) - stood_still, 0.0)
+        return max(before + max(time.days_between(started, now) - stood_still, 0.0), 0.0)
 
     def days_to_restart(self, time: WorkingTime, now: datetime) -> float:
         stop = self.shop_stop_at(now)
@@ -102,6 +104,22 @@ class OrderBook(Frozen, frozen=True):
             or end > now
         ]
         return replace(self, orders=in_sequence(live, time, policy))
+
+
+@lru_cache(maxsize=16)
+def _unstaffed(scenario: Scenario) -> tuple[Stop, ...]:
+    stops, midnight = [], scenario.time.midnight
+    for centre in scenario.work_centres:
+        crew = scenario.crew_of(centre)
+        for first, after in pairwise(crew.changes) if crew else ():
+            if crew and crew.people_on(first) < centre.operators:
+                stops.append(Stop(midnight(first), midnight(after), centre=centre.name))
+    return tuple(stops)
+
+
+def unstaffed(scenario: Scenario) -> tuple[Stop, ...]:
+    """The days on which so many are away that not one machine of a centre can run."""
+    return _unstaffed(scenario) if any(crew.away for crew in scenario.crews) else ()
 
 
 def time_of(scenario: Scenario, operation: Operation) -> WorkingTime:

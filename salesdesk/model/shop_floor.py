@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.deliveries import release_time
-from salesdesk.model.order_book import OrderBook, in_sequence, time_of
+from salesdesk.model.order_book import OrderBook, in_sequence, time_of, unstaffed
 from salesdesk.model.orders import DoneStep, Operation, Order
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.timetable import next_change
@@ -182,7 +182,7 @@ class ShopFloor:
         time, moment = time_of(self._scenario, operation), operation.state.started_at
         assert moment
         left = max(days - operation.state.days_before, 0.0)
-        for since, until in self._stops.stops_of(operation):
+        for since, until in self._stops.stops_of(operation, self._scenario):
             if until > moment:
                 before = max(time.days_between(moment, since), 0.0)
                 if before >= left:
@@ -351,7 +351,7 @@ class ShopFloor:
             # The one machine of a shop without centres takes its next order even while it stands.
             stops = [
                 stop
-                for stop in self._stops.stops
+                for stop in self._stops.stops + unstaffed(scenario)
                 if centre and stop.until > at and stop.holds_up(centre, machine)
             ]
             is_open = not scenario.has_extra_shifts or scenario.machine_time(

@@ -6,13 +6,13 @@ working day. Without extra shifts they are the working days themselves.
 """
 
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from salesdesk.model.checks import LAST_YEAR
-from salesdesk.model.order_book import Stop
+from salesdesk.model.order_book import Stop, unstaffed
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime, covers
 from salesdesk.support.arrays import Bools, Floats, Ints, Records, record_type
@@ -65,7 +65,7 @@ class Timetable(NamedTuple):
 
 def timetable(scenario: Scenario, stops: Sequence[Stop], now: datetime, days: float) -> Timetable:
     """For at least so many working days from `now`, and past every stop and absence."""
-    shop, stops = scenario.time, [stop for stop in stops if stop.until > now]
+    shop, stops = scenario.time, [s for s in (*stops, *unstaffed(scenario)) if s.until > now]
     changes = [at for stop in stops for at in (stop.since, stop.until)] + _absence_edges(scenario)
     if not (
         scenario.has_extra_shifts or shop.calendar.special_days or any(at > now for at in changes)
@@ -103,7 +103,7 @@ def timetable(scenario: Scenario, stops: Sequence[Stop], now: datetime, days: fl
     people = np.tile([float(crew.people) for crew in scenario.scarce_crews], (len(starts), 1))
     for index, crew in enumerate(scenario.scarce_crews):
         for each in crew.away:
-            away = within(_midnight(shop, each.first), _midnight(shop, each.last + timedelta(1)))
+            away = within(shop.midnight(each.first), shop.midnight(each.last + timedelta(1)))
             people[:, index] = np.maximum(people[:, index] - each.people * away, 0.0)
     return _with_open_end(scenario, lengths, is_open[shop], is_open[shop.ordinary], masks, people)
 
@@ -129,14 +129,7 @@ def _machine_times(scenario: Scenario) -> set[WorkingTime]:
 
 
 def _absence_edges(scenario: Scenario) -> list[datetime]:
-    absences = (each for crew in scenario.scarce_crews for each in crew.away)
-    return [
-        _midnight(scenario.time, day) for a in absences for day in (a.first, a.last + timedelta(1))
-    ]
-
-
-def _midnight(shop: WorkingTime, day: date) -> datetime:
-    return datetime.combine(day, time(), shop.zone)
+    return [scenario.time.midnight(day) for crew in scenario.scarce_crews for day in crew.changes]
 
 
 def _with_open_end(

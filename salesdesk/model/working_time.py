@@ -72,6 +72,10 @@ class WorkingTime:
         """The moment on the shop's clock. One without a zone is taken to be on it already."""
         return moment.astimezone(self.zone) if moment.tzinfo else moment.replace(tzinfo=self.zone)
 
+    def midnight(self, day: date) -> datetime:
+        """With which the day begins."""
+        return datetime.combine(day, time(), self.zone)
+
     def days_between(self, start: datetime, end: datetime) -> float:
         """Working days from `start` to `end`; negative if `end` is earlier."""
         return float(self.days_until(start, [end])[0])

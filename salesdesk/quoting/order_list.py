@@ -73,7 +73,10 @@ def list_without_forecast(situation: Situation) -> list[ListedOrder]:
         overdue = situation.now > max(deadline, order.due.at)
         risk: Risk = "held" if order.status == "held" else "late" if overdue else "unknown"
         facts = part_text(asked.lines), asked.hours, deadline, risk, known_as(order)
-        stopped = any(situation.book.is_stopped(each, situation.now) for each in order.current)
+        stopped = any(
+            situation.book.is_stopped(each, situation.scenario, situation.now)
+            for each in order.current
+        )
         rows.append(ListedOrder(order, *facts, state_of(situation, order), stopped=stopped))
     return sorted(rows, key=lambda row: row.deadline)
 

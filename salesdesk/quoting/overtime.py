@@ -3,7 +3,6 @@
 from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from salesdesk.model.opening_hours import CentreShift, with_shifts
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import shift_rows, shift_times
 from salesdesk.quoting.situation import Situation
+from salesdesk.quoting.usage import Plan, overdraft
 from salesdesk.support.progress import Progress
 
 Shifts = tuple[CentreShift, ...]
@@ -26,6 +26,10 @@ class Verdict(NamedTuple):
     is_enough: bool
     worth: float
     """Ranks the shifts. It is money where the search is for the most profit."""
+    plan: Callable[[], Plan]
+
+
+Judge = Callable[[Situation], Verdict]
 
 
 @dataclass(frozen=True)
@@ -69,57 +73,87 @@ def with_overtime(situation: Situation, shifts: Shifts) -> Situation:
 
 
 def best_overtime(
-    situation: Situation,
-    options: Shifts,
-    judge: Callable[[Situation], Verdict],
-    progress: Progress,
+    situation: Situation, options: Shifts, judge: Judge, progress: Progress
 ) -> OvertimePlan | None:
     """The cheapest that is enough. If none is needed for that, the one that gains most, if any."""
-    rough = replace(situation, samples=min(situation.samples or _SAMPLES_TO_RANK, _SAMPLES_TO_RANK))
+    if not options or not (best := _Search(situation, judge, progress).best_of(options)):
+        return None
+    after = with_overtime(situation, best)
+    in_turn = tuple(sorted(best, key=lambda each: (each.shift.date, each.shift.minutes)))
+    return OvertimePlan(in_turn, after, late_cost_of_book(situation) - late_cost_of_book(after))
 
-    @cache
-    def verdict(shifts: Shifts, base: Situation = situation) -> Verdict:
-        progress(0.0)
-        return judge(with_overtime(base, shifts))
 
-    def value(shifts: Shifts) -> tuple[bool, float]:
-        return verdict(shifts).is_enough, verdict(shifts).worth * is_for_profit - cost_of(shifts)
+class _Trial(NamedTuple):
+    """All that is kept of a forecast, whose futures are large."""
 
-    def trimmed(shifts: Shifts) -> Shifts:
+    is_enough: bool
+    worth: float
+    overdraft: float
+
+
+class _Search:
+    def __init__(self, situation: Situation, judge: Judge, progress: Progress) -> None:
+        self._situation, self._judge, self._progress = situation, judge, progress
+        few = min(situation.samples or _SAMPLES_TO_RANK, _SAMPLES_TO_RANK)
+        self._rough = replace(situation, samples=few)
+        self._trials: dict[tuple[Shifts, bool], _Trial] = {}
+        self._is_for_profit = self._try(()).is_enough
+
+    def best_of(self, options: Shifts) -> Shifts:
+        if not (self._is_for_profit or self._try(options).is_enough):
+            return ()
+        alone = {each: self._try((each,), roughly=True) for each in options}
+        without = self._try((), roughly=True).worth
+        gains = {each: trial.worth - without for each, trial in alone.items()}
+        ranked = tuple(sorted(options, key=lambda each: -gains[each] / max(each.shift.cost, 1e-9)))
+        count = next((n for n in range(1, len(ranked)) if self._needs_no_more(ranked, n)), None)
+        single = [(each,) for each in ranked if gains[each] > 0 and alone[each].is_enough]
+        tried = map(self._trimmed, [ranked[:count], *single[:_TRIED_ALONE]])
+        best = max([(), *tried], key=self._value)
+        return best if self._value(best)[0] else ()
+
+    def _needs_no_more(self, ranked: Shifts, count: int) -> bool:
+        if self._is_for_profit:
+            return self._value(ranked[: count + 1]) <= self._value(ranked[:count])
+        return self._try(ranked[:count]).is_enough
+
+    def _trimmed(self, shifts: Shifts) -> Shifts:
         """From the least useful on: without it, or else on as few machines as will do."""
-        for index in reversed(range(len(shifts) * verdict(shifts).is_enough)):
+        for index in reversed(range(len(shifts) * self._try(shifts).is_enough)):
             head, tail = shifts[:index], shifts[index + 1 :]
-            if value(head + tail) > value(shifts):
+            if self._value(head + tail) > self._value(shifts):
                 shifts = head + tail
                 continue
-            fewer = _on_fewer_machines(situation.scenario, shifts[index])
+            fewer = _on_fewer_machines(self._situation.scenario, shifts[index])
             while fewer:
                 middle = len(fewer) // 2
-                if value(trial := (*head, fewer[middle], *tail)) >= value(shifts):
+                if self._value(trial := (*head, fewer[middle], *tail)) >= self._value(shifts):
                     shifts, fewer = trial, fewer[:middle]
                 else:
                     fewer = fewer[middle + 1 :]
         return shifts
 
-    is_for_profit = verdict(()).is_enough
-    if not options or not (is_for_profit or verdict(options).is_enough):
-        return None
-    gains = {each: verdict((each,), rough).worth - verdict((), rough).worth for each in options}
-    ranked = sorted(options, key=lambda each: -gains[each] / max(each.shift.cost, 1e-9))
-    count = 1
-    while count < len(ranked) and (
-        value(tuple(ranked[: count + 1])) > value(tuple(ranked[:count]))
-        if is_for_profit
-        else not verdict(tuple(ranked[:count])).is_enough
-    ):
-        count += 1
-    alone = [(each,) for each in ranked if gains[each] > 0 and verdict((each,), rough).is_enough]
-    tried = map(trimmed, [tuple(ranked[:count]), *alone[:_TRIED_ALONE]])
-    if not (best := max([(), *tried], key=value)):
-        return None
-    after = with_overtime(situation, best)
-    in_turn = tuple(sorted(best, key=lambda each: (each.shift.date, each.shift.minutes)))
-    return OvertimePlan(in_turn, after, late_cost_of_book(situation) - late_cost_of_book(after))
+    def _value(self, shifts: Shifts) -> tuple[bool, float]:
+        trial, bought = self._try(shifts), _days_bought(self._situation.scenario, shifts)
+        # A short shift must not serve just to start a long step that nobody can go on with.
+        is_staffed = trial.overdraft <= self._try(()).overdraft + bought + 1e-6
+        return trial.is_enough and is_staffed, trial.worth * self._is_for_profit - cost_of(shifts)
+
+    def _try(self, shifts: Shifts, *, roughly: bool = False) -> _Trial:
+        if (shifts, roughly) not in self._trials:
+            self._progress(0.0)
+            shop = with_overtime(self._rough if roughly else self._situation, shifts)
+            is_enough, worth, plan = self._judge(shop)
+            counts = shop.scenario.scarce_crews and not roughly and (is_enough or not shifts)
+            short = overdraft(shop, plan()) if counts else 0.0
+            self._trials[shifts, roughly] = _Trial(is_enough, worth, short)
+        return self._trials[shifts, roughly]
+
+
+def _days_bought(scenario: Scenario, shifts: Shifts) -> float:
+    """Of people."""
+    hours = (s.length * (s.machines or 0) * scenario.centre(name).operators for name, s in shifts)
+    return sum(hours) / scenario.time.hours_a_day
 
 
 def _days_of(scenario: Scenario, rule: Overtime, now: datetime, until: datetime) -> list[date]:

@@ -1,6 +1,7 @@
 """Overtime that sells a deadline, and overtime that saves the orders at risk."""
 
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,6 @@ class Rescue(NamedTuple):
     plan: OvertimePlan
     saved: list[str]
     """The references of the orders that are then not at risk any more."""
-    at_risk: int
 
 
 def overtime_for(
@@ -56,7 +56,11 @@ def overtime_for(
         offer = terms.offer if changed is situation else own.quoter.at(deadline)
         # A hopeless date gains no chance from one shift, but it does gain time.
         nearness = offer.on_time_probability * abs(offer.revenue) * (not is_safe)
-        return Verdict(own.is_safe(offer), offer.worth - late_cost_of_book(changed) + nearness)
+        worth = offer.worth - late_cost_of_book(changed) + nearness
+        orders = (*changed.book.orders, own.as_order(offer))
+        return Verdict(
+            own.is_safe(offer), worth, lambda: zip(orders, own.quoter.schedule(offer), repeat(0.0))
+        )
 
     until = situation.time.after(situation.now, deadline)
     options = possible_shifts(situation, until, {step.at for step in advice.inquiry.steps})
@@ -66,6 +70,7 @@ def overtime_for(
     priced = Negotiation(deadline, helped.quoter.at(deadline), terms.usual, plan.relief - plan.cost)
     # Even where the sure order alone would pay for it, overtime is not given away.
     least = round_amount(situation.scenario, max(priced.min_surcharge, plan.cost))
+    least = max(least, situation.scenario.min_rush_fee)
     fee = max(advice.rush_fee(priced), least)
     if is_safe and fee >= advice.rush_fee(terms):
         return None
@@ -92,8 +97,12 @@ def rescue(
 
     def judge(changed: Situation) -> Verdict:
         lateness = float(changed.forecaster.standing.lateness[saved].sum())
-        return Verdict(not is_at_risk(changed)[saved].any(), -lateness)
+        return Verdict(
+            not is_at_risk(changed)[saved].any(),
+            -lateness,
+            lambda: zip(changed.book.orders, changed.forecaster.schedule, repeat(0.0)),
+        )
 
     if (plan := best_overtime(situation, options, judge, progress)) is None:
         return None
-    return Rescue(plan, [orders[n].reference for n in np.flatnonzero(saved)], int(at_risk.sum()))
+    return Rescue(plan, [orders[n].reference for n in np.flatnonzero(saved)])

@@ -1,18 +1,20 @@
 """How much of the time that machines and people have is taken by the planned work."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from salesdesk.model.centres import Crew
 from salesdesk.model.orders import Order
+from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.forecaster import SAME_TIME, Span
 from salesdesk.quoting.situation import Situation
-from salesdesk.support.arrays import Floats, record_type
+from salesdesk.support.arrays import Floats, Records, record_type
 
 _STEP = record_type("start end due", "centre machine")
+# Each order with its schedule, and the days until it is due.
+Plan = Iterable[tuple[Order, Sequence[Span], float]]
 
 
 class Usage(NamedTuple):
@@ -26,23 +28,13 @@ class Usage(NamedTuple):
     """All that is planned."""
 
 
-def usages(
-    situation: Situation, plan: Iterable[tuple[Order, Sequence[Span], float]], marks: Floats
-) -> list[Usage]:
-    """By centre and then by crew. `plan` has each order's schedule and the days until it is due.
+def usages(situation: Situation, plan: Plan, marks: Floats) -> list[Usage]:
+    """By centre and then by crew.
 
     `marks` are open days. A crew counts in the shop's hours alone, since a shift brings its own.
     """
-    scenario, table, rows = situation.scenario, situation.timetable, []
-    for order, spans, due_in in plan:
-        steps, due = order.inquiry.steps, due_in if order.status == "open" else np.inf
-        later = scenario.days_after(steps)
-        rows += [
-            (s.start, s.end, due - later[s.step - 1], scenario.centre_index(step.at), s.machine)
-            for s in spans
-            if not (step := steps[s.step - 1]).wait
-        ]
-    work, days = np.array(rows, _STEP), table.working_days(marks)
+    scenario, table, work = situation.scenario, situation.timetable, _work(situation, plan)
+    days = table.working_days(marks)
     # By step: its start, where it has got to at each mark, and its end.
     moments = np.clip([0.0, *marks, np.inf], work["start"][:, None], work["end"][:, None])
 
@@ -60,18 +52,48 @@ def usages(
             used[own] = table.days_open(index, machine, moments[own])
         found.append(usage(capacity, used))
     for crew in scenario.crews:
-        needs = np.array([c.operators * (scenario.crew_of(c) is crew) for c in scenario.centres])
-        used = table.working_days(moments) * needs[work["centre"], None]
+        used = table.working_days(moments) * _needs(scenario, crew)[work["centre"], None]
         found.append(usage(_days_of_people(situation, crew, days), used))
     return found
+
+
+def overdraft(situation: Situation, plan: Plan) -> float:
+    """The people's days that it counts on beyond those that there are.
+
+    A step that a shift began goes on in the shop's hours, whether or not anybody is free.
+    """
+    scenario, work, total = situation.scenario, _work(situation, plan), 0.0
+    moments = situation.timetable.working_days(np.concatenate([work["start"], work["end"]]))
+    in_turn = moments.argsort()
+    for crew in scenario.scarce_crews:
+        needs = _needs(scenario, crew)[work["centre"]]
+        used = np.append(needs, -needs)[in_turn].cumsum()[:-1] * np.diff(moments[in_turn])
+        there = np.diff(_days_of_people(situation, crew, moments[in_turn]))
+        total += float(np.maximum(used - there, 0.0).sum())
+    return total
+
+
+def _work(situation: Situation, plan: Plan) -> Records:
+    scenario, rows = situation.scenario, []
+    for order, spans, due_in in plan:
+        steps, due = order.inquiry.steps, due_in if order.status == "open" else np.inf
+        later = scenario.days_after(steps)
+        rows += [
+            (s.start, s.end, due - later[s.step - 1], scenario.centre_index(step.at), s.machine)
+            for s in spans
+            if not (step := steps[s.step - 1]).wait
+        ]
+    return np.array(rows, _STEP)
+
+
+def _needs(scenario: Scenario, crew: Crew) -> Floats:
+    return np.array([c.operators * (scenario.crew_of(c) is crew) for c in scenario.centres])
 
 
 def _days_of_people(situation: Situation, crew: Crew, days: Floats) -> Floats:
     clock, now = situation.time, situation.now
     today = clock.local(now).date()
-    edges = {day for each in crew.away for day in (each.first, each.last + timedelta(1))}
-    changes = sorted(day for day in edges if day > today)
-    midnights = [datetime.combine(day, time(), clock.zone) for day in changes]
-    since = np.append(0.0, clock.days_until(now, midnights))
+    changes = [day for day in crew.changes if day > today]
+    since = np.append(0.0, clock.days_until(now, list(map(clock.midnight, changes))))
     lengths = np.clip(days[:, None], since, np.append(since[1:], np.inf)) - since
     return np.asarray(lengths @ [crew.people_on(day) for day in (today, *changes)])

@@ -1,7 +1,7 @@
 """Each centre's and crew's planned hours in the coming weeks, against those that it really has."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class WeekLoad:
     capacity: float
     """With extra shifts. Without closed days, stopped machines and people who are away."""
     planned: float
-    """If every step takes its mean time, so never above the capacity."""
+    """If every step takes its mean time. Only a crew's can be above its capacity."""
     short: float
     """How far the work due by the week's end exceeds all the capacity until then."""
 
@@ -70,7 +70,7 @@ def _weeks(situation: Situation, count: int) -> tuple[list[date], Floats]:
     clock, now = situation.scenario.open_time, situation.now
     today = clock.local(now).date()
     mondays = [today + timedelta(weeks=n, days=-today.weekday()) for n in range(count + 2)]
-    ends = clock.days_until(now, [datetime.combine(day, time(), clock.zone) for day in mondays[1:]])
+    ends = clock.days_until(now, list(map(clock.midnight, mondays[1:])))
     first = int(ends[0] <= 0)
     return mondays[first : first + count], ends[first : first + count]
 

@@ -85,7 +85,7 @@ def work_lists(situation: Situation) -> WorkLists:
                 hours.after(now, span.end),
                 time.after(due, -later) if later else due,
                 tuple(order.operations[index] for index in sorted(before)),
-                situation.book.is_stopped(operation, now),
+                situation.book.is_stopped(operation, scenario, now),
             )
             place = (2, span.start) if rank is None else (1, rank)
             lists[scenario.centre_index(operation.step.at)].append(

@@ -186,13 +186,17 @@ def _with_more_machines(centre: WorkCentre, more: int) -> WorkCentre:
 def _with_later_shift(
     calendar: Calendar, centre: WorkCentre, hours: float, machines: int | None
 ) -> WorkCentre:
-    """On each working day, from when its last shift ends."""
+    """On each working day, as soon after closing as its other shifts leave room."""
     days = defaultdict[str, list[Any]](list)
     for number, day in enumerate(WEEKDAYS):
         if not (worked := parse_shifts(day, getattr(calendar.hours, day))):
             continue
-        worked += [each for s in centre.extra_shifts if day in s.days for each in s.minutes]
-        later, start = divmod(max(end for _, end in worked), DAY_MINUTES)
+        start = worked[-1][1]
+        for since, until in sorted(
+            m for s in centre.extra_shifts if day in s.days for m in s.minutes
+        ):
+            start = max(start, until) if since < start + 60 * hours else start
+        later, start = divmod(start, DAY_MINUTES)
         ends = start, (start + max(round(60 * hours), 1)) % DAY_MINUTES
         days["-".join(f"{at // 60:02}:{at % 60:02}" for at in ends)].append(
             WEEKDAYS[(number + later) % 7]

@@ -38,7 +38,7 @@ MISJUDGEMENTS: tuple[tuple[Lever, float], ...] = (
 # With routes, tuning takes longer than all the others together, and has a question of its own.
 _ROUTED_DESK_RULES = ("h2", "h1", "fcfs")
 
-_SHIFTS_TRIED, _SHIFT_HOURS = 2, 8.0
+_SHIFTS_TRIED, _SHIFT_HOURS = 2, (8.0, 6.0, 4.0)
 
 _rankings: Recent[list[Outcome]] = Recent(4)
 
@@ -105,15 +105,17 @@ def what_to_add(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> 
     ideas = [Investment("machines", name, 1) for name in shop.centre_names]
     ideas += [Investment("people", crew.name, 1) for crew in usual_crews(shop)]
     ideas += [
-        Investment("shift", name, _SHIFT_HOURS, machines=1)
+        Investment("shift", name, hours, machines=1)
         for _, name in busiest[:_SHIFTS_TRIED]
         if not shop.centre(name).hours_a_day
+        for hours in _SHIFT_HOURS
     ]
-    larger = {}
+    larger: dict[Investment, Scenario] = {}
     for each in ideas:
-        # It may have all the machines that it can, or work round the clock.
-        with suppress(InputError):
-            larger[each] = each.made_in(shop)
+        # A centre may have all the machines that it can, or room only for a shorter shift.
+        if all((each.resource, each.name) != (tried.resource, tried.name) for tried in larger):
+            with suppress(InputError):
+                larger[each] = each.made_in(shop)
     found = _against(shop, list(larger.values()), progress, stage)
     ranked = sorted(zip(larger, found.rows, strict=True), key=lambda each: -each[1].change.mean)
     rows, added = [row for _, row in ranked], [each for each, _ in ranked]

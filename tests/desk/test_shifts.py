@@ -73,6 +73,7 @@ def test_removing_a_shift_or_people_under_running_work_loses_nothing(make, clock
     assert ends(desk) == [MONDAY + timedelta(days=4, hours=1), MONDAY + timedelta(7)]
     change(desk, with_centre(desk.state().scenario, "Mills", extra_shifts=(NIGHTS,)))
     assert ends(desk)[0] == MONDAY + timedelta(days=2, hours=10)
+    assert starts(desk.state().book) == [MONDAY, MONDAY]
 
 
 def test_overtime_is_booked_and_undone_with_its_order(make):

@@ -13,6 +13,7 @@ from salesdesk.quoting.lanes import machine_lanes
 from salesdesk.quoting.overtime_offers import overtime_for, rescue
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.weekly_load import weekly_loads
+from salesdesk.quoting.work_list import work_lists
 from tests.routed_shops import SATURDAY, overtime_shop, with_centre
 from tests.shops import MONDAY, advice_for, situation_of, solved
 
@@ -79,9 +80,8 @@ def test_the_good_that_it_does_to_other_orders_enters_z2():
 
 def test_it_saves_the_orders_that_it_can():
     found = rescue(situation(overtime_shop((54, 6), (200, 6), (8, 9))), 0.7)
-    assert (found.saved, found.at_risk, shifts(found.plan)) == (
+    assert (found.saved, shifts(found.plan)) == (
         ["1001"],
-        2,
         [("Mills", 16, 1, 320)],
     )
     assert rescue(situation(overtime_shop((8, 9))), 0.7) is None
@@ -115,3 +115,17 @@ def test_a_wait_is_shown_at_its_length_beside_night_shifts():
     shop = replace(shop, processing=GammaTime(1.0, 0.4))
     advice = advice_for(situation(shop), "all", steps=[Step(at="Lathes", hours=9)], transit=1)
     assert causes(advice, advice.best)[-1].days == pytest.approx(1, abs=0.002)
+
+
+def test_two_hours_of_overtime_do_not_make_one_person_two():
+    evening = replace(SATURDAY, days=("mon",), hours=("16:00-18:00",))
+    shop = with_centre(overtime_shop((80, 10)), "Mills", overtime=(evening,))
+    advice = asked(replace(shop, crews=(Crew("Machinists", 1),)), 72)
+    assert offer_for(advice, date(2027, 1, 22)) is None
+
+
+def test_a_step_stands_still_while_everybody_is_away():
+    away = Absence(first=date(2027, 1, 12), last=date(2027, 1, 22))
+    live = situation(replace(overtime_shop((40, 5)), crews=(Crew("Machinists", 1, (away,)),)))
+    [(_, [task]), *_] = work_lists(live)
+    assert task.end == NOW.replace(day=28, hour=16)

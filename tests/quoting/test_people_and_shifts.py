@@ -111,7 +111,7 @@ def test_the_floor_and_the_forecast_agree_and_keep_the_rules(seed):
         start, centre = operation.state.started_at, shop.centre(operation.step.at)
         hours = shop.machine_time(centre.name, operation.state.machine)
         assert hours.is_open(start)
-        assert not book.is_stopped(operation, start)
+        assert not book.is_stopped(operation, shop, start)
         assert book.days_under_way(operation, shop, end) == pytest.approx(
             mean_days(shop, operation)
         )

@@ -4,6 +4,7 @@ import msgspec
 import pytest
 from msgspec.structs import replace
 
+from salesdesk import load_scenario
 from salesdesk.model.loads import offered_loads
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation.investments import Investment, Payback, waits_of
@@ -61,7 +62,8 @@ def test_a_shop_of_one_machine_takes_a_second_or_longer_hours():
         (SHOP, ("machines", "", 1), "for a shop of one machine"),
         (SHOP, ("machines", "Inspection", -1), "has 1 machine"),
         (SHOP, ("machines", "Mills", 0.5), "whole number"),
-        (SHOP, ("hours", "Mills", 20), "20 more do not fit"),
+        (load_scenario("machine_shop"), ("hours", "Mills", 20), "20 more do not fit"),
+        (SHOP, ("hours", "Mills", 20), "overlaps the shop's hours"),
         (SAMPLE, ("wait", "Material", 1), "No route has the wait “Material”"),
         (SHOP, ("transit", "", 1), "usual transit"),
         (SHOP, ("machines", "Mills", 1, math.nan), "cost_once"),

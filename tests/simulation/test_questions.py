@@ -73,6 +73,11 @@ def test_a_shift_follows_the_last_one_of_each_working_day():
     shop = Investment("hours", "Mills", 3).made_in(shop)
     added = [(s.machines, s.hours, len(s.days)) for s in shop.centre("Mills").extra_shifts]
     assert added == [(1, ("16:00-23:00",), 5), (None, ("23:00-02:00",), 5)]
+    nights = ExtraShift(days=("mon",), hours=("22:00-06:00",))
+    before_nights = Investment("shift", "Mills", 4).made_in(
+        with_centre(shop, "Mills", extra_shifts=(nights,))
+    )
+    assert before_nights.centre("Mills").extra_shifts[1].hours == ("16:00-20:00",)
     with pytest.raises(InputError, match="overlaps the shop's hours"):
         Investment("shift", "Mills", 8).made_in(shop)
 

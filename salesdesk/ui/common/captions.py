@@ -42,6 +42,7 @@ CAPTIONS = {
     "hours_a_day": tr("Hours a day"),
     "extra_shifts": tr("Extra shifts"),
     "cost_an_hour": tr("A machine's hour costs"),
+    "to": tr("Last day"),
     "operators": tr("People for each machine"),
     "min_rush_fee": tr("Least rush fee"),
     "usual_transit": tr("Shipping usually takes"),

@@ -120,7 +120,7 @@ def _week(page: PdfPage, box: QRectF, week: WeekLoad) -> None:
     if short:
         page.one_line(below, tr("{hours} h short", hours=number(short)), 7, LIGHT.risk)
     elif week.share:
-        page.one_line(below, percent(week.share), 7, LIGHT.muted)
+        page.one_line(below, percent(week.planned / week.capacity), 7, LIGHT.muted)
 
 
 def _orders(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lines: int) -> float:

@@ -36,7 +36,7 @@ from salesdesk.ui.common.widgets import (
     row,
 )
 from salesdesk.ui.quoting import answers, wording
-from salesdesk.ui.quoting.fee_wording import is_promisable, reply_to_offer
+from salesdesk.ui.quoting.fee_wording import HOPELESS, is_promisable, reply_to_offer
 from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.quoting.surcharge_plot import SurchargePlot
 from salesdesk.ui.quoting.terms_panel import RoundsTable, TermsPanel
@@ -264,7 +264,8 @@ class NegotiationDialog(Dialog):
     def _show_priced(self, offered: float | None, found: answers.Bargain) -> None:
         self.terms, self._paid_for = terms, _ = found
         if terms:
-            advised = self.advice.rush_fee(terms) if self._revealing else 0.0
+            is_for_sale = self._revealing and terms.offer.on_time_probability >= HOPELESS
+            advised = self.advice.rush_fee(terms) if is_for_sale else 0.0
             amount = advised if offered is None else offered
             self.deal = self.advice.deal(terms.offer, amount, terms.deadline)
             self._show_terms(terms, self.deal)
@@ -295,7 +296,7 @@ class NegotiationDialog(Dialog):
     def _show_overtime(self, offered: float | None, offer: OvertimeOffer | None) -> None:
         self.overtime = offer
         self._overtime_fee = offer.fee if offer and offered is None else offered or 0.0
-        self.panel.show_overtime(offer, self._overtime_fee)
+        self.panel.show_overtime(offer, offered)
 
     def _book_with_overtime(self) -> None:
         """Only what is on show: a shift is not booked by a key that was pressed ahead."""

@@ -38,7 +38,7 @@ def describe_shift(centre: WorkCentre, shift: Shift, formats: Formats) -> str:
     return tr("{shift}, for {order}", shift=said, order=order) if order else said
 
 
-def overtime_offer(offer: OvertimeOffer, amount: float) -> str:
+def overtime_offer(offer: OvertimeOffer, offered: float | None) -> str:
     """Saturday on two mills costs $640, and makes Thursday 92%. Ask $750."""
     advice, formats = offer.advice, formats_of(offer.advice.situation)
     said = {
@@ -48,16 +48,22 @@ def overtime_offer(offer: OvertimeOffer, amount: float) -> str:
     }
     sentences = [tr("{cost}, and makes {day} {chance} on time.", **said), _relief(offer.plan)]
     sentences.append(tr("Ask {fee}.", fee=formats.money(offer.fee)) * bool(offer.fee))
-    if amount < offer.terms.min_surcharge:
-        lowest = formats.money(formats.rounded_up(offer.terms.min_surcharge))
-        sentences.append(tr("Under {lowest} the shop would be worse off.", lowest=lowest))
+    if offered is not None:
+        reply = tr("Take their {amount} only if they will go no higher.")
+        if offered >= offer.fee:
+            reply = tr("Their {amount} covers it.")
+        elif offer.terms.verdict(offered) == "refuse":
+            reply = tr("With their {amount}, the shop would be worse off.")
+        sentences.append(reply.format(amount=formats.money(offered)))
     return "\n".join([" ".join(filter(None, sentences)), *_list(offer.plan)])
 
 
 def rescue_offer(found: Rescue) -> str:
     names = ", ".join(found.saved[:_MOST_NAMED]) + "…" * bool(found.saved[_MOST_NAMED:])
-    saves = tr("Or work overtime. {cost}, and saves {n} of the {count}: {names}.")
-    said = {"cost": _cost(found.plan), "n": len(found.saved), "count": found.at_risk}
+    saves = tr("Or work overtime. {cost}, and saves {names}.")
+    said = {
+        "cost": _cost(found.plan),
+    }
     sentences = f"{saves.format(names=names, **said)} {_relief(found.plan)}"
     return "\n".join([sentences.strip(), *_list(found.plan)])
 

@@ -39,7 +39,7 @@ class TermsPanel(QWidget):
         self.delays, self.sums, self.details = DelayTable(), Sums(), Details()
         texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
         with_overtime = self.overtime, row(self.book_overtime, None)
-        self.show_overtime(None, 0.0)
+        self.show_overtime(None, None)
         self.setLayout(
             column(
                 texts[0],
@@ -87,14 +87,16 @@ class TermsPanel(QWidget):
             )
         )
 
-    def show_overtime(self, offer: OvertimeOffer | None, amount: float) -> None:
-        """`amount` is what it would be booked at."""
-        self.overtime.say(offer and overtime_offer(offer, amount))
+    def show_overtime(self, offer: OvertimeOffer | None, offered: float | None) -> None:
+        self.overtime.say(offer and overtime_offer(offer, offered))
         self.book_overtime.setHidden(offer is None)
         if offer and not self._is_promisable:
             self.verdict.setText(tr("Only with overtime"))
             self.advice_text.setText(tr("Without it, the date is not safe."))
+            if offered is not None:
+                self.reply.say(None)
         if offer:
+            amount = offer.fee if offered is None else offered
             extra = wording.formats_of(offer.advice.situation).signed_money(amount)
             caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")
             self.book_overtime.setText(

@@ -92,6 +92,7 @@ class PeopleStep(QWidget):
         super().__init__()
         self.people = people_field(0)
         self.people.setSpecialValueText(tr("enough for all"))
+        self.people.setMinimumWidth(9 * self.fontMetrics().height())
         self.shifts, self.overtime = ShiftRows(today), ShiftRows(today, overtime=True)
         self.setLayout(
             column(

@@ -100,6 +100,9 @@ class FieldRows(QWidget, Generic[R]):
         self.edited.emit()
 
     def _take_out(self, old: R) -> None:
+        # Or the focus would pass to a field, where Undo takes back its typing.
+        for each in self._add_buttons[:1]:
+            each.setFocus()
         self.rows.remove(old)
         self._discard(old)
         self._arrange()
@@ -125,7 +128,7 @@ class FieldRows(QWidget, Generic[R]):
                 self._grid.removeWidget(widget)
                 self._grid.addWidget(widget, line, index)
                 widget.show()
-                chain.append(widget)
+                chain += [widget] * (widget.focusPolicy() != Qt.FocusPolicy.NoFocus)
             if self._removable:
                 each.buttons[-1].setEnabled(len(self.rows) > self._fewest)
             if self._movable:

@@ -163,6 +163,8 @@ class ShopPage(Page):
     def _show_parameters(self) -> None:
         latest = self.session.parameters.latest
         if latest != self._shown:
+            if self._problems:
+                self.session.said.emit(tr("The shop has changed, so what was not applied is gone."))
             self._shown, self._problems = latest, {}
             self.problem.say(None)
             self._out_of_date = dict.fromkeys(self._editors.values(), True)

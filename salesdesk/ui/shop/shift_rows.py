@@ -55,6 +55,8 @@ class ShiftRow(FieldRow):
         }
         if self._shown and self.hours.text() == ", ".join(self._shown.hours):
             stated["hours"] = self._shown.hours
+        if self.cost and not (self.cost.value() or self._shown):
+            raise refuse("cost_an_hour", tr("is still 0; give the wages and the like"))
         if self.cost:
             return Overtime(**stated, cost_an_hour=self.cost.exact())
         return replace(self._shown, **stated) if self._shown else ExtraShift(**stated)

@@ -47,6 +47,7 @@ class InvestmentDialog(FormDialog):
             ]
         )
         self.place: Choice[str] = Choice()
+        self.place.setMinimumContentsLength(34)
         self.amount = NumberField(0, MOST_DAYS, decimals=2)
         self.cost_once, self.cost_a_year = cost_field(scenario), cost_field(scenario)
         self._hint = label(role="muted", wrap=True)
@@ -110,7 +111,9 @@ class InvestmentDialog(FormDialog):
             hint = hint if crews else tr("This shop has no crews. Add one on the Shop page.")
         elif question == "shift":
             captions[1], unit, usual = tr("Longer by"), tr("hours a day"), _SHIFT_HOURS
-            hint = tr("On every working day, after the centre's last shift, with its own people.")
+            hint = tr(
+                "On every working day, as soon after closing as it fits, with its own people."
+            )
         elif question == "wait":
             captions[:2], unit = (tr("Wait"), tr("Shorter by")), tr("working days")
             hint = tr("On every route that has it, down to no wait at all.")

@@ -94,6 +94,8 @@ def test_a_saturday_is_sold_listed_and_called_off(workspace, monkeypatch):
     assert talk.verdict.text() == "Only with overtime"
     type_into(talk.offered, "1000")
     until(lambda: talk.overtime)
+    assert "Their 1,000 covers it." in shown_text(talk)
+    assert "Do not take it" not in shown_text(talk)
     press("Ctrl+Shift+Return")
     [order] = until(lambda: session.state.book.orders)
     assert (order.surcharge, order.due.day.day) == (1000, 20)
@@ -119,7 +121,7 @@ def test_the_plan_of_new_dates_offers_overtime(workspace):
     space = workspace(overtime_shop((54, 5.875), (200, 6)))
     plan = NewDatesDialog(space, space.session)
     plan.open()
-    until(lambda: "saves 1 of the 2: 1001" in shown_text(plan))
+    until(lambda: "saves 1001." in shown_text(plan))
     click(plan, "Book the overtime")
     until(lambda: [row.order.reference for row in plan.table.rows] == ["1002"])
     assert space.session.state.undo == "Booked 1 shift of overtime"
