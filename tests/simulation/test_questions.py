@@ -20,9 +20,10 @@ from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stage
 
 
 @pytest.fixture(autouse=True)
-def brief(monkeypatch):
-    shorten_stages(monkeypatch)
-    shorten_searches(monkeypatch, 600)
+def brief(monkeypatch, request):
+    if not request.node.get_closest_marker("slow"):
+        shorten_stages(monkeypatch)
+        shorten_searches(monkeypatch, 600)
 
 
 def tried(shop, *investment, stage=-1):

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from datetime import UTC, date, datetime
 
-from PySide6.QtCore import QDate, QPoint, Qt, Signal
+from PySide6.QtCore import QDate, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QLineEdit
 
@@ -57,7 +57,8 @@ class DateField(QLineEdit):
 
         calendar.clicked.connect(picked)
         calendar.activated.connect(picked)
-        calendar.adjustSize()
+        # Its own hint leaves out the style sheet's borders, which would cut the last week.
+        calendar.resize(calendar.sizeHint() + QSize(0, self.fontMetrics().height()))
         corner, room = self.mapToGlobal(QPoint(0, self.height())), self.screen().availableGeometry()
         calendar.move(
             min(corner.x(), room.right() - calendar.width()),
