@@ -140,6 +140,7 @@ def print_figures(figures: dict[str, Any]) -> None:
 def _print_dates(dates: list[dict[str, Any]]) -> None:
     def cells(each: dict[str, Any]) -> dict[str, object]:
         extra = each.get("would_pay", {}).get("extra_margin")
+        decline = f"decline, or ask {figure(extra)} more" if extra else "decline"
         return {
             "parts": ", ".join(f"{n['quantity']:.10g} × {n['part']}" for n in each["parts"]),
             "each": figure(each["unit_price"]) if each.get("unit_price") else "",
@@ -147,11 +148,7 @@ def _print_dates(dates: list[dict[str, Any]]) -> None:
             "promise": each["promise"][:10] if "promise" in each else figure(each["lead_time"]),
             "lead days": str(each["lead_days"]),
             "on time": f"{each['on_time_forecast']:.1%}",
-            "advice": ""
-            if extra is None
-            else f"decline, or ask {figure(extra)} more"
-            if extra
-            else "decline",
+            "advice": "" if extra is None else decline,
         }
 
     rows = list(map(cells, dates))

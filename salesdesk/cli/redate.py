@@ -60,13 +60,9 @@ def run(arguments: Namespace) -> None:
         print_json({"orders": rows, "applied": applied, "overtime": overtime})
         return
     if found:
-        state = (
-            "was booked"
-            if worked and applied
-            else "to book it, add --apply"
-            if worked
-            else "add --overtime"
-        )
+        state = "add --overtime"
+        if worked:
+            state = "was booked" if applied else "to book it, add --apply"
         print(f"Overtime for {figure(found.plan.cost)} saves {', '.join(found.saved)} ({state}):")
         print_shifts(describe_shifts(found.plan.shifts))
         print()

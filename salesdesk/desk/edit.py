@@ -212,7 +212,7 @@ class Edit:
                 before.transit_days if unnamed else asked.transit_days,
                 asked.always_quote or before.always_quote,
             )
-        self._unnoted().put_many(CUSTOMERS, customers)
+        self.unnoted().put_many(CUSTOMERS, customers)
 
     def check_centres(self) -> None:
         """Refuse a book that needs a work centre which the shop does not have."""
@@ -238,7 +238,7 @@ class Edit:
         self.records.put(state.SEQUENCE, state.SEQUENCE_KEY, self._sequence_with(kept))
         self.records.put(state.STOPS, state.STOPS_KEY, tuple(self.stops) or None)
         opening = next_opening(self.scenario, self.book, self.now)
-        self._unnoted().put(state.OPENING, state.OPENING_KEY, opening)
+        self.unnoted().put(state.OPENING, state.OPENING_KEY, opening)
         entry = trail.Entry(
             revision, done_at, self.rep, self.action_type, self.summary, self.action_id
         )
@@ -271,7 +271,8 @@ class Edit:
             return replace(order, inquiry=in_shop(self.scenario, order.inquiry))
         return order_in_shop(self.scenario, order)
 
-    def _unnoted(self) -> Records:
+    def unnoted(self) -> Records:
+        """What is written here is not in the trail, so an undo leaves it."""
         return Records(self.records.connection)
 
     def _unused(self, record_table: RecordTable[Any], counter: str, prefix: str) -> Iterator[str]:

@@ -41,6 +41,10 @@ def stored_quote(records: Records, seen: Seen) -> Quote:
     found = records.get_many(QUOTES, [seen.number, seen.number.upper(), f"Q-{seen.number}"])
     if (quote := found.get(seen.number) or next(iter(found.values()), None)) is None:
         raise InputError(tr("There is no quote {number}.", number=seen.number))
+    return _as_seen(quote, seen)
+
+
+def _as_seen(quote: Quote, seen: Seen) -> Quote:
     if seen.revision not in (None, quote.revision):
         raise RevisedMeanwhile(quote)
     return quote
@@ -48,7 +52,7 @@ def stored_quote(records: Records, seen: Seen) -> Quote:
 
 def unwon_quote(records: Records, seen: Seen) -> Quote:
     if (quote := stored_quote(records, seen._replace(revision=None))).status != "won":
-        return stored_quote(records, seen)
+        return _as_seen(quote, seen)
     order = tr(", as order {order}", order=quote.order) if quote.order else ""
     message = tr("Quote {number} has been won already{order}. Nothing was changed.")
     raise InputError(message.format(number=quote.number, order=order))

@@ -31,7 +31,7 @@ def keep_as_sent(edit: Edit, sent: Quote, logo: bytes) -> Quote:
         raise InputError(message.format(quote=quote.label))
     if logo:
         # Past the trail, so that an undo does not take it from other documents.
-        Records(edit.records.connection).put(_LOGOS, logo_name(logo), logo)
+        edit.unnoted().put(_LOGOS, logo_name(logo), logo)
     price = sent.inquiry.price if quote.inquiry.price is None else quote.inquiry.price
     kept = replace(
         quote,

@@ -26,23 +26,15 @@ def machine_counts(scenario: Scenario) -> Floats:
 
 def usual_crews(scenario: Scenario) -> list[Crew]:
     """Those that are scarce even with nobody away. For congestion each is one more centre."""
-    return [
-        crew
-        for crew in scenario.scarce_crews
-        if crew.people
-        < sum(
-            c.machines * c.operators for c in scenario.work_centres if scenario.crew_of(c) is crew
-        )
-    ]
+    crews = scenario.scarce_crews
+    return [crew for crew in crews if crew.people < scenario.people_for_all_machines(crew)]
 
 
 def operators_needed(scenario: Scenario, crews: Sequence[Crew]) -> Floats:
     """By crew and centre, the people's days for a machine's day. Extra shifts bring their own."""
-    needs = [
-        [c.operators * c.machines * (scenario.crew_of(c) is crew) for c in scenario.centres]
-        for crew in crews
-    ]
-    return np.asarray(np.reshape(needs, (-1, len(scenario.centres))) / machine_counts(scenario))
+    machines = [centre.machines for centre in scenario.centres]
+    needs = np.reshape([scenario.operators_from(crew) for crew in crews], (-1, len(machines)))
+    return np.asarray(needs * machines / machine_counts(scenario))
 
 
 def with_crews(scenario: Scenario, work: Floats) -> Floats:

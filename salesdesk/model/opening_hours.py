@@ -19,6 +19,10 @@ class CentreShift(NamedTuple):
     shift: ExtraShift
 
 
+def cost_of(shifts: Sequence[CentreShift]) -> float:
+    return sum(shift.cost for _, shift in shifts)
+
+
 def with_shifts(scenario: Scenario, shifts: Sequence[CentreShift]) -> Scenario:
     centres = (
         replace(c, extra_shifts=(*c.extra_shifts, *(s for name, s in shifts if name == c.name)))
@@ -54,11 +58,10 @@ def with_new_hours(old: Scenario, new: Scenario, book: OrderBook, now: datetime)
         if started > now:
             # It was to start at the next opening, which may now be another.
             order = order.taken_off(operation, book.days_under_way(operation, old, now))
-        elif (
-            abs(lost := _worked(book, operation, old, now) - _worked(book, operation, new, now))
-            > 1e-9
-        ):
-            order = order.with_state(operation, days_before=operation.state.days_before + lost)
+        else:
+            lost = _worked(book, operation, old, now) - _worked(book, operation, new, now)
+            if abs(lost) > 1e-9:
+                order = order.with_state(operation, days_before=operation.state.days_before + lost)
         orders[order.reference] = order
     return replace(book, orders=tuple(orders.values()))
 

@@ -110,9 +110,10 @@ class OrderBook(Frozen, frozen=True):
 def _unstaffed(scenario: Scenario) -> tuple[Stop, ...]:
     stops, midnight = [], scenario.time.midnight
     for centre in scenario.work_centres:
-        crew = scenario.crew_of(centre)
-        for first, after in pairwise(crew.changes) if crew else ():
-            if crew and crew.people_on(first) < centre.operators:
+        if (crew := scenario.crew_of(centre)) is None:
+            continue
+        for first, after in pairwise(crew.changes):
+            if crew.people_on(first) < centre.operators:
                 stops.append(Stop(midnight(first), midnight(after), centre=centre.name))
     return tuple(stops)
 

@@ -96,14 +96,21 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
     def crew_of(self, centre: WorkCentre) -> Crew | None:
         return self._crews_by_name.get(fold(centre.crew))
 
+    def operators_from(self, crew: Crew) -> list[float]:
+        """By centre, how many of the crew's people a running machine takes."""
+        return [each.operators * (self.crew_of(each) is crew) for each in self.centres]
+
+    def people_for_all_machines(self, crew: Crew) -> float:
+        pairs = zip(self.centres, self.operators_from(crew), strict=True)
+        return sum(centre.machines * operators for centre, operators in pairs)
+
     @cached_property
     def scarce_crews(self) -> tuple[Crew, ...]:
         """Those that may have too few people for their machines. The others change nothing."""
 
         def is_scarce(crew: Crew) -> bool:
-            served = (each for each in self.work_centres if self.crew_of(each) is crew)
-            needed = sum(each.machines * each.operators for each in served)
-            return needed > min([crew.people, *(crew.people_on(each.first) for each in crew.away)])
+            fewest = min([crew.people, *(crew.people_on(each.first) for each in crew.away)])
+            return fewest < self.people_for_all_machines(crew)
 
         return tuple(filter(is_scarce, self.crews))
 

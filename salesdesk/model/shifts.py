@@ -53,9 +53,14 @@ def typed_shifts(field: str, line: str) -> tuple[str, ...]:
         return ()
     texts = tuple(filter(None, map(str.strip, re.split(r"[,;&+/，、]|\band\b", line))))
     return tuple(
-        f"{_clock(start)}-{_clock(end if end <= DAY_MINUTES else end - DAY_MINUTES)}"
+        shift_text(start, end if end <= DAY_MINUTES else end - DAY_MINUTES)
         for start, end in parse_shifts(field, texts)
     )
+
+
+def shift_text(start: int, end: int) -> str:
+    """From minutes after midnight."""
+    return f"{_clock(start)}-{_clock(end)}"
 
 
 def _span(start: int, end: int) -> tuple[int, int]:

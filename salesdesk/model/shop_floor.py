@@ -339,21 +339,17 @@ class ShopFloor:
     def _has_people(
         self, crew: Crew, centre: WorkCentre, busy: dict[str, set[int]], at: datetime
     ) -> bool:
-        scenario = self._scenario
-        served = (each for each in scenario.work_centres if scenario.crew_of(each) is crew)
-        working = sum(len(busy.get(each.name, ())) * each.operators for each in served)
+        needs = zip(self._scenario.centre_names, self._scenario.operators_from(crew), strict=True)
+        working = sum(len(busy.get(name, ())) * operators for name, operators in needs)
         return working + centre.operators <= crew.people_on(self._time.local(at).date()) + 1e-9
 
     def _free_machine(self, centre: str, busy: set[int], at: datetime) -> int | None:
         """The first that is open, and by preference one with no stop ahead of it."""
         free, scenario = [], self._scenario
+        # The one machine of a shop without centres takes its next order even while it stands.
+        ahead = [s for s in self._stops.stops + unstaffed(scenario) if centre and s.until > at]
         for machine in set(range(1, scenario.centre(centre).machines + 1)) - busy:
-            # The one machine of a shop without centres takes its next order even while it stands.
-            stops = [
-                stop
-                for stop in self._stops.stops + unstaffed(scenario)
-                if centre and stop.until > at and stop.holds_up(centre, machine)
-            ]
+            stops = [stop for stop in ahead if stop.holds_up(centre, machine)]
             is_open = not scenario.has_extra_shifts or scenario.machine_time(
                 centre, machine
             ).is_open(at)

@@ -44,10 +44,13 @@ class Timetable(NamedTuple):
 
     def days_open(self, centre: int, machine: int, until: Floats) -> Floats:
         """For how long a machine, from 1, is open from now until those open days."""
-        return self._summed((self.open[:, centre] >> (machine - 1)) & 1, until)
+        is_open, since = self._is_open(centre, machine), self.stretches["since"][:-1]
+        totals = np.append(0.0, np.cumsum(np.diff(since) * is_open[: len(since) - 1]))
+        rows = np.maximum(np.searchsorted(since, until, side="right") - 1, 0)
+        return np.asarray(totals[rows] + (until - since[rows]) * is_open[rows])
 
     def closed(self, centre: int, machine: int) -> list[tuple[float, float]]:
-        rows = np.flatnonzero((self.open[:-1, centre] >> (machine - 1)) & 1 == 0)
+        rows = np.flatnonzero(self._is_open(centre, machine)[:-1] == 0)
         return list(zip(*(self.stretches["since"][rows + n].tolist() for n in (0, 1)), strict=True))
 
     def _converted(self, days: Floats, given: str, wanted: str) -> Floats:
@@ -56,11 +59,8 @@ class Timetable(NamedTuple):
         ]
         return np.asarray(rows[wanted] + (days - rows[given]) * rows["in_hours"])
 
-    def _summed(self, rates: Floats | Ints, until: Floats) -> Floats:
-        since = self.stretches["since"][:-1]
-        totals = np.append(0.0, np.cumsum(np.diff(since) * rates[: len(since) - 1]))
-        rows = np.maximum(np.searchsorted(since, until, side="right") - 1, 0)
-        return np.asarray(totals[rows] + (until - since[rows]) * rates[rows])
+    def _is_open(self, centre: int, machine: int) -> Ints:
+        return (self.open[:, centre] >> (machine - 1)) & 1
 
 
 def timetable(scenario: Scenario, stops: Sequence[Stop], now: datetime, days: float) -> Timetable:

@@ -46,11 +46,11 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
     """The longest stretches of the deciding branch, in the order in which they come."""
     spans, situation = advice.quoter.timings(offer)[-1].spans, advice.situation
     scenario, found, reached = situation.scenario, [], 0.0
-    staffed = _queues_with_people_to_spare(advice, offer) if scenario.scarce_crews else {}
     release = release_time(scenario, advice.inquiry, advice.promise(offer))
     if release and release > situation.now:
         reached = situation.time.days_between(situation.now, release)
         found.append(Cause("release", "", reached, release))
+    staffed = _queues_with_people_to_spare(advice, offer, reached) if scenario.scarce_crews else {}
     for span in deciding_spans(advice.inquiry.steps, spans):
         step, days = advice.inquiry.steps[span.step - 1], span.end - span.start
         if step.wait:
@@ -70,12 +70,10 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
     ] or longest[:1]
 
 
-def _queues_with_people_to_spare(advice: Advice, offer: Offer) -> dict[int, float]:
+def _queues_with_people_to_spare(advice: Advice, offer: Offer, begins: float) -> dict[int, float]:
     """By step, how long it would queue if only machines were scarce."""
     spans = advice.with_people_to_spare.quoter.timings(offer)[-1].spans
     ends, before = {span.step - 1: span.end for span in spans}, predecessors(advice.inquiry.steps)
-    release = release_time(advice.situation.scenario, advice.inquiry, advice.promise(offer))
-    begins = advice.situation.time.days_between(advice.situation.now, release) if release else 0.0
     return {
         span.step: span.start - max([begins, 0.0, *(ends[n] for n in before[span.step - 1])])
         for span in spans

@@ -120,9 +120,9 @@ def _risks(situation: Situation, orders: Sequence[Order]) -> tuple[Floats, Float
 
 def _worth(order: Order, with_it: Situation, rest: Situation) -> float:
     both = with_it.forecaster, rest.forecaster_for(order.inquiry)
-    late_cost_with, late_cost_without = (float(f.late_costs @ f.standing.lateness) for f in both)
+    late_cost = both[0].expected_late_cost - both[1].expected_late_cost
     start = earliest_start(with_it.scenario, order) or with_it.now
     released_in = max(with_it.time.days_between(with_it.now, start), 0.0)
     congestion = both[1].congestion(both[0].work_left - both[1].work_left, released_in)
     weight = with_it.scenario.weight_under(with_it.policy)
-    return order.inquiry.revenue - (late_cost_with - late_cost_without) - weight * congestion
+    return order.inquiry.revenue - late_cost - weight * congestion

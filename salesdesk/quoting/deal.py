@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.lines import LineWork
-from salesdesk.model.opening_hours import CentreShift
+from salesdesk.model.opening_hours import CentreShift, cost_of
 from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.offer import Offer
@@ -49,8 +49,7 @@ class Deal:
         """The expected gain lost against the best that could have been done."""
         if self.deadline is not None:
             # The customer's terms were known, so the only alternative was to let the order go.
-            overtime = sum(shift.cost for _, shift in self.overtime)
-            return max(overtime - self.offer.worth - self.surcharge, 0.0)
+            return max(cost_of(self.overtime) - self.offer.worth - self.surcharge, 0.0)
         best = self.advised.expected_gain if self.advised else 0.0
         gain = self.offer.acceptance_probability * (self.offer.worth + self.surcharge)
         return max(best - gain, 0.0)

@@ -93,6 +93,11 @@ class Forecaster(ABC):
     def standing(self) -> Standing: ...
 
     @property
+    def expected_late_cost(self) -> float:
+        """Of the whole book, as it stands."""
+        return float(self.late_costs @ self.standing.lateness)
+
+    @property
     @abstractmethod
     def timings(self) -> list[Timing]:
         """Means over all that may happen."""

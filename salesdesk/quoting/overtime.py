@@ -9,7 +9,7 @@ import numpy as np
 from msgspec.structs import replace as edited
 
 from salesdesk.model.centres import ExtraShift, Overtime, WorkCentre
-from salesdesk.model.opening_hours import CentreShift, with_shifts
+from salesdesk.model.opening_hours import CentreShift, cost_of, with_shifts
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import shift_rows, shift_times
 from salesdesk.quoting.situation import Situation
@@ -45,14 +45,6 @@ class OvertimePlan:
         return cost_of(self.shifts)
 
 
-def cost_of(shifts: Shifts) -> float:
-    return sum(shift.cost for _, shift in shifts)
-
-
-def late_cost_of_book(situation: Situation) -> float:
-    return float(situation.forecaster.late_costs @ situation.forecaster.standing.lateness)
-
-
 def possible_shifts(situation: Situation, until: datetime, own: Container[str] = ()) -> Shifts:
     """Those that begin by then at centres with work. Of many: at `own` centres, and early."""
     scenario, now, found = situation.scenario, situation.now, []
@@ -80,7 +72,8 @@ def best_overtime(
         return None
     after = with_overtime(situation, best)
     in_turn = tuple(sorted(best, key=lambda each: (each.shift.date, each.shift.minutes)))
-    return OvertimePlan(in_turn, after, late_cost_of_book(situation) - late_cost_of_book(after))
+    relief = situation.forecaster.expected_late_cost - after.forecaster.expected_late_cost
+    return OvertimePlan(in_turn, after, relief)
 
 
 class _Trial(NamedTuple):
@@ -170,6 +163,7 @@ def _priced(
 ) -> CentreShift | None:
     """Hours in which a machine is open anyway cost nothing. None if they all are."""
     machines = machines or centre.machines_on(rule)
+    # It has an order, if no number yet: a centre with its own hours_a_day takes no other shift.
     shift = ExtraShift(hours=rule.hours, machines=machines, date=day, order="?")
     hours = 0.0
     for start, end in shift_times(scenario.time, shift):

@@ -13,7 +13,6 @@ from salesdesk.quoting.overtime import (
     OvertimePlan,
     Verdict,
     best_overtime,
-    late_cost_of_book,
     possible_shifts,
     with_overtime,
 )
@@ -30,6 +29,10 @@ class OvertimeOffer(NamedTuple):
     terms: Negotiation
     """z₁ is that of the usual quote, without overtime."""
     fee: float
+
+    def surcharge(self, offered: float | None) -> float:
+        """What the customer offers, or else the fee."""
+        return self.fee if offered is None else offered
 
     def deal(self, surcharge: float) -> Deal:
         deal = self.advice.deal(self.terms.offer, surcharge, self.terms.deadline)
@@ -56,7 +59,7 @@ def overtime_for(
         offer = terms.offer if changed is situation else own.quoter.at(deadline)
         # A hopeless date gains no chance from one shift, but it does gain time.
         nearness = offer.on_time_probability * abs(offer.revenue) * (not is_safe)
-        worth = offer.worth - late_cost_of_book(changed) + nearness
+        worth = offer.worth - changed.forecaster.expected_late_cost + nearness
         orders = (*changed.book.orders, own.as_order(offer))
         return Verdict(
             own.is_safe(offer), worth, lambda: zip(orders, own.quoter.schedule(offer), repeat(0.0))
@@ -74,6 +77,7 @@ def overtime_for(
     fee = max(advice.rush_fee(priced), least)
     if is_safe and fee >= advice.rush_fee(terms):
         return None
+    # Forecast here, so that booking does not do it on the window's thread.
     helped.later_deals(priced.offer)
     return OvertimeOffer(plan, helped, priced, fee)
 

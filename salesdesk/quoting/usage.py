@@ -7,7 +7,6 @@ import numpy as np
 
 from salesdesk.model.centres import Crew
 from salesdesk.model.orders import Order
-from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.forecaster import SAME_TIME, Span
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.arrays import Floats, Records, record_type
@@ -52,7 +51,8 @@ def usages(situation: Situation, plan: Plan, marks: Floats) -> list[Usage]:
             used[own] = table.days_open(index, machine, moments[own])
         found.append(usage(capacity, used))
     for crew in scenario.crews:
-        used = table.working_days(moments) * _needs(scenario, crew)[work["centre"], None]
+        needs = np.take(scenario.operators_from(crew), work["centre"])
+        used = table.working_days(moments) * needs[:, None]
         found.append(usage(_days_of_people(situation, crew, days), used))
     return found
 
@@ -66,7 +66,7 @@ def overdraft(situation: Situation, plan: Plan) -> float:
     moments = situation.timetable.working_days(np.concatenate([work["start"], work["end"]]))
     in_turn = moments.argsort()
     for crew in scenario.scarce_crews:
-        needs = _needs(scenario, crew)[work["centre"]]
+        needs = np.take(scenario.operators_from(crew), work["centre"])
         used = np.append(needs, -needs)[in_turn].cumsum()[:-1] * np.diff(moments[in_turn])
         there = np.diff(_days_of_people(situation, crew, moments[in_turn]))
         total += float(np.maximum(used - there, 0.0).sum())
@@ -84,10 +84,6 @@ def _work(situation: Situation, plan: Plan) -> Records:
             if not (step := steps[s.step - 1]).wait
         ]
     return np.array(rows, _STEP)
-
-
-def _needs(scenario: Scenario, crew: Crew) -> Floats:
-    return np.array([c.operators * (scenario.crew_of(c) is crew) for c in scenario.centres])
 
 
 def _days_of_people(situation: Situation, crew: Crew, days: Floats) -> Floats:

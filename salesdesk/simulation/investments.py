@@ -22,7 +22,7 @@ from salesdesk.model.clock_times import DAY_MINUTES
 from salesdesk.model.hours import WEEKDAYS, Calendar
 from salesdesk.model.routes import BaseStep, Route
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shifts import parse_shifts
+from salesdesk.model.shifts import parse_shifts, shift_text
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.outcome import Estimate
 from salesdesk.support.errors import InputError
@@ -197,10 +197,8 @@ def _with_later_shift(
         ):
             start = max(start, until) if since < start + 60 * hours else start
         later, start = divmod(start, DAY_MINUTES)
-        ends = start, (start + max(round(60 * hours), 1)) % DAY_MINUTES
-        days["-".join(f"{at // 60:02}:{at % 60:02}" for at in ends)].append(
-            WEEKDAYS[(number + later) % 7]
-        )
+        end = (start + max(round(60 * hours), 1)) % DAY_MINUTES
+        days[shift_text(start, end)].append(WEEKDAYS[(number + later) % 7])
     added = (
         ExtraShift(hours=(text,), days=tuple(on), machines=machines) for text, on in days.items()
     )

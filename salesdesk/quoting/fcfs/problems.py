@@ -1,10 +1,9 @@
 """Each work centre as a shop of one machine, for the solver.
 
-A centre with m machines is one machine, m times as fast, and so is a crew of m people.
-An order's revenue and late cost are
-shared among its centres in proportion to work·ρ²/m, with ρ the centre's offered load. Giving each
-centre the whole revenue would count the order several times. Its customer has less patience for a
-centre by the time that the order spends elsewhere.
+A centre with m machines is one machine, m times as fast, and so is a crew of m people. An order's
+revenue and late cost are shared among its centres in proportion to work·ρ²/m, with ρ the centre's
+offered load. Giving each centre the whole revenue would count the order several times. Its customer
+has less patience for a centre by the time that the order spends elsewhere.
 """
 
 import math

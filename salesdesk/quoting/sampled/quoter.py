@@ -156,7 +156,7 @@ class SampledQuoter(Quoter):
         search.terms["late_cost"] = np.append(forecaster.late_costs, self.inquiry.late_cost)
         search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums
         worth = self.inquiry.revenue - self.congestion_cost
-        late_cost = float(forecaster.late_costs @ forecaster.standing.lateness)
+        late_cost = forecaster.expected_late_cost
         best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date, safe)
         if best != layout.NONE:
             # The search has just played that date, so it need not be played again.

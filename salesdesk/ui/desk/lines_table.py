@@ -92,18 +92,19 @@ class LinesTable(QWidget):
         """Raises `InputError` for the first line that makes no sense."""
         self._class_name = class_name
         made: dict[int, list[LineWork]] = {}
-        problems = []
+        lines, problems = [], []
         check_count("lines", sum(map(bool, self.model.lines)), MOST_LINES)
         for index in self._rows:
             try:
-                made[index] = self._works(index)
+                lines.append(self._read(index))
+                made[index] = self._works(lines[-1])
             except InputError as error:
                 problems.append(tr("Line {n}, {error}", n=index + 1, error=in_plain_words(error)))
         self.model.show_filled_in(made)
         self._fit_columns()
         if problems:
             raise InputError(problems[0])
-        return tuple(map(self._read, made))
+        return tuple(lines)
 
     def set_lots(self, line: int, lots: int) -> None:
         self.model.setData(self.model.index(self._rows[line], COLUMNS.index("lots")), lots)
@@ -166,7 +167,7 @@ class LinesTable(QWidget):
         usual = route.by_the_piece(1.0, 0.0) if route else (ProductStep(setup_hours=1),)
         steps = line.steps or tuple(s if s.wait else replace(s, setup_hours=1) for s in usual)
         with suppress(InputError):
-            steps = self._works(index)[0].steps
+            steps = self._works(self._read(index))[0].steps
 
         def use(chosen: tuple[ProductStep, ...]) -> None:
             self.model.remember()
@@ -185,7 +186,7 @@ class LinesTable(QWidget):
         self.commit_typing()
         session, scenario = self._session, self._session.scenario
         try:
-            asked = self._works(self._chosen_row())[0].asked
+            asked = self._works(self._read(self._chosen_row()))[0].asked
             product = as_product(scenario, scenario.class_or_stand_in(self._class_name), asked)
         except InputError as error:
             session.show_failure(InputError(in_plain_words(error)))
@@ -240,10 +241,10 @@ class LinesTable(QWidget):
     def _read(self, index: int) -> LineWithBreaks:
         return self.model.lines[index].read(self._session.scenario.time, self._session.now())
 
-    def _works(self, index: int) -> list[LineWork]:
+    def _works(self, line: LineWithBreaks) -> list[LineWork]:
         scenario = self._session.scenario
         own = scenario.class_or_stand_in(self._class_name)
-        return [line_work(scenario, own, n) for n in self._read(index).priced_breaks(scenario, own)]
+        return [line_work(scenario, own, n) for n in line.priced_breaks(scenario, own)]
 
     def _show_hint(self) -> None:
         self.hint.setText(_HINTS.get(COLUMNS[self.table.currentIndex().column()], _HINTS["part"]))

@@ -70,6 +70,7 @@ class NegotiationDialog(Dialog):
         self._paid_for: Negotiation | None = None
         self._usual_quote, self._pricing = Sampler(self), Sampler(self)
         self.overtime: OvertimeOffer | None = None
+        self._last_search: tuple[Negotiation, OvertimeOffer | None] | None = None
         self._overtime_search, self._offers_overtime = Sampler(self), offers_overtime
         self._pricing.slow.connect(self._say_waiting)
 
@@ -136,7 +137,7 @@ class NegotiationDialog(Dialog):
         before = self.advice.situation
         if (situation.book, situation.scenario) == (before.book, before.scenario):
             return
-        self.advice = self.advice.in_situation(situation)
+        self.advice, self._last_search = self.advice.in_situation(situation), None
         self._pricing.drop_deferred()
         self._find_usual_quote()
         self.plot.set_advice(self.advice)
@@ -269,40 +270,48 @@ class NegotiationDialog(Dialog):
             amount = advised if offered is None else offered
             self.deal = self.advice.deal(terms.offer, amount, terms.deadline)
             self._show_terms(terms, self.deal)
-            self._look_for_overtime(terms, offered)
         else:
             self._show_no_terms(None)
         self._show_reply(offered if self._revealing else None)
+        if terms:
+            # After the reply, which an offer of overtime may replace.
+            self._look_for_overtime(terms, offered)
         self.plot.show_terms(terms, offered)
         self._enable_outcomes(self.deal is not None)
 
     def _look_for_overtime(self, terms: Negotiation, offered: float | None) -> None:
         advice = self.advice
-        if self._offers_overtime and any(
+        if self._last_search and self._last_search[0] == terms:
+            # Only the amount has changed, and the search does not depend on that.
+            self._overtime_found(terms, offered, self._last_search[1])
+        elif self._offers_overtime and any(
             c.overtime for c in advice.situation.scenario.work_centres
         ):
             self._overtime_search.run(
                 partial(overtime_for, advice, terms),
-                partial(self._overtime_found, offered),
+                partial(self._overtime_found, terms, offered),
                 lambda error: self.panel.overtime.say(str(error), alarm=True),
                 sampled=True,
             )
 
-    def _overtime_found(self, offered: float | None, offer: OvertimeOffer | None) -> None:
+    def _overtime_found(
+        self, terms: Negotiation, offered: float | None, offer: OvertimeOffer | None
+    ) -> None:
+        self._last_search = terms, offer
         self._show_overtime(offered, offer)
-        if offer is None and self.terms and not is_promisable(self.terms.offer):
+        if offer is None and not is_promisable(terms.offer):
             self.panel.overtime.say(tr("No overtime that the shop allows would make it safe."))
 
     def _show_overtime(self, offered: float | None, offer: OvertimeOffer | None) -> None:
         self.overtime = offer
-        self._overtime_fee = offer.fee if offer and offered is None else offered or 0.0
         self.panel.show_overtime(offer, offered)
 
     def _book_with_overtime(self) -> None:
         """Only what is on show: a shift is not booked by a key that was pressed ahead."""
         if self.overtime and not self.result():
             self.accept()
-            self.settled.emit("book", self.overtime.deal(self._overtime_fee))
+            surcharge = self.overtime.surcharge(self.offered.value())
+            self.settled.emit("book", self.overtime.deal(surcharge))
 
     def _show_problem(self, error: SalesdeskError) -> None:
         self._show_no_terms(in_plain_words(error))

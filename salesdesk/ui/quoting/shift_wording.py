@@ -60,11 +60,8 @@ def overtime_offer(offer: OvertimeOffer, offered: float | None) -> str:
 
 def rescue_offer(found: Rescue) -> str:
     names = ", ".join(found.saved[:_MOST_NAMED]) + "…" * bool(found.saved[_MOST_NAMED:])
-    saves = tr("Or work overtime. {cost}, and saves {names}.")
-    said = {
-        "cost": _cost(found.plan),
-    }
-    sentences = f"{saves.format(names=names, **said)} {_relief(found.plan)}"
+    saves = tr("Or work overtime. {cost}, and saves {names}.", cost=_cost(found.plan), names=names)
+    sentences = f"{saves} {_relief(found.plan)}"
     return "\n".join([sentences.strip(), *_list(found.plan)])
 
 

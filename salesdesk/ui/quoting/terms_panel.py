@@ -37,14 +37,16 @@ class TermsPanel(QWidget):
         self.book_overtime = button("", role="link")
         self.overtime, self._is_promisable = Notice(), True
         self.delays, self.sums, self.details = DelayTable(), Sums(), Details()
-        texts = self.verdict, self.advice_text, self.promise, self.warning, self.reply
-        with_overtime = self.overtime, row(self.book_overtime, None)
         self.show_overtime(None, None)
         self.setLayout(
             column(
-                texts[0],
-                *with_overtime,
-                *texts[1:],
+                self.verdict,
+                self.overtime,
+                row(self.book_overtime, None),
+                self.advice_text,
+                self.promise,
+                self.warning,
+                self.reply,
                 self.sums,
                 (self.delays, 100),
                 None,
@@ -96,7 +98,7 @@ class TermsPanel(QWidget):
             if offered is not None:
                 self.reply.say(None)
         if offer:
-            amount = offer.fee if offered is None else offered
+            amount = offer.surcharge(offered)
             extra = wording.formats_of(offer.advice.situation).signed_money(amount)
             caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")
             self.book_overtime.setText(

@@ -1,6 +1,6 @@
 """The timeline's axis: a working day is one unit, and closed time is squeezed to a strip."""
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class TimeScale:
         )
         count = (last - first).days + 1
         days = [first + timedelta(offset) for offset in range(0, count, 1 + count // 300)]
-        midnights = [datetime.combine(day, time(), self._working.zone).timestamp() for day in days]
+        midnights = [self._working.midnight(day).timestamp() for day in days]
         starts = np.array(midnights)
         ends = self._of_seconds(starts + _DAY).tolist()
         return list(zip(days, self._of_seconds(starts).tolist(), ends, strict=True))

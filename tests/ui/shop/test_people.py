@@ -92,8 +92,9 @@ def test_a_saturday_is_sold_listed_and_called_off(workspace, monkeypatch):
         in shown_text(talk)
     )
     assert talk.verdict.text() == "Only with overtime"
+    found = talk.overtime
     type_into(talk.offered, "1000")
-    until(lambda: talk.overtime)
+    assert until(lambda: talk.overtime) is found, "an amount needs no new search"
     assert "Their 1,000 covers it." in shown_text(talk)
     assert "Do not take it" not in shown_text(talk)
     press("Ctrl+Shift+Return")
