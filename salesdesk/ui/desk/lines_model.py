@@ -108,7 +108,7 @@ class LinesModel(QAbstractTableModel):
 
     def _stand_in(self, row: int, key: str) -> str:
         if (works := self._filled_in.get(row)) is None:
-            return tr("Type a part, or paste") if key == "part" and not self.lines[row] else ""
+            return tr("Type or paste") if key == "part" and not self.lines[row] else ""
         if key in ("unit_price", "unit_margin"):
             figures = dict.fromkeys(getattr(each, key) for each in works)
             return "/".join(trimmed(each, 2) for each in figures if each is not None)

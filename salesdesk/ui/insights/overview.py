@@ -132,11 +132,9 @@ class Overview(QWidget):
             tr("{count} declined by the shop", count=number(found.declined)),
         )
         won, done, overrides = found.win_rate, found.deliveries, found.overrides
-        counted = trn(
-            "of those answered; {n} expired counts as lost",
-            "of those answered; {n} expired count as lost",
-            found.expired,
-        )
+        counted = tr("of those answered")
+        if expired := found.expired:
+            counted = trn("{n} expired counts as lost", "{n} expired count as lost", expired)
         self.won.show(None if won is None else percent(won), counted)
         detail = tr("of {count} delivered", count=number(done.count))
         if found.forecasts and found.forecasts.count == done.count:
