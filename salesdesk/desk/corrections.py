@@ -42,7 +42,7 @@ def change(edit: Edit, priced: Change, surcharge: float = 0.0) -> Order:
         raise moved
     # The order may have moved on since, so only what was changed is taken over.
     after = order.with_steps(wanted.identified_steps)
-    after = replace(after, inquiry=wanted.inquiry, due=wanted.due)
+    after = replace(after, inquiry=wanted.inquiry).redated(wanted.due)
     current = edit.worked_out(
         lambda situation: price_replacement(situation, order, after), inquiry=after.inquiry
     )
@@ -85,7 +85,7 @@ def set_due_dates(edit: Edit, dates: Sequence[tuple[Order, Promise]]) -> None:
         if order.due != seen.due:
             message = tr("Order {order} was given another date meanwhile. Nothing was changed.")
             raise InputError(message.format(order=order.reference))
-        edit.update(replace(order, due=due))
+        edit.update(order.redated(due))
     edit.summary = trn("Gave {n} order a new date", "Gave {n} orders new dates", len(dates))
 
 

@@ -104,6 +104,7 @@ def with_figures(quote: Quote, deal: Deal) -> Quote:
         later_dues=deal.dues[1:],
         position=offer.position,
         on_time=offer.on_time_probability,
+        shown=deal.shown,
         worth=offer.worth,
         surcharge=deal.surcharge,
     )

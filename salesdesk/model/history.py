@@ -34,6 +34,8 @@ class Quote(Frozen, frozen=True, kw_only=True):
     position: int | None = None
     acceptance: float | None = None
     on_time: float | None = None
+    shown: float | None = None
+    """That chance as the rep saw it, with later orders counted. Formats before 0003 lack it."""
     worth: float | None = None
     """What the order was worth to the shop when it was last checked, before any surcharge."""
     surcharge: float = 0.0
@@ -77,6 +79,10 @@ class Quote(Frozen, frozen=True, kw_only=True):
     @property
     def quoted_at(self) -> datetime:
         return self.revised_at or self.at
+
+    @property
+    def chance_shown(self) -> float | None:
+        return self.on_time if self.shown is None else self.shown
 
     @property
     def revision(self) -> int:

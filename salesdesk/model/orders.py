@@ -117,6 +117,8 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
     delivery: int = 0
     """From 1, where the order has several."""
     hold: Hold | None = None
+    first_due: Promise | None = None
+    """What was promised first, once it has been given another date."""
 
     def __post_init__(self) -> None:
         check_text("reference", self.reference, required=True)
@@ -126,6 +128,10 @@ class Order(Frozen, frozen=True, kw_only=True, dict=True):
         """The reference that all its deliveries share, which is that of the first."""
         reference = self.reference
         return reference.removesuffix(f"/{self.delivery}") if self.delivery > 1 else reference
+
+    def redated(self, due: Promise) -> "Order":
+        first = self.first_due or self.due
+        return replace(self, due=due, first_due=None if first == due else first)
 
     @cached_property
     def operations(self) -> tuple[Operation, ...]:

@@ -243,8 +243,9 @@ class Advice:
 
     def deal(self, offer: Offer, surcharge: float = 0.0, deadline: float | None = None) -> Deal:
         check_range("surcharge", surcharge, 0, MOST_MONEY)
-        later = self.later_deals(offer)
-        return Deal(self.whole, offer, self.promise(offer), self.best, surcharge, deadline, later)
+        terms = surcharge, deadline, self.later_deals(offer)
+        shown = self.on_time_forecast(offer)
+        return Deal(self.whole, offer, self.promise(offer), self.best, *terms, shown=shown)
 
     def deal_for(self, due: Deadline, surcharge: float = 0.0) -> Deal:
         """For a date that was agreed, safe or not."""
@@ -259,7 +260,8 @@ class Advice:
     ) -> Deal:
         """For dates that have been named already, one a delivery. It says nothing of the best."""
         offer = self.honouring(dues[0], negotiated=negotiated, position=position)
-        return Deal(self.whole, offer, dues[0], offer, later=self.later_deals(offer, dues[1:]))
+        later, shown = self.later_deals(offer, dues[1:]), self.on_time_forecast(offer)
+        return Deal(self.whole, offer, dues[0], offer, later=later, shown=shown)
 
     def later_deals(self, first: Offer, dues: Sequence[Promise] = ()) -> tuple[Deal, ...]:
         """`dues` are their dates, where those have been named already."""

@@ -58,7 +58,7 @@ def price_change(
 ) -> Change:
     """A new size scales the work and the money. New `steps` are edited `identified_steps`."""
     scenario = situation.scenario
-    changed = replace(order, inquiry=resized(order.inquiry, size), due=due)
+    changed = replace(order, inquiry=resized(order.inquiry, size)).redated(due)
     if steps:
         changed = changed.with_steps(scenario.checked_steps(steps))
     asked = changed.inquiry

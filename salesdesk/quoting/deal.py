@@ -31,6 +31,8 @@ class Deal:
     """For all lines in their largest quantities, if the latest of their own dates is not safe."""
     overtime: tuple[CentreShift, ...] = ()
     """Its figures count on these shifts, which are booked with it."""
+    shown: float | None = None
+    """The offer's chance of being on time, with later orders counted."""
 
     @property
     def parts(self) -> tuple["Deal", ...]:

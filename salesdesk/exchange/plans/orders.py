@@ -156,7 +156,7 @@ class OrderPlanner:
         if before:
             order = positions.with_inquiry(before, inquiry, self._now)
             surcharge = head.get("surcharge", before.surcharge)
-            order = replace(order, reference=reference, due=due, surcharge=surcharge)
+            order = replace(order, reference=reference, surcharge=surcharge).redated(due)
         else:
             order = Order(
                 reference=reference,
