@@ -10,11 +10,14 @@ from salesdesk.desk.history import read_history
 from salesdesk.desk.shop import set_scenario
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.gain import Gain, simulate_gain
+from salesdesk.fitting.job_times import too_few_jobs
+from salesdesk.fitting.learning import Learned
 from salesdesk.fitting.proposal import PARTS, ClassFit, Proposal, propose
 from salesdesk.fitting.shop import summary
 from salesdesk.fitting.shop.proposal import ShopFit, fit_shop
 from salesdesk.fitting.shop.replay import TimeThroughShop, time_through_shop
 from salesdesk.fitting.summary import summarise
+from salesdesk.fitting.timed_steps import usual_hours
 from salesdesk.model.scenario_file import save_scenario
 from salesdesk.model.toml_file import to_table
 from salesdesk.support.errors import InputError
@@ -109,18 +112,27 @@ def _describe(proposal: Proposal, gain: Gain | None) -> dict[str, Any]:
             "cv": _range(job.cv),
             "proposed": to_table(proposal.scenario().processing),
             "cautions": [job.caution] if job.caution else [],
-            "work_centres": {
-                each.centre: {
-                    "jobs": each.jobs,
-                    "planned_hours": each.planned_hours,
-                    "mean_hours": _range(each.hours),
-                    "cautions": [each.caution] if each.caution else [],
-                }
-                for each in proposal.step_times
-            },
+            "work_centres": _describe_centres(proposal.learned),
         },
         "profit_per_day": profit,
     }
+
+
+def _describe_centres(learned: Learned) -> dict[str, Any]:
+    usual, described = usual_hours(learned.present), {}
+    for index, centre in enumerate(learned.present.work_centres):
+        found = learned.centres[index] if learned.centres else None
+        stated = learned.timed["stated"][learned.timed["centre"] == index]
+        hours = float(stated.mean()) if len(stated) else float(usual.get(index, 0.0))
+        described[centre.name] = {
+            "jobs": (jobs := found.jobs if found else 0),
+            "planned_hours": hours * centre.hours_factor,
+            "mean_hours": found and _range(Range(*(hours * each for each in found.factor))),
+            "hours_factor": found and _range(found.factor),
+            "delay_days": found and _range(found.delay),
+            "cautions": list(filter(None, [too_few_jobs(jobs)])),
+        }
+    return described
 
 
 def _describe_shop(shop: ShopFit, through: TimeThroughShop | None) -> dict[str, Any]:
@@ -130,7 +142,10 @@ def _describe_shop(shop: ShopFit, through: TimeThroughShop | None) -> dict[str, 
             {
                 "name": each.centre.name,
                 "machines": each.centre.machines,
-                "hours_a_day": each.centre.hours_a_day or shop.present.time.hours_a_day,
+                "hours_a_day": shop.present.hours_a_day_at(each.centre),
+                "hours_factor": each.centre.hours_factor,
+                "delay_days": each.centre.delay_days,
+                "delay_cv": each.centre.delay_cv,
                 "most_at_once": each.most_at_once,
                 "busy": each.busy,
                 "jobs": each.jobs,

@@ -31,6 +31,7 @@ COMMANDS = {
     "link": ("link", "link the desk to a file of open orders that the ERP writes"),
     "sync": ("sync", "bring the book in step with the linked file, and write the dates"),
     "fit": ("fit", "estimate the shop's parameters from its history"),
+    "backtest": ("backtest", "try the desk's forecasts on the shop's own record"),
     "copy": ("copy", "copy a desk, between SQLite and PostgreSQL too"),
     "check": ("check", "read every record of a desk, and exit with 2 if it is damaged"),
 }

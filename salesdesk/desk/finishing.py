@@ -106,13 +106,14 @@ def set_running(
             other.taken_off(displaced, max(displaced.state.days_before, displaced.counted_days))
         )
 
-    worked = max(operation.state.days_before, 0.0)
+    worked, stated = max(operation.state.days_before, 0.0), True
     if operation.running and since is None and not order.inquiry.is_one_job:
+        stated = operation.state.start_stated
         # It goes on, perhaps on another machine, with what it has had so far.
         worked = edit.book.days_under_way(operation, scenario, edit.now)
     order = edit.order(order.reference).at_step(operation.number).taken_off(operation, worked)
     started_at = scenario.machine_time(centre, machine).next_working(at)
-    order = order.with_state(operation, started_at=started_at, machine=machine)
+    order = order.with_state(operation, started_at=started_at, machine=machine, start_stated=stated)
     edit.update(order)
     edit.summary = tr("Marked {order} as running", order=order.reference)
     return order

@@ -57,17 +57,8 @@ def fit_job_time(
     log: Sequence[LoggedWork], activity: str | None, present: Processing, hours_a_day: float
 ) -> TimeFit:
     activity = _chosen(activities_in(log), activity)
-    return fit_times(*_jobs(log, activity), activity, present, hours_a_day)
-
-
-def fit_times(
-    hours: Floats, sizes: Floats, activity: str, present: Processing, hours_a_day: float
-) -> TimeFit:
-    """`sizes` are in standard jobs."""
-    count, caution = len(hours), ""
-    if count < FEWEST_JOBS:
-        message = tr("Too little data: {count} of the {fewest} finished jobs that it takes.")
-        caution = message.format(count=count, fewest=FEWEST_JOBS)
+    hours, sizes = _jobs(log, activity)
+    caution = too_few_jobs(count := len(hours))
     if count < 2:
         return TimeFit(present, activity, count, caution)
     mean = float(hours.sum() / sizes.sum())
@@ -84,6 +75,11 @@ def fit_times(
     return TimeFit(
         fitted, activity, count, caution, _range(mean, mean_half_width), _range(cv, cv_half_width)
     )
+
+
+def too_few_jobs(count: int) -> str:
+    message = tr("Too little data: {count} of the {fewest} finished jobs that it takes.")
+    return message.format(count=count, fewest=FEWEST_JOBS) if count < FEWEST_JOBS else ""
 
 
 def _chosen(activities: list[str], wanted: str | None) -> str:

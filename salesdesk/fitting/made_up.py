@@ -64,9 +64,16 @@ def made_up_history(shop: Scenario, inquiries: int, now: datetime, seed: int = 1
         quotes[quote.number] = replace(
             quote, delivered_at=order.finished_at, days_late=order.days_late
         )
-    still_open = floor.book.orders
-    log = [work for order in (*floor.finished, *still_open) for work in logged_work(shop, order)]
-    return History(list(quotes.values()), log, floor.finished, now, still_open)
+    finished, still_open = (
+        list(map(_as_stated, each)) for each in (floor.finished, floor.book.orders)
+    )
+    log = [work for order in (*finished, *still_open) for work in logged_work(shop, order)]
+    return History(list(quotes.values()), log, finished, now, still_open)
+
+
+def _as_stated(order: Order) -> Order:
+    """This floor's starts are the true ones."""
+    return replace(order, done=tuple(replace(each, start_stated=True) for each in order.done))
 
 
 def _made_up_quote(

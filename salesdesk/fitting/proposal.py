@@ -18,10 +18,10 @@ from salesdesk.fitting.demand import (
 )
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
-from salesdesk.fitting.step_times import CentreTimes, fit_step_times, with_step_times
+from salesdesk.fitting.learning import Learned, learn
+from salesdesk.fitting.timed_steps import fit_spread
 from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS, CustomerClass
 from salesdesk.model.history import Quote
-from salesdesk.model.rescaling import scaled_times
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
@@ -32,6 +32,7 @@ Part = Literal["demand", "curves", "processing"]
 PARTS: tuple[Part, ...] = get_args(Part)
 
 _HIGHEST_RATE = 1e5
+_NO_DELAY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ class Proposal:
     job_time: TimeFit
     activities: list[str]
     days_watched: float
-    step_times: list[CentreTimes]
+    learned: Learned
     """In a shop with routes. Of `job_time` only the spread then counts."""
 
     def scenario(self, parts: Collection[Part] = PARTS) -> Scenario:
@@ -77,12 +78,8 @@ class Proposal:
         shop = replace(self.present, classes=tuple(fit.proposed(parts) for fit in self.classes))
         if "processing" not in parts:
             return shop
-        job = self.job_time.processing
-        if not shop.work_centres:
-            return replace(shop, processing=job)
-        # The routes hold the steps' means, and the standard job is only the unit of their spread.
-        job = scaled_times(job, shop.processing.mean / job.mean)
-        return replace(shop, processing=job, routes=with_step_times(shop.routes, self.step_times))
+        centres = self.learned.proposed.work_centres
+        return replace(shop, processing=self.job_time.processing, work_centres=centres)
 
 
 def propose(
@@ -91,14 +88,14 @@ def propose(
     activity: str | None = None,
     progress: Progress = unwatched,
 ) -> Proposal:
-    time = present.time
+    time, learned = present.time, learn(present, history)
     if present.work_centres:
         if activity:
             raise InputError(tr("The shop has work centres, and each is fitted from its own rows."))
-        (step_times, job_time), activities = fit_step_times(present, history), []
+        job_time, activities = _spread(learned), []
     else:
         job_time = fit_job_time(history.work, activity, present.processing, time.hours_a_day)
-        step_times, activities = [], activities_in(history.work)
+        activities = activities_in(history.work)
     days, by_class = days_watched(history.quotes, time), history.by_class(present)
     classes = []
     for index, customer_class in enumerate(present.classes):
@@ -106,7 +103,16 @@ def propose(
         classes.append(
             _fit_class(customer_class, by_class[customer_class.name], days, history, time)
         )
-    return Proposal(present, classes, job_time, activities, days, step_times)
+    return Proposal(present, classes, job_time, activities, days, learned)
+
+
+def _spread(learned: Learned) -> TimeFit:
+    """From the orders' own estimates, where no delay can be hidden in the hours."""
+    shop, steps = learned.scenario, learned.timed.copy()
+    factors, delays = np.array([[c.hours_factor, c.delay_days] for c in shop.work_centres]).T
+    steps["stated"] *= factors[steps["centre"]]
+    is_exact = (steps["start_stated"] > 0) | (delays[steps["centre"]] < _NO_DELAY)
+    return fit_spread(shop, steps[is_exact & (steps["is_sized"] > 0)])
 
 
 def _fit_class(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from salesdesk.fitting.demand import FEWEST_ORDERS, Range
+from salesdesk.fitting.job_times import too_few_jobs
 from salesdesk.fitting.proposal import ClassFit, Part, Proposal
 from salesdesk.model.acceptance import Curve, lead_time_at
 from salesdesk.model.customer_class import CustomerClass
@@ -99,13 +100,29 @@ def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
     def jobs(count: int) -> str:
         return trn("{count} job", "{count} jobs", count, count=figure(count, 0))
 
-    for each in proposal.step_times:
-        name = tr("Hours at {centre}", centre=each.centre)
-        taken = None if each.caution else each.planned_hours * each.factor
-        yield row(name, each.planned_hours, taken, each.hours, each.caution or jobs(each.jobs))
+    learned = proposal.learned
+    for each in learned.centres:
+        old, new, basis = each.present, each.centre, jobs(each.jobs)
+        factor, delay = 100 * new.hours_factor, new.delay_days
+        percents = Range(*(100 * value for value in each.factor))
+        name = tr("Hours at {centre}, % of those stated", centre=old.name)
+        yield row(
+            name,
+            100 * old.hours_factor,
+            factor if learned.calls_for_change else None,
+            percents,
+            basis,
+        )
+        name = tr("Days lying before {centre}", centre=old.name)
+        yield row(
+            name, old.delay_days, delay if learned.calls_for_change else None, each.delay, basis
+        )
+    if proposal.present.work_centres and not learned.centres:
+        name, why = tr("Hours and days lying, by work centre"), too_few_jobs(learned.orders)
+        yield Row("processing", None, name, "", tr("stays"), "", why)
     fit, present = proposal.job_time, proposal.present.processing
     basis = fit.caution or ": ".join(filter(None, [jobs(fit.jobs), fit.activity]))
-    if not proposal.step_times:
+    if not proposal.present.work_centres:
         hours = proposal.present.time.hours_a_day
         taken = None if fit.caution else fit.processing.mean * hours
         yield row(tr("Hours a job"), present.mean * hours, taken, fit.mean_hours, basis)

@@ -15,12 +15,15 @@ from salesdesk.model.checks import (
     check_text,
     refuse,
 )
+from salesdesk.model.processing import HIGHEST_CV
 from salesdesk.model.shifts import parse_shifts
 from salesdesk.support.i18n import tr
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 MOST_PEOPLE = 1000
+HOURS_FACTORS = 0.1, 10.0
+LONGEST_DELAY = 250.0
 _MOST_SHIFTS = 2000
 
 
@@ -86,12 +89,20 @@ class WorkCentre(Frozen, frozen=True):
     """For each running machine."""
     extra_shifts: tuple[ExtraShift, ...] = ()
     overtime: tuple[Overtime, ...] = ()
+    hours_factor: float = 1.0
+    """What its steps really take, over their stated hours."""
+    delay_days: float = 0.0
+    """How long a job lies before it is ready for a step here, on average."""
+    delay_cv: float = 1.0
 
     def __post_init__(self) -> None:
         check_text("name", self.name, required=True)
         check_text("crew", self.crew)
         check_range("machines", max(min(self.machines, 1e300), -1e300), 1, MOST_MACHINES)
         check_range("operators", self.operators, 0, MOST_PEOPLE)
+        check_range("hours_factor", self.hours_factor, *HOURS_FACTORS)
+        check_range("delay_days", self.delay_days, 0, LONGEST_DELAY)
+        check_range("delay_cv", self.delay_cv, 0, HIGHEST_CV)
         if self.hours_a_day is not None:
             check_range("hours_a_day", self.hours_a_day, 0.25, 24)
         for field, shifts in (("extra_shifts", self.extra_shifts), ("overtime", self.overtime)):

@@ -34,11 +34,13 @@ def with_shifts(scenario: Scenario, shifts: Sequence[CentreShift]) -> Scenario:
 def next_opening(scenario: Scenario, book: OrderBook, now: datetime) -> datetime | None:
     """The next moment at which a step could start though none has ended."""
     ends = [stop.until for stop in book.stops if stop.centre and stop.until > now]
+    if scenario.has_delays:
+        ends += [at for at in ShopFloor(scenario, book).ends_of_delays() if at > now]
     return min([*ends, *filter(None, [next_change(scenario, now)])], default=None)
 
 
 def opened_up(scenario: Scenario, book: OrderBook, now: datetime) -> OrderBook:
-    """What only waited for a shift, a repair or people has started when those came."""
+    """What only waited for a shift, a repair, people or its delay has started when those came."""
     if book.next_opening is None or book.next_opening > now:
         return book
     floor = ShopFloor(scenario, book)

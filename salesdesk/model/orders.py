@@ -32,6 +32,8 @@ class StepState(Frozen, frozen=True, kw_only=True):
     done: bool = False
     started_at: datetime | None = None
     """None unless it is under way."""
+    start_stated: bool = False
+    """Somebody said that it started. Otherwise the desk only takes that for granted."""
     machine: int = 1
     """Which of its centre's machines it is running on, from 1."""
     days_before: float = 0.0
@@ -53,6 +55,7 @@ class DoneStep(Frozen, frozen=True, kw_only=True):
     finished_at: datetime
     days_worked: float | None = None
     """None where the start or the finish was not recorded when it happened."""
+    start_stated: bool = False
 
 
 class Hold(Frozen, frozen=True):

@@ -173,19 +173,35 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
             raise _unknown(field, tr("work centre"), name, self.work_centres)
         return index
 
+    def hours_a_day_at(self, centre: WorkCentre) -> float:
+        return centre.hours_a_day or self.time.hours_a_day
+
     def days_of(self, step: Step) -> float:
-        """The step's mean time in working days, at its centre's hours."""
+        """The step's mean time in working days, at its centre's hours and with its factor."""
         if step.wait:
             return step.days
-        return step.hours / self._hours_a_day[self.centre_index(step.at)]
+        return step.hours / self._stated_hours_a_day[self.centre_index(step.at)]
+
+    def jobs_of(self, step: Step) -> float:
+        """It varies like so many standard jobs."""
+        factor = self.centre(step.at).hours_factor if step.at else 1.0
+        return self.size_of(step.hours * factor)
+
+    @cached_property
+    def has_delays(self) -> bool:
+        return any(centre.delay_days for centre in self.work_centres)
+
+    def delay_of(self, step: Step) -> float:
+        """The mean working days that a job lies before the step."""
+        return self.centre(step.at).delay_days if self.has_delays and step.at else 0.0
 
     def days_after(self, steps: Sequence[Step]) -> list[float]:
         """By step, the longest path of mean times that follows it."""
-        return step_graph.days_after(steps, list(map(self.days_of, steps)))
+        return step_graph.days_after(steps, self._days_with_delays(steps))
 
     def longest_path(self, steps: Sequence[Step]) -> float:
         """The working days that the steps take if none has to queue."""
-        return step_graph.longest_path(steps, list(map(self.days_of, steps)))
+        return step_graph.longest_path(steps, self._days_with_delays(steps))
 
     def checked_steps(self, steps: Sequence[AnyStep]) -> tuple[AnyStep, ...]:
         """With each centre known, and spelt as the shop spells it."""
@@ -237,8 +253,12 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
         return {fold(crew.name): crew for crew in self.crews}
 
     @cached_property
-    def _hours_a_day(self) -> list[float]:
-        return [centre.hours_a_day or self.time.hours_a_day for centre in self.centres]
+    def _stated_hours_a_day(self) -> list[float]:
+        """By centre, how many of a step's stated hours a machine gets through in a day."""
+        return [self.hours_a_day_at(centre) / centre.hours_factor for centre in self.centres]
+
+    def _days_with_delays(self, steps: Sequence[Step]) -> list[float]:
+        return [self.days_of(step) + self.delay_of(step) for step in steps]
 
     @cached_property
     def _routes_by_name(self) -> dict[str, Route]:

@@ -21,7 +21,10 @@ _FORMAT_2_KEYS = {
 }
 _FORMAT_3_KEYS = {
     "": ("crews",),
-    "work_centres": ("crew", "operators", "extra_shifts", "overtime"),
+    "work_centres": (
+        *("crew", "operators", "extra_shifts", "overtime"),
+        *("hours_factor", "delay_days", "delay_cv"),
+    ),
     "classes": ("win_rate", "answer_days"),
     "orders": ("done", "under_way", "delivery", "on_hold_for"),
 }

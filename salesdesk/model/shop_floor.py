@@ -12,6 +12,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from salesdesk.model.centres import Crew, WorkCentre
+from salesdesk.model.delays import end_of_delay, is_delayed
 from salesdesk.model.deliveries import release_time
 from salesdesk.model.order_book import OrderBook, in_sequence, time_of, unstaffed
 from salesdesk.model.orders import DoneStep, Operation, Order
@@ -103,6 +104,7 @@ class ShopFloor:
         While `replaying` the past, a machine does not wait for an order that came to it later.
         """
         busy = self._assign_machines(now)
+        self._wake_ups.update(at for at in self.ends_of_delays() if at > now)
         starting: list[tuple[Work, int, datetime]] = []
         queue = list[Work]()
         for work in self._ready(now):
@@ -152,6 +154,7 @@ class ShopFloor:
         if (started := operation.state.started_at) and timed:
             worked = self._stops.days_under_way(operation, self._scenario, at)
         end = DoneStep(step=operation.id, started_at=started, finished_at=at, days_worked=worked)
+        end = replace(end, start_stated=operation.state.start_stated)
         order = replace(order, done=(*order.done, end))
         done = [each.number - 1 for each in order.operations if each.state.done]
         after = order.with_done([*done, number - 1])
@@ -218,7 +221,7 @@ class ShopFloor:
         if first := since or min(filter(None, starts), default=self._origin):
             self._forget_wake_ups(first)
             self._wake_ups -= {next_change(self._scenario, first)} if opened_up else set()
-        self._wake_ups.update(max(at, since or at) for at in self._releases.values())
+        self._wake_ups.update(max(at, since or at) for at in self._ready_by_themselves())
         while (moment := min([*ends.values(), *self._wake_ups], default=None)) and moment <= until:
             self._forget_wake_ups(moment)
             for reference, number in [key for key, end in ends.items() if end <= moment]:
@@ -240,7 +243,7 @@ class ShopFloor:
                 at = min(max(end.at, begun), now)
                 if not recorded:
                     self._forget_wake_ups(at)
-                    self._wake_ups.update(self._releases.values())
+                    self._wake_ups.update(self._ready_by_themselves())
                 self._wake_until(at)
                 self.finish_step(order.reference, operation.number, at, timed=False)
                 self.settle(at, replaying=True)
@@ -254,26 +257,44 @@ class ShopFloor:
         self._wake_ups = {first, *(at for at in self._wake_ups if at > first)}
         self._wake_until(now)
 
+    def ends_of_delays(self) -> list[datetime]:
+        """Of the steps that are next, and have not begun."""
+        if not self._scenario.has_delays:
+            return []
+        lying = (work for work in self._unstarted() if is_delayed(self._scenario, work[1]))
+        return [self._ready_at(*work) for work in lying]
+
     def _take(self, order: Order) -> None:
         self._orders[order.reference] = order
         self._origin = self._origin or order.booked_at
         if not order.hold and (release := earliest_start(self._scenario, order)):
             self._releases[order.reference] = max(release, order.booked_at)
 
-    def _ready(self, now: datetime) -> list[Work]:
-        """The steps that only lack a start."""
+    def _unstarted(self) -> list[Work]:
         return [
             (order, operation)
             for order in self._orders.values()
             if order.status == "open" and not order.hold
-            if self._releases.get(order.reference, now) <= now
             for operation in order.current
             if not operation.state.started_at
         ]
 
+    def _ready(self, now: datetime) -> list[Work]:
+        """The steps that only lack a start."""
+        ready = [w for w in self._unstarted() if self._releases.get(w[0].reference, now) <= now]
+        if not self._scenario.has_delays:
+            return ready
+        return [
+            w for w in ready if not is_delayed(self._scenario, w[1]) or self._ready_at(*w) <= now
+        ]
+
+    def _ready_by_themselves(self) -> list[datetime]:
+        return [*self._releases.values(), *self.ends_of_delays()]
+
     def _ready_at(self, order: Order, operation: Operation) -> datetime:
         at = order.ready_at(operation)
-        return max(at, self._releases.get(order.reference, at))
+        at = max(at, self._releases.get(order.reference, at))
+        return end_of_delay(self._scenario, operation, at)
 
     def _known_end(self, key: tuple[str, int], operation: Operation, days: float) -> datetime:
         """`end_of_step`, which a floor that is run in short stretches asks for again and again."""

@@ -12,7 +12,7 @@ def sample_step_days(scenario: Scenario, step: Step, rng: np.random.Generator) -
     """In working days. A centre that works longer hours is that much faster."""
     if step.wait:
         return float(rng.gamma(step.cv**-2, step.days * step.cv**2)) if step.cv else step.days
-    jobs = scenario.size_of(step.hours)
+    jobs = scenario.jobs_of(step)
     speed = scenario.days_of(step) / (jobs * scenario.processing.mean)
     return speed * float(sample_order_time(scenario.processing, jobs, rng))
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from math import inf
 from typing import Literal
 
 from salesdesk.model.deliveries import release_time
@@ -18,7 +19,7 @@ _LEAST_SHARE = 0.1
 
 @dataclass(frozen=True)
 class Cause:
-    spent_on: Literal["release", "wait", "queue", "people", "work", "transit"]
+    spent_on: Literal["release", "wait", "delay", "queue", "people", "work", "transit"]
     name: str
     """Of the wait, the work centre or the crew. Empty in a shop of one machine."""
     days: float
@@ -56,8 +57,12 @@ def causes(advice: Advice, offer: Offer, most: int = 4) -> list[Cause]:
         if step.wait:
             found.append(Cause("transit" if step.transit else "wait", step.wait, days, step.until))
         else:
-            queue, crew = span.start - reached, scenario.crew_of(scenario.centre(step.at))
-            for_people = min(max(queue - staffed.get(span.step, queue), 0.0), queue) if crew else 0
+            found += [Cause("delay", step.at, delay)] if (delay := scenario.delay_of(step)) else []
+            queue, crew = span.start - reached - delay, scenario.crew_of(scenario.centre(step.at))
+            queue = max(queue, 0.0) if delay else queue
+            for_people = (
+                min(max(queue + delay - staffed.get(span.step, inf), 0.0), queue) if crew else 0
+            )
             found.append(Cause("queue", step.at, queue - for_people))
             found += [Cause("people", crew.name, for_people)] if crew and for_people else []
             found.append(Cause("work", step.at, days))

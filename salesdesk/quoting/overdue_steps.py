@@ -5,6 +5,7 @@ from datetime import datetime
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.model.delays import chance_of_lying, is_delayed
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.processing import gamma_tail
@@ -36,12 +37,16 @@ def is_stale(scenario: Scenario, book: OrderBook, operation: Operation, now: dat
     # A little over is no news, however regular the shop's times are.
     if elapsed <= 1.25 * mean + 0.25:
         return False
+    if is_delayed(scenario, operation):
+        lain = scenario.delay_of(step) + elapsed - mean
+        if chance_of_lying(scenario.centre(step.at), lain) >= _IMPLAUSIBLE_CHANCE:
+            return False
     if step.wait:
         if not step.cv or not mean:
             return True
         lasting = gamma_tail(step.cv**-2, mean * step.cv**2, np.array([elapsed]))[0]
     else:
-        job, jobs = scenario.processing, scenario.size_of(step.hours)
+        job, jobs = scenario.processing, scenario.jobs_of(step)
         lasting = one_tail(job, jobs, np.array([elapsed * jobs * job.mean / mean]))[0]
     return bool(lasting[0] < _IMPLAUSIBLE_CHANCE)
 

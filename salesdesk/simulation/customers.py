@@ -5,9 +5,11 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
+from salesdesk.model.checks import fold
 from salesdesk.model.processing import ExponentialTime, GammaTime, Processing
-from salesdesk.model.routes import Route
+from salesdesk.model.routes import Route, Step
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.work import split
 from salesdesk.simulation.kernel.layout import ANSWER, QUOTED, Customers
@@ -16,6 +18,7 @@ from salesdesk.support.arrays import Floats, Ints
 # Drawn in batches, so that memory does not grow with the days. Changing this changes every result.
 _BATCH = 3072
 _FEW_STREAMS = 16
+_NO_TIME = 1e-9
 
 
 class Stream(NamedTuple):
@@ -40,8 +43,30 @@ def streams_of(scenario: Scenario) -> list[Stream]:
     ]
 
 
+def played_steps(scenario: Scenario, route: Route, size: float = 1.0) -> list[Step]:
+    """In the sequence in which they are packed, with each delay as a wait."""
+    steps = []
+    for step in scenario.route_steps(route, size):
+        if days := scenario.delay_of(step):
+            steps.append(Step(wait=step.at, days=days, cv=scenario.centre(step.at).delay_cv))
+        steps.append(step)
+    return steps
+
+
 def most_steps(scenario: Scenario) -> int:
-    return max(len(scenario.route_steps(route)) for route in scenario.routes)
+    return max(len(played_steps(scenario, route)) for route in scenario.routes)
+
+
+def with_delays_like(scenario: Scenario, other: Scenario | None) -> Scenario:
+    """With one of next to no time where only the other has a delay, so their steps match."""
+    if other is None or not other.has_delays:
+        return scenario
+    delayed = {fold(each.name) for each in other.work_centres if each.delay_days}
+    centres = (
+        replace(each, delay_days=each.delay_days or _NO_TIME * (fold(each.name) in delayed))
+        for each in scenario.work_centres
+    )
+    return replace(scenario, work_centres=tuple(centres))
 
 
 def answering_at_once(
@@ -123,9 +148,9 @@ def _steps(scenario: Scenario) -> Floats:
     streams = streams_of(scenario)
     table = np.zeros((3, len(streams), most_steps(scenario)))
     for index, (_, size, _, route) in enumerate(streams):
-        steps = scenario.route_steps(route, size) if route else ()
+        steps = played_steps(scenario, route, size) if route else []
         for place, step in enumerate(steps):
-            table[:, index, place] = scenario.days_of(step), scenario.size_of(step.hours), step.cv
+            table[:, index, place] = scenario.days_of(step), scenario.jobs_of(step), step.cv
     return table
 
 

@@ -155,10 +155,6 @@ class Payback:
         return max(self.cost_once, 0.0) / net if net > 0 else math.inf
 
 
-def hours_at(shop: Scenario, centre: WorkCentre) -> float:
-    return centre.hours_a_day or shop.time.hours_a_day
-
-
 def waits_of(shop: Scenario) -> dict[str, float]:
     """The waits on the shop's routes, each with the most days that it takes on any."""
     names: dict[str, str] = {}
@@ -206,7 +202,7 @@ def _with_later_shift(
 
 
 def _with_more_hours(shop: Scenario, centre: WorkCentre, more: float) -> WorkCentre:
-    now = hours_at(shop, centre)
+    now = shop.hours_a_day_at(centre)
     if (hours := round(now + more, 9)) > 24:
         text = tr("“{name}” works {now:.3g} hours a day, so {more:g} more do not fit.")
         raise InputError(text.format(name=centre.name, now=now, more=more))

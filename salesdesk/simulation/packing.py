@@ -20,7 +20,7 @@ from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.remainder import CUTS
 from salesdesk.quoting.solution import Solution, solver_inputs
 from salesdesk.quoting.work import split
-from salesdesk.simulation.customers import streams_of
+from salesdesk.simulation.customers import played_steps, streams_of
 from salesdesk.simulation.kernel import layout
 from salesdesk.simulation.kernel.layout import DeskRule, Formula, Shop
 from salesdesk.simulation.priority import dearest, priority_table
@@ -78,7 +78,7 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
         quoting = (float(known.acceptance.probability(0.0)), rule.constant_for(known.name))
         hidden = (size * true.revenue, size * true.late_cost)
         links = (index, known is high, known.always_quote, *curves[index], *true_curves[index])
-        steps = len(scenario.route_steps(route)) if route else 0
+        steps = len(played_steps(scenario, route)) if route else 0
         streams.append((*work, *terms, *quoting, *hidden, *links, first_step, steps))
         first_step += steps
     return Shop(

@@ -15,7 +15,7 @@ from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.quoting.sampled.book import fresh_days
 from salesdesk.quoting.sampled.kernel import layout as sampled
 from salesdesk.quoting.sampled.packing import job_table, pack_centres, pack_inquiries
-from salesdesk.simulation.customers import most_steps, streams_of
+from salesdesk.simulation.customers import most_steps, streams_of, with_delays_like
 from salesdesk.simulation.kernel.routed import layout
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
 from salesdesk.simulation.packing import CALENDAR_START, cycle_days, solution_of
@@ -44,7 +44,9 @@ def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
         for _, size, _, route in streams_of(scenario)
         if route
     ]
-    packed = pack_inquiries(believed, orders, CALENDAR_START.replace(tzinfo=UTC))
+    packed = pack_inquiries(
+        with_delays_like(believed, scenario), orders, CALENDAR_START.replace(tzinfo=UTC)
+    )
     table = job_table(believed.processing)
     return Routes(packed.steps, packed.links, packed.times, fresh_days(packed), table)
 

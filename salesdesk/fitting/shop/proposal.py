@@ -1,5 +1,6 @@
 """The shop that a production log shows, to be reviewed before it replaces the present one."""
 
+import dataclasses
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,11 +9,13 @@ from msgspec.structs import replace
 
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import FEWEST_JOBS
+from salesdesk.fitting.learning import learn
 from salesdesk.fitting.log_rows import Period, periods_of
 from salesdesk.fitting.shop.centres import CentreFit, fit_centre, has_clock_times
 from salesdesk.fitting.shop.jobs import jobs_in
 from salesdesk.fitting.shop.routes import group_by_route
-from salesdesk.fitting.shop.steps import RouteFit, fit_routes, fit_spread, takes_just
+from salesdesk.fitting.shop.steps import RouteFit, fit_routes, spread_of, takes_just
+from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import fold
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.processing import Processing
@@ -20,7 +23,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.step_graph import is_chain
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.support.progress import Progress, unwatched
+from salesdesk.support.progress import Progress, part_of, unwatched
 
 _MOST_ROWS = 30_000
 
@@ -116,13 +119,27 @@ def _fit_shop(present: Scenario, history: History, progress: Progress) -> ShopFi
     groups = group_by_route(jobs)
     by_name = {fit.centre.name: fit for fit in centres.values()}
     used = dict.fromkeys(centre for group in groups for centre in group.centres)
-    return ShopFit(
+    fit = ShopFit(
         present,
-        fit_spread(groups, present),
+        spread_of(groups, present),
         centres=[by_name[name] for name in used],
         routes=fit_routes(groups, present),
         rare_centres=[name for name in by_name if name not in used],
     )
+    return _with_delays(fit, history, part_of(progress, 0.7, 1.0))
+
+
+def _with_delays(fit: ShopFit, history: History, progress: Progress) -> ShopFit:
+    """The routes have the hours as they were logged, so the factors stay."""
+    learned = learn(fit.scenario(), history, progress)
+    found = {each.centre.name: each.centre for each in learned.centres if learned.calls_for_change}
+
+    def delayed(centre: WorkCentre) -> WorkCentre:
+        new = found.get(centre.name, centre)
+        return replace(centre, delay_days=new.delay_days, delay_cv=new.delay_cv)
+
+    centres = [dataclasses.replace(each, centre=delayed(each.centre)) for each in fit.centres]
+    return dataclasses.replace(fit, centres=centres)
 
 
 def _caution(periods: Sequence[Period]) -> str:

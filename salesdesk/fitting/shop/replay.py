@@ -11,6 +11,7 @@ from salesdesk.fitting.shop.jobs import Job
 from salesdesk.fitting.shop.proposal import ShopFit
 from salesdesk.fitting.shop.steps import inquiry_sizes
 from salesdesk.model.checks import MOST_DAYS
+from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
@@ -47,7 +48,8 @@ def time_through_shop(
     """For the latest jobs. Each keeps its start and its route, and draws new times."""
     logged = {each.logged.name: each.logged for each in fit.routes}
     shop = fit.scenario()
-    shop = replace(shop, routes=tuple(logged.get(route.name, route) for route in shop.routes))
+    routes = tuple(logged.get(route.name, route) for route in shop.routes)
+    shop = with_delays_as_waits(replace(shop, routes=routes))
     jobs = [(p.job, each.route.name) for each in fit.routes for p in each.group.passages]
     jobs = sorted(jobs, key=lambda each: each[0].started_at)[-_MOST_JOBS:]
     runs = runs or 2 * _MOST_JOBS // len(jobs)
@@ -80,9 +82,15 @@ def _replay(shop: Scenario, jobs: list[tuple[Job, str]], rng: np.random.Generato
     all_days = min(sum(map(sum, days.values())) + 1, MOST_DAYS)
     run_until(end := shop.time.after(jobs[-1][0].started_at, all_days))
     return [
-        ((order.done and order.done[0].started_at) or order.booked_at, order.finished_at or end)
+        (_first_start(order), order.finished_at or end)
         for order in (*floor.finished, *floor.book.orders)
     ]
+
+
+def _first_start(order: Order) -> datetime:
+    work = {each.id for each in order.operations if each.step.at}
+    starts = (done.started_at for done in order.done if done.step in work and done.started_at)
+    return min(starts, default=order.booked_at)
 
 
 def _times(spans: list[Span], time: WorkingTime) -> Times:

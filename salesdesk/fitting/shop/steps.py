@@ -8,9 +8,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from salesdesk.fitting.shop.routes import Group
-from salesdesk.fitting.shop.waits import UNKNOWN, fit_wait
+from salesdesk.fitting.shop.waits import LONG_WAIT, UNKNOWN, Wait, fit_wait
+from salesdesk.fitting.timed_steps import TIMED, fit_spread
 from salesdesk.model.checks import MOST_DAYS, fold
-from salesdesk.model.processing import HIGHEST_CV, LOWEST_CV, FixedTime, GammaTime, Processing
+from salesdesk.model.processing import Processing
 from salesdesk.model.routes import Route, RouteStep
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.step_graph import is_chain
@@ -21,7 +22,8 @@ from salesdesk.support.i18n import tr
 Waits = dict[int, RouteStep]
 
 _LONGEST_NAME = 40
-_FEWEST_BOOKINGS = 3
+_FEWEST_GAPS = 10
+_REGULAR = 0.55
 _SHORTEST_STEP = 1e-4
 
 
@@ -56,20 +58,22 @@ def takes_just(shop: Scenario, routes: Iterable[str]) -> bool:
 
 
 def fit_routes(groups: Sequence[Group], shop: Scenario) -> list[RouteFit]:
-    """One that the shop has already keeps its names, and its waits where the log is blind."""
-    all_waits, taken = list(map(_waits, groups)), {fold(route.name) for route in shop.routes}
+    """One that the shop has already keeps its names and its waits."""
+    all_waits, taken = _distinct_waits(groups), {fold(route.name) for route in shop.routes}
     matches = _known_routes(groups, all_waits, shop)
     same_routes = takes_just(shop, (known.name if known else "" for known in matches))
-    fits = []
+    fits, factors = [], {fold(each.name): each.hours_factor for each in shop.work_centres}
     for group, waits, known in zip(groups, all_waits, matches, strict=True):
         usual_size = float(np.dot(*inquiry_sizes(shop, known if same_routes else None)))
         times, sizes = _days_and_sizes(group, shop, usual_size)
-        days = np.clip(times.sum(axis=0) / sizes.sum(), _SHORTEST_STEP, MOST_DAYS)
+        stated = times.sum(axis=0) / [factors.get(fold(at), 1.0) for at in group.centres]
+        days = np.clip(stated / sizes.sum(), _SHORTEST_STEP, MOST_DAYS)
         work = [
             RouteStep(at=at, days=float(f"{days[n]:.3g}")) for n, at in enumerate(group.centres)
         ]
-        logged = _interleaved(work, {place: wait for place, wait in waits.items() if place})
-        steps = _interleaved(work, _with_known_waits(waits, known, group) if known else waits)
+        waits = _with_known_waits(waits, known) if known else waits
+        logged = _interleaved(work, {at: wait for at, wait in waits.items() if 0 < at < len(work)})
+        steps = _interleaved(work, waits)
         if known and not is_chain(known.steps):
             steps = known.steps
         name = known.name if known else _new_name(logged, taken)
@@ -95,31 +99,21 @@ def _known_routes(
     return matches
 
 
-def fit_spread(groups: Sequence[Group], shop: Scenario) -> Processing:
-    """A step of mean d has the variance d·m·cv², where m is the standard job's mean.
-
-    Jobs of unknown size vary by their size too, which shows in all their steps together. As much
-    of that is taken off as the classes' sizes will put back.
-    """
+def spread_of(groups: Sequence[Group], shop: Scenario) -> Processing:
+    """Of each job's steps about the means of its route."""
     mix, shares = inquiry_sizes(shop)
-    usual_size = float(mix @ shares)
-    size_variance = float((mix - usual_size) ** 2 @ shares)
-    squares = days = together = pairs = of_unsized = 0.0
+    usual_size, rows = float(mix @ shares), list[tuple[float, ...]]()
     for group in (each for each in groups if len(each.passages) > 1):
         times, sizes = _days_and_sizes(group, shop, usual_size)
-        usual = times.sum(axis=0) / sizes.sum()
-        errors = (times - np.outer(sizes, usual)) * math.sqrt(len(sizes) / (len(sizes) - 1))
-        squares, days = squares + (errors**2).sum(), days + times.sum()
-        unsized = errors[[passage.job.size is None for passage in group.passages]]
-        together += (unsized.sum(axis=1) ** 2).sum() - (unsized**2).sum()
-        pairs += len(unsized) * (usual.sum() ** 2 - (usual**2).sum())
-        of_unsized += len(unsized) * (usual**2).sum()
-    if not days:
-        return shop.processing
-    by_size = min(max(together / pairs, 0.0), size_variance) if pairs else size_variance
-    mean = shop.processing.mean
-    cv = math.sqrt(max(squares - by_size * of_unsized, 0.0) / days / mean)
-    return GammaTime(mean, min(round(cv, 2), HIGHEST_CV)) if cv >= LOWEST_CV else FixedTime(mean)
+        hours = times * shop.time.hours_a_day
+        means = np.outer(sizes, hours.sum(axis=0) / sizes.sum())
+        # Means that come from the same jobs lie closer to them than the true ones.
+        hours = means + (hours - means) * math.sqrt(len(sizes) / (len(sizes) - 1))
+        for passage, stated, taken in zip(group.passages, means, hours, strict=True):
+            job, is_sized = len(rows), passage.job.size is not None
+            rows += [(*each, job, 0, is_sized, True) for each in zip(stated, taken, strict=True)]
+    size_variance = float((mix / usual_size - 1) ** 2 @ shares)
+    return fit_spread(shop, np.array(rows, TIMED), size_variance).processing
 
 
 def _days_and_sizes(group: Group, shop: Scenario, usual_size: float) -> tuple[Floats, Floats]:
@@ -129,16 +123,25 @@ def _days_and_sizes(group: Group, shop: Scenario, usual_size: float) -> tuple[Fl
     return hours / shop.time.hours_a_day, sizes
 
 
-def _shows_first_wait(group: Group) -> bool:
-    return sum(passage.gaps[0] != UNKNOWN for passage in group.passages) >= _FEWEST_BOOKINGS
+def _distinct_waits(groups: Sequence[Group]) -> list[Waits]:
+    """By group, those that are processes of their own: regular, and not what all jobs there meet.
 
-
-def _waits(group: Group) -> Waits:
-    waits = {}
-    for place in range(0 if _shows_first_wait(group) else 1, len(group.centres) + 1):
-        if found := fit_wait([passage.gaps[place] for passage in group.passages]):
+    All other unexplained time is left to the centres' delays.
+    """
+    found: dict[tuple[int, int], Wait] = {}
+    least: dict[str, float] = {}
+    for number, group in enumerate(groups):
+        for place, centre in enumerate(group.centres):
+            gaps = [each.gaps[place] for each in group.passages if each.gaps[place] != UNKNOWN]
+            if len(gaps) >= _FEWEST_GAPS:
+                found[number, place] = wait = fit_wait(gaps) or Wait(0.0, 0.0)
+                least[centre] = min(wait.days, least.get(centre, wait.days))
+    waits: list[Waits] = [{} for _ in groups]
+    for (number, place), wait in found.items():
+        days = round(wait.days - least[groups[number].centres[place]], 2)
+        if days >= LONG_WAIT and wait.cv <= _REGULAR:
             name = tr("Wait") if place else tr("Material")
-            waits[place] = RouteStep(wait=name, days=min(found.days, MOST_DAYS), cv=found.cv)
+            waits[number][place] = RouteStep(wait=name, days=min(days, MOST_DAYS), cv=wait.cv)
     return waits
 
 
@@ -152,11 +155,9 @@ def _waits_of(route: Route) -> Waits:
     return waits
 
 
-def _with_known_waits(found: Waits, route: Route, group: Group) -> Waits:
+def _with_known_waits(found: Waits, route: Route) -> Waits:
     known = _waits_of(route)
-    named = {at: replace(wait, wait=known.get(at, wait).wait) for at, wait in found.items()}
-    unseen = {len(group.centres)} | (set() if _shows_first_wait(group) else {0})
-    return named | {place: wait for place, wait in known.items() if place in unseen}
+    return known | {at: replace(wait, wait=known.get(at, wait).wait) for at, wait in found.items()}
 
 
 def _interleaved(work: Sequence[RouteStep], waits: Waits) -> tuple[RouteStep, ...]:

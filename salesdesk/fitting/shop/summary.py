@@ -13,7 +13,14 @@ _MOST_NAMED = 8
 
 def centre_headings() -> list[str]:
     machines = tr("Machines now"), tr("Proposed"), tr("Most jobs at once")
-    return [tr("Work centre"), *machines, tr("Hours a day"), tr("Busy"), tr("Jobs")]
+    return [
+        tr("Work centre"),
+        *machines,
+        tr("Hours a day"),
+        tr("Days lying"),
+        tr("Busy"),
+        tr("Jobs"),
+    ]
 
 
 def centre_rows(fit: ShopFit, figure: Figure) -> list[list[str]]:
@@ -23,7 +30,8 @@ def centre_rows(fit: ShopFit, figure: Figure) -> list[list[str]]:
             figure(each.present.machines, 0) if each.present else tr("new"),
             figure(each.centre.machines, 0),
             figure(each.most_at_once, 0) if each.most_at_once else "",
-            figure(each.centre.hours_a_day or fit.present.time.hours_a_day, 1),
+            figure(fit.present.hours_a_day_at(each.centre), 1),
+            figure(each.centre.delay_days, 1),
             f"{figure(100 * each.busy, 0)}%",
             figure(each.jobs, 0),
         ]
@@ -57,8 +65,8 @@ def notes(fit: ShopFit, figure: Figure) -> list[str]:
     if fit.exact_jobs < fit.jobs:
         basis += " " + tr("The others are counted to the nearest.")
     spread = tr(
-        "A step of {hours} hours varies by about {spread}%. A wait is time that the queue at the "
-        "next work centre does not explain.",
+        "A step of {hours} hours varies by about {spread}%. “Days lying” is the time before each "
+        "step that no queue explains.",
         hours=figure(shop.processing.mean * shop.time.hours_a_day, 1),
         spread=figure(100 * fit.processing.cv, 0),
     )

@@ -125,8 +125,8 @@ def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
 
 def _centre_problem(scenario: Scenario, index: int, by_days: list[Stream]) -> Problem:
     machines, usual = float(capacities(scenario)[index]), scenario.processing
-    own_hours = scenario.centres[index].hours_a_day if index < len(scenario.centres) else None
-    speed = machines * (own_hours or scenario.time.hours_a_day)
+    own_hours = [*map(scenario.hours_a_day_at, scenario.centres), scenario.time.hours_a_day]
+    speed = machines * own_hours[min(index, len(scenario.centres))]
     mean = usual.mean * scenario.time.hours_a_day / speed
     by_days = _thinned(by_days)
     one_day = GammaTime(1.0, min(max(usual.cv * math.sqrt(mean), LOWEST_CV), 5.0))

@@ -113,13 +113,14 @@ class SampledBook:
     def spans(
         self, starts: Floats, ends: Floats, planned: Scratch, new: PackedSteps | None
     ) -> list[tuple[Span, ...]]:
-        """By order, with the `new` one last."""
+        """By order, with the `new` one last. Delays are left out."""
         packed = [self.steps, new] if new else [self.steps]
         waits = np.concatenate([each.steps["centre"] for each in packed]) == WAIT
         numbers = [number for each in packed for number in each.numbers.tolist()]
         machines = np.where(waits, 0, planned.machines + 1).tolist()
         spans = map(Span, numbers, starts.tolist(), ends.tolist(), machines)
-        return [tuple(islice(spans, count)) for each in packed for count in each.counts.tolist()]
+        counts = [count for each in packed for count in each.counts.tolist()]
+        return [tuple(span for span in islice(spans, count) if span.step > 0) for count in counts]
 
 
 def fresh_days(steps: PackedSteps) -> Floats:

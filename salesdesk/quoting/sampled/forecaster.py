@@ -70,9 +70,12 @@ class SampledForecaster(Forecaster):
         held_up = filter(None, [release_time(scenario, inquiry), *(step.until for step in steps)])
         start = scenario.time.days_until(self._now, list(held_up)).max(initial=0.0)
         days = np.array([scenario.days_of(step) for step in steps])
-        job_days = np.sqrt([max(1 / scenario.size_of(s.hours), 1) if s.hours else 1 for s in steps])
+        job_days = np.sqrt([max(1 / scenario.jobs_of(s), 1) if s.hours else 1 for s in steps])
         spreads = [step.cv if step.wait else scenario.processing.cv for step in steps]
-        own = days.sum() + 4 * np.linalg.norm(days * job_days * spreads)
+        centres = [scenario.centre(step.at) for step in steps if step.at]
+        delays = [each.delay_days * each.delay_cv for each in centres]
+        own = days.sum() + sum(each.delay_days for each in centres)
+        own += 4 * np.linalg.norm(np.append(days * job_days * spreads, delays))
 
         # What is only released or stopped once it would be done cannot hold it up.
         opens = np.zeros(len(self.due_in))

@@ -19,6 +19,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import DUE_DECIMALS, earliest_start
 from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.model.working_time import Promise
+from salesdesk.quoting.lying_steps import lying_steps
 from salesdesk.quoting.remainder import OVERRUN_CHANCE, overrun_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import Book
@@ -41,7 +42,7 @@ class PackedSteps:
     times: Records
     links: Ints
     numbers: Ints
-    """Each step's number in its order."""
+    """Each step's number in its order. The delay before a step is a wait with its negative."""
     counts: Ints
     """By order."""
     overrun: Bools
@@ -51,50 +52,64 @@ class PackedSteps:
 def pack_orders(scenario: Scenario, book: OrderBook, now: datetime) -> PackedSteps:
     rows: list[tuple[float, ...]] = []
     links: list[int] = []
-    time = scenario.time
+    time, lying = scenario.time, lying_steps(scenario, book, now)
     for place, order in enumerate(book.orders):
         seed, opens_at = _seed(order.reference), 0.0
         if start := earliest_start(scenario, order):
             opens_at = max(time.days_between(now, start), 0.0)
         opens_at = max(opens_at, _HELD_OPENS_AT * (order.status == "held"))
         later_days = scenario.days_after(order.inquiry.steps)
-        unfinished = [each for each in order.operations if not each.state.done]
-        places = {each.number - 1: row for row, each in enumerate(unfinished, len(rows))}
-        for each in unfinished:
-            step, state = each.uncounted, each.state
+        places: dict[int, int] = {}
+        for each in (each for each in order.operations if not each.state.done):
+            step, state, later = each.uncounted, each.state, later_days[each.number - 1]
             before = [places[index] for index in each.after if index in places]
+            elapsed = max(book.days_under_way(each, scenario, now) - each.counted_days, 0.0)
+            machine = state.machine - 1 if each.running and order.status == "open" else layout.NONE
+            if lying and (lain := lying.get((place, each.id))):
+                centre, machine, elapsed = scenario.centre(step.at), layout.NONE, 0.0
+                links += [end for earlier in before for end in (earlier, len(rows))]
+                delay = layout.WAIT, place, machine, len(before), -each.number, seed - each.id
+                before, mean = [len(rows)], (centre.delay_days, 0.0, centre.delay_cv)
+                rows.append((*delay, later, opens_at, 0.0, *mean, *lain))
+            places[each.number - 1] = len(rows)
             links += [end for earlier in before for end in (earlier, len(rows))]
             rows.append(
                 (
                     layout.WAIT if step.wait else scenario.centre_index(step.at),
                     place,
-                    state.machine - 1 if each.running and order.status == "open" else layout.NONE,
+                    machine,
                     len(before),
                     each.number,
                     seed + each.id,
-                    later_days[each.number - 1],
+                    later,
                     0.0 if state.started_at else opens_at,
                     time.days_between(now, step.until) if step.until else 0.0,
                     scenario.days_of(step),
-                    scenario.size_of(step.hours),
+                    scenario.jobs_of(step),
                     step.cv,
-                    max(book.days_under_way(each, scenario, now) - each.counted_days, 0.0),
+                    elapsed,
+                    0.0,
                 )
             )
-    fields, steps = np.array(rows, _ROW), np.zeros(len(rows), layout.STEP)
-    for name in set(_ROW.names or ()) & set(layout.STEP.names or ()):
+    return packed_rows(scenario.processing, np.array(rows, ROW), links, len(book.orders))
+
+
+def packed_rows(job: Processing, fields: Records, links: Sequence[int], orders: int) -> PackedSteps:
+    """From records of `ROW`, and pairs of an earlier row and one that follows it."""
+    steps = np.zeros(len(fields), layout.STEP)
+    for name in set(ROW.names or ()) & set(layout.STEP.names or ()):
         steps[name] = fields[name]
     earlier, later = np.array(links, np.intp).reshape(-1, 2).T
     followers = np.bincount(earlier, minlength=len(steps))
     steps["first_link"], steps["end_link"] = followers.cumsum() - followers, followers.cumsum()
-    times, overrun = _times(scenario.processing, fields)
+    times, overrun = _times(job, fields)
     return PackedSteps(
         steps,
         times,
         later[np.argsort(earlier, kind="stable")],
         fields["number"],
-        np.bincount(fields["order"], minlength=len(book.orders)),
-        np.bincount(fields["order"], overrun, len(book.orders)) > 0,
+        np.bincount(fields["order"], minlength=orders),
+        np.bincount(fields["order"], overrun, orders) > 0,
     )
 
 
@@ -185,10 +200,10 @@ def job_table(job: Processing) -> Floats:
     return np.zeros(0)
 
 
-_ROW = np.dtype(
+ROW = np.dtype(
     [(name, "i8") for name in ("centre", "order", "machine", "waits_for", "number", "seed")]
     + [(name, "f8") for name in ("later_days", "opens_at", "not_before", "days", "jobs", "cv")]
-    + [("elapsed", "f8")]
+    + [("elapsed", "f8"), ("over", "f8")]
 )
 
 
@@ -201,7 +216,7 @@ def _times(job: Processing, rows: Records) -> tuple[Records, Bools]:
     times["shape"][varies] = jobs[varies] / spread[varies]
     times["scale"] = rows["days"] / np.where(varies, times["shape"], 1.0)
     times["job_days"] = rows["days"] / jobs
-    times["elapsed"], times["seed"] = rows["elapsed"], rows["seed"]
+    times["elapsed"], times["over"], times["seed"] = rows["elapsed"], rows["over"], rows["seed"]
     whole, fraction = split(jobs)
     if len(job_table(job)) and job.cv:
         times["jobs"] = np.where(works & (whole <= _MOST_JOBS_DRAWN), whole, 0)
@@ -215,7 +230,7 @@ def _times(job: Processing, rows: Records) -> tuple[Records, Bools]:
     overrun[overrun] = lasting < OVERRUN_CHANCE
     for index in np.flatnonzero(overrun).tolist():
         days = overrun_days(times["job_days"][index], jobs[index])
-        times[index] = (1.0, days, 0.0, 0.0, 0.0, 0, times["seed"][index])
+        times[index] = (1.0, days, 0.0, 0.0, 0.0, 0.0, 0, times["seed"][index])
     return times, overrun
 
 

@@ -26,7 +26,7 @@ class ShopView(HistoryView):
         super().__init__(session)
         self.fit: ShopFit | None = None
         self.through: TimeThroughShop | None = None
-        self.centres = _WholeTable(tr("Work centres"), summary.centre_headings(), range(1, 7))
+        self.centres = _WholeTable(tr("Work centres"), summary.centre_headings(), range(1, 8))
         self.routes = _WholeTable(tr("Routes"), summary.route_headings(), (1,), stretch=2)
         self.notes, self.caution = label(role="muted", wrap=True), label(role="muted", wrap=True)
         self.caution.setAlignment(Qt.AlignmentFlag.AlignCenter)

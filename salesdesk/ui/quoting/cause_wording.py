@@ -74,6 +74,8 @@ def _describe(advice: Advice, cause: Cause) -> str:
             if _is_thing(wait)
             else tr("{days} {wait}", days=length, wait=wait)
         )
+    if cause.spent_on == "delay":
+        return tr("{days} wait to reach {centre}", days=length, centre=name)
     if cause.spent_on == "people":
         return tr("{days} wait for one of the {crew}", days=length, crew=name)
     what = tr("{days} queue") if cause.spent_on == "queue" else tr("{days} work")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.model.checks import MOST_DAYS, MOST_MACHINES, MOST_MONEY
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.investments import Investment, Resource, hours_at, waits_of
+from salesdesk.simulation.investments import Investment, Resource, waits_of
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.dialogs import FormDialog
 from salesdesk.ui.common.fields import Choice, NumberField
@@ -143,7 +143,7 @@ class InvestmentDialog(FormDialog):
                     "{name}: {n} machines, {hours} hours a day",
                     centre.machines,
                     name=centre.name,
-                    hours=trimmed(hours_at(self._shop, centre)),
+                    hours=trimmed(self._shop.hours_a_day_at(centre)),
                 ),
             )
             for centre in self._shop.centres

@@ -88,6 +88,10 @@ def remaining_days(time: Record, job_table: Floats, future: int) -> float:
     if shape == 0:
         return float(max(scale - elapsed, 0.0))
     state = _mixed(np.uint64(time["seed"]) + np.uint64(future) * _STRIDE)
+    if time["over"] > 0:
+        chance, state = _uniform(state)
+        if chance < time["over"]:
+            return 0.0
     for _ in range(_MOST_TRIES if time["jobs"] else 0):
         days = 0.0
         for _ in range(time["jobs"]):

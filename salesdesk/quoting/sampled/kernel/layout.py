@@ -48,7 +48,8 @@ CENTRE = record_type(
 
 # A step's time is gamma with `shape` and `scale`, or fixed at `scale` where the shape is 0.
 # With `jobs`, it is that many from the job table, times `job_days`, and a gamma of `rest_shape`.
-TIME = record_type("shape scale job_days rest_shape elapsed", "jobs seed")
+# `over` is the chance that a delay has ended already.
+TIME = record_type("shape scale job_days rest_shape elapsed over", "jobs seed")
 
 ARRIVAL = record_type("time", "step")
 
