@@ -54,7 +54,7 @@ def _describe(report: WeeklyReport) -> dict[str, Any]:
         "at_risk": [_order(row, time) for row in report.in_trouble],
         "quotes_waiting": [_quote(quote, time) for quote in report.quotes],
         "quotes_expired": report.expired_quotes,
-        "promises_kept": [asdict(kept) for kept in report.kept],
+        "promises_kept": [{"weeks": weeks} | asdict(kept) for weeks, kept in report.kept.items()],
     }
 
 

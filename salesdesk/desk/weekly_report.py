@@ -2,35 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from statistics import fmean
-from typing import NamedTuple
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import ORDERS, QUOTES, Records
+from salesdesk.fitting.promises import Delivered, PromisesKept, deliveries_of, promises_kept
 from salesdesk.model.history import Quote
-from salesdesk.model.order_book import arrival_of
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import as_finished
 from salesdesk.quoting.order_list import ListedOrder, list_orders
 from salesdesk.quoting.overdue_steps import stale_steps
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.weekly_load import CentreLoad, weekly_loads
 
 PERIOD_WEEKS = (1, 4, 13)
-
-
-@dataclass(frozen=True)
-class PromisesKept:
-    """Of the orders finished in the last `weeks`, against the date last promised."""
-
-    weeks: int
-    finished: int
-    on_time: int
-    moved: int
-    """Those of `on_time` whose date had been put back since the quote."""
-    mean_days_late: float | None
-    """Of the late ones."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +29,8 @@ class WeeklyReport:
     quotes: list[Quote]
     """Waiting for an answer; the first to expire comes first."""
     expired_quotes: int
-    kept: list[PromisesKept]
+    kept: dict[int, PromisesKept]
+    """Of the orders finished in the last so many weeks."""
     stale: bool
     """Finishes seem not to have been recorded, so the forecasts may be wrong."""
     later_orders_counted: bool
@@ -57,12 +42,6 @@ class WeeklyReport:
     @property
     def quoted_margin(self) -> float:
         return sum(quote.inquiry.revenue + quote.surcharge for quote in self.quotes)
-
-
-class _Delivery(NamedTuple):
-    at: datetime
-    days_late: float
-    moved: bool
 
 
 def weekly_report(desk: Desk, situation: Situation, settings: Settings) -> WeeklyReport:
@@ -81,7 +60,7 @@ def weekly_report(desk: Desk, situation: Situation, settings: Settings) -> Weekl
         in_trouble=[row for row in orders if row.in_trouble],
         quotes=waiting,
         expired_quotes=len(unanswered) - len(waiting),
-        kept=[_kept(deliveries, now, weeks) for weeks in PERIOD_WEEKS],
+        kept={weeks: _kept(deliveries, now, weeks) for weeks in PERIOD_WEEKS},
         stale=bool(stale_steps(situation.scenario, situation.book, now)),
         later_orders_counted=situation.solution.on_time_map is not None,
     )
@@ -92,37 +71,12 @@ def _unanswered_quotes(records: Records) -> list[Quote]:
     return sorted(quotes, key=lambda q: (q.expires_at is None, q.expires_at or q.at, q.number))
 
 
-def _deliveries(records: Records) -> list[_Delivery]:
-    """The desk's own finished orders, and those that only an imported history knows."""
-    won = {quote.number: quote for quote in records.all(QUOTES, QUOTES.table.c.status == "won")}
-    time, stored = records.scenario.time, ORDERS.table.c.status.in_(["finished", "open"])
-    finished = [
-        as_finished(order, time, at)
-        if not order.finished_at and (at := arrival_of(order, time))
-        else order
-        for order in records.all(ORDERS, stored)
-        if order.shipped_at or order.status == "finished"
-    ]
-    deliveries = []
-    for order in finished:
-        quote = won.get(order.quote or "")
-        if order.finished_at and order.days_late is not None:
-            dues = quote.dues if quote else ()
-            quoted = dues[max(order.delivery - 1, 0) :][:1]
-            moved = any(due and due.at < order.due.at for due in quoted)
-            deliveries.append(_Delivery(order.finished_at, order.days_late, moved))
-    counted, quoted_here = {o.number for o in finished}, {o.quote for o in finished}
-    return deliveries + [
-        _Delivery(quote.delivered_at, quote.days_late, moved=False)
-        for quote in won.values()
-        if quote.delivered_at and quote.days_late is not None and quote.order not in counted
-        if quote.number not in quoted_here
-    ]
+def _deliveries(records: Records) -> list[Delivered]:
+    won = records.all(QUOTES, QUOTES.table.c.status == "won")
+    orders = records.all(ORDERS, ORDERS.table.c.status.in_(["finished", "open"]))
+    return deliveries_of(won, orders, records.scenario.time)
 
 
-def _kept(deliveries: list[_Delivery], now: datetime, weeks: int) -> PromisesKept:
-    recent = [each for each in deliveries if now - timedelta(weeks=weeks) < each.at <= now]
-    late = [each.days_late for each in recent if each.days_late > 0]
-    moved = sum(each.moved for each in recent if each.days_late <= 0)
-    mean = fmean(late) if late else None
-    return PromisesKept(weeks, len(recent), len(recent) - len(late), moved, mean)
+def _kept(deliveries: list[Delivered], now: datetime, weeks: int) -> PromisesKept:
+    since = now - timedelta(weeks=weeks)
+    return promises_kept([each for each in deliveries if each.at and since < each.at <= now])

@@ -55,6 +55,8 @@ def test_the_weekly_report_as_json_table_and_pdf(desk, tmp_path, capsys):
     assert found["open_orders"] == 25
     assert [centre["weeks"][1]["capacity"] for centre in found["centres"]] == [120, 80, 40, 40]
     assert found["at_risk"] and all(order["on_time"] < 0.7 for order in found["at_risk"])
+    nothing = {"finished": 0, "on_time": 0, "on_time_first": 0, "moved": 0, "mean_days_late": None}
+    assert found["promises_kept"] == [{"weeks": weeks, **nothing} for weeks in (1, 4, 13)]
     assert pages(tmp_path / "week.pdf") == 1
     assert run("weekly") == 0
     assert found["at_risk"][0]["customer"] in capsys.readouterr().out

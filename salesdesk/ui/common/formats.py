@@ -37,6 +37,10 @@ def percent(share: float, decimals: int = 0) -> str:
     return f"{number(100 * share, decimals)}%"
 
 
+def share_of(count: float, total: float) -> str:
+    return percent(count / total) if total else "–"
+
+
 def chance(probability: float) -> str:
     """A forecast, which rounding must not turn into a certainty."""
     if probability >= 0.995:

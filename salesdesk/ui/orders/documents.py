@@ -1,4 +1,4 @@
-"""Saving the weekly report and the work lists from the window. Neither changes the desk."""
+"""Saving reports and work lists from the window. None of them changes the desk."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -26,8 +26,8 @@ T = TypeVar("T")
 
 def save_weekly_report(session: Session, parent: QWidget) -> None:
     desk, settings, title = session.desk, session.state.settings, tr("Weekly report")
-    if path := _ask_path(session, parent, title, "pdf"):
-        _save(
+    if path := ask_path(session, parent, title, "pdf"):
+        save_document(
             session,
             parent,
             path,
@@ -37,7 +37,7 @@ def save_weekly_report(session: Session, parent: QWidget) -> None:
 
 
 def save_work_lists(session: Session, parent: QWidget, suffix: Literal["pdf", "csv"]) -> None:
-    if (path := _ask_path(session, parent, tr("Work lists"), suffix)) is None:
+    if (path := ask_path(session, parent, tr("Work lists"), suffix)) is None:
         return
     shop, made_up, now = session.scenario, session.state.settings.sample, session.now()
 
@@ -48,18 +48,18 @@ def save_work_lists(session: Session, parent: QWidget, suffix: Literal["pdf", "c
         write_work_lists(lists, shop, now, path, made_up=made_up, progress=progress)
 
     if suffix == "pdf":
-        _save(session, parent, path, lambda situation, _: work_lists(situation), draw)
+        save_document(session, parent, path, lambda situation, _: work_lists(situation), draw)
     else:
-        _save(session, parent, path, export, lambda *_: None)
+        save_document(session, parent, path, export, lambda *_: None)
 
 
-def _ask_path(session: Session, parent: QWidget, title: str, suffix: str) -> Path | None:
+def ask_path(session: Session, parent: QWidget, title: str, suffix: str) -> Path | None:
     today = session.scenario.time.local(session.now()).date()
     file_types = f"{suffix.upper()} (*.{suffix})"
     return dialogs.choose_save_path(parent, title, f"{title} {today}.{suffix}", file_types)
 
 
-def _save(
+def save_document(
     session: Session,
     parent: QWidget,
     path: Path,

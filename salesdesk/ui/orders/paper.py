@@ -1,4 +1,4 @@
-"""What the work lists and the weekly report share on paper: a page's head and a table."""
+"""What lists and reports share on paper: a page's head, headings, figures and a table."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,6 +15,7 @@ from salesdesk.ui.orders.columns import Column, broken_up, shared_widths
 
 T = TypeVar("T")
 
+HEADING = 29
 _GAP = 9
 _WIDEST_FIXED = 130
 
@@ -26,6 +27,25 @@ def draw_head(page: PdfPage, shop: Scenario, made_up: bool, when: str, title: st
     page.one_line(QRectF(0, 0, page.width, 12), when, 9, LIGHT.muted, align=RIGHT)
     page.one_line(QRectF(0, 16, page.width, 26), title, 19, bold=True)
     return 44
+
+
+def draw_heading(page: PdfPage, y: float, title: str, note: str = "") -> float:
+    box = QRectF(0, y + 12, page.width, 15)
+    page.one_line(box, title, 11, bold=True)
+    box.setLeft(page.width_of(title, 11, bold=True) + 10)
+    page.one_line(box, note, 8, LIGHT.muted, align=RIGHT)
+    return y + HEADING
+
+
+def draw_figures(page: PdfPage, facts: Sequence[tuple[str, str]], y: float) -> float:
+    """A row of boxes, each with a figure over its caption."""
+    width = (page.width + 6) / len(facts)
+    for index, (figure, caption) in enumerate(facts):
+        box = QRectF(index * width, y, width - 6, 40)
+        page.box(box, LIGHT.window, 5)
+        page.one_line(box.adjusted(8, 3, -4, -17), figure, 15, bold=True)
+        page.one_line(box.adjusted(8, 23, -4, -5), caption, 8, LIGHT.muted)
+    return y + 40
 
 
 class PaperTable(Generic[T]):

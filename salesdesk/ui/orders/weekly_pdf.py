@@ -5,26 +5,27 @@ from typing import TypeVar
 
 from PySide6.QtCore import QRectF
 
-from salesdesk.desk.weekly_report import PromisesKept, WeeklyReport
+from salesdesk.desk.weekly_report import WeeklyReport
+from salesdesk.fitting.promises import PromisesKept
 from salesdesk.model.centres import Crew
 from salesdesk.model.history import Quote
 from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.weekly_load import CentreLoad, WeekLoad
 from salesdesk.support.i18n import tr, trn
 from salesdesk.ui.common.application import application
-from salesdesk.ui.common.formats import Formats, number, percent, trimmed
+from salesdesk.ui.common.formats import Formats, number, percent, share_of, trimmed
 from salesdesk.ui.common.theme import LIGHT, faded
 from salesdesk.ui.drawing.canvas import RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.orders import wording
 from salesdesk.ui.orders.columns import Column, order_columns
-from salesdesk.ui.orders.paper import PaperTable, draw_head
+from salesdesk.ui.orders.paper import HEADING, PaperTable, draw_figures, draw_head, draw_heading
 
 T = TypeVar("T")
 
 _SIZE, _ROW, _CENTRE_ROW = 8, 13.5, 27
 _MOST_CENTRES = 7
-_HEADING, _FOOT = 29, 24
+_FOOT = 24
 
 
 def write_weekly_report(report: WeeklyReport, path: Path) -> None:
@@ -39,48 +40,34 @@ def write_weekly_report(report: WeeklyReport, path: Path) -> None:
             y += 14
         y = _loads(page, report.loads, formats, _headlines(page, report, y + 3))
         # Two lists with their headings and column heads, and then the promises kept.
-        fixed = 3 * (_HEADING + _ROW) + len(report.kept) * _ROW + _FOOT
+        fixed = 3 * (HEADING + _ROW) + len(report.kept) * _ROW + _FOOT
         lines = int((page.height - y - fixed) // _ROW)
         for_quotes = min(len(report.quotes), max(lines // 3, lines - len(report.in_trouble)))
         y = _orders(page, report, formats, y, lines - for_quotes)
         y = _quotes(page, report, formats, y, for_quotes)
-        y = _heading(page, y, tr("Promises kept"), tr("Against the date last promised."))
-        PaperTable(page, _kept_columns(), _SIZE, _ROW).draw(report.kept, y)
+        y = draw_heading(page, y, tr("Promises kept"), tr("Orders finished, and by which date."))
+        PaperTable(page, _kept_columns(report.kept), _SIZE, _ROW).draw(list(report.kept), y)
         if not report.later_orders_counted:
             foot = QRectF(0, page.height - 11, page.width, 11)
             page.one_line(foot, wording.only_booked_orders(), 7.5, LIGHT.muted)
 
 
 def _headlines(page: PdfPage, report: WeeklyReport, y: float) -> float:
-    month, late = report.kept[1], report.late_orders
+    month, late = report.kept[4], report.late_orders
     facts = [
         (number(report.open_orders), tr("open orders")),
         (number(late), tr("late")),
         (number(len(report.in_trouble) - late), tr("at risk")),
         (number(len(report.quotes)), tr("quotes waiting")),
-        (_share_kept(month), tr("on time, {n} weeks", n=month.weeks)),
+        (share_of(month.on_time, month.finished), tr("on time, {n} weeks", n=4)),
     ]
-    width = (page.width + 6) / len(facts)
-    for index, (figure, caption) in enumerate(facts):
-        box = QRectF(index * width, y, width - 6, 40)
-        page.box(box, LIGHT.window, 5)
-        page.one_line(box.adjusted(8, 3, -4, -17), figure, 15, bold=True)
-        page.one_line(box.adjusted(8, 23, -4, -5), caption, _SIZE, LIGHT.muted)
-    return y + 40
-
-
-def _heading(page: PdfPage, y: float, title: str, note: str = "") -> float:
-    box = QRectF(0, y + 12, page.width, 15)
-    page.one_line(box, title, 11, bold=True)
-    box.setLeft(page.width_of(title, 11, bold=True) + 10)
-    page.one_line(box, note, _SIZE, LIGHT.muted, align=RIGHT)
-    return y + _HEADING
+    return draw_figures(page, facts, y)
 
 
 def _loads(page: PdfPage, loads: list[CentreLoad], formats: Formats, y: float) -> float:
     note = tr("Hours planned, of the capacity. Short: work due by then that cannot fit.")
     has_crews = isinstance(loads[-1].centre, Crew)
-    y = _heading(
+    y = draw_heading(
         page, y, tr("Load by centre and crew") if has_crews else tr("Load by work centre"), note
     )
     fullest = sorted(loads, key=lambda load: load.pressure, reverse=True)[:_MOST_CENTRES]
@@ -126,7 +113,7 @@ def _week(page: PdfPage, box: QRectF, week: WeekLoad) -> None:
 def _orders(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lines: int) -> float:
     limit = percent(report.settings.at_risk_below)
     note = tr("At risk is less than a {limit} chance of being on time.", limit=limit)
-    y = _heading(page, y, tr("Orders late or at risk"), note)
+    y = draw_heading(page, y, tr("Orders late or at risk"), note)
     columns = [column for column in order_columns(formats) if not column.figure]
     return _list(page, columns, report.in_trouble, y, lines)
 
@@ -139,7 +126,7 @@ def _quotes(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lin
     notes = [tr("{amount} of margin.", amount=formats.money(report.quoted_margin))]
     if count := report.expired_quotes:
         notes.append(trn("{n} more has expired.", "{n} more have expired.", count))
-    y = _heading(page, y, tr("Quotes waiting"), " ".join(notes if report.quotes else notes[1:]))
+    y = draw_heading(page, y, tr("Quotes waiting"), " ".join(notes if report.quotes else notes[1:]))
     columns: list[Column[Quote]] = [
         Column(tr("Quote"), lambda quote: quote.number),
         Column(tr("Customer"), lambda quote: quote.inquiry.customer, flexible=True),
@@ -151,22 +138,21 @@ def _quotes(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lin
     return _list(page, columns, report.quotes, y, lines)
 
 
-def _kept_columns() -> list[Column[PromisesKept]]:
-    def lateness(kept: PromisesKept) -> str:
-        return "–" if kept.mean_days_late is None else trimmed(kept.mean_days_late, 1)
+def _kept_columns(kept: dict[int, PromisesKept]) -> list[Column[int]]:
+    def count(part: int, weeks: int) -> str:
+        return f"{number(part)} ({share_of(part, kept[weeks].finished)})" if part else number(0)
+
+    def lateness(weeks: int) -> str:
+        return "–" if (late := kept[weeks].mean_days_late) is None else trimmed(late, 1)
 
     return [
-        Column("", lambda k: trn("Last week", "Last {n} weeks", k.weeks), flexible=True),
-        Column(tr("Finished"), lambda kept: number(kept.finished), figure=True),
-        Column(tr("On time"), lambda kept: number(kept.on_time), figure=True),
-        Column(tr("Share"), _share_kept, figure=True),
-        Column(tr("On time after a new date"), lambda kept: number(kept.moved), figure=True),
+        Column("", lambda weeks: trn("Last week", "Last {n} weeks", weeks), flexible=True),
+        Column(tr("Finished"), lambda weeks: number(kept[weeks].finished), figure=True),
+        Column(tr("By the first date"), lambda w: count(kept[w].on_time_first, w), figure=True),
+        Column(tr("By the last date"), lambda w: count(kept[w].on_time, w), figure=True),
+        Column(tr("Of those, put back"), lambda weeks: number(kept[weeks].moved), figure=True),
         Column(tr("Working days late, if late"), lateness, figure=True),
     ]
-
-
-def _share_kept(kept: PromisesKept) -> str:
-    return percent(kept.on_time / kept.finished) if kept.finished else "–"
 
 
 def _list(page: PdfPage, columns: list[Column[T]], rows: list[T], y: float, lines: int) -> float:
