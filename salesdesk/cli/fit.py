@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from salesdesk.cli.options import add_desk, add_trust_clock, open_desk
-from salesdesk.cli.output import figure, print_json, print_table
+from salesdesk.cli.output import figure, print_json, print_table, trimmed
 from salesdesk.desk.history import read_history
 from salesdesk.desk.shop import set_scenario
 from salesdesk.fitting.demand import Range
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> None:
             _describe(proposal, gain) | {"shop": _describe_shop(shop, through), "applied": applied}
         )
         return
-    rows = [row[1:] for row in summarise(proposal, _trimmed) if row.part in parts]
+    rows = [row[1:] for row in summarise(proposal, trimmed) if row.part in parts]
     print_table(["class", "parameter", "present", "proposed", "95% interval", "basis"], rows)
     if gain:
         print(
@@ -84,16 +84,12 @@ def run(arguments: Namespace) -> None:
 
 def _print_shop(shop: ShopFit, through: TimeThroughShop | None) -> None:
     print("\nThe whole shop, as the production log shows it:\n")
-    print_table(summary.centre_headings(), summary.centre_rows(shop, _trimmed))
+    print_table(summary.centre_headings(), summary.centre_rows(shop, trimmed))
     print()
-    print_table(summary.route_headings(), summary.route_rows(shop, _trimmed))
+    print_table(summary.route_headings(), summary.route_rows(shop, trimmed))
     print()
-    compared = [summary.comparison(through, _trimmed)] if through else []
-    print("\n".join([*summary.notes(shop, _trimmed), *compared]))
-
-
-def _trimmed(value: float, decimals: int) -> str:
-    return f"{round(value, decimals):,g}"
+    compared = [summary.comparison(through, trimmed)] if through else []
+    print("\n".join([*summary.notes(shop, trimmed), *compared]))
 
 
 def _describe(proposal: Proposal, gain: Gain | None) -> dict[str, Any]:

@@ -35,6 +35,10 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3f}"
 
 
+def trimmed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals):,g}"
+
+
 def _cell(value: object) -> str:
     if isinstance(value, float):
         return figure(value)

@@ -8,6 +8,7 @@ from salesdesk.cli.inquiry_options import add_inquiry, read_file, read_rfq
 from salesdesk.cli.on_time import RAW_NOTE, add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
+from salesdesk.fitting.track_record import TrackRecord
 from salesdesk.model.history import Customer
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
@@ -52,7 +53,7 @@ def add_quoting(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     file = read_file(arguments)
-    scenario, book, customer = _shop(arguments, file.customer)
+    scenario, book, customer, record = _shop(arguments, file.customer)
     now = moment_in(scenario, arguments.now)
     # Bad input is named before the wait for a solution.
     rfq, inquiry = read_rfq(arguments, file, scenario, now, customer)
@@ -62,6 +63,8 @@ def run(arguments: Namespace) -> None:
     advice = Advice(situation_as_asked(arguments, solution, book, now), inquiry)
     deal = with_breaks(advice, advice.deal(advice.best_or_safe), rfq)
     found = answer(advice, deal, arguments.deadline)
+    if record and "on_time_forecast" in found:
+        found["rests_on"] = record.basis(found["on_time_forecast"])
     warn_if_stale(advice.situation)
     print_answer(arguments, found)
 
@@ -127,9 +130,12 @@ def print_figures(figures: dict[str, Any]) -> None:
             return f"{value:.1%}" if is_chance else figure(value)
         return str(value)
 
+    rests_on = figures.pop("rests_on", None)
     counted, deliveries = figures.pop("later_orders_counted", True), figures.pop("deliveries", [])
     rows = [(_LABELS.get(k, k.replace("_", " ")), shown(k, v)) for k, v in figures.items()]
     print_table([], rows)
+    if rests_on:
+        print(rests_on)
     if not counted:
         print(RAW_NOTE)
     if deliveries[1:]:
@@ -156,11 +162,15 @@ def _print_dates(dates: list[dict[str, Any]]) -> None:
     print_table(headings, [[row[heading] for heading in headings] for row in rows])
 
 
-def _shop(arguments: Namespace, name: str) -> tuple[Scenario, OrderBook | None, Customer | None]:
+def _shop(
+    arguments: Namespace, name: str
+) -> tuple[Scenario, OrderBook | None, Customer | None, TrackRecord | None]:
     if arguments.scenario is not None:
-        return load_scenario(arguments.scenario), None, None
+        return load_scenario(arguments.scenario), None, None, None
     from salesdesk.desk.customers import find_customer
+    from salesdesk.desk.self_check import read_track_record
 
     with open_desk(arguments) as desk:
         state, customer = desk.state(), desk.read(find_customer, name)
-    return state.scenario, state.book, customer
+        record = desk.read(read_track_record, desk.clock())
+    return state.scenario, state.book, customer, record

@@ -5,7 +5,10 @@ from argparse import ArgumentParser, Namespace
 from salesdesk.cli.import_options import gives_answers
 from salesdesk.cli.link import NO_LINK, add_following_options, link, report
 from salesdesk.cli.options import open_desk
+from salesdesk.cli.output import trimmed, warn
 from salesdesk.desk.link.following import AlreadyApplied, apply_check, check_link, note_in_step
+from salesdesk.desk.self_check import correct_if_allowed
+from salesdesk.fitting.evidence import evidence
 from salesdesk.support.errors import InputError
 
 
@@ -29,4 +32,6 @@ def run(arguments: Namespace) -> None:
                 check.plan, status = None, "unchanged"
         elif not arguments.dry_run:
             note_in_step(desk, check)
+        if status == "applied" and (learned := correct_if_allowed(desk)):
+            warn(" ".join([*evidence(learned, trimmed), "The desk has corrected its figures."]))
         report(desk, check, status, arguments)

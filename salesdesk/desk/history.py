@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records
 from salesdesk.fitting.history import History, logged_work
+from salesdesk.fitting.learning import LATEST_ORDERS
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.orders import Order, OrderStatus
 
@@ -23,6 +24,14 @@ def read_history(records: Records, now: datetime) -> History:
     ]
     work = _with_own_times(records, sized, finished + still_open)
     return History(read_quotes(records), work, finished, now, still_open)
+
+
+def read_record(records: Records, now: datetime) -> History:
+    """Only what the floor's figures are learned from, which is quicker to read."""
+    columns = QUOTES.table.c
+    won = sa.select(columns.body).where(columns.status == "won").order_by(columns.at.desc())
+    quotes, log = records.fetch(QUOTES, won.limit(2 * LATEST_ORDERS)), records.all(WORK_LOG)
+    return History(quotes, log, _orders(records, "finished"), now, _orders(records, "open"))
 
 
 def read_quotes(records: Records) -> list[Quote]:

@@ -1,6 +1,7 @@
 """Changing the shop's parameters and the desk's settings, and keeping named documents."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -23,6 +24,9 @@ from salesdesk.support.i18n import tr
 T = TypeVar("T")
 Classed = TypeVar("Classed", Order, Quote)
 
+# When an hours factor or a delay was last changed.
+CORRECTED_KEY, MOMENT = "corrected_at", documents(datetime)
+
 
 def set_scenario(
     edit: Edit,
@@ -42,6 +46,8 @@ def set_scenario(
     old, edit.scenario = edit.scenario, replace(scenario, orders=())
     edit.records.put(state.SCENARIO, SCENARIO_KEY, edit.scenario)
     edit.orders = list(with_new_hours(old, scenario, edit.book, edit.now).orders)
+    if _floor_figures(old) != _floor_figures(scenario):
+        edit.records.put(MOMENT, CORRECTED_KEY, edit.now)
     respelled = {
         customer_class.name: found.name
         for customer_class in old.classes
@@ -89,6 +95,10 @@ def read_documents(records: Records, folder: str, record_type: type[T]) -> dict[
     query = table.select().where(table.c.key.startswith(prefix, autoescape=True))
     rows = records.connection.execute(query.order_by(table.c.key))
     return {row.key.removeprefix(prefix): record_table.decode(row.body) for row in rows}
+
+
+def _floor_figures(scenario: Scenario) -> set[tuple[float, float]]:
+    return {(1.0, 0.0), *((c.hours_factor, c.delay_days) for c in scenario.work_centres)}
 
 
 def _machines(scenario: Scenario) -> list[tuple[str, int]]:

@@ -30,6 +30,8 @@ class Settings(Frozen, frozen=True):
     """Calendar days for which a saved quote is good, unless the rep says otherwise."""
     at_risk_below: float = 0.7
     lead_time_in_weeks: bool = False
+    corrects_itself: bool = False
+    """Hours and delays that the record calls for are put in force without a click."""
 
     def __post_init__(self) -> None:
         check_range("quote_days", self.quote_days, 0, 365)

@@ -58,6 +58,8 @@ class PlainFloor:
     transit: float = 0.0
     people: float = 0.0
     """Who run all the machines. 0 is enough for all."""
+    delay_days: float = 0.0
+    """How long a job lies before each step."""
 
     @property
     def step_hours(self) -> float:
@@ -68,14 +70,15 @@ class PlainFloor:
 
     @property
     def days_of_waiting(self) -> float:
-        """What every order spends outside the shop."""
+        """What every order spends outside the shop, or lying in it."""
         waits = [self.material, *self.outside]
-        return self.transit + sum(wait.usual for wait in waits if wait and wait.share == 1)
+        lying = self.delay_days * sum(each.share for each in self.centres)
+        return self.transit + lying + sum(w.usual for w in waits if w and w.share == 1)
 
     @property
     def is_one_machine(self) -> bool:
         centres = [each.centre for each in self.centres]
-        waits = self.material or self.outside or self.transit
+        waits = self.material or self.outside or self.transit or self.delay_days
         alone = WorkCentre(centres[0].name, operators=centres[0].operators)
         return not waits and centres == [alone] and not 0 < self.people < alone.operators
 
@@ -135,7 +138,9 @@ def with_floor(scenario: Scenario, floor: PlainFloor) -> Scenario:
     crew = crews[0].name if crews else ""
     return replace(
         scenario,
-        work_centres=tuple(replace(each.centre, crew=crew) for each in floor.centres),
+        work_centres=tuple(
+            replace(each.centre, crew=crew, delay_days=floor.delay_days) for each in floor.centres
+        ),
         crews=crews,
         routes=tuple(route for route, _ in mix),
         classes=tuple(replace(each, routes=shares) for each in scenario.classes),

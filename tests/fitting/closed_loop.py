@@ -59,7 +59,10 @@ class Loop:
 
     def __post_init__(self):
         self._drawn, self._rng = with_delays_as_waits(self.true), np.random.default_rng(self.seed)
-        self._floor, self._desk = ShopFloor(self._drawn, OrderBook()), ShopFloor(self.shop, OrderBook())
+        self._floor, self._desk = (
+            ShopFloor(self._drawn, OrderBook()),
+            ShopFloor(self.shop, OrderBook()),
+        )
         self._days, self._numbers, self.day, self.now = {}, {}, 0.0, MONDAY
         self._solution = self._solve()
 
@@ -90,16 +93,24 @@ class Loop:
         if learned.calls_for_change:
             self.proposals.append((len(self.finished), learned))
             if self.learns:
-                self.shop, self._desk = learned.scenario, ShopFloor(learned.scenario, self._desk.book)
+                self.shop, self._desk = (
+                    learned.scenario,
+                    ShopFloor(learned.scenario, self._desk.book),
+                )
                 self._desk.settle(self.now)
                 self._solution = self._solve()
 
     def _inquire(self, customer_class):
         rng, time = self._rng, self.shop.time
         sizes, shares = zip(*customer_class.size_mix, strict=True)
-        asked = {"size": rng.choice(sizes, p=shares).item(), "route": sample_route(self.true, customer_class.name, rng)}
+        asked = {
+            "size": rng.choice(sizes, p=shares).item(),
+            "route": sample_route(self.true, customer_class.name, rng),
+        }
         inquiry, reluctance = make_inquiry(self.shop, customer_class.name, **asked), rng.random()
-        advice = Advice(Situation.at(self._solution, self._desk.book, self.now, samples=_FUTURES), inquiry)
+        advice = Advice(
+            Situation.at(self._solution, self._desk.book, self.now, samples=_FUTURES), inquiry
+        )
         if advice.best is None or reluctance >= advice.best.acceptance_probability:
             return
         deal, key = advice.deal(advice.best), str(len(self.promises) + 1)
@@ -111,7 +122,9 @@ class Loop:
         delays = {centre.name for centre in self.true.work_centres}
         numbers = [0 if step.wait in delays else next(own) for step in steps]
         if self.put_off_to is not None:
-            start = time.after(deal.due.at, -self.true.longest_path(inquiry.steps) - self.put_off_to)
+            start = time.after(
+                deal.due.at, -self.true.longest_path(inquiry.steps) - self.put_off_to
+            )
             steps, numbers = [Step(wait="Put off", until=start), *steps], [0, *numbers]
         if self.ships_on_the_day:
             steps.append(Step(wait="Kept", until=time.after(deal.due.at, -0.2)))
@@ -150,8 +163,13 @@ class Loop:
         for order in self._desk.book.orders:
             for each in order.current:
                 if (order.reference, each.number) == (real.reference, number):
-                    order = order.with_state(each, started_at=state.started_at, machine=state.machine, start_stated=True)
-                elif each.running and (each.step.at, each.state.machine) == (operation.step.at, state.machine):
+                    order = order.with_state(
+                        each, started_at=state.started_at, machine=state.machine, start_stated=True
+                    )
+                elif each.running and (each.step.at, each.state.machine) == (
+                    operation.step.at,
+                    state.machine,
+                ):
                     order = order.taken_off(each, 0.0)
             orders.append(order)
         self._desk = ShopFloor(self.shop, OrderBook(tuple(orders)))

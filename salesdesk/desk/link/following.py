@@ -18,6 +18,7 @@ from salesdesk.desk.importing import (
     store_plan,
 )
 from salesdesk.desk.link import guards, link_summary
+from salesdesk.desk.link.seen_ends import between_files, with_seen_ends
 from salesdesk.desk.link.settings import (
     FileVersion,
     Link,
@@ -26,7 +27,7 @@ from salesdesk.desk.link.settings import (
     read_link,
     write_link,
 )
-from salesdesk.desk.store.records import Records
+from salesdesk.desk.store.records import ORDERS, Records
 from salesdesk.exchange.plans.plan import Plan
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_entries
@@ -140,13 +141,28 @@ def apply_link(
 ) -> Plan[Order]:
     """An action: store the link, and bring the book in step with that version of its file."""
     plan = current_plan(edit, desk, previewed, link.options.scope)
+    before, applied = {order.reference: order for order in edit.orders}, read_applied(edit.records)
     store_plan(edit, plan, progress)
+    written_at = min(version.written_at, edit.now)
+    if applied and (at := between_files(edit.scenario.time, applied.written_at, written_at)):
+        _note_ends(edit, plan, before, at)
     mark_imported(edit.records, [item.record.reference for item in plan.items] + [*plan.matched])
     mark_imported(edit.records, plan.gone, present=False)
     write_rows(edit.records, plan.row_digests)
     write_link(edit.records, link, version)
     edit.summary = link_summary(Path(link.path).name)
     return plan
+
+
+def _note_ends(edit: Edit, plan: Plan[Order], before: dict[str, Order], at: datetime) -> None:
+    """So that the desk can learn from a floor whose steps only the ERP records."""
+
+    def seen(order: Order) -> Order:
+        was = before.get(plan.matched.get(order.reference, order.reference))
+        return order if was is None or was is order else with_seen_ends(was, order, at)
+
+    edit.orders = list(map(seen, edit.orders))
+    edit.records.put_many(ORDERS, {order.reference: seen(order) for order in plan.closed})
 
 
 def note_in_step(desk: Desk, check: Check) -> None:

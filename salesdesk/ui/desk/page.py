@@ -18,6 +18,7 @@ from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import PAGE_MARGIN, action, button, column, row
 from salesdesk.ui.desk.alerts import Alerts
 from salesdesk.ui.desk.breaks_panel import BreaksPanel
+from salesdesk.ui.desk.correction_notice import CorrectionNotice
 from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.desk.lots_hint import LotsHint
 from salesdesk.ui.desk.order_actions import OrderActions
@@ -59,6 +60,9 @@ class DeskPage(Page):
         self.link_status = LinkStatus(session)
         alerts.addWidget(self.link_status)
         alerts.addWidget(self.alerts)
+        self.correction = CorrectionNotice(session)
+        self.correction.track_record_read.connect(board.card.show_track_record)
+        alerts.addWidget(self.correction)
         self.setLayout(column(board, margin=PAGE_MARGIN))
         self._find = action(self, tr("Find an order"), lambda: _type_in(self.search), "Ctrl+F")
         self.orders.menu.addAction(self._find)
@@ -103,6 +107,7 @@ class DeskPage(Page):
             self.board.next_inquiry(self._read_inquiry())
         self._show_situation(keep_date=same_shop and not (moved and session.changed_by_me))
         self.panel.book_moved.emit(self.board.situation)
+        self.correction.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from salesdesk.fitting.track_record import TrackRecord
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
@@ -44,6 +45,8 @@ class OfferCard(QWidget):
         self.lead = label(role="muted", wrap=True)
         self.chances = label(role="heading", wrap=True)
         self.caveat, self.cause = label(role="small", wrap=True), label(wrap=True)
+        self.basis, self._shown = label(role="small", wrap=True), 0.0
+        self._track_record: TrackRecord | None = None
         self.shipping, self.key_account = label(role="strong", wrap=True), Notice()
         self.why, self.deliveries = label(wrap=True), label(wrap=True)
         self.quantities, self.hints = column(), column()
@@ -70,7 +73,7 @@ class OfferCard(QWidget):
         self._sums = holder(column(self._sums_grid(), self.details, spacing=2))
         lead = row((self.lead, 1), self._steps)
         chances = row((self.chances, 1), self.first_safe, spacing=4)
-        head = column(self.date, self.shipping, lead, chances, self.caveat, spacing=0)
+        head = column(self.date, self.shipping, lead, chances, self.basis, self.caveat, spacing=0)
         notices = self.warning, self.key_account, self.given_up
         self._extras = (
             self.shipping,
@@ -78,6 +81,7 @@ class OfferCard(QWidget):
             self.first_safe,
             self.offer_it,
             self.ask_price,
+            self.basis,
             self.caveat,
             self.deliveries,
             self.cause,
@@ -122,6 +126,11 @@ class OfferCard(QWidget):
             self.first_safe.setText(tr("First safe: {day}", day=day))
             self.first_safe.show()
 
+    def show_track_record(self, record: TrackRecord | None) -> None:
+        """What the chance rests on. A training game has none."""
+        self._track_record, has_chance = record, not self.chances.isHidden()
+        _say(self.basis, record.basis(self._shown) if record and has_chance else "")
+
     def show_offer(self, advice: Advice, deal: Deal, offer: Offer, *, revealing: bool) -> None:
         """`offer` is the deal as it stands now. Unless `revealing`, only its date is shown."""
         with laid_out_once(self):
@@ -164,9 +173,11 @@ class OfferCard(QWidget):
             "\n".join(lines[:_MOST_DELIVERIES] + [more] * bool(lines[_MOST_DELIVERIES:])),
         )
         accepts = 1.0 if agreed else offer.acceptance_probability
-        on_time = tr("{chance} on time", chance=chance(advice.on_time_forecast(own)))
+        self._shown = advice.on_time_forecast(own)
+        on_time = tr("{chance} on time", chance=chance(self._shown))
         accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
         self.chances.setText(f"{accept} · {on_time}")
+        self.show_track_record(self._track_record)
         _say(self.caveat, wording.chance_note(advice, offer))
         _say(self.cause, cause_of_date(advice, offer) if advice.is_sampled else "")
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)

@@ -8,7 +8,7 @@ from itertools import takewhile
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model import plain_setup
-from salesdesk.model.centres import WorkCentre
+from salesdesk.model.centres import LONGEST_DELAY, WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_HOURS, check_distinct
 from salesdesk.model.plain_routes import PlainCentre, PlainWait
 from salesdesk.support.i18n import tr
@@ -36,9 +36,13 @@ class MachineRow(FieldRow):
         self.share = _share_field(100)
         super().__init__(self.name, self.machines, self.operators, self.hours, self.share)
 
-    def centre(self) -> WorkCentre:
-        count = round(self.machines.value())
-        return WorkCentre(typed_name(self.name), count, operators=self.operators.value())
+    def centre(self, overrun: float) -> WorkCentre:
+        name, count, factor = (
+            typed_name(self.name),
+            round(self.machines.value()),
+            round(1 + overrun, 4),
+        )
+        return WorkCentre(name, count, operators=self.operators.value(), hours_factor=factor)
 
 
 class MachinesStep(QWidget):
@@ -72,15 +76,21 @@ class MachinesStep(QWidget):
             ]
         )
         self.variation.show_value(0.3)
+        self.overrun = NumberField(-90, 900, suffix="%", decimals=0, step=5)
         questions = form(
             (tr("Do orders differ in size?"), self.sizes),
             (tr("Do the real hours differ from your estimate?"), self.variation),
+            (tr("By how much do they run over, on average?"), holder(row(self.overrun, None))),
         )
         self.setLayout(column(self.machines, rule(), questions, None, spacing=12))
 
     def centres(self) -> list[PlainCentre]:
         found = [
-            PlainCentre(each.centre(), each.hours.value(), each.share.value() / 100)
+            PlainCentre(
+                each.centre(self.overrun.value() / 100),
+                each.hours.value(),
+                each.share.value() / 100,
+            )
             for each in self.machines.rows
         ]
         check_distinct("work_centres", [each.centre.name for each in found])
@@ -154,6 +164,9 @@ class WaitsStep(QWidget):
         self.material_at_worst.setSpecialValueText(tr("the same"))
         self.transit = _days_field()
         self.transit.setAccessibleName(CAPTIONS["usual_transit"])
+        self.lying = NumberField(0, LONGEST_DELAY, suffix=tr("days"), decimals=1)
+        self.lying.setAccessibleName(lying := tr("Between two steps, a job usually lies"))
+        apart = label(tr("for moving, batching and paperwork, apart from any queue"), "muted")
         self._centres: list[str] = []
         self.outside: FieldRows[OutsideRow] = FieldRows(
             [
@@ -169,6 +182,7 @@ class WaitsStep(QWidget):
         material = row(self.material, label(tr("and at worst")), self.material_at_worst, None)
         waits = form(
             (tr("Material usually takes"), holder(material)),
+            (lying, holder(row(self.lying, apart, None))),
             (CAPTIONS["usual_transit"], holder(row(self.transit, None))),
         )
         question = label(tr("Does work go out, as for plating or heat treatment?"), "strong")
@@ -184,7 +198,8 @@ class WaitsStep(QWidget):
         material = PlainWait(tr("Material"), *days) if any(days) else None
         outside = [each.wait() for each in self.outside.rows]
         check_distinct(tr("Outside work"), [each.name for each in outside])
-        return plain_setup.PlainFloor(centres, material, outside, self.transit.value(), people)
+        figures = self.transit.value(), people, self.lying.value()
+        return plain_setup.PlainFloor(centres, material, outside, *figures)
 
 
 def _days_field() -> NumberField:

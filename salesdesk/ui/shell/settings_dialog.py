@@ -48,6 +48,8 @@ class SettingsDialog(ActionDialog):
         self.in_weeks.show_value(settings.lead_time_in_weeks)
         self.at_risk = NumberField(0, 100, suffix=tr("% on time"), decimals=0)
         self.at_risk.show_value(100 * settings.at_risk_below)
+        self.corrects = Choice([(False, tr("Ask first")), (True, tr("Correct the desk by itself"))])
+        self.corrects.show_value(settings.corrects_itself)
         self.lay_out(
             label(tr("On this computer"), "heading"),
             form(
@@ -63,6 +65,7 @@ class SettingsDialog(ActionDialog):
                 (tr("A quote is good for up to"), self.quote_days),
                 (tr("Quotes state lead times in"), self.in_weeks),
                 (tr("An order is at risk under"), self.at_risk),
+                (tr("When the record shows other hours or delays"), self.corrects),
             ),
         )
         self.setMinimumWidth(640)
@@ -99,6 +102,7 @@ class SettingsDialog(ActionDialog):
             logo=self._logo,
             quote_days=round(self.quote_days.value()),
             lead_time_in_weeks=self.in_weeks.value,
+            corrects_itself=self.corrects.value,
             at_risk_below=self.at_risk.value() / 100,
         )
         preferences().setValue("rep", rep)

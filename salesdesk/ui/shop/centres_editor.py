@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.order_book import OrderBook
+from salesdesk.model.routes import tidy
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import (
     Renames,
@@ -38,7 +39,14 @@ class CentreRow(FieldRow):
         self.hours_a_day.setPlaceholderText(tr("as the shop"))
         self.hours_a_day.setMaximumWidth(7 * self.name.fontMetrics().height())
         self.hours_a_day.setText(trimmed(centre.hours_a_day) if centre.hours_a_day else "")
-        super().__init__(self.name, self.machines, self.hours_a_day)
+        self.factor = NumberField(0, 9999, suffix="%", decimals=0, step=5)
+        self.delay = NumberField(0, 9999, suffix=tr("days"), decimals=1, step=0.5)
+        self.spread = NumberField(0, 9999, suffix="%", decimals=0, step=10)
+        self.factor.show_value(100 * centre.hours_factor)
+        self.delay.show_value(centre.delay_days)
+        self.spread.show_value(100 * centre.delay_cv)
+        figures = self.factor, self.delay, self.spread
+        super().__init__(self.name, self.machines, self.hours_a_day, *figures)
 
     def applied_to(self, centre: WorkCentre) -> WorkCentre:
         shown = self._hours_shown
@@ -47,7 +55,15 @@ class CentreRow(FieldRow):
         name, machines = typed_name(self.name), round(self.machines.value())
         if 0 < machines < centre.machines:
             centre = centre.with_machines(machines)
-        return replace(centre, name=name, machines=machines, hours_a_day=hours)
+        return replace(
+            centre,
+            name=name,
+            machines=machines,
+            hours_a_day=hours,
+            hours_factor=tidy(self.factor.exact() / 100),
+            delay_days=self.delay.exact(),
+            delay_cv=tidy(self.spread.exact() / 100),
+        )
 
 
 class CentresEditor(Editor):
@@ -55,7 +71,14 @@ class CentresEditor(Editor):
         super().__init__()
         self._shop, self._book = shop, book
         self.centres: FieldRows[CentreRow] = FieldRows(
-            [tr("Work centre"), tr("Machines"), tr("Hours a day")],
+            [
+                tr("Work centre"),
+                tr("Machines"),
+                tr("Hours a day"),
+                tr("Hours taken,\nof those stated"),
+                tr("A job lies\nbefore a step"),
+                tr("Spread\nof that"),
+            ],
             button(tr("Add a work centre"), self._add),
             remove=self._remove,
         )
@@ -76,7 +99,10 @@ class CentresEditor(Editor):
     def _describe(self, scenario: Scenario) -> None:
         self._shop = scenario
         self.loads.show_scenario(scenario)
-        several = tr("A work centre is a group of like machines. Routes say which work goes there.")
+        several = tr(
+            "A work centre is a group of like machines. Routes say which work goes there. The desk "
+            "learns from its record what the hours really are, and how long jobs lie between steps."
+        )
         single = tr(
             "This shop is one machine. Add a machine or a work centre and it becomes a shop with "
             "routes, open orders included. A name that you type is kept from then on."
