@@ -38,6 +38,9 @@ _REPLAYS, _ROUNDS = 5, 8
 _FACTOR_PRIOR, _DELAY_PRIOR = (0.25, 0.12), (4.0, 0.25)
 # A centre's delay may also differ from the others by this share of theirs.
 _DELAY_SHARE = 0.35
+# The prior keeps only this much of how the centres differ now. Otherwise each correction would
+# build on the noise in the last.
+_KEPT_APART = 0.7
 # The present spread counts as so many stretches.
 _CV_PRIOR = 20
 # A replayed queue is wrong by about so many times its length. Neighbours share their error, which
@@ -152,6 +155,9 @@ class _Regression:
         self._present = np.array([[c.hours_factor, c.delay_days] for c in centres]).T.ravel()
         self._present_cv = float(np.mean([centre.delay_cv for centre in centres]))
         self.figures, self.cv = self._present.copy(), self._present_cv
+        present = self._present.reshape(2, -1)
+        shop_wide = present.mean(axis=1, keepdims=True)
+        self._prior = (shop_wide + _KEPT_APART * (present - shop_wide)).ravel()
         self._visits = self._by_centre(np.ones(len(stretches.rows)), "delay_at")
         self._work = self._by_centre(stretches.rows["days"], "work_at")
         self._own_variance = stretches.members @ stretches.parts["variance"]
@@ -194,7 +200,7 @@ class _Regression:
 
         prior = self._prior_precision(float(delays.mean()))
         precision = prior + self._design.T @ (weights[:, None] * self._design)
-        pull = prior @ (self._present - self.figures) + self._design.T @ (weights * misses)
+        pull = prior @ (self._prior - self.figures) + self._design.T @ (weights * misses)
         own = np.arange(self._count)
         timed_precision, timed_pull = self._from_timed_steps(factors)
         precision[own, own] += timed_precision
@@ -202,6 +208,10 @@ class _Regression:
         self._covariance = np.linalg.inv(precision)
         self.figures = self._bounded(precision, pull)
 
+        if delays.max() < _LEAST_DELAY_CHANGE:
+            # The spread of next to no delay would only soak up other errors.
+            self.cv = self._present_cv
+            return
         telling = counts * (by_delays / scatter) ** 2
         seen = (squares - scatter) / np.maximum(by_delays, 1e-9) + self.cv**2
         held = _CV_PRIOR / max(self.cv, 0.5) ** 4
@@ -209,7 +219,8 @@ class _Regression:
         self.cv = float(np.clip(variance, 0.0, HIGHEST_CV**2)) ** 0.5
 
     def result(self, orders: int) -> Learned:
-        errors, ended = np.sqrt(np.diag(self._covariance)).tolist(), ~self._is_open
+        ended, covariance = ~self._is_open, self._covariance + np.diag(self._luck())
+        errors = np.sqrt(np.diag(covariance)).tolist()
         centres = []
         for index, present in enumerate(self._shop.work_centres):
             factor, delay = self.figures[index :: self._count].tolist()
@@ -220,9 +231,17 @@ class _Regression:
                 centre = replace(centre, delay_cv=round(self.cv, 1))
             centres.append(CentreLearned(present, centre, jobs, *errors[index :: self._count]))
         usual = np.hstack([self._work, self._visits])[ended].sum(axis=0) / orders
-        extra, error = usual @ (self.figures - self._present), usual @ self._covariance @ usual
+        extra, error = usual @ (self.figures - self._present), usual @ covariance @ usual
         steps = float(usual[self._count :].sum())
         return Learned(self._shop, centres, orders, float(extra), float(error) ** 0.5, steps)
+
+    def _luck(self) -> Floats:
+        """A queue shows exactly how long these jobs took, but the next ones will differ."""
+        job, untimed = self._shop.processing, self._work.sum(axis=0)
+        timed = np.bincount(self._timed["centre"], self._timed["stated"], self._count)
+        work = untimed + timed / self._shop.time.hours_a_day
+        variance = job.mean * job.cv**2 * untimed / np.maximum(work, job.mean) ** 2
+        return np.append(variance, np.zeros(self._count))
 
     def _misses(self, expected: Floats, scatter: Floats) -> tuple[Floats, Floats, Floats]:
         """By stretch: its days less those expected, the square of that, and how much it counts."""

@@ -28,6 +28,9 @@ def with_floor(shop, **figures):
     return replace(shop, work_centres=tuple(replace(c, **figures) for c in shop.work_centres))
 
 
+SLOWER = with_floor(BELIEVED, hours_factor=1.2, delay_days=1.0)
+
+
 @dataclass
 class Promise:
     day: float

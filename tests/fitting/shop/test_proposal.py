@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.fitting.made_up import made_up_history
 from salesdesk.fitting.shop.proposal import fit_shop
 from salesdesk.fitting.shop.replay import time_through_shop
 from salesdesk.fitting.shop.waits import Gap, fit_wait
 from salesdesk.model.centres import WorkCentre
+from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.history import LoggedWork
 from salesdesk.model.scenario_file import load_bundled
+from tests.fitting.closed_loop import with_floor
 from tests.fitting.logs import history_of, log_only, one_machine
 from tests.shops import MONDAY
 
@@ -107,7 +110,20 @@ def test_rows_of_one_step_are_joined_and_a_return_after_a_wait_is_a_step_of_its_
     shop = fit_shop(PLAIN, log_only([replace(work, size=1.0) for work in log])).scenario()
     assert machines(shop) == {"Mill": 1, "Pack": 1}
     steps = [(step.name, step.days) for step in shop.routes[0].steps]
-    assert steps == [("Mill", 0.5), ("Wait", 2), ("Mill", 0.25), ("Pack", 0.125)]
+    assert steps == [("Mill", 0.5), ("Mill", 0.25), ("Pack", 0.125)]
+    assert shop.longest_path(shop.route_steps(shop.routes[0])[1:]) == pytest.approx(2.375, abs=0.2)
+
+
+@pytest.mark.parametrize("cv", [0.3, 1.0])
+def test_unexplained_time_goes_to_the_delays_and_only_outside_work_stays_a_wait(cv):
+    true = with_floor(TRUE, delay_days=1.5, delay_cv=cv)
+    work = made_up_history(with_delays_as_waits(true), 1200, MONDAY).work
+    fit = fit_shop(TRUE, log_only(work))
+    shop = fit.scenario()
+    assert [outline(r.steps) for r in shop.routes] == [outline(r.steps) for r in TRUE.routes]
+    assert [c.delay_days for c in shop.work_centres] == pytest.approx([1.5] * 3, abs=0.4)
+    through = time_through_shop(fit)
+    assert through.simulated.mean == pytest.approx(through.logged.mean, rel=0.15)
 
 
 def test_a_centre_that_works_nights_gets_its_own_hours():

@@ -19,7 +19,7 @@ WRONG = replace(
 
 
 def days(shop):
-    return [step.days for route in shop.routes for step in route.steps]
+    return [shop.days_of(step) for route in shop.routes for step in shop.route_steps(route)]
 
 
 def test_demand_step_times_and_their_spread_are_fitted_in_a_shop_with_routes():
@@ -28,7 +28,8 @@ def test_demand_step_times_and_their_spread_are_fitted_in_a_shop_with_routes():
     assert days(shop) == pytest.approx(days(TRUE), rel=0.1)
     assert (shop.processing.mean, shop.processing.cv) == pytest.approx((1, 0.4), abs=0.04)
     assert [each.arrival_rate for each in shop.classes] == pytest.approx([0.5, 1.3, 0.5], rel=0.15)
-    assert propose(shop, history).scenario(["processing"]).routes == shop.routes
+    assert shop.routes == WRONG.routes and not shop.has_delays
+    assert propose(shop, history).scenario(["processing"]) == shop
 
 
 def test_a_log_without_routes_or_sizes_corrects_the_hours_and_leaves_the_spread():
