@@ -1,8 +1,10 @@
 """What a class's quotes say about its acceptance curve, and whether they say enough."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +21,8 @@ _FEWEST_OF_EACH = 5
 # The middle 80% of the lead times must span this share of their median.
 _NARROWEST = 0.25
 
+Answer = Literal["won", "lost", "too_late", "deadline", "otherwise"]
+
 
 @dataclass(frozen=True, eq=False)
 class CurveFit:
@@ -31,24 +35,28 @@ class CurveFit:
     band: Band | None
 
 
-def answers_in(quotes: Iterable[Quote], now: datetime) -> Answers:
+def answer_to(quote: Quote, now: datetime) -> Answer | None:
     """A quote that lapsed was refused. One that is open, or was declined, is no answer."""
-    won, lost, deadlines, too_late = (list[float]() for _ in range(4))
-    otherwise = 0
+    refused = quote.status == "lost" or quote.expired(now)
+    if refused and quote.loss_reason in ("price", "cancelled"):
+        return "otherwise"
+    if quote.deadline is not None:
+        # Whether it was then won turned on the surcharge, not on the date.
+        return "deadline"
+    if quote.lead_time is None:
+        return None
+    if refused and not quote.surcharge:
+        return "too_late" if quote.loss_reason == "date" else "lost"
+    return "won" if quote.status == "won" else None
+
+
+def answers_in(quotes: Iterable[Quote], now: datetime) -> Answers:
+    days = defaultdict[Answer | None, list[float]](list)
     for quote in quotes:
-        refused = quote.status == "lost" or quote.expired(now)
-        if refused and quote.loss_reason in ("price", "cancelled"):
-            otherwise += 1
-        elif quote.deadline is not None:
-            # Whether it was then won turned on the surcharge, not on the date.
-            deadlines.append(quote.deadline)
-        elif quote.lead_time is None:
-            continue
-        elif quote.status == "won":
-            won.append(quote.lead_time)
-        elif refused and not quote.surcharge:
-            (too_late if quote.loss_reason == "date" else lost).append(quote.lead_time)
-    return Answers(_days(won), _days(lost), _days(deadlines), _days(too_late), otherwise)
+        answer = answer_to(quote, now)
+        days[answer].append((quote.deadline if answer == "deadline" else quote.lead_time) or 0.0)
+    won, lost, named = _days(days["won"]), _days(days["lost"]), _days(days["deadline"])
+    return Answers(won, lost, named, _days(days["too_late"]), len(days["otherwise"]))
 
 
 def _days(lead_times: list[float]) -> Floats:

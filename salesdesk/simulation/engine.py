@@ -3,11 +3,14 @@
 import os
 import threading
 import time
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from queue import Empty, SimpleQueue
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.customers import batches
+from salesdesk.simulation.kernel.layout import Customers
 from salesdesk.simulation.outcome import Outcome, Run
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rules import Rule
@@ -27,8 +30,13 @@ def run_rule(
     believed: Scenario | None = None,
     progress: Progress = unwatched,
     threads: int | None = None,
+    customers: Callable[[int], Iterator[Customers]] | None = None,
 ) -> Outcome:
-    """The result does not depend on `threads`. Only the calling thread calls `progress`."""
+    """The result does not depend on `threads`. Only the calling thread calls `progress`.
+
+    `customers` gives those of the run with that number, in place of the scenario's random ones.
+    """
+    customers = customers or partial(batches, scenario, plan.seed, plan.purpose)
     plan.check(scenario)
     progress(0.0)
     preparing, running = part_of(progress, 0.0, 0.2), part_of(progress, 0.2, 1.0)
@@ -56,7 +64,7 @@ def run_rule(
                 number = waiting.get_nowait()
             except Empty:
                 return
-            simulator.start(batches(scenario, plan.seed, plan.purpose, plan.first_run + number))
+            simulator.start(customers(plan.first_run + number))
             runs[number] = _play(simulator, plan, report)
             report(1.0)
 
