@@ -5,16 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from salesdesk.cli.options import add_desk, add_trust_clock, open_desk
-from salesdesk.cli.output import figure, print_json, print_table
+from salesdesk.cli.output import figure, print_json, print_table, trimmed
 from salesdesk.desk.history import read_history
 from salesdesk.desk.shop import set_scenario
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.gain import Gain, simulate_gain
+from salesdesk.fitting.job_times import too_few_jobs
+from salesdesk.fitting.learning import Learned
 from salesdesk.fitting.proposal import PARTS, ClassFit, Proposal, propose
 from salesdesk.fitting.shop import summary
 from salesdesk.fitting.shop.proposal import ShopFit, fit_shop
 from salesdesk.fitting.shop.replay import TimeThroughShop, time_through_shop
 from salesdesk.fitting.summary import summarise
+from salesdesk.fitting.timed_steps import usual_hours
 from salesdesk.model.scenario_file import save_scenario
 from salesdesk.model.toml_file import to_table
 from salesdesk.support.errors import InputError
@@ -60,7 +63,7 @@ def run(arguments: Namespace) -> None:
             _describe(proposal, gain) | {"shop": _describe_shop(shop, through), "applied": applied}
         )
         return
-    rows = [row[1:] for row in summarise(proposal, _trimmed) if row.part in parts]
+    rows = [row[1:] for row in summarise(proposal, trimmed) if row.part in parts]
     print_table(["class", "parameter", "present", "proposed", "95% interval", "basis"], rows)
     if gain:
         print(
@@ -81,16 +84,12 @@ def run(arguments: Namespace) -> None:
 
 def _print_shop(shop: ShopFit, through: TimeThroughShop | None) -> None:
     print("\nThe whole shop, as the production log shows it:\n")
-    print_table(summary.centre_headings(), summary.centre_rows(shop, _trimmed))
+    print_table(summary.centre_headings(), summary.centre_rows(shop, trimmed))
     print()
-    print_table(summary.route_headings(), summary.route_rows(shop, _trimmed))
+    print_table(summary.route_headings(), summary.route_rows(shop, trimmed))
     print()
-    compared = [summary.comparison(through, _trimmed)] if through else []
-    print("\n".join([*summary.notes(shop, _trimmed), *compared]))
-
-
-def _trimmed(value: float, decimals: int) -> str:
-    return f"{round(value, decimals):,g}"
+    compared = [summary.comparison(through, trimmed)] if through else []
+    print("\n".join([*summary.notes(shop, trimmed), *compared]))
 
 
 def _describe(proposal: Proposal, gain: Gain | None) -> dict[str, Any]:
@@ -109,18 +108,27 @@ def _describe(proposal: Proposal, gain: Gain | None) -> dict[str, Any]:
             "cv": _range(job.cv),
             "proposed": to_table(proposal.scenario().processing),
             "cautions": [job.caution] if job.caution else [],
-            "work_centres": {
-                each.centre: {
-                    "jobs": each.jobs,
-                    "planned_hours": each.planned_hours,
-                    "mean_hours": _range(each.hours),
-                    "cautions": [each.caution] if each.caution else [],
-                }
-                for each in proposal.step_times
-            },
+            "work_centres": _describe_centres(proposal.learned),
         },
         "profit_per_day": profit,
     }
+
+
+def _describe_centres(learned: Learned) -> dict[str, Any]:
+    usual, described = usual_hours(learned.present), {}
+    for index, centre in enumerate(learned.present.work_centres):
+        found = learned.centres[index] if learned.centres else None
+        stated = learned.timed["stated"][learned.timed["centre"] == index]
+        hours = float(stated.mean()) if len(stated) else float(usual.get(index, 0.0))
+        described[centre.name] = {
+            "jobs": (jobs := found.jobs if found else 0),
+            "planned_hours": hours * centre.hours_factor,
+            "mean_hours": found and _range(Range(*(hours * each for each in found.factor))),
+            "hours_factor": found and _range(found.factor),
+            "delay_days": found and _range(found.delay),
+            "cautions": list(filter(None, [too_few_jobs(jobs)])),
+        }
+    return described
 
 
 def _describe_shop(shop: ShopFit, through: TimeThroughShop | None) -> dict[str, Any]:
@@ -130,7 +138,10 @@ def _describe_shop(shop: ShopFit, through: TimeThroughShop | None) -> dict[str, 
             {
                 "name": each.centre.name,
                 "machines": each.centre.machines,
-                "hours_a_day": each.centre.hours_a_day or shop.present.time.hours_a_day,
+                "hours_a_day": shop.present.hours_a_day_at(each.centre),
+                "hours_factor": each.centre.hours_factor,
+                "delay_days": each.centre.delay_days,
+                "delay_cv": each.centre.delay_cv,
                 "most_at_once": each.most_at_once,
                 "busy": each.busy,
                 "jobs": each.jobs,
