@@ -71,6 +71,12 @@ class Replay:
     assumed_classes: tuple[str, ...] = ()
     """Those whose quotes say too little for a curve of their own."""
 
+    @property
+    def judges_the_desk(self) -> bool:
+        """It can be trusted, and does not mostly compare the desk with itself."""
+        sound = not (self.caution or self.contradicts_record)
+        return sound and 2 * self.quoted_on_desk < self.inquiries
+
 
 def replay_inquiries(
     scenario: Scenario,
@@ -107,7 +113,7 @@ def replay_inquiries(
         recorded, replayed = float((days_late <= 0).mean()), _range_of(real["on_time"])
         contradicts = abs(recorded - replayed.mean) > _TOLERATED_GAP + replayed.half_width
         # Reps saw the real queue, and the floor saved orders in ways that the model lacks.
-        paid = float((days_late.clip(0.0) * late_costs).mean()) * len(won)
+        paid = float((days_late * late_costs).mean()) * len(won)
         real["late_cost"] *= min(paid / (real["late_cost"].mean() or 1.0), 1.0)
     fees = sum(quote.surcharge for quote in won)
     real["margin"] += fees - real["late_cost"]
@@ -124,19 +130,19 @@ def replay_inquiries(
         recorded_on_time=recorded,
         contradicts_record=contradicts,
         rush_fees=fees,
-        quoted_on_desk=sum(quote.given_up is not None for quote in quotes),
+        quoted_on_desk=sum(quote.advised_gain is not None for quote in quotes),
         assumed_classes=tuple(past.assumed_classes),
     )
 
 
 def _caution(quotes: Sequence[Quote], time: WorkingTime) -> str:
-    orders = sum(quote.status == "won" and quote.lead_time is not None for quote in quotes)
+    orders = sum(quote.status == "won" for quote in quotes)
     days = time.days_between(quotes[0].quoted_at, quotes[-1].quoted_at) if quotes else 0.0
     if len(quotes) >= _FEWEST_INQUIRIES and orders >= _FEWEST_ORDERS and days >= _FEWEST_DAYS:
         return ""
     return tr(
         "Too little history to replay: it takes {0} dated inquiries over {1} working days, {2} of "
-        "them won at a known lead time. This period has {3} over {4}, with {5} won."
+        "them won. This period has {3} over {4}, with {5} won."
     ).format(_FEWEST_INQUIRIES, _FEWEST_DAYS, _FEWEST_ORDERS, len(quotes), int(days), orders)
 
 
@@ -160,9 +166,7 @@ class _PastCustomers:
         time, now, by_class = scenario.time, history.now, history.by_class(scenario)
         self._scenario, self._seed = scenario, seed
         self._shop, self._streams = replay_shop(scenario, [quote.inquiry for quote in quotes])
-        known = [q.lead_time for q in quotes if q.status == "won" and q.lead_time is not None]
-        usual = float(np.median(known))
-        quotes = [_to_last_date(quote, usual, time) for quote in quotes]
+        quotes = [_to_last_date(quote, time) for quote in quotes]
         # The simulator's calendar begins on a Monday.
         day = time.local(quotes[0].quoted_at).date()
         monday = time.midnight(day - timedelta(days=day.weekday()))
@@ -183,7 +187,6 @@ class _PastCustomers:
 
     def replay(self, draws: int, progress: Progress, *, as_quoted: bool) -> dict[str, Floats]:
         """The fields of `Side` by draw, with the margin as it was won."""
-        margins = np.zeros(draws)
         told: dict[int, tuple[Records, Floats]] = {}
 
         def customers(draw: int) -> Iterator[Customers]:
@@ -195,8 +198,9 @@ class _PastCustomers:
         rule = Rule("by_class" if as_quoted else self._scenario.policy)
         plan = Plan(self._arrivals[-1] + MOST_DAYS, draws)
         runs = run_rule(self._shop, rule, plan, self._scenario, progress, customers=customers).runs
-        for draw, (quoted, row_margins) in told.items():
-            margins[draw] = row_margins[~np.isnan(quoted["lead_time"])].sum()
+        # The loop has noted a lead time in the row of each order.
+        in_order = (told[draw] for draw in range(draws))
+        margins = np.array([row[~np.isnan(quoted["lead_time"])].sum() for quoted, row in in_order])
         totals = np.array([run.tallies for run in runs])
         orders, late_cost, on_time, lead_days = (
             totals[name].sum(axis=1) for name in ("won", "late_cost", "on_time", "lead_days")
@@ -232,9 +236,8 @@ class _PastCustomers:
         return Customers(*columns, answers, quoted), self._margins[of]
 
 
-def _to_last_date(quote: Quote, usual: float, time: WorkingTime) -> Quote:
+def _to_last_date(quote: Quote, time: WorkingTime) -> Quote:
     """With lead times that run to the end of the promised day, and of the last delivery's."""
-    lead_time = usual if quote.lead_time is None and quote.status == "won" else quote.lead_time
     later = time.days_between(quote.dues[0].at, quote.dues[-1].at) if quote.later_dues else 0.0
 
     def whole(days: float | None) -> float | None:
@@ -243,4 +246,4 @@ def _to_last_date(quote: Quote, usual: float, time: WorkingTime) -> Quote:
         due = time.promise_after(quote.quoted_at, max(days, 0.0) + later)
         return time.days_between(quote.quoted_at, due.at)
 
-    return replace(quote, lead_time=whole(lead_time), deadline=whole(quote.deadline))
+    return replace(quote, lead_time=whole(quote.lead_time), deadline=whole(quote.deadline))

@@ -40,7 +40,7 @@ class Patience:
         self._bounds = np.array([_bounds(quote, now) for quote in quotes]).T
 
     def draw(self, rng: np.random.Generator) -> Floats:
-        """By quote. Where the curve rules out what a customer did, the nearest bound holds."""
+        """By quote. An answer that the curve rules out gets the least that agrees with it."""
         most, least = np.interp(self._bounds, self._days, self._shares)
         reluctance = least + (most - least) * rng.random(len(most))
         days = np.interp(-reluctance, -self._shares, self._days)

@@ -1,10 +1,13 @@
 """What the window's Present button and its menu call. Neither changes the desk."""
 
+from functools import partial
+
 import shiboken6
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from salesdesk.demonstration.comparison import Comparison, compare_years
+from salesdesk.desk.history import read_history
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common import dialogs
@@ -16,7 +19,8 @@ from salesdesk.ui.presentation.window import Presentation
 
 def present(session: Session, parent: QWidget) -> Presentation:
     """Fills the screen that `parent` is on. Returns at once."""
-    window = Presentation(session.situation(), session.state.settings.sample, parent)
+    history = partial(session.desk.read, read_history, session.now())
+    window = Presentation(session.situation(), session.state.settings.sample, parent, history)
     window.setGeometry(parent.screen().geometry())
     window.showFullScreen()
     window.activateWindow()

@@ -7,8 +7,10 @@ from functools import partial
 from PySide6.QtCore import QRectF
 
 from salesdesk.demonstration.examples import Examples
+from salesdesk.fitting.last_year import Replay
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.support.i18n import tr
+from salesdesk.ui.common import replay_wording
 from salesdesk.ui.common.formats import number
 from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation import figures
@@ -36,7 +38,7 @@ class Slide:
     """Draws the slide with so much of its animation done, from 0 to 1."""
 
 
-def slides_for(story: Story, examples: Examples) -> list[Slide]:
+def slides_for(story: Story, examples: Examples, replay: Replay | None = None) -> list[Slide]:
     """All that follow the cover."""
     book = tr("A simulated order book.") if examples.simulated_book else tr("Today's order book.")
     trying = f"{book} {tr('↑ ↓ try another date. Nothing is booked.')}"
@@ -55,6 +57,7 @@ def slides_for(story: Story, examples: Examples) -> list[Slide]:
     brings = formats.money(haggler.inquiry.revenue)
     problem_note = f"{tr('Simulated, not real results.')} {story.problem_note}"
     return [
+        *([_replay_slide(replay)] if replay and replay.judges_the_desk else []),
         Slide(story.problem, story.problem_detail, problem_note, partial(_problem, story)),
         Slide(
             tr("The desk finds the date that earns most"),
@@ -119,6 +122,31 @@ def draw_frame(canvas: Canvas, slide: Slide, place: int, count: int) -> None:
 
 def _order_name(inquiry: Inquiry) -> str:
     return ", ".join(filter(None, [inquiry.class_name, inquiry.route]))
+
+
+def _replay_slide(replay: Replay) -> Slide:
+    note = tr("An estimate. The slides that follow simulate other years, from the shop's figures.")
+    texts = replay_wording.headline(replay), replay_wording.detail(replay), note
+    return Slide(*texts, partial(_replay, replay))
+
+
+def _replay(replay: Replay, canvas: Canvas) -> None:
+    scheme, table = canvas.scheme, QRectF(BODY.left(), BODY.top(), BODY.width(), 280)
+    canvas.card(table)
+    rows = [replay_wording.table_headings(), *replay_wording.table_rows(replay)]
+    for index, (name, as_quoted, with_desk) in enumerate(rows):
+        line = QRectF(table.left() + 28, table.top() + 8 + 53 * index, table.width() - 56, 53)
+        size, ink = (26, scheme.text) if index else (21, scheme.muted)
+        canvas.one_line(line, name, size)
+        canvas.one_line(line.adjusted(0, 0, -340, 0), as_quoted, size, ink, align=RIGHT)
+        canvas.one_line(line, with_desk, size, scheme.accent, bold=True, align=RIGHT)
+        if index:
+            canvas.line([line.left(), line.right()], [line.top()] * 2, scheme.line, 1)
+    for index, text in enumerate(replay_wording.caveats(replay)):
+        row, side = divmod(index, 2)
+        box = QRectF(BODY.left() + 591 * side, table.bottom() + 14 + 122 * row, 577, 108)
+        canvas.card(box)
+        canvas.text(box.adjusted(24, 12, -24, -8), text, 18)
 
 
 def _problem(story: Story, canvas: Canvas) -> None:

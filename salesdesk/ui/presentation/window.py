@@ -1,5 +1,8 @@
 """The full-screen window: it scales the slides to the screen, and steps them with the keys."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
 from PySide6.QtCore import QRectF, Qt, QVariantAnimation
 from PySide6.QtGui import (
     QCloseEvent,
@@ -14,6 +17,8 @@ from PySide6.QtWidgets import QFrame, QGraphicsProxyWidget, QGraphicsScene, QGra
 
 from salesdesk.demonstration.comparison import Comparison, compare_years
 from salesdesk.demonstration.examples import Examples, choose_examples
+from salesdesk.fitting.history import History
+from salesdesk.fitting.last_year import Replay, replay_inquiries
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
@@ -36,7 +41,14 @@ _BACK = (Qt.Key.Key_Left, Qt.Key.Key_PageUp, Qt.Key.Key_Backspace)
 class Presentation(QGraphicsView):
     """Shows the cover at once, and the other slides when their figures have been computed."""
 
-    def __init__(self, situation: Situation, made_up: bool, parent: QWidget | None = None) -> None:
+    def __init__(
+        self,
+        situation: Situation,
+        made_up: bool,
+        parent: QWidget | None = None,
+        history: Callable[[], History] | None = None,
+    ) -> None:
+        """`history` is called in the background."""
         super().__init__(parent)
         self.setWindowFlag(Qt.WindowType.Window)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -62,9 +74,15 @@ class Presentation(QGraphicsView):
         self._runner = Runner(self)
         self._runner.progressed.connect(self._progressed)
 
-        def work(progress: Progress) -> tuple[Comparison, Examples]:
-            comparison = compare_years(situation.scenario, progress=part_of(progress, 0, 0.9))
-            return comparison, choose_examples(situation, part_of(progress, 0.9, 1.0))
+        def work(progress: Progress) -> tuple[Comparison, Examples, Replay | None]:
+            shop, replay = situation.scenario, None
+            comparison = compare_years(shop, progress=part_of(progress, 0, 0.75))
+            examples = choose_examples(situation, part_of(progress, 0.75, 0.85))
+            # The other slides need no store, so they can be shown while it is out of reach.
+            with suppress(SalesdeskError):
+                if history:
+                    replay = replay_inquiries(shop, history(), progress=part_of(progress, 0.85, 1))
+            return comparison, examples, replay
 
         self._runner.start(work, self._ready, self._failed)
 
@@ -161,9 +179,9 @@ class Presentation(QGraphicsView):
         self._share = share
         self._redraw()
 
-    def _ready(self, found: tuple[Comparison, Examples]) -> None:
+    def _ready(self, found: tuple[Comparison, Examples, Replay | None]) -> None:
         self.story = Story(found[0])
-        self.slides = slides.slides_for(self.story, found[1])
+        self.slides = slides.slides_for(self.story, *found[1:])
         self._say(tr("→ next     ← back     Esc leaves"))
 
     def _failed(self, error: SalesdeskError) -> None:

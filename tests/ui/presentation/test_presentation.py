@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
 from salesdesk.demonstration.comparison import compare_years
 from salesdesk.desk.desk import Desk
+from salesdesk.fitting.made_up import made_up_history
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.quoting.advice import Advice
+from salesdesk.support.errors import StoreError
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.presentation.actions import export_report, present
 from salesdesk.ui.presentation.exhibits import InquiryExhibit
@@ -175,3 +177,26 @@ def test_the_window_writes_the_report_or_says_why_not(
         export_report(session, parent)
     assert len(re.findall(rb"/Type /Page\b", path.read_bytes())) == 2
     qtbot.waitUntil(lambda: parent.findChild(QProgressDialog) is None)
+
+
+@pytest.mark.parametrize(
+    ("changes", "leads"), [({}, True), ({"advised_gain": 1.0}, False), ({"days_late": 9.0}, False)]
+)
+def test_it_leads_with_the_shops_own_year_where_that_is_a_sound_test(
+    qtbot, session, presented, monkeypatch, changes, leads
+):
+    history = made_up_history(session.scenario, 150, session.now())
+    history = changed(history, quotes=[replace(quote, **changes) for quote in history.quotes])
+    monkeypatch.setattr("salesdesk.ui.presentation.actions.read_history", lambda *_: history)
+    window = presented(session)
+    assert len(set(walk_through(qtbot, window).values())) == 7 + leads
+    assert window.slides[0].title.startswith("The desk would have earned an estimated €") == leads
+    assert window.slides[0].subtitle.startswith("Your 150 inquiries") == leads
+
+
+def test_it_is_shown_even_if_the_history_cannot_be_read(session, presented, monkeypatch):
+    def unreadable(*_):
+        raise StoreError("out of reach")
+
+    monkeypatch.setattr("salesdesk.ui.presentation.actions.read_history", unreadable)
+    assert len(presented(session).slides) == 6
