@@ -85,6 +85,13 @@ def show_the_machine_shop(window):
     until(lambda: not what_if.answers.runner.busy, SECONDS_TO_SIMULATE)
     save(window, "what-if")
 
+    window.workspace.turn_to("insights")
+    insights = window.workspace.page("insights")
+    until(insights.example_button.isVisible)
+    insights.example_button.click()
+    until(lambda: insights.trust.backtest.result, SECONDS_TO_SIMULATE)
+    save(window, "insights")
+
 
 def main():
     application(headless=True)

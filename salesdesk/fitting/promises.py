@@ -50,9 +50,10 @@ def deliveries_of(
 ) -> list[Delivered]:
     """The orders that have left the shop, and those that only an imported history knows."""
     won = [quote for quote in quotes if quote.status == "won"]
-    by_number, by_order = {q.number: q for q in won}, {q.order: q for q in won}
+    by_number: dict[str | None, Quote] = {quote.number: quote for quote in won}
+    by_order = {quote.order: quote for quote in won}
     from_orders = [
-        _of_order(order, by_number.get(order.quote or "") or by_order.get(order.number), time, at)
+        _of_order(order, by_number.get(order.quote) or by_order.get(order.number), time, at)
         for order in orders
         if (at := arrival_of(order, time))
     ]

@@ -46,6 +46,6 @@ def test_right_step_times_earn_more_than_halved_ones(monkeypatch):
 def test_made_up_history_with_routes_fills_insights():
     history = history_of("machine_shop")
     found = insights_from(history, TRUE)
-    assert found.deliveries.count == len(history.finished) > 300
-    assert found.forecasts.predicted == pytest.approx(found.deliveries.on_time, abs=0.1)
+    assert found.kept.finished == len(history.finished) > 300
+    assert found.chances.shown == pytest.approx(found.chances.met, abs=0.1)
     assert max(work.finished_at for work in history.work) <= history.now

@@ -1,4 +1,4 @@
-"""What lists and reports share on paper: a page's head, headings, figures and a table."""
+"""What lists and reports share on paper: a page's head, headings and a table."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -35,17 +35,6 @@ def draw_heading(page: PdfPage, y: float, title: str, note: str = "") -> float:
     box.setLeft(page.width_of(title, 11, bold=True) + 10)
     page.one_line(box, note, 8, LIGHT.muted, align=RIGHT)
     return y + HEADING
-
-
-def draw_figures(page: PdfPage, facts: Sequence[tuple[str, str]], y: float) -> float:
-    """A row of boxes, each with a figure over its caption."""
-    width = (page.width + 6) / len(facts)
-    for index, (figure, caption) in enumerate(facts):
-        box = QRectF(index * width, y, width - 6, 40)
-        page.box(box, LIGHT.window, 5)
-        page.one_line(box.adjusted(8, 3, -4, -17), figure, 15, bold=True)
-        page.one_line(box.adjusted(8, 23, -4, -5), caption, 8, LIGHT.muted)
-    return y + 40
 
 
 class PaperTable(Generic[T]):

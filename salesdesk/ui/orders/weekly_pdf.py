@@ -19,7 +19,7 @@ from salesdesk.ui.drawing.canvas import RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.orders import wording
 from salesdesk.ui.orders.columns import Column, order_columns
-from salesdesk.ui.orders.paper import HEADING, PaperTable, draw_figures, draw_head, draw_heading
+from salesdesk.ui.orders.paper import HEADING, PaperTable, draw_head, draw_heading
 
 T = TypeVar("T")
 
@@ -61,7 +61,13 @@ def _headlines(page: PdfPage, report: WeeklyReport, y: float) -> float:
         (number(len(report.quotes)), tr("quotes waiting")),
         (share_of(month.on_time, month.finished), tr("on time, {n} weeks", n=4)),
     ]
-    return draw_figures(page, facts, y)
+    width = (page.width + 6) / len(facts)
+    for index, (figure, caption) in enumerate(facts):
+        box = QRectF(index * width, y, width - 6, 40)
+        page.box(box, LIGHT.window, 5)
+        page.one_line(box.adjusted(8, 3, -4, -17), figure, 15, bold=True)
+        page.one_line(box.adjusted(8, 23, -4, -5), caption, _SIZE, LIGHT.muted)
+    return y + 40
 
 
 def _loads(page: PdfPage, loads: list[CentreLoad], formats: Formats, y: float) -> float:
