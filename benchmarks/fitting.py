@@ -1,14 +1,15 @@
-"""Fitting a whole shop: a simulated one from its own log, and a real machine shop's public log.
+"""Fitting, learning and the back-test: in simulated shops, and on a real shop's public log.
 
     python -m benchmarks.fitting [LOG.csv]
 
-The public log is not part of the project. Without it, that half is skipped.
+The public log is not part of the project. Without it, that part is skipped.
 """
 
 import sys
 import time
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from msgspec.structs import replace
@@ -16,15 +17,19 @@ from msgspec.structs import replace
 from benchmarks.measuring import report, scratch_home
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_history
+from salesdesk.fitting import backtest as backtesting
+from salesdesk.fitting.backtest import backtest
 from salesdesk.fitting.made_up import made_up_history
 from salesdesk.fitting.shop.proposal import fit_shop
 from salesdesk.fitting.shop.replay import time_through_shop
 from salesdesk.model.scenario_file import load_bundled
 from tests.exchange.files import imported
 from tests.exchange.test_systems import DATA
-from tests.fitting.logs import log_only, one_machine
+from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop
+from tests.fitting.logs import log_only, logged_shop, one_machine
 
 NOW = datetime(2027, 1, 11, 12, tzinfo=UTC)
+FIVE_WEEKS = date(2012, 2, 5), date(2012, 3, 10)
 
 
 def outline(steps):
@@ -55,7 +60,7 @@ def public_log(path):
     if not path.is_file():
         print(f"Skipped the public log: there is no {path.name}. Give its path as the argument.")
         return
-    shop = one_machine(load_bundled("machine_shop"))
+    shop = logged_shop()
     with scratch_home() as home, Desk.create(home / "log.desk", shop, lambda: NOW, "rep") as desk:
         imported(desk, path)
         history = desk.read(read_history, NOW)
@@ -78,11 +83,84 @@ def public_log(path):
     ):
         off = simulated / logged - 1
         print(f"  {name}: logged {logged:.1f}, simulated {simulated:.1f} ({off:+.0%})")
-    waits = sum(r.jobs * step.days for r in fit.routes for step in r.logged.steps if step.wait)
-    report("  waits that queues do not explain", waits / fit.jobs, "working days a job")
+    fitted = fit.scenario()
+    print("  days before a step:", *sorted(each.delay_days for each in fitted.work_centres))
+    print("  waits in the routes:", sum(bool(s.wait) for r in fitted.routes for s in r.steps))
+    backtest_of(fitted, history)
+
+
+def backtest_of(shop, history):
+    def line(name, plain, learned):
+        print(
+            f"  {name}: {plain.forecasts} forecasts, {plain.met:.0%} met; plain {plain.shown:.0%}, "
+            f"Brier {plain.brier:.3f}; learned {learned.shown:.0%}, Brier {learned.brier:.3f}"
+        )
+
+    five, every = backtest(shop, history, *FIVE_WEEKS), backtest(shop, history)
+    for week in [
+        *every.weeks,
+        ("five", five.plain, five.learned),
+        ("all", every.plain, every.learned),
+    ]:
+        line(*week)
+    for name, score in (("plain", five.plain), ("learned", five.learned)):
+        print(
+            f"  {name}, in the five, shown:",
+            score.groups.at.round(2),
+            "met:",
+            score.groups.share.round(2),
+        )
+
+    print("Other forms of the delay, in the five weeks:")
+    for name, cv in (("fixed", 0.0), ("exponential", 1.0)):
+
+        def with_spread(shop, *rest, cv=cv):
+            centres = tuple(replace(each, delay_cv=cv) for each in shop.work_centres)
+            return chances(replace(shop, work_centres=centres), *rest)
+
+        chances = backtesting._chances
+        with patch.object(backtesting, "_chances", with_spread):
+            found = backtest(shop, history, *FIVE_WEEKS)
+        line(name, found.plain, found.learned)
+
+
+def a_year_of_orders(orders=2000):
+    """In `machine_shop` with six times its machines and seven times its demand."""
+    plain = load_bundled("machine_shop")
+    shop = replace(
+        plain,
+        work_centres=tuple(replace(c, machines=6 * c.machines) for c in plain.work_centres),
+        classes=tuple(replace(c, arrival_rate=7 * c.arrival_rate) for c in plain.classes),
+    )
+    history = made_up_history(shop, round(260 * sum(c.arrival_rate for c in shop.classes)), NOW)
+    assert len(history.finished) >= orders, len(history.finished)
+    backtest(shop, history, last=NOW.date() - timedelta(weeks=46))
+    ticks = [time.perf_counter()]
+    found = backtest(shop, history, progress=lambda _: ticks.append(time.perf_counter()))
+    what = f"Back-test of {len(found.weeks)} weeks and {len(history.finished)} orders"
+    report(what, time.perf_counter() - ticks[0], "s", 30)
+    report("  longest wait for Cancel", np.diff(ticks).max(), "s")
+
+
+def closed_loops():
+    """Hours 20% over, and a day between steps."""
+    for records in ("starts", "ends", "shipping"):
+        figures = []
+        for learns in (False, True):
+            loop = Loop(SLOWER, records=records, later_orders=True, learns=learns).run(150)
+            shown, kept = loop.run(800, look_every=np.inf).shown_and_kept(after_deliveries=150)
+            figures.append(f"{shown:.1%} shown, {kept:.1%} kept")
+        true = (Loop(BELIEVED, seed, records, learns=False).run(150) for seed in range(20))
+        false = sum(bool(each.proposals) for each in true)
+        print(f"{records}: unaware {figures[0]}; learning {figures[1]}; needless in {false} of 20")
+    years = Loop(SLOWER, put_off_to=3.0).run(days=5 * 260, look_every=20).lead_times_by_year()
+    print("Mean lead time by year, on a floor that puts off slack jobs:", np.round(years, 1))
 
 
 if __name__ == "__main__":
     public_log(Path(sys.argv[1]) if sys.argv[1:] else DATA / "production_log_4tu_derived.csv")
     for bundled in ("machine_shop", "six_machines"):
         recovery(bundled)
+    with scratch_home():
+        a_year_of_orders()
+        closed_loops()

@@ -15,6 +15,7 @@ from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.quote_log import Seen, unwon_quote
 from salesdesk.desk.retry import Once, refuse_if_stored
+from salesdesk.desk.self_check import read_track_record
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, describe_offer
 from salesdesk.quoting.breaks import with_breaks
@@ -59,6 +60,7 @@ def run(arguments: Namespace) -> None:
             found = answer(advice, deal, arguments.deadline)
             if not advice.best:
                 found |= describe_offer(advice, advice.total(deal.offer))
+            found["rests_on"] = desk.read(read_track_record, now).basis(found["on_time_forecast"])
             if arguments.policy or arguments.samples:
                 # The desk checks it against its own figures, so start from those.
                 own = Advice(live, deal.inquiry).deal_on(deal.dues)

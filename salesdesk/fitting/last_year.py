@@ -17,7 +17,7 @@ from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime
-from salesdesk.simulation.customers import _durations, _step_times, _steps, streams_of
+from salesdesk.simulation.customers import draw_durations
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.kernel.layout import ANSWER, QUOTED, Customers
 from salesdesk.simulation.outcome import Estimate
@@ -214,11 +214,7 @@ class _PastCustomers:
         patience = np.zeros(count)
         for rows, of_class in self._patience:
             patience[rows] = of_class.draw(rng)
-        if shop.work_centres:
-            durations = _step_times(shop.processing, _steps(shop)[:, self._streams], rng)
-        else:
-            sizes = np.array([stream.size for stream in streams_of(shop)])
-            durations = _durations(shop.processing, sizes[self._streams], rng)
+        durations = draw_durations(shop, self._streams, rng)
         answered = self._arrivals + (rng.geometric(1 / (1 + self._answer_days)) - 1)
         # The last row never comes, so the shop runs on until it is empty.
         moments = np.append(np.column_stack([self._arrivals, answered]), np.inf)

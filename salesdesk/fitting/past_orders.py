@@ -17,10 +17,10 @@ from salesdesk.fitting.history import History
 from salesdesk.fitting.log_rows import Period, centre_of, periods_of
 from salesdesk.model.checks import MOST_DAYS, MOST_HOURS, MOST_STEPS, fold
 from salesdesk.model.history import LoggedWork, Quote
-from salesdesk.model.inquiry import Inquiry
+from salesdesk.model.inquiry import Inquiry, in_shop
 from salesdesk.model.orders import DoneStep, Order
 from salesdesk.model.processing import HIGHEST_CV
-from salesdesk.model.routes import Step
+from salesdesk.model.routes import Step, with_hours
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise
 from salesdesk.support.arrays import Floats
@@ -63,9 +63,10 @@ class ShopRecord:
             ("quotes", _orders_of(shop, elsewhere)),
         )
         self._orders = {
-            order.reference: PastOrder(_in_shop(shop, order), source, _left_at(order))
+            order.reference: PastOrder(restated, source, _left_at(order))
             for source, orders in sources
             for order in orders
+            if (restated := _in_shop(shop, order))
         }
         began = {
             job: min(filter(None, (w.started_at for w in rows))) for job, rows in self._log.items()
@@ -109,7 +110,9 @@ class ShopRecord:
 
     def _stood(self, past: PastOrder, moment: datetime) -> Order:
         if past.source != "log":
-            return _as_on(past.order, moment)
+            stood = _as_on(past.order, moment)
+            is_logged = past.order.reference in self._log
+            return _past_its_waits(self._shop, stood, past.order, moment) if is_logged else stood
         order, rows = past.order, self._periods[past.order.reference]
         steps, visits = self._logged_steps(rows), self._visits(rows)
         work = [index for index, step in enumerate(steps) if not step.wait]
@@ -235,13 +238,13 @@ class ShopRecord:
 
 def _orders_of(shop: Scenario, quotes: Iterable[Quote]) -> Iterator[Order]:
     """Those that only an imported history knows."""
-    for quote in quotes:
+    for place, quote in enumerate(quotes):
         if quote.imported and quote.status == "won" and not quote.undated:
             booked = quote.answered_at or quote.at
             due = quote.due or Promise(shop.time.after(booked, quote.lead_time or 0.0))
             if (quote.delivered_at or booked) >= booked:
                 yield Order(
-                    reference=f"\t{quote.number}",
+                    reference=f"#imported quote {place}",
                     inquiry=quote.inquiry,
                     due=due,
                     booked_at=booked,
@@ -249,9 +252,25 @@ def _orders_of(shop: Scenario, quotes: Iterable[Quote]) -> Iterator[Order]:
                 )
 
 
-def _in_shop(shop: Scenario, order: Order) -> Order:
-    """Work at a centre that is gone counts as a wait."""
-    known, hours = shop.centre_names, shop.time.hours_a_day
+def _restated(shop: Scenario, order: Order) -> Order:
+    """Hours that a route gave follow that route. Else correcting it by hand would count twice."""
+    asked, route = order.inquiry, shop.find_route(order.inquiry.route)
+    usual = {size for each in shop.classes for size, _ in each.size_mix}
+    if route is None or asked.lines or asked.size not in usual:
+        return order
+    now = [step for step in route.steps_for(asked.size, shop.time.hours_a_day) if step.at]
+    if [step.at for step in now] != [step.at for step in asked.steps if step.at]:
+        return order
+    hours = (step.hours for step in now)
+    steps = tuple(with_hours(step, next(hours)) if step.at else step for step in asked.steps)
+    return order if steps == asked.steps else replace(order, inquiry=replace(asked, steps=steps))
+
+
+def _in_shop(shop: Scenario, order: Order) -> Order | None:
+    """Work at a centre that is gone counts as a wait. None if no work is left."""
+    if shop.work_centres and order.inquiry.is_one_job:
+        return replace(order, inquiry=in_shop(shop, order.inquiry), done=(), states=())
+    order, known, hours = _restated(shop, order), shop.centre_names, shop.time.hours_a_day
     if all(step.wait or step.at in known for step in order.inquiry.steps):
         return order
     steps = tuple(
@@ -260,7 +279,8 @@ def _in_shop(shop: Scenario, order: Order) -> Order:
         else Step(wait="-", days=min(step.hours / hours, MOST_DAYS), after=step.after, id=step.id)
         for step in order.inquiry.steps
     )
-    return replace(order, inquiry=replace(order.inquiry, steps=steps))
+    has_work = not all(step.wait for step in steps)
+    return replace(order, inquiry=replace(order.inquiry, steps=steps)) if has_work else None
 
 
 def _left_at(order: Order) -> datetime | None:
@@ -280,12 +300,31 @@ def _as_on(order: Order, moment: datetime) -> Order:
     starts |= {each.step: (each.started_at, each.start_stated) for each in order.done}
     ended = {each.step for each in ends}
     stood = replace(order, status="open", finished_at=None, days_late=None, done=ends, states=())
-    stood = stood.with_done(each.number - 1 for each in order.operations if each.id in ended)
+    begun = (each for each in order.operations if (at := starts[each.id][0]) and at <= moment)
+    # A wait whose end nobody recorded was over once the step after it began.
+    stood = stood.with_done(
+        [each.number - 1 for each in order.operations if each.id in ended]
+        + [index for each in begun for index in each.after]
+    )
     for each in stood.kept_open().current:
         started, stated = starts[each.id]
         if started and started <= moment:
             stood = stood.with_state(each, started_at=started, start_stated=stated)
     return replace(stood.kept_open(), hold=None)
+
+
+def _past_its_waits(shop: Scenario, stood: Order, whole: Order, moment: datetime) -> Order:
+    """A log shows no waits, so one whose end is never recorded takes its mean time."""
+    for each in stood.current:
+        if each.step.wait and all(done.step != each.id for done in whole.done):
+            since = stood.ready_at(each)
+            end = max(shop.time.after(since, each.step.days), each.step.until or since)
+            if end <= moment and each.number < len(stood.operations):
+                done = DoneStep(step=each.id, started_at=since, finished_at=end)
+                ended = [n for n, step in enumerate(stood.operations) if step.state.done]
+                stood = replace(stood, done=(*stood.done, done))
+                stood = stood.with_done([*ended, each.number - 1])
+    return stood
 
 
 def _by_job(periods: Iterable[Period]) -> dict[str, list[Period]]:

@@ -113,12 +113,11 @@ def _answering_later(
 def _inquiries(
     scenario: Scenario, people: np.random.Generator, jobs: np.random.Generator
 ) -> Iterator[Customers]:
-    sizes, rates = np.array([(each.size, each.rate) for each in streams_of(scenario)], float).T
+    rates = np.array([each.rate for each in streams_of(scenario)], float)
     # With no demand at all, the first customer comes after every run has ended.
     total = max(rates.sum(), 1e-100)
     edges = (rates.cumsum() / total)[:-1]
     win_rates = np.array([scenario.classes[s.class_index].win_rate for s in streams_of(scenario)])
-    all_standard = bool((sizes == 1).all())
     clock = 0.0
     while True:
         gaps = people.exponential(1 / total, _BATCH)
@@ -131,15 +130,20 @@ def _inquiries(
             streams = (picks >= edges[:, None]).sum(axis=0, dtype=np.intp)
         else:
             streams = np.searchsorted(edges, picks, side="right")
-        if scenario.work_centres:
-            durations = _step_times(scenario.processing, _steps(scenario)[:, streams], jobs)
-        elif all_standard:
-            durations = scenario.processing.sample(jobs, _BATCH)
-        else:
-            durations = _durations(scenario.processing, sizes[streams], jobs)
+        durations = draw_durations(scenario, streams, jobs)
         if win_rates.min() < 1:
             reluctance /= np.maximum(win_rates, 1e-100)[streams]
         yield answering_at_once(arrivals, streams, reluctance, durations)
+
+
+def draw_durations(scenario: Scenario, streams: Ints, rng: np.random.Generator) -> Floats:
+    """For one inquiry of each of these streams: its days, or with routes those of each step."""
+    if scenario.work_centres:
+        return _step_times(scenario.processing, _steps(scenario)[:, streams], rng)
+    sizes = np.array([each.size for each in streams_of(scenario)], float)
+    if (sizes == 1).all():
+        return scenario.processing.sample(rng, len(streams))
+    return _durations(scenario.processing, sizes[streams], rng)
 
 
 @lru_cache(maxsize=4)

@@ -9,7 +9,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.customers import batches
+from salesdesk.simulation.customers import batches, with_delays_like
 from salesdesk.simulation.kernel.layout import Customers
 from salesdesk.simulation.outcome import Outcome, Run
 from salesdesk.simulation.plan import Plan
@@ -36,12 +36,13 @@ def run_rule(
 
     `customers` gives those of the run with that number, in place of the scenario's random ones.
     """
-    customers = customers or partial(batches, scenario, plan.seed, plan.purpose)
+    true = with_delays_like(scenario, believed)
+    customers = customers or partial(batches, true, plan.seed, plan.purpose)
     plan.check(scenario)
     progress(0.0)
     preparing, running = part_of(progress, 0.0, 0.2), part_of(progress, 0.2, 1.0)
     own, *others = (
-        Simulator(scenario, rule, believed, preparing, observe_every=plan.observe_every)
+        Simulator(true, rule, believed, preparing, observe_every=plan.observe_every)
         for _ in range(min(threads or _threads_for(scenario, plan), plan.runs))
     )
     waiting: SimpleQueue[int] = SimpleQueue()

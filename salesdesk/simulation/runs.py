@@ -21,7 +21,7 @@ from salesdesk.model.checks import check_range
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import calibrate
 from salesdesk.simulation.compiled import needs_compiling
-from salesdesk.simulation.customers import batches
+from salesdesk.simulation.customers import batches, with_delays_like
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
 from salesdesk.simulation.plan import Plan
@@ -157,6 +157,7 @@ def trace(
     check_range("frames", frames, 1, 100_000)
     known = believed or scenario
     settled = _settle(known, rule, Plan(seed=seed), part_of(progress, 0.0, 0.5))
+    scenario = with_delays_like(scenario, believed)
     simulator = Simulator(scenario, settled, believed, part_of(progress, 0.5, 0.8))
     simulator.start(batches(scenario, seed, plan.purpose, run))
     moments = np.linspace(0.0, days, frames + 1)

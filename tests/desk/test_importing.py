@@ -86,7 +86,8 @@ def test_an_update_keeps_what_the_file_leaves_out(desk, clock):
     assert imported(desk, "Ref,Due,Size\nA,2027-03-01,\nB,,3").count("updated") == 2
     after = book_of(desk)
     assert after["A"].due.day == date(2027, 3, 1)
-    assert replace(after["A"], due=before["A"].due) == before["A"]
+    assert after["A"].first_due == before["A"].due
+    assert after["A"].redated(before["A"].due) == before["A"]
     assert (after["B"].due, after["B"].inquiry.revenue) == (before["B"].due, 3 * 1950)
 
 

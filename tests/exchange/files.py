@@ -63,7 +63,8 @@ class ErpFile:
     def __init__(self, path, header):
         self.path, self._header, self._written_at = path, header, time.time() - 3600
 
-    def write(self, *rows):
+    def write(self, *rows, at=None):
+        self._written_at = at.timestamp() - 10 if at else self._written_at
         return self.put("".join(f"{row}\n" for row in (self._header, *rows)))
 
     def put(self, text):

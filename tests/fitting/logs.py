@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from salesdesk.fitting.history import History
 from salesdesk.fitting.made_up import made_up_history
+from salesdesk.model.hours import Calendar, WeekHours
 from salesdesk.model.scenario_file import load_bundled
 from tests.shops import MONDAY
 
@@ -35,3 +36,9 @@ def log_text(history):
         f"{w.job},{w.centre},{w.started_at:{clock}},{w.finished_at:{clock}}" for w in history.work
     )
     return "\n".join(["Job,Operation,Start,End", *rows])
+
+
+def logged_shop():
+    """With the working week of the public log, on that file's clock."""
+    days = dict.fromkeys(("sun", "mon", "tue", "wed", "thu"), ("12:00-21:00",))
+    return replace(one_machine(load_bundled("machine_shop")), calendar=Calendar(WeekHours(**days)))

@@ -10,6 +10,8 @@ from salesdesk.fitting.evidence import evidence
 from salesdesk.fitting.history import History, logged_work
 from salesdesk.fitting.learning import learn
 from salesdesk.model.history import Quote
+from salesdesk.model.rescaling import scaled_routes
+from salesdesk.model.routes import Step
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
 from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop, with_floor
@@ -104,10 +106,10 @@ def test_a_centre_with_few_data_stays_near_the_shop_wide_figure():
 def test_orders_that_are_still_open_count():
     """Early on, only the lucky have shipped."""
     true = with_floor(BELIEVED, delay_days=8.0)
-    history = Loop(true, records="shipping", learns=False).run(40, look_every=np.inf).history()
+    history = Loop(true, records="shipping", learns=False).run(60, look_every=np.inf).history()
     finished_only = History([], [], history.finished, history.now)
     with_open, without = (figures(learn(BELIEVED, h))[1].mean() for h in (history, finished_only))
-    assert with_open == pytest.approx(8, rel=0.2) and without < 0.8 * with_open
+    assert without < 0.8 * 8 < with_open < 1.2 * 8
 
 
 def test_a_forgotten_order_and_an_abandoned_desk_teach_nothing():
@@ -127,6 +129,22 @@ def test_time_that_slack_orders_lie_by_choice_is_not_learned(records):
     assert figures(learn(BELIEVED, loop.history()))[1].max() <= 0.3
 
 
+def test_orders_from_before_the_shop_had_these_centres_do_no_harm():
+    def elsewhere(order):
+        steps = (Step(hours=8),) if int(order.reference) % 2 else (Step(at="Saw", hours=8),)
+        return replace(order, inquiry=replace(order.inquiry, steps=steps), done=(), states=())
+
+    history = record()
+    earlier = [*map(elsewhere, history.finished[:6]), *history.finished[6:]]
+    learned = learn(BELIEVED, History([], [], earlier, history.now, history.open))
+    assert figures(learned)[0, 0] == pytest.approx(1.2, abs=0.1)
+
+
+def test_routes_that_were_corrected_by_hand_are_not_corrected_again():
+    longer = replace(BELIEVED, routes=scaled_routes(BELIEVED.routes, 1.2))
+    assert figures(learn(longer, record()))[0] == pytest.approx([1] * 3, abs=0.1)
+
+
 def test_too_few_orders_change_nothing():
     history = History([], [], record().finished[:12], record().now)
     for each in (history, History([], [], [], MONDAY)):
@@ -138,8 +156,12 @@ def test_the_backtest_shows_what_learning_is_worth(form):
     found = backtest(BELIEVED, form(record()), MONDAY.date() + timedelta(weeks=9))
     plain, learned = found.plain, found.learned
     assert plain.forecasts == learned.forecasts == sum(week.plain.forecasts for week in found.weeks)
-    assert plain.shown > plain.met + 0.08
-    assert learned.shown == pytest.approx(learned.met, abs=0.06) and learned.brier < plain.brier
+    assert plain.shown > plain.met + 0.08 and learned.brier < plain.brier
+    if form is as_log:
+        # A log has no due dates, so it does not show which jobs will be overtaken.
+        assert learned.met < learned.shown < plain.shown
+    else:
+        assert learned.shown == pytest.approx(learned.met, abs=0.06)
 
 
 @pytest.mark.parametrize("form", [as_log, only_ends, only_shipping])

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from msgspec.structs import replace
+from scipy import stats
 
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.delays import with_delays_as_waits
@@ -104,8 +105,8 @@ def test_a_job_that_has_lain_long_is_forecast_accordingly():
     short = (Step(at="Inspection", hours=1),)
     erratic, regular = (with_floor(FIXED, delay_days=4.0, delay_cv=cv) for cv in (2.0, 0.3))
     assert finish(after(0, erratic, short)) == pytest.approx(4.125, rel=0.05)
-    # Gamma of shape 1/4 and scale 16: given more than 20 days, another 11.8 on average.
-    assert finish(after(20, erratic, short)) == pytest.approx(11.8, rel=0.05)
+    left = stats.gamma(1 / 4, scale=16).expect(lb=20, conditional=True) - 20
+    assert finish(after(20, erratic, short)) == pytest.approx(left + 0.125, rel=0.05)
     assert finish(after(3.5, regular, short)) < 1.3
     stuck = after(20, erratic, short)
     assert not stale_steps(erratic, stuck.book, stuck.now)

@@ -97,7 +97,7 @@ def test_like_machines_with_exponential_times_follow_the_formula(machines, ahead
 @pytest.mark.parametrize("deviations", [-5, 0.5, 3, 9])
 def test_what_remains_of_a_gamma_has_the_right_mean(shape, deviations):
     elapsed = max(shape + deviations * np.sqrt(shape), 0.0)
-    step = np.array([(shape, 1.0, 1.0, 0.0, elapsed, 0, 5)], TIME)
+    step = np.array([(shape, 1.0, 1.0, 0.0, elapsed, 0.0, 0, 5)], TIME)
     left = futures.draw(times.GammaTime(1, 1), step, 40_000)
     survival, excess = times.gamma_tail(shape, 1.0, np.array([elapsed]))
     assert left.mean() == pytest.approx(excess[0] / survival[0], abs=4 * left.std() / 200)
@@ -157,7 +157,7 @@ def test_a_later_material_date_never_makes_a_lone_order_earlier():
 
 
 def test_the_same_book_gives_the_same_figures_everywhere():
-    times_of = np.array([(6.25, 0.16, 1.0, 0.0, 0.0, 0, 12345)], TIME)
+    times_of = np.array([(6.25, 0.16, 1.0, 0.0, 0.0, 0.0, 0, 12345)], TIME)
     drawn = futures.draw(times.GammaTime(1, 0.4), times_of, 3).ravel()
     assert drawn == pytest.approx([0.9144353933, 0.8138116382, 0.7405528597], abs=1e-9)
     first, second = (advice_for(shop_situation(), "jobbing").best for _ in range(2))

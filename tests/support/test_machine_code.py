@@ -13,7 +13,7 @@ import numpy as np
 from salesdesk.model.processing import GammaTime
 from salesdesk.quoting.sampled import futures
 from salesdesk.quoting.sampled.kernel import draws, layout
-times = np.array([(4.0, 0.25, 1.0, 0.0, 0.0, 0, 7)], layout.TIME)
+times = np.array([(4.0, 0.25, 1.0, 0.0, 0.0, 0.0, 0, 7)], layout.TIME)
 print(futures.draw(GammaTime(1, 0.5), times, 5).sum(), len(draws.draw_futures.stats.cache_hits))
 """
 

@@ -19,6 +19,7 @@ def tidy(qapp, monkeypatch):
     monkeypatch.setattr("salesdesk.desk.sample.local_zone_name", lambda: "Europe/Berlin")
     # No process fits an on-time map, unless a test asks for one.
     monkeypatch.setattr("salesdesk.ui.common.parameters.FIT_AFTER_MILLISECONDS", 10**9)
+    monkeypatch.setattr("salesdesk.ui.desk.correction_notice.CHECK_AFTER_MILLISECONDS", 10**9)
     yield
     assert stop_all_work(60), "background work outlived its test"
     qapp.processEvents()

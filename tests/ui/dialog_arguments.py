@@ -9,6 +9,7 @@ from types import MappingProxyType, SimpleNamespace
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.recheck import StaleOffer
+from salesdesk.fitting.learning import Learned
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
@@ -50,6 +51,7 @@ class DialogArguments:
     def situation(self):
         return self.session.situation()
 
+    learned = property(lambda self: Learned(self.scenario))
     scenario = property(lambda self: self.session.scenario)
     steps = property(lambda self: self.order.inquiry.steps)
     today = property(lambda self: self.situation)

@@ -116,6 +116,7 @@ FIELDS: dict[FileType, dict[str, Field]] = {
         "position": _rare("number", "Place in line", tr("Place in line")),
         "acceptance": _rare("number", "Predicted acceptance", tr("Predicted win")),
         "on_time": _rare("number", "Predicted on time", tr("Predicted on time")),
+        "shown": _rare("number", "Desk chance shown", tr("Chance shown")),
         "worth": _rare("number", "Worth to the shop", tr("Worth to the shop")),
         "advised_lead_time": _rare("days", "Advised lead time", tr("Advised lead time")),
         "advised_gain": _rare("number", "Advised gain", tr("Advised gain")),

@@ -24,6 +24,7 @@ FIGURES = {
     "surcharge": (0.0, MOST_MONEY),
     "acceptance": (0.0, 1.0),
     "on_time": (0.0, 1.0),
+    "shown": (0.0, 1.0),
     "worth": (-MOST_MONEY, MOST_MONEY),
     "advised_lead_time": (0.0, MOST_DAYS),
     "advised_gain": (-MOST_MONEY, MOST_MONEY),

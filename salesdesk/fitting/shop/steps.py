@@ -138,7 +138,10 @@ def _distinct_waits(groups: Sequence[Group]) -> list[Waits]:
                 least[centre] = min(wait.days, least.get(centre, wait.days))
     waits: list[Waits] = [{} for _ in groups]
     for (number, place), wait in found.items():
-        days = round(wait.days - least[groups[number].centres[place]], 2)
+        centres = groups[number].centres
+        # Delays are learned from a job's first change of centre on.
+        is_unseen = place > 0 and len(set(centres[: place + 1])) == 1
+        days = round(wait.days - (0.0 if is_unseen else least[centres[place]]), 2)
         if days >= LONG_WAIT and wait.cv <= _REGULAR:
             name = tr("Wait") if place else tr("Material")
             waits[number][place] = RouteStep(wait=name, days=min(days, MOST_DAYS), cv=wait.cv)

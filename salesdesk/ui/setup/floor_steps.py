@@ -37,11 +37,8 @@ class MachineRow(FieldRow):
         super().__init__(self.name, self.machines, self.operators, self.hours, self.share)
 
     def centre(self, overrun: float) -> WorkCentre:
-        name, count, factor = (
-            typed_name(self.name),
-            round(self.machines.value()),
-            round(1 + overrun, 4),
-        )
+        name, count = typed_name(self.name), round(self.machines.value())
+        factor = round(1 + overrun, 4)
         return WorkCentre(name, count, operators=self.operators.value(), hours_factor=factor)
 
 
@@ -182,8 +179,8 @@ class WaitsStep(QWidget):
         material = row(self.material, label(tr("and at worst")), self.material_at_worst, None)
         waits = form(
             (tr("Material usually takes"), holder(material)),
-            (lying, holder(row(self.lying, apart, None))),
             (CAPTIONS["usual_transit"], holder(row(self.transit, None))),
+            (lying, holder(row(self.lying, apart, None))),
         )
         question = label(tr("Does work go out, as for plating or heat treatment?"), "strong")
         self.setLayout(column(waits, rule(), question, self.outside, None, spacing=12))

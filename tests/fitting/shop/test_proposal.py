@@ -110,18 +110,19 @@ def test_rows_of_one_step_are_joined_and_a_return_after_a_wait_is_a_step_of_its_
     shop = fit_shop(PLAIN, log_only([replace(work, size=1.0) for work in log])).scenario()
     assert machines(shop) == {"Mill": 1, "Pack": 1}
     steps = [(step.name, step.days) for step in shop.routes[0].steps]
-    assert steps == [("Mill", 0.5), ("Mill", 0.25), ("Pack", 0.125)]
-    assert shop.longest_path(shop.route_steps(shop.routes[0])[1:]) == pytest.approx(2.375, abs=0.2)
+    assert steps == [("Mill", 0.5), ("Wait", 2), ("Mill", 0.25), ("Pack", 0.125)]
 
 
 @pytest.mark.parametrize("cv", [0.3, 1.0])
-def test_unexplained_time_goes_to_the_delays_and_only_outside_work_stays_a_wait(cv):
+def test_unexplained_time_goes_to_the_delays_and_adds_no_nameless_wait(cv):
     true = with_floor(TRUE, delay_days=1.5, delay_cv=cv)
     work = made_up_history(with_delays_as_waits(true), 1200, MONDAY).work
     fit = fit_shop(TRUE, log_only(work))
     shop = fit.scenario()
     assert [outline(r.steps) for r in shop.routes] == [outline(r.steps) for r in TRUE.routes]
-    assert [c.delay_days for c in shop.work_centres] == pytest.approx([1.5] * 3, abs=0.4)
+    mills, _, inspection = (each.delay_days for each in shop.work_centres)
+    # Where every job lies, the log cannot tell which were at the anodiser.
+    assert mills == pytest.approx(1.5, abs=0.4) and inspection > mills + 0.5
     through = time_through_shop(fit)
     assert through.simulated.mean == pytest.approx(through.logged.mean, rel=0.15)
 

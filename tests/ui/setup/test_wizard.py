@@ -66,6 +66,7 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
     type_along("MILLS", "3", "0.5", "14", "80")
     click(wizard, "Add other machines")
     type_along("LATHES", "2", "1", "10", "50")
+    type_into(wizard.machines.overrun, "10\t")
     click(wizard, "Next")
     type_along("3")
     click(wizard, "Add a shift")
@@ -75,7 +76,7 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
     type_into(shift.hours, "3pm-11pm\r")
     assert "overlaps the shop's hours" in shown_text(wizard)
     type_into(shift.hours, "4pm-12am\r")
-    type_along("4", "8", "2")
+    type_along("4", "8", "2", "0.5")
     click(wizard, "Add outside work")
     type_along("PLATING", "5", "", "30")
     click(wizard, "Next")
@@ -84,8 +85,8 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
     type_into(wizard.terms.rush_fee, "150")
     pick(wizard.terms.quotes_today, "ERP")
     click(wizard, "Next")
-    assert "289%" in shown_text(wizard)
-    assert "is asked for 2.9 times the work" in shown_text(wizard)
+    assert "318%" in shown_text(wizard)
+    assert "is asked for 3.2 times the work" in shown_text(wizard)
     click(wizard, "Back")
     click(wizard, "Back")
     wizard.classes.item(1, 1).setText("30")
@@ -97,6 +98,7 @@ def test_three_mills_and_two_lathes_by_keyboard(wizard):
     centres = [(c.machines, c.operators, len(c.extra_shifts)) for c in shop.work_centres]
     assert centres == [(3, 0.5, 0), (2, 1, 1)]
     assert [crew.people for crew in shop.scarce_crews] == [3]
+    assert {(each.hours_factor, each.delay_days) for each in shop.work_centres} == {(1.1, 0.5)}
     assert (shop.usual_transit, shop.min_rush_fee, shop.quotes_today) == (2, 150, "loading")
     assert (len(shop.routes), shop.routes[0].steps[0].cv) == (6, 0.5)
 
