@@ -25,7 +25,7 @@ from salesdesk.fitting.shop.replay import time_through_shop
 from salesdesk.model.scenario_file import load_bundled
 from tests.exchange.files import imported
 from tests.exchange.test_systems import DATA
-from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop
+from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop, with_floor
 from tests.fitting.logs import log_only, logged_shop, one_machine
 
 NOW = datetime(2027, 1, 11, 12, tzinfo=UTC)
@@ -97,40 +97,32 @@ def backtest_of(shop, history):
         )
 
     five, every = backtest(shop, history, *FIVE_WEEKS), backtest(shop, history)
-    for week in [
-        *every.weeks,
-        ("five", five.plain, five.learned),
-        ("all", every.plain, every.learned),
-    ]:
+    for week in every.weeks:
         line(*week)
-    for name, score in (("plain", five.plain), ("learned", five.learned)):
-        print(
-            f"  {name}, in the five, shown:",
-            score.groups.at.round(2),
-            "met:",
-            score.groups.share.round(2),
-        )
+    line("all", every.plain, every.learned)
+    line("the five weeks", five.plain, five.learned)
+    for groups in (five.plain.groups, five.learned.groups):
+        print("  shown", groups.at.round(2), "met", groups.share.round(2))
 
     print("Other forms of the delay, in the five weeks:")
+    chances = backtesting._chances
     for name, cv in (("fixed", 0.0), ("exponential", 1.0)):
 
         def with_spread(shop, *rest, cv=cv):
-            centres = tuple(replace(each, delay_cv=cv) for each in shop.work_centres)
-            return chances(replace(shop, work_centres=centres), *rest)
+            return chances(with_floor(shop, delay_cv=cv), *rest)
 
-        chances = backtesting._chances
         with patch.object(backtesting, "_chances", with_spread):
             found = backtest(shop, history, *FIVE_WEEKS)
         line(name, found.plain, found.learned)
 
 
 def a_year_of_orders(orders=2000):
-    """In `machine_shop` with six times its machines and seven times its demand."""
+    """In `machine_shop` with seven times its machines and eight times its demand."""
     plain = load_bundled("machine_shop")
     shop = replace(
         plain,
-        work_centres=tuple(replace(c, machines=6 * c.machines) for c in plain.work_centres),
-        classes=tuple(replace(c, arrival_rate=7 * c.arrival_rate) for c in plain.classes),
+        work_centres=tuple(replace(c, machines=7 * c.machines) for c in plain.work_centres),
+        classes=tuple(replace(c, arrival_rate=8 * c.arrival_rate) for c in plain.classes),
     )
     history = made_up_history(shop, round(260 * sum(c.arrival_rate for c in shop.classes)), NOW)
     assert len(history.finished) >= orders, len(history.finished)
