@@ -1,17 +1,14 @@
 """The case for management: the desk against three ways of quoting, over many simulated years."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival, strongest
-from salesdesk.simulation.narrowing import days_a_year, routed_inquiries, warm_up_days
+from salesdesk.simulation.narrowing import Stage, years_of
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
-from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rules import Rule, constant_lead_time
 from salesdesk.simulation.runs import Trace, trace
 from salesdesk.simulation.variants import Variant
@@ -19,8 +16,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
 
 MISJUDGED_PATIENCE = 0.75
-_FEWEST_YEARS, _MOST_YEARS = 5, 100
-_INQUIRIES, _ROUTED_INQUIRIES = 200_000, 24_000
+_FEWEST_YEARS = 4
 _FRAMES = 400
 
 
@@ -37,7 +33,8 @@ class Comparison:
     by_class: Outcome
     loading: Outcome
     gain_if_misjudged: Estimate
-    """Over the strongest rival, set anew for customers less patient than the desk believes."""
+    """Over `baseline`, with customers less patient than the desk believes. Lead times that were
+    searched for are set anew for them."""
     race: list[Trace]
     """For each of `racers`, the year in which the desk's lead over `baseline` is the median."""
 
@@ -62,7 +59,7 @@ class Comparison:
 
     @property
     def racers(self) -> list[Outcome]:
-        return _each_once(self.baseline, self.strongest, self.desk)
+        return [self.baseline, self.desk]
 
     @property
     def years(self) -> int:
@@ -101,18 +98,15 @@ def compare_years(
     shop: Scenario, seed: int = 1, progress: Progress = unwatched, *, years: int | None = None
 ) -> Comparison:
     """By default, as many years as can be simulated in some seconds."""
-    days, warm_up = days_a_year(shop), warm_up_days(shop)
-    inquiries = days * sum(customer_class.arrival_rate for customer_class in shop.classes)
-    if inquiries == 0:
+    if not any(each.arrival_rate for each in shop.classes):
         raise refuse("arrival_rate", tr("no customer inquires, so there is nothing to compare"))
-    wanted = routed_inquiries(shop, _ROUTED_INQUIRIES) if shop.work_centres else _INQUIRIES
-    usual = math.floor(min(max(wanted / inquiries, _FEWEST_YEARS), _MOST_YEARS))
-    plan = Plan(days, years or usual, seed, warm_up=warm_up)
+    usual = years_of(shop)
+    plan = replace(usual, runs=years or usual.runs, seed=seed)
 
     def run(world: Scenario, rule: Rule, step: Progress) -> Outcome:
         # The misjudged shop is a side remark, for which fewer years will do.
         runs = plan.runs if world is shop else max(plan.runs // 3, _FEWEST_YEARS)
-        return run_rule(world, rule, replace(plan, runs=runs), shop, step)
+        return Stage(replace(plan, runs=runs)).run(world, rule, shop, step)
 
     def run_rival(world: Scenario, name: str, step: Progress) -> Outcome:
         rule = searched_rival(world, name, seed, part_of(step, 0.0, 0.9))
@@ -126,15 +120,25 @@ def compare_years(
         standard = run(shop, constant_lead_time(stated), part_of(progress, 0.7, 0.72))
         best = strongest([standard, best])
     hasty = Variant(patience=MISJUDGED_PATIENCE).of(shop)
-    toughest = strongest([best, by_class, loading]).rule.name
+    rival = leading_rival(shop, [best, by_class, loading], standard)
+    step = part_of(progress, 0.82, 0.97)
+    is_stated = rival is standard
     misjudged = difference(
         run(hasty, desk.rule, part_of(progress, 0.72, 0.82)),
-        run_rival(hasty, toughest, part_of(progress, 0.82, 0.97)),
+        run(hasty, rival.rule, step) if is_stated else run_rival(hasty, rival.rule.name, step),
     )
     found = Comparison(shop, desk, standard, best, by_class, loading, misjudged, [])
     typical = int(np.argsort(desk.profits - found.baseline.profits)[plan.runs // 2])
     found.race.extend(
-        trace(shop, each.rule, days=days, frames=_FRAMES, seed=seed, run=typical, warm_up=warm_up)
+        trace(
+            shop,
+            each.rule,
+            days=plan.days,
+            frames=_FRAMES,
+            seed=seed,
+            run=typical,
+            warm_up=plan.warm_up,
+        )
         for each, _ in in_turn(found.racers, part_of(progress, 0.97, 1.0))
     )
     return found

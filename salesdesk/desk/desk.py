@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from salesdesk.desk import state
 from salesdesk.desk.clock import Clock, ClockCheck, ClockJump, real_clock
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.shared_map import take_shared_map
 from salesdesk.desk.slow_work import Postponed, SlowWork
 from salesdesk.desk.state import DeskState, Settings
 from salesdesk.desk.store import schema, trail
@@ -154,6 +155,7 @@ class Desk:
         return bool(self._solution and self._solution.reused_for(scenario))
 
     def _state(self, records: Records) -> DeskState:
+        take_shared_map(records)
         undo, redo = trail.undo_and_redo(records.connection, self.rep)
         return DeskState(
             revision=_revision(records),

@@ -118,13 +118,14 @@ class SalesRecord:
             grouped(lambda each: quote.rep if (quote := _quote_of(each)) else ""),
             began and self._time.local(began).date(),
             self._before(began),
-            began and self._since(began, period, records),
+            self._since(began, period, records) if began else None,
         )
 
     def _before(self, began: datetime | None) -> SalesTotals | None:
+        every: list[Quote | Delivered] = [*self._history.quotes, *self._deliveries]
         records = [
             each
-            for each in (*self._history.quotes, *self._deliveries)
+            for each in every
             if (q := _quote_of(each)) and not q.undated and (began is None or q.at < began)
         ]
         # A gap between the last imported quote and the desk's first is no time without orders.

@@ -17,6 +17,7 @@ from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime
+from salesdesk.simulation.choosing import as_on_the_desk
 from salesdesk.simulation.customers import draw_durations
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.kernel.layout import ANSWER, QUOTED, Customers
@@ -196,6 +197,7 @@ class _PastCustomers:
 
         # Under `by_class`, an order that comes with its date is worked by that date.
         rule = Rule("by_class" if as_quoted else self._scenario.policy)
+        rule = as_on_the_desk(self._scenario, rule, lambda _: progress(0.0))
         plan = Plan(self._arrivals[-1] + MOST_DAYS, draws)
         runs = run_rule(self._shop, rule, plan, self._scenario, progress, customers=customers).runs
         # The loop has noted a lead time in the row of each order.

@@ -42,6 +42,8 @@ class CustomerClass(Frozen, frozen=True):
     """The share who order even at the shortest lead time. It multiplies `acceptance`."""
     answer_days: float = 0.0
     """The mean working days from a quote to its order."""
+    standard_lead_time: float | None = None
+    """What the class is quoted without the desk. Only comparisons use it."""
 
     def __post_init__(self) -> None:
         checks.check_text("name", self.name, required=True)
@@ -52,6 +54,7 @@ class CustomerClass(Frozen, frozen=True):
         check_range("markup", self.markup, -0.9, 10)
         check_range("win_rate", self.win_rate, 0, 1)
         check_range("answer_days", self.answer_days, 0, LONGEST_ANSWER_DAYS)
+        check_range("standard_lead_time", self.standard_lead_time or 0.0, 0, checks.MOST_DAYS)
         if self.margin_share is not None:
             check_range("margin_share", self.margin_share, 0, 1)
         if self.colour is not None:

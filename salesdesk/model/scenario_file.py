@@ -25,7 +25,7 @@ _FORMAT_3_KEYS = {
         *("crew", "operators", "extra_shifts", "overtime"),
         *("hours_factor", "delay_days", "delay_cv"),
     ),
-    "classes": ("win_rate", "answer_days"),
+    "classes": ("win_rate", "answer_days", "standard_lead_time"),
     "orders": ("done", "under_way", "delivery", "on_hold_for"),
 }
 _FORMAT_3_STEP_KEYS = {"after", "setup_hours", "line", "delivery", "pieces", "operation", "id"}

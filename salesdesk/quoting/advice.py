@@ -105,20 +105,21 @@ class Advice:
             horizon = max(self.customer_class.acceptance.horizon, self.wanted_in or 0.0)
             reach = max(horizon, self._surely_done, last_due)
             dates = time.day_ends(self.situation.now, reach)
-        return self.forecaster.quoter(self.inquiry, dates)
+        return self.forecaster.quoter(self.inquiry, dates, self._waits)
 
     @cached_property
     def best(self) -> Offer | None:
         """The wanted date if it is safe, or else the one that earns most. None is to decline.
 
-        A key account is not declined. Where no date pays it gets the first safe one.
+        A key account is not declined. Where no date pays, it gets the best but for congestion, or
+        else the first safe one.
         """
         if self._later or self.inquiry.ordered_by:
             offer = self._undeclined
             return offer if self.is_key_account or self.total(offer).worth > 0 else None
         if self._as_wanted and (self._as_wanted.worth > 0 or self.is_key_account):
             return self._as_wanted
-        return self._earns_most or (self.earliest_safe if self.is_key_account else None)
+        return self._earns_most or (self._for_key_account if self.is_key_account else None)
 
     @property
     def best_or_safe(self) -> Offer:
@@ -425,9 +426,15 @@ class Advice:
         return offer
 
     @cached_property
+    def _for_key_account(self) -> Offer | None:
+        """The first safe date would jump every queue, and waste the patience that it has."""
+        return self._as_wanted or self.quoter.best_ignoring_congestion or self.first_safe
+
+    @cached_property
     def _undeclined(self) -> Offer:
         """A delivery is never declined by itself."""
-        offer = self._as_wanted or self._earns_most or self.earliest_safe
+        offer = self._as_wanted or self._earns_most
+        offer = offer or (self._for_key_account if self.is_key_account else self.earliest_safe)
         offer = offer or self.near(self._surely_done)
         return self.firm_from(offer) if self.inquiry.ordered_by else offer
 

@@ -124,5 +124,5 @@ def _worth(order: Order, with_it: Situation, rest: Situation) -> float:
     start = earliest_start(with_it.scenario, order) or with_it.now
     released_in = max(with_it.time.days_between(with_it.now, start), 0.0)
     congestion = both[1].congestion(both[0].work_left - both[1].work_left, released_in)
-    weight = with_it.scenario.weight_under(with_it.policy)
+    weight = with_it.solution.weight_under(with_it.policy)
     return order.inquiry.revenue - late_cost - weight * congestion

@@ -17,6 +17,7 @@ from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.offer import Offer, Offers
+from salesdesk.quoting.solution import Solution
 from salesdesk.support.arrays import Bools, Floats, Ints
 
 # Lead times closer than this are the same moment, reached by different arithmetic.
@@ -133,8 +134,11 @@ class Forecaster(ABC):
         """A time by which the inquiry is all but sure to be done, even if it comes last."""
 
     @abstractmethod
-    def quoter(self, inquiry: Inquiry, dates: Floats | None) -> "Quoter":
-        """`dates`, if given, are the only lead times that may be promised, in rising order."""
+    def quoter(self, inquiry: Inquiry, dates: Floats | None, waits: bool = False) -> "Quoter":
+        """`dates`, if given, are the only lead times that may be promised, in rising order.
+
+        `waits` is for a quote whose order is yet to come.
+        """
 
     def harmed(self, before: Floats, after: Floats) -> Bools:
         return falls_too_low(self.min_on_time, before, after, self.harmless_fall)
@@ -147,6 +151,8 @@ class Quoter(ABC):
     customer_class: CustomerClass
     dates: Floats | None
     congestion_cost: float
+    _solution: Solution
+    _waits: bool
     plotted: int
     """How many lead times a plot should ask for, where any can be promised."""
     most_dates: int
@@ -161,6 +167,20 @@ class Quoter(ABC):
     @cached_property
     def best_ignoring_minimums(self) -> Offer | None:
         return self._search(minimums=False)
+
+    @cached_property
+    def best_ignoring_congestion(self) -> Offer | None:
+        """For an order that will be taken whatever it crowds out."""
+        offer = self._search(minimums=True, congestion=False)
+        pays = offer and offer.acceptance_probability * (offer.worth + offer.congestion_cost) > 0
+        return offer if pays else None
+
+    def least_probability(self, lead_times: Floats) -> Floats:
+        """That at which each would be shown with the class's on-time minimum."""
+        own = self.customer_class
+        return self._solution.least_probabilities(
+            own.name, own.min_on_time, lead_times, self._waits
+        )
 
     @abstractmethod
     def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
@@ -186,7 +206,7 @@ class Quoter(ABC):
         """As `Forecaster.schedule` with the offer booked. The new order is last in the list."""
 
     @abstractmethod
-    def _search(self, *, minimums: bool) -> Offer | None: ...
+    def _search(self, *, minimums: bool, congestion: bool = True) -> Offer | None: ...
 
     def at(self, lead_time: float, *, minimums: bool = True) -> Offer:
         return self.offer(self.along(np.array([lead_time]), minimums=minimums), 0)
@@ -203,17 +223,16 @@ class Quoter(ABC):
         return self.offer(offers, self._last_best(offers.worth))
 
     def offer(self, offers: Offers, index: int) -> Offer:
-        on_time = float(offers.on_time[index])
         return Offer(
             lead_time=float(offers.lead_time[index]),
             position=int(offers.ahead[index]) + 1,
             acceptance_probability=float(offers.acceptance[index]),
-            on_time_probability=on_time,
+            on_time_probability=float(offers.on_time[index]),
             revenue=self.inquiry.revenue,
             late_cost=float(offers.late_cost[index]),
             displacement_cost=float(offers.displacement_cost[index]),
             congestion_cost=float(offers.congestion_cost[index]),
-            below_minimum=on_time < self.customer_class.min_on_time,
+            below_minimum=bool(offers.below_minimum[index]),
             harms_others=bool(offers.harms_others[index]),
         )
 
@@ -241,7 +260,7 @@ class Quoter(ABC):
             congestion_cost=congestion,
             worth=self.inquiry.revenue - late_cost - displacement_cost - congestion,
             harms_others=harms_others,
-            keeps_minimums=(own.on_time >= self.customer_class.min_on_time) & ~harms_others,
+            below_minimum=own.on_time < self.least_probability(lead_times),
         )
 
     def _congestion(self, lead_times: Floats) -> Floats:

@@ -21,7 +21,7 @@ class Offer:
     displacement_cost: float
     congestion_cost: float
     below_minimum: bool
-    """Its own on-time probability is below its class's minimum."""
+    """The chance that is shown for it is below its class's minimum."""
     harms_others: bool
     """It takes another order below that order's minimum, or further below."""
 
@@ -61,7 +61,11 @@ class Offers:
     congestion_cost: Floats
     worth: Floats
     harms_others: Bools
-    keeps_minimums: Bools
+    below_minimum: Bools
+
+    @property
+    def keeps_minimums(self) -> Bools:
+        return ~(self.below_minimum | self.harms_others)
 
     @property
     def gain(self) -> Floats:

@@ -6,7 +6,7 @@ gives the log-odds of s by the days left and by p, never falling with p. The cha
 A quote that waits for its order meets another book by then, so it has tables of its own.
 
 `simulation.on_time_fit` fits the tables. A fitted map is kept under a hash of the parameters,
-and those of the bundled shops are among the resources, with those of their released versions.
+and those of the bundled shops are among the resources.
 """
 
 import hashlib
@@ -31,12 +31,28 @@ from salesdesk.support.folders import RESOURCES, cache_folder
 SHIPPED = RESOURCES / "on_time_maps"
 HIGHEST_CHANCE = 0.999
 # Raise it when quoting or fitting changes, so that no older map is used.
-_METHOD = 1
+_METHOD = 2
 # A sampled forecast cannot tell smaller risks apart.
 _LEAST_RISK = 0.002
 # The tables' columns. Between them, log-odds are linear in the slack.
 _PROBABILITIES = np.array([0.0, 0.6, 0.8, 0.9, 0.96, 0.99, 1.0])
 COLUMNS = len(_PROBABILITIES)
+_TRIED = np.arange(1, 1001) / 1000
+_UNDER_HIGHEST = 0.01
+
+
+class PolicyChoice(Frozen, frozen=True):
+    """What the shop's simulation chose, before its map was fitted."""
+
+    by_price: bool = False
+    """How an order's margin is shared among its centres: see `fcfs.shares`."""
+    weight: float = 1.0
+    """On the congestion cost under H2."""
+    minimums: tuple[float, ...] = ()
+    """For the simulator, by class: the probability at which it usually shows its minimum."""
+
+
+USUAL_CHOICE = PolicyChoice()
 
 
 class MapTable(Frozen, frozen=True):
@@ -45,18 +61,26 @@ class MapTable(Frozen, frozen=True):
     """By class: a row of `COLUMNS` for each of `days`, one after the other."""
     while_waiting: tuple[tuple[float, ...], ...] = ()
     """The same for a quote whose order is yet to come, if any class answers later."""
+    choice: PolicyChoice = USUAL_CHOICE
 
 
 def slack(on_time: Floats) -> Floats:
     return np.asarray(-np.log(1 + _LEAST_RISK - np.clip(on_time, 0.0, 1.0)))
 
 
+_COLUMN_SLACK = slack(_PROBABILITIES)
+
+
+def _hats(values: Floats, knots: Floats) -> Floats:
+    return np.array([np.interp(values, knots, unit) for unit in np.eye(len(knots))]).T
+
+
+_TRIED_COLUMNS = _hats(slack(_TRIED), _COLUMN_SLACK).T
+
+
 def nearness(days: Sequence[float], on_time: Floats, days_left: Floats) -> Floats:
     """By order and entry of a table, the weight with which the entry is interpolated."""
-    rows, columns = (
-        np.array([np.interp(values, knots, unit) for unit in np.eye(len(knots))]).T
-        for values, knots in ((days_left, np.array(days)), (slack(on_time), slack(_PROBABILITIES)))
-    )
+    rows, columns = _hats(days_left, np.array(days)), _hats(slack(on_time), _COLUMN_SLACK)
     return (rows[:, :, None] * columns[:, None, :]).reshape(len(on_time), len(days) * COLUMNS)
 
 
@@ -74,17 +98,40 @@ class FittedMap:
     def __call__(
         self, names: Sequence[str], on_time: Floats, days_left: Floats, waiting: bool = False
     ) -> Floats:
-        tables = (waiting and self.table.while_waiting) or self.table.log_odds
-        places = {name: index for index, name in enumerate(self.class_names)}
-        classes = np.array([places.get(name, 0) for name in names], np.intp)
+        tables = {name: self._log_odds(name, waiting) for name in set(names)}
         weights = nearness(self.table.days, on_time, days_left)
-        log_odds = (weights * np.array(tables)[classes]).sum(axis=1)
+        log_odds = (weights * np.reshape([tables[name] for name in names], weights.shape)).sum(1)
         return np.asarray(np.minimum(on_time * scipy.special.expit(log_odds), HIGHEST_CHANCE))
+
+    def needed(self, name: str, chance: float, days_left: Floats, waiting: bool = False) -> Floats:
+        """The least probabilities that show that chance. Above 1 where none does.
+
+        Where no date from there on could show it, nearly the highest that could is enough.
+        """
+        days, needed = np.array(self.table.days), np.append(_TRIED, 2.0)
+        by_days = self._log_odds(name, waiting) @ _TRIED_COLUMNS
+        if_sure = np.maximum.accumulate(by_days[::-1, -1])[::-1]
+        highest = np.minimum(
+            scipy.special.expit(np.interp(days_left, days, if_sure)), HIGHEST_CHANCE
+        )
+        wanted = np.where(chance <= highest, chance, highest - _UNDER_HIGHEST)[:, None]
+        # p·expit(x) ≥ wanted, solved for x.
+        least_odds = scipy.special.logit(np.minimum(wanted / _TRIED, 1.0))
+        too_low = (_hats(days_left, days) @ by_days < least_odds).sum(axis=1)
+        return np.asarray(np.maximum(needed[too_low], chance))
+
+    def _log_odds(self, name: str, waiting: bool) -> Floats:
+        tables = (waiting and self.table.while_waiting) or self.table.log_odds
+        index = self.class_names.index(name) if name in self.class_names else 0
+        return np.reshape(tables[index], (-1, COLUMNS))
 
 
 def map_name(scenario: Scenario) -> str:
     """The file of the shop's map. Open orders, products, prices and holidays do not change it."""
-    classes = [replace(each, name="-", markup=0.0, colour=None) for each in scenario.classes]
+    classes = [
+        replace(each, name="-", markup=0.0, colour=None, standard_lead_time=None)
+        for each in scenario.classes
+    ]
     time, policy = scenario.time, scenario.policy
     centres = [each.in_a_usual_week() for each in scenario.work_centres]
     shop: list[object] = [scenario.processing, classes, centres, scenario.routes]
@@ -102,7 +149,7 @@ def map_name(scenario: Scenario) -> str:
 def kept_map(scenario: Scenario) -> FittedMap | None:
     """None if the shop has not been simulated, or its map is damaged."""
     name = map_name(scenario)
-    for path in (SHIPPED / name, SHIPPED / "earlier" / name, _own_folder() / name):
+    for path in (SHIPPED / name, _own_folder() / name):
         with suppress(SalesdeskError, msgspec.DecodeError):
             table = msgspec.json.decode(read_bytes(path, 1), type=MapTable)
             if _is_sound(table, len(scenario.classes)):

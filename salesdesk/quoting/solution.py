@@ -8,7 +8,7 @@ import numpy as np
 
 from salesdesk.model.loads import capacities, resource_names, with_crews
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.quoting.on_time_map import FittedMap, kept_map
+from salesdesk.quoting.on_time_map import USUAL_CHOICE, FittedMap, PolicyChoice, kept_map
 from salesdesk.support.arrays import Floats
 
 
@@ -24,10 +24,13 @@ class CentreValues:
     ages: Floats
     values: Floats
     """w(k, u), by jobs bound for the centre and by the running job's age in `ages`."""
+    head_start: float = 0.0
+    """The machine-days that it clears before later orders arrive, which crowd nothing out."""
 
     def congestion_at(self, jobs: float, size: float = 1.0, age: float = 0.0) -> float:
         """C(k, u, s), interpolated between whole numbers and ages."""
-        return max(self._value(jobs, age) - self._value(jobs + size, age), 0.0)
+        jobs -= self.head_start / self.job_days
+        return max(self._value(max(jobs, 0.0), age) - self._value(max(jobs + size, 0.0), age), 0.0)
 
     def _value(self, jobs: float, age: float) -> float:
         last = len(self.values) - 1
@@ -49,6 +52,10 @@ class Solution:
     """The centre or crew with the highest offered load."""
     on_time_map: FittedMap | None = None
     """None until the shop has been simulated."""
+    choice: PolicyChoice = USUAL_CHOICE
+    """That which `centres` were solved for."""
+    minimums_as_shown: bool = True
+    """Otherwise they apply to the probability, even where there is a map."""
 
     @property
     def profit_per_day(self) -> float:
@@ -68,14 +75,32 @@ class Solution:
             return None
         if self.on_time_map and scenario == self.scenario:
             return replace(self, scenario=scenario)
-        return replace(self, scenario=scenario, on_time_map=kept_map(scenario))
+        return replace(self, scenario=scenario).with_map(kept_map(scenario))
+
+    def with_map(self, on_time_map: FittedMap | None) -> "Solution | None":
+        """None where its choice needs other tables."""
+        choice = on_time_map.table.choice if on_time_map else USUAL_CHOICE
+        fits = choice.by_price == self.choice.by_price
+        return replace(self, on_time_map=on_time_map, choice=choice) if fits else None
+
+    def weight_under(self, policy: Policy) -> float:
+        return self.scenario.weight_under(policy) * (self.choice.weight if policy == "h2" else 1.0)
+
+    def least_probabilities(
+        self, class_name: str, minimum: float, days_left: Floats, waiting: bool
+    ) -> Floats:
+        """The on-time probabilities that keep the minimum."""
+        if minimum and self.on_time_map and self.minimums_as_shown:
+            return self.on_time_map.needed(class_name, minimum, days_left, waiting)
+        return np.full(len(days_left), float(minimum))
 
     def under(self, policy: Policy) -> "Solution":
-        """For quoting by another policy than the shop's own."""
+        """For one quote by another policy than the shop's own. Later orders will not follow it, so
+        its map is no ground for ruling a date out."""
         if policy == self.scenario.policy:
             return self
-        scenario = msgspec.structs.replace(self.scenario, policy=policy)
-        return replace(self, scenario=scenario, on_time_map=kept_map(scenario))
+        shop = msgspec.structs.replace(self.scenario, policy=policy)
+        return replace(self, scenario=shop, on_time_map=kept_map(shop), minimums_as_shown=False)
 
     def congestion(self, work_left: Floats, new_work: Floats) -> float:
         """C for new work. Both are in machine-days, by centre."""

@@ -1,31 +1,34 @@
-"""How much What-if simulates: a shop with routes is answered roughly first, and then in stages."""
+"""The years that What-if and the presentation share, and the rougher stages that come before."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import reduce
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.calibration import longest_patience
+from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.effort import days_a_year, inquiries_a_day, routed_inquiries, warm_up_days
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.recent import Recent
 from salesdesk.simulation.rules import Rule
-from salesdesk.support.progress import Progress, in_turn
+from salesdesk.support.progress import Progress, in_turn, part_of
 
 LAST_STAGE = -1
 
-_RUNS, _INQUIRIES_A_RUN, _MOST_INQUIRIES = 16, 2500, 150_000
+_INQUIRIES, _ROUTED_INQUIRIES = 200_000, 36_000
+_RUNS_A_PART, _FEWEST_YEARS, _MOST_YEARS = 4, 8, 100
+# With routes: the inquiries of a run in the first answer, and how many simulations of one question
+# can have all the years.
+_FIRST_INQUIRIES, _SIMULATIONS_IN_FULL = 200, 3
 
-# With routes: the inquiries of a run in the first answer and in the later ones, the runs that the
-# later ones grow to, and the most runs of all the simulations of one question together.
-_FIRST_INQUIRIES, _LATER_INQUIRIES = 200, 1400
-_RUNS_A_PART, _LATER_RUNS, _MOST_RUNS = 4, (4, 8, 16, 32), 128
-# An inquiry costs time in proportion to the book. Shops with a longer one get fewer.
-_USUAL_BOOK = 80
+_outcomes: Recent[Outcome] = Recent(400)
 
-_outcomes: Recent[Outcome] = Recent(200)
+
+def years_of(shop: Scenario) -> Plan:
+    """Each run is one year of a shop that has filled."""
+    days = days_a_year(shop)
+    years = min(_inquiries(shop) / inquiries_a_day(shop) / days, _MOST_YEARS)
+    return Plan(days, _in_whole_parts(years), warm_up=warm_up_days(shop))
 
 
 @dataclass(frozen=True)
@@ -33,21 +36,32 @@ class Stage:
     """The customers that all sides of one comparison meet."""
 
     plan: Plan
-    is_last: bool
+    is_last: bool = True
+    """Only the last waits for what each shop's own simulation chooses."""
 
     @classmethod
-    def of(cls, shop: Scenario, number: int, simulations: int) -> "Stage":
-        """Stages count from 0. A question that takes many simulations ends after fewer."""
-        if not shop.work_centres:
-            return cls(_one_machine_plan(shop), True)
-        first, later = (_routed_days(shop, n) for n in (_FIRST_INQUIRIES, _LATER_INQUIRIES))
-        most = max(_MOST_RUNS / simulations, _LATER_RUNS[0])
-        plans = [Plan(first, _RUNS_A_PART), *(Plan(later, n) for n in _LATER_RUNS if n <= most)]
-        plan = plans[min(number, len(plans) - 1)]
-        return cls(replace(plan, warm_up=warm_up_days(shop)), plan is plans[-1])
+    def of(cls, shop: Scenario, number: int = LAST_STAGE, simulations: int = 1) -> "Stage":
+        """Stages count from 0. A question that takes many simulations ends after fewer years."""
+        last, rate = years_of(shop), inquiries_a_day(shop)
+        # A very busy shop has no time for whole years.
+        most_days = max(2 * _inquiries(shop) / rate / last.runs, 1.0)
+        last = replace(last, days=min(last.days, max(most_days, last.warm_up)))
+        plans = [last] * (1 + any(each.min_on_time for each in shop.classes))
+        if shop.work_centres:
+            days = max(routed_inquiries(shop, _FIRST_INQUIRIES) / rate, last.warm_up, 1.0)
+            runs = _in_whole_parts(last.runs * min(_SIMULATIONS_IN_FULL / simulations, 1.0))
+            plans = [
+                replace(last, days=min(days, last.days), runs=_RUNS_A_PART),
+                replace(last, runs=_FEWEST_YEARS),
+                replace(last, runs=runs),
+            ]
+        index = min(number, len(plans) - 1) % len(plans)
+        return cls(plans[index], index == len(plans) - 1)
 
     def run(self, shop: Scenario, rule: Rule, believed: Scenario, progress: Progress) -> Outcome:
-        """Runs are remembered, for the next stage and for the next move of a slider."""
+        """Runs are remembered, for the next question and for the next move of a slider."""
+        if self.is_last:
+            rule = as_on_the_desk(believed, rule, part_of(progress, 0.0, 0.5))
 
         def run_part(part: Plan, step: Progress) -> Outcome:
             return _outcomes.get(
@@ -56,34 +70,13 @@ class Stage:
             )
 
         parts = self.plan.parts(_RUNS_A_PART) if shop.work_centres else [self.plan]
-        return reduce(Outcome.merged, (run_part(*each) for each in in_turn(parts, progress)))
+        steps = in_turn(parts, part_of(progress, 0.5 * self.is_last, 1.0))
+        return reduce(Outcome.merged, (run_part(*each) for each in steps))
 
 
-def days_a_year(shop: Scenario) -> float:
-    start = shop.time.local(CALENDAR_START)
-    return shop.time.days_between(start, start + timedelta(days=365))
+def _inquiries(shop: Scenario) -> float:
+    return routed_inquiries(shop, _ROUTED_INQUIRIES) if shop.work_centres else _INQUIRIES
 
 
-def warm_up_days(shop: Scenario) -> float:
-    """Longer than nearly any order stays."""
-    return 1.25 * longest_patience(shop)
-
-
-def routed_inquiries(shop: Scenario, usual: float) -> float:
-    """As many as take the time of `usual` inquiries in a shop with a book of the usual length."""
-    return usual / max(_rate(shop) * longest_patience(shop) / _USUAL_BOOK, 1.0)
-
-
-def _one_machine_plan(shop: Scenario) -> Plan:
-    # Many times the longest wait, so that starting from an empty shop hardly shows.
-    days = min(max(_INQUIRIES_A_RUN / _rate(shop), 50 * longest_patience(shop)), 1e6)
-    return Plan(float(f"{days:.1g}"), _RUNS).within(shop, _MOST_INQUIRIES)
-
-
-def _routed_days(shop: Scenario, inquiries: float) -> float:
-    days = max(routed_inquiries(shop, inquiries) / _rate(shop), warm_up_days(shop), 1.0)
-    return float(f"{min(days, 1e6):.2g}")
-
-
-def _rate(shop: Scenario) -> float:
-    return max(sum(each.arrival_rate for each in shop.classes), 1e-9)
+def _in_whole_parts(years: float) -> int:
+    return max(_RUNS_A_PART * int(years / _RUNS_A_PART), _FEWEST_YEARS)

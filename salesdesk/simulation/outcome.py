@@ -42,6 +42,12 @@ class Estimate:
     def beyond_noise(self) -> bool:
         return abs(self.mean) > self.half_width
 
+    @property
+    def decimals(self) -> int:
+        """As for `round`: the place of the half width's first figure. Finer ones are noise."""
+        known = 0 < self.half_width < math.inf
+        return -math.floor(math.log10(self.half_width)) if known else 0
+
     def times(self, factor: float) -> "Estimate":
         return Estimate(self.mean * factor, self.half_width * abs(factor))
 

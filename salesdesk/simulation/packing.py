@@ -16,9 +16,9 @@ from salesdesk.model.acceptance import (
 )
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.quoting.fcfs.solver import solve
+from salesdesk.quoting.fcfs.solver import solve_centres
 from salesdesk.quoting.remainder import CUTS
-from salesdesk.quoting.solution import Solution, solver_inputs
+from salesdesk.quoting.solution import CentreValues, solver_inputs
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import played_steps, streams_of
 from salesdesk.simulation.kernel import layout
@@ -28,20 +28,22 @@ from salesdesk.simulation.recent import Recent
 from salesdesk.simulation.rules import DESK_RULES, Rule
 from salesdesk.simulation.tail_tables import tail_tables
 from salesdesk.support.arrays import Floats
-from salesdesk.support.progress import Progress, unwatched
+from salesdesk.support.progress import Progress
 
 # A Monday. The working days of the year that follows it repeat for as long as a run lasts.
 CALENDAR_START = datetime(2027, 1, 4)
 _CYCLE_DAYS = 260.0
 _MOST_PEAKS = 1_000_000
 
-_solutions: Recent[Solution] = Recent(12)
+_solved: Recent[tuple[CentreValues, ...]] = Recent(24)
 
 
-def solution_of(scenario: Scenario, progress: Progress = unwatched) -> Solution:
-    """The scenario solved, from memory if it was solved lately."""
-    solved = _solutions.get(solver_inputs(scenario), lambda: solve(scenario, progress))
-    return solved.reused_for(scenario) or solved
+def centres_for(believed: Scenario, rule: Rule, progress: Progress) -> tuple[CentreValues, ...]:
+    """Solved, from memory if that was done lately."""
+    by_price = rule.choice.by_price
+    return _solved.get(
+        (solver_inputs(believed), by_price), lambda: solve_centres(believed, by_price, progress)
+    )
 
 
 def method_of(rule: Rule) -> int:
@@ -54,7 +56,7 @@ def method_of(rule: Rule) -> int:
 def weight_of(believed: Scenario, rule: Rule) -> float:
     """What the rule multiplies the congestion cost by."""
     if rule.name in get_args(Policy):
-        return believed.weight_under(cast(Policy, rule.name))
+        return believed.weight_under(cast(Policy, rule.name)) * rule.choice.weight
     return (rule.constant or 0.0) if rule.name == "tuned" else 0.0
 
 
@@ -70,11 +72,18 @@ def pack_shop(scenario: Scenario, believed: Scenario, rule: Rule) -> Shop:
     curves = [add(customer_class.acceptance) for customer_class in assumed]
     true_curves = [add(customer_class.acceptance) for customer_class in scenario.classes]
     high = dearest(believed) if method_of(rule) == layout.BY_PRIORITY else None
+    least = rule.choice.minimums or [each.min_on_time for each in believed.classes]
+    minimums = {each.name: own for each, own in zip(believed.classes, least, strict=True)}
     streams, first_step = [], 0
     for index, size, _, route in streams_of(scenario):
         known, true = assumed[index], scenario.classes[index]
         work = (size, *(part[0] for part in split(np.array([size]))))
-        terms = (size * known.revenue, size * known.late_cost, known.min_on_time)
+        terms = (
+            size * known.revenue,
+            size * known.late_cost,
+            minimums[known.name],
+            known.min_on_time,
+        )
         quoting = (float(known.acceptance.probability(0.0)), rule.constant_for(known.name))
         hidden = (size * true.revenue, size * true.late_cost)
         links = (index, known is high, known.always_quote, *curves[index], *true_curves[index])
@@ -92,7 +101,7 @@ def pack_desk_rule(shop: Shop, believed: Scenario, rule: Rule, progress: Progres
     job, weight = believed.processing, weight_of(believed, rule)
     values, ages, profit = np.zeros((2, 2)), np.array([0.0, np.inf]), 0.0
     if weight:
-        solved = solution_of(believed, progress).bottleneck
+        solved = centres_for(believed, rule, progress)[0]
         values, ages, profit = solved.values.copy(), solved.ages.copy(), solved.profit_per_day
     streams, cells = len(shop.streams), layout.WORTH_CELLS + 1
     longest = (

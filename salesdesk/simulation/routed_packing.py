@@ -18,7 +18,8 @@ from salesdesk.quoting.sampled.packing import job_table, pack_centres, pack_inqu
 from salesdesk.simulation.customers import most_steps, streams_of, with_delays_like
 from salesdesk.simulation.kernel.routed import layout
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
-from salesdesk.simulation.packing import CALENDAR_START, cycle_days, solution_of
+from salesdesk.simulation.packing import CALENDAR_START, centres_for, cycle_days, weight_of
+from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
@@ -51,16 +52,18 @@ def pack_routes(scenario: Scenario, believed: Scenario) -> Routes:
     return Routes(packed.steps, packed.links, packed.times, fresh_days(packed), table)
 
 
-def pack_congestion(believed: Scenario, weight: float, progress: Progress) -> Congestion:
+def pack_congestion(believed: Scenario, rule: Rule, progress: Progress) -> Congestion:
+    weight = weight_of(believed, rule)
     operators = np.ascontiguousarray(operators_needed(believed, usual_crews(believed)))
     centres = np.zeros(sum(operators.shape), layout.CENTRE_VALUES)
     centres["job_days"], centres["last"] = 1.0, 1
     if not weight:
         return Congestion(centres, operators, np.zeros(2), 0.0)
-    solved = solution_of(believed, progress).centres
+    solved = centres_for(believed, rule, progress)
     counts = np.array([len(centre.values) for centre in solved])
     centres["job_days"] = [centre.job_days for centre in solved]
     centres["job_profit"] = [centre.job_profit for centre in solved]
+    centres["head_start"] = [centre.head_start for centre in solved]
     centres["first"], centres["last"] = counts.cumsum() - counts, counts.cumsum() - 1
     values = np.concatenate([centre.values[:, 0] for centre in solved])
     return Congestion(centres, operators, values, float(weight))

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS, check_range, refuse
 from salesdesk.model.scenario import Scenario
+from salesdesk.quoting.on_time_map import USUAL_CHOICE, PolicyChoice
 from salesdesk.support.i18n import tr
 
 DESK_RULES = ("h2", "h1", "fcfs", "tuned")
@@ -29,6 +30,10 @@ class Rule:
     """H2's tardiness, if the rule was to be calibrated to it and no constant came close."""
     lead_times: tuple[tuple[str, float], ...] = ()
     """For `by_class`, each class's name and lead time."""
+    is_stated: bool = False
+    """Those are the shop's own, and not the best."""
+    choice: PolicyChoice = USUAL_CHOICE
+    """For the desk's rules. `choosing.as_on_the_desk` gives the one that the desk would follow."""
 
     def __post_init__(self) -> None:
         if self.name not in RULE_NAMES:
@@ -81,3 +86,13 @@ def constant_lead_time(days: float) -> Rule:
     """Quote everybody `days` working days, and work by due date."""
     check_range("standard_lead_time", days, 0, MOST_DAYS)
     return Rule("standard", float(days))
+
+
+def stated_by_class(shop: Scenario) -> Rule | None:
+    """A class that states no lead time has the shop's standard, or else the longest stated."""
+    own = {each.name: each.standard_lead_time for each in shop.classes}
+    if not (stated := [days for days in own.values() if days is not None]):
+        return None
+    usual = max(stated) if shop.standard_lead_time is None else shop.standard_lead_time
+    lead_times = tuple((name, float(usual if days is None else days)) for name, days in own.items())
+    return Rule("by_class", lead_times=lead_times, is_stated=True)

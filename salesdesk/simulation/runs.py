@@ -20,6 +20,7 @@ import numpy as np
 from salesdesk.model.checks import check_range
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import calibrate
+from salesdesk.simulation.choosing import as_on_the_desk
 from salesdesk.simulation.compiled import needs_compiling
 from salesdesk.simulation.customers import batches, with_delays_like
 from salesdesk.simulation.engine import run_rule
@@ -28,7 +29,7 @@ from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.rivals import best_rival
 from salesdesk.simulation.rules import RIVAL_RULES, RULE_NAMES, Rule, constant_lead_time, rules_for
 from salesdesk.simulation.simulator import Simulator
-from salesdesk.simulation.tuning import tune
+from salesdesk.simulation.tuning import tuned_rule
 from salesdesk.support.arrays import Floats, Ints
 from salesdesk.support.progress import Progress, part_of, unwatched
 
@@ -73,9 +74,8 @@ def simulate(
     """
     plan = Plan(days, runs, seed)
     plan.check(scenario)
-    settled = _settle(believed or scenario, rule, plan, part_of(progress, 0.0, 0.8))
-    start = 0.8 if _is_searched(believed or scenario, _as_rule(rule)) else 0.0
-    return run_rule(scenario, settled, plan, believed, part_of(progress, start, 1.0))
+    settled = _settle(believed or scenario, rule, plan, part_of(progress, 0.0, 0.5))
+    return run_rule(scenario, settled, plan, believed, part_of(progress, 0.5, 1.0))
 
 
 def compare(
@@ -92,7 +92,18 @@ def compare(
 
     With `observed`, the outcomes are fit for `on_time_fit.shown_at_booking`.
     """
-    plan, wanted = Plan(days, runs, seed), [_as_rule(rule) for rule in rules]
+    return compare_on(scenario, rules, Plan(days, runs, seed), progress, observed=observed)
+
+
+def compare_on(
+    scenario: Scenario,
+    rules: Sequence[Rule | str],
+    plan: Plan,
+    progress: Progress,
+    *,
+    observed: bool = False,
+) -> list[Outcome]:
+    wanted = [_as_rule(rule) for rule in rules]
     plan.check(scenario)
     for rule in wanted:
         rule.check(scenario)
@@ -100,9 +111,9 @@ def compare(
     for index, rule in enumerate(wanted):
         step = part_of(progress, index / len(wanted), (index + 1) / len(wanted))
         tardiness = next((each.tardiness for each in outcomes if each.rule.name == "h2"), None)
-        settled = _settle(scenario, rule, plan, part_of(step, 0.0, 0.8), tardiness)
+        settled = _settle(scenario, rule, plan, part_of(step, 0.0, 0.5), tardiness)
         reported = plan.observing(scenario) if observed else plan
-        outcomes.append(run_rule(scenario, settled, reported, None, part_of(step, 0.8, 1.0)))
+        outcomes.append(run_rule(scenario, settled, reported, None, part_of(step, 0.5, 1.0)))
     return outcomes
 
 
@@ -198,11 +209,12 @@ def _settle(
     if rule == Rule("standard") and scenario.standard_lead_time is not None:
         return constant_lead_time(scenario.standard_lead_time)
     if not _is_searched(scenario, rule):
-        return rule
+        return as_on_the_desk(scenario, rule, progress)
     if rule.name in RIVAL_RULES:
         return best_rival(scenario, rule.name, plan, progress)
     if rule.name == "tuned":
-        return Rule("tuned", tune(scenario, plan.seed, progress).weight)
+        return tuned_rule(scenario, plan.seed, progress)
     if tardiness is None:
-        tardiness = run_rule(scenario, Rule("h2"), plan, None, part_of(progress, 0, 0.3)).tardiness
+        h2 = as_on_the_desk(scenario, Rule("h2"))
+        tardiness = run_rule(scenario, h2, plan, None, part_of(progress, 0, 0.3)).tardiness
     return calibrate(scenario, rule.name, tardiness, plan, part_of(progress, 0.3, 1.0))

@@ -58,8 +58,7 @@ class Simulator:
             self.floor = routed_packing.empty_floor(scenario, futures if quotes else 0)
             self.book = self.floor.orders
             self._routes = routed_packing.pack_routes(scenario, believed)
-            weight = packing.weight_of(believed, rule)
-            congestion = routed_packing.pack_congestion(believed, weight, progress)
+            congestion = routed_packing.pack_congestion(believed, rule, progress)
             room = routed_packing.room_for(scenario, self._routes, self.floor)
             self._working_share = room.cycle[0] / room.cycle[1]
             tables = (

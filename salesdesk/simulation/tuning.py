@@ -1,14 +1,15 @@
 """Tuned H2: the congestion weight is searched on some customers and confirmed on others."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.effort import inquiries_a_day, routed_inquiries
 from salesdesk.simulation.engine import run_rule
-from salesdesk.simulation.narrowing import routed_inquiries
-from salesdesk.simulation.outcome import Estimate, difference
+from salesdesk.simulation.outcome import difference
 from salesdesk.simulation.plan import CONFIRMING, SEARCHING, Plan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, part_of, unwatched
@@ -23,25 +24,6 @@ _ROUTED_INQUIRIES, _ROUTED_RUNS = 8000, 8
 _ROUTED_MIDDLE, _ROUTED_NEARBY = 0.8, 4 * _NEARBY
 
 
-@dataclass(frozen=True)
-class Tuning:
-    current_weight: float
-    best_weight: float
-    profit_per_day: float
-    """With the current weight."""
-    gain_per_day: Estimate
-    """Of the best weight over the current one, on customers that the search never met."""
-
-    @property
-    def confirmed(self) -> bool:
-        return self.gain_per_day.low > 0
-
-    @property
-    def weight(self) -> float:
-        """The weight to use: the best one only where its gain is outside the noise."""
-        return self.best_weight if self.confirmed else self.current_weight
-
-
 def _inquiries(scenario: Scenario) -> float:
     if scenario.work_centres:
         return routed_inquiries(scenario, _ROUTED_INQUIRIES)
@@ -53,9 +35,11 @@ def _inquiries(scenario: Scenario) -> float:
     return _PLAIN_INQUIRIES if plain else _OTHER_INQUIRIES
 
 
-def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> Tuning:
-    rate = max(sum(customer_class.arrival_rate for customer_class in scenario.classes), 1e-9)
-    routed = bool(scenario.work_centres)
+def tuned_rule(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> Rule:
+    """With the weight of H2, unless another's gain is outside the noise."""
+    rate, routed = inquiries_a_day(scenario), bool(scenario.work_centres)
+    usual = as_on_the_desk(scenario, Rule("tuned"), lambda _: progress(0.0))
+    usual = replace(usual, constant=scenario.congestion_weight * usual.choice.weight)
     runs, around = (_ROUTED_RUNS, _ROUTED_NEARBY) if routed else (_RUNS, _NEARBY)
     days = float(np.clip(_inquiries(scenario) / rate / runs, 1, 100_000))
     # Few long runs for the search, where the start from an empty shop would favour low weights.
@@ -66,7 +50,7 @@ def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> T
     def profit(weight: float) -> float:
         if weight not in profits:
             step = part_of(progress, len(profits) / steps, (len(profits) + 1) / steps)
-            outcome = run_rule(scenario, Rule("tuned", weight), searching, None, step)
+            outcome = run_rule(scenario, replace(usual, constant=weight), searching, None, step)
             profits[weight] = outcome.profit.mean
         return profits[weight]
 
@@ -80,7 +64,6 @@ def tune(scenario: Scenario, seed: int = 1, progress: Progress = unwatched) -> T
     confirming = Plan(2 * days, runs, seed, CONFIRMING)
     current, tuned = (
         run_rule(scenario, rule, confirming, None, part_of(progress, start, start + 2 / steps))
-        for rule, start in ((Rule("h2"), 1 - 4 / steps), (Rule("tuned", best), 1 - 2 / steps))
+        for rule, start in ((usual, 1 - 4 / steps), (replace(usual, constant=best), 1 - 2 / steps))
     )
-    gain = difference(tuned, current).times(1 / confirming.days)
-    return Tuning(scenario.congestion_weight, best, current.profit_over(1).mean, gain)
+    return tuned.rule if difference(tuned, current).low > 0 else usual

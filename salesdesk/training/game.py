@@ -1,5 +1,6 @@
 """The game: the trainee's shop and the desk's, on the same customers and job times."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import Self
@@ -11,6 +12,7 @@ from salesdesk.model.loads import machine_counts
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.fcfs.solver import solve
+from salesdesk.quoting.on_time_map import kept_map
 from salesdesk.quoting.risk import Forecast, forecast, forecast_with
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
@@ -65,9 +67,9 @@ class Game:
     def resume(
         cls, record: GameRecord, known: Solution | None = None, progress: Progress = unwatched
     ) -> Self:
-        shop = record.lesson.shop
+        shop = replace(record.lesson.shop, policy="h2")
         solution = (known and known.reused_for(shop)) or solve(shop, progress)
-        return cls(record, solution.under("h2"))
+        return cls(record, solution)
 
     @property
     def answered(self) -> int:
@@ -87,8 +89,14 @@ class Game:
         return self._now
 
     def take_on_time_map(self) -> None:
-        """Once the shop has been simulated: from the next move, chances count later orders."""
-        self.solution = self.solution.reused_for(self.solution.scenario) or self.solution
+        """Once the shop has been simulated: from the next move, chances count later orders.
+
+        The advice stays as it was, so that it is the same in the whole game.
+        """
+        found = kept_map(self.solution.scenario)
+        self.solution = dataclasses.replace(
+            self.solution, on_time_map=found, minimums_as_shown=False
+        )
 
     def run(self, days: float = math.inf) -> None:
         """Let working days pass, but stop at the next inquiry, or at the game's end."""

@@ -47,5 +47,5 @@ class ExactForecaster(Forecaster):
     def surely_done(self, inquiry: Inquiry) -> float:
         return self._backlog.surely_done(inquiry.size)
 
-    def quoter(self, inquiry: Inquiry, dates: Floats | None) -> Quoter:
-        return ExactQuoter(self._solution, self._backlog, inquiry, self._policy, dates)
+    def quoter(self, inquiry: Inquiry, dates: Floats | None, waits: bool = False) -> Quoter:
+        return ExactQuoter(self._solution, self._backlog, inquiry, self._policy, dates, waits)

@@ -50,12 +50,13 @@ class ExactQuoter(Quoter):
         inquiry: Inquiry,
         policy: Policy | None = None,
         dates: Floats | None = None,
+        waits: bool = False,
     ) -> None:
-        scenario = solution.scenario
+        scenario, self._solution, self._waits = solution.scenario, solution, waits
         policy = policy or scenario.policy
         self.backlog, self.inquiry, self.dates = backlog, inquiry, dates
         self.customer_class = scenario.class_or_stand_in(inquiry.class_name)
-        weight = scenario.weight_under(policy)
+        weight = solution.weight_under(policy)
         self.congestion_cost = weight * backlog.congestion(solution.bottleneck, inquiry.size)
 
         self._first = len(backlog) if policy == "fcfs" else backlog.fixed_places
@@ -137,11 +138,10 @@ class ExactQuoter(Quoter):
         asked = np.arange(counts.sum()) + (start - np.cumsum(counts) + counts)[place]
         return self._evaluate(self._first + place, lead_times[asked]), asked
 
-    def _search(self, *, minimums: bool) -> Offer | None:
+    def _search(self, *, minimums: bool, congestion: bool = True) -> Offer | None:
         def score(offers: Offers) -> Floats:
-            return (
-                np.where(offers.keeps_minimums, offers.gain, -np.inf) if minimums else offers.gain
-            )
+            gain = offers.acceptance * (offers.worth + offers.congestion_cost * (not congestion))
+            return np.where(offers.keeps_minimums, gain, -np.inf) if minimums else gain
 
         offers, _ = self._in_every_position(self._lead_times_to_try())
         if not np.isfinite(score(offers)).any():

@@ -26,8 +26,8 @@ class ActionTable:
     size: float
     chance: Floats
     margin: Floats
-    safe: Ints | None
-    """For key accounts, by state: the first lead time that is safe."""
+    fallback: Ints | None
+    """For key accounts, by state: the best lead time but for congestion, or the first safe one."""
     forced: Bools
     """By state: whether that lead time is quoted because no other pays."""
 
@@ -36,16 +36,16 @@ class ActionTable:
         gain = self.chance * (self.margin - congestion[:, :, None])
         pick = gain.argmax(axis=2)[:, :, None]
         quoted = np.take_along_axis(gain, pick, 2)[:, :, 0] > 0
-        if self.safe is not None:
-            pick[self.forced, 0], quoted = self.safe[self.forced], quoted | self.forced
+        if self.fallback is not None:
+            pick[self.forced, 0], quoted = self.fallback[self.forced], quoted | self.forced
         orders = self.rate * quoted * np.take_along_axis(self.chance, pick, 2)[:, :, 0]
         return orders, orders * np.take_along_axis(self.margin, pick, 2)[:, :, 0]
 
     def force_declined(self, congestion: Floats) -> bool:
         """Quote a key account wherever it would be declined. False if that changes nothing."""
-        if self.safe is None:
+        if self.fallback is None:
             return False
-        might_order = np.take_along_axis(self.chance, self.safe[:, :, None], 2)[:, :, 0] > 0
+        might_order = np.take_along_axis(self.chance, self.fallback[:, :, None], 2)[:, :, 0] > 0
         declined = might_order & (self.best(congestion)[0] == 0) & ~self.forced
         self.forced[declined] = True
         return bool(declined.any())
@@ -62,14 +62,16 @@ def build_action_table(
         _move_onto_minimum(lead_times, late_chance, lateness, allowed, stream.min_on_time)
     chance = stream.acceptance.probability(lead_times) * allowed
     margin = stream.size * (stream.revenue - stream.late_cost * lateness)
-    safe = None
+    fallback = None
     if stream.always_quote:
         is_safe = allowed & (
             (1.0 - late_chance >= SAFE_CHANCE) | (stream.min_on_time >= SAFE_CHANCE)
         )
-        safe = np.where(is_safe.any(axis=2), is_safe.argmax(axis=2), chance.shape[2] - 1)
+        fallback = np.where(is_safe.any(axis=2), is_safe.argmax(axis=2), chance.shape[2] - 1)
+        gain = chance * margin
+        fallback = np.where(gain.max(axis=2) > 0, gain.argmax(axis=2), fallback)
     return ActionTable(
-        stream.rate, stream.size, chance, margin, safe, np.zeros(chance.shape[:2], bool)
+        stream.rate, stream.size, chance, margin, fallback, np.zeros(chance.shape[:2], bool)
     )
 
 

@@ -39,7 +39,7 @@ def policy_table(
     """From an empty shop until every class is declined, thinned to `most_rows` if given."""
     scenario, solved = solution.scenario, solution.bottleneck
     depth = max(len(solved.values), _LEAST_ROWS)
-    problem = problems_of(scenario)[solution.busiest]
+    problem = problems_of(scenario, solution.choice.by_price)[solution.busiest]
     table = PolicyTable([], [], {each.name: [] for each in scenario.classes}, solved.job_days)
     for jobs in range(0, depth, -(-depth // (most_rows or depth))):
         progress(jobs / depth)

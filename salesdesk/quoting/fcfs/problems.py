@@ -1,9 +1,9 @@
 """Each work centre as a shop of one machine, for the solver.
 
 A centre with m machines is one machine, m times as fast, and so is a crew of m people. An order's
-revenue and late cost are shared among its centres in proportion to work·ρ²/m, with ρ the centre's
-offered load. Giving each centre the whole revenue would count the order several times. Its customer
-has less patience for a centre by the time that the order spends elsewhere.
+revenue and late cost are shared among its centres, as `shares` says. Giving each centre the whole
+revenue would count the order several times. Its customer has less patience for a centre by the time
+that the order spends elsewhere.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 
 from salesdesk.model.acceptance import Curve, ShiftedCurve
 from salesdesk.model.customer_class import SAFE_CHANCE, CustomerClass
-from salesdesk.model.loads import capacities, offered_loads, with_crews, work_of_route
+from salesdesk.model.loads import capacities, with_crews, work_of_steps
 from salesdesk.model.processing import (
     LOWEST_CV,
     SHORTEST_MEAN,
@@ -22,11 +22,17 @@ from salesdesk.model.processing import (
     GammaTime,
     Processing,
 )
+from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
+from salesdesk.model.step_graph import predecessors
+from salesdesk.quoting.fcfs.shares import day_prices, load_weights
+from salesdesk.support.arrays import Floats
 
 # The centres' problems are approximate anyway, so finer ones would only be slower.
 _DEEPEST_QUEUE = 64
 _MOST_STREAMS = 18
+# Of what it could clear in the mean time that work takes to reach it. Some comes sooner.
+_CLEARED = 0.5
 
 
 @dataclass(frozen=True)
@@ -80,10 +86,10 @@ class Problem:
     machines: float = 1
 
 
-def problems_of(scenario: Scenario) -> list[Problem]:
+def problems_of(scenario: Scenario, by_price: bool = False) -> list[Problem]:
     """By centre."""
     if scenario.work_centres:
-        shared = _shared_streams(scenario)
+        shared = _shared_streams(scenario, by_price)
         return [_centre_problem(scenario, index, each) for index, each in enumerate(shared)]
     streams = (
         Stream.of(customer_class, size, share)
@@ -94,32 +100,57 @@ def problems_of(scenario: Scenario) -> list[Problem]:
     return [Problem(scenario.processing, tuple(streams))]
 
 
-def _shared_streams(scenario: Scenario) -> list[list[Stream]]:
+def head_starts(scenario: Scenario) -> Floats:
+    """By centre, the machine-days that it is taken to clear before later orders can reach it."""
+    work, timed = np.zeros((2, len(capacities(scenario))))
+    for whole, steps in _routed_streams(scenario):
+        ends = np.zeros(len(steps))
+        for index, (step, before) in enumerate(zip(steps, predecessors(steps), strict=True)):
+            reached = ends[list(before)].max(initial=0.0) + scenario.delay_of(step)
+            ends[index] = reached + scenario.days_of(step)
+            days = whole.rate * with_crews(scenario, work_of_steps(scenario, (step,)))
+            work, timed = work + days, timed + reached * days
+    return np.asarray(_CLEARED * capacities(scenario) * timed / np.maximum(work, 1e-300))
+
+
+def _routed_streams(scenario: Scenario) -> list[tuple[Stream, tuple[Step, ...]]]:
+    return [
+        (Stream.of(each, size, route_share * size_share), scenario.route_steps(route, size))
+        for each in scenario.classes
+        if each.order_rate > 0
+        for route, route_share in scenario.route_mix(each.name)
+        for size, size_share in each.size_mix
+    ]
+
+
+def _shared_streams(scenario: Scenario, by_price: bool) -> list[list[Stream]]:
     """By centre. A job is one day of the whole centre."""
-    machines, loads = capacities(scenario), offered_loads(scenario)
+    machines, routed = capacities(scenario), _routed_streams(scenario)
+    works = [with_crews(scenario, work_of_steps(scenario, steps)) for _, steps in routed]
+    weights = load_weights(scenario)
+    if by_price and routed:
+        rates, margins = np.array([(each.rate, each.size * each.revenue) for each, _ in routed]).T
+        weights = day_prices(scenario, rates, margins, np.array(works))
     streams: list[list[Stream]] = [[] for _ in machines]
-    for customer_class in (each for each in scenario.classes if each.order_rate > 0):
-        for route, route_share in scenario.route_mix(customer_class.name):
-            usual_work = with_crews(scenario, work_of_route(scenario, route))
-            shares = usual_work * loads**2 / machines
-            shares /= shares.sum()
-            for size, size_share in customer_class.size_mix:
-                whole = Stream.of(customer_class, size, route_share * size_share)
-                path = scenario.longest_path(scenario.route_steps(route, size))
-                for index in np.flatnonzero(usual_work).tolist():
-                    days = float(size * usual_work[index] / machines[index])
-                    elsewhere = max(path - days, 0.0)
-                    part = float(shares[index]) * size / days
-                    if elsewhere < customer_class.acceptance.horizon:
-                        streams[index].append(
-                            replace(
-                                whole,
-                                size=days,
-                                revenue=part * whole.revenue,
-                                late_cost=part * whole.late_cost,
-                                acceptance=ShiftedCurve(customer_class.acceptance, elsewhere),
-                            )
-                        )
+    for (whole, steps), work in zip(routed, works, strict=True):
+        shares, path = (
+            work * weights / max(float(work @ weights), 1e-300),
+            scenario.longest_path(steps),
+        )
+        curve = scenario.customer_class(whole.class_name).acceptance
+        for index in np.flatnonzero(work).tolist():
+            days = float(work[index] / machines[index])
+            elsewhere, part = max(path - days, 0.0), float(shares[index]) * whole.size / days
+            if elsewhere < curve.horizon:
+                streams[index].append(
+                    replace(
+                        whole,
+                        size=days,
+                        revenue=part * whole.revenue,
+                        late_cost=part * whole.late_cost,
+                        acceptance=ShiftedCurve(curve, elsewhere),
+                    )
+                )
     return streams
 
 

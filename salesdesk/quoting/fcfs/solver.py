@@ -9,7 +9,7 @@ relative values w satisfy
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -20,8 +20,8 @@ from salesdesk.model.processing import ExponentialTime, Processing
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs.action_tables import ActionTable, build_action_table
 from salesdesk.quoting.fcfs.ages import AgeGrid, age_grid
-from salesdesk.quoting.fcfs.problems import Problem, problems_of
-from salesdesk.quoting.on_time_map import kept_map
+from salesdesk.quoting.fcfs.problems import Problem, head_starts, problems_of
+from salesdesk.quoting.on_time_map import USUAL_CHOICE, FittedMap, kept_map
 from salesdesk.quoting.solution import CentreValues, Solution
 from salesdesk.support.arrays import Floats
 from salesdesk.support.errors import SolveError
@@ -42,15 +42,28 @@ _MOST_ENTRIES = 10_000_000
 
 def solve(scenario: Scenario, progress: Progress = unwatched) -> Solution:
     """Solve each centre's FCFS problem. Any thread may call. Raises `SolveError` on failure."""
+    return solve_with(scenario, kept_map(scenario), progress)
+
+
+def solve_with(scenario: Scenario, on_time_map: FittedMap | None, progress: Progress) -> Solution:
+    choice = on_time_map.table.choice if on_time_map else USUAL_CHOICE
+    centres = solve_centres(scenario, choice.by_price, progress)
+    return Solution(scenario, centres, int(offered_loads(scenario).argmax()), on_time_map, choice)
+
+
+def solve_centres(
+    scenario: Scenario, by_price: bool, progress: Progress
+) -> tuple[CentreValues, ...]:
     if not scenario.work_centres:
         _check_patience(scenario)
-    problems, centres = problems_of(scenario), []
+    problems, centres = problems_of(scenario, by_price), []
+    cleared = head_starts(scenario).tolist()
     for index, problem in enumerate(problems):
         step = part_of(progress, index / len(problems), (index + 1) / len(problems))
-        centres.append(_solve_centre(problem, bool(scenario.work_centres), step))
+        solved = _solve_centre(problem, bool(scenario.work_centres), step)
+        centres.append(replace(solved, head_start=cleared[index]))
     progress(1.0)
-    busiest = int(offered_loads(scenario).argmax())
-    return Solution(scenario, tuple(centres), busiest, kept_map(scenario))
+    return tuple(centres)
 
 
 def _solve_centre(problem: Problem, roughly: bool, progress: Progress) -> CentreValues:

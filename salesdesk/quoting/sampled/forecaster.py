@@ -88,9 +88,9 @@ class SampledForecaster(Forecaster):
             start = max(start, until) if since <= start + own else start
         return float(start + own)
 
-    def quoter(self, inquiry: Inquiry, dates: Floats | None) -> Quoter:
-        weight = self._scenario.weight_under(self._policy)
-        return SampledQuoter(self, self._sampled, inquiry, weight, dates)
+    def quoter(self, inquiry: Inquiry, dates: Floats | None, waits: bool = False) -> Quoter:
+        solution, weight = self._solution, self._solution.weight_under(self._policy)
+        return SampledQuoter(self, solution, self._sampled, inquiry, weight, dates, waits)
 
     @cached_property
     def _sampled(self) -> SampledBook:

@@ -30,6 +30,7 @@ from salesdesk.quoting.sampled import futures, packing
 from salesdesk.quoting.sampled.book import SampledBook, fresh_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import LAST, Book, Scratch
+from salesdesk.quoting.solution import Solution
 from salesdesk.support.arrays import Floats, Ints
 
 # Where any moment can be promised: the first grid, and how often it is made finer about the best.
@@ -56,12 +57,14 @@ class SampledQuoter(Quoter):
     def __init__(
         self,
         forecaster: Forecaster,
+        solution: Solution,
         sampled: SampledBook,
         inquiry: Inquiry,
         congestion_weight: float,
         dates: Floats | None,
+        waits: bool,
     ) -> None:
-        scenario = sampled.scenario
+        scenario, self._solution, self._waits = sampled.scenario, solution, waits
         self.inquiry, self.dates = inquiry, dates
         self.customer_class = scenario.class_or_stand_in(inquiry.class_name)
         self._forecaster, self._sampled = forecaster, sampled
@@ -131,31 +134,34 @@ class SampledQuoter(Quoter):
         curve = self.customer_class.acceptance
         return np.union1d(lead_time_grid(curve, _GRID), np.linspace(0, curve.horizon, _GRID))
 
-    def _search(self, *, minimums: bool) -> Offer | None:
+    def _search(self, *, minimums: bool, congestion: bool = True) -> Offer | None:
         horizon = self.customer_class.acceptance.horizon
         dates = self._lead_times[self._lead_times <= horizon + SAME_TIME]
-        if (best := self._best_of(dates, minimums)) == layout.NONE:
+        if (best := self._best_of(dates, minimums, congestion)) == layout.NONE:
             return None
         for _ in range(_ZOOMS if self.dates is None else 0):
             around = dates[np.clip([best - 1, best, best + 1], 0, len(dates) - 1)]
             finer = np.unique(np.linspace(around[:2], around[1:], 5))
-            if (found := self._best_of(finer, minimums)) != layout.NONE:
+            if (found := self._best_of(finer, minimums, congestion)) != layout.NONE:
                 dates, best = finer, found
         chosen = dates[best : best + 1]
         harmless = minimums and self._release_for(float(dates[best])) == self._usual_release
         return self.offer(self._offers(self._ahead(chosen), chosen, harmless=harmless), 0)
 
-    def _best_of(self, lead_times: Floats, minimums: bool, safe: bool = False) -> int:
+    def _best_of(
+        self, lead_times: Floats, minimums: bool, congestion: bool = True, safe: bool = False
+    ) -> int:
         forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
         search = layout.search_for(
             sampled.futures, self._futures, len(self._book.orders), len(lead_times)
         )
         search.dates["lead_time"] = np.round(lead_times, 9)
         search.dates["acceptance"] = own.chance_of_order(lead_times)
+        search.dates["min_on_time"] = self.least_probability(lead_times) * minimums
         search.terms["due"] = self._book.orders["due"]
         search.terms["late_cost"] = np.append(forecaster.late_costs, self.inquiry.late_cost)
-        search.terms["min_on_time"] = np.append(forecaster.min_on_time, own.min_on_time) * minimums
-        worth = self.inquiry.revenue - self.congestion_cost
+        search.terms["min_on_time"] = np.append(forecaster.min_on_time, 0.0) * minimums
+        worth = self.inquiry.revenue - self.congestion_cost * congestion
         late_cost = forecaster.expected_late_cost
         best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date, safe)
         if best != layout.NONE:

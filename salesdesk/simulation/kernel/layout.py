@@ -21,9 +21,10 @@ SAME_TIME = 1e-7
 # A stretch of an acceptance curve on which log p is concave, so that the gain has one peak.
 PIECE = record_type("start end level slope bend", "form")
 # One class, size and route. The fields that start with `true_` are hidden from the rule.
-# `lead_time` is the rule's constant for the class.
+# `lead_time` is the rule's constant for the class. `min_on_time` is the least probability that is
+# quoted, and `protected_above` that which a later order must leave it.
 STREAM = record_type(
-    "size whole fraction revenue late_cost min_on_time top_chance lead_time "
+    "size whole fraction revenue late_cost min_on_time protected_above top_chance lead_time "
     "true_revenue true_late_cost",
     "class urgent always_quote first_piece last_piece true_first_piece true_last_piece "
     "first_step steps",

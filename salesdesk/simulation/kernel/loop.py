@@ -107,12 +107,12 @@ def _quote(
 ) -> Quote:
     if method not in (INSERTING, APPENDING):
         return formula_offer(shop, formula, method, state, book, asks, now)
-    safe = False
+    attempt = 0
     while True:
-        quote = desk_offer(shop, desk, method == INSERTING, safe, state, book, asks, now)
-        if quote[0] != DECLINE or safe or not shop.streams[asks]["always_quote"]:
+        quote = desk_offer(shop, desk, method == INSERTING, attempt, state, book, asks, now)
+        if quote[0] != DECLINE or attempt == 2 * shop.streams[asks]["always_quote"]:
             return quote
-        safe = True
+        attempt += 1
 
 
 @inlined

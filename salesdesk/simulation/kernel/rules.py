@@ -54,7 +54,7 @@ def desk_offer(
     shop: Shop,
     rule: DeskRule,
     inserts: bool,
-    safe: bool,
+    attempt: int,
     state: Record,
     book: Records,
     asks: int,
@@ -62,9 +62,9 @@ def desk_offer(
 ) -> Quote:
     """Tries positions from the last forwards, until the displacement cost rules out the rest.
 
-    `safe` asks for the first safe date, whatever it costs.
+    A key account's `attempt` 1 leaves congestion out, and 2 is the first safe date at any cost.
     """
-    tails, stream = rule.tails, shop.streams[asks]
+    tails, stream, safe = rule.tails, shop.streams[asks], attempt > 1
     head, ahead = state["head"], state["count"]
     whole, fraction = state["whole"], state["fraction"]
     jobs, slices, age, older = whole + fraction, 0, 0, 0.0
@@ -82,7 +82,7 @@ def desk_offer(
         else:
             jobs = whole + fraction + left / tails.job_mean
     congestion = _value(rule, jobs, age, older) - _value(rule, jobs + stream["size"], age, older)
-    worth = stream["revenue"] - rule.weight * max(congestion, 0.0)
+    worth = stream["revenue"] - rule.weight * max(congestion, 0.0) * (attempt == 0)
 
     first = min(ahead, 1) if inserts else ahead
     tie = 1e-11 * (stream["revenue"] + stream["late_cost"] * tails.job_mean)
@@ -119,7 +119,7 @@ def desk_offer(
         before = stack_of(tails, whole, fraction)
         late, lateness = outlook(tails.cells, before, rule.remainder, slices, high)
         later, more_lateness = outlook(tails.cells, stack, rule.remainder, slices, high)
-        if 1 - later < min(passed["min_on_time"], 1 - late) - 1e-9:
+        if 1 - later < min(passed["protected_above"], 1 - late) - 1e-9:
             break
         worth -= passed["late_cost"] * max(more_lateness - lateness, 0.0)
         whole, fraction = whole - passed["whole"], max(fraction - passed["fraction"], 0.0)

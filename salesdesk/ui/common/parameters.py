@@ -5,19 +5,21 @@ a failed or cancelled solve costs nothing.
 """
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
+from salesdesk.desk.shared_map import share_map, take_shared_map
 from salesdesk.desk.shop import set_scenario
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import Renames
-from salesdesk.quoting.on_time_map import map_name
+from salesdesk.quoting.on_time_map import SHIPPED, kept_map, map_name
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError, SalesdeskError
+from salesdesk.support.progress import Progress
 from salesdesk.ui.common.background import Failed, Runner
 from salesdesk.ui.common.on_time_fitting import fit_elsewhere
 
@@ -114,19 +116,28 @@ class Parameters(QObject):
         self.solution_changed.emit()
 
     def _fit_on_time(self) -> None:
-        """Simulate the shop in force, if its chances do not yet count later orders."""
-        scenario = self.solution.scenario
-        wanted = None if self.solution.on_time_map else map_name(scenario)
-        if wanted == self._fitting:
+        """Simulate the shop in force unless somebody has, and leave the result in the desk."""
+        scenario, desk = self.solution.scenario, self._desk
+        if (wanted := map_name(scenario)) == self._fitting:
             return
         self._fitting = wanted
         self._fitter.cancel()
-        if wanted:
-            self._fitter.start(partial(fit_elsewhere, scenario), self._fitted, self._fitted)
 
-    def _fitted(self, _: object) -> None:
-        solution = self.solution.reused_for(self.solution.scenario)
-        if solution and solution.on_time_map:
+        def fit(progress: Progress) -> Solution:
+            if not desk.read(take_shared_map):
+                if kept_map(scenario) is None:
+                    fit_elsewhere(scenario, progress)
+                # A desk that cannot be written can still be quoted from.
+                with suppress(SalesdeskError):
+                    share_map(desk.database, desk.rep)
+            return desk.solution_for(scenario, progress)
+
+        if not (SHIPPED / wanted).exists():
+            self._fitter.start(fit, self._fitted, lambda _: None)
+
+    def _fitted(self, found: Solution) -> None:
+        solution = found.reused_for(self.solution.scenario)
+        if solution and solution.on_time_map != self.solution.on_time_map:
             self._adopt(solution)
 
     def _store(self, solution: Solution) -> None:

@@ -22,6 +22,8 @@ _NAMES = {
 
 def rule_name(rule: Rule, *, stated: bool = False) -> str:
     """`stated` is for the shop's own standard lead time, as against the best one."""
+    if rule.is_stated:
+        return tr("Our lead times by class")
     if rule.name != "standard":
         return _NAMES[rule.name]
     text = tr("Our standard: {days}") if stated else tr("Best for all: {days}")
@@ -31,6 +33,8 @@ def rule_name(rule: Rule, *, stated: bool = False) -> str:
 def rival_in_sentence(rule: Rule) -> str:
     if rule.name == "standard":
         return tr("a standard lead time of {days}", days=working_days(rule.constant or 0.0))
+    if rule.is_stated:
+        return tr("today's lead times by class")
     if rule.name == "by_class":
         return tr("the best fixed lead time for each class")
     return tr("an ERP's finite loading")
@@ -46,7 +50,7 @@ def rival_constants(rule: Rule) -> str:
 
 
 def why_it_leads(shop: Scenario) -> str:
-    if shop.quotes_today:
+    if shop.quotes_today or todays_habit(shop) == "by_class":
         return tr("The headline's rival is nearest to how the shop says that it quotes today.")
     if todays_habit(shop):
         return tr("The headline's rival is the only way of quoting that the shop has stated.")

@@ -18,8 +18,10 @@ class Tiles(QWidget):
     def show_figures(self, figures: Sequence[KeyFigure]) -> None:
         clear(self._row)
         for each in figures:
-            texts = map(ShortLabel, each, ("muted", "title", "small"))
-            self._row.addWidget(tile := card(*texts, spacing=1, margin=10), 1)
+            texts = ShortLabel(each.caption, "muted"), ShortLabel(each.figure, "title")
+            self._row.addWidget(
+                tile := card(*texts, ShortLabel(each.detail, "small"), spacing=1, margin=10), 1
+            )
             tile.setToolTip(tooltip(*each))
 
 

@@ -40,8 +40,9 @@ class WorkInView(QWidget, Generic[T]):
 
     def result_or_work(self) -> Callable[[Progress], T]:
         """For another thread, which need not do again what has been done."""
-        assert self._work
-        return self._work if (result := self.result) is None else lambda _: result
+        work, result = self._work, self.result
+        assert work
+        return lambda progress: work(progress) if result is None else result
 
     def showEvent(self, event: QShowEvent) -> None:
         self._start()

@@ -1,4 +1,4 @@
-"""What the comparison assumes, as the last slide and the report state it."""
+"""What the comparison assumes, as a slide and the report state it."""
 
 from salesdesk.demonstration.comparison import Comparison
 from salesdesk.model.scenario import Scenario
@@ -22,8 +22,8 @@ def assumptions(found: Comparison) -> list[tuple[str, str]]:
         classes=trn("{n} class of customer", "{n} classes of customer", len(shop.classes)),
     )
     rivals = tr(
-        "Their best settings were found on other customers. They turn nobody away and keep no "
-        "on-time minimum. Finite loading puts an order last in every queue."
+        "Unless stated, their settings are the best on other customers. They serve key accounts, "
+        "decline nobody and keep no on-time minimum. Finite loading puts an order last."
     )
     margin = tr(
         "That of delivered orders, less the stated cost of each late day. Rush fees, "

@@ -40,7 +40,7 @@ def write_report(comparison: Comparison, path: Path, today: date, *, made_up: bo
 
 def _result(page: PdfPage, story: Story) -> None:
     width, detail = page.width, f"{story.verdict_detail} {story.why_baseline}"
-    y = page.text(QRectF(0, 28, width, 32), story.verdict, 21, bold=True)
+    y = page.text(QRectF(0, 28, width, 32), story.verdict, 19, bold=True)
     y = page.paragraph(detail, 0, y + 4, width, 10, colour=LIGHT.muted)
     idea = tr(
         "The desk gives each inquiry the date that earns most. It weighs the chance of winning "

@@ -16,6 +16,7 @@ from salesdesk.ui.drawing.canvas import RIGHT, Canvas
 from salesdesk.ui.presentation import figures
 from salesdesk.ui.presentation.assumptions import assumptions
 from salesdesk.ui.presentation.exhibits import InquiryExhibit, NegotiationExhibit
+from salesdesk.ui.presentation.pilot import pilot_steps, pilot_title
 from salesdesk.ui.presentation.story import Story
 from salesdesk.ui.quoting.wording import formats_of
 
@@ -84,14 +85,20 @@ def slides_for(story: Story, examples: Examples, replay: Replay | None = None) -
         Slide(
             story.verdict,
             story.verdict_detail,
-            f"{tr('Simulated.')} {story.why_baseline}",
+            story.why_baseline,
             partial(_difference, story),
         ),
         Slide(
             tr("What these figures assume"),
             tr("They are simulated, and only as good as what the desk was told about the shop."),
             tr("Method: Duenyas (1992), University of Michigan report 92-40."),
-            partial(_assumptions, story),
+            partial(_cards, assumptions(story.comparison)),
+        ),
+        Slide(
+            pilot_title(story.comparison),
+            tr("What to do, and how it will be judged: on the shop's own record, in Insights."),
+            "",
+            partial(_cards, pilot_steps(story.comparison)),
         ),
     ]
 
@@ -199,9 +206,9 @@ def _difference(story: Story, canvas: Canvas) -> None:
         canvas.text(QRectF(box.left() + 28, bottom + 4, width - 56, 70), caption, 18)
 
 
-def _assumptions(story: Story, canvas: Canvas) -> None:
+def _cards(texts: list[tuple[str, str]], canvas: Canvas) -> None:
     width, height = (BODY.width() - 14) / 2, (BODY.height() - 28) / 3
-    for index, (heading, text) in enumerate(assumptions(story.comparison)):
+    for index, (heading, text) in enumerate(texts):
         line, side = divmod(index, 2)
         box = QRectF(0, 0, width, height).translated(side * (width + 14), line * (height + 14))
         box.translate(BODY.topLeft())

@@ -4,6 +4,7 @@ import math
 
 from salesdesk.demonstration.comparison import MISJUDGED_PATIENCE, Comparison
 from salesdesk.model.scenario import Scenario
+from salesdesk.simulation.fair_rivals import todays_habit
 from salesdesk.simulation.runs import Estimate, Outcome
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, chance, percent, working_days
@@ -38,7 +39,8 @@ class Story:
     def margin(self, rule: Outcome) -> str:
         """Counted back from the desk's, so that the bars differ by just the stated gains."""
         desk, gain = self.comparison.desk.profit.mean, self.comparison.gain_over(rule).mean
-        return self.money(round(desk, self._digits) - round(gain, self._digits))
+        desk = round(desk, self.comparison.desk.profit.decimals)
+        return self.money(desk - round(gain, self._digits))
 
     def lead_over(self, rule: Outcome) -> str:
         found = self.comparison
@@ -96,7 +98,7 @@ class Story:
             habit = tr("dates come from an ERP's finite loading")
         else:
             habit = tr("every customer is quoted {time}", time=working_days(rule.constant or 0.0))
-        stated = found.baseline is found.standard or found.shop.quotes_today in _HABITS_ALONE
+        stated = found.baseline is found.standard or todays_habit(found.shop) in _HABITS_ALONE
         return (tr("Today, {habit}") if stated else tr("Suppose {habit}")).format(habit=habit)
 
     @property
@@ -115,7 +117,7 @@ class Story:
     @property
     def problem_note(self) -> str:
         usual = self.comparison.baseline
-        if usual is self.comparison.standard:
+        if usual is self.comparison.standard or usual.rule.is_stated:
             return ""
         return tr("Taken at its best: {constants}.", constants=rival_constants(usual.rule))
 
@@ -145,10 +147,12 @@ class Story:
     def verdict(self) -> str:
         gain = self.comparison.gain
         if not gain.beyond_noise:
-            return tr("In this shop, the desk makes no clear difference")
+            return tr("Simulated, the desk makes no clear difference")
         if gain.mean < 0:
-            return tr("The desk earns {amount} a year less", amount=self.money(-gain.mean))
-        return tr("The desk earns {amount} a year more", amount=self.money(gain.mean))
+            return tr(
+                "Simulated, the desk earns {amount} a year less", amount=self.money(-gain.mean)
+            )
+        return tr("Simulated, the desk earns {amount} a year more", amount=self.money(gain.mean))
 
     @property
     def verdict_detail(self) -> str:
@@ -169,26 +173,17 @@ class Story:
     def cross_checks(self) -> list[tuple[str, str]]:
         """A figure and its caption."""
         found = self.comparison
-        rival, wrong = found.strongest, found.gain_if_misjudged
-        if rival is found.baseline:
-            text = tr(
-                "The same, in the year that went worst for the desk. No other rival does better."
-            )
-            first = self._lead(found.least_gain), text
-        else:
-            gain = found.gain_over(rival)
-            text = tr("Against the strongest rival, {rival}. 95% sure: {interval}.")
-            text = text.format(rival=rival_in_sentence(rival.rule), interval=self.interval(gain))
-            if found.baseline.overloaded:
-                text = f"{tr('This is the fairer figure.')} {text}"
-            first = self._yearly(gain), text
+        rival, wrong = rival_in_sentence(found.baseline.rule), found.gain_if_misjudged
+        worst = tr("In the simulated year that went worst for the desk, against {rival}.")
         hasty = tr(
-            "Against the strongest rival, if customers will wait {share} less than the desk was "
-            "told and the rival knows it. 95% sure: {interval}.",
+            "If customers will wait {share} less than the desk was told. 95% sure: {interval}.",
             share=percent(1 - MISJUDGED_PATIENCE),
             interval=self.interval(wrong),
         )
-        return [first, (self._yearly(wrong), hasty)]
+        return [
+            (self._lead(found.least_gain), worst.format(rival=rival)),
+            (self._yearly(wrong), hasty),
+        ]
 
     def _lead(self, gain: float) -> str:
         if not round(gain, self._digits):
@@ -217,6 +212,7 @@ def _digits_for(comparison: Comparison) -> int:
         (comparison.desk.profit.mean, 3),
         (max(abs(gain.mean), gain.half_width), 2),
         (gain.half_width, 1),
+        (comparison.desk.profit.half_width, 1),
     )
     places = (figures - 1 - math.floor(math.log10(abs(size))) for size, figures in wanted if size)
     return max(places, default=0)

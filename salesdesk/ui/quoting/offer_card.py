@@ -178,7 +178,7 @@ class OfferCard(QWidget):
         accept = tr("Negotiated") if agreed else tr("{chance} accept", chance=chance(accepts))
         self.chances.setText(f"{accept} · {on_time}")
         self.show_track_record(self._track_record)
-        _say(self.caveat, wording.chance_note(advice, offer))
+        _say(self.caveat, wording.raw_chance_note(advice.situation))
         _say(self.cause, cause_of_date(advice, offer) if advice.is_sampled else "")
         self.warning.say(wording.minimum_warning(advice, offer), alarm=True)
         self.key_account.say(wording.key_account_note(advice, offer))
@@ -242,7 +242,7 @@ class OfferCard(QWidget):
                 "time would be {raw}.",
                 raw=chance(offer.on_time_probability),
                 policy=advice.situation.policy.upper(),
-                weight=trimmed(scenario.weight_under(advice.situation.policy)),
+                weight=trimmed(advice.situation.solution.weight_under(advice.situation.policy)),
                 z1=money(advice.expected_gain),
                 profit=money(advice.situation.solution.profit_per_day),
             )

@@ -32,17 +32,6 @@ def raw_chance_note(situation: Situation) -> str:
     return "" if known else tr("Chances do not count later orders yet.")
 
 
-def chance_note(advice: Advice, offer: Offer) -> str:
-    """Dates are chosen on the booked orders alone, so the chance shown can be under the minimum."""
-    minimum, shown = advice.customer_class.min_on_time, advice.on_time_forecast(offer)
-    if offer.below_minimum or round(shown, 2) >= round(minimum, 2):
-        return raw_chance_note(advice.situation)
-    return tr(
-        "Later orders take it under the {minimum} minimum. A later date is safer.",
-        minimum=percent(minimum),
-    )
-
-
 def why(advice: Advice, offer: Offer) -> str:
     """Whom the offer overtakes or delays, and what that costs."""
     formats, delays = formats_of(advice.situation), advice.delays(offer)

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit
 
-from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES
+from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES, MOST_DAYS
 from salesdesk.model.class_colours import colour_numbers, with_class, without_class
 from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS
 from salesdesk.model.loads import usual_hours
@@ -38,6 +38,9 @@ class ClassesEditor(Editor):
         self.markup = NumberField(-90, 1000, suffix="%", decimals=1)
         self.margin_share = NumberField(0, 100, suffix="%", decimals=1)
         self.margin_share.setSpecialValueText(tr("not stated"))
+        self.standard = NumberField(0, MOST_DAYS, suffix=tr("days"), decimals=1)
+        self.standard.setSpecialValueText(tr("not stated"))
+        self.standard.setToolTip(tr("In working days. Comparisons set the desk against this."))
         self.always_quote = QCheckBox(tr("Key accounts: always give them a date"))
         self.mix, self.curve = OrderMix(), CurveEditor()
         self._left = form(
@@ -45,6 +48,7 @@ class ClassesEditor(Editor):
             (tr("Margin"), self.revenue),
             (CAPTIONS["late_cost"], self.late_cost),
             (tr("Margin as % of price"), self.margin_share),
+            (tr("Quoted without the desk"), self.standard),
         )
         right = form(
             (CAPTIONS["arrival_rate"], self.rate),
@@ -53,7 +57,7 @@ class ClassesEditor(Editor):
             (CAPTIONS["min_on_time"], self.min_on_time),
             (tr("Markup on list prices"), self.markup),
         )
-        self._left.addRow(self.always_quote)
+        right.addRow(self.always_quote)
         details = column(
             row((self._left, 1), (right, 1), spacing=12),
             (self.mix, 1),
@@ -68,7 +72,14 @@ class ClassesEditor(Editor):
         )
         self.setLayout(row(self.list.with_buttons, (details, 1), spacing=12))
         percentages = self.min_on_time, self.markup, self.margin_share, self.win_rate
-        for field in (self.rate, self.revenue, self.late_cost, self.answer_days, *percentages):
+        for field in (
+            self.rate,
+            self.revenue,
+            self.late_cost,
+            self.answer_days,
+            self.standard,
+            *percentages,
+        ):
             field.valueChanged.connect(self.edited)
         for signal in (self.mix.edited, self.curve.edited, self.always_quote.clicked):
             signal.connect(self.edited)
@@ -96,6 +107,7 @@ class ClassesEditor(Editor):
             margin_share=round(self.margin_share.exact() / 100, 12) or None,
             win_rate=round(self.win_rate.exact() / 100, 12),
             answer_days=self.answer_days.exact(),
+            standard_lead_time=self.standard.exact() or None,
             always_quote=self.always_quote.isChecked(),
         )
         changed = replace(scenario, classes=tuple(classes))
@@ -131,6 +143,7 @@ class ClassesEditor(Editor):
         self.margin_share.show_value(100 * (shown.margin_share or 0.0))
         self.win_rate.show_value(100 * shown.win_rate)
         self.answer_days.show_value(shown.answer_days)
+        self.standard.show_value(shown.standard_lead_time or 0.0)
         self.always_quote.setChecked(shown.always_quote)
         self.mix.show_class(self._shop, shown)
         others = [each.acceptance for each in classes if each is not shown]

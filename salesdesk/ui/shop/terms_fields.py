@@ -37,7 +37,8 @@ class TermsFields(QObject):
         ]
         self.note = tr(
             "Where a faster date costs extra, the desk asks at least that fee. Your way of "
-            "quoting without the desk is used only in reports, as the first comparison."
+            "quoting without the desk is used only in reports, as the first comparison. "
+            "Each class can state its own lead time, under Classes."
         )
         for signal in (
             self.rush_fee.valueChanged,

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from salesdesk.model.scenario import Scenario
@@ -23,7 +23,6 @@ from salesdesk.ui.what_if.machines import MachinesView
 from salesdesk.ui.what_if.ranking import RankingView
 from salesdesk.ui.what_if.sensitivity import EstimatesView, OnTimeMinimumView, SweepView
 from salesdesk.ui.what_if.study import StudyView
-from salesdesk.ui.what_if.tuning import TuningView
 from salesdesk.ui.what_if.view import View
 
 VIEWS: tuple[type[View[Any]], ...] = (
@@ -33,7 +32,6 @@ VIEWS: tuple[type[View[Any]], ...] = (
     SweepView,
     OnTimeMinimumView,
     EstimatesView,
-    TuningView,
     StudyView,
 )
 
@@ -41,8 +39,6 @@ _DEBOUNCE_MILLISECONDS = 60
 
 
 class Answers(QWidget):
-    weight_chosen = Signal(float)
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -76,8 +72,6 @@ class Answers(QWidget):
             layout.setContentsMargins(0, 8, 0, 0)
             self.tabs.currentWidget().setLayout(layout)
             view.asked.connect(self.answer)
-            if isinstance(view, TuningView):
-                view.chosen.connect(self.weight_chosen)
             self._order_tabbing(view)
         return self._views[index]
 

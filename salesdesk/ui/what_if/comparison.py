@@ -48,9 +48,9 @@ class ComparisonView(View[Answer]):
         self.consequences.setVisible(bool(self.consequences.text()))
         bars = [(tr("As now"), now.profit, False), (tr("Variant"), then.profit, True)]
         self.bars.show_bars(bars, self.money)
-        margins = map(self.money_cell, (now.profit.mean, then.profit.mean))
+        margins = map(self.margin_cell, (now.profit, then.profit))
         rows = [
-            [words(tr("Margin a year")), *margins, self.change_cell(then.change.mean)],
+            [words(tr("Margin a year")), *margins, self.change_cell(then.change)],
             [
                 words(tr("Give or take")),
                 *map(self.half_width_cell, (now.profit, then.profit, then.change)),
@@ -73,11 +73,11 @@ class ComparisonView(View[Answer]):
         now, change = answer.reference.profit, answer.rows[0].change
         if self.variant == Variant():
             text = tr("The shop earns {amount} of margin a year. Move a slider to try a change.")
-            return text.format(amount=self.money(now.mean))
+            return text.format(amount=self.margin_cell(now).text)
         if not change.beyond_noise:
-            amount = self.change_cell(change.mean).text
-            text = tr("The difference is within the noise: {amount} a year (± {half_width}).")
-            return text.format(amount=amount, half_width=self.money(change.half_width))
+            amount, range_ = self.change_cell(change).text, self.half_width_cell(change).text
+            text = tr("The difference is within the noise: {amount} a year ({range}).")
+            return text.format(amount=amount, range=range_)
         if change.mean > 0:
             text = tr("The variant earns {amount} a year more", amount=self.between(change))
         else:
@@ -88,9 +88,14 @@ class ComparisonView(View[Answer]):
 
     def _consequences(self, answer: Answer) -> str:
         variant, then, sentences = self.variant, answer.rows[0], []
+        gain = answer.gain_of_investments
+        if answer.rows[1:]:
+            text = tr("Apart from the sliders, the change brings {amount} {range}.")
+            amount, range_ = self.change_cell(gain).text, self.half_width_cell(gain).text
+            sentences.append(text.format(amount=amount, range=range_))
         if self._has_costs:
             costs = describe_costs(variant.cost_once, variant.cost_a_year, self.money)
-            payback = payback_sentence(variant.payback(then.change), self.money)
+            payback = payback_sentence(variant.payback(gain), self.money)
             sentences += [tr("It {costs}.", costs=costs), payback]
         elif variant.investments:
             sentences.append(tr("Enter a cost to see the payback."))
@@ -103,11 +108,11 @@ class ComparisonView(View[Answer]):
     def _cost_rows(self, answer: Answer) -> list[list[Cell]]:
         if not self._has_costs:
             return []
-        payback = self.variant.payback(answer.rows[0].change)
+        payback = self.variant.payback(answer.gain_of_investments)
         lines = {
             tr("Cost, once"): self.money_cell(self.variant.cost_once),
             tr("Cost a year"): self.money_cell(self.variant.cost_a_year),
-            tr("Gain a year, after its cost"): self.change_cell(payback.net.mean),
+            tr("Gain a year, after its cost"): self.change_cell(payback.net),
         }
         if payback.cost_once > 0:
             lines[tr("Payback")] = words(short_payback(payback))

@@ -60,7 +60,7 @@ def short_payback(payback: Payback) -> str:
 
 
 def payback_sentence(payback: Payback, money: Callable[[float], str]) -> str:
-    net, amount = payback.net, money(abs(payback.net.mean))
+    net, amount = payback.net, money(round(abs(payback.net.mean), payback.net.decimals))
     if not net.beyond_noise:
         return tr("What is left after the costs is within the noise, so it may never pay back.")
     if net.mean < 0 and payback.cost_once < 0:

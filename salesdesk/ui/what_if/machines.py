@@ -1,4 +1,6 @@
-"""Another machine, a person and a shift, ranked by what each would earn."""
+"""Another machine, a person, a shift and a shorter wait, ranked by what each would earn."""
+
+from collections.abc import Hashable
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import as_routed
@@ -23,7 +25,7 @@ class MachinesView(View[InvestmentRanking]):
         captioned = {
             tr("A machine costs, once"): self.cost_once,
             tr("and a year"): self.cost_a_year,
-            tr("A person or a shift, a year"): self.wages,
+            tr("Any other, a year"): self.wages,
         }
         for caption, field in captioned.items():
             field.setAccessibleName(caption)
@@ -38,10 +40,14 @@ class MachinesView(View[InvestmentRanking]):
         return as_routed(shop)
 
     def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[InvestmentRanking]:
-        return lambda progress: what_to_add(variant.of(shop), progress, stage)
+        return lambda progress: what_to_add(variant.with_investments().of(shop), progress, stage)
+
+    def question(self, shop: Scenario, variant: Variant) -> Hashable:
+        return shop, variant.with_investments()
 
     def present(self, answer: InvestmentRanking) -> None:
         self._ranking = answer
+        self.say_subject(self.variant.with_investments())
         self.headline.setText(self._verdict(answer))
         self._fill()
         ranked = zip(map(describe_investment, answer.investments), answer.rows, strict=True)
@@ -66,13 +72,14 @@ class MachinesView(View[InvestmentRanking]):
             return
         headings = [tr("Addition"), tr("Busy now"), tr("Gain a year"), tr("Give or take")]
         headings += [tr("Payback"), tr("Bottleneck then")]
+        busy = answer.reference.outcome.busy
         self.fill(
             headings,
             (
                 [
                     words(describe_investment(added)),
-                    share(answer.reference.outcome.busy[added.name]),
-                    self.change_cell(each.change.mean),
+                    NOTHING if added.resource == "wait" else share(busy[added.name]),
+                    self.change_cell(each.change),
                     self.half_width_cell(each.change),
                     self._payback(added, each),
                     words(busiest(each.outcome)),

@@ -1,13 +1,10 @@
-"""Changes on the left, answers on the right. Only Apply and Use on the desk change the shop."""
-
-from msgspec.structs import replace
+"""Changes on the left, answers on the right. Only Apply changes the shop."""
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.dialogs import confirm
-from salesdesk.ui.common.formats import number
 from salesdesk.ui.common.page import Page
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import (
@@ -46,7 +43,6 @@ class WhatIfPage(Page):
         panel.setFixedWidth(250)
         self.setLayout(row(panel, (self.answers, 1), spacing=12, margin=PAGE_MARGIN))
         self.levers.changed.connect(self._ask)
-        self.answers.weight_chosen.connect(self._use_weight)
         session.parameters.status_changed.connect(self._follow_applying)
 
     def refresh(self) -> None:
@@ -90,9 +86,3 @@ class WhatIfPage(Page):
             self.levers.set_variant(Variant())
         else:
             self._ask()
-
-    def _use_weight(self, weight: float) -> None:
-        question = tr("Quote with a congestion weight of {weight} from now on?")
-        if confirm(self, question.format(weight=number(weight, 2)), tr("Use it")):
-            parameters = self.session.parameters
-            parameters.propose(replace(parameters.latest, congestion_weight=weight))

@@ -106,7 +106,8 @@ class RankingView(View[Ranking]):
         return tr("{rule} (overloaded)", rule=name) if outcome.overloaded else name
 
     def _notes(self, answer: Ranking) -> list[str]:
-        constants = "; ".join(rival_constants(each.rule) for each in answer.rivals)
+        searched = (each for each in answer.rivals if not each.rule.is_stated)
+        constants = "; ".join(rival_constants(each.rule) for each in searched)
         text = tr("The rivals' best settings, found on other customers: {constants}.")
         notes = [text.format(constants=constants)]
         if not answer.leading.scenario.work_centres:

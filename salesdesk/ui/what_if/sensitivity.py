@@ -11,7 +11,7 @@ from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.formats import percent
 from salesdesk.ui.common.widgets import label, row
 from salesdesk.ui.what_if.charts import Bars, Curve
-from salesdesk.ui.what_if.levers import SCALES, describe, own_minimums, setting_text
+from salesdesk.ui.what_if.levers import SCALES, own_minimums, setting_text
 from salesdesk.ui.what_if.view import View, Work
 
 
@@ -45,11 +45,11 @@ class SweepView(View[Answer]):
                 parameter=scale.title,
                 first=settings[0],
                 last=settings[-1],
-                start=self.money(profits[0].mean),
-                end=self.money(profits[-1].mean),
+                start=self.margin_cell(profits[0]).text,
+                end=self.margin_cell(profits[-1]).text,
             )
         )
-        self.subject.setText(describe(self._others(self.variant)))
+        self.say_subject(self._others(self.variant))
         self.fill_rows(scale.title, tr("Against now"), zip(settings, answer.rows, strict=True))
         self.fit_table()
         self.curve.x_axis.setTicks([list(zip(scale.swept, settings, strict=True))])
@@ -133,10 +133,8 @@ class EstimatesView(View[Answer]):
         self.fit_table()
         bars = [(name, each.change.times(-1), each is worst) for name, each in wrong]
         self.bars.show_bars(bars, self.money)
-        notes = [tr("The desk quotes on the wrong estimate, and the shop stays as it is.")]
-        if any(each.change.low > 0 for each in answer.rows):
-            notes.append(tr("Where a wrong estimate earns more, the desk may gain from tuning."))
-        self.explain(answer, *notes)
+        note = tr("The desk quotes on the wrong estimate, and the shop stays as it is.")
+        self.explain(answer, note)
 
 
 def _mistake(lever: Lever, factor: float) -> str:

@@ -92,6 +92,7 @@ class View(QFrame, Generic[T]):
         self.table.setMinimumHeight(7 * self.fontMetrics().height())
         self.table.viewport().installEventFilter(self)
         self._headings: Sequence[str] = ()
+        self._decimals, self._described = 0, ""
         self._cells: list[Sequence[Cell]] = []
 
     def lay_out(self, *parts: Part) -> None:
@@ -120,8 +121,13 @@ class View(QFrame, Generic[T]):
         narrows = isinstance(answer, Answer) and not answer.stage.is_last
         self.next_stage = stage + 1 if narrows else None
         self.shop, self.variant, self.answered = shop, variant, self.question(shop, variant)
-        self.subject.setText(describe(variant))
+        self.say_subject(variant)
+        self._decimals = answer.decimals if isinstance(answer, Answer) else 0
         self.present(answer)
+
+    def say_subject(self, variant: Variant) -> None:
+        self._described = describe(variant)
+        self.subject.setText(tr("{what} · simulated", what=self._described))
 
     def set_current(self, current: bool) -> None:
         """Greys an answer to a question that has since changed."""
@@ -164,7 +170,7 @@ class View(QFrame, Generic[T]):
         from salesdesk.exchange.export.sheets import Sheet, Value  # Slow to import.
 
         rows: list[list[Value]] = [
-            [*(cell.value for cell in cells), self.subject.text()] for cells in self._cells
+            [*(cell.value for cell in cells), self._described] for cells in self._cells
         ]
         headings = [heading.replace("\n", " ") for heading in self._headings]
         return Sheet(self.title, [*headings, tr("Simulated for")], rows)
@@ -175,16 +181,21 @@ class View(QFrame, Generic[T]):
     def money_cell(self, amount: float) -> Cell:
         return Cell(self.money(amount), round(amount, 2))
 
-    def change_cell(self, amount: float) -> Cell:
-        return Cell(signed(self.money(amount), amount), round(amount, 2))
+    def margin_cell(self, margin: Estimate) -> Cell:
+        return self.money_cell(round(margin.mean, self._decimals))
+
+    def change_cell(self, change: Estimate) -> Cell:
+        cell = self.money_cell(amount := round(change.mean, change.decimals))
+        return cell._replace(text=signed(cell.text, amount))
 
     def half_width_cell(self, estimate: Estimate) -> Cell:
-        return Cell(f"± {self.money(estimate.half_width)}", round(estimate.half_width, 2))
+        cell = self.money_cell(round(estimate.half_width, estimate.decimals))
+        return cell._replace(text=f"± {cell.text}")
 
     def between(self, estimate: Estimate) -> str:
         """The size of a gain or a loss."""
-        amount, half_width = self.money(abs(estimate.mean)), self.money(estimate.half_width)
-        return tr("{amount} (± {half_width})", amount=amount, half_width=half_width)
+        amount = self.money(round(abs(estimate.mean), estimate.decimals))
+        return f"{amount} ({self.half_width_cell(estimate).text})"
 
     def fill_rows(
         self, first: str, against: str, rows: Iterable[tuple[str, Row]], *, by_class: bool = False
@@ -196,8 +207,8 @@ class View(QFrame, Generic[T]):
             (
                 [
                     words(name),
-                    self.money_cell(row.profit.mean),
-                    self.change_cell(row.change.mean),
+                    self.margin_cell(row.profit),
+                    self.change_cell(row.change),
                     self.half_width_cell(row.change),
                     *figures.values(),
                 ]
@@ -214,4 +225,6 @@ class View(QFrame, Generic[T]):
             days=number(answer.stage.plan.days),
             year=number(answer.days_a_year),
         )
+        if not answer.stage.is_last:
+            more = (tr("A first, rough answer."), *more)
         self.note.setText(" ".join([*more, method]))

@@ -62,7 +62,7 @@ CENTRE_STATE = record_type("next_start free_from", "arriving queueing new_step")
 STEP_STATE = record_type("ready_at", "started behind")
 
 # A date that may be promised. Until it is `played`, the rest are bounds in its favour.
-DATE = record_type("lead_time acceptance on_time lateness displacement score", "played")
+DATE = record_type("lead_time acceptance min_on_time on_time lateness displacement score", "played")
 
 # One future: the new order's due dates for which its column of `Search.finishes` holds.
 PLAYED = record_type("since until")

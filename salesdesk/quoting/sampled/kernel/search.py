@@ -40,7 +40,7 @@ def _standing(finishes: Floats, due: float) -> tuple[float, float]:
 @called
 def _score(date: Record, own: Record, worth: float, safe: bool) -> float:
     """Above 0 where the date may be offered: its gain, or with `safe` how early it is."""
-    if date["on_time"] < max(own["min_on_time"], SAFE_CHANCE * safe):
+    if date["on_time"] < max(date["min_on_time"], SAFE_CHANCE * safe):
         return 0.0
     costs = own["late_cost"] * date["lateness"] + date["displacement"]
     return float(1 / (1 + date["lead_time"]) if safe else date["acceptance"] * (worth - costs))

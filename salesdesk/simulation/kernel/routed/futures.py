@@ -68,7 +68,8 @@ def draw_futures(
 @called
 def _value(values: Floats, centre: Record, days: float) -> float:
     """w(k), as `CentreValues` interpolates it."""
-    jobs, last = days / centre["job_days"], centre["last"] - centre["first"]
+    jobs = max(days - centre["head_start"], 0.0) / centre["job_days"]
+    last = centre["last"] - centre["first"]
     below = min(int(jobs), last - 1)
     low, high = values[centre["first"] + below], values[centre["first"] + below + 1]
     forgone = max(jobs - last, 0.0) * centre["job_profit"]

@@ -19,7 +19,7 @@ ORDER = record_type("due asked finish on_time_chance", "stream observed step las
 # Its moments are open days, and `age` is the part of `days` that is done.
 WORK = record_type("days age since start end", "machine planned packed done")
 # One centre's part of `Congestion.values`, with the work in the book and in the new order.
-CENTRE_VALUES = record_type("job_days job_profit work_left new_work", "first last")
+CENTRE_VALUES = record_type("job_days job_profit head_start work_left new_work", "first last")
 
 
 class Routes(NamedTuple):

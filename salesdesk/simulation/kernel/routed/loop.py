@@ -120,15 +120,14 @@ def advance(
             for index in range(count + 1):
                 terms = search.terms[index]
                 booked = shop.streams[floor.orders[floor.sequence[index]]["stream"]]
-                terms["late_cost"], terms["min_on_time"] = (
-                    booked["late_cost"],
-                    booked["min_on_time"],
-                )
-                terms["due"] = book.orders[index]["due"]
+                terms["late_cost"], terms["due"] = booked["late_cost"], book.orders[index]["due"]
+                terms["min_on_time"] = booked["protected_above"]
             dates, best = _list_dates(shop, stream, search.dates, now), NONE
-            for attempt in range(1 + stream["always_quote"]):
+            # A key account's next try leaves congestion out, and its last is the first safe date.
+            for attempt in range(1 + 2 * stream["always_quote"]):
+                worth = stream["revenue"] if attempt else worth
                 best = best_date(
-                    book, room.scratch, search, dates, worth, math.nan, by_due_date, attempt > 0
+                    book, room.scratch, search, dates, worth, math.nan, by_due_date, attempt > 1
                 )
                 if best != NONE:
                     break
@@ -227,6 +226,6 @@ def _list_dates(shop: Shop, stream: Record, dates: Records, now: float) -> int:
             lead_time = day_end(shop.day_ends, day + index * stride) - now
         if lead_time > horizon + SAME_TIME:
             return index
-        dates[index]["lead_time"] = lead_time
+        dates[index]["lead_time"], dates[index]["min_on_time"] = lead_time, stream["min_on_time"]
         dates[index]["acceptance"] = acceptance(shop.pieces, first, last, lead_time)
     return MOST_DATES
