@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.model.acceptance import LinearCurve
 from salesdesk.model.centres import Overtime, WorkCentre
+from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.lines import RfqLine, WantedDelivery
 from salesdesk.model.routes import ProductStep, Route, RouteStep, Step
 from salesdesk.model.scenario_file import load_scenario
@@ -117,3 +119,34 @@ def overtime_shop(*orders):
     )
     classes = (replace(shop.classes[0], min_on_time=0.85),)
     return replace(shop, classes=classes, orders=tuple(book))
+
+
+def long_book(orders, centres=20, seed=1):
+    """Its customers wait longer, the longer the book is."""
+    rng, backlog = np.random.default_rng(seed), orders / (3 * centres)
+    names = [f"C{n}" for n in range(centres)]
+    routes = tuple(
+        Route(
+            f"R{n}",
+            tuple(
+                RouteStep(at=names[(8 * n + k if k % 2 else rng.integers(centres)) % centres],
+                          days=round(rng.uniform(0.2, 0.8), 2))
+                for k in range(8)
+            ),
+        )
+        for n in range(20)
+    )  # fmt: skip
+    plain = machine_shop()
+    classes = tuple(
+        CustomerClass(f"k{n}", 0.45 * centres, 2000, 200 * (n + 1),
+                      LinearCurve(9 + backlog, 28 + 2 * backlog), min_on_time=0.85,
+                      routes=tuple((route.name, 0.05) for route in routes))
+        for n in range(3)
+    )  # fmt: skip
+    book = tuple(
+        StartingOrder(f"k{n % 3}", 0.6 * (9 - step) + rng.uniform(0, 1.5 * backlog + 3),
+                      route=f"R{rng.integers(20)}", step=step)
+        for n, step in enumerate(rng.integers(1, 9, orders).tolist())
+    )  # fmt: skip
+    work_centres = tuple(WorkCentre(name, 6) for name in names)
+    return replace(plain, work_centres=work_centres, routes=routes, classes=classes, orders=book)

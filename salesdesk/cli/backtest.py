@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from salesdesk.cli.options import add_desk, add_now, open_desk
-from salesdesk.cli.output import print_json, print_table, progress_on_terminal
+from salesdesk.cli.output import print_json, print_table
 from salesdesk.desk.history import read_history
 from salesdesk.fitting.backtest import Score, backtest
 
@@ -21,8 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     with open_desk(arguments, gives_dates=False) as desk:
         scenario, history = desk.state().scenario, desk.read(read_history, desk.clock())
-    with progress_on_terminal("Back-testing") as progress:
-        found = backtest(scenario, history, arguments.first, arguments.last, progress)
+    found = backtest(scenario, history, arguments.first, arguments.last, arguments.progress)
     if arguments.json:
         weeks = [
             {"week": each.day.isoformat()} | _both(each.plain, each.learned) for each in found.weeks

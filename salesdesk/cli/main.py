@@ -9,9 +9,11 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from salesdesk import __version__
+from salesdesk.cli.status_line import status_line
 from salesdesk.support.errors import SalesdeskError
 
 # Each module has `configure(parser)` and `run(arguments)`, and is imported only when called.
+# Slow work reports to `arguments.progress`.
 COMMANDS = {
     "solve": ("solve", "solve a scenario's first-come-first-served problem"),
     "quote": ("quote", "quote one inquiry, and price a deadline"),
@@ -48,7 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             from salesdesk.ui.app import run_window
 
             return run_window(arguments.window_desk)
-        arguments.run(arguments)
+        with status_line(f"salesdesk {arguments.command}") as arguments.progress:
+            arguments.run(arguments)
         # A short result is still in the buffer, and would fail only as Python exits.
         print(end="", flush=True)
     except SalesdeskError as error:

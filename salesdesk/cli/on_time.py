@@ -25,4 +25,4 @@ def fitted_if_asked(arguments: Namespace, solution: Solution) -> Solution:
     from salesdesk.simulation.on_time_fit import fit_on_time
 
     announce_compiling(solution.scenario)
-    return fit_on_time(solution)
+    return fit_on_time(solution, arguments.progress)

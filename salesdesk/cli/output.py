@@ -2,17 +2,12 @@
 
 import json
 import sys
-import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import msgspec
 
 from salesdesk.model.checks import refuse
-from salesdesk.support.progress import Progress, unwatched
-
-_QUIET_SECONDS, _SECONDS_BETWEEN_REPORTS = 1.0, 0.2
 
 
 def print_json(result: Mapping[str, object]) -> None:
@@ -55,22 +50,3 @@ def check_output(path: Path, *suffixes: str) -> None:
 
 def warn(text: str) -> None:
     print(f"salesdesk: warning: {text}", file=sys.stderr)
-
-
-@contextmanager
-def progress_on_terminal(caption: str) -> Iterator[Progress]:
-    """One line of standard error, once the work has lasted long enough to be noticed."""
-    next_at, width = time.monotonic() + _QUIET_SECONDS, 0
-
-    def report(share: float) -> None:
-        nonlocal next_at, width
-        if (now := time.monotonic()) >= next_at:
-            line = f"{caption}: {share:.0%}"
-            print(f"\r{line:<{width}}", end="", file=sys.stderr, flush=True)
-            next_at, width = now + _SECONDS_BETWEEN_REPORTS, max(width, len(line))
-
-    try:
-        yield report if sys.stderr and sys.stderr.isatty() else unwatched
-    finally:
-        if width:
-            print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)

@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> None:
     shop, made_up = _shop(arguments)
     announce_compiling(shop)
     with solving(arguments.scenario or "desk"):
-        found = compare_years(shop, arguments.seed)
+        found = compare_years(shop, arguments.seed, arguments.progress)
     from salesdesk.ui.presentation.report import write_report
 
     write_report(found, arguments.file, shop.time.local(datetime.now(UTC)).date(), made_up=made_up)

@@ -60,6 +60,7 @@ def run(arguments: Namespace) -> None:
             days=plan.days,
             runs=plan.runs,
             seed=plan.seed,
+            progress=arguments.progress,
             observed=arguments.json,
         )
     outcomes = dict(zip(rules, found, strict=True))

@@ -18,7 +18,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with solving(arguments.scenario):
-        solution = fitted_if_asked(arguments, solve(load_scenario(arguments.scenario)))
+        solution = fitted_if_asked(
+            arguments, solve(load_scenario(arguments.scenario), arguments.progress)
+        )
     scenario = solution.scenario
     busiest = solution.busiest_name if scenario.work_centres else None
     table = policy_table(solution, None if arguments.json else 60)

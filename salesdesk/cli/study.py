@@ -16,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     announce_compiling()
-    rows = run_study(arguments.runs, arguments.seed)
+    rows = run_study(arguments.runs, arguments.seed, arguments.progress)
     if arguments.json:
         cases: dict[str, dict[str, object]] = {}
         for row in rows:

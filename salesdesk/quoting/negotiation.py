@@ -70,7 +70,7 @@ def without_unsafe_advance(quoter: Quoter, terms: Negotiation) -> Negotiation:
 
 def prices_along(quoter: Quoter, usual: Offer | None, deadlines: Floats) -> tuple[Floats, Floats]:
     """The surcharge and the lowest surcharge for each of the rising deadlines."""
-    exactly = quoter.along(deadlines, minimums=False).worth
+    exactly = np.maximum.accumulate(quoter.along(deadlines, minimums=False).worth)
     # An earlier promise may be worth more, and the choices for the last deadline hold all those.
     ends = quoter.deadline_choices(float(deadlines[-1]))
     best_end = np.append(-np.inf, np.maximum.accumulate(ends.worth))

@@ -73,3 +73,9 @@ class Offers:
 
     def __getitem__(self, chosen: Ints) -> "Offers":
         return Offers(*(column[chosen] for column in vars(self).values()))
+
+    def with_rows(self, places: Ints, others: "Offers") -> "Offers":
+        columns = [column.copy() for column in vars(self).values()]
+        for column, new in zip(columns, vars(others).values(), strict=True):
+            column[places] = new
+        return Offers(*columns)

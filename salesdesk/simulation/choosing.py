@@ -58,6 +58,9 @@ def _best_variant(shop: Scenario, progress: Progress) -> PolicyChoice:
     variants = [USUAL_CHOICE, *(PolicyChoice(weight=weight) for weight in weights)]
     variants += [PolicyChoice(by_price=True)] * (len(shop.work_centres) + len(shop.crews) > 1)
     search, steps = _plan(shop, *_SEARCH, SEARCHING), in_turn(variants, part_of(progress, 0, 0.4))
+    if search.days < warm_up_days(shop):
+        # With so long a book, there is no time for runs that would tell them apart.
+        return USUAL_CHOICE
     earned = {each: run(each, search, step).profit.mean for each, step in steps}
     if max(earned, key=earned.__getitem__).weight < 1:
         lower = PolicyChoice(weight=_LOWEST_WEIGHT)

@@ -70,6 +70,13 @@ class SampledBook:
     def standing(self) -> Standing:
         return Standing(self.alone.on_time[0, :-1], self.alone.lateness[0, :-1])
 
+    def standing_on(self, count: int | None) -> Standing:
+        """On the first so many futures, or on all."""
+        if count is None:
+            return self.standing
+        late = self.alone.finishes[:count, :-1] - self.book.orders["due"][:-1]
+        return Standing((late <= SAME_TIME).mean(axis=0), np.maximum(late, 0.0).mean(axis=0))
+
     def draw(self, steps: PackedSteps) -> Floats:
         return futures.draw(self.scenario.processing, steps.times, self.samples)
 

@@ -1,7 +1,8 @@
 """Drawing futures and playing them, through the compiled kernels. Any thread may call."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from salesdesk.quoting.sampled.kernel.layout import Book, Scratch, Search, Talli
 from salesdesk.quoting.sampled.packing import job_table
 from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.machine_code import Kernel
+
+T = TypeVar("T")
 
 # The compiler copies the constants of `customer_class` into the machine code.
 KERNEL_SOURCES = ("quoting/sampled/kernel/*.py", "model/customer_class.py", "model/timetable.py")
@@ -47,10 +50,21 @@ def needs_compiling() -> bool:
     return any(kernel.needs_compiling() for kernel in (_DRAW, _PLAY, _SEARCH))
 
 
+def _in_halves(work: Callable[[slice], T], count: int, effort: int) -> tuple[T, T]:
+    """Always the same halves, so that sums round alike with or without a thread."""
+    early, late = slice(0, count // 2), slice(count // 2, count)
+    if effort < _WORTH_A_THREAD:
+        return work(early), work(late)
+    with ThreadPoolExecutor(1, "salesdesk-futures") as helper:
+        pending = helper.submit(work, late)
+        return work(early), pending.result()
+
+
 def draw(job: Processing, times: Records, count: int) -> Floats:
     """What remains of each step, by future and step."""
     futures = np.empty((count, len(times)))
-    _DRAW(times, job_table(job), futures)
+    table = job_table(job)
+    _in_halves(lambda part: _DRAW(times, table, futures[part], part.start), count, futures.size)
     return futures
 
 
@@ -75,15 +89,8 @@ def play(
         _PLAY(book, scratch, futures[part], new_futures[part], dates, priorities, tallies)
         return tallies
 
-    # Always in the same halves, so that the sums round alike with or without a thread.
-    early, late = slice(count // 2), slice(count // 2, count)
-    effort = 1 if book.centres["is_plain"].all() else _EFFORT_OF_A_CREW
-    if futures.size * len(dates) * effort < _WORTH_A_THREAD:
-        first, second = play_part(early), play_part(late)
-    else:
-        with ThreadPoolExecutor(1, "salesdesk-futures") as helper:
-            pending = helper.submit(play_part, late)
-            first, second = play_part(early), pending.result()
+    effort = len(dates) * (1 if book.centres["is_plain"].all() else _EFFORT_OF_A_CREW)
+    first, second = _in_halves(play_part, count, futures.size * effort)
     return Tallies(
         (first.on_time + second.on_time) / count,
         (first.lateness + second.lateness) / count,

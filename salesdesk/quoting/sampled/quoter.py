@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from salesdesk.model.acceptance import lead_time_grid
+from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.quoting.forecaster import (
@@ -26,7 +27,7 @@ from salesdesk.quoting.forecaster import (
     Timing,
 )
 from salesdesk.quoting.offer import Offer, Offers
-from salesdesk.quoting.sampled import futures, packing
+from salesdesk.quoting.sampled import futures, packing, screening
 from salesdesk.quoting.sampled.book import SampledBook, fresh_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import LAST, Book, Scratch
@@ -37,6 +38,8 @@ from salesdesk.support.arrays import Floats, Ints
 _GRID, _ZOOMS = 24, 3
 # Less extra lateness than this, in days, is not a delay that anybody would notice.
 _NO_DELAY = 1e-3
+# About one and a half standard errors of a chance near 85%, on one future.
+_DOUBT = 0.5
 
 
 class _Trial(NamedTuple):
@@ -79,16 +82,48 @@ class SampledQuoter(Quoter):
         )
         self._usual_release = float(self._steps.steps["opens_at"][0])
         self.congestion_cost = self._congestion_at(self._usual_release)
-        self._played: dict[_Trial, Standing] = {}
+        self._played: dict[tuple[_Trial, int | None], Standing] = {}
+        """By trial, and by how many futures it was played on if not on all."""
+        is_long = len(sampled.book.steps) >= screening.LONG_BOOK
+        self._is_screened = is_long and sampled.samples > 2 * screening.SOME_FUTURES
         self._timings: dict[tuple[float, float], list[Timing]] = {}
 
     def along(self, lead_times: Floats, *, minimums: bool = True) -> Offers:
-        return self._offers(self._ahead(lead_times), lead_times)
+        """In a long book they are estimates, but for the dates that have been played in full."""
+        if not self._is_screened:
+            return self._offers_on(lead_times)
+        trials = self._trials(self._ahead(lead_times), lead_times)
+        known = np.flatnonzero([(trial, None) in self._played for trial in trials])
+        rough = self._offers(self._ahead(lead_times), lead_times, screening.SOME_FUTURES)
+        return rough.with_rows(known, self._offers_on(lead_times[known])) if len(known) else rough
+
+    def at(self, lead_time: float, *, minimums: bool = True) -> Offer:
+        return self.offer(self._offers_on(np.array([lead_time])), 0)
 
     def deadline_choices(self, deadline: float) -> Offers:
+        choices = self._up_to(deadline)
+        if self._is_screened:
+            found = (self._worth_most(choices, minimums) for minimums in (False, True))
+            choices = choices[sorted({index for index in found if index is not None})]
+        return self._offers_on(choices)
+
+    def by_deadline(self, deadline: float) -> Offer:
+        if not self._is_screened:
+            return super().by_deadline(deadline)
+        choices = self._up_to(deadline)
+        return self.at(float(choices[self._worth_most(choices, minimums=False)]))
+
+    def _up_to(self, deadline: float) -> Floats:
         earlier = self._lead_times[self._lead_times < deadline - SAME_TIME]
-        earlier = earlier[::-1][:: 1 + len(earlier) // (2 * self.most_dates)][::-1]
-        return self.along(np.append(earlier, deadline))
+        return np.append(
+            earlier[::-1][:: 1 + len(earlier) // (2 * self.most_dates)][::-1], deadline
+        )
+
+    def _worth_most(self, lead_times: Floats, minimums: bool) -> int | None:
+        def score(offers: Offers) -> Floats:
+            return np.where(offers.keeps_minimums | (not minimums), offers.worth, -np.inf)
+
+        return screening.screened(lead_times, self._offers_on, score)
 
     def named(self, lead_time: float, position: int | None, *, minimums: bool = True) -> Offer:
         if position is None or self._sampled.by_due_date:
@@ -97,7 +132,7 @@ class SampledQuoter(Quoter):
 
     def first_safe(self, lead_times: Floats) -> Offer | None:
         # The search starts the work on one day for all dates, which a wanted date does not.
-        if self._release_for(float(lead_times[0])) != self._usual_release:
+        if self._release_for(float(lead_times[0])) != self._usual_release and not self._is_screened:
             return super().first_safe(lead_times)
         if (first := self._best_of(lead_times, minimums=True, safe=True)) == layout.NONE:
             return None
@@ -152,6 +187,21 @@ class SampledQuoter(Quoter):
         self, lead_times: Floats, minimums: bool, congestion: bool = True, safe: bool = False
     ) -> int:
         forecaster, sampled, own = self._forecaster, self._sampled, self.customer_class
+        worth = self.inquiry.revenue - self.congestion_cost * congestion
+        if not len(lead_times) or (worth <= 0 and not safe):
+            return layout.NONE
+        if self._is_screened:
+
+            def score(offers: Offers) -> Floats:
+                gain = offers.acceptance * (worth - offers.late_cost - offers.displacement_cost)
+                allowed = offers.keeps_minimums | (not minimums)
+                if safe:
+                    allowed &= offers.on_time >= SAFE_CHANCE
+                    return np.where(allowed, -offers.lead_time, -np.inf)
+                return np.where(allowed & (gain > 0), gain, -np.inf)
+
+            found = screening.screened(lead_times, self._offers_on, score)
+            return layout.NONE if found is None else found
         search = layout.search_for(
             sampled.futures, self._futures, len(self._book.orders), len(lead_times)
         )
@@ -161,7 +211,6 @@ class SampledQuoter(Quoter):
         search.terms["due"] = self._book.orders["due"]
         search.terms["late_cost"] = np.append(forecaster.late_costs, self.inquiry.late_cost)
         search.terms["min_on_time"] = np.append(forecaster.min_on_time, 0.0) * minimums
-        worth = self.inquiry.revenue - self.congestion_cost * congestion
         late_cost = forecaster.expected_late_cost
         best = futures.best_date(self._book, search, worth, late_cost, sampled.by_due_date, safe)
         if best != layout.NONE:
@@ -171,7 +220,7 @@ class SampledQuoter(Quoter):
             dues = np.append(self._book.orders["due"][:-1], trial.lead_time)
             late = search.finishes - dues[:, None]
             standing = Standing((late <= layout.SAME_TIME).mean(1), np.maximum(late, 0).mean(1))
-            self._played.setdefault(trial._replace(release=self._usual_release), standing)
+            self._played.setdefault((trial._replace(release=self._usual_release), None), standing)
         return best
 
     def _ahead(self, lead_times: Floats) -> Ints:
@@ -180,18 +229,40 @@ class SampledQuoter(Quoter):
             return np.searchsorted(np.sort(due_in), lead_times + layout.SAME_TIME)
         return np.full(len(lead_times), len(due_in))
 
-    def _offers(self, ahead: Ints, lead_times: Floats, *, harmless: bool = False) -> Offers:
-        """`harmless` says that the dates are known to keep the other orders' minimums."""
-        trials, forecaster, count = self._trials(ahead, lead_times), self._forecaster, len(ahead)
-        on_time, lateness = self._standings(trials + [t if harmless else t.if_last for t in trials])
-        if_last, on_time, lateness = on_time[count:, :-1], on_time[:count], lateness[:count]
+    def _offers_on(self, lead_times: Floats, count: int | None = None) -> Offers:
+        """A few futures cannot rule out a date that misses a minimum by their own noise."""
+        doubt = _DOUBT / count**0.5 if count else 0.0
+        return self._offers(self._ahead(lead_times), lead_times, count, doubt)
+
+    def _offers(
+        self,
+        ahead: Ints,
+        lead_times: Floats,
+        count: int | None = None,
+        doubt: float = 0.0,
+        *,
+        harmless: bool = False,
+    ) -> Offers:
+        """On the first `count` futures, or on all. `harmless` says that the dates are known to
+        keep the other orders' minimums."""
+        trials, forecaster = self._trials(ahead, lead_times), self._forecaster
+        before = self._sampled.standing_on(count)
+        on_time, lateness = self._standings(trials, count)
+        others = on_time[:, :-1] + 2 * doubt
+        suspect = np.full(len(trials), not harmless)
+        if self._is_screened:
+            suspect &= forecaster.harmed(before.on_time, others).any(axis=1)
+        # Against the book as it stands, nearly every date would be ruled out.
+        if_last = [t.if_last if own else t for t, own in zip(trials, suspect, strict=True)]
+        harms = forecaster.harmed(self._standings(if_last, count).on_time[:, :-1], others)
         return self._priced(
             ahead,
             lead_times,
-            Standing(on_time[:, -1], lateness[:, -1]),
-            (lateness[:, :-1] - forecaster.standing.lateness) @ forecaster.late_costs,
-            # Against the book as it stands, nearly every date would be ruled out.
-            np.asarray(forecaster.harmed(if_last, on_time[:, :-1]).any(axis=1)),
+            Standing(
+                np.minimum(on_time[:, -1] + doubt * (on_time[:, -1] > 0), 1.0), lateness[:, -1]
+            ),
+            (lateness[:, :-1] - before.lateness) @ forecaster.late_costs,
+            np.asarray(harms.any(axis=1)),
         )
 
     def _congestion(self, lead_times: Floats) -> Floats:
@@ -226,16 +297,16 @@ class SampledQuoter(Quoter):
     def _trial_of(self, offer: Offer) -> _Trial:
         return self._trials(np.array([offer.position - 1]), np.array([offer.lead_time]))[0]
 
-    def _standings(self, trials: list[_Trial]) -> Standing:
+    def _standings(self, trials: list[_Trial], count: int | None = None) -> Standing:
         """By trial and order, the new one last."""
-        missing = sorted(set(trials) - self._played.keys())
+        missing = sorted({trial for trial in trials if (trial, count) not in self._played})
+        drawn = self._sampled.futures[:count], self._futures[:count]
         for release, group in groupby(missing, key=lambda trial: trial.release):
             _, priorities, days = np.array(alike := list(group)).T.copy()
-            book = self._released(release)
-            played = futures.play(book, self._sampled.futures, self._futures, days, priorities)
-            rows = map(Standing, played.on_time, played.lateness)
-            self._played.update(zip(alike, rows, strict=True))
-        columns = zip(*(self._played[trial] for trial in trials), strict=True)
+            played = futures.play(self._released(release), *drawn, days, priorities)
+            for trial, *row in zip(alike, played.on_time, played.lateness, strict=True):
+                self._played[trial, count] = Standing(*row)
+        columns = zip(*(self._played[trial, count] for trial in trials), strict=True)
         return Standing(*(np.array(column) for column in columns))
 
     def _planned(self, offer: Offer) -> Scratch:

@@ -219,7 +219,7 @@ class OfferCard(QWidget):
         return grid
 
     def _show_sums(self, advice: Advice, offer: Offer, surcharge: float, accepts: float) -> None:
-        money, scenario = wording.formats_of(advice.situation).money, advice.situation.scenario
+        money = wording.formats_of(advice.situation).money
         amounts = {
             "revenue": offer.revenue,
             "surcharge": surcharge,

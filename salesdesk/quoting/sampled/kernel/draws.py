@@ -108,8 +108,8 @@ def remaining_days(time: Record, job_table: Floats, future: int) -> float:
 
 
 @entry
-def draw_futures(times: Records, job_table: Floats, futures: Floats) -> None:
-    """Fill `futures`, by future and step."""
+def draw_futures(times: Records, job_table: Floats, futures: Floats, first: int) -> None:
+    """Fill `futures`, by step and by future from the `first` on."""
     for future in range(len(futures)):
         for step in range(len(times)):
-            futures[future, step] = remaining_days(times[step], job_table, future)
+            futures[future, step] = remaining_days(times[step], job_table, first + future)
