@@ -3,6 +3,7 @@
 from benchmarks.measuring import report
 from salesdesk import load_scenario
 from salesdesk.model.scenario_file import bundled_names
+from salesdesk.simulation.choosing import as_on_the_desk
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.plan import Plan
 from salesdesk.simulation.runs import Rule, compare, difference, simulate
@@ -35,7 +36,9 @@ def on_time_gaps(name):
     shop = load_scenario(name)
     inquiries, every = (70_000, 4) if shop.routes else (1_000_000, 8)
     days = inquiries / 8 / sum(each.arrival_rate for each in shop.classes)
-    outcome = run_rule(shop, Rule("h2"), Plan(days, 8, seed=21, observe_every=every))
+    outcome = run_rule(
+        shop, as_on_the_desk(shop, Rule("h2")), Plan(days, 8, seed=21, observe_every=every)
+    )
     for what, gaps, target in (
         ("class", gaps_by_class(outcome), 2),
         ("band at booking", gaps_by_band(outcome, True, 1000), 3),

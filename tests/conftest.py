@@ -5,6 +5,9 @@ from datetime import timedelta
 import pytest
 
 from salesdesk.quoting.fcfs import solver
+from salesdesk.quoting.on_time_map import USUAL_CHOICE
+from salesdesk.simulation import choosing
+from salesdesk.simulation.recent import Recent
 from salesdesk.support import machine_code
 from tests.shops import MONDAY
 
@@ -47,6 +50,14 @@ def solved_once(request, monkeypatch):
         return _SOLVED[problem, roughly]
 
     monkeypatch.setattr(solver, "_solve_centre", remembered)
+
+
+@pytest.fixture(autouse=True)
+def no_choosing(request, monkeypatch):
+    """Simulating a shop of a test's own in order to choose for it would take seconds each time."""
+    if not request.node.get_closest_marker("chooses"):
+        monkeypatch.setattr(choosing, "choose", lambda *_: USUAL_CHOICE)
+        monkeypatch.setattr(choosing, "_chosen", Recent(1))
 
 
 class Clock:

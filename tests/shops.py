@@ -12,9 +12,10 @@ from salesdesk.model.starting_book import starting_book
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.exact.backlog import Backlog
-from salesdesk.quoting.fcfs.solver import solve
+from salesdesk.quoting.fcfs.solver import solve, solve_with
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
+from salesdesk.support.progress import unwatched
 
 # 10:00 in Berlin.
 MONDAY = datetime(2027, 1, 11, 9, tzinfo=UTC)
@@ -73,3 +74,8 @@ def best_deal(desk, class_name="Rush", **details):
 
 def references(desk):
     return [order.reference for order in desk.situation().book.orders]
+
+
+def unfitted(scenario):
+    """As before the shop has been simulated."""
+    return solve_with(scenario, None, unwatched)

@@ -10,10 +10,10 @@ from salesdesk.model.processing import LognormalTime
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.simulation.customers import batches, streams_of
-from salesdesk.simulation.packing import CALENDAR_START, solution_of
+from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
-from tests.shops import advice_for, situation_of, with_classes
+from tests.shops import advice_for, situation_of, unfitted, with_classes
 
 FUTURES, NOISE = 1000, 0.025
 SHOP = load_bundled("machine_shop")
@@ -46,7 +46,7 @@ def open_orders(simulator, scenario, now):
 @pytest.mark.parametrize("name", SHOPS)
 def test_the_loop_quotes_as_the_desk_does(name):
     scenario = SHOPS[name]
-    solution, time, streams = solution_of(scenario), scenario.time, streams_of(scenario)
+    solution, time, streams = unfitted(scenario), scenario.time, streams_of(scenario)
     customers = next(batches(scenario, 3, 0, 0))
     # Everybody orders, so that every quote can be read from the book.
     customers.reluctance[:] = -1

@@ -16,10 +16,10 @@ from salesdesk.quoting.exact.quoter import ExactQuoter
 from salesdesk.quoting.solution import Solution
 from salesdesk.quoting.work import split
 from salesdesk.simulation.customers import answering_at_once, streams_of
-from salesdesk.simulation.packing import CALENDAR_START, solution_of
+from salesdesk.simulation.packing import CALENDAR_START
 from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
-from tests.shops import solved, with_classes
+from tests.shops import solved, unfitted, with_classes
 
 POINT = 0.01
 JOBS = {
@@ -104,7 +104,7 @@ def with_minimums_moved(quoter, solution, policy, by):
 @pytest.mark.parametrize("job", JOBS)
 def test_the_loop_quotes_as_the_desk_does(job, features, books=30):
     scenario = shop(JOBS[job], *SHOPS[features])
-    solution = solution_of(replace(scenario, calendar=None)).reused_for(scenario)
+    solution = unfitted(scenario)
     time, streams, rng = scenario.time, streams_of(scenario), np.random.default_rng(4)
     simulators = {policy: Simulator(scenario, Rule(policy)) for policy in ("h2", "h1", "fcfs")}
     quoted = 0
