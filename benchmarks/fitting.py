@@ -29,6 +29,7 @@ from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop, with_floor
 from tests.fitting.logs import log_only, logged_shop, one_machine
 
 NOW = datetime(2027, 1, 11, 12, tzinfo=UTC)
+RECORDS = "starts", "ends", "shipping"
 FIVE_WEEKS = date(2012, 2, 5), date(2012, 3, 10)
 
 
@@ -134,17 +135,21 @@ def a_year_of_orders(orders=2000):
     report("  longest wait for Cancel", np.diff(ticks).max(), "s")
 
 
-def closed_loops():
+def closed_loop(records, seeds=range(1, 5)):
     """Hours 20% over, and a day between steps."""
-    for records in ("starts", "ends", "shipping"):
-        figures = []
-        for learns in (False, True):
-            loop = Loop(SLOWER, records=records, later_orders=True, learns=learns).run(150)
-            shown, kept = loop.run(800, look_every=np.inf).shown_and_kept(after_deliveries=150)
-            figures.append(f"{shown:.1%} shown, {kept:.1%} kept")
-        true = (Loop(BELIEVED, seed, records, learns=False).run(150) for seed in range(20))
-        false = sum(bool(each.proposals) for each in true)
-        print(f"{records}: unaware {figures[0]}; learning {figures[1]}; needless in {false} of 20")
+    loops = [Loop(SLOWER, seed, records) for seed in seeds]
+    print(records, *("{:.1%} shown, {:.1%} kept;".format(*each.shown_and_kept()) for each in loops))
+
+
+def without_cause():
+    print(
+        "Never learning: {:.1%} shown, {:.1%} kept".format(
+            *Loop(SLOWER, learns=False).shown_and_kept(more=300)
+        )
+    )
+    for records in RECORDS:
+        true = (Loop(BELIEVED, seed, records, learns=False).run(150) for seed in range(10))
+        print(f"{records}: needless proposals in {sum(bool(x.proposals) for x in true)} of 10")
     years = Loop(SLOWER, put_off_to=3.0).run(days=5 * 260, look_every=20).lead_times_by_year()
     print("Mean lead time by year, on a floor that puts off slack jobs:", np.round(years, 1))
 
@@ -155,4 +160,6 @@ if __name__ == "__main__":
         recovery(bundled)
     with scratch_home():
         a_year_of_orders()
-        closed_loops()
+        for kind in RECORDS:
+            closed_loop(kind)
+        without_cause()

@@ -9,7 +9,7 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.history import read_record
 from salesdesk.desk.shop import CORRECTED_KEY, MOMENT, set_scenario
-from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records
+from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records, documents
 from salesdesk.fitting.learning import Learned, learn
 from salesdesk.fitting.track_record import TrackRecord, promise_outcomes
 from salesdesk.support.i18n import tr
@@ -19,6 +19,7 @@ _LATEST_PROMISES = 300
 # An undo of a correction that the desk made by itself holds for so long.
 _BETWEEN_OWN_CORRECTIONS = timedelta(days=14)
 _BY_ITSELF_KEY = "corrected_by_itself_at"
+_ORDERS_KEY, _COUNT = "corrected_on_orders", documents(int)
 
 
 def read_track_record(records: Records, now: datetime) -> TrackRecord:
@@ -51,6 +52,7 @@ def find_correction(desk: Desk, progress: Progress = unwatched) -> Learned | Non
     if not (shop := desk.read(lambda records: records.scenario)).work_centres:
         return None
     learned = learn(shop, desk.read(read_record, desk.clock()), progress)
+    learned = learned.after_correction_on(desk.read(Records.get, _COUNT, _ORDERS_KEY))
     return learned if learned.calls_for_change else None
 
 
@@ -64,6 +66,7 @@ def may_correct_itself(records: Records, now: datetime) -> bool:
 def correct(edit: Edit, learned: Learned, by_itself: bool = False) -> None:
     """An action. Solve `learned.scenario` first."""
     set_scenario(edit, learned.scenario, learned.present)
+    edit.records.put(_COUNT, _ORDERS_KEY, learned.orders)
     if by_itself:
         edit.unnoted().put(MOMENT, _BY_ITSELF_KEY, edit.now)
     edit.summary = tr("Corrected the hours and delays from the shop's record")

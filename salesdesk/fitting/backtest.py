@@ -107,7 +107,7 @@ def _plain(shop: Scenario) -> Scenario:
 def _ends_of_record(orders: Sequence[PastOrder], now: datetime) -> dict[Source, datetime]:
     """By source, the last thing that it tells of."""
     ends: dict[Source, datetime] = {}
-    for order, source, left_at in orders:
+    for order, source, left_at, _ in orders:
         for at in filter(None, [left_at, *(done.finished_at for done in order.done)]):
             ends[source] = min(max(at, ends.get(source, at)), now)
     return ends

@@ -55,6 +55,8 @@ _NUDGE = 1.05
 # The record is looked at day after day, so a difference must pass this many standard errors.
 _CLEAR = 3.2
 _LEAST_FACTOR_CHANGE, _LEAST_DELAY_CHANGE = 0.08, 0.25
+# Once the record has doubled since a correction, this share of all three is enough to renew it.
+_TO_RENEW = 0.35
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class CentreLearned:
     """Those that have passed it."""
     factor_error: float
     delay_error: float
+    strictness: float = 1.0
 
     @property
     def factor(self) -> Range:
@@ -77,12 +80,14 @@ class CentreLearned:
     @property
     def factor_differs(self) -> bool:
         old, new = self.present.hours_factor, self.centre.hours_factor
-        return abs(new - old) > max(_CLEAR * self.factor_error, _LEAST_FACTOR_CHANGE * old)
+        least = max(_CLEAR * self.factor_error, _LEAST_FACTOR_CHANGE * old)
+        return abs(new - old) > self.strictness * least
 
     @property
     def delay_differs(self) -> bool:
         old, new = self.present.delay_days, self.centre.delay_days
-        return abs(new - old) > max(_CLEAR * self.delay_error, _LEAST_DELAY_CHANGE, 0.2 * old)
+        least = max(_CLEAR * self.delay_error, _LEAST_DELAY_CHANGE, 0.2 * old)
+        return abs(new - old) > self.strictness * least
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +101,14 @@ class Learned:
     extra_error: float = 0.0
     steps_an_order: float = 0.0
     timed: Records = field(default_factory=lambda: np.zeros(0, TIMED))
+    strictness: float = 1.0
+
+    def after_correction_on(self, orders: int | None) -> "Learned":
+        """The present figures were learned from so many, which may have been few."""
+        if orders is None or self.orders < 2 * orders:
+            return self
+        centres = [dataclasses.replace(each, strictness=_TO_RENEW) for each in self.centres]
+        return dataclasses.replace(self, centres=centres, strictness=_TO_RENEW)
 
     @property
     def scenario(self) -> Scenario:
@@ -110,7 +123,7 @@ class Learned:
     def calls_for_change(self) -> bool:
         least = max(_CLEAR * self.extra_error, _LEAST_DELAY_CHANGE * self.steps_an_order)
         clear = (each.factor_differs or each.delay_differs for each in self.centres)
-        return abs(self.extra_days) > least or any(clear)
+        return abs(self.extra_days) > self.strictness * least or any(clear)
 
 
 def learn(shop: Scenario, history: History, progress: Progress = unwatched) -> Learned:
@@ -221,18 +234,23 @@ class _Regression:
     def result(self, orders: int) -> Learned:
         ended, covariance = ~self._is_open, self._covariance + np.diag(self._luck())
         errors = np.sqrt(np.diag(covariance)).tolist()
+        usual = np.hstack([self._work, self._visits])[ended].sum(axis=0) / orders
+        extra, error = usual @ (self.figures - self._present), usual @ covariance @ usual
+        steps = float(usual[self._count :].sum())
+        # Too short a delay costs far more chance than too long a one gains. So lean to the long
+        # side, by the standard error of an order's time.
+        has_delays = self.figures[self._count :].max() >= _LEAST_DELAY_CHANGE
+        caution = float(error) ** 0.5 / max(steps, 1.0) if has_delays else 0.0
         centres = []
         for index, present in enumerate(self._shop.work_centres):
             factor, delay = self.figures[index :: self._count].tolist()
+            delay = min(delay + caution, LONGEST_DELAY)
             passed = self._found["order"][ended & (self._visits[:, index] > 0)].tolist()
             jobs = len({*passed, *self._timed["order"][self._timed["centre"] == index].tolist()})
             centre = replace(present, hours_factor=round(factor, 2), delay_days=round(delay, 1))
             if centre.delay_days:
                 centre = replace(centre, delay_cv=round(self.cv, 1))
             centres.append(CentreLearned(present, centre, jobs, *errors[index :: self._count]))
-        usual = np.hstack([self._work, self._visits])[ended].sum(axis=0) / orders
-        extra, error = usual @ (self.figures - self._present), usual @ covariance @ usual
-        steps = float(usual[self._count :].sum())
         return Learned(self._shop, centres, orders, float(extra), float(error) ** 0.5, steps)
 
     def _luck(self) -> Floats:

@@ -36,6 +36,7 @@ class PastOrder(NamedTuple):
     source: Source
     left_at: datetime | None
     """None while it is open."""
+    logged_size: float | None = None
 
 
 class ShopRecord:
@@ -153,7 +154,10 @@ class ShopRecord:
                 )
             elif visits:
                 order = self._logged_order(periods[job], visits)
-                found.append(PastOrder(order, "log", None if moment else _end_of(periods[job])))
+                size = next(filter(None, (work.size for work in self._log[job])), None)
+                found.append(
+                    PastOrder(order, "log", None if moment else _end_of(periods[job]), size)
+                )
         return found
 
     def _visits(self, rows: Iterable[Period]) -> list[list[Period]]:

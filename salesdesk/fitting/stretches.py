@@ -104,7 +104,7 @@ class Stretches:
     def _days_of_moments(self) -> dict[datetime, float]:
         """The calendar is slow one moment at a time."""
         moments = {self.origin}
-        for order, _, left_at in self.orders:
+        for order, _, left_at, _ in self.orders:
             moments.update(done.finished_at for done in order.done)
             moments.update(step.until for step in order.inquiry.steps if step.until)
             moments.update([order.booked_at, order.due.at, left_at or self.origin])
@@ -117,7 +117,7 @@ class Stretches:
         """By source, its first and last recorded end. And those that mostly record each step."""
         ends: dict[Source, list[float]] = defaultdict(list)
         votes: Counter[Source] = Counter()
-        for order, source, left_at in self.orders:
+        for order, source, left_at, _ in self.orders:
             own = [done.finished_at for done in order.done if _is_sure(done)]
             ends[source] += [self._day[at] for at in (*own, left_at) if at]
             if left_at and len(order.inquiry.steps) > 1:
@@ -134,7 +134,7 @@ class Stretches:
 
     def _add(self, place: int, past: PastOrder) -> float:
         """Its rows and stretches. Gives the day on which it was to leave."""
-        shop, (order, source, left_at) = self._shop, past
+        shop, (order, source, left_at, _) = self._shop, past
         steps = [step for step in order.inquiry.steps if not step.transit]
         follows = shop.centre_index(steps[-1].at) if source == "log" else NONE
         if source == "log" and (usual := self._usual_next.get(steps[-1].at)):

@@ -29,7 +29,7 @@ def timed_steps(
     rows: list[tuple[float, ...]] = []
     places = {each.order.reference: place for place, each in enumerate(orders)}
     logged: dict[tuple[int, int], float] = defaultdict(float)
-    for place, (order, source, _) in enumerate(orders):
+    for place, (order, source, *_) in enumerate(orders):
         for done in order.done:
             if done.days_worked and (operation := order.find(done.step)) and operation.step.at:
                 centre = shop.centre_index(operation.step.at)
@@ -44,22 +44,32 @@ def timed_steps(
         logged[place, known[fold(centre_of(work))]] += work.hours
     routed = [bool(each.order.inquiry.route) for each in orders if each.source == "desk"]
     usual = usual_hours(shop) if 2 * sum(routed) >= len(routed) else {}
+    sizes = {place: each.logged_size for place, each in enumerate(orders)}
+    sizes |= {places[work.job]: work.size for work in undated if work.size and work.job in places}
+    of_size_1 = usual_hours(shop, 1.0)
     for (place, centre), hours in logged.items():
         own = orders[place] if place < len(orders) and orders[place].source == "desk" else None
         steps = own.order.inquiry.steps if own else ()
         stated = sum(step.hours for step in steps if step.at == shop.centre_names[centre])
         if stated or centre in usual:
-            rows.append((stated or usual[centre], hours, place, centre, stated > 0, 1))
+            expected = (
+                size * of_size_1.get(centre, 0)
+                if (size := sizes.get(place))
+                else usual.get(centre, 0)
+            )
+            rows.append((stated or expected, hours, place, centre, stated > 0, 1))
     return np.array(rows, TIMED)
 
 
-def usual_hours(shop: Scenario) -> dict[int, float]:
+def usual_hours(shop: Scenario, size: float | None = None) -> dict[int, float]:
     """By centre, the mean that the routes state for the inquiries that come to it."""
     counts, hours = np.zeros((2, len(shop.centres)))
     for each in shop.classes:
         for route, share in shop.route_mix(each.name):
             rate = share * (each.arrival_rate or 1e-12)
-            work = [s for s in route.steps_for(each.mean_size, shop.time.hours_a_day) if s.at]
+            work = [
+                s for s in route.steps_for(size or each.mean_size, shop.time.hours_a_day) if s.at
+            ]
             counts[list({shop.centre_index(step.at) for step in work})] += rate
             for step in work:
                 hours[shop.centre_index(step.at)] += rate * step.hours

@@ -67,7 +67,7 @@ def test_a_held_slot_has_a_firm_date(run, desk):
 
 
 def test_what_would_be_declined_has_a_price_and_can_still_be_saved_and_revised(run, desk):
-    asked = *desk, "--class", "jobbing", "--price", 900, "--revenue", 20, *NOW
+    asked = *desk, "--class", "jobbing", "--hours", 70, "--price", 900, "--revenue", 20, *NOW
     declined = run("quote", *asked)
     assert (declined["decision"], "promise" in declined) == ("decline", False)
     paying = declined["would_pay"]

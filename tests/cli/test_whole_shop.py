@@ -15,8 +15,8 @@ def test_quote_takes_a_route_material_and_transit(run):
     asked = ("quote", "machine_shop", "--class", "jobbing", "--route", "Anodised", *NOW)
     by_days = run(*asked, "--ready", "2.5", "--transit", "2", "--samples", "500")
     assert by_days == run(*asked, "--ready", "2027-01-14", "--transit", "2", "--samples", "500")
-    assert (by_days["lead_time"], by_days["route"], by_days["hours"]) == (12.5, "Anodised", 13.2)
-    assert (by_days["ships_by"][:10], by_days["promise"][:10]) == ("2027-01-25", "2027-01-27")
+    assert (by_days["lead_time"], by_days["route"], by_days["hours"]) == (13.5, "Anodised", 13.2)
+    assert (by_days["ships_by"][:10], by_days["promise"][:10]) == ("2027-01-26", "2027-01-28")
 
 
 def test_solve_has_its_keys_for_the_busiest_centre(run):

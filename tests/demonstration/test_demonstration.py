@@ -33,7 +33,7 @@ def test_the_comparison_is_fair_and_the_race_is_its_median_year():
         assert other.profit_over(found.desk.days).low <= found.best_constant.profit.high
     gains = [found.gain_over(each) for each in (found.loading, found.by_class, found.best_constant)]
     assert 0 < gains[0].low < gains[1].low < gains[2].low < found.gain.low
-    assert found.racers == [found.standard, found.loading, found.desk]
+    assert found.racers == [found.standard, found.desk]
     lead = found.race[-1].profit[-1] - found.race[0].profit[-1]
     leads = np.sort(found.desk.profits - found.standard.profits)
     assert lead == pytest.approx(leads[found.years // 2])

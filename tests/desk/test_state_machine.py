@@ -188,7 +188,10 @@ def check_invariants(desk):
             assert quotes[order.quote].status == ("open" if order.status == "held" else "won")
 
 
-@pytest.fixture(params=[("sample", 1), ("routes", 3), ("branches", 5)], ids=str)
+@pytest.fixture(
+    params=[("sample", 1), ("routes", 3), pytest.param(("branches", 5), marks=pytest.mark.slow)],
+    ids=str,
+)
 def reps(request, where, clock):
     name, seed = request.param
     scenario = load_scenario(name) if name == "sample" else machine_shop(8)

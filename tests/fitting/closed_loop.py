@@ -52,7 +52,6 @@ class Loop:
     seed: int = 1
     records: str = "ends"
     learns: bool = True
-    later_orders: bool = False
     put_off_to: float | None = None
     ships_on_the_day: bool = False
     shop: object = BELIEVED
@@ -67,7 +66,7 @@ class Loop:
             ShopFloor(self.shop, OrderBook()),
         )
         self._days, self._numbers, self.day, self.now = {}, {}, 0.0, MONDAY
-        self._solution = self._solve()
+        self._solution = solved(self.shop)
 
     def run(self, deliveries=np.inf, days=np.inf, look_every=10):
         rates = np.array([each.arrival_rate for each in self.true.classes])
@@ -88,11 +87,10 @@ class Loop:
             )
         return History([], [], finished, self.now, still_open)
 
-    def _solve(self):
-        return fit_on_time(solved(self.shop)) if self.later_orders else solved(self.shop)
-
     def _look(self):
         learned = learn(self.shop, self.history())
+        if self.learns and self.proposals:
+            learned = learned.after_correction_on(self.proposals[-1][1].orders)
         if learned.calls_for_change:
             self.proposals.append((len(self.finished), learned))
             if self.learns:
@@ -101,7 +99,7 @@ class Loop:
                     ShopFloor(learned.scenario, self._desk.book),
                 )
                 self._desk.settle(self.now)
-                self._solution = self._solve()
+                self._solution = solved(self.shop)
 
     def _inquire(self, customer_class):
         rng, time = self._rng, self.shop.time
@@ -177,9 +175,13 @@ class Loop:
             orders.append(order)
         self._desk = ShopFloor(self.shop, OrderBook(tuple(orders)))
 
-    def shown_and_kept(self, after_deliveries=0):
+    def shown_and_kept(self, after_deliveries=150, more=650):
+        """Of the promises that follow so many deliveries, with nothing learned after them."""
+        self.run(after_deliveries)
+        self._solution = fit_on_time(solved(self.shop))
+        self.run(after_deliveries + more, look_every=np.inf)
         known = [p for p in self.promises.values() if p.kept is not None]
-        late = [(p.shown, p.kept) for p in known if p.deliveries_before >= after_deliveries]
+        late = [(p.shown, p.kept) for p in known if p.deliveries_before > after_deliveries]
         return tuple(np.mean(late, axis=0).tolist())
 
     def lead_times_by_year(self):

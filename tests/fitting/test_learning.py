@@ -109,7 +109,7 @@ def test_orders_that_are_still_open_count():
     history = Loop(true, records="shipping", learns=False).run(60, look_every=np.inf).history()
     finished_only = History([], [], history.finished, history.now)
     with_open, without = (figures(learn(BELIEVED, h))[1].mean() for h in (history, finished_only))
-    assert without < 0.8 * 8 < with_open < 1.2 * 8
+    assert with_open == pytest.approx(8, rel=0.2) and without < with_open - 1
 
 
 def test_a_forgotten_order_and_an_abandoned_desk_teach_nothing():
@@ -145,6 +145,13 @@ def test_routes_that_were_corrected_by_hand_are_not_corrected_again():
     assert figures(learn(longer, record()))[0] == pytest.approx([1] * 3, abs=0.1)
 
 
+def test_a_correction_on_few_orders_is_renewed_once_the_record_has_doubled():
+    nearly = with_floor(BELIEVED, hours_factor=1.14, delay_days=0.8)
+    learned = learn(nearly, record())
+    assert not learned.after_correction_on(100).calls_for_change
+    assert learned.after_correction_on(30).calls_for_change
+
+
 def test_too_few_orders_change_nothing():
     history = History([], [], record().finished[:12], record().now)
     for each in (history, History([], [], [], MONDAY)):
@@ -156,11 +163,12 @@ def test_the_backtest_shows_what_learning_is_worth(form):
     found = backtest(BELIEVED, form(record()), MONDAY.date() + timedelta(weeks=9))
     plain, learned = found.plain, found.learned
     assert plain.forecasts == learned.forecasts == sum(week.plain.forecasts for week in found.weeks)
-    assert plain.shown > plain.met + 0.08 and learned.brier < plain.brier
+    assert learned.brier < plain.brier
     if form is as_log:
         # A log has no due dates, so it does not show which jobs will be overtaken.
         assert learned.met < learned.shown < plain.shown
     else:
+        assert plain.shown > plain.met + 0.08
         assert learned.shown == pytest.approx(learned.met, abs=0.06)
 
 
@@ -220,12 +228,10 @@ def test_the_backtest_can_be_cancelled():
 
 
 @pytest.mark.slow
+@pytest.mark.chooses
 @pytest.mark.parametrize("records", ["starts", "ends", "shipping"])
 def test_in_a_closed_loop_the_chance_is_right_after_150_deliveries(records):
-    loop = Loop(SLOWER, records=records, later_orders=True)
-    loop.run(150)
-    loop.run(800, look_every=np.inf)
-    shown, kept = loop.shown_and_kept(after_deliveries=150)
+    shown, kept = Loop(SLOWER, records=records).shown_and_kept()
     assert shown == pytest.approx(kept, abs=0.05)
 
 

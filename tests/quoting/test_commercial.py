@@ -75,13 +75,19 @@ def test_with_routes_one_plan_takes_every_order_out_of_risk(seed):
 
 
 @pytest.mark.parametrize(("shop", "name"), [("sample", "Economy"), ("machine_shop", "contract")])
-def test_a_key_account_gets_the_first_safe_date_and_its_cost(shop, name):
+def test_a_key_account_gets_the_best_date_but_for_congestion_and_its_cost(shop, name):
     orders = machine_shop(14).orders if shop == "machine_shop" else None
     situation = situation_of(solved(shop), orders)
     anybody = advice_for(situation, name, revenue=8)
     key = advice_for(situation, name, revenue=8, always_quote=True)
     assert anybody.best is None
-    assert key.best == anybody.earliest_safe
+    assert key.best == (anybody.quoter.best_ignoring_congestion or anybody.earliest_safe)
+    assert advice_for(situation, name, revenue=0, always_quote=True).best.lead_time == (
+        anybody.earliest_safe.lead_time
+    )
+    small = advice_for(situation, name, revenue=400, always_quote=True)
+    free = small.in_situation(dataclasses.replace(situation, policy="h1"))
+    assert small.quoter.best is None and small.best.lead_time == free.best.lead_time
     assert key.best.keeps_minimums
     assert key.key_account_cost == pytest.approx(-key.best.worth)
     assert key.rush_fee(key.negotiate(key.best.lead_time)) == 0

@@ -120,6 +120,6 @@ def test_a_date_before_the_wanted_one_is_forecast_as_it_would_be_booked(busy):
 
 
 def test_a_safe_wanted_date_that_does_not_pay_is_declined_for_congestion(busy):
-    advice = advice_for(busy, "jobbing", lines=blanket((100, APRIL), price=2))
+    advice = advice_for(busy, "jobbing", lines=blanket((400, APRIL), price=0.5))
     assert advice.decline_reason == "congestion"
     assert advice.promise(advice.earliest_safe).day == APRIL

@@ -18,7 +18,7 @@ from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.work_list import work_lists
 from salesdesk.support.errors import InputError
-from tests.shops import advice_for, situation_of, solved, unsolved
+from tests.shops import advice_for, situation_of, unfitted, unsolved
 
 REFERENCE = Path(__file__).parent.parent / "reference"
 SHOP = load_scenario(REFERENCE / "night_shift.toml")
@@ -144,7 +144,7 @@ def test_a_crew_with_people_to_spare_changes_nothing():
     shop = load_scenario("sample_machine_shop")
     centres = tuple(replace(each, crew="All") for each in shop.work_centres)
     crewed = replace(shop, work_centres=centres, crews=(Crew("All", 50.0),))
-    offers = [advice_for(situation_of(solved(each)), "Jobbing").best for each in (shop, crewed)]
+    offers = [advice_for(situation_of(unfitted(each)), "Jobbing").best for each in (shop, crewed)]
     assert offers[0] == offers[1]
 
 

@@ -182,7 +182,10 @@ def test_the_search_finds_the_best_of_all_dates(seed):
         advice, one_by_one = (advice_for(situation, customer_class.name) for _ in range(2))
         offers = [one_by_one.quoter.at(day) for day in one_by_one.quoter.dates[:34]]
         best = max([offer.expected_gain for offer in offers if offer.keeps_minimums] + [0])
-        assert advice.expected_gain == pytest.approx(best)
+        # The search takes for granted that a later date displaces no more, which noise can upset.
+        displaced = np.array([offer.displacement_cost for offer in offers if offer.keeps_minimums])
+        upset = (displaced - np.minimum.accumulate(displaced)).max(initial=0.0)
+        assert best - upset - 1e-6 <= advice.expected_gain <= best + 1e-6
 
 
 def test_with_exact_promises_a_fine_grid_finds_nothing_better():

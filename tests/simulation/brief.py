@@ -34,6 +34,4 @@ def shorten_searches(monkeypatch, inquiries=4000):
 
 def shorten_stages(monkeypatch):
     monkeypatch.setattr("salesdesk.simulation.narrowing._FIRST_INQUIRIES", 60)
-    monkeypatch.setattr("salesdesk.simulation.narrowing._LATER_INQUIRIES", 200)
-    monkeypatch.setattr("salesdesk.simulation.narrowing._LATER_RUNS", (4, 8))
-    monkeypatch.setattr("salesdesk.simulation.narrowing._MOST_RUNS", 32)
+    monkeypatch.setattr("salesdesk.simulation.narrowing._ROUTED_INQUIRIES", 1300)

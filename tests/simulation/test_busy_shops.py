@@ -34,10 +34,10 @@ def test_a_head_start_is_half_of_what_clears_before_work_arrives():
 
 
 def test_a_day_is_worth_what_the_last_order_to_fit_pays_for_it():
-    """Three mills are asked for two days of work a day at 3,000, and four at 1,000."""
+    """Three mills are asked for two days of work a day at 3,000, and two at 1,000."""
     work = np.array([[1.0, 0.1, 0.0], [1.0, 0.1, 0.0]])
-    mills, lathes, _ = day_prices(MACHINE_SHOP, np.array([2.0, 4.0]), np.array([3e3, 1e3]), work)
-    assert mills == pytest.approx(1000, rel=0.03) and lathes < 0.05 * mills
+    mills, lathes, _ = day_prices(MACHINE_SHOP, np.array([2.0, 2.0]), np.array([3e3, 1e3]), work)
+    assert mills + 0.1 * lathes == pytest.approx(1000, rel=0.03) and lathes < 0.05 * mills
 
 
 @pytest.mark.chooses

@@ -81,7 +81,9 @@ def test_the_loop_quotes_as_the_desk_does(name):
         seen["quoted"] += 1
         if offer.worth < -money:
             seen["at a loss"] += 1
-            assert least < money and offer.lead_time <= lead_times[sure][0] + 1e-4
+            uncongested = offers.gain + offers.acceptance * offers.congestion_cost
+            gain = offer.expected_gain + offer.acceptance_probability * offer.congestion_cost
+            assert least < money and gain > uncongested[sure].max() - money
         else:
             assert offer.expected_gain > least - money
     assert seen["quoted"] >= 6

@@ -50,7 +50,7 @@ def test_a_whole_inquiry_by_keyboard_and_what_is_remembered_of_its_customer(shop
     press("Alt+2", "Ctrl+Shift+H")
     type_on("24h\t3000\t19 Jan\t2")
     at_rest(page)
-    assert page.board.card.date.text() == "Pays from $4,600"
+    assert page.board.card.date.text() == "Pays from $5,000"
     assert "For Wednesday, 27 January" in shown_text(page)
     assert "Margin $1,380 (assumed 46%)" in shown_text(page)
     assert "Material until Tue, 19 Jan, then" in shown_text(page)
@@ -167,7 +167,7 @@ def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock
 
     Runner(page).start(lambda _: book_a_large_order(), lambda _: page.session.poll(), pytest.fail)
     until(lambda: len(page.board.standing) == 28)
-    assert page.board.deal.due.day == told.day == date(2027, 1, 21)
+    assert page.board.deal.due.day == told.day == date(2027, 1, 22)
     press("Ctrl+S")
     click(dialog(SaveQuoteDialog), "Save")
     stale = dialog(StaleDialog)
@@ -177,7 +177,7 @@ def test_a_stale_offer_saved_printed_and_won_on_the_quotes_page(shop_page, clock
     click(page, "Document")
     document = dialog(DocumentDialog)
     text = document.preview.toPlainText()
-    assert "Delivered 8 working days from your order" in text
+    assert "Delivered 9 working days from your order" in text
     document.reject()
 
     quotes = QuotesPage(page.session)
@@ -201,7 +201,8 @@ def test_chances_count_later_orders_once_the_shop_has_been_simulated(shop_page):
     board.set_situation(replace(board.situation, solution=solution), keep_date=True)
     at_rest(shop_page)
     assert "do not count later orders yet" in shown_text(board.card)
-    solution = replace(board.situation.solution, on_time_map=lambda names, raw, *_: 0 * raw + 0.8)
+    solution = replace(solution, minimums_as_shown=False)
+    solution = replace(solution, on_time_map=lambda names, raw, *_: 0 * raw + 0.8)
     board.set_situation(replace(board.situation, solution=solution), keep_date=True)
     at_rest(shop_page)
     assert "80% on time" in board.card.chances.text()

@@ -61,9 +61,11 @@ def test_the_arrow_keys_step_through_it_and_the_desk_is_unchanged(qtbot, session
     before = session.desk.state()
     window = presented(session)
     assert window.isFullScreen()
-    assert len(set(walk_through(qtbot, window).values())) == 7
+    assert len(set(walk_through(qtbot, window).values())) == 8
     gain = window.story.comparison.gain.mean
-    assert window.slides[4].title == f"The desk earns €{round(gain, -3):,.0f} a year more"
+    assert (
+        window.slides[4].title == f"Simulated, the desk earns €{round(gain, -3):,.0f} a year more"
+    )
 
     qtbot.keyClick(window, Key.Key_Home)
     for _ in range(2):
@@ -103,7 +105,7 @@ def test_it_works_on_an_empty_book_without_a_standard_lead_time(
     shop = load_bundled("case1")
     shop = shop if revenue is None else with_classes(shop, revenue=revenue)
     window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
-    assert len(set(walk_through(qtbot, window).values())) == 7
+    assert len(set(walk_through(qtbot, window).values())) == 8
     assert window.slides[0].title.startswith("Suppose")
     assert "does not say how it quotes" in window.slides[4].note
     assert window.slides[1].note.startswith("A simulated order book")
@@ -113,11 +115,11 @@ def test_a_shop_with_routes_is_shown_with_its_steps(
     qtbot, open_session, presented, clock, tmp_path, monkeypatch
 ):
     shorten_searches(monkeypatch, 600)
-    monkeypatch.setattr("salesdesk.demonstration.comparison._ROUTED_INQUIRIES", 1)
+    monkeypatch.setattr("salesdesk.simulation.narrowing._ROUTED_INQUIRIES", 1)
     monkeypatch.setattr("salesdesk.demonstration.examples._SIMULATED_INQUIRIES", 6)
     shop = replace(SAW_AND_MILL, quotes_today="loading")
     window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))
-    assert len(set(walk_through(qtbot, window).values())) == 7
+    assert len(set(walk_through(qtbot, window).values())) == 8
     assert window.slides[0].title == "Today, dates come from an ERP's finite loading"
     window.go_to(2)
     exhibit = window.exhibit
@@ -189,7 +191,7 @@ def test_it_leads_with_the_shops_own_year_where_that_is_a_sound_test(
     history = changed(history, quotes=[replace(quote, **changes) for quote in history.quotes])
     monkeypatch.setattr("salesdesk.ui.presentation.actions.read_history", lambda *_: history)
     window = presented(session)
-    assert len(set(walk_through(qtbot, window).values())) == 7 + leads
+    assert len(set(walk_through(qtbot, window).values())) == 8 + leads
     assert window.slides[0].title.startswith("The desk would have earned an estimated €") == leads
     assert window.slides[0].subtitle.startswith("Your 150 inquiries") == leads
 
@@ -199,4 +201,4 @@ def test_it_is_shown_even_if_the_history_cannot_be_read(session, presented, monk
         raise StoreError("out of reach")
 
     monkeypatch.setattr("salesdesk.ui.presentation.actions.read_history", unreadable)
-    assert len(presented(session).slides) == 6
+    assert len(presented(session).slides) == 7

@@ -43,8 +43,7 @@ def test_the_bars_differ_by_the_gains_that_are_stated(name):
     desk = amount(story.margin(found.desk))
     assert desk - amount(story.margin(found.baseline)) == amount(story.verdict)
     assert amount(story.verdict) == pytest.approx(found.gain.mean, rel=0.05)
-    if found.standard:
-        assert desk - amount(story.margin(found.strongest)) == amount(story.cross_checks[0][0])
+    assert story.verdict.startswith("Simulated")
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_a_slider_changes_the_variant_and_never_the_desk(qtbot, page):
     assert not page.answers.export_table.isEnabled()
     view = answered(qtbot, page)
     assert "a year more" in view.headline.text()
-    assert view.subject.text() == "Capacity +20%"
+    assert view.subject.text() == "Capacity +20% · simulated"
     assert f"Win rate: {FORMULA}" in [cells[0] for cells in view.table.texts()]
     assert page.session.desk.revision() == revision
     page.reset_button.click()
@@ -91,7 +91,6 @@ def test_every_tab_answers(qtbot, page, monkeypatch):
         ("Sweep", "Demand from −50% to +100%", 9),
         ("On-time minimum", "There is no minimum", 8),
         ("Wrong estimates", "25% off loses at most", 5),
-        ("Tuning", "a year more", 2),
         ("The paper's study", "in every case", 42),
     ]
     for tab, words, rows in expected:
@@ -118,7 +117,7 @@ def test_cancelling_says_so_and_can_be_taken_back(qtbot, page):
     assert not answers.runner.busy and not answers.current
     assert "earlier settings" in answers.notice.message.text()
     answers.again.click()
-    assert answered(qtbot, page).subject.text() == "Demand +50%"
+    assert answered(qtbot, page).subject.text() == "Demand +50% · simulated"
     assert answers.notice.isHidden()
 
 
@@ -161,17 +160,6 @@ def test_applying_needs_a_yes_and_then_resets_the_sliders(qtbot, page, monkeypat
     qtbot.waitUntil(lambda: page.levers.variant == Variant(), timeout=WAIT)
     assert session.desk.state().scenario == wanted
     assert answered(qtbot, page).shop == wanted
-
-
-def test_a_confirmed_weight_is_offered_to_the_desk_once(qtbot, page, monkeypatch):
-    tuning = answered(qtbot, page, "Tuning")
-    say_yes(monkeypatch, "page")
-    assert tuning.use.isVisible()
-    tuning.use.click()
-    qtbot.waitUntil(lambda: page.session.scenario.congestion_weight != 1, timeout=WAIT)
-    assert 0.8 < page.session.scenario.congestion_weight < 1
-    assert "Keep the weight" in answered(qtbot, page).headline.text()
-    assert not tuning.use.isVisible()
 
 
 def test_exports(page, tmp_path, monkeypatch):

@@ -39,7 +39,10 @@ def ask(page, question, place, once=0, a_year=0):
 def test_a_machine_shows_its_gain_its_payback_and_the_next_bottleneck(qtbot, page):
     ask(page, "add", "Mill", 100_000, 10_000)
     view = answered(qtbot, page)
-    assert view.subject.text() == "Mill: 1 more machine" and "a year more" in view.headline.text()
+    assert (
+        view.subject.text() == "Mill: 1 more machine · simulated"
+        and "a year more" in view.headline.text()
+    )
     assert "pays back in" in view.consequences.text()
     assert "moves from Mill" in view.consequences.text() and "to Saw" in view.consequences.text()
     figures = {cells[0]: cells[3] for cells in view.sheet().rows}
