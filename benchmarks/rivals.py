@@ -10,9 +10,9 @@ from salesdesk.model.scenario_file import load_bundled
 
 
 def main():
-    for name in ("sample", "machine_shop"):
+    for name in ("sample", "sample_machine_shop"):
         began = time.process_time()
-        found = compare_years(load_bundled(name), years=100)
+        found = compare_years(load_bundled(name))
         print(f"{name}: {found.years} years, {time.process_time() - began:.0f} s of CPU")
         for each in found.rules:
             rule, gain = each.rule, found.gain_over(each).times(100 / each.profit.mean)
