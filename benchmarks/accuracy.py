@@ -66,23 +66,6 @@ def routed_rivals():
             report(f"{rule.name} ({rule.constant:g} days) in {name}", 100 * gap, "% above", 3)
 
 
-def routed_weights():
-    """The best of several weights on some customers, and then its gain on others."""
-
-    def gains(name, weights, seed):
-        rules = [Rule("h2"), *(Rule("tuned", weight) for weight in weights)]
-        h2, *others = compare(load_scenario(name), rules, days=4000, runs=8, seed=seed)
-        in_percent = (difference(each, h2).times(100 / h2.profit.mean) for each in others)
-        return dict(zip(weights, in_percent, strict=True))
-
-    for name in ROUTED:
-        searched = gains(name, (0.5, 0.7, 0.85, 1.15, 1.3), seed=31)
-        print(f"  {name}:", ", ".join(f"{w}: {gain.mean:+.1f}%" for w, gain in searched.items()))
-        best = max(searched, key=lambda weight: searched[weight].mean)
-        gain = gains(name, (best,), seed=22)[best]
-        report(f"A weight of {best} over H2 in {name}", gain.mean, f"% ± {gain.half_width:.1f}")
-
-
 def main():
     gaps = [
         abs(solved(name).profit_per_day / row["profit_per_day"] - 1) for name, row in SOLVES.items()
@@ -117,7 +100,6 @@ def main():
     for name in bundled_names():
         on_time_gaps(name)
     routed_rivals()
-    routed_weights()
 
 
 if __name__ == "__main__":

@@ -17,7 +17,8 @@ from salesdesk.quoting.sampled import screening
 from tests.routed_shops import long_book
 from tests.shops import MONDAY
 
-# Such a shop is so full that an order of the usual margin is declined at once.
+# Such a shop is so full that an order of the usual margin is declined at once. At 2,000 orders
+# only the second of these can have a safe date that its customer would take.
 INQUIRIES = [("k0", 3, 3500), ("k1", 7, 6000), ("k2", 11, 20_000), ("k1", 16, 90_000)]
 
 

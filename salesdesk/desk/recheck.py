@@ -41,8 +41,10 @@ class StaleOffer(SalesdeskError):
 def checked(situation: Situation, deal: Deal, slot: int | None = None) -> Deal:
     """The deal with today's figures. `slot` is the position that was held for it."""
     advice = Advice(situation, deal.inquiry, ordered=True)
+    if advice.is_sampled and slot is None and deal.basis == situation.basis:
+        return deal
     now = advice.deal_on(deal.dues, negotiated=deal.deadline is not None, position=slot)
-    current = replace(deal, offer=now.offer, later=now.later)
+    current = replace(deal, offer=now.offer, later=now.later, basis=None)
     for part, seen in zip(current.parts, (each.offer for each in deal.parts), strict=True):
         newly_unsafe = _under_minimum(advice, part.offer) and not seen.below_minimum
         newly_harmful = part.offer.harms_others and not seen.harms_others

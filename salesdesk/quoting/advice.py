@@ -245,8 +245,8 @@ class Advice:
     def deal(self, offer: Offer, surcharge: float = 0.0, deadline: float | None = None) -> Deal:
         check_range("surcharge", surcharge, 0, MOST_MONEY)
         terms = surcharge, deadline, self.later_deals(offer)
-        shown = self.on_time_forecast(offer)
-        return Deal(self.whole, offer, self.promise(offer), self.best, *terms, shown=shown)
+        due, shown, basis = self.promise(offer), self.on_time_forecast(offer), self.situation.basis
+        return Deal(self.whole, offer, due, self.best, *terms, shown=shown, basis=basis)
 
     def deal_for(self, due: Deadline, surcharge: float = 0.0) -> Deal:
         """For a date that was agreed, safe or not."""

@@ -1,6 +1,6 @@
 """What was put to a customer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from salesdesk.model.inquiry import Inquiry
@@ -33,6 +33,8 @@ class Deal:
     """Its figures count on these shifts, which are booked with it."""
     shown: float | None = None
     """The offer's chance of being on time, with later orders counted."""
+    basis: object = field(default=None, compare=False, repr=False)
+    """That of the situation from which its figures come."""
 
     @property
     def parts(self) -> tuple["Deal", ...]:

@@ -63,6 +63,12 @@ class Situation:
     def time(self) -> WorkingTime:
         return self.scenario.time
 
+    @property
+    def basis(self) -> object:
+        """Equal where the same figures would come out. It holds no futures, so it can be kept."""
+        minute = self.now.replace(second=0, microsecond=0)
+        return minute, self.policy, self.samples, self.scenario, self.book
+
     def is_sampled(self, inquiry: Inquiry | None = None) -> bool:
         """Whether answers come from sampling, which is too slow for the window's thread."""
         if self._needs_sampling:

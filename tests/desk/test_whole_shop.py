@@ -168,6 +168,13 @@ def test_time_passing_does_not_trip_the_check_at_booking_but_a_rival_booking_doe
         mills.run(booking.book, deal)
 
 
+def test_a_deal_is_not_sampled_again_while_nothing_has_changed(mills, clock):
+    deal = best_deal(mills, "jobbing")
+    assert recheck.checked(mills.situation(), deal) is deal
+    clock.advance(minutes=2)
+    assert recheck.checked(mills.situation(), deal).offer.lead_time < deal.offer.lead_time
+
+
 def test_the_check_at_booking_is_sampled_outside_the_write_lock(mills, where, clock, monkeypatch):
     deal, checked, calls = best_deal(mills, "jobbing"), recheck.checked, []
 

@@ -38,8 +38,9 @@ from salesdesk.support.arrays import Floats, Ints
 _GRID, _ZOOMS = 24, 3
 # Less extra lateness than this, in days, is not a delay that anybody would notice.
 _NO_DELAY = 1e-3
-# About one and a half standard errors of a chance near 85%, on one future.
-_DOUBT = 0.5
+# On one future, over two standard errors of a chance near 85%. Of the many other orders some will
+# seem harmed by noise alone, so they get more.
+_DOUBT, _DOUBT_OF_OTHERS = 0.8, 1.0
 
 
 class _Trial(NamedTuple):
@@ -231,15 +232,14 @@ class SampledQuoter(Quoter):
 
     def _offers_on(self, lead_times: Floats, count: int | None = None) -> Offers:
         """A few futures cannot rule out a date that misses a minimum by their own noise."""
-        doubt = _DOUBT / count**0.5 if count else 0.0
-        return self._offers(self._ahead(lead_times), lead_times, count, doubt)
+        return self._offers(self._ahead(lead_times), lead_times, count, count**-0.5 if count else 0)
 
     def _offers(
         self,
         ahead: Ints,
         lead_times: Floats,
         count: int | None = None,
-        doubt: float = 0.0,
+        noise: float = 0.0,
         *,
         harmless: bool = False,
     ) -> Offers:
@@ -248,19 +248,17 @@ class SampledQuoter(Quoter):
         trials, forecaster = self._trials(ahead, lead_times), self._forecaster
         before = self._sampled.standing_on(count)
         on_time, lateness = self._standings(trials, count)
-        others = on_time[:, :-1] + 2 * doubt
-        suspect = np.full(len(trials), not harmless)
+        others = on_time[:, :-1] + _DOUBT_OF_OTHERS * noise
+        own, suspect = on_time[:, -1], np.full(len(trials), not harmless)
         if self._is_screened:
             suspect &= forecaster.harmed(before.on_time, others).any(axis=1)
         # Against the book as it stands, nearly every date would be ruled out.
-        if_last = [t.if_last if own else t for t, own in zip(trials, suspect, strict=True)]
+        if_last = [t.if_last if ask else t for t, ask in zip(trials, suspect, strict=True)]
         harms = forecaster.harmed(self._standings(if_last, count).on_time[:, :-1], others)
         return self._priced(
             ahead,
             lead_times,
-            Standing(
-                np.minimum(on_time[:, -1] + doubt * (on_time[:, -1] > 0), 1.0), lateness[:, -1]
-            ),
+            Standing(np.minimum(own + _DOUBT * noise * (own > 0), 1.0), lateness[:, -1]),
             (lateness[:, :-1] - before.lateness) @ forecaster.late_costs,
             np.asarray(harms.any(axis=1)),
         )

@@ -1,6 +1,7 @@
 """The best date in a long book, where every future that is played costs a noticeable time.
 
-Some dates are tried on a few futures, those about the best on more, and only the last on all.
+Some dates are tried on a few futures, and those about the best on more. Whichever leads is then
+tried on more again, until one leads that has been played on all.
 """
 
 from collections.abc import Callable
@@ -13,7 +14,8 @@ from salesdesk.support.arrays import Floats
 # Open steps from which a book is long.
 LONG_BOOK = 1000
 FEW_FUTURES, SOME_FUTURES = 12, 64
-_COARSE_DATES, _PEAKS = 20, 2
+_ROUNDS = (SOME_FUTURES, 200, None)
+_COARSE_DATES, _PEAKS, _NEAR = 20, 2, 4
 # A date that is not yet played in full must promise this share more, to be worth playing.
 _WORTH_PLAYING = 0.004
 _ENOUGH_PLAYED, _MOST_PLAYED = 3, 8
@@ -32,31 +34,31 @@ def screened(
     count = len(lead_times)
     tried = np.unique(np.linspace(0, count - 1, min(count, _COARSE_DATES)).round().astype(int))
     rough = score(offers_on(lead_times[tried], FEW_FUTURES))
-    scores, is_full = np.full(count, -np.inf), np.zeros(count, bool)
-    is_near = np.zeros(count, bool)
+    scores, rounds = np.full(count, -np.inf), np.zeros(count, int)
 
     def look_about(first: int, last: int) -> None:
-        new = np.flatnonzero(~is_near[: last + 1])
+        new = np.flatnonzero(rounds[: last + 1] == 0)
         if len(new := new[new >= first]):
-            scores[new], is_near[new] = score(offers_on(lead_times[new], SOME_FUTURES)), True
+            scores[new], rounds[new] = score(offers_on(lead_times[new], SOME_FUTURES)), 1
 
     # Where no coarse date will do, one between the last two still may.
     for place in np.argsort(rough, kind="stable")[::-1][:_PEAKS].tolist():
         look_about(tried[max(place - 1, 0)] + (place > 0), tried[min(place + 1, len(tried) - 1)])
-    for played in range(_MOST_PLAYED):
-        # A peak at the edge of what has been looked at may go on beyond it.
-        while not is_near[max((top := _last_best(scores)) - 1, 0) : top + 2].all():
-            look_about(top - 2, top + 2)
-        known = np.where(is_full, scores, -np.inf).max()
-        if not np.isfinite(scores[top]):
-            break
-        if np.isfinite(known) and (
-            played >= _ENOUGH_PLAYED or scores[top] - known <= _WORTH_PLAYING * abs(known)
+    while True:
+        # A chance does not rise evenly, so a better date may lie beyond some that miss a minimum.
+        while not rounds[max((top := _last_best(scores)) - _NEAR, 0) : top + 2].all():
+            look_about(top - _NEAR, top + 2)
+        is_full = rounds == len(_ROUNDS)
+        best = _last_best(known := np.where(is_full, scores, -np.inf))
+        if not np.isfinite(known[best]):
+            if not np.isfinite(scores[top]) or is_full.sum() >= _MOST_PLAYED:
+                return None
+        elif is_full.sum() >= _ENOUGH_PLAYED or (
+            scores[top] - known[best] <= _WORTH_PLAYING * abs(known[best])
         ):
-            break
-        scores[top], is_full[top] = score(offers_on(lead_times[top : top + 1], None))[0], True
-    known_scores = np.where(is_full, scores, -np.inf)
-    return _last_best(known_scores) if np.isfinite(known_scores).any() else None
+            return best
+        scores[top] = score(offers_on(lead_times[top : top + 1], _ROUNDS[rounds[top]]))[0]
+        rounds[top] += 1
 
 
 def _last_best(scores: Floats) -> int:
