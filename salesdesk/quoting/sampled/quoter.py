@@ -230,9 +230,10 @@ class SampledQuoter(Quoter):
             return np.searchsorted(np.sort(due_in), lead_times + layout.SAME_TIME)
         return np.full(len(lead_times), len(due_in))
 
-    def _offers_on(self, lead_times: Floats, count: int | None = None) -> Offers:
+    def _offers_on(self, lead_times: Floats, count: int | None = None, doubt: float = 0) -> Offers:
         """A few futures cannot rule out a date that misses a minimum by their own noise."""
-        return self._offers(self._ahead(lead_times), lead_times, count, count**-0.5 if count else 0)
+        noise = doubt / count**0.5 if count else 0.0
+        return self._offers(self._ahead(lead_times), lead_times, count, noise)
 
     def _offers(
         self,

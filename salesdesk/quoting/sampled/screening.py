@@ -18,28 +18,28 @@ _ROUNDS = (SOME_FUTURES, 200, None)
 _COARSE_DATES, _PEAKS, _NEAR = 20, 2, 4
 # A date that is not yet played in full must promise this share more, to be worth playing.
 _WORTH_PLAYING = 0.004
-_ENOUGH_PLAYED, _MOST_PLAYED = 3, 8
+_MISSES_FORGIVEN, _ENOUGH_PLAYED, _MOST_PLAYED = 2, 3, 8
 
 
 def screened(
     lead_times: Floats,
-    offers_on: Callable[[Floats, int | None], Offers],
+    offers_on: Callable[[Floats, int | None, float], Offers],
     score: Callable[[Offers], Floats],
 ) -> int | None:
     """The index with the highest score, or None if none is finite.
 
-    `offers_on` takes the number of futures, or None for all. On fewer it must give the on-time
-    minimums the benefit of the doubt.
+    `offers_on` takes the number of futures, or None for all, and how much benefit of the doubt the
+    on-time minimums get on fewer, from 0 to 1.
     """
     count = len(lead_times)
     tried = np.unique(np.linspace(0, count - 1, min(count, _COARSE_DATES)).round().astype(int))
-    rough = score(offers_on(lead_times[tried], FEW_FUTURES))
+    rough = score(offers_on(lead_times[tried], FEW_FUTURES, 1))
     scores, rounds = np.full(count, -np.inf), np.zeros(count, int)
 
     def look_about(first: int, last: int) -> None:
         new = np.flatnonzero(rounds[: last + 1] == 0)
         if len(new := new[new >= first]):
-            scores[new], rounds[new] = score(offers_on(lead_times[new], SOME_FUTURES)), 1
+            scores[new], rounds[new] = score(offers_on(lead_times[new], SOME_FUTURES, 1)), 1
 
     # Where no coarse date will do, one between the last two still may.
     for place in np.argsort(rough, kind="stable")[::-1][:_PEAKS].tolist():
@@ -57,7 +57,9 @@ def screened(
             scores[top] - known[best] <= _WORTH_PLAYING * abs(known[best])
         ):
             return best
-        scores[top] = score(offers_on(lead_times[top : top + 1], _ROUNDS[rounds[top]]))[0]
+        # Where many dates just miss a minimum, playing them all in full would take too long.
+        doubt = max(1 - np.isinf(scores[is_full]).sum() / _MISSES_FORGIVEN, 0)
+        scores[top] = score(offers_on(lead_times[top : top + 1], _ROUNDS[rounds[top]], doubt))[0]
         rounds[top] += 1
 
 
