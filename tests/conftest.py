@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 
+import salesdesk.cli  # noqa: F401  It limits NumPy's threads, as in the app.
 from salesdesk.quoting.fcfs import solver
 from salesdesk.quoting.on_time_map import USUAL_CHOICE
 from salesdesk.simulation import choosing
