@@ -94,7 +94,7 @@ def _read(
             details = ods_details.get(name) or SheetDetails()
             if archive and "xl/workbook.xml" in parts:
                 details = check_xlsx(archive, source, name, step)
-            sheet = book.get_sheet_by_name(name)
+            sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
             check_extent(source, *(sheet.end or (0, 0)))
             top = sheet.to_python(skip_empty_area=False, nrows=HEADER_REACH)
             score = merit(Table(source, [list(map(_cell, row)) for row in top], name))
@@ -107,7 +107,7 @@ def _read(
         raise refusals[0]
     _, sheet, details = best
     details = details if archive else xls_details(data, sheet.name)
-    details.merged += sheet.merged_cell_ranges or ()
+    details.merged += () if is_ods else sheet.merged_cell_ranges
     return details.table(source, _rows(sheet, part_of(progress, 0.6, 1.0)), sheet.name, names)
 
 
