@@ -32,7 +32,7 @@ def wait_for_later_orders(page):
 
 def follow_the_tutorial(window):
     wizard = tutorial.describe_the_machines(window)
-    wizard.resize(880, 370)
+    wizard.resize(880, 440)
     save(wizard, "tutorial-machines")
     tutorial.describe_the_rest(wizard)
     preview = tutorial.open_the_sample_orders(window, wizard)

@@ -1,6 +1,7 @@
 """Every rule on the same customers: the desk's, the three rivals, and the shop's own standard."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.scenario import Scenario
@@ -64,7 +65,9 @@ class RankingView(View[Ranking]):
         )
         self.headline.setText(self._verdict(answer.row_of(answer.leading)))
         self.other_rivals.setText(self._other_rivals(answer))
-        named = [(self._name(answer, each.outcome), each) for each in answer.rows]
+        named = [
+            (self._name(answer, each.outcome), _counted_back(answer, each)) for each in answer.rows
+        ]
         self.fill_rows(tr("Rule"), tr("Against the desk"), named, by_class=True)
         self.fit_table()
         desk = answer.reference.outcome
@@ -117,3 +120,9 @@ class RankingView(View[Ranking]):
         if any(each.outcome.overloaded for each in answer.rows):
             notes.append(tr("An overloaded rule's queue grows without end, and its losses too."))
         return notes
+
+
+def _counted_back(answer: Ranking, rule: Row) -> Row:
+    """From the desk's margin as shown, like the report's, so that both give the same figure."""
+    margin = round(answer.reference.profit.mean, answer.decimals) + rule.change.mean
+    return replace(rule, profit=replace(rule.profit, mean=margin))

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from msgspec.structs import replace
 
@@ -5,9 +7,11 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample
 from salesdesk.simulation.investments import Investment, Payback
 from salesdesk.simulation.outcome import Estimate
+from salesdesk.simulation.questions import Row
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.what_if.investment_wording import payback_sentence
 from salesdesk.ui.what_if.page import WhatIfPage
+from salesdesk.ui.what_if.ranking import _counted_back
 from salesdesk.ui.what_if.saved import SaveDialog
 from tests.simulation.brief import SAW_AND_MILL, shorten_searches, shorten_stages
 from tests.ui.what_if.driving import WAIT, answered, say_yes
@@ -87,6 +91,12 @@ def test_the_centres_and_the_rivals_are_ranked(qtbot, page):
     assert "finite loading" in rules.headline.text()
     assert {"On time: Rush", "On time: Standard"} < set(rules.sheet().headings)
     assert rules.table.rowCount() == 6
+
+
+def test_a_rivals_margin_is_counted_back_from_the_desks_as_in_the_report():
+    answer = SimpleNamespace(reference=Row(None, Estimate(1_358_408, 10_000), None), decimals=-4)
+    rival = Row(None, Estimate(1_113_972, 12_000), Estimate(-244_436, 11_500))
+    assert round(_counted_back(answer, rival).profit.mean, -4) == 1_360_000 - 240_000
 
 
 def test_a_saved_variant_says_that_its_centre_has_gone(qtbot, page):
