@@ -25,7 +25,14 @@ from salesdesk.fitting.shop.replay import time_through_shop
 from salesdesk.model.scenario_file import load_bundled
 from tests.exchange.files import imported
 from tests.exchange.test_systems import DATA
-from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop, with_floor
+from tests.fitting.closed_loop import (
+    BELIEVED,
+    LYING_HABITS,
+    SLOWER,
+    Loop,
+    lead_times_over_five_years,
+    with_floor,
+)
 from tests.fitting.logs import log_only, logged_shop, one_machine
 
 NOW = datetime(2027, 1, 11, 12, tzinfo=UTC)
@@ -150,8 +157,8 @@ def without_cause():
     for records in RECORDS:
         true = (Loop(BELIEVED, seed, records, learns=False).run(150) for seed in range(10))
         print(f"{records}: needless proposals in {sum(bool(x.proposals) for x in true)} of 10")
-    years = Loop(SLOWER, put_off_to=3.0).run(days=5 * 260, look_every=20).lead_times_by_year()
-    print("Mean lead time by year, on a floor that puts off slack jobs:", np.round(years, 1))
+    for habit in LYING_HABITS:
+        print(habit, "mean lead time by year:", lead_times_over_five_years(habit).round(1))
 
 
 if __name__ == "__main__":

@@ -17,10 +17,10 @@ _FEWEST = 12
 
 
 def days_by_choice(stretches: Records, unexplained: Floats, weights: Floats) -> Floats:
-    """By stretch. Those that end at one centre are judged together."""
-    chosen = np.zeros(len(stretches))
-    for centre in np.unique(stretches["centre"][stretches["slack"] > _LEAST_SLACK]).tolist():
-        here = stretches["centre"] == centre
+    """By stretch. Those that end at one centre are judged together, an order's last ones apart."""
+    chosen, kinds = np.zeros(len(stretches)), 2 * stretches["centre"] + stretches["is_last"]
+    for kind in np.unique(kinds[stretches["slack"] > _LEAST_SLACK]).tolist():
+        here = kinds == kind
         if np.count_nonzero(weights[here]) >= _FEWEST:
             chosen[here] = _put_off(stretches[here], unexplained[here], weights[here])
     return chosen

@@ -34,7 +34,8 @@ _NO_SPREAD = 1e6
 # In working days from the first order. An open one has not reached its `row` by its `end`.
 # `slack` is what the promise had to spare at its start, with no queue and no delay.
 # `follows` is the centre of a logged job's last visit, where that may have been the job's end.
-STRETCH = record_type("start end slack", "row order centre is_open follows")
+# One that `is_last` ends the order, so it may hold the time that finished work is kept.
+STRETCH = record_type("start end slack", "row order centre is_open follows is_last")
 # A row of the replay. `delay_at` and `work_at` are the centres whose figures scale its days.
 _PART = record_type("variance", "delay_at work_at")
 
@@ -183,7 +184,8 @@ class Stretches:
             work = [self._rows[row][0] for row in way[2] if self._rows[row][0] != WAIT]
             if counts and work and (at or (is_watched and index in awaited and last_end > way[0])):
                 end, doubted = self._day[at] if at else last_end, NONE if at else follows
-                self._found.append((way[0], end, way[1], own[-1], place, work[-1], not at, doubted))
+                kind = work[-1], not at, doubted, index in (*before[-1], len(steps))
+                self._found.append((way[0], end, way[1], own[-1], place, *kind))
                 self._paths.append(way[2])
             rows.append(own[-1])
             ends.append(max(self._day[at], opens) if at else since + (plain[index:] or [0.0])[0])

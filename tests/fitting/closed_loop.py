@@ -188,3 +188,17 @@ class Loop:
         days, lead_times = np.array([(p.day, p.lead_time) for p in self.promises.values()]).T
         years = np.minimum(days // 260, round(self.day / 260) - 1).astype(int)
         return (np.bincount(years, lead_times) / np.bincount(years)).tolist()
+
+
+LYING_HABITS = [
+    {"put_off_to": 3.0},
+    {"ships_on_the_day": True},
+    {"put_off_to": 3.0, "records": "shipping"},
+]
+
+
+def lead_times_over_five_years(habit):
+    """The mean of three runs, since two years of one differ by about 4% by luck alone."""
+    loops = [Loop(SLOWER, seed, **habit).run(days=5 * 260, look_every=20) for seed in (1, 2, 3)]
+    assert all(loop.shop.has_delays for loop in loops)
+    return np.mean([loop.lead_times_by_year() for loop in loops], axis=0)

@@ -9,12 +9,21 @@ from salesdesk.fitting.backtest import backtest
 from salesdesk.fitting.evidence import evidence
 from salesdesk.fitting.history import History, logged_work
 from salesdesk.fitting.learning import learn
+from salesdesk.fitting.lying_by_choice import days_by_choice
+from salesdesk.fitting.stretches import STRETCH
 from salesdesk.model.history import Quote
 from salesdesk.model.rescaling import scaled_routes
 from salesdesk.model.routes import Step
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
-from tests.fitting.closed_loop import BELIEVED, SLOWER, Loop, with_floor
+from tests.fitting.closed_loop import (
+    BELIEVED,
+    LYING_HABITS,
+    SLOWER,
+    Loop,
+    lead_times_over_five_years,
+    with_floor,
+)
 from tests.routed_shops import with_centre
 from tests.shops import MONDAY
 
@@ -121,6 +130,13 @@ def test_a_forgotten_order_and_an_abandoned_desk_teach_nothing():
     finished = history.finished[:20] + history.finished[23:]
     later = History([], [], finished, history.now + timedelta(200), (*history.open, *forgotten))
     assert not learn(BELIEVED, later).calls_for_change
+
+
+def test_finished_work_that_is_kept_is_told_from_steps_at_the_same_centre_that_go_on():
+    found = np.zeros(100, STRETCH)
+    found["slack"], found["is_last"] = np.linspace(3, 13, 100), np.arange(100) % 4 == 0
+    kept = (found["slack"] - 3) * found["is_last"]
+    assert days_by_choice(found, kept, np.ones(100)) == pytest.approx(kept)
 
 
 @pytest.mark.parametrize("records", ["ends", "shipping"])
@@ -245,11 +261,7 @@ def test_with_a_true_model_nothing_is_proposed_in_nine_runs_of_ten(records):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "habit",
-    [{"put_off_to": 3.0}, {"ships_on_the_day": True}, {"put_off_to": 3.0, "records": "shipping"}],
-)
+@pytest.mark.parametrize("habit", LYING_HABITS)
 def test_lead_times_do_not_creep_on_a_floor_that_puts_off_slack_jobs(habit):
-    loop = Loop(SLOWER, **habit).run(days=5 * 260, look_every=20)
-    _, second, *_, fifth = loop.lead_times_by_year()
-    assert fifth < 1.05 * second and loop.shop.has_delays
+    _, second, *_, fifth = lead_times_over_five_years(habit)
+    assert fifth < 1.05 * second
