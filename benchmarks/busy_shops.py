@@ -57,6 +57,9 @@ def minimums():
         shop = load_bundled(name)
         if any(each.min_on_time for each in shop.classes):
             kept = on_time_with_all_futures(shop, 8000)
+            if any(kept[each.name] < each.min_on_time + 0.02 for each in shop.classes):
+                # That is within the noise of so short a run.
+                kept = on_time_with_all_futures(shop, 48_000)
             pairs = (f"{kept[each.name]:.1%} of {each.min_on_time:.0%}" for each in shop.classes)
             print(name, *pairs, sep="; ", flush=True)
 

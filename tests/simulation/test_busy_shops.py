@@ -129,7 +129,7 @@ def test_in_the_sample_machine_shop_more_demand_earns_more_and_no_rival_does_bet
 
 
 @pytest.mark.slow
-def test_the_closest_class_keeps_its_minimum_with_as_many_futures_as_the_desk_draws():
+def test_each_class_keeps_its_minimum_with_as_many_futures_as_the_desk_draws():
     shop = load_bundled("six_machines")
     kept = on_time_with_all_futures(shop, 8000)
     assert all(kept[each.name] > each.min_on_time - 0.01 for each in shop.classes)

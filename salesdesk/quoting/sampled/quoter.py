@@ -298,12 +298,23 @@ class SampledQuoter(Quoter):
 
     def _standings(self, trials: list[_Trial], count: int | None = None) -> Standing:
         """By trial and order, the new one last."""
+        total = count or self._sampled.samples
+
+        def progress(trial: _Trial) -> tuple[float, int]:
+            """Futures that an earlier round has played are not played again."""
+            rounds = (n for n in screening.PARTIAL if n < total and (trial, n) in self._played)
+            return trial.release, max(rounds, default=0)
+
         missing = sorted({trial for trial in trials if (trial, count) not in self._played})
-        drawn = self._sampled.futures[:count], self._futures[:count]
-        for release, group in groupby(missing, key=lambda trial: trial.release):
+        for (release, known), group in groupby(sorted(missing, key=progress), key=progress):
             _, priorities, days = np.array(alike := list(group)).T.copy()
+            drawn = self._sampled.futures[known:count], self._futures[known:count]
             played = futures.play(self._released(release), *drawn, days, priorities)
             for trial, *row in zip(alike, played.on_time, played.lateness, strict=True):
+                if known:
+                    means = np.average([self._played[trial, known], row], 0, [known, total - known])
+                    # A chance must not miss a minimum by rounding.
+                    row = [np.rint(means[0] * total) / total, means[1]]
                 self._played[trial, count] = Standing(*row)
         columns = zip(*(self._played[trial, count] for trial in trials), strict=True)
         return Standing(*(np.array(column) for column in columns))

@@ -13,8 +13,8 @@ from salesdesk.support.arrays import Floats
 
 # Open steps from which a book is long.
 LONG_BOOK = 1000
-FEW_FUTURES, SOME_FUTURES = 12, 64
-_ROUNDS = (SOME_FUTURES, 200, None)
+PARTIAL = FEW_FUTURES, SOME_FUTURES, _MORE_FUTURES = 12, 64, 200
+_ROUNDS = (SOME_FUTURES, _MORE_FUTURES, None)
 _COARSE_DATES, _PEAKS, _NEAR = 20, 2, 4
 # A date that is not yet played in full must promise this share more, to be worth playing.
 _WORTH_PLAYING = 0.004
