@@ -298,15 +298,16 @@ class SampledQuoter(Quoter):
 
     def _standings(self, trials: list[_Trial], count: int | None = None) -> Standing:
         """By trial and order, the new one last."""
-        total = count or self._sampled.samples
+        total = len(self._futures[:count])
 
-        def progress(trial: _Trial) -> tuple[float, int]:
+        def release_and_played(trial: _Trial) -> tuple[float, int]:
             """Futures that an earlier round has played are not played again."""
             rounds = (n for n in screening.PARTIAL if n < total and (trial, n) in self._played)
             return trial.release, max(rounds, default=0)
 
         missing = sorted({trial for trial in trials if (trial, count) not in self._played})
-        for (release, known), group in groupby(sorted(missing, key=progress), key=progress):
+        missing.sort(key=release_and_played)
+        for (release, known), group in groupby(missing, key=release_and_played):
             _, priorities, days = np.array(alike := list(group)).T.copy()
             drawn = self._sampled.futures[known:count], self._futures[known:count]
             played = futures.play(self._released(release), *drawn, days, priorities)

@@ -13,7 +13,8 @@ from salesdesk.support.arrays import Floats
 
 # Open steps from which a book is long.
 LONG_BOOK = 1000
-PARTIAL = FEW_FUTURES, SOME_FUTURES, _MORE_FUTURES = 12, 64, 200
+FEW_FUTURES, SOME_FUTURES, _MORE_FUTURES = 12, 64, 200
+PARTIAL = (FEW_FUTURES, SOME_FUTURES, _MORE_FUTURES)
 _ROUNDS = (SOME_FUTURES, _MORE_FUTURES, None)
 _COARSE_DATES, _PEAKS, _NEAR = 20, 2, 4
 # A date that is not yet played in full must promise this share more, to be worth playing.
