@@ -44,7 +44,7 @@ class PayingView(QWidget):
                 self._wins,
             ),
         )
-        panels = row((earnings.frame, 5), (wins.frame, 2))
+        panels = row((earnings.frame, 3), (wins.frame, 1))
         self.setLayout(column(self.headline, self.tiles, (panels, 1), self.basis))
 
     def show_insights(self, found: Insights, formats: Formats) -> None:
