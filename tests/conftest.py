@@ -61,6 +61,11 @@ def no_choosing(request, monkeypatch):
         monkeypatch.setattr(choosing, "_chosen", Recent(1))
 
 
+@pytest.fixture(autouse=True)
+def no_waiting_for_files(monkeypatch):
+    monkeypatch.setattr("salesdesk.desk.link.guards.SETTLE_SECONDS", 0.0)
+
+
 class Clock:
     """Stands still until it is moved."""
 

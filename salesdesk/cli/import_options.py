@@ -5,13 +5,17 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.answers import answered
-from salesdesk.exchange.columns.layout import Choices, RowChoice
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Answer
-from salesdesk.exchange.tables.table import Table
-from salesdesk.exchange.values.dates import DateOrder
-from salesdesk.exchange.values.numbers import DecimalMark
+from salesdesk.exchange import (
+    Answer,
+    Choices,
+    DateOrder,
+    DecimalMark,
+    Guesser,
+    RowChoice,
+    RowMeaning,
+    Table,
+    answered,
+)
 
 # In the order in which they are applied.
 _REPEATED = {
@@ -19,11 +23,15 @@ _REPEATED = {
     "column": ("FIELD=COLUMN", "read a field from this heading or letter; FIELD= ignores it"),
     "step": ("COLUMN=CENTRE", "this column holds the hours at a work centre, or a wait's days"),
     "unit": ("COLUMN=UNIT", "such as minutes, weeks, 'calendar days', USD or percent"),
-    "map": ("WHAT:VALUE=MEANING", "for a class, status, outcome, route, centre or product"),
+    "map": (
+        "WHAT:VALUE=MEANING",
+        "for a class, status, outcome, route, centre, product, customer or order",
+    ),
     "only": ("COLUMN=VALUE", "keep only the rows with such a value; COLUMN= keeps all again"),
     "rate": ("CURRENCY=RATE", "what one of that currency is worth in the shop's"),
 }
 _CHOSEN = {
+    "row-is": (RowMeaning, "what one row stands for"),
     "date-order": (DateOrder, "settles dates like 03/04/2027"),
     "decimal": (DecimalMark, "settles numbers like 1.234"),
     "hidden-rows": (RowChoice, "whether a sheet's hidden or struck-through rows count"),

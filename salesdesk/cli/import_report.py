@@ -4,13 +4,20 @@ from collections.abc import Sequence
 from typing import Any, get_args
 
 from salesdesk.cli.orders import describe_in_full, due_text, print_orders
-from salesdesk.desk.importing import counted
-from salesdesk.exchange.columns.questions import Question, Unanswered
-from salesdesk.exchange.plans.differences import differences
-from salesdesk.exchange.plans.plan import Effect, Plan
+from salesdesk.desk.importing.actions import counted
+from salesdesk.desk.importing.differences import differences
+from salesdesk.desk.importing.read_back import (
+    Totals,
+    Wording,
+    examples,
+    spelled_out,
+    totals_of,
+    totals_text,
+)
+from salesdesk.exchange import Effect, Plan, Question, Unanswered, row_list, row_meanings
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.working_time import Promise
+from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
 
 _MOST_ANSWERS_SHOWN = 8
@@ -20,6 +27,10 @@ def describe_plan(plan: Plan[Any], scenario: Scenario) -> dict[str, Any]:
     reading = plan.reading
     result = {
         "kind": reading.file_type,
+        "row_is": "quote"
+        if (reading.file_type, reading.row_is) == ("quotes", "order")
+        else reading.row_is,
+        "totals": _describe_totals(totals_of(plan, scenario.time), reading.file_type),
         "notes": plan.notes,
         "questions": describe_questions(plan.questions),
         "read": len(reading.entries),
@@ -41,6 +52,22 @@ def describe_plan(plan: Plan[Any], scenario: Scenario) -> dict[str, Any]:
     return result
 
 
+def _describe_totals(totals: Totals, file_type: str) -> dict[str, object]:
+    first, last = (day and day.isoformat() for day in (totals.first, totals.last))
+    if file_type == "quotes":
+        return {
+            "quotes": totals.orders,
+            "value": totals.value,
+            "first_day": first,
+            "last_day": last,
+        }
+    hours = {"hours": totals.hours, "hours_by_centre": totals.hours_by_centre}
+    if file_type == "production":
+        return {"jobs": totals.orders, **hours, "first_day": first, "last_day": last}
+    counts = {"open_orders": totals.orders, "deliveries": totals.records}
+    return {**counts, **hours, "value": totals.value, "first_due": first, "last_due": last}
+
+
 def leaving_reason(plan: Plan[Order], order: Order) -> str:
     if order.reference in plan.gone:
         return "gone"
@@ -54,8 +81,8 @@ def describe_questions(questions: Sequence[Question]) -> list[dict[str, Any]]:
             "question": question.text,
             "examples": question.examples,
             "blocking": question.blocking,
-            "option": str(question.answers[0]) if question.answers else "--column FIELD=COLUMN",
-            "answers": [{"option": str(each), "meaning": each.label} for each in question.answers],
+            "option": str(next(iter(question.all_answers), "--column FIELD=COLUMN")),
+            "answers": [{"option": str(a), "meaning": a.label} for a in question.all_answers],
         }
         for question in questions
     ]
@@ -66,13 +93,13 @@ def with_options(error: InputError) -> InputError:
     if not isinstance(error, Unanswered):
         return error
     options = (
-        " or ".join(map(str, each.answers[:_MOST_ANSWERS_SHOWN])) for each in error.questions
+        " or ".join(map(str, each.all_answers[:_MOST_ANSWERS_SHOWN])) for each in error.questions
     )
     listed = "; ".join(each or "--column FIELD=COLUMN" for each in options)
     return InputError(f"{error} Answer with {listed}.")
 
 
-def print_plan(plan: Plan[Any], result: dict[str, Any]) -> None:
+def print_plan(plan: Plan[Any], result: dict[str, Any], time: WorkingTime) -> None:
     notes = list(plan.notes)
     if not plan.items and not plan.closed:
         print(notes.pop(0))
@@ -97,6 +124,11 @@ def print_plan(plan: Plan[Any], result: dict[str, Any]) -> None:
         print(f"Question: {question.text}")
         for answer in question.answers:
             print(f"  {answer}  {answer.label}".rstrip())
+        for _, answers in question.by_value:
+            print(f"  {answers[0]}")
+        for _, answers in question.by_value[:1]:
+            print("  Each may be:", ", ".join(each.value.rpartition("=")[2] for each in answers))
+    _print_read_back(plan, time)
     further = len(plan.further_lines)
     counts = [f"{result[key]:,} {key}" for key in (*get_args(Effect), "closed") if result[key]]
     print(
@@ -104,6 +136,20 @@ def print_plan(plan: Plan[Any], result: dict[str, Any]) -> None:
         f"{further:,} further {'line' if further == 1 else 'lines'} + "
         f"{len(plan.skipped):,} left out." + (f" {', '.join(counts)}." if counts else "")
     )
+
+
+def _print_read_back(plan: Plan[Any], time: WorkingTime) -> None:
+    reading = plan.reading
+    words = Wording(lambda n: f"{round(n, 1):,.10g}", "{:,.2f}".format, str)
+    if reading.choices.layout.is_new and plan.items:
+        print(f"One row is {row_meanings(reading.file_type)[reading.row_is]}. For example:")
+        for item, rows in examples(plan):
+            numbers = f"Row{'s' * (len(rows) > 1)} {row_list(rows)}"
+            print(f"  {numbers}: {spelled_out(item.record, time, words)}")
+    if plan.items:
+        print(
+            totals_text(totals_of(plan, time), reading.file_type, words).replace(" · ", "; ") + "."
+        )
 
 
 def _describe_item(

@@ -9,13 +9,8 @@ from salesdesk.cli.import_options import add_reading_options, chosen
 from salesdesk.cli.import_report import describe_plan, describe_questions, print_plan, with_options
 from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json
-from salesdesk.desk.importing import check_answered, guesser_for, preview_import, run_import
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Unanswered
-from salesdesk.exchange.headings.fields import FileType
-from salesdesk.exchange.rows.entries import Reading
-from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.sources import open_table
+from salesdesk.desk.importing.actions import check_answered, guesser_for, preview_import, run_import
+from salesdesk.exchange import FileType, Guesser, Reading, Unanswered, open_table, read_entries
 from salesdesk.support.errors import InputError
 
 _FILE_TYPES: dict[str, tuple[FileType, ...]] = {
@@ -55,7 +50,7 @@ def _import(arguments: Namespace) -> None:
         guesser = guesser_for(desk, _FILE_TYPES[arguments.what])
         reading = _read(replace(guesser, remembered={}) if arguments.forget else guesser, arguments)
         plan = preview_import(desk, reading)
-        stored = not arguments.dry_run and not reading.unanswered
+        stored = not arguments.dry_run and not plan.unanswered
         if stored:
             plan = desk.run(run_import, desk, plan)
     lacks_dates = plan.undated and not arguments.quote_dates
@@ -68,10 +63,10 @@ def _import(arguments: Namespace) -> None:
     if arguments.json:
         print_json(result)
     else:
-        print_plan(plan, result)
+        print_plan(plan, result, guesser.scenario.time)
         if arguments.dry_run:
             print("This was a dry run. The desk was not changed.")
-    check_answered(reading)
+    check_answered(plan)
     if lacks_dates and not plan.items and not plan.closed:
         raise InputError(f"{reading.source}: nothing was imported. {plan.notes[0]}")
 

@@ -12,13 +12,11 @@ from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.exporting import export_dates
-from salesdesk.desk.importing import check_answered, guesser_for, preview_import
+from salesdesk.desk.importing.actions import check_answered, guesser_for, preview_import
 from salesdesk.desk.link import guards
 from salesdesk.desk.link.following import Check, apply_link, count_open, make_link
 from salesdesk.desk.link.settings import LinkOptions, read_applied, read_link, unlink
-from salesdesk.exchange.columns.questions import Unanswered
-from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.sources import table_from
+from salesdesk.exchange import Unanswered, read_entries, table_from
 from salesdesk.support.errors import InputError
 
 NO_LINK = "The desk is linked to no file. Link it with: salesdesk link FILE --desk DESK"
@@ -81,7 +79,7 @@ def link(desk: Desk, arguments: Namespace) -> None:
     check = Check(make_link(path, table, reading, options), applied, version)
     check.plan = plan = preview_import(desk, reading, scope=options.scope)
     try:
-        check_answered(reading)
+        check_answered(plan)
         if not arguments.force:
             same_file = alike and alike.path == check.link.path
             guards.check_whole(table, version, applied if same_file else None)
@@ -126,7 +124,7 @@ def report(desk: Desk, check: Check, status: str, arguments: Namespace) -> None:
             if problem:
                 print("Refused, so none of this was done:")
             changed = [order for order in plan["orders"] if order["state"] != "unchanged"]
-            print_plan(check.plan, plan | {"orders": changed})
+            print_plan(check.plan, plan | {"orders": changed}, desk.state().scenario.time)
         if not problem:
             pending = status == "pending"
             print("Nothing was changed." if pending else f"The book is in step with {link.path}.")

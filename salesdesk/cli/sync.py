@@ -6,6 +6,7 @@ from salesdesk.cli.import_options import gives_answers
 from salesdesk.cli.link import NO_LINK, add_following_options, link, report
 from salesdesk.cli.options import open_desk
 from salesdesk.cli.output import trimmed, warn
+from salesdesk.desk.clock_repair import repair_if_needed
 from salesdesk.desk.link.following import AlreadyApplied, apply_check, check_link, note_in_step
 from salesdesk.desk.self_check import correct_if_allowed
 from salesdesk.fitting.evidence import evidence
@@ -18,6 +19,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with open_desk(arguments) as desk:
+        if not arguments.dry_run:
+            repair_if_needed(desk)
         if gives_answers(arguments):
             link(desk, arguments)
             return

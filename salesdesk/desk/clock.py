@@ -19,11 +19,16 @@ _FROM_SERVER = timedelta(minutes=5)
 _JUMP = 2 * _FROM_SERVER
 # A desk that was left alone looks like a clock that is ahead. This is over three weeks' holiday.
 _LONGEST_BREAK = timedelta(days=25)
+_MOST_ACTIONS_AHEAD = 1000
 _SERVER_TIME = sa.text("SELECT extract(epoch FROM clock_timestamp())")
 
 
 def real_clock() -> datetime:
     return datetime.now(UTC)
+
+
+def is_far_ahead(moment: datetime, now: datetime) -> bool:
+    return moment > now + _LONGEST_BREAK
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class _Reading:
     ahead_of_server: timedelta | None
     booted: datetime | None
     """When the computer started, by its clock. This moves only when the clock is set."""
+    is_back: bool = False
+    """The last actions were done far in the future, after a leap from about now."""
 
 
 class ClockJump(SalesdeskError):
@@ -46,7 +53,7 @@ class ClockJump(SalesdeskError):
         self.earliest = other
         """The time that the clock was compared with. Quote from no earlier than this."""
         self.certain = certain
-        """False if the desk may just have been left alone."""
+        """False if the desk may just have been left alone, or the clock has been put right."""
 
 
 class ClockCheck:
@@ -76,15 +83,21 @@ class ClockCheck:
     def _read(self, connection: sa.Connection) -> _Reading:
         last_action = next((entry.at for entry in trail.latest(connection, 1)), None)
         before = self.clock()
+        if last_action and is_far_ahead(last_action, before):
+            times = (entry.at for entry in trail.latest(connection, _MOST_ACTIONS_AHEAD))
+            earlier = next((at for at in times if not is_far_ahead(at, before)), None)
+            is_back = earlier is not None and earlier <= before + _JUMP
+        else:
+            is_back = False
         # A simulated clock has nothing to do with the server's, or with the computer's uptime.
         if self.clock is not real_clock:
-            return _Reading(before, last_action, None, None)
+            return _Reading(before, last_action, None, None, is_back)
         if connection.dialect.name != "postgresql":
-            return _Reading(before, last_action, None, before - _uptime())
+            return _Reading(before, last_action, None, before - _uptime(), is_back)
         server = trail.moment_of(float(connection.execute(_SERVER_TIME).scalar_one()))
         now = self.clock()
         # The server read its clock somewhere between our two readings.
-        return _Reading(now, last_action, min(max(server, before), now) - server, None)
+        return _Reading(now, last_action, min(max(server, before), now) - server, None, is_back)
 
     def _against_server(self, reading: _Reading) -> ClockJump | None:
         if (ahead := reading.ahead_of_server) is None or abs(ahead) <= _FROM_SERVER:
@@ -103,6 +116,9 @@ class ClockCheck:
         if accepted and accepted.last_action == last:
             known = accepted.now
         if reading.now < known - _JUMP:
+            if reading.is_back:
+                doubt = tr("but seems to have said {time} at the last action", time=_shown(known))
+                return ClockJump(doubt, reading, reading.now, certain=False)
             doubt = tr("but the desk was already used at {time}", time=_shown(known))
             return ClockJump(doubt, reading, known, certain=True)
         # Where there is a server, its clock has settled that question.

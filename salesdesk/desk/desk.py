@@ -164,6 +164,7 @@ class Desk:
             settings=records.get(state.SETTINGS, state.SETTINGS_KEY) or Settings(),
             undo=undo.summary if undo else None,
             redo=redo.summary if redo else None,
+            imported_parts=records.get(state.PARTS, state.PARTS_KEY) or (),
         )
 
 

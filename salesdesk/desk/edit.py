@@ -148,6 +148,12 @@ class Edit:
     def remove(self, reference: str) -> None:
         self.orders = [order for order in self.orders if order.reference != reference]
 
+    def forget(self, reference: str) -> None:
+        """Free a reference, whether its order is in the book or has left it."""
+        self.remove(reference)
+        self._stored.pop(reference, None)
+        self.records.put(ORDERS, reference, None)
+
     def retire(self, order: Order) -> None:
         """Take a finished or cancelled order out of the book, and keep its record."""
         self.remove(order.reference)

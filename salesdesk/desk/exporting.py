@@ -4,14 +4,14 @@ from pathlib import Path
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
-from salesdesk.exchange.export.sheets import (
+from salesdesk.exchange import (
     dates_sheet,
     orders_sheet,
     production_sheet,
     quotes_sheet,
+    write_sheet,
+    write_template,
 )
-from salesdesk.exchange.export.template import write_template
-from salesdesk.exchange.export.writing import write_sheet
 from salesdesk.quoting.risk import forecast
 from salesdesk.support.progress import Progress, part_of, unwatched
 

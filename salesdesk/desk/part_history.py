@@ -5,6 +5,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from salesdesk.desk.queries import find_past_orders, searchable
+from salesdesk.desk.state import read_book
 from salesdesk.desk.store.records import QUOTES, Records
 from salesdesk.model.checks import fold
 from salesdesk.model.history import Quote
@@ -34,6 +35,8 @@ class PartHistory(NamedTuple):
     made: Made | None
     line: LineWithBreaks | None
     """As it was last stated."""
+    on_order: Order | None = None
+    """In the book, for a part that has been neither quoted nor made."""
 
 
 def part_history(records: Records, part: str) -> PartHistory:
@@ -44,9 +47,12 @@ def part_history(records: Records, part: str) -> PartHistory:
     quote = next((each for each in quotes if _line_of(each.inquiry, part) is not None), None)
     orders = reversed(find_past_orders(records, part, _MOST_READ))
     made = next(filter(None, (_made(scenario, order, part) for order in orders)), None)
-    source = quote.inquiry if quote else made.order.inquiry if made else None
-    if source is None:
+    in_book = [] if quote or made else reversed(read_book(records).orders)
+    on_order = next((each for each in in_book if _line_of(each.inquiry, part) is not None), None)
+    latest = quote or (made.order if made else on_order)
+    if latest is None:
         return PartHistory(None, [], None, None)
+    source = latest.inquiry
     index = _line_of(source, part) or 0
     by_the_piece = Rfq.of(scenario, source)
     prices = [(source.lines[index].quantity, by_the_piece.lines[index].unit_price)]
@@ -55,7 +61,7 @@ def part_history(records: Records, part: str) -> PartHistory:
     typed = quote and quote.rfq
     if not typed or typed.hours or typed.steps or typed.price is not None:
         typed = by_the_piece
-    return PartHistory(quote, prices, made, typed.lines[index])
+    return PartHistory(quote, prices, made, typed.lines[index], on_order)
 
 
 def _line_of(inquiry: Inquiry, part: str) -> int | None:

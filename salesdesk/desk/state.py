@@ -14,6 +14,7 @@ SETTINGS_KEY, SEQUENCE_KEY, STOPS_KEY = "settings", "sequence", "pauses"
 SCENARIO = documents(Scenario)
 SEQUENCE = documents(list[str])
 STOPS = documents(tuple[Stop, ...])
+PARTS_KEY, PARTS = "imported parts", documents(tuple[str, ...])
 OPENING_KEY, OPENING = "next_opening", documents(datetime)
 
 
@@ -55,6 +56,7 @@ class DeskState:
     undo: str | None
     """What this rep's next undo would take back."""
     redo: str | None
+    imported_parts: tuple[str, ...] = ()
 
 
 def read_book(records: Records) -> OrderBook:

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from salesdesk.exchange.export.sheets import Sheet, Value
-from salesdesk.exchange.export.writing import write_sheet
+from salesdesk.exchange import Sheet, Value, write_sheet
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.work_list import Task, WorkLists
 from salesdesk.support.progress import Progress, unwatched

@@ -4,6 +4,8 @@ import codecs
 import locale
 import os
 import re
+import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -84,10 +86,15 @@ def read_text(path: Path, most_megabytes: int) -> str:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path to write to, which takes the place of `path` only on success."""
-    draft = path.parent / f".{path.stem}.{os.getpid()}.part{path.suffix}"
+    target = Path(os.path.realpath(path))
+    # Without the ending, so that a program that picks up *.csv never sees it.
+    draft = target.parent / f".{target.stem}.{os.getpid()}.part"
     try:
         yield draft
-        draft.replace(path)
+        if _take_over(draft, target):
+            draft.replace(target)
+        else:
+            target.write_bytes(draft.read_bytes())
     except OSError as error:
         raise InputError(
             tr("{path}: cannot be written: {cause}", path=path, cause=error.strerror or error)
@@ -95,6 +102,22 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _take_over(draft: Path, target: Path) -> bool:
+    """Give the draft the target's owner and mode. False if only writing in place can keep them."""
+    if sys.platform != "win32" and target.is_file():
+        was, own = target.stat(), draft.stat()
+        try:
+            if (was.st_uid, was.st_gid) != (own.st_uid, own.st_gid):
+                os.chown(draft, was.st_uid, was.st_gid)
+        except OSError:
+            if os.access(target, os.W_OK):
+                return False
+        with suppress(OSError):
+            shutil.copystat(target, draft)
+            os.utime(draft)
+    return True
 
 
 def safe_name(name: str) -> str:

@@ -72,6 +72,33 @@ def test_each_question_comes_with_the_option_that_answers_it(run):
     assert run("import orders in.csv --forget")[0] == 2
 
 
+def test_an_import_says_what_it_understood(run):
+    text = "Order,Due,Item,Hours,Amount\nA,2047-03-01,x,4,100\nA,2047-06-03,x,6,150"
+    text += "\nB,2047-04-01,y,2,50"
+    result = run("import orders in.csv --dry-run --json", text)[1]
+    assert (result["row_is"], result["totals"]) == (
+        "delivery",
+        {
+            "open_orders": 2,
+            "deliveries": 3,
+            "hours": 12,
+            "hours_by_centre": {"": 12},
+            "value": 300,
+            "first_due": "2047-03-01",
+            "last_due": "2047-06-03",
+        },
+    )
+    assert (
+        run("import orders in.csv --dry-run --row-is line --json")[1]["totals"]["deliveries"] == 2
+    )
+    first, again = (run("import orders in.csv")[1] for _ in range(2))
+    assert "One row is a delivery. For example:\n  Row 2: A, due 2047-03-01 · 4 h · 1 × x" in first
+    assert ("One row is" in again, "2 open orders in 3 deliveries; 12 hours" in again) == (
+        False,
+        True,
+    )
+
+
 def test_every_row_is_accounted_for(run):
     text = "Order,Due,Item,Size\nA,2047-03-01,x,1\n,,y,1\nB,never,x,1"
     result = run("import orders in.csv --dry-run --json", text)[1]

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from salesdesk.desk import booking, corrections, exporting, finishing, shop, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_production, read_quotes
-from salesdesk.desk.importing import run_import
+from salesdesk.desk.importing.actions import run_import
 from salesdesk.desk.store.records import ORDERS, Records
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.scenario_file import load_bundled
@@ -128,7 +128,7 @@ def test_where_a_missing_class_comes_from(desk):
         return [order.inquiry.class_name for order in records(plan)]
 
     assert classes(planned(desk, text)) == ["Rush", "Standard", "Rush"]
-    assert "1 row names no class" in planned(desk, text).notes[0]
+    assert "1 row names no class" in " ".join(planned(desk, text).notes)
     assert classes(planned(desk, text, default_class="economy")) == ["Economy", "Economy", "Rush"]
 
 

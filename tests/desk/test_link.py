@@ -2,7 +2,9 @@
 
 import os
 import sys
+import time
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
@@ -160,10 +162,28 @@ def test_a_locked_file_is_read_once_it_is_let_go(desk, erp):
     assert watcher.look() is watcher.look()
 
 
-def test_a_file_that_grows_while_it_is_awaited_is_left_alone(desk, erp, monkeypatch):
-    os.utime(erp.path)
-    monkeypatch.setattr(guards.time, "sleep", lambda seconds: seconds and erp.write(*ROWS[1:]))
+@pytest.mark.parametrize("share_is_ahead", [-3, 0, 3, 3600])
+def test_a_file_that_grows_while_it_is_awaited_is_left_alone(
+    desk, erp, monkeypatch, share_is_ahead
+):
+    erp.write(*ROWS[:5])
+    os.utime(erp.path, (time.time() + share_is_ahead,) * 2)
+    monkeypatch.setattr(guards, "SETTLE_SECONDS", 60.0)
+    monkeypatch.setattr(guards.time, "sleep", lambda seconds: seconds > 30 and erp.write(*ROWS))
     assert "still being written" in str(check_link(desk).problem)
+
+
+def test_a_file_is_awaited_once_for_each_version(desk, erp, monkeypatch):
+    waits, ticks = [], [0.0]
+    monkeypatch.setattr(guards, "SETTLE_SECONDS", 2.0)
+    monkeypatch.setattr(
+        guards, "time", SimpleNamespace(sleep=waits.append, monotonic=lambda: ticks[0])
+    )
+    check_link(desk)
+    erp.write(*ROWS[1:])
+    for ticks[0] in (10.0, 11.5, 20.0):
+        check_link(desk)
+    assert waits == [2, 0.5, 0]
 
 
 def test_a_file_that_says_the_same_renews_the_books_age_without_an_action(desk, erp):

@@ -11,15 +11,15 @@ import openpyxl
 from msgspec.structs import replace
 
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.importing import guesser_for, preview_import, run_import
+from salesdesk.desk.importing.actions import guesser_for, preview_import, run_import
 from salesdesk.desk.link.following import apply_link, make_link
 from salesdesk.desk.link.guards import take_snapshot
 from salesdesk.desk.link.settings import LinkOptions
+from salesdesk.exchange.asking.file import read_entries
 from salesdesk.exchange.columns.answers import answered
 from salesdesk.exchange.columns.layout import Choices
 from salesdesk.exchange.columns.questions import Answer
 from salesdesk.exchange.headings.fields import FIELDS
-from salesdesk.exchange.rows.reading import read_entries
 from salesdesk.exchange.sources import open_table
 from salesdesk.model.scenario_file import load_bundled
 
@@ -73,10 +73,10 @@ class ErpFile:
         os.utime(self.path, (self._written_at, self._written_at))
         return self
 
-    def link(self, desk, **options):
+    def link(self, desk, *answers, **options):
         options, guesser = LinkOptions(**options), guesser_for(desk, ["orders"])
         table = open_table(self.path, guesser)
-        reading = read_entries(table, Choices(guesser.layout(table)), guesser)
+        reading = reading_of(desk, self.path, *answers, file_types=["orders"])
         link, version = (
             make_link(self.path, table, reading, options),
             take_snapshot(self.path).version(table),

@@ -6,7 +6,7 @@ import pytest
 import xlwt
 from msgspec.structs import replace
 
-from salesdesk.desk.importing import run_import
+from salesdesk.desk.importing.actions import run_import
 from salesdesk.exchange.tables.encodings import decode
 from salesdesk.support.errors import InputError
 from tests.exchange.files import asked_about, imported, planned, values_of, write_ods
@@ -150,11 +150,9 @@ def test_hidden_rows_formats_and_errors_in_binary_xls(shop, tmp_path):
     book.save(path := tmp_path / "a.xls")
     assert sorted(asked_about(planned(shop, path))) == ["hidden_rows", "rate"]
     plan = planned(shop, path, "hidden-rows skip", "rate JPY=0.01")
-    assert values_of(plan, "revenue") == [12.5]
-    assert [reason for _, reason in plan.skipped] == [
-        "is hidden in the sheet, or struck through",
-        "Hours: “#DIV/0!” is not a number",
-    ]
+    assert values_of(plan, "revenue") == [12.5, 12.5]
+    assert plan.skipped == [(3, "is hidden in the sheet, or struck through")]
+    assert "Hours: “#DIV/0!” is not a number" in " ".join(plan.notes)
 
 
 NAMES = {

@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from salesdesk.desk.desk import Desk
+from salesdesk.desk.history import read_history
 from salesdesk.exchange.columns.questions import Unanswered
+from salesdesk.fitting.proposal import propose
 from salesdesk.model.scenario_file import load_scenario
 from tests.exchange.files import asked_about, imported, planned, records, values_of
 from tests.shops import MONDAY
@@ -52,9 +54,33 @@ RIGHT = {
         "price": [1620, 540, 1620],
         "due": january(14, 19, 21),
     },
+    29: {"reference": ["A-5101", "A-5102"], "due": january(19, 26)},
+    30: {"reference": ["7001", "7002", "7003", "7004"]},
+    31: {"status": ["won", "lost", "won", "lost"]},
+    32: {"hours": [10, 5]},
+    33: {"hours": pytest.approx([10, 7])},
+    34: {"hours": [6, 8, 8]},
+    35: {"hours": [9]},
+    36: {"price": [1400, 1200]},
+    37: {"hours": [32, 19, 47]},
+    38: {"due": [*january(29, 15), date(2027, 2, 19), date(2027, 3, 19)]},
+    39: {"reference": ["J-1", "J-2"], "customer": ["", ""]},
+    41: {"reference": ["P-4"]},
+    42: {"reference": ["J-1", "J-2", "J-3", "J-4"]},
+    43: {"reference": []},
+    44: {"job": ["L-501", "L-502", "L-503"]},
+    45: {"hours": [6, 4, 5, 5]},
+    46: {
+        "number": ["SO-71"] * 3,
+        "delivery": [1, 2, 3],
+        "quantity": [50, 400, 400],
+        "wanted": [date(2027, 1, 15), date(2027, 4, 16), date(2027, 7, 16)],
+    },
+    47: {"hours": [4, 5, 3] * 7},
 }
-HISTORY = (2, 3, 7, 14, 18, 21, 25)
-QUESTIONS = {8: ["rate"], 11: ["date_order"], 12: ["hidden_rows"]}
+HISTORY = (2, 3, 7, 14, 18, 21, 25, 31, 44, 47)
+ROUTED = (32, 33, 35, 39)
+QUESTIONS = {8: ["rate"], 11: ["date_order"], 12: ["hidden_rows"], 33: ["centre"], 45: ["status"]}
 
 
 def file(number):
@@ -69,7 +95,8 @@ def gears(tmp_path_factory):
 
 
 @pytest.mark.parametrize("number", RIGHT)
-def test_the_right_result(gears, number):
+def test_the_right_result(gears, machine_shop, number):
+    gears = machine_shop if number in ROUTED else gears
     file_types = ["quotes", "production"] if number in HISTORY else ["orders"]
     plan = planned(gears, file(number), file_types=file_types, quote_dates=number == 15)
     assert {name: values_of(plan, name) for name in RIGHT[number]} == RIGHT[number]
@@ -97,3 +124,32 @@ def test_czech_names(gears):
     lines = file(27).read_text(encoding="cp1250").splitlines()[1:]
     assert names == [line.split(",")[1] for line in lines]
     assert names[0] == "Kovárna Plzeň"
+
+
+def test_outside_days(machine_shop):
+    [order] = records(planned(machine_shop, file(35)))
+    assert [(step.name, step.days) for step in order.inquiry.steps if step.wait] == [
+        ("Anodising", 15)
+    ]
+
+
+def test_a_file_without_headings_is_asked_about(gears):
+    plan = planned(gears, file(40))
+    assert {"due", "reference"} <= {question.about for question in plan.unanswered}
+    plan = planned(gears, file(40), "column reference=B", "column due=F", "column hours=")
+    assert (values_of(plan, "due"), plan.unanswered) == (
+        [date(2027, 2, 26), date(2027, 3, 12), date(2027, 3, 19)],
+        [],
+    )
+
+
+def test_one_answer_settles_a_column_of_remarks(gears):
+    [question] = planned(gears, file(45)).questions
+    plan = planned(gears, file(45), question.answers[0])
+    assert (len(plan.items), plan.questions) == (4, [])
+
+
+def test_a_crews_hours_count_once_in_the_fit(desk):
+    imported(desk, file(47))
+    fit = propose(desk.state().scenario, desk.read(read_history, desk.clock())).job_time
+    assert fit.mean_hours.value == pytest.approx(4)

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from salesdesk.desk.part_history import part_history
 from tests.exchange.files import imported, planned, records
 
 
@@ -142,3 +143,36 @@ def test_a_date_that_replaces_the_desks_is_the_first_note(desk):
     imported(desk, "Order,Due\nA-1,2027-01-22\nA-2,2027-01-22")
     plan = planned(desk, "Order,Due\nA-1,2027-01-20\nA-2,2027-01-22")
     assert plan.notes[0].startswith("1 order gets the file's due date")
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "revenue"),
+    [
+        ("Hours,Total", "8,500", 230),
+        ("Hours,Total", "8,0", 0),
+        ("Hours,Total", "8,5000", 2200),
+        ("Item,Qty,Total", "Spur gear,50,1000", 460),
+    ],
+)
+def test_an_assumed_margin_is_never_above_the_price(shop, columns, cells, revenue):
+    assert asked(shop, columns, cells).revenue == pytest.approx(revenue)
+
+
+def test_piece_prices_are_never_added_up(shop):
+    plan = planned(shop, order_file("Item,Unit price", "x,25", "y,4"))
+    assert (records(plan)[0].inquiry.price, "without a quantity" in " ".join(plan.notes)) == (
+        None,
+        True,
+    )
+
+
+def test_imported_parts_are_known_when_a_line_is_typed(desk):
+    imported(desk, order_file("Part,Qty,Hours,Unit price", "Clevis 7,40,6,25"))
+    imported(desk, "Quote,Date,Part,Lead time,Outcome\n1,2026-05-04,Bonnet,3,lost")
+    assert desk.state().imported_parts == ("Bonnet", "Clevis 7")
+    found = desk.read(part_history, "clevis 7")
+    assert (found.on_order.reference, found.line.part, found.prices) == (
+        "A",
+        "Clevis 7",
+        [(40, 25)],
+    )

@@ -121,14 +121,14 @@ def test_a_route_with_hours_material_and_transit(machine_shop):
 def test_unknown_names_are_listed_and_can_be_mapped(machine_shop):
     text = order_file("Work centre,Hours", "Turning,6", "Deburr,1", "Mills,10")
     plan = planned(machine_shop, text)
-    assert ("“Turning”" in plan.skipped[0].reason, asked_about(plan)) == (True, ["centre"] * 2)
+    assert ("“Turning”" in plan.skipped[0].reason, asked_about(plan)) == (True, ["centre"])
+    assert [value for value, _ in plan.questions[0].by_value] == ["Turning", "Deburr"]
     plan = planned(machine_shop, text, "map centre:Turning=Lathes", "map centre:Deburr=none")
     assert steps(records(plan)[0]) == [("Lathes", 6), ("Mills", 10)]
     by_column = order_file("Turning hrs,Mills", "6,10")
     assert asked_about(planned(machine_shop, by_column)) == ["hours"]
     plan = planned(machine_shop, by_column, "step Turning hrs=Lathes")
     assert steps(records(plan)[0]) == [("Lathes", 6), ("Mills", 10)]
-    assert "“9”" in planned(machine_shop, order_file("Route,Step", "Repair,9")).skipped[0].reason
 
 
 def test_on_one_machine_the_operations_left_add_up(shop):
@@ -265,3 +265,57 @@ def test_an_unused_column_of_steps_or_material_dates_is_asked_about(machine_shop
     [when] = planned(machine_shop, order_file("Bar stock ETA", "2027-01-20")).questions
     order = only_order(machine_shop, "Bar stock ETA", "2027-01-20", answers=when.answers[:1])
     assert order.inquiry.material_ready.date() == date(2027, 1, 20)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "now_at", "named"),
+    [
+        ("Material date", "in", "Mills", None),
+        ("Material date", "TBC", "Material", "“TBC”"),
+        ("Step", "Waiting matl", "Material", "“Waiting matl”"),
+        ("Step", "Not started", "Material", "“Not started”"),
+        ("Step", "9", "Material", "“9”"),
+        ("Hours", "TBD", "Material", "“TBD”"),
+        ("Item,Qty", "Pin,lots", "Material", "“lots”"),
+        ("Transit days", "pickup", "Material", "“pickup”"),
+    ],
+)
+def test_a_cell_that_cannot_be_placed_does_not_cost_its_order(
+    machine_shop, columns, cells, now_at, named
+):
+    good = {"Material date": "2027-01-20", "Item,Qty": "Pin,5"}.get(columns, "2")
+    text = order_file(f"Route,{columns}", f"Milled,{cells}") + f"\nA-2,{DUE},Milled,{good}"
+    plan = planned(machine_shop, text)
+    assert (records(plan)[0].now_at, plan.skipped) == (now_at, [])
+    assert named is None or named in " ".join(plan.notes)
+
+
+def test_a_step_that_says_shipped_closes_the_order(machine_shop):
+    plan = planned(machine_shop, order_file("Route,Step", "Milled,Shipped"))
+    assert plan.skipped == [(2, "already shipped")]
+
+
+def test_a_bad_cell_of_one_operation_costs_only_that(machine_shop):
+    rows = ["10,Lathes,6,Mills", "20,Mills,,Mills", "30,,2,Mills"]
+    plan = planned(machine_shop, order_file("Op,Work centre,Hours,Current step", *rows))
+    assert steps(records(plan)[0]) == [("Lathes", 6), ("Mills", 12.8), ("Mills", 2)]
+    text = f"Order,Item,Hours,Due\nA,x,4,{DUE}\nA,y,4,soon"
+    assert values_of(planned(machine_shop, text), "hours") == [pytest.approx(8)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "waits"),
+    [
+        ("Outside process", "Anodize", [("Anodising", 5)]),
+        ("Outside process,Outside days", "Heat treat,12", [("Heat treat", 12)]),
+        ("Subcontract,Outside days", "Harden + Black,6", [("Harden", 3), ("Black", 3)]),
+        ("Outside days", "4", [("Outside", 4)]),
+        ("Outside process", "Plating", [("Plating", 5)]),
+        ("Outside process", "No", []),
+    ],
+)
+def test_a_column_that_names_the_outside_process_becomes_a_step(new_desk, columns, cells, waits):
+    desk, text = new_desk(), order_file(f"Route,{columns}", f"Milled,{cells}")
+    [order] = records(imported(desk, text))
+    assert steps(order) == [("Material", 3), ("Mills", 12.8), *waits, ("Inspection", 1.6)]
+    assert imported(desk, text).count("unchanged") == 1

@@ -87,6 +87,27 @@ def test_a_duration_that_its_start_and_end_contradict_is_asked(shop):
     assert [asked_about(planned(shop, text + each)) for each in ("20", "0.3")] == [["unit"], []]
 
 
+@pytest.mark.parametrize(
+    ("columns", "rows", "is_asked"),
+    [
+        ("Real Duration (x)", ["60:00", "95:30"], True),
+        ("Duration", ["1:05", "0:50", "95:30"], True),
+        ("Duration", ["1h 15m", "95:30"], True),
+        ("Start,End,Duration", ["2026-09-14 08:00,2026-09-14 08:20,19:30"], True),
+        ("Start,End,Duration", ["2026-09-14 08:00,2026-09-18 07:30,95:30"], False),
+        ("Duration", ["1:05", "7:30"], False),
+        ("Hours", ["1:05", "95:30"], False),
+    ],
+)
+def test_a_clock_that_may_count_minutes_is_asked_about(shop, columns, rows, is_asked):
+    text = "\n".join([f"Job,{columns}", *(f"J-1,{row}" for row in rows)])
+    assert asked_about(planned(shop, text, file_types=["production"])) == ["unit"] * is_asked
+    plan = planned(
+        shop, "Job,Duration\nJ-1,95:30", "unit Duration=minutes", file_types=["production"]
+    )
+    assert values_of(plan, "hours") == [pytest.approx(95.5 / 60)]
+
+
 def test_a_row_with_an_unknown_unit_is_left_out(shop):
     plan = planned(
         shop,
@@ -112,7 +133,7 @@ def test_foreign_money_is_not_taken_at_face_value(shop, columns, cells, named):
     text = f"Order,Due,{columns}\nA-1,2027-01-22,{cells}"
     plan = planned(shop, text)
     assert (values_of(plan, "revenue"), named in " ".join(plan.notes)) == ([2200], True)
-    assert not plan.reading.unanswered
+    assert not plan.unanswered
     amount = 190000 if named == "JPY" else 900
     assert values_of(planned(shop, text, f"rate {named}=0.5"), "revenue") == [amount / 2]
 
@@ -143,7 +164,7 @@ def formatted(tmp_path, headings, cells, code):
     ("value", "code", "revenue"),
     [
         (1.2, "0.0%", 1200),
-        (900, "[$¥-411]#,##0", 2200),
+        (900, "[$¥-411]#,##0", 460),
         (900, '#,##0 "€"', 900),
         (900, "[$-407]0", 900),
     ],

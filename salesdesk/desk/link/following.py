@@ -8,15 +8,14 @@ from msgspec.structs import replace
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.import_planning import mark_imported
-from salesdesk.desk.import_scope import write_rows
-from salesdesk.desk.importing import (
+from salesdesk.desk.importing.actions import (
     check_answered,
     current_plan,
     guesser_for,
     preview_import,
     store_plan,
 )
+from salesdesk.desk.importing.file_memory import remember_version
 from salesdesk.desk.link import guards, link_summary
 from salesdesk.desk.link.seen_ends import between_files, with_seen_ends
 from salesdesk.desk.link.settings import (
@@ -28,11 +27,7 @@ from salesdesk.desk.link.settings import (
     write_link,
 )
 from salesdesk.desk.store.records import ORDERS, Records
-from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.rows.entries import Reading
-from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.sources import table_from
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange import Plan, Reading, Table, read_entries, table_from
 from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
@@ -76,13 +71,13 @@ def make_link(path: Path, table: Table, reading: Reading, options: LinkOptions) 
         raise InputError(tr("{path}: the name must end in .csv or .xlsx", path=dates))
     if dates and dates.resolve() == path.resolve():
         raise InputError(tr("The dates cannot be written into the ERP's own file."))
-    layout = replace(
-        reading.choices.to_remember(), date_order=reading.date_order, decimal=reading.decimal
+    choices = replace(
+        reading.choices, layout=reading.choices.to_remember(), date_order=None, decimal=None
     )
     return Link(
         path=str(path.absolute()),
         options=replace(options, dates_path=str(dates.absolute()) if dates else ""),
-        choices=replace(reading.choices, layout=layout, date_order=None, decimal=None),
+        choices=choices.with_formats(reading.date_order, reading.decimal),
         headings=tuple(table.headings),
         signature=table.signature,
     )
@@ -95,9 +90,10 @@ def check_link(desk: Desk, progress: Progress = unwatched, *, force: bool = Fals
         return None
     check = Check(link, applied)
     try:
-        snapshot = guards.take_snapshot(Path(link.path))
+        known = applied.digest if applied and not force else ""
+        snapshot = guards.take_snapshot(Path(link.path), known)
         check.was_read = True
-        if applied and snapshot.digest == applied.digest and not force:
+        if applied and snapshot.digest == known:
             check.found = replace(applied, written_at=snapshot.written_at)
             return check
         guesser, layout = guesser_for(desk, ["orders"]), link.choices.layout
@@ -110,7 +106,7 @@ def check_link(desk: Desk, progress: Progress = unwatched, *, force: bool = Fals
             guards.check_whole(table, check.found, applied)
         reading = read_entries(table, link.choices, guesser, part_of(progress, 0, 0.5))
         check.plan = preview_import(desk, reading, part_of(progress, 0.5, 1), link.options.scope)
-        check_answered(reading)
+        check_answered(check.plan)
         if not force:
             guards.check_plan(check.plan, count_open(desk))
     except InputError as error:
@@ -146,9 +142,7 @@ def apply_link(
     written_at = min(version.written_at, edit.now)
     if applied and (at := between_files(edit.scenario.time, applied.written_at, written_at)):
         _note_ends(edit, plan, before, at)
-    mark_imported(edit.records, [item.record.reference for item in plan.items] + [*plan.matched])
-    mark_imported(edit.records, plan.gone, present=False)
-    write_rows(edit.records, plan.row_digests)
+    remember_version(edit.records, plan)
     write_link(edit.records, link, version)
     edit.summary = link_summary(Path(link.path).name)
     return plan
@@ -159,6 +153,7 @@ def _note_ends(edit: Edit, plan: Plan[Order], before: dict[str, Order], at: date
 
     def seen(order: Order) -> Order:
         was = before.get(plan.matched.get(order.reference, order.reference))
+        was = None if order.reference in plan.renamed else was
         return order if was is None or was is order else with_seen_ends(was, order, at)
 
     edit.orders = list(map(seen, edit.orders))
@@ -173,7 +168,6 @@ def note_in_step(desk: Desk, check: Check) -> None:
         records = Records(connection)
         if (read_link(records), read_applied(records)) == (check.link, check.applied):
             if check.plan:
-                mark_imported(records, [item.record.reference for item in check.plan.items])
-                write_rows(records, check.plan.row_digests)
+                remember_version(records, check.plan)
             write_link(records, check.link, check.found)
     check.applied = check.found

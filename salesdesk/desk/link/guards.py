@@ -8,10 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from salesdesk.desk.link.settings import FileVersion, Link
-from salesdesk.exchange.columns.questions import quoted
-from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.tables.table import MOST_MEGABYTES, Table
-from salesdesk.exchange.values.cells import tidy
+from salesdesk.exchange import MOST_MEGABYTES, Plan, Table, quoted, tidy
 from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import read_bytes
@@ -20,6 +17,8 @@ from salesdesk.support.i18n import tr
 # A file must have been left alone for this long.
 SETTLE_SECONDS = 2.0
 _MOST_REMOVED_SHARE, _FEW_REMOVED = 1 / 3, 2
+# By file: its present version, and when this program first saw that, by the monotonic clock.
+_first_seen: dict[Path, tuple[object, float]] = {}
 
 
 class Suspicious(InputError):
@@ -49,19 +48,29 @@ def stamp_of(path: Path) -> tuple[int, int] | None:
     return status.st_mtime_ns, status.st_size
 
 
-def take_snapshot(path: Path) -> Snapshot:
-    """Waits a moment for a file that has only just been written."""
-    if before := stamp_of(path):
-        time.sleep(max(SETTLE_SECONDS - abs(time.time() - before[0] / 1e9), 0.0))
+def take_snapshot(path: Path, known_digest: str = "") -> Snapshot:
+    """Waits until the file has stood still for a moment, unless it is the version that is known.
+
+    The stamp is only compared with itself, since a share's clock is not this computer's.
+    """
+    before = stamp_of(path)
     if _is_locked(path):
         raise InputError(tr("{path}: is locked by another program.", path=path))
     data = read_bytes(path, MOST_MEGABYTES)
+    digest = hashlib.sha256(data).hexdigest()
+    if _first_seen.get(path, ("", 0.0))[0] != (before, digest):
+        _first_seen[path] = (before, digest), time.monotonic()
+    if digest != known_digest:
+        time.sleep(max(_first_seen[path][1] + SETTLE_SECONDS - time.monotonic(), 0.0))
+        # A share may report an old size for a while, and a copy may have its full size at once.
+        if read_bytes(path, MOST_MEGABYTES) != data or _is_locked(path):
+            before = None
     if before is None or stamp_of(path) != before:
         raise InputError(tr("{path}: is still being written.", path=path))
     if not data.strip(b"\0\r\n\t \xef\xbb\xbf\xff\xfe"):
         raise InputError(tr("{path}: is empty.", path=path))
     written_at = datetime.fromtimestamp(max(before[0] / 1e9, 0), UTC)
-    return Snapshot(data, hashlib.sha256(data).hexdigest(), written_at)
+    return Snapshot(data, digest, written_at)
 
 
 def check_shape(table: Table, link: Link) -> None:
@@ -78,7 +87,7 @@ def check_shape(table: Table, link: Link) -> None:
 
 def check_whole(table: Table, version: FileVersion, applied: FileVersion | None) -> None:
     """Text that breaks off is still a table, so compare its end with that of the last good file."""
-    if not table.top_rows:
+    if not table.some_rows:
         raise Suspicious(tr("{source}: is empty below its header.", source=table.source))
     unfinished = applied and applied.ends_with_line_break and not version.ends_with_line_break
     if unfinished or (applied and version.last_row_is_short and not applied.last_row_is_short):

@@ -3,10 +3,10 @@
 from datetime import datetime
 
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.import_scope import Scope, write_rows
+from salesdesk.desk.importing.file_memory import Scope, write_seen
 from salesdesk.desk.link import LINK_KEY
 from salesdesk.desk.store.records import Records, documents
-from salesdesk.exchange.columns.layout import Choices
+from salesdesk.exchange import Choices
 from salesdesk.model.checks import Frozen
 from salesdesk.support.i18n import tr
 
@@ -61,5 +61,5 @@ def write_link(records: Records, link: Link | None, applied: FileVersion | None)
 def unlink(edit: Edit) -> None:
     """An action. The orders stay."""
     write_link(edit.records, None, None)
-    write_rows(edit.records, {})
+    write_seen(edit.records, {})
     edit.action_type, edit.summary = "fixed", tr("Removed the link to the ERP's file")

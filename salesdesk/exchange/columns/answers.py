@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import Any, get_args
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.due_dates import revises_some
-from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, Layout
-from salesdesk.exchange.columns.questions import Answer
+from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, Layout, RowMeaning
+from salesdesk.exchange.columns.questions import Answer, address
+from salesdesk.exchange.columns.sample import Sample
+from salesdesk.exchange.columns.signs import Beside
 from salesdesk.exchange.columns.step_names import wait_names
-from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
+from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, FileType
+from salesdesk.exchange.headings.meanings import has_word
 from salesdesk.exchange.tables.table import Table, column_letter
-from salesdesk.exchange.values.cells import key_of, tidy
+from salesdesk.exchange.values.cells import key_of, read_text, tidy
 from salesdesk.exchange.values.statuses import OrderState
 from salesdesk.exchange.values.units import TimeUnit, currency, currency_named, time_unit
 from salesdesk.model.checks import fold
@@ -21,6 +24,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
+MOST_VALUES = 40
 # By field, the subject under which the meanings of its values are kept.
 SUBJECTS = {
     "class": "class",
@@ -30,8 +34,26 @@ SUBJECTS = {
     "route": "route",
     "centre": "centre",
     "step": "centre",
+    "outside": "centre",
     "product": "product",
+    "customer": "customer",
 }
+# These may mean any text: the desk's name for a customer, and its number for an order.
+_FREE = ("customer", "order")
+
+
+def row_meanings(file_type: FileType) -> dict[str, str]:
+    """What one row may stand for, in words."""
+    if file_type == "production":
+        return {
+            "operation": tr("a stretch of work"),
+            "ticket": tr("one person's ticket for work that others logged too"),
+        }
+    if file_type == "quotes":
+        return {"order": tr("a quote"), "line": tr("a line of a quote")}
+    labels = tr("an order"), tr("a line of an order"), tr("a delivery"), tr("an operation")
+    ticket = tr("a material or time ticket that repeats one")
+    return dict(zip(get_args(RowMeaning), (*labels, ticket), strict=True))
 
 
 def possible_meanings(subject: str, scenario: Scenario) -> dict[str, str]:
@@ -46,8 +68,16 @@ def possible_meanings(subject: str, scenario: Scenario) -> dict[str, str]:
         names = [centre.name for centre in scenario.work_centres] + wait_names(scenario)
         return {name: name for name in names} | {WAIT: tr("A wait"), NO_STEP: tr("No step")}
     listed = {"class": scenario.classes, "route": scenario.routes, "product": scenario.products}
-    named: Iterable[Any] = listed[subject]
+    named: Iterable[Any] = listed.get(subject, ())
     return {each.name: each.name for each in named}
+
+
+def step_answers(table: Table, column: int, scenario: Scenario) -> list[Answer]:
+    """For a column that holds one step's time."""
+    name = address(table, column)
+    steps = {table.headings[column] or name: tr("Hours of work: add them up")}
+    steps = possible_meanings("centre", scenario) if scenario.work_centres else steps
+    return [Answer("step", f"{name}={at}", label) for at, label in steps.items() if at != NO_STEP]
 
 
 def answered(
@@ -86,7 +116,9 @@ class _Editor:
         self._layout, self._table, self._scenario = layout, table, scenario
 
     def apply(self, option: str, value: str) -> Layout:
-        if option in ("hidden-rows", "old-orders"):
+        if option == "row-is" and value not in (possible := row_meanings(self._layout.file_type)):
+            raise InputError(tr("for this file, use {names}", names=", ".join(possible)))
+        if option in ("hidden-rows", "old-orders", "row-is"):
             return replace(self._layout, **{option.replace("-", "_"): value or None})
         if option == "ignore":
             return self._freed(find_column(self._table, value))
@@ -113,13 +145,21 @@ class _Editor:
         if (before := self._layout.columns.get(field)) is not None:
             self._layout = self._freed(before)
         if not heading:
-            return self._layout
+            return replace(self._layout, absent=tuple(sorted({*self._layout.absent, field})))
         layout = self._freed(column := find_column(self._table, heading))
         columns = layout.columns | {field: column}
         replaces_due = (file_type, field) == ("orders", "due")
-        if replaces_due and before is not None and revises_some(self._table, column, before):
+        if replaces_due and before is not None and self._revises_some(column, before):
             columns.setdefault("original_due", before)
         return replace(layout, columns=columns)
+
+    def _revises_some(self, column: int, due: int) -> bool:
+        """Whether it confirms or changes only some orders' dates, so that the rest keep theirs."""
+        sample = Sample(self._table, "orders", self._scenario, date.max)
+        new, old = sample.columns[column], sample.columns[due]
+        named = has_word(new.heading, "REVISED", "CONFIRMED", "PROMISED")
+        postpones = Beside(sample, {"due": due}, ()).postpones_some(new)
+        return postpones or (named and len(new.filled) < len(old.filled))
 
     def _step(self, heading: str, name: str) -> Layout:
         layout = self._freed(column := find_column(self._table, heading))
@@ -151,13 +191,16 @@ class _Editor:
 
     def _map(self, named: str, meaning: str) -> Layout:
         field, colon, value = named.partition(":")
-        subject = SUBJECTS.get(field.strip().replace("center", "centre"))
+        known = SUBJECTS | {"order": "order"}
+        subject = known.get(field.strip().replace("center", "centre"))
         if not colon or subject is None:
             message = tr("“{text}” must begin with one of {subjects} and a colon")
-            subjects = ", ".join(dict.fromkeys(SUBJECTS.values()))
+            subjects = ", ".join(dict.fromkeys(known.values()))
             raise InputError(message.format(text=named, subjects=subjects))
         meanings = self._layout.meanings
-        meaning = meaning and self._meaning(subject, meaning)
+        meaning = meaning and (
+            read_text(meaning) or "" if subject in _FREE else self._meaning(subject, meaning)
+        )
         values = _with(meanings.get(subject, {}), fold(tidy(value)), meaning)
         return replace(self._layout, meanings=_with(meanings, subject, values))
 

@@ -13,11 +13,15 @@ from salesdesk.support.i18n import tr
 
 Columns = dict[str, int]
 RowChoice = Literal["include", "skip"]
+# A ticket, for material or time, repeats the operation or the line that it belongs to.
+RowMeaning = Literal["order", "line", "delivery", "operation", "ticket"]
 
 # What a value in a column of work centres may mean, besides a centre.
 WAIT, NO_STEP = "wait", "none"
 # Stands for an empty cell among the values of the rows to keep.
 BLANK = "(blank)"
+# Stands for every status that is neither known nor named.
+ANY_OTHER = "*"
 
 
 class Layout(Frozen, frozen=True):
@@ -44,6 +48,12 @@ class Layout(Frozen, frozen=True):
     """An earlier answer, for a file that does not show it. So is `decimal`."""
     decimal: DecimalMark | None = None
     encoding: str = ""
+    row_is: RowMeaning | None = None
+    """As the user has said. Otherwise each file shows it anew."""
+    absent: tuple[str, ...] = ()
+    """The fields of which the user has said that no column holds them."""
+    is_new: bool = False
+    """No file of this layout has been imported."""
 
     @property
     def used(self) -> set[int]:
@@ -62,12 +72,18 @@ class Choices(Frozen, frozen=True):
     working_hours: bool = False
     """Between a start and an end, count only the shop's working hours."""
 
+    def with_formats(self, date_order: DateOrder | None, decimal: DecimalMark | None) -> "Choices":
+        """Those that a whole file has shown, for a part of it or a later one that may not."""
+        layout = replace(self.layout, date_order=date_order, decimal=decimal)
+        return replace(self, layout=layout)
+
     def to_remember(self) -> Layout:
         layout = self.layout
         return replace(
             layout,
             date_order=self.date_order or layout.date_order,
             decimal=self.decimal or layout.decimal,
+            is_new=False,
         )
 
 

@@ -1,4 +1,4 @@
-"""Which column holds which field: remembered, or else the best that weighing finds."""
+"""Which column holds which field: remembered, or else by the evidence."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,12 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from salesdesk.exchange.columns.adjusting import adjust
-from salesdesk.exchange.columns.layout import Columns, Layout, missing_from
+from salesdesk.exchange.columns.evidence import assign
+from salesdesk.exchange.columns.layout import Layout, missing_from
+from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.columns.step_names import find_centre, step_named
-from salesdesk.exchange.columns.weighing import Weighing
-from salesdesk.exchange.headings.fields import FIELDS, FileType
+from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.headings.meanings import has_word
-from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.statuses import quote_outcome
@@ -35,7 +34,7 @@ class Guesser:
 
     def merit(self, table: Table) -> float:
         """Which sheet of a workbook to open first. One that was imported before wins."""
-        if not table.top_rows:
+        if not table.some_rows:
             return -1 / (1 + len(table.headings))
         known = self.remembered.get(table.signature)
         if known and known.file_type in self.file_types:
@@ -43,15 +42,15 @@ class Guesser:
         layout = self.layout(table)
         return _likeness(table, layout) + len(layout.columns) / 100
 
+    def sample(self, table: Table, file_type: FileType) -> Sample:
+        return Sample(table, file_type, self.scenario, self.today)
+
     def _guess(self, table: Table, file_type: FileType) -> Layout:
-        weighing, columns = Weighing(table, file_type, self.scenario, self.today), Columns()
-        steps = _step_columns(weighing) if file_type == "orders" else {}
-        for _, field, column, _ in weighing.candidates:
-            if field not in columns and column not in columns.values() and column not in steps:
-                columns[field] = column
-        adjust(weighing, columns, file_type)
-        in_order = {name: columns[name] for name in FIELDS[file_type] if name in columns}
-        return Layout(file_type, in_order, table.sheet, step_columns=steps)
+        sample = self.sample(table, file_type)
+        steps = _step_columns(sample) if file_type == "orders" else {}
+        return Layout(
+            file_type, assign(sample, steps), table.sheet, step_columns=steps, is_new=True
+        )
 
 
 def _likeness(table: Table, layout: Layout) -> float:
@@ -73,17 +72,15 @@ def _likeness(table: Table, layout: Layout) -> float:
     return 2 if mere_status and "due" in columns and not lost else 5
 
 
-def _step_columns(weighing: Weighing) -> dict[int, str]:
+def _step_columns(sample: Sample) -> dict[int, str]:
     """Columns of hours that are named for the shop's work centres, or of days for its waits."""
-    found = {}
-    for column, heading in enumerate(weighing.table.headings):
-        unit = unit_of(heading)
-        name = step_named(heading, weighing.scenario) or step_named(unit.rest, weighing.scenario)
-        if not name or unit.currency:
-            continue
-        profile = weighing.profile(column)
+    found, scenario = {}, sample.scenario
+    for column in sample.columns:
+        name = step_named(column.heading, scenario) or step_named(column.unit.rest, scenario)
         # A plain “Material” is more often a number in the stores than days of waiting.
-        is_time = unit.time or find_centre(weighing.scenario, name)
-        if is_time and (profile.is_numeric or not profile.cells):
-            found[column] = name
+        is_time = (
+            name and not column.unit.currency and (column.unit.time or find_centre(scenario, name))
+        )
+        if name and is_time and (column.share("number") > 0.5 or not column.filled):
+            found[column.at] = name
     return found

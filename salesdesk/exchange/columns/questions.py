@@ -28,6 +28,12 @@ class Question(NamedTuple):
     examples: tuple[str, ...] = ()
     blocking: bool = True
     """A wrong guess would change dates or the load, so nothing is stored until it is answered."""
+    by_value: tuple[tuple[str, tuple[Answer, ...]], ...] = ()
+    """Where it is about several values of one column: each, with its answers."""
+
+    @property
+    def all_answers(self) -> list[Answer]:
+        return [*self.answers, *(each for _, answers in self.by_value for each in answers)]
 
 
 class Unanswered(InputError):
@@ -72,11 +78,3 @@ def read_as(table: Table, column: int, field: str, label: str) -> Answer:
 
 def ignore(table: Table, column: int) -> Answer:
     return Answer("ignore", address(table, column), tr("Ignore this column"))
-
-
-def which_column(
-    table: Table, field: str, text: str, columns: list[int], *more: Answer
-) -> Question:
-    answers = [read_as(table, at, field, shown(table, at)) for at in columns]
-    examples = tuple(each for at in columns for each in examples_of(table.sample(at), 2))
-    return Question(field, text, (*answers, *more), examples)

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, FileType
-from salesdesk.exchange.headings.phrases import Phrase, spell, words_for
+from salesdesk.exchange.headings.phrases import Phrase, spell, words_of
 from salesdesk.exchange.headings.units import unit_of, without_aside
 from salesdesk.exchange.values.cells import Cell, key_of, tidy, words
 from salesdesk.exchange.values.vocabulary import vocabulary
@@ -17,7 +17,9 @@ OTHER, HINTS = "other", "hints"
 _LONGEST = 80
 _NUMBER_SIGN = re.compile(r"№|\b[Nn]\.? ?[°º]")
 # A query's export may put the table before each column, as in “OrderHed_OrderNum”.
-_TABLE_NAME = re.compile(r"^(?:Order|Job)(?:Hed|Head|Header|Dtl|Detail|Rel|Line|Oper)[_.]")
+_TABLE_NAME = re.compile(
+    r"^(?:(?:Order|Job)(?:Hed|Head|Header|Dtl|Detail|Rel|Line|Oper)|Calculated)[_.]"
+)
 _DIGITS = re.compile(r"\d{3}")
 
 
@@ -51,11 +53,11 @@ def count_known(cells: Iterable[Cell]) -> int:
 
 
 def has_word(heading: str, *names: str) -> bool:
-    """Whether any word of it is in one of those groups of resources/import/headings.toml."""
-    parts = words(heading).split()
-    known = frozenset().union(*map(words_for, names))
-    return any(part in known for part in parts) or any(
-        len(word) > 5 and part.startswith(word) for word in known for part in parts
+    """Whether any word of it is one of those, or in such a group of headings.toml."""
+    known = words_of(names)
+    return any(
+        part in known or any(part[:end] in known for end in range(6, len(part)))
+        for part in words(heading[:_LONGEST]).split()
     )
 
 
@@ -69,6 +71,10 @@ def is_own_export(headings: Sequence[str]) -> bool:
 def _meanings(heading: str) -> tuple[Meaning, ...]:
     if _DIGITS.search(without_aside(heading)):
         return ()
+    if (own := _TABLE_NAME.sub("", heading)) != heading and not _meanings(
+        heading.replace("_", " ").replace(".", " ")
+    ):
+        return _meanings(own)
     heading = _NUMBER_SIGN.sub(" no ", heading)
     unit = unit_of(heading)
     # A currency sign is no part of a heading's words, but “Order $” is not “Order”.
@@ -80,8 +86,6 @@ def _meanings(heading: str) -> tuple[Meaning, ...]:
     elif unit.currency or unit.scale != 1:
         found += _of_form(_matches(unit.rest), ("money",))
         found += _matches(f"{unit.rest} amount", less=2)
-    elif not found and (own := _TABLE_NAME.sub("", heading)) != heading:
-        found += _meanings(own)
     elif not found and (bare := without_aside(heading)) != heading:
         found += (
             each._replace(weight=each.weight - 6, ignores_aside=True) for each in _meanings(bare)

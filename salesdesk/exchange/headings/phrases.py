@@ -1,6 +1,5 @@
 """Headings known by the words they are made of, in any order and with or without spaces."""
 
-from collections.abc import Iterable
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -23,7 +22,7 @@ class Phrase(NamedTuple):
     @classmethod
     def parse(cls, pattern: str) -> "Phrase":
         """resources/import/headings.toml describes the pattern."""
-        groups = {part: _words_of(part.lstrip("?").split("|")) for part in pattern.split()}
+        groups = {part: words_of(tuple(part.lstrip("?").split("|"))) for part in pattern.split()}
         needs = tuple(group for part, group in groups.items() if not part.startswith("?"))
         return cls(needs, frozenset().union(*groups.values()))
 
@@ -55,12 +54,9 @@ def spell(parts: list[str], known: frozenset[str]) -> Spelling | None:
 
 
 @cache
-def words_for(name: str) -> frozenset[str]:
-    return _words_of(vocabulary("headings")["words"][name].split())
-
-
-def _words_of(names: Iterable[str]) -> frozenset[str]:
-    groups = (words_for(name) if name.isupper() else {key_of(name)} for name in names)
+def words_of(names: tuple[str, ...]) -> frozenset[str]:
+    listed = vocabulary("headings")["words"]
+    groups = (words_of(tuple(listed[n].split())) if n.isupper() else {key_of(n)} for n in names)
     return frozenset().union(*groups)
 
 

@@ -13,18 +13,8 @@ _HUNDREDTHS = ("cents", "ct", "pence", "centimes", "centavos")
 _ASIDE = re.compile(r"\s*[(\[（].*[)\]）]\s*$")
 # In a heading these are a work order, a margin, a preposition and so on.
 _NO_UNITS = {
-    "wo",
-    "mo",
-    "at",
-    "tag",
-    "day",
-    "dag",
-    "dia",
-    "jour",
-    "giorno",
-    "hora",
-    "heure",
-    "時間",
+    *("wo", "mo", "at", "tag", "day", "dag", "dia"),
+    *("jour", "giorno", "hora", "heure", "時間"),
 }
 _ONE_WEEK = re.compile(r"(?:week|\bwk|\b[kc]w|woche|semaine|semana|settimana|vecka|周次)\b")
 _ENDINGS = sorted((key for key in TIME_UNITS if len(key) > 4 or not key.isascii()), key=len)[::-1]

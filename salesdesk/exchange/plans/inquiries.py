@@ -1,15 +1,16 @@
 """What an entry asks for: its class, size and money, from the file where it says, else the shop."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
+from salesdesk.exchange.headings.fields import Record, total
 from salesdesk.exchange.plans.operations import Work
-from salesdesk.exchange.plans.plan import commonest
-from salesdesk.exchange.plans.workload import Workloads, total
-from salesdesk.exchange.rows.entries import Reading, Record
+from salesdesk.exchange.plans.plan import Notes
+from salesdesk.exchange.plans.workload import Workloads
+from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.order_lines import value_of
 from salesdesk.exchange.values.steps_text import write_steps
 from salesdesk.model.checks import MOST_MONEY, fold
@@ -17,8 +18,9 @@ from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import TEXTS, Inquiry, in_shop, make_inquiry
 from salesdesk.model.lines import Line
+from salesdesk.model.margins import usual_margin_share
 from salesdesk.model.scenario import Scenario
-from salesdesk.support.i18n import tr, trn
+from salesdesk.support.i18n import tr
 
 _WORK = {"size", "hours", "steps"}
 
@@ -29,7 +31,8 @@ class InquiryMaker:
     def __init__(
         self, reading: Reading, scenario: Scenario, customers: Mapping[str, Customer], now: datetime
     ) -> None:
-        self.workloads = Workloads(reading, scenario, now)
+        self.notes = Notes()
+        self.workloads = Workloads(reading, scenario, now, self.notes)
         self._scenario, self._customers = scenario, customers
         self._has_line_values = bool(reading.columns.keys() & {"amount", "unit_price"})
         self._own = reading.is_own_export
@@ -43,9 +46,7 @@ class InquiryMaker:
         )
         has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
         self._needs_sizes = has_sizes or reading.file_type == "orders"
-        self._guessed = self._unsized = self._blank = self._unpriced = self._mispriced = 0
-        self._unlisted: Counter[str] = Counter()
-        self._uncounted: Counter[str] = Counter()
+        self._margin_share = cache(partial(usual_margin_share, scenario))
         self.size_was_given = False
         """By the entry that was made last."""
         self.classified: dict[str, Inquiry] = {}
@@ -61,16 +62,24 @@ class InquiryMaker:
         if price is None and before:
             price = before.price
         revenue = self._revenue(records, price)
-        stated = bool(work.steps) or not all(map(_WORK.isdisjoint, records))
-        items = self._listed(lines, needed=not stated) if lines else []
-        if items and revenue is None and not stated:
+        stated = bool(work.steps) or any(each.get(name) for each in records for name in _WORK)
+        # Lines that the shop does not list, such as freight, take no time.
+        unlisted = [line.product for line in lines if not self._product_named(line.product)]
+        items = [
+            (n.product, n.quantity) for n in lines if n.quantity > 0 and n.product not in unlisted
+        ]
+        assumed = None
+        if items and not stated:
             priced_as = self._find_class(customer_class.name) or self._busiest
-            revenue = make_inquiry(self._scenario, priced_as.name, items=items).revenue
+            assumed = make_inquiry(self._scenario, priced_as.name, items=items).revenue
+            for name in unlisted:
+                self.notes.add(
+                    "The shop lists no hours for {names}, so those lines add nothing to a size.",
+                    name,
+                )
         self.size_was_given = stated or bool(items)
         if not self.size_was_given and not before:
-            counted = any("quantity" in each for each in records)
-            self._unsized += counted
-            self._blank += not counted and self._needs_sizes
+            self._note_unsized(records, unlisted)
         # Beside stated hours, a product still shows the way through a shop that has routes.
         items = (
             items if not stated or (self._scenario.routes and not self._own and not before) else []
@@ -86,10 +95,19 @@ class InquiryMaker:
         if before and before.class_name == customer_class.name:
             growth = size / before.size
             usual_revenue, usual_cost = before.revenue * growth, before.late_cost * growth
+        if revenue is None:
+            revenue = usual_revenue if assumed is None else assumed
+            if (
+                price is not None
+                and revenue > price
+                and not (before and before.revenue > price == before.price)
+            ):
+                revenue = price * self._margin_share(customer_class.name)
+        texts: dict[str, Any] = {name: head.get(name, getattr(before, name, "")) for name in TEXTS}
         inquiry = Inquiry(
             class_name=customer_class.name,
             size=size,
-            revenue=usual_revenue if revenue is None else revenue,
+            revenue=revenue,
             late_cost=head.get("late_cost", usual_cost),
             customer=customer,
             price=price,
@@ -98,75 +116,32 @@ class InquiryMaker:
             steps=steps,
             always_quote=bool(before and before.always_quote),
             wanted=before.wanted if before else None,
-            **{name: head.get(name, getattr(before, name, "")) for name in TEXTS},
+            **texts,
         )
         inquiry = in_shop(self._scenario, inquiry)
         if named and customer and self._find_class(named.name):
             self.classified[customer] = inquiry
         return before if before and _alike(before, inquiry) else inquiry
 
-    def notes(self) -> list[str]:
-        notes = []
-        if self._guessed and len(self._scenario.classes) > 1:
-            note = trn(
-                "{n} row names no class, and was given the busiest one: {name}.",
-                "{n} rows name no class, and were given the busiest one: {name}.",
-                self._guessed,
-                name=self._busiest.name,
-            )
-            notes.append(note)
+    def _note_unsized(self, records: list[Record], unlisted: list[str]) -> None:
         usual = tr("{hours:.3g} hours of work", hours=1 / self._scenario.size_of(1.0))
         usual = tr("its route's usual hours") if self._scenario.routes else usual
-        if self._blank:
-            note = trn(
-                "{n} row gives no size or hours, and counts as {usual}.",
-                "{n} rows give no size or hours, and each counts as {usual}.",
-                self._blank,
-                usual=usual,
+        if any("quantity" in each for each in records):
+            self.notes.count(
+                "{n} row counts as {name}, whatever its quantity.",
+                "Each of {n} rows counts as {name}, whatever its quantity.",
+                usual,
             )
-            notes.append(note)
-        if self._unsized:
-            note = trn(
-                "{n} row counts as {usual}, whatever its quantity.",
-                "Each of {n} rows counts as {usual}, whatever its quantity.",
-                self._unsized,
-                usual=usual,
+            for name in unlisted:
+                self.notes.add("The shop lists no hours for {names}.", name)
+            if not unlisted:
+                self.notes.add("Add a column of hours, or list the products on the Shop page.")
+        elif self._needs_sizes:
+            self.notes.count(
+                "{n} row gives no size or hours, and counts as {name}.",
+                "{n} rows give no size or hours, and each counts as {name}.",
+                usual,
             )
-            cure = tr("Add a column of hours, or list the products on the Shop page.")
-            if self._unlisted:
-                cure = tr(
-                    "The shop lists no hours for {names}.", names=commonest(self._unlisted, 3)
-                )
-            notes.append(f"{note} {cure}")
-        return notes + self._notes_on_lines()
-
-    def _notes_on_lines(self) -> list[str]:
-        notes = []
-        if self._uncounted:
-            note = tr("The shop lists no hours for {names}, so those lines add nothing to a size.")
-            notes.append(note.format(names=commonest(self._uncounted, 3)))
-        if self.workloads.overruled:
-            note = trn(
-                "In {n} row, size, hours and steps disagree. Steps count first, then hours.",
-                "In {n} rows, size, hours and steps disagree. Steps count first, then hours.",
-                self.workloads.overruled,
-            )
-            notes.append(note)
-        if self._unpriced:
-            note = trn(
-                "{n} row gives its margin as a percentage but no price, so it was not used.",
-                "{n} rows give their margin as a percentage but no price, so it was not used.",
-                self._unpriced,
-            )
-            notes.append(note)
-        if self._mispriced:
-            note = trn(
-                "{n} row has a price below zero or too large, which was not used.",
-                "{n} rows have a price below zero or too large, which was not used.",
-                self._mispriced,
-            )
-            notes.append(note)
-        return notes
 
     def _named_class(self, stated: str | None, before: Inquiry | None) -> CustomerClass | None:
         """What is on the desk keeps its class, even one that the shop has removed since."""
@@ -180,27 +155,26 @@ class InquiryMaker:
         known = self._customers.get(fold(customer))
         if known and (customer_class := self._find_class(known.class_name)):
             return customer_class
-        self._guessed += 1
+        if len(self._scenario.classes) > 1:
+            self.notes.count(
+                "{n} row names no class, and was given the busiest one: {name}.",
+                "{n} rows name no class, and were given the busiest one: {name}.",
+                self._busiest.name,
+            )
         return self._busiest
-
-    def _listed(self, lines: tuple[Line, ...], *, needed: bool) -> list[tuple[str, float]]:
-        """The lines that the shop lists. Others, such as freight, take no time."""
-        unlisted = [line.product for line in lines if not self._product_named(line.product)]
-        items = [
-            (line.product, line.quantity)
-            for line in lines
-            if line.quantity > 0 and self._product_named(line.product)
-        ]
-        (self._uncounted if items else self._unlisted).update(unlisted if needed else ())
-        return items
 
     def _price(self, records: list[Record]) -> float | None:
         price = total(records, "price")
         if price is None and self._has_line_values:
             price = sum(map(value_of, records)) or total(records, "amount")
+            if price is None and any(each.get("unit_price") for each in records):
+                self.notes.add("A price a piece without a quantity was not used.")
         if price is None or 0 <= price <= MOST_MONEY:
             return price
-        self._mispriced += 1
+        self.notes.count(
+            "{n} row has a price below zero or too large, which was not used.",
+            "{n} rows have a price below zero or too large, which was not used.",
+        )
         return None
 
     def _revenue(self, records: list[Record], price: float | None) -> float | None:
@@ -212,7 +186,10 @@ class InquiryMaker:
         has_value = {"amount" in each or "unit_price" in each for each in shares}
         priced = all("price" in each for each in shares)
         if price is None or (len(has_value) > 1 and not priced):
-            self._unpriced += 1
+            self.notes.count(
+                "{n} row gives its margin as a percentage but no price, so it was not used.",
+                "{n} rows give their margin as a percentage but no price, so it was not used.",
+            )
             return revenue
         values = [each["price"] if priced else value_of(each) for each in shares]
         weights = values if sum(values) else [1.0] * len(shares)

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from salesdesk.exchange.headings.fields import Record, without
+from salesdesk.exchange.plans.plan import Notes
 from salesdesk.exchange.plans.row_steps import RowSteps
-from salesdesk.exchange.rows.entries import Entry, Record
+from salesdesk.exchange.rows.entries import Entry
 from salesdesk.exchange.rows.fulfilment import STATUS_FIELDS
-from salesdesk.exchange.rows.order_lines import remainder
+from salesdesk.exchange.rows.order_lines import OF_AN_OPERATION, lines_of, remainder
 from salesdesk.exchange.values.numbers import first_reading
 from salesdesk.exchange.values.statuses import is_running, yes_or_no
 from salesdesk.model.checks import fold
@@ -19,7 +21,7 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 # The rows of a line's operations may each repeat these.
-_OF_THE_LINE = {
+_OF_THE_LINE = (
     "product",
     "quantity",
     "unit_price",
@@ -28,8 +30,9 @@ _OF_THE_LINE = {
     "revenue",
     "margin_share",
     "size",
-}
-_OF_AN_OPERATION = {"centre", "step_number"}
+)
+# What is left of an order whose remaining operations are estimated at nothing.
+_LEAST_HOURS = 0.01
 
 
 class Position(NamedTuple):
@@ -48,6 +51,8 @@ class Work(NamedTuple):
     """Where the rows of the operations show it."""
     share_left: float = 1.0
     """The mean over the lines, for an order whose work the file does not state."""
+    outside: tuple[Step, ...] = ()
+    """Waits that are to be put among whatever steps the order gets."""
 
 
 class _Operation(NamedTuple):
@@ -55,16 +60,18 @@ class _Operation(NamedTuple):
     left: float
 
     @property
-    def hours_left(self) -> float:
-        return float(self.record.get("hours_left", self.record.get("hours", 0.0) * self.left))
+    def hours_left(self) -> float | None:
+        hours = self.record.get("hours")
+        return self.record.get("hours_left", hours and hours * self.left)
 
 
 class Operations:
-    def __init__(self, scenario: Scenario) -> None:
-        self._routed, self.steps = bool(scenario.work_centres), RowSteps(scenario)
+    def __init__(self, scenario: Scenario, notes: Notes, *, by_operation: bool) -> None:
+        self._routed, self.steps = bool(scenario.work_centres), RowSteps(scenario, notes)
+        self._by_operation = by_operation
 
     def work_of(self, entry: Entry) -> Work:
-        if lines := _lines_of_operations(entry):
+        if self._by_operation and (lines := _lines_of_operations(entry)):
             return self._by_rows(entry.records[0], lines)
         left = [line.left for line in entry.lines]
         records, share_left = remainder(entry.records, left), sum(left) / len(left)
@@ -86,17 +93,21 @@ class Operations:
                     else ()
                 )
             )
-        return Work(records, steps, share_left=share_left)
+        rows = (
+            row
+            for row, share in zip(records, left, strict=True)
+            if share and not (steps and "centre" in row)
+        )
+        outside = {step.wait: step for row in rows for step in self.steps.outside(row)}
+        return Work(records, steps, None, share_left, tuple(outside.values()))
 
     def _by_rows(self, head: Record, lines: list[list[_Operation]]) -> Work:
         stated = [self._present(line) for line in lines]
         placed = [(line, place or 0) for line, place in zip(lines, stated, strict=True)]
         records = [_summed_up(line, place) for line, place in placed]
         # What a row above the operations says is the whole order's.
-        own = _OF_THE_LINE if head.keys() & _OF_AN_OPERATION else set()
-        records[0] = {
-            n: v for n, v in head.items() if n not in {"hours", "started", *own}
-        } | records[0]
+        own = _OF_THE_LINE if head.keys() & OF_AN_OPERATION else ()
+        records[0] = without(head, ("hours", "started", *own)) | records[0]
         if not self._routed or not any("centre" in op.record for line in lines for op in line):
             return Work(records)
         chains: list[tuple[Step, ...]] = []
@@ -117,14 +128,18 @@ class Operations:
 
     def _steps_done(self, line: list[_Operation]) -> tuple[Step, ...]:
         """Work that is done needs no hours in the file."""
-        records = [{"hours": 0.0} | operation.record for operation in line]
-        return tuple(step for each in records for step in self._numbered(each, each["hours"]))
+        return tuple(
+            step for op in line for step in self._numbered(op.record, op.record.get("hours", 0))
+        )
 
     def _steps_ahead(self, line: list[_Operation]) -> tuple[Step, ...]:
-        each = (self._numbered(op.record, op.hours_left) for op in line if op.left)
+        ahead = [operation for operation in line if operation.left]
+        # An estimate of nothing for all that is left is no estimate.
+        is_timed = any(operation.hours_left for operation in ahead)
+        each = (self._numbered(op.record, op.hours_left if is_timed else None) for op in ahead)
         return tuple(step for steps in each for step in steps)
 
-    def _numbered(self, record: Record, hours: float) -> tuple[Step, ...]:
+    def _numbered(self, record: Record, hours: float | None) -> tuple[Step, ...]:
         steps = self.steps.by_centre(record, hours)
         return tuple(replace(step, operation=record.get("step_number", 0.0)) for step in steps)
 
@@ -135,10 +150,12 @@ class Operations:
         if marks.count(True) == 1:
             return marks.index(True)
         if named := next((text for text in said if text and yes_or_no(text) is not False), None):
-            return self._place_named(named, line)
+            if (place := self._place_named(named, line)) is not None:
+                return place
+            self.steps.note_unplaced(named)
         return next((place for place, op in enumerate(line) if op.left), len(line)) or None
 
-    def _place_named(self, said: str, line: list[_Operation]) -> int:
+    def _place_named(self, said: str, line: list[_Operation]) -> int | None:
         number, name = first_reading(said), fold(self.steps.name_of(said))
         numbers = [operation.record.get("step_number") for operation in line]
         if number is not None and number in numbers:
@@ -148,26 +165,18 @@ class Operations:
         alike = [place for place, centre in enumerate(centres) if centre == name]
         if alike:
             return next((place for place in alike if line[place].left), alike[-1])
-        if number is not None and number in range(1, len(line) + 1):
-            return int(number) - 1
-        raise InputError(tr("step: the order has no step “{text}”", text=said))
+        return int(number) - 1 if number and number in range(1, len(line) + 1) else None
 
 
 def _lines_of_operations(entry: Entry) -> list[list[_Operation]]:
     """Each line's operations, in the sequence of work. Empty if no line has more than one."""
-    lines: dict[object, list[_Operation]] = {}
-    key: object = None
-    for record, (state, left) in zip(entry.records, entry.lines, strict=True):
-        numbered = "step_number" in record and "line" in record
-        key = record["line"] if numbered else record.get("product", key)
-        if state != "cancelled" and record.keys() & _OF_AN_OPERATION:
-            lines.setdefault(key, []).append(_Operation(record, left))
-    several = False
-    for line in lines.values():
-        if all("step_number" in operation.record for operation in line):
-            line.sort(key=lambda operation: operation.record["step_number"])
-        several |= len({(r.get("centre"), r.get("step_number")) for r, _ in line}) > 1
-    return list(lines.values()) if several else []
+    every = [
+        _Operation(r, n.left)
+        for r, n in zip(entry.records, entry.lines, strict=True)
+        if n.state != "cancelled"
+    ]
+    lines = [[every[at] for at in line] for line in lines_of([each.record for each in every])]
+    return lines if any(len(line) > 1 for line in lines) else []
 
 
 def _summed_up(line: list[_Operation], place: int) -> Record:
@@ -175,12 +184,12 @@ def _summed_up(line: list[_Operation], place: int) -> Record:
     record: Record = {}
     for operation in reversed(line):
         record |= operation.record
-    if record.keys() & {"hours", "hours_left"}:
-        record["hours"] = sum(operation.hours_left for operation in line[place:])
+    if any(each.record.get("hours") or each.hours_left for each in line):
+        record["hours"] = sum(each.hours_left or 0 for each in line[place:]) or _LEAST_HOURS
     # When an earlier operation began says nothing about the present one.
     if place < len(line) and "started" in line[place].record:
         return record | {"started": line[place].record["started"]}
-    return {name: value for name, value in record.items() if name != "started"}
+    return without(record, ("started",))
 
 
 def _side_by_side(records: list[Record], lines: list[tuple[Step, ...]]) -> tuple[Step, ...]:
@@ -196,7 +205,7 @@ def _side_by_side(records: list[Record], lines: list[tuple[Step, ...]]) -> tuple
 def _is_running(line: list[_Operation], place: int) -> bool:
     """A status that all the rows have is the order's, and says nothing about one step."""
     for name in STATUS_FIELDS:
-        statuses = [operation.record.get(name, "") for operation in line]
+        statuses = [str(operation.record.get(name, "")) for operation in line]
         if place < len(line) and len(set(statuses)) > 1 and is_running(statuses[place]):
             return True
     return False

@@ -15,7 +15,7 @@ from salesdesk.exchange.values.dates import When
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr
+from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress
 
 T = TypeVar("T")
@@ -52,8 +52,13 @@ class Plan(Generic[T]):
     """For an order that was booked on the desk, its reference there by the one in the file."""
     gone: set[str] = field(default_factory=set)
     """Those of `closed` that are finished because a file of all open orders lacks them."""
-    row_digests: dict[str, tuple[str, str]] = field(default_factory=dict)
+    about_matches: list[Question] = field(default_factory=list)
+    renamed: dict[str, T] = field(default_factory=dict)
+    """Orders that have left the book and get another number, by the one that they had."""
+    seen: dict[str, tuple[str, str]] = field(default_factory=dict)
     """For a linked file, by reference: a digest of the order's rows, and its due date there."""
+    left: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """The orders that the file has no longer as open, with what it last said of them."""
     classified: list[Inquiry] = field(default_factory=list)
     """Inquiries whose class the file states, which is worth remembering for their customers."""
     revision: int = 0
@@ -61,27 +66,30 @@ class Plan(Generic[T]):
 
     @property
     def questions(self) -> list[Question]:
-        return self.reading.questions
+        return self.reading.questions + self.about_matches
+
+    @property
+    def unanswered(self) -> list[Question]:
+        return [question for question in self.questions if question.blocking]
 
     def count(self, effect: Effect) -> int:
         return sum(item.effect == effect for item in self.items)
 
     @property
     def changes(self) -> int:
-        return len(self.items) - self.count("unchanged") + len(self.closed)
+        return len(self.items) - self.count("unchanged") + len(self.closed) + len(self.renamed)
 
     def add(self, entry: Entry, record: T, before: T | None) -> None:
         effect: Effect = "new" if before is None else "unchanged" if before == record else "updated"
         self.items.append(Item(entry.rows[0], record, effect))
         if before is not None and effect == "updated":
             self.before[entry.rows[0]] = before
-        for row in entry.rows[1:]:
+        for row in entry.further_rows:
             self.further_lines[row] = entry.rows[0]
 
     def skip(self, entry: Entry, reason: str) -> None:
         self.skipped.append(Skip(first := entry.rows[0], reason))
-        for row in entry.rows[1:]:
-            self.skipped.append(Skip(row, _belongs_to(first)))
+        self.skipped += [Skip(row, _belongs_to(first)) for row in entry.further_rows]
 
     def take_each(self, take: Callable[[int, Entry], None], progress: Progress) -> None:
         """Call `take` with each entry. An `InputError` from it leaves that entry out."""
@@ -111,6 +119,31 @@ class Plan(Generic[T]):
 
 def _belongs_to(row: int) -> str:
     return tr("belongs to row {row}", row=row)
+
+
+class Notes:
+    """What happened to some of the entries, each thing said once."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str, str], Counter[str]] = {}
+
+    def count(self, one: str, many: str, name: str = "") -> None:
+        """The texts are still to be translated, and may have `{n}` and the commonest `{names}`."""
+        self._found.setdefault((one, many), Counter())[name] += 1
+
+    def add(self, text: str, name: str = "") -> None:
+        self.count(text, text, name)
+
+    def texts(self) -> list[str]:
+        found = self._found.items()
+        return [
+            trn(*texts, n.total(), names=commonest(n), name=next(iter(n))) for texts, n in found
+        ]
+
+
+def same_moment(one: datetime, other: datetime) -> bool:
+    """Exports give times to the second."""
+    return abs((one - other).total_seconds()) < 1
 
 
 class Moments:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from datetime import datetime, time
 
+from salesdesk.exchange.headings.fields import Record
 from salesdesk.exchange.plans.plan import Moments, Plan
-from salesdesk.exchange.rows.entries import Entry, Reading, Record
+from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.values.dates import When
 from salesdesk.model.checks import MOST_DAYS, check_range, check_size
 from salesdesk.model.history import LoggedWork, work_key

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import get_args
+from typing import Any, Literal, get_args
 
+from salesdesk.exchange.headings.fields import Record
 from salesdesk.exchange.plans.inquiries import InquiryMaker
 from salesdesk.exchange.plans.operations import Work
 from salesdesk.exchange.plans.plan import Moments, Plan, references, set_apart
-from salesdesk.exchange.rows.entries import Entry, Reading, Record
+from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.checks import MOST_DAYS, MOST_MONEY, check_range
@@ -15,7 +16,7 @@ from salesdesk.model.history import LossReason, Quote, QuoteStatus
 from salesdesk.model.quote_terms import Term
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr, trn
+from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 
 # The fields that go into a quote as they stand, with their bounds.
@@ -51,7 +52,6 @@ class QuotePlanner:
         self._inquiries, self._known, self._now = inquiries, known, now
         self._numbers = quote_numbers(reading)
         self._moments = Moments(time)
-        self._declined_with_date = 0
         self._figures = [name for name in FIGURES if name in reading.columns]
         # The calendar is slow one date at a time, so all are placed on it at once.
         dates = list(
@@ -70,14 +70,7 @@ class QuotePlanner:
     def plan(self, progress: Progress) -> Plan[Quote]:
         plan = self._plan
         plan.take_each(self._take, progress)
-        plan.notes += self._inquiries.notes()
-        if self._declined_with_date:
-            note = trn(
-                "{n} “declined” row is taken as the shop's own no. A customer's no is “lost”.",
-                "{n} “declined” rows are taken as the shop's own no. A customer's no is “lost”.",
-                self._declined_with_date,
-            )
-            plan.notes.append(note)
+        plan.notes += self._inquiries.notes.texts()
         if any(item.record.undated for item in plan.items):
             plan.notes.append(tr("Quotes without a date say nothing about how often people ask."))
         return plan
@@ -103,12 +96,14 @@ class QuotePlanner:
             # The customer waits for the slowest line.
             record = record | {"lead_time": max(waits)}
         lead_time = self._lead_time(record, status)
-        figures = {name: record[name] for name in self._figures if name in record}
+        figures: dict[str, Any] = {
+            name: record.get(name) for name in self._figures if name in record
+        }
         for name, value in figures.items():
             check_range(name, value, *FIGURES[name])
         due = record.get("due") if status != "declined" else None
         inquiry = self._inquiries.make(Work(entry.records), before.inquiry if before else None)
-        reason = record.get("loss_reason", "")
+        reason: Any = record.get("loss_reason", "")
         quote = Quote(
             number=number,
             at=at or (before.at if before else self._now),
@@ -146,7 +141,11 @@ class QuotePlanner:
         if days is None and "due" in record and "date" in record:
             days = self._days(record["date"], record["due"])
         if status == "declined":
-            self._declined_with_date += days is not None
+            if days is not None:
+                self._inquiries.notes.count(
+                    "{n} “declined” row counts as the shop's own no. A customer's no is “lost”.",
+                    "{n} “declined” rows count as the shop's own no. A customer's no is “lost”.",
+                )
             return None
         if days is None:
             raise InputError(tr("has no lead time"))
@@ -172,6 +171,6 @@ class QuotePlanner:
         return self._moments.moment(when) if when else None
 
 
-def _dates_to_measure(record: Record) -> list[str]:
+def _dates_to_measure(record: Record) -> list[Literal["date", "due", "delivered"]]:
     stated = "lead_time" in record and ("delivered" not in record or "days_late" in record)
     return [] if stated else [name for name in ("date", "due", "delivered") if name in record]

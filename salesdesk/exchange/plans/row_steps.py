@@ -1,23 +1,32 @@
 """The steps that one row states: by its work centre, its route, or its columns of hours."""
 
+import re
 from functools import cache
 
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT
 from salesdesk.exchange.columns.step_names import find_centre, step_named
-from salesdesk.exchange.rows.entries import Record
+from salesdesk.exchange.headings.fields import Record
+from salesdesk.exchange.plans.plan import Notes
+from salesdesk.exchange.rows.order_lines import is_outside
+from salesdesk.exchange.values.statuses import yes_or_no
 from salesdesk.model.checks import fold
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.routes import Step, scaled_work
 from salesdesk.model.scenario import Scenario
-from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
+
+_LIST = re.compile(r" ?[,;+>] ?")
+# For a shop whose routes have no wait to go by.
+_OUTSIDE_DAYS = 5.0
 
 
 class RowSteps:
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, notes: Notes) -> None:
+        self._scenario, self.notes = scenario, notes
         self._named = cache(lambda text: step_named(text, scenario))
-        self._waits = {s.wait: s for route in reversed(scenario.routes) for s in route.steps}
+        steps = [step for route in reversed(scenario.routes) for step in route.steps]
+        self._waits = {step.wait: step for step in steps if step.wait}
+        self._usual_hours = {s.at: s.days * scenario.time.hours_a_day for s in steps if s.at}
         self.respelt: dict[str, str] = {}
         """The file's names that were taken for like ones of the shop."""
 
@@ -28,21 +37,42 @@ class RowSteps:
             self.respelt[text] = name
         return name
 
-    def by_centre(self, record: Record, hours: float) -> tuple[Step, ...]:
-        """One step, or none for a row that takes no time."""
-        text, scenario = record.get("centre", ""), self._scenario
-        if text == NO_STEP or not (text or hours or record.get("wait")):
-            return ()
-        name = tr("Wait") if text in (WAIT, "") else self.name_of(text)
-        is_named_wait = text == WAIT or (self._named(text) and not find_centre(scenario, name))
-        if is_named_wait or (record.get("wait") and not hours and not find_centre(scenario, name)):
-            return (self._wait(name, record.get("wait") or hours / scenario.time.hours_a_day),)
+    def note_unplaced(self, said: str) -> None:
+        text = tr(
+            "These name none of their order's steps, so it stays where it is, or begins: {names}."
+        )
+        self.notes.add(text, said)
+
+    def by_centre(self, record: Record, hours: float | None) -> tuple[Step, ...]:
+        """The row's work and its wait, if they take any time. None is for unknown hours."""
+        text, scenario, days = record.get("centre", ""), self._scenario, record.get("wait")
+        if text == NO_STEP or not (text or hours):
+            return self.outside(record) if not text else ()
+        name = tr("Wait") if text == WAIT else self.name_of(text)
         if not text:
-            raise InputError(tr("has hours without a work centre"))
+            name = max(
+                self._usual_hours,
+                key=self._usual_hours.__getitem__,
+                default=scenario.centres[0].name,
+            )
+            self.notes.add("Hours without a work centre were put at {names}.", name)
+        elif not find_centre(scenario, name) and (
+            text == WAIT or self._named(text) or days or is_outside(record)
+        ):
+            return (self._wait(name, days or (hours or 0) / scenario.time.hours_a_day),)
         scenario.centre_index(name, field=tr("work centre"))
-        if not record.keys() & {"hours", "hours_left"}:
-            raise InputError(tr("gives no hours for “{centre}”", centre=text))
-        return (Step(at=name, hours=round(hours, 8)),) if hours else ()
+        if hours is None:
+            hours = self._usual_hours.get(name, 1.0)
+            self.notes.add("Steps at {names} give no hours, and count as is usual there.", name)
+        work = (Step(at=name, hours=round(hours, 8)),) if hours else ()
+        return work + (self.outside(record) if is_outside(record) else ())
+
+    def outside(self, record: Record) -> tuple[Step, ...]:
+        """The processes that the row names, which share its days."""
+        said = record["outside"] if is_outside(record) else "yes" if record.get("wait") else ""
+        names = [tr("Outside")] if yes_or_no(said) or said == WAIT else _LIST.split(said)
+        names = [self.name_of(name) for name in names if name not in ("", NO_STEP)]
+        return tuple(self._wait(name, record.get("wait", 0) / len(names)) for name in names)
 
     def by_route(self, record: Record) -> tuple[Step, ...]:
         scenario, product = self._scenario, record.get("product", "")
@@ -70,5 +100,12 @@ class RowSteps:
 
     def _wait(self, name: str, days: float) -> Step:
         """What the row leaves open is as in the shop's routes."""
-        usual = self._waits.get(name) or Step(wait=name)
-        return Step(wait=name, days=days or usual.days, cv=usual.cv)
+        usual = self._waits.get(name)
+        if not (days or usual):
+            days = max((each.days for each in self._waits.values()), default=_OUTSIDE_DAYS)
+            self.notes.add(
+                "No days are known for {names}, so the shop's longest wait counts.", name
+            )
+        return Step(
+            wait=name, days=days or (usual.days if usual else 0), cv=usual.cv if usual else 0
+        )

@@ -2,20 +2,23 @@
 
 import math
 from datetime import datetime
+from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from salesdesk.exchange.headings.fields import Record, total
 from salesdesk.exchange.plans.operations import Work
-from salesdesk.exchange.plans.plan import Moments
-from salesdesk.exchange.rows.entries import Reading, Record
+from salesdesk.exchange.plans.plan import Moments, Notes, same_moment
+from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.values.steps_text import read_steps
 from salesdesk.model import routes
 from salesdesk.model.checks import SMALLEST_SIZE, check_range, check_size, fold
 from salesdesk.model.inquiry import Inquiry, in_shop, make_inquiry
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.step_graph import with_material
+from salesdesk.model.step_graph import is_chain, successors, with_material
 from salesdesk.support.i18n import tr
 
 
@@ -28,22 +31,18 @@ class Workload(NamedTuple):
     """They are those that the order had."""
 
 
-def total(records: list[Record], name: str) -> float | None:
-    if len(records) == 1:
-        return records[0].get(name)
-    values = [record[name] for record in records if name in record]
-    return sum(values) if values else None
-
-
 class Workloads:
-    def __init__(self, reading: Reading, scenario: Scenario, now: datetime) -> None:
+    def __init__(self, reading: Reading, scenario: Scenario, now: datetime, notes: Notes) -> None:
         self._scenario, self._now, self._own = scenario, now, reading.is_own_export
         self._job_hours = 1 / scenario.size_of(1.0)
         self._moments = Moments(scenario.time)
         self.inserted_material = False
         """Whether the workload that was made last got a wait in front for its material date."""
-        self.overruled = 0
-        """Rows whose size or hours were not used, since another cell says otherwise."""
+        self._overruled = partial(
+            notes.count,
+            "In {n} row, size, hours and steps disagree. Steps count first, then hours.",
+            "In {n} rows, size, hours and steps disagree. Steps count first, then hours.",
+        )
 
     def make(
         self,
@@ -55,7 +54,7 @@ class Workloads:
     ) -> Workload:
         scenario, head = self._scenario, work.records[0]
         size, hours = total(work.records, "size"), total(work.records, "hours")
-        if size is None and hours is not None and not work.steps:
+        if size is None and hours and not work.steps:
             check_range("hours", hours, 0.001, math.inf)
         hours, self.inserted_material = hours or None, False
         own = read_steps(head["steps"]) if "steps" in head else work.steps
@@ -71,6 +70,8 @@ class Workloads:
                 if size is None and not (hours or items) and work.share_left < 1:
                     size = max(work.share_left, SMALLEST_SIZE)
                 load = self._from_shop(route, class_name, items, size, hours)
+        for wait in work.outside:
+            load = load._replace(steps=self._with_outside(load.steps, wait))
         usual = scenario.usual_transit if customers_transit is None else customers_transit
         transit = head.get(
             "transit", before.transit_days if before else 0.0 if self._own else usual
@@ -79,13 +80,30 @@ class Workloads:
             load = self._with_waits(load, head, class_name, before, transit)
         return load
 
+    def _with_outside(self, steps: tuple[Step, ...], wait: Step) -> tuple[Step, ...]:
+        """At the end, or before a last step that follows outside work in the shop's routes too."""
+        steps = routes.with_transit(steps, 0.0)
+        if any(step.wait == wait.wait for step in steps):
+            return tuple(replace(s, days=wait.days) if s.wait == wait.wait else s for s in steps)
+        pairs = (pair for route in self._scenario.routes for pair in pairwise(route.steps[1:]))
+        finals = {step.at for before, step in pairs if before.wait}
+        if is_chain(steps):
+            place = len(steps) - (len(steps) > 1 and steps[-1].at in finals)
+            return (*steps[:place], wait, *steps[place:])
+        ends = (number for number, later in enumerate(successors(steps), 1) if not later)
+        return (*steps, replace(wait, after=tuple(ends)))
+
     def _size_for(self, size: float | None, hours: float | None, per_size: float) -> float | None:
         """The desk's own export has both, and there the hours are what people edit."""
         if hours is None:
             return size
-        if size is not None and not math.isclose(size * per_size, hours, rel_tol=1e-6):
-            self.overruled += self._own
-            size = None if self._own else size
+        if (
+            self._own
+            and size is not None
+            and not math.isclose(size * per_size, hours, rel_tol=1e-6)
+        ):
+            self._overruled()
+            size = None
         return max(hours / per_size, SMALLEST_SIZE) if size is None else size
 
     def _own_steps(
@@ -109,7 +127,7 @@ class Workloads:
         named = next((each for each in scenario.routes if fold(each.name) == fold(name)), None)
         route = named or (None if self._own else _closest(list(alike), steps))
         if self._own and hours and not math.isclose(hours, routes.work_hours(steps), rel_tol=1e-6):
-            self.overruled += 1
+            self._overruled()
         if size is None:
             measure = route or scenario.usual_route(class_name)
             size = max(scenario.size_of(routes.work_hours(steps), measure), SMALLEST_SIZE)
@@ -148,7 +166,7 @@ class Workloads:
         ready = before.material_ready if before else None
         if "ready" in head:
             stated = self._moments.start(head["ready"])
-            ready = ready if ready and abs((stated - ready).total_seconds()) < 1 else stated
+            ready = ready if ready and same_moment(stated, ready) else stated
         plain = Inquiry(
             class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
         )

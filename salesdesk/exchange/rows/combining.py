@@ -3,26 +3,17 @@
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from functools import cache
-from typing import NamedTuple
+from typing import Final
 
 from salesdesk.exchange.columns.layout import Layout
-from salesdesk.exchange.rows.entries import Record
+from salesdesk.exchange.headings.fields import Record
 from salesdesk.exchange.values.cells import Measure
-from salesdesk.exchange.values.dates import When
+from salesdesk.exchange.values.dates import day_of
 from salesdesk.exchange.values.units import hours_in
 from salesdesk.model.checks import LAST_YEAR
 from salesdesk.model.scenario import Scenario
 
-_MARKS = {"shipping_note": "shipped", "cancel_reason": "cancelled"}
-_IN_DAYS = ("lead_time", "deadline", "days_late", "advised_lead_time", "wait", "transit")
-
-
-class StepTime(NamedTuple):
-    column: int
-    name: str
-    is_wait: bool
-    amount: float
-    """Hours of work, or working days of waiting."""
+_IN_DAYS: Final = ("lead_time", "deadline", "days_late", "advised_lead_time", "wait", "transit")
 
 
 class Combiner:
@@ -37,7 +28,7 @@ class Combiner:
             ({"start_time", "end_time"}, _span),
             ({"quantity_open"}, _quantity),
             ({"minutes"}, _minutes),
-            (set(_MARKS), _marks),
+            ({"shipping_note", "cancel_reason"}, _marks),
             ({"hours_each", "setup_hours", "step_times"}, self._hours),
             (set(_IN_DAYS if has_calendar_days else ()), self._calendar_days),
         ]
@@ -63,7 +54,7 @@ class Combiner:
             if isinstance(days := record.get(name), Measure):
                 start = record.get("date") if name in ("lead_time", "deadline") else None
                 if start and days.is_integer() and 0 <= days < 365 * (LAST_YEAR - 1 - start.year):
-                    record[name] = self._working_days(_day(start), days.real)
+                    record[name] = self._working_days(day_of(start), days.real)
                 else:
                     record[name] = self._in_days(days)
 
@@ -82,7 +73,7 @@ def _due(record: Record) -> None:
     if "original_due" in record:
         record.setdefault("due", record["original_due"])
     if "due" in record and record.get("due_time", time()) != time():
-        record["due"] = datetime.combine(_day(record["due"]), record["due_time"])
+        record["due"] = datetime.combine(day_of(record["due"]), record["due_time"])
 
 
 def _span(record: Record) -> None:
@@ -90,11 +81,11 @@ def _span(record: Record) -> None:
     day = record.get("start") or record.get("date") or record.get("end")
     if "start_time" in record:
         # Without any date the times still give a duration.
-        record["start"] = datetime.combine(_day(day or date(2001, 1, 1)), record["start_time"])
+        record["start"] = datetime.combine(day_of(day or date(2001, 1, 1)), record["start_time"])
         record["undated"] = day is None
     if "end_time" in record and "start" in record:
         start = record["start"]
-        end = datetime.combine(_day(record.get("end") or start), record["end_time"])
+        end = datetime.combine(day_of(record.get("end") or start), record["end_time"])
         earlier = isinstance(start, datetime) and end.time() < start.time() and "end" not in record
         record["end"] = end + timedelta(days=earlier)
 
@@ -111,7 +102,7 @@ def _to_afternoon(records: list[Record]) -> None:
 
 def _ends_on_a_later_day(record: Record) -> bool:
     first, last = record.get("start") or record.get("date"), record.get("end")
-    return bool(first and last and _day(last) > _day(first))
+    return bool(first and last and day_of(last) > day_of(first))
 
 
 def _minutes(record: Record) -> None:
@@ -127,8 +118,7 @@ def _quantity(record: Record) -> None:
 
 
 def _marks(record: Record) -> None:
-    record.update((meaning, True) for mark, meaning in _MARKS.items() if mark in record)
-
-
-def _day(when: When) -> date:
-    return when.date() if isinstance(when, datetime) else when
+    if "shipping_note" in record:
+        record["shipped"] = True
+    if "cancel_reason" in record:
+        record["cancelled"] = True

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 
 from salesdesk.exchange.columns.questions import Answer, Question
-from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.headings.fields import DATE_FORMS, FIELDS, Form
 from salesdesk.exchange.headings.units import names_week_of_year
 from salesdesk.exchange.rows.entries import Reading, Unreadable
@@ -36,9 +36,9 @@ _NEAR_YEARS = 2
 class DateReader:
     """`rows` are the table's data rows, all at the header's width."""
 
-    def __init__(self, weighing: Weighing, rows: Sequence[Row], reading: Reading) -> None:
-        self._weighing, self._table = weighing, weighing.table
-        self._rows, self._reading, self._time = rows, reading, weighing.scenario.time
+    def __init__(self, sample: Sample, rows: Sequence[Row], reading: Reading) -> None:
+        self._sample, self._table = sample, sample.table
+        self._rows, self._reading, self._time = rows, reading, sample.scenario.time
         self.order = reading.choices.date_order or self._find_order()
         """None where no date needs one."""
 
@@ -47,7 +47,7 @@ class DateReader:
         cells = [row[column] for row in self._rows]
         values: dict[Cell, object] = {}
         # A history may span years, so only the dates of orders can do without one.
-        today, coming = self._weighing.today, self._reading.file_type == "orders"
+        today, coming = self._sample.today, self._reading.file_type == "orders"
         by_week = names_week_of_year(self._table.headings[column])
         note = ""
         for cell in dict.fromkeys(cells):
@@ -99,8 +99,7 @@ class DateReader:
         found = order_evidence(cells)
         if found.keys() == {"either"}:
             # Columns that are not imported still show how the file writes its dates.
-            every = range(len(self._table.headings))
-            dated = [at for at in every if self._weighing.profile(at).dates >= 0.5]
+            dated = [each.at for each in self._sample.columns if each.share("date") >= 0.5]
             found = order_evidence(self._distinct(dated)) | found
         if "dmy" in found and "mdy" in found:
             text = tr("“{dmy}” has the day first, but “{mdy}” has the month first.")
@@ -118,7 +117,7 @@ class DateReader:
 
         def near(order: DateOrder) -> int:
             found = (read_date(cell, order) for cell in short[:500])
-            this_year = self._weighing.today.year
+            this_year = self._sample.today.year
             return sum(bool(when and abs(when.year - this_year) <= _NEAR_YEARS) for when in found)
 
         remembered = self._reading.choices.layout.date_order == "ymd"

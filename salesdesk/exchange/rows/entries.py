@@ -2,19 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from salesdesk.exchange.columns.layout import Choices
+from salesdesk.exchange.columns.layout import Choices, RowMeaning
 from salesdesk.exchange.columns.questions import Question
-from salesdesk.exchange.headings.fields import FileType
+from salesdesk.exchange.headings.fields import FileType, Record
 from salesdesk.exchange.values.dates import DateOrder
 from salesdesk.exchange.values.numbers import DecimalMark
 from salesdesk.exchange.values.statuses import OrderState
 from salesdesk.support.i18n import tr
-
-# A row's filled cells, by field. Some columns give `margin_share`, `share_shipped`,
-# `quantity_cancelled`, `step_times` or `rounded_reference` in place of the field they are read as.
-Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -43,6 +39,12 @@ class Entry:
     state: OrderState = "open"
     lines: Sequence[LineState] = ()
     """For an order, one for each record."""
+    repeats: dict[int, int] | None = None
+    """For each ticket's row, the row that it repeats."""
+
+    @property
+    def further_rows(self) -> list[int]:
+        return sorted([*self.rows[1:], *self.repeats]) if self.repeats else self.rows[1:]
 
 
 @dataclass
@@ -56,6 +58,7 @@ class Reading:
     """By field, the name of its column."""
     unused_columns: list[str]
     is_own_export: bool
+    row_is: RowMeaning = "order"
     rows_read: int = 0
     entries: list[Entry] = field(default_factory=list)
     skipped: list[Skip] = field(default_factory=list)
@@ -74,8 +77,9 @@ class Reading:
         return self.choices.layout.file_type
 
     @property
-    def unanswered(self) -> list[Question]:
-        return [question for question in self.questions if question.blocking]
+    def by_operation(self) -> bool:
+        numbered = self.columns.keys() & {"centre", "step_number", "outside"}
+        return self.row_is == "operation" or (self.row_is == "ticket" and bool(numbered))
 
 
 def row_list(rows: Sequence[int], most: int = 8) -> str:

@@ -1,17 +1,25 @@
 """What has become of an order and of each of its lines, where a file's columns may disagree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
+from typing import Final
 
-from salesdesk.exchange.rows.entries import Entry, LineState, Record
+from salesdesk.exchange.headings.fields import Record, only, without
+from salesdesk.exchange.rows.entries import Entry, LineState
 from salesdesk.exchange.rows.order_lines import is_line
 from salesdesk.exchange.values.cells import key_of
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import SILENT_ON_DELIVERY, OrderState, order_state
 
-STATUS_FIELDS = ("status", "shipping_status")
+STATUS_FIELDS: Final = ("status", "shipping_status")
 _INHERITED = (*STATUS_FIELDS, "shipped", "cancelled")
 _UNTOUCHED = LineState("open", 1.0)
+
+
+def state_of(lines: Iterable[LineState]) -> OrderState:
+    """An order is open while any of its lines is."""
+    states = [line.state for line in lines]
+    return "open" if "open" in states else "shipped" if "shipped" in states else states[0]
 
 
 class Fulfilment:
@@ -21,17 +29,17 @@ class Fulfilment:
         self._alone = cache(lambda state, left: (LineState(state, left),))
 
     def judge(self, entry: Entry) -> None:
-        """Sets its state and those of its lines. An order is open while any of its lines is."""
+        """Sets its state and those of its lines."""
         records, head = entry.records, entry.records[0]
         if len(records) == 1:
             entry.lines = self._alone(*self._of_line(head, dated_by_line=False))
             entry.state = entry.lines[0].state
             return
-        inherited = {name: head[name] for name in _INHERITED if name in head}
+        inherited = only(head, _INHERITED)
         # Each step has a status of its own, even where the order's number is not repeated.
         if "centre" in head:
             own = {"shipping_status", "shipped", *(name for each in records[1:] for name in each)}
-            inherited = {name: value for name, value in inherited.items() if name not in own}
+            inherited = without(inherited, own)
         lines = {
             index: record if "reference" in record else inherited | record
             for index, record in enumerate(records)
@@ -42,16 +50,18 @@ class Fulfilment:
             index: LineState(*self._of_line(line, dated_by_line=dated_by_line))
             for index, line in lines.items()
         }
-        states = [line.state for line in found.values()]
-        entry.state = (
-            "open" if "open" in states else "shipped" if "shipped" in states else states[0]
-        )
+        entry.state = state_of(found.values())
         entry.lines = [found.get(index, _UNTOUCHED) for index in range(len(records))]
 
     def _of_line(self, record: Record, *, dated_by_line: bool) -> tuple[OrderState, float]:
         if record.get("cancelled"):
             return "cancelled", 0.0
         stated = self._stated(record)
+        if "centre" not in record and order_state(record.get("step", "")) in (
+            "shipped",
+            "cancelled",
+        ):
+            stated = order_state(record["step"])
         if stated and stated != "open":
             return stated, 0.0
         # A date may be a plan, or that of a first part. So a status of open outweighs it, unless

@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping
 
-from salesdesk.exchange.rows.entries import Entry, Reading, Record, Skip
+from salesdesk.exchange.columns.sample import is_placeholder
+from salesdesk.exchange.headings.fields import Record, differ, only
+from salesdesk.exchange.rows.entries import Entry, Reading, Skip
 from salesdesk.exchange.rows.totals import Totals, group_named
 from salesdesk.exchange.tables.nested import is_header
-from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.statuses import order_state
 from salesdesk.model.checks import fold
 from salesdesk.support.i18n import tr
 
-_MAKE_LINES = {"product", "quantity", "quantity_open", "line", "centre", "step_number"}
 # What a row says of its whole order, even if its own line is filtered out.
-_OF_THE_ORDER = (
+OF_THE_ORDER = (
     *("reference", "rounded_reference", "customer", "class", "due", "status", "booked", "route"),
     *("date", "outcome", "lead_time", "ready", "transit", "quote"),
 )
@@ -25,15 +26,13 @@ class Grouper:
     A further line is a row below its order, or a row with the same reference and customer.
     """
 
-    def __init__(self, reading: Reading, table: Table, unwanted: Mapping[int, str]) -> None:
+    def __init__(self, reading: Reading, unwanted: Mapping[int, str]) -> None:
         """`unwanted` has the reason for each row that the user has ruled out, by its number."""
         self._reading, self._unwanted = reading, unwanted
         columns = reading.choices.layout.columns
         self._file_type, self._numbered = reading.file_type, "reference" in columns
-        self._has_lines = bool(_MAKE_LINES & columns.keys()) or table.has_merged_cells
         self._by_reference: dict[str, Entry] = {}
         self._by_customer: dict[tuple[str, str], Entry] = {}
-        self._faults: dict[int, str] = {}
         self._last: Entry | None = None
         self._totals, self._below_totals = Totals(), False
         self._other_header = 0
@@ -48,10 +47,12 @@ class Grouper:
             return
         if self._file_type == "quotes":
             self._set_revision_apart(record)
+        elif "job" in record and self._file_type == "orders":
+            self._set_stock_job_apart(record)
         reference = record.get("reference")
         entry = self._numbered_entry(reference, record) if reference else self._continued(record)
         self._below_totals = False
-        if entry and reference and not self._is_line_of(entry, record):
+        if entry and reference and not _same_customer(entry, record):
             reason = tr("repeats the reference of row {row}", row=entry.rows[0])
         elif entry:
             entry.rows.append(number)
@@ -63,19 +64,12 @@ class Grouper:
             entry = self._begin(number, record)
         if reason:
             self._reading.skipped.append(Skip(number, reason))
-        elif fault:
-            self._faults[number] = fault
         self._last = None if reason else entry
 
     def finish(self) -> None:
         reading = self._reading
         if self._unwanted:
             reading.entries = [entry for entry in reading.entries if self._keep_wanted(entry)]
-        for entry in reading.entries if self._faults else ():
-            if row := next((row for row in entry.rows if row in self._faults), None):
-                entry.fault = self._faults[row]
-                if row != entry.rows[0]:
-                    entry.fault = tr("in row {row}, {fault}", row=row, fault=entry.fault)
 
     def _no_data(self, number: int, row: Row, record: Record, fault: str) -> str:
         dated = "due" in record or "start" in record or "date" in record
@@ -113,6 +107,12 @@ class Grouper:
             if day != f"{first.records[0]['date']:%Y-%m-%d}":
                 record["reference"] = f"{record['reference']} ({day})"
 
+    def _set_stock_job_apart(self, record: Record) -> None:
+        """It has no sales order, so it goes by its own number."""
+        unnumbered = "reference" not in record and "due" in record and not self._continued(record)
+        if unnumbered or is_placeholder(record.get("reference", "x")):
+            record["reference"] = record.pop("job")
+
     def _numbered_entry(self, reference: str, record: Record) -> Entry | None:
         """Two customers may each have an order with the same number."""
         entry = self._by_reference.get(reference)
@@ -138,12 +138,11 @@ class Grouper:
         # What follows a subtotal is a further line only if it looks like one, and not like tax.
         if self._below_totals and not {"product", "quantity"} <= record.keys():
             return None
+        if "due" in record and differ([last.records[-1], record], "job") and "line" not in record:
+            return None
         if record.keys() & {"product", "centre"} and (self._numbered or "customer" not in record):
-            return last if self._is_line_of(last, record) else None
+            return last if _same_customer(last, record) else None
         return None if record.keys() & {"customer", "due", "lead_time"} else last
-
-    def _is_line_of(self, entry: Entry, record: Record) -> bool:
-        return self._has_lines and _same_customer(entry, record)
 
     def _keep_wanted(self, entry: Entry) -> bool:
         pairs = list(zip(entry.rows, entry.records, strict=True))
@@ -153,7 +152,7 @@ class Grouper:
         if kept and dropped:
             head = entry.records[0]
             entry.rows, entry.records = [row for row, _ in kept], [record for _, record in kept]
-            entry.records[0] = {n: head[n] for n in _OF_THE_ORDER if n in head} | entry.records[0]
+            entry.records[0] = only(head, OF_THE_ORDER) | entry.records[0]
         return bool(kept)
 
 

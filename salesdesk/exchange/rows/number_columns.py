@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from salesdesk.exchange.columns.questions import Answer, Question
-from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, Form
 from salesdesk.exchange.headings.units import unit_of
 from salesdesk.exchange.rows.currencies import Currencies
@@ -25,9 +25,9 @@ _Figure = tuple[float, str]
 class NumberReader:
     """A value's unit is its cell's, or else its column's, or else that in the column beside it."""
 
-    def __init__(self, weighing: Weighing, rows: Sequence[Row], reading: Reading) -> None:
-        self._weighing, self._table = weighing, weighing.table
-        self._rows, self._reading, self._time = rows, reading, weighing.scenario.time
+    def __init__(self, sample: Sample, rows: Sequence[Row], reading: Reading) -> None:
+        self._sample, self._table = sample, sample.table
+        self._rows, self._reading, self._time = rows, reading, sample.scenario.time
         self._layout = layout = reading.choices.layout
         self.mark: DecimalMark | None = None
         """The decimal mark that the file has shown, or has been read with."""
@@ -36,7 +36,7 @@ class NumberReader:
         money = [at for name, at in layout.columns.items() if fields[name].form == "money"]
         self._figures = {column: self._read_figures(column) for column in money}
         self.currencies = Currencies(
-            reading, weighing.scenario, [name for at in money for name in self._currencies_in(at)]
+            reading, sample.scenario, [name for at in money for name in self._currencies_in(at)]
         )
 
     def column(self, column: int, form: Form, usual_unit: str = "") -> list[object]:
@@ -148,8 +148,7 @@ class NumberReader:
     @cached_property
     def _mark_of_file(self) -> DecimalMark | None:
         """Columns that are not imported still show how the file writes its numbers."""
-        every = range(len(self._table.headings))
-        numeric = [at for at in every if self._weighing.profile(at).share(numbers.is_number) >= 0.5]
+        numeric = [each.at for each in self._sample.columns if each.share("number") >= 0.5]
         cells = dict.fromkeys(row[column] for column in numeric for row in self._rows)
         return numbers.mark_shown_by(map(numbers.readings, cells))
 

@@ -1,19 +1,14 @@
-"""Reads a table's rows as entries, and gathers the notes and questions that this raises."""
+"""Reads a table's rows as entries."""
 
-from collections import Counter
-from collections.abc import Iterator
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import datetime
 
-from salesdesk.exchange.columns.answers import possible_meanings
-from salesdesk.exchange.columns.doubts import Doubts
-from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, missing_from
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Answer, Question, Unanswered, examples_of, quoted
-from salesdesk.exchange.columns.step_names import step_named
-from salesdesk.exchange.columns.weighing import Weighing
+from salesdesk.exchange.columns.layout import Choices
+from salesdesk.exchange.columns.questions import examples_of, quoted
+from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.headings.meanings import has_word, is_own_export, meanings
+from salesdesk.exchange.rows import row_meaning
 from salesdesk.exchange.rows.data_rows import data_rows, unwanted_rows
-from salesdesk.exchange.rows.done_doubts import DoneDoubts
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.fulfilment import Fulfilment
 from salesdesk.exchange.rows.grouping import Grouper
@@ -24,50 +19,44 @@ from salesdesk.exchange.tables.table import Table
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.numbers import counts_pieces
-from salesdesk.exchange.values.statuses import quote_outcome
-from salesdesk.model.checks import fold
-from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, part_of, unwatched
 
-_MOST_UNKNOWN_NAMES = 20
 
-
-def read_entries(
-    table: Table, choices: Choices, guesser: Guesser, progress: Progress = unwatched
-) -> Reading:
-    """Raises `Unanswered` if a column is missing without which nothing can be read."""
-    layout, scenario, today = choices.layout, guesser.scenario, guesser.today
-    weighing = Weighing(table, layout.file_type, scenario, today)
-    doubts = Doubts(weighing, choices)
-    if missing := missing_from(layout):
-        text = tr("no column was found for {missing}. Its columns are: {names}.")
-        text = text.format(missing=missing[1], names=table.column_names)
-        raise Unanswered(f"{table.source}: {text}", [doubts.about_missing(missing[0])])
+def read_rows(
+    sample: Sample, choices: Choices, progress: Progress = unwatched
+) -> tuple[Reading, row_meaning.Proposal]:
+    """The sample's whole table, with the questions that its cells raise."""
+    table, layout = sample.table, choices.layout
     reading = _empty_reading(table, choices)
-    reading.questions += doubts.questions()
     data = data_rows(table, reading)
-    reader = RecordReader(weighing, data.rows, reading)
+    reader = RecordReader(sample, data.rows, reading)
     reader.read(part_of(progress, 0.1, 0.8))
-    grouper = Grouper(reading, table, unwanted_rows(table, data, reading))
+    grouper = Grouper(reading, unwanted_rows(table, data, reading))
     for index, record in enumerate(reader.records):
         if index in data.below_header:
             grouper.header_again()
         grouper.add(data.numbers[index], data.rows[index], record, reader.fault(index))
     grouper.finish()
     progress(0.9)
-    reading.notes += reader.notes(data.numbers, {skip.row for skip in reading.skipped})
     reading.date_order, reading.decimal = reader.dates.order, reader.numbers.mark
+
+    def differ_unread(numbers: Sequence[int]) -> bool:
+        rows = [table.rows[number - 1] for number in numbers]
+        unread = set(range(min(map(len, rows)))) - layout.used
+        return any(len({row[at] for row in rows}) > 1 for at in unread)
+
+    _judge(reading, sample)
+    proposal = row_meaning.propose(reading, differ_unread, merged_cells=table.has_merged_cells)
+    reading.row_is = layout.row_is or proposal.meaning
+    row_meaning.apply(reading)
+    reading.notes += reader.settle_faults(data.numbers)
     for name in ("revenue", "price"):
         if name in layout.columns:
             orders = [entry.records for entry in reading.entries]
             reading.notes += drop_repeats(orders, name, reading.columns[name])
-    if layout.file_type == "orders":
-        _judge_orders(reading, scenario, today)
-        rows = dict(zip(data.numbers, data.rows, strict=True))
-        reading.questions += DoneDoubts(weighing, reading, rows).questions()
-    reading.questions += _unknown_names(reading, scenario)
-    return reading
+    _judge(reading, sample)
+    return reading, proposal
 
 
 def _empty_reading(table: Table, choices: Choices) -> Reading:
@@ -113,45 +102,14 @@ def _empty_reading(table: Table, choices: Choices) -> Reading:
     return reading
 
 
-def _judge_orders(reading: Reading, scenario: Scenario, today: date) -> None:
+def _judge(reading: Reading, sample: Sample) -> None:
+    """Which orders and lines are open, unless that is known for the rows that they have now."""
+
     def has_come(when: When) -> bool:
-        return (scenario.time.local(when).date() if isinstance(when, datetime) else when) <= today
+        day = sample.scenario.time.local(when).date() if isinstance(when, datetime) else when
+        return day <= sample.today
 
     fulfilment = Fulfilment(has_come)
-    for entry in reading.entries:
-        fulfilment.judge(entry)
-
-
-def _unknown_names(reading: Reading, scenario: Scenario) -> Iterator[Question]:
-    """Rows with such a name are left out and listed, so these do not hold the others back."""
-    fields = {"class", "outcome", *(["route", "centre"] if scenario.work_centres else [])}
-    if reading.file_type == "production":
-        return
-    for field in sorted(fields & reading.columns.keys()):
-        records = (
-            each for entry in reading.entries if entry.state == "open" for each in entry.records
-        )
-        counts = Counter(
-            record[field]
-            for record in records
-            if field in record
-            and "steps" not in record
-            and not (field == "centre" and record.get("wait"))
-        )
-        if field == "outcome":
-            unknown = [text for text in counts if not quote_outcome(text)]
-        elif field == "centre":
-            unknown = [
-                t for t in counts if t not in (WAIT, NO_STEP) and not step_named(t, scenario)
-            ]
-        else:
-            known = set(map(fold, possible_meanings(field, scenario)))
-            unknown = [text for text in counts if fold(text) not in known]
-        for text in unknown[:_MOST_UNKNOWN_NAMES]:
-            asked = tr("What does “{text}” under {column} stand for?")
-            answers = tuple(
-                Answer("map", f"{field}:{text}={meaning}", label)
-                for meaning, label in possible_meanings(field, scenario).items()
-            )
-            asked = asked.format(text=text, column=reading.columns[field])
-            yield Question(field, asked, answers, (text,), blocking=False)
+    for entry in reading.entries if reading.file_type == "orders" else ():
+        if len(entry.lines) != len(entry.records):
+            fulfilment.judge(entry)

@@ -2,33 +2,30 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 from salesdesk.exchange.columns.answers import SUBJECTS
-from salesdesk.exchange.columns.layout import WAIT
+from salesdesk.exchange.columns.layout import ANY_OTHER, WAIT
+from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.columns.step_names import find_centre
-from salesdesk.exchange.columns.weighing import Weighing
-from salesdesk.exchange.headings.fields import DATE_FORMS, FIELDS, Form
-from salesdesk.exchange.rows.combining import Combiner, StepTime
+from salesdesk.exchange.headings.fields import DATE_FORMS, FIELDS, Form, Record, StepTime
+from salesdesk.exchange.rows.combining import Combiner
 from salesdesk.exchange.rows.date_columns import DateReader
-from salesdesk.exchange.rows.entries import Reading, Record, Unreadable, row_list
+from salesdesk.exchange.rows.entries import Reading, Unreadable, row_list
 from salesdesk.exchange.rows.number_columns import NumberReader
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import Cell, Measure, read_text, tidy, words
 from salesdesk.exchange.values.dates import is_likely_date, read_clock
 from salesdesk.exchange.values.numbers import first_reading
-from salesdesk.exchange.values.statuses import yes_or_no
+from salesdesk.exchange.values.statuses import order_state, says_arrived, yes_or_no
 from salesdesk.model.checks import MOST_MONEY, fold
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress
 
-# A bad cell here costs its row. Any other counts as empty.
-_NEEDED = (
-    *("due", "due_time", "size", "hours", "hours_left", "hours_each", "setup_hours", "lead_time"),
-    *("quantity_open", "step_times", "wait", "ready", "transit"),
-)
-# These are needed unless the row has one of the others.
-_STAND_INS = {"quantity": {"size", "hours"}, "line_due": {"due"}, "original_due": {"due"}}
+# A bad cell here costs its order, unless that has another date. Any other counts as empty.
+_DATES = ("due", "line_due", "original_due")
+# These always do. A size is the desk's own measure, so that file was made for it and can be mended.
+_NEEDED = ("size", "lead_time")
 _SHARES = {"revenue": "margin_share", "quantity_shipped": "share_shipped"}
 _SMALL_SUM = 50
 # A spreadsheet keeps 15 digits of a number, and may save only six.
@@ -38,12 +35,13 @@ _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 class RecordReader:
     """`rows` are the table's data rows, all at the header's width."""
 
-    def __init__(self, weighing: Weighing, rows: Sequence[Row], reading: Reading) -> None:
-        self._table, self._scenario = weighing.table, weighing.scenario
+    def __init__(self, sample: Sample, rows: Sequence[Row], reading: Reading) -> None:
+        self._table, self._scenario = sample.table, sample.scenario
         self._layout, self._rows, self._reading = reading.choices.layout, rows, reading
-        self.dates = DateReader(weighing, rows, reading)
-        self.numbers = NumberReader(weighing, rows, reading)
-        self.records: list[Record] = [{} for _ in rows]
+        self.dates = DateReader(sample, rows, reading)
+        self.numbers = NumberReader(sample, rows, reading)
+        self._cells: list[dict[str, object]] = [{} for _ in rows]
+        self.records = cast(list[Record], self._cells)
         self._bad: dict[int, dict[str, str]] = {}
 
     def read(self, progress: Progress) -> None:
@@ -60,18 +58,30 @@ class RecordReader:
         combiner = Combiner(self._layout, self._scenario)
         combiner.combine(self.records, has_calendar_days=self.numbers.has_calendar_days)
 
-    def fault(self, index: int) -> str:
+    def fault(self, index: int, *, is_dated: bool = False) -> str:
         """Why the row cannot be used. Empty if it can."""
-        bad = self._bad.get(index)
-        return next((bad[name] for name in bad if self._needed(name, index)), "") if bad else ""
+        is_log = self._layout.file_type == "production"
+        for name, reason in self._bad.get(index, {}).items():
+            if is_log or name in _NEEDED or (name in _DATES and not is_dated):
+                return reason
+        return ""
 
-    def notes(self, row_numbers: Sequence[int], left_out: set[int]) -> list[str]:
-        """One for each column with bad cells that were taken for empty."""
+    def settle_faults(self, row_numbers: Sequence[int]) -> list[str]:
+        """Gives the entries their faults, and a note for each column with other bad cells."""
         ignored: dict[str, dict[int, str]] = {}
-        for index, bad in sorted(self._bad.items()):
-            if row_numbers[index] not in left_out and not self.fault(index):
-                for name, reason in bad.items():
-                    ignored.setdefault(name, {})[row_numbers[index]] = reason
+        bad = {row_numbers[index]: index for index in self._bad}
+        for entry in self._reading.entries if bad else ():
+            rows = [row for row in entry.rows if row in bad]
+            is_dated = bool(rows) and any("due" in record for record in entry.records)
+            for row in reversed(rows):
+                if fault := self.fault(bad[row], is_dated=is_dated):
+                    is_own = row == entry.rows[0]
+                    entry.fault = (
+                        fault if is_own else tr("in row {row}, {fault}", row=row, fault=fault)
+                    )
+            for row in () if entry.fault else rows:
+                for name, reason in self._bad[bad[row]].items():
+                    ignored.setdefault(name, {})[row] = reason
         return [
             trn(
                 "{reason}, so that cell of row {rows} counts as empty.",
@@ -83,24 +93,23 @@ class RecordReader:
             for cells in ignored.values()
         ]
 
-    def _needed(self, name: str, index: int) -> bool:
-        if name in _STAND_INS:
-            return _STAND_INS[name].isdisjoint(self.records[index])
-        return name in _NEEDED or self._layout.file_type == "production"
-
     def _put(self, name: str, values: list[Any]) -> None:
         if Unreadable in set(map(type, values)):
             for index, value in enumerate(values):
                 if isinstance(value, Unreadable):
                     self._bad.setdefault(index, {})[name] = value.reason
                     values[index] = None
-        for record, value in zip(self.records, values, strict=True):
+        for record, value in zip(self._cells, values, strict=True):
             if value is not None:
                 record[name] = value
 
     def _values(self, name: str, column: int, form: Form) -> list[Any]:
         if form in DATE_FORMS:
-            return self.dates.column(column, form)
+            values = self.dates.column(column, form)
+            for index, row in enumerate(self._rows if name == "ready" else ()):
+                if isinstance(values[index], Unreadable) and says_arrived(tidy(row[column])):
+                    self.records[index]["has_material"], values[index] = True, None
+            return values
         if form in ("text", "clock", "yes_no"):
             cells = [row[column] for row in self._rows]
             known = {cell: self._plain(name, column, form, cell) for cell in dict.fromkeys(cells)}
@@ -121,7 +130,10 @@ class RecordReader:
             if text and name == "steps":
                 return str(cell).strip().removeprefix("'")
             meanings = self._layout.meanings.get(SUBJECTS.get(name, ""))
-            return meanings.get(fold(text), text) if text and meanings else text
+            if not (text and meanings):
+                return text
+            is_other = SUBJECTS[name] == "status" and not order_state(text)
+            return meanings.get(fold(text)) or (is_other and meanings.get(ANY_OTHER)) or text
         value = read_clock(cell) if form == "clock" else yes_or_no(cell)
         if value is not None:
             return value
@@ -165,7 +177,7 @@ class RecordReader:
                 continue
             percent = isinstance(value, Measure)
             if name in _SHARES and (percent or scale):
-                self.records[index][_SHARES[name]] = value.real * (1 if percent else scale or 1)
+                self._cells[index][_SHARES[name]] = value.real * (1 if percent else scale or 1)
                 values[index] = None
             elif percent or not least <= value <= MOST_MONEY:
                 reason = tr("{column}: “{text}” is not a possible amount")

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections import Counter
+from collections import defaultdict
 from functools import lru_cache
+from typing import get_args
 
-from salesdesk.exchange.rows.entries import Record
+from salesdesk.exchange.headings.fields import Figure, Record
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import Cell, tidy, words
 from salesdesk.exchange.values.numbers import is_number, read_amount
@@ -22,7 +23,7 @@ _LABEL = re.compile(
 _PART_LABEL = re.compile(rf"^(?:{_WORD})\b|\b(?:{_WORD})$")
 # Rules out nearly every name, much faster than the patterns above.
 _HINT = re.compile("tota|sum|all|gesamt|ergebnis", re.IGNORECASE)
-_ADDED_UP = ("size", "hours", "quantity", "revenue", "price", "amount")
+_ADDED_UP: tuple[Figure, ...] = get_args(Figure)
 _NAMES = ("reference", "job", "customer", "product", "activity", "centre", "machine", "outcome")
 # “Harlow Pumps (3)”, “Harlow Pumps: 3 orders” or “Customer: Harlow Pumps”.
 _GROUP = re.compile(r"(.+?)(?: ?\(\d+(?: [^\W\d]+)?\)| ?[-–:,] \d+ [^\W\d]+)|[^\W\d][\w ]*: (.+)")
@@ -51,7 +52,7 @@ class Totals:
         self._above: Row = []
         self._unsummed: list[Record] = []
         # What a total could be of: all rows, those since the last total, or one order's.
-        self._sums: list[Counter[str]] = [Counter(), Counter(), Counter()]
+        self._sums: list[dict[str, float]] = [defaultdict(float) for _ in range(3)]
         self._order: str | None = None
 
     def spots(self, row: Row, record: Record) -> bool:
@@ -76,7 +77,7 @@ class Totals:
         for name in ("outcome", "activity", "centre", "product"):
             if name in record and not _is_labelled(record[name]):
                 return False
-        names = {name: record[name] for name in _NAMES if name in record}
+        names = {name: str(record.get(name)) for name in _NAMES if name in record}
         real = {name for name, text in names.items() if not _is_labelled(text)}
         if "reference" in real and record["reference"] not in self._seen:
             return False
@@ -116,8 +117,8 @@ class Totals:
                 self._sums[2].clear()
             for sums in self._sums:
                 sums["rows"] += 1
-                for name in record.keys() & _ADDED_UP:
-                    sums[name] += record[name]
+                for name in _ADDED_UP:
+                    sums[name] += record.get(name, 0)
         self._unsummed.clear()
 
 

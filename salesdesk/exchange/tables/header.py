@@ -23,6 +23,9 @@ def find_header(top: list[list[Cell]]) -> Header | None:
     known = [count_known(row) - (not wordy[index]) for index, row in enumerate(filled)]
     if max(known, default=0) >= 2:
         index = known.index(max(known))
+        # A row of data may happen to have words such as “done” and “sale”.
+        above = (i for i in range(index) if wordy[i] and len(filled[i]) >= len(filled[index]))
+        index = index if wordy[index] else next(above, index)
         # The headings of an order's lines are indented below those of the order.
         outer = (i for i in range(index - 1) if known[i] >= 2 and wordy[i] and filled[i + 1])
         index = next((i for i in outer if indent(top[i]) < indent(top[index])), index)

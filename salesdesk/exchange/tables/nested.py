@@ -8,11 +8,12 @@ from salesdesk.exchange.tables.table import Row, Table, check_extent
 from salesdesk.exchange.values.cells import tidy
 
 
-def is_header(row: Row) -> bool:
+def is_header(row: Row, least: float = 0.6) -> bool:
+    """`least` is the share of its cells that must be known headings."""
     filled = [cell for cell in row if tidy(cell)]
     if any(isinstance(cell, float) or cell[-1].isdigit() for cell in filled):
         return False
-    return count_known(filled) >= max(2, 0.6 * len(filled)) and is_wordy(filled)
+    return count_known(filled) >= max(2, least * len(filled)) and is_wordy(filled)
 
 
 def with_lines_beside(table: Table) -> Table:
@@ -21,7 +22,9 @@ def with_lines_beside(table: Table) -> Table:
     if not first or table.header.start != first - 1:
         return table
     header = table.rows[first - 1]
-    inner = (row for row in table.top_rows if indent(row) > indent(header) and is_header(row))
+    inner = (
+        row for row in table.some_rows if indent(row) > indent(header) and is_header(row, 0.25)
+    )
     if (nested := next(inner, None)) is None:
         return table
     start = indent(nested)

@@ -1,8 +1,8 @@
 """A grid of cells with its header found, whatever file it came from."""
 
 import hashlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
@@ -16,7 +16,7 @@ MOST_ROWS = 250_000
 MOST_COLUMNS = 500
 MOST_CELLS = 6_000_000
 HEADER_REACH = 40
-_SAMPLE = 200
+_RUNS, _RUN = 4, 75
 
 Row = list[Cell]
 
@@ -36,10 +36,11 @@ class Table:
     formats_unreadable: bool = False
     has_merged_cells: bool = False
     ends_with_line_break: bool = True
+    known_header: Header | None = None
 
     @cached_property
     def header(self) -> Header:
-        if header := find_header(self.rows[:HEADER_REACH]):
+        if header := self.known_header or find_header(self.rows[:HEADER_REACH]):
             return header
         raise no_table(self.source)
 
@@ -58,24 +59,28 @@ class Table:
         return islice(self.rows, self.header_rows, None)
 
     @cached_property
-    def top_rows(self) -> list[Row]:
-        """The first rows of data, by which columns are judged."""
-        header = self.rows[self.header.start : self.header_rows]
-        rows = islice(self.data_rows, _SAMPLE)
+    def some_rows(self) -> list[Row]:
+        """Runs of rows from the whole file, by which columns are judged."""
+        first, end = self.header_rows, len(self.rows)
+        header, step = self.rows[self.header.start : first], max((end - first) // _RUNS, _RUN)
+        starts = [*range(first, end - _RUN, step)]
+        starts.append(max(end - _RUN, starts[-1] + _RUN) if starts else first)
+        rows = (row for start in starts for row in self.rows[start : start + _RUN])
         return [row for row in rows if any(map(tidy, row)) and row not in header]
-
-    @property
-    def sampled_rows(self) -> int:
-        return sum(len(row) <= len(self.headings) for row in self.top_rows)
 
     @cached_property
     def signature(self) -> str:
         """The same for files that have the same columns."""
         return hashlib.sha256("|".join(map(key_of, self.headings)).encode()).hexdigest()[:16]
 
+    def with_only(self, numbers: Iterable[int]) -> "Table":
+        """The header, and those of its rows."""
+        rows = self.rows[: self.header_rows] + [self.rows[number - 1] for number in numbers]
+        return replace(self, rows=rows, hidden_rows=frozenset(), known_header=self.header)
+
     def sample(self, column: int) -> list[Cell]:
-        """The filled cells of a column, from the first rows that are no wider than the header."""
-        rows = self.top_rows
+        """The filled cells of a column, from some rows that are no wider than the header."""
+        rows = self.some_rows
         cells = (row[column] for row in rows if column < len(row) <= len(self.headings))
         return [cell for cell in cells if tidy(cell)]
 

@@ -35,12 +35,16 @@ def read_date(cell: Cell, order: DateOrder | None) -> When | None:
         if isinstance(cell, str) and _ISO.fullmatch(cell) and "24:00" not in cell[11:16]:
             found: datetime | None = datetime.fromisoformat(cell)
         else:
-            found = _parse(tidy(cell), order)
+            found = _parse(tidy(cell).strip('"'), order)
     except (ValueError, OverflowError):
         return None
     if found is None or found.tzinfo or found.time() != time():
         return found
     return found.date()
+
+
+def day_of(when: When) -> date:
+    return when.date() if isinstance(when, datetime) else when
 
 
 def read_clock(cell: Cell) -> time | None:

@@ -18,12 +18,12 @@ _OUTCOMES: dict[str, QuoteStatus] = by_word(_WORDS["outcome"])
 _STEMS = {name: tuple(by_word({name: text})) for name, text in _WORDS["status_stems"].items()}
 _NEGATIONS, _NEUTRAL = (by_word({0: _WORDS["status_words"][n]}) for n in ("negation", "neutral"))
 _RUNNING = by_word({True: _WORDS["status_words"]["running"]})
+_ARRIVED = by_word({True: _WORDS["status_words"]["arrived"]})
 _NEGATING_PREFIX = re.compile("^(?:un|in|non|nie|ne|не)")
 # A code before or after its text, as in “30 Released” or “C - Closed”.
 _CODE = re.compile(r"^(?:\w?\d+|\w) (?=\w\w)|(?<=\w\w) (?:\w?\d+|\w)$")
 
-# These say that an order is confirmed or billed, which it can be before or after it is shipped.
-SILENT_ON_DELIVERY = by_word({True: "sales order,sale,locked,verkaufsauftrag,done,invoiced,paid"})
+SILENT_ON_DELIVERY = by_word({True: _WORDS["status_words"]["silent"]})
 
 
 def yes_or_no(cell: Cell) -> bool | None:
@@ -57,6 +57,11 @@ def order_state(text: str) -> OrderState | None:
     if any(_ORDER_STATES.get(part, "open") != "open" for part in parts):
         return None
     return "open" if any(map(_says_open, parts)) else None
+
+
+def says_arrived(text: str) -> bool:
+    """Said of material, in place of its date."""
+    return key_of(text) in _ARRIVED or bool(yes_or_no(text))
 
 
 def is_running(text: str) -> bool:

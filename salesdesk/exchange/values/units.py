@@ -22,40 +22,9 @@ TIME_UNIT_LABELS: dict[TimeUnit, str] = {
     "months": tr("Months"),
 }
 
-# The currencies that a sign may stand for. Babel knows these only language by language.
 _SIGNS = {
     sign: frozenset(codes.split())
-    for signs, codes in {
-        "$": "USD CAD AUD NZD MXN SGD HKD TWD ARS CLP COP BRL",
-        "€ euro euros": "EUR",
-        "£": "GBP",
-        "¥": "JPY CNY",
-        "円 yen": "JPY",
-        "元 rmb cn¥": "CNY",
-        "us$ dollars": "USD",
-        "c$ ca$": "CAD",
-        "a$ au$": "AUD",
-        "nz$": "NZD",
-        "hk$": "HKD",
-        "s$": "SGD",
-        "mx$": "MXN",
-        "r$": "BRL",
-        "₹ rs": "INR PKR LKR",
-        "₩ 원": "KRW",
-        "₽ руб": "RUB",
-        "₺ tl": "TRY",
-        "₪": "ILS",
-        "฿": "THB",
-        "₫": "VND",
-        "₴": "UAH",
-        "₱": "PHP",
-        "kr": "SEK NOK DKK ISK",
-        "zł": "PLN",
-        "kč": "CZK",
-        "ft": "HUF",
-        "fr sfr": "CHF",
-        "r": "ZAR",
-    }.items()
+    for signs, codes in vocabulary("values")["currency_signs"].items()
     for sign in signs.split()
 }
 # ISO codes that are far likelier to be plain words.

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit
 
+from salesdesk.desk.state import DeskState
 from salesdesk.model.checks import fold
 
 _LEAVING_KEYS = Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Return, Qt.Key.Key_Enter
@@ -28,6 +29,13 @@ class NameCompleter(QCompleter):
             QApplication.sendEvent(field, event)
             return True
         return super().eventFilter(watched, event)
+
+
+def known_parts(state: DeskState) -> list[str]:
+    """The shop's products, and then the parts of its book and of its imports."""
+    in_book = [line.product for order in state.book.orders for line in order.inquiry.lines]
+    names = [*(each.name for each in state.scenario.products), *in_book, *state.imported_parts]
+    return list({fold(name): name for name in names if name}.values())
 
 
 def completed(typed: str, names: Sequence[str]) -> str:

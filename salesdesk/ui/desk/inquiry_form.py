@@ -52,7 +52,7 @@ class InquiryForm(QWidget):
         self._known: Customer | None = None
         self._chosen_meanwhile = False
         self.customer = CustomerField(session)
-        self.classes, self.item, self.lines = ClassPicker(), PartField(), LinesTable(session)
+        self.classes, self.item, self.lines = ClassPicker(), PartField(session), LinesTable(session)
         self.has_lines = False
         self.rfq: Rfq | None = None
         """What `inquiry` last made its inquiry from."""
@@ -101,7 +101,6 @@ class InquiryForm(QWidget):
         scenario = self._session.scenario
         names = [customer_class.name for customer_class in scenario.classes]
         self.classes.set_classes(names, [class_colour(scenario, name) for name in names])
-        self.item.set_products([product.name for product in scenario.products])
         routes = [(route.name, route.name) for route in scenario.routes]
         self.route.set_options([("", tr("Usual route")), *routes])
         self.transit.setPlaceholderText(trimmed(scenario.usual_transit))

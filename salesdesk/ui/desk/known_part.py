@@ -42,7 +42,9 @@ class KnownPart(Notice):
         self._line = found.line
         name = found.line.part if found.line else self._part
         other = f"{shortened(name)}:" * (fold(name) != fold(self._part))
-        said = other, self._quoted(found), found.made and _took(found.made)
+        order = found.on_order
+        booked = tr("It is in order {order}.", order=order.reference) if order else ""
+        said = other, self._quoted(found), found.made and _took(found.made), booked
         self.say(" ".join(filter(None, said)))
 
     def _quoted(self, found: PartHistory) -> str:

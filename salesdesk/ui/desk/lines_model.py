@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 
 from salesdesk.model.lines import LineWork
 from salesdesk.support.i18n import tr, trn
-from salesdesk.ui.common.completion import NameCompleter, completed
+from salesdesk.ui.common.completion import NameCompleter, completed, known_parts
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import LEFT, RIGHT
@@ -136,8 +136,8 @@ class LinesDelegate(QStyledItemDelegate):
         self._session = session
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        shop, editor = self._session.scenario, QLineEdit(parent)
-        names = {"part": [p.name for p in shop.products], "route": [r.name for r in shop.routes]}
+        state, editor = self._session.state, QLineEdit(parent)
+        names = {"part": known_parts(state), "route": [r.name for r in state.scenario.routes]}
         if offered := names.get(COLUMNS[index.column()]):
             NameCompleter(offered, editor)
         return editor

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.completion import NameCompleter, completed
+from salesdesk.ui.common.completion import NameCompleter, completed, known_parts
 from salesdesk.ui.common.fields import OptionalNumber
+from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.widgets import button, row, tooltip
 from salesdesk.ui.desk.lines_model import pastes_cells
 from salesdesk.ui.desk.typed_lines import parse_break
@@ -18,8 +19,10 @@ class PartField(QWidget):
     breaks_typed = Signal()
     """Several quantities, which need the table of lines."""
 
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
+        self._session = session
+        self._offered_for: object = None
         self._names: list[str] = []
         self.part = QLineEdit(placeholderText=tr("Part or product"), maxLength=LONGEST_TEXT)
         self.part.setAccessibleName(tr("Part or product"))
@@ -38,17 +41,21 @@ class PartField(QWidget):
         self.part.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.KeyPress):
+            self._offer_parts()
         if pasted := pastes_cells(event):
             self.cells_pasted.emit()
         return pasted
 
-    def set_products(self, names: list[str]) -> None:
-        if names != self._names:
+    def _offer_parts(self) -> None:
+        state = self._session.state
+        if state is not self._offered_for and (names := known_parts(state)) != self._names:
             self._names = names
             completer = NameCompleter(names, self.part)
             for chosen in (completer.highlighted, completer.activated):
                 # The field takes the name only after these signals.
                 chosen.connect(self.edited, Qt.ConnectionType.QueuedConnection)
+        self._offered_for = state
 
     def reset(self) -> None:
         self.part.clear()
@@ -67,4 +74,6 @@ class PartField(QWidget):
             self.breaks_typed.emit()
 
     def name(self) -> str:
-        return completed(self.part.text(), self._names)
+        """A few letters stand for a listed product. Another part may well be new."""
+        typed, products = self.part.text().strip(), self._session.scenario.products
+        return typed if typed in self._names else completed(typed, [p.name for p in products])

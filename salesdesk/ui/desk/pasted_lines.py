@@ -6,8 +6,6 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from salesdesk.exchange.headings.meanings import meanings
-from salesdesk.exchange.headings.units import unit_of
 from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -67,6 +65,8 @@ def read_pasted(text: str, columns: Sequence[str]) -> Pasted:
 
 def _places(headings: Sequence[str]) -> dict[str, int]:
     """Of two columns for one thing, such as a part's number and its name, the surer counts."""
+    from salesdesk.exchange import meanings, unit_of  # Slow to import.
+
     found = []
     for index, heading in enumerate(headings):
         if own := _OWN_NAMES.get(fold(heading)):
@@ -80,6 +80,8 @@ def _places(headings: Sequence[str]) -> dict[str, int]:
 
 def _with_unit(cell: str, heading: str) -> str:
     """A bare time under “Set-up (min)” is in minutes."""
+    from salesdesk.exchange import unit_of
+
     text, unit = " ".join(cell.split()), unit_of(heading).time
     is_bare = re.fullmatch(r"[\d.,]+", text)
     return (

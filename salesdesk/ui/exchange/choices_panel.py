@@ -1,4 +1,4 @@
-"""All that the user can say about a file, on three tabs. It holds the present `Choices`."""
+"""What the user can say about a file, on three tabs. It holds the present `Choices`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,26 +7,28 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
-from salesdesk.exchange.columns.answers import answered
-from salesdesk.exchange.columns.layout import Choices, Layout
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Answer
-from salesdesk.exchange.columns.settings import settings_for
-from salesdesk.exchange.headings.fields import FileType
-from salesdesk.exchange.rows.date_columns import ORDER_LABELS
-from salesdesk.exchange.rows.number_columns import MARK_LABELS
-from salesdesk.exchange.tables.encodings import CODE_PAGES
-from salesdesk.exchange.tables.table import Table
-from salesdesk.exchange.values.dates import DateOrder
-from salesdesk.exchange.values.numbers import DecimalMark
+from salesdesk.exchange import (
+    CODE_PAGES,
+    MARK_LABELS,
+    ORDER_LABELS,
+    Answer,
+    Choices,
+    DateOrder,
+    DecimalMark,
+    FileType,
+    Guesser,
+    Layout,
+    Table,
+    answered,
+)
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.widgets import Part, button, column, form, holder, scrolled
-from salesdesk.ui.exchange.mapping_panel import MappingPanel
 from salesdesk.ui.exchange.meanings_panel import MeaningsPanel
 from salesdesk.ui.exchange.rows_panel import RowsPanel
+from salesdesk.ui.exchange.settings import settings_for
 
 _FILE_TYPES: dict[FileType, str] = {
     "orders": tr("Open orders"),
@@ -62,12 +64,10 @@ class ChoicesPanel(QTabWidget):
         self.quote_dates = QCheckBox(tr("Quote a date for each order that has none"))
         self.working_hours = QCheckBox(tr("Between start and end, count only working hours"))
         self.forget_button = button(tr("Forget my answers"), role="link")
-        self.mapping = MappingPanel(routed=bool(scenario.work_centres))
         self.meanings, self.rows = MeaningsPanel(), RowsPanel()
         self._lay_out(several_types=len(file_types) > 1)
 
-        for panel in (self.mapping, self.meanings):
-            panel.answered.connect(self.answer)
+        self.meanings.answered.connect(self.answer)
         self.rows.answered.connect(lambda answers: self.answer(*(Answer(*a) for a in answers)))
         for option, choice in (("date-order", self.date_order), ("decimal", self.decimal)):
             choice.activated.connect(
@@ -103,16 +103,14 @@ class ChoicesPanel(QTabWidget):
             (tr("The file holds"), self.file_type),
             (tr("Sheet"), self.sheet),
             (tr("Text"), self.encoding),
-        )
-        self._formats = form(
             (tr("Dates"), self.date_order),
             (tr("Numbers"), self.decimal),
             (tr("Class, if none"), self.default_class),
         )
         for choice in (self.file_type, self.sheet, self.encoding, self.default_class):
             choice.setMinimumContentsLength(8)
-        self.add_page(tr("Columns"), self._file_form, self.mapping, self.forget_button)
-        self.add_page(tr("Values"), self._formats, self.meanings)
+        self.add_page(tr("File"), self._file_form, self.forget_button)
+        self.add_page(tr("Values"), self.meanings)
         self.add_page(tr("Rows"), self.rows)
         self._file_form.setRowVisible(self.file_type, several_types)
         for choice in (self.sheet, self.encoding):
@@ -136,14 +134,13 @@ class ChoicesPanel(QTabWidget):
         self.date_order.show_value(choices.date_order)
         self.decimal.show_value(choices.decimal)
         self.default_class.show_value(choices.default_class)
-        self._formats.setRowVisible(self.default_class, layout.file_type != "production")
+        self._file_form.setRowVisible(self.default_class, layout.file_type != "production")
         self.quote_dates.setChecked(choices.quote_dates)
         self.working_hours.setChecked(choices.working_hours)
         has = layout.columns.keys()
         self.working_hours.setVisible(
             bool(has & {"start", "start_time"} and has & {"end", "end_time"})
         )
-        self.mapping.show_layout(table, layout, after=self.encoding)
         self.meanings.show_settings(
             settings_for(table, layout, opened.values, opened.guesser.scenario)
         )

@@ -9,17 +9,19 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.importing import counted, guesser_for, preview_import, run_import
-from salesdesk.exchange.columns.layout import Choices
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Unanswered
-from salesdesk.exchange.columns.settings import few_values
-from salesdesk.exchange.headings.fields import FIELDS, FileType
-from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.rows.entries import Reading
-from salesdesk.exchange.rows.reading import read_entries
-from salesdesk.exchange.sources import open_table
-from salesdesk.exchange.tables.table import Table
+from salesdesk.desk.importing.actions import counted, guesser_for, preview_import, run_import
+from salesdesk.exchange import (
+    FIELDS,
+    Choices,
+    FileType,
+    Guesser,
+    Plan,
+    Reading,
+    Table,
+    Unanswered,
+    open_table,
+    read_entries,
+)
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress, part_of
@@ -32,6 +34,7 @@ from salesdesk.ui.common.widgets import ShortLabel, button, column, row
 from salesdesk.ui.exchange.choices_panel import ChoicesPanel, OpenedFile
 from salesdesk.ui.exchange.preview import Preview
 from salesdesk.ui.exchange.questions_panel import NoticeArea, QuestionsPanel
+from salesdesk.ui.exchange.settings import few_values
 from salesdesk.ui.exchange.storing import StoringBar
 
 # Each runs off the window's thread, and so must hold nothing of Qt.
@@ -51,12 +54,16 @@ class ImportDialog(Dialog):
         self.plan: Plan[Any] | None = None
         self._sheet: str | None = None
         self._encoding: str | None = None
-        self.resize(1180, 660)
+        self.resize(1280, 680)
 
         self.runner = Runner(self, debounce_ms=30)
         self.panel = panel = ChoicesPanel(session.scenario, self.file_types)
         self.problem, self.notes, self.questions = Notice(), Notice(), QuestionsPanel()
-        self.preview, self.summary, self.storing = Preview(), ShortLabel(), StoringBar(session)
+        self.preview, self.summary, self.storing = (
+            Preview(session.scenario),
+            ShortLabel(),
+            StoringBar(session),
+        )
         self.import_button = button(tr("Import"), self._import, "primary")
         self.import_button.setDefault(True)
         self._lay_out()
@@ -68,6 +75,7 @@ class ImportDialog(Dialog):
         panel.changed.connect(self.check)
         panel.refused.connect(lambda text: self.problem.say(text, alarm=True))
         self.questions.answered.connect(panel.answer)
+        self.preview.answered.connect(panel.answer)
         self.finished.connect(self.runner.cancel)
         self._open()
 
@@ -115,8 +123,10 @@ class ImportDialog(Dialog):
         self.notes.say("\n".join(notes))
         self.questions.show_questions(plan.questions if plan else ())
         self.panel.quote_dates.setVisible(bool(plan and plan.undated))
-        self.preview.show_plan(plan, self._session.scenario, self._session.formats)
-        waiting = plan and plan.reading.unanswered
+        if self.opened:
+            table, layout = self.opened.table, self.panel.choices.layout
+            self.preview.show_plan(table, layout, plan, self._session.formats)
+        waiting = plan and plan.unanswered
         self.summary.setText(
             tr("Answer the questions first.") if waiting else summary(plan) if plan else ""
         )
@@ -136,7 +146,7 @@ class ImportDialog(Dialog):
 
     def _lay_out(self) -> None:
         panel = self.panel
-        panel.setFixedWidth(330)
+        panel.setFixedWidth(290)
         boxes = panel.quote_dates, panel.working_hours
         said = NoticeArea(self.problem, self.questions, self.notes, *boxes)
         self.preview.setMinimumHeight(190)
@@ -173,7 +183,6 @@ class ImportDialog(Dialog):
 
     def _opened(self, opened: OpenedFile) -> None:
         self.opened = opened
-        self.preview.show_table(opened.table)
         self.panel.show_file(opened)
 
     def _wait(self, doing: str) -> None:
@@ -202,7 +211,13 @@ class ImportDialog(Dialog):
         self.say_problem(error)
 
     def _set_editable(self, editable: bool) -> None:
-        for each in (self.panel, self.questions, self.panel.quote_dates, self.panel.working_hours):
+        for each in (
+            self.panel,
+            self.questions,
+            self.preview,
+            self.panel.quote_dates,
+            self.panel.working_hours,
+        ):
             each.setEnabled(editable)
 
 

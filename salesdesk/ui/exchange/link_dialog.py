@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from salesdesk.desk.importing import preview_import
+from salesdesk.desk.importing.actions import preview_import
 from salesdesk.desk.link import guards
 from salesdesk.desk.link.following import apply_link, make_link
 from salesdesk.desk.link.settings import (
@@ -17,11 +17,7 @@ from salesdesk.desk.link.settings import (
     read_link,
     unlink,
 )
-from salesdesk.exchange.columns.layout import Choices
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.sources import table_from
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange import Choices, Guesser, Plan, Table, table_from
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.dialogs import choose_save_path
@@ -96,7 +92,7 @@ class LinkDialog(ImportDialog):
         self._show_options()
         if not (plan and self.opened and self._found.version):
             return
-        self.import_button.setEnabled(not plan.reading.unanswered)
+        self.import_button.setEnabled(not plan.unanswered)
         self.import_button.setText(tr("Apply") if self._found.applied else tr("Link and apply"))
         self.import_button.setDefault(True)
         try:

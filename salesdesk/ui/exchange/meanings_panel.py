@@ -6,11 +6,11 @@ from itertools import groupby
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.exchange.columns.questions import Answer
-from salesdesk.exchange.columns.settings import Setting
+from salesdesk.exchange import Answer
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.widgets import ShortLabel, clear, column, label, row
+from salesdesk.ui.exchange.settings import Setting
 
 
 class MeaningsPanel(QWidget):

@@ -1,124 +1,57 @@
 """What an import would store, what it would leave out, and the file as it stands."""
 
-from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache
+from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QTableView, QTabWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
 
-from salesdesk.exchange.plans.differences import differences
-from salesdesk.exchange.plans.plan import Item, Plan
-from salesdesk.exchange.rows.entries import row_list
-from salesdesk.exchange.tables.table import Table, column_letter
-from salesdesk.exchange.values.cells import tidy
+from salesdesk.desk.importing.differences import differences
+from salesdesk.exchange import Answer, Item, Layout, Plan, Table, row_list
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, number, trimmed
-from salesdesk.ui.common.tables import LEFT, RIGHT, style_table
-from salesdesk.ui.common.widgets import column, holder, label, scrolled, tooltip
-
-Index = QModelIndex | QPersistentModelIndex
+from salesdesk.ui.common.widgets import column, holder, label, scrolled
+from salesdesk.ui.exchange.file_view import FileView
+from salesdesk.ui.exchange.read_back import ReadBack
+from salesdesk.ui.exchange.rows_view import RowsView
 
 _EFFECTS = {"new": tr("New"), "updated": tr("Update"), "unchanged": tr("No change")}
 _OUTCOMES = {"won": tr("Won"), "lost": tr("Lost"), "declined": tr("Declined"), "open": tr("Open")}
-_WIDEST = 320
 _STEP = tr("Now at")
 _Describe = Callable[[Any, Scenario, Formats], list[str]]
 
 
-class _Rows(QAbstractTableModel):
-    """Words a row only when it comes into view, so that its size costs nothing."""
-
-    def __init__(self, parent: QTableView) -> None:
-        super().__init__(parent)
-        self.headings: Sequence[str] = ()
-        self.figures: Collection[int] = ()
-        self.count = 0
-        self.texts: Callable[[int], Sequence[str]] = lambda row: ()
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return self.count
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(self.headings)
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.texts(index.row())[index.column()]
-        if role == Qt.ItemDataRole.ToolTipRole:
-            text = self.texts(index.row())[index.column()]
-            return tooltip(text) if len(text) > 20 else None
-        return self._alignment(index.column(), role)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> object:
-        if orientation != Qt.Orientation.Horizontal or section >= len(self.headings):
-            return None
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.headings[section]
-        return self._alignment(section, role)
-
-    def _alignment(self, place: int, role: int) -> object:
-        if role != Qt.ItemDataRole.TextAlignmentRole:
-            return None
-        return RIGHT if place in self.figures else LEFT
-
-
-class RowsView(QTableView):
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        style_table(self, name)
-        self.rows = _Rows(self)
-        self.setModel(self.rows)
-        self.horizontalHeader().setStretchLastSection(True)
-
-    def show_rows(
-        self,
-        headings: Sequence[str],
-        count: int,
-        texts: Callable[[int], Sequence[str]],
-        figures: Collection[int] = (0,),
-    ) -> None:
-        rows = self.rows
-        rows.beginResetModel()
-        rows.headings, rows.count, rows.figures = headings, count, figures
-        rows.texts = lru_cache(200)(texts)
-        rows.endResetModel()
-        sample = [headings, *map(rows.texts, {*range(min(count, 30)), *range(count)[-1:]})]
-        for place, cells in enumerate(zip(*sample, strict=True)):
-            width = max(map(self.fontMetrics().horizontalAdvance, cells))
-            self.setColumnWidth(place, min(width, _WIDEST) + 26)
-
-
 class Preview(QTabWidget):
-    def __init__(self) -> None:
+    answered = Signal(Answer)
+
+    def __init__(self, scenario: Scenario) -> None:
         super().__init__()
+        self._scenario = scenario
+        self.read_back = ReadBack(scenario)
+        self.addTab(self.read_back, tr("Understood"))
         self.taken = RowsView(tr("To import"))
         self.leaving = RowsView(tr("Leaving"))
         self.left_out = RowsView(tr("Left out"))
-        self.file = RowsView(tr("The file"))
+        self.file = FileView(tr("The file"), scenario)
         for view in (self.taken, self.leaving, self.left_out, self.file):
             self.addTab(view, view.accessibleName())
         self.notes = label(wrap=True)
         self.addTab(scrolled(holder(column(self.notes, None, margin=8))), tr("Notes"))
         self.setTabVisible(self.indexOf(self.leaving), False)
-        self._turned_aside = False
+        self._shown: Table | None = None
+        for part in (self.read_back, self.file):
+            part.answered.connect(self.answered)
 
-    def show_table(self, table: Table) -> None:
-        width = len(table.headings)
-
-        def texts(row: int) -> list[str]:
-            cells = [tidy(cell)[:300] for cell in table.rows[row][:width]]
-            return [str(row + 1), *cells, *[""] * (width - len(cells))]
-
-        self.file.show_rows([tr("Row"), *map(column_letter, range(width))], len(table.rows), texts)
-
-    def show_plan(self, plan: Plan[Any] | None, scenario: Scenario, formats: Formats) -> None:
-        """Without a plan, or with nothing to import, it turns to the tab that says why."""
+    def show_plan(
+        self, table: Table, layout: Layout, plan: Plan[Any] | None, formats: Formats
+    ) -> None:
+        """A file of a layout that is known opens on what it changes."""
+        scenario = self._scenario
+        self.read_back.show_plan(table, layout, plan, formats)
+        self.file.show_file(table, layout, range(table.header_rows + 1, len(table.rows) + 1))
         skipped, leaving = (plan.skipped, plan.closed) if plan else ([], [])
         # What changes comes first.
         items = sorted(plan.items, key=lambda item: item.effect == "unchanged") if plan else []
@@ -150,17 +83,14 @@ class Preview(QTabWidget):
             lambda row: [str(skipped[row].row), skipped[row].reason],
         )
         self.notes.setText("\n\n".join(_notes(plan)) if plan else "")
-        self.setTabText(0, tr("To import ({count})", count=number(len(items))))
-        self.setTabText(1, tr("Leaving ({count})", count=number(len(leaving))))
-        self.setTabText(2, tr("Left out ({count})", count=number(len(skipped))))
-        self.setTabVisible(1, bool(leaving))
-        if not items:
-            self.setCurrentWidget(
-                self.leaving if leaving else self.left_out if skipped else self.file
-            )
-        elif self._turned_aside:
-            self.setCurrentWidget(self.taken)
-        self._turned_aside = not items
+        self.setTabText(1, tr("To import ({count})", count=number(len(items))))
+        self.setTabText(2, tr("Leaving ({count})", count=number(len(leaving))))
+        self.setTabText(3, tr("Left out ({count})", count=number(len(skipped))))
+        self.setTabVisible(2, bool(leaving))
+        if table is not self._shown:
+            self._shown = table
+            changes = self.taken if items else self.leaving if leaving else self.left_out
+            self.setCurrentWidget(changes if plan and not layout.is_new else self.read_back)
 
 
 def _notes(plan: Plan[Any]) -> list[str]:

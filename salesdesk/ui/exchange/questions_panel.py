@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QScrollArea, QSizePolicy, QWidget
 
-from salesdesk.exchange.columns.questions import Answer, Question
+from salesdesk.exchange import Answer, Question
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.common.notices import Notice
-from salesdesk.ui.common.widgets import Part, clear, column, holder, set_role
+from salesdesk.ui.common.widgets import Part, ShortLabel, clear, column, holder, set_role
 
-_WIDTH = 160
+_WIDTH, _VALUES_ACROSS = 160, 3
 
 
 class NoticeArea(QScrollArea):
@@ -51,30 +51,48 @@ class QuestionsPanel(QWidget):
         self.hide()
 
     def show_questions(self, questions: Sequence[Question]) -> None:
-        ordered = sorted((each for each in questions if each.answers), key=lambda q: not q.blocking)
+        ordered = sorted((q for q in questions if q.all_answers), key=lambda q: not q.blocking)
         if ordered == self._shown:
             return
         clear(self._rows)
         self._shown, self.notices = ordered, []
         for question in ordered:
-            field = self._rate(question) if question.about == "rate" else self._choice(question)
-            field.setFixedWidth(_WIDTH)
-            field.setAccessibleName(question.text)
-            self.notices.append(notice := Notice(field))
+            is_rate, text = question.about == "rate", question.text
+            ask = self._rate if is_rate else lambda each: self._choice(each.text, each.answers)
+            notice = Notice(ask(question)) if question.answers else Notice()
+            self.notices.append(notice)
             self._rows.addWidget(notice)
-            notice.say(question.text, alarm=question.blocking)
+            notice.say(text, alarm=question.blocking)
+            if question.by_value:
+                self._rows.addWidget(self._for_each_value(question))
         self.setVisible(bool(ordered))
 
-    def _choice(self, question: Question) -> QWidget:
-        options = [(answer, answer.label) for answer in question.answers]
-        choice = Choice[Answer | None]([(None, tr("Choose…")), *options])
+    def _for_each_value(self, question: Question) -> QWidget:
+        grid = QGridLayout()
+        grid.setContentsMargins(10, 0, 8, 0)
+        for place, (value, answers) in enumerate(question.by_value):
+            line, across = divmod(place, _VALUES_ACROSS)
+            caption = ShortLabel(value)
+            grid.addWidget(caption, line, 2 * across)
+            grid.addWidget(self._choice(value, answers), line, 2 * across + 1)
+            grid.setColumnStretch(2 * across, 1)
+        return holder(grid)
+
+    def _choice(self, name: str, answers: Sequence[Answer]) -> QWidget:
+        choice = Choice[Answer | None]([(None, tr("Choose…")), *((a, a.label) for a in answers)])
         choice.view().setMinimumWidth(min(choice.view().sizeHintForColumn(0) + 24, 520))
         choice.activated.connect(lambda: self.answered.emit(choice.value) if choice.value else None)
-        return choice
+        return _sized(choice, name)
 
     def _rate(self, question: Question) -> QWidget:
         field, name = QLineEdit(placeholderText=tr("Rate, such as 0.92")), question.examples[0]
         field.editingFinished.connect(
             lambda: self.answered.emit(Answer("rate", f"{name}={field.text()}"))
         )
-        return field
+        return _sized(field, question.text)
+
+
+def _sized(field: QWidget, name: str) -> QWidget:
+    field.setFixedWidth(_WIDTH)
+    field.setAccessibleName(name)
+    return field

@@ -3,9 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from salesdesk.exchange.columns.layout import Layout, RowChoice
-from salesdesk.exchange.columns.questions import Answer, address
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange import Answer, Layout, RowChoice, Table, address
 from salesdesk.model.checks import fold
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice

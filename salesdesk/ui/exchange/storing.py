@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
 
 from salesdesk.desk.edit import Edit
-from salesdesk.exchange.plans.plan import Plan
+from salesdesk.exchange import Plan
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress

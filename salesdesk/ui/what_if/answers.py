@@ -135,7 +135,7 @@ class Answers(QWidget):
         self._say(tr("This cannot be simulated. {cause}", cause=error), alarm=True)
 
     def _export_table(self) -> None:
-        from salesdesk.exchange.export.writing import write_sheet  # Slow to import.
+        from salesdesk.exchange import write_sheet  # Slow to import.
 
         sheet, name = self.view.sheet(), tr("What-if, {view}", view=self.view.title)
         if path := choose_save_path(self, tr("Export"), f"{name}.csv", tr("CSV files (*.csv)")):

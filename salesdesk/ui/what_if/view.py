@@ -19,7 +19,7 @@ from salesdesk.ui.what_if.investment_wording import busiest
 from salesdesk.ui.what_if.levers import describe
 
 if TYPE_CHECKING:
-    from salesdesk.exchange.export.sheets import Sheet
+    from salesdesk.exchange import Sheet
 
 T = TypeVar("T")
 
@@ -167,7 +167,7 @@ class View(QFrame, Generic[T]):
         self.table.setMaximumHeight(height)
 
     def sheet(self) -> "Sheet":
-        from salesdesk.exchange.export.sheets import Sheet, Value  # Slow to import.
+        from salesdesk.exchange import Sheet, Value  # Slow to import.
 
         rows: list[list[Value]] = [
             [*(cell.value for cell in cells), self._described] for cells in self._cells

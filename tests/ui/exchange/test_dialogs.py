@@ -2,12 +2,13 @@ import threading
 from datetime import date
 
 import pytest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
 
 from salesdesk.desk import undo
 from salesdesk.ui.common.fields import Choice
 from salesdesk.ui.exchange import actions
-from salesdesk.ui.exchange.mapping_panel import MappingPanel
 from tests.exchange.files import empty_desk, write_xlsx
 
 
@@ -47,6 +48,11 @@ def answer(dialog, caption):
     pick(dialog.questions.notices[0].findChild(Choice), caption)
 
 
+def read_column_as(dialog, column, caption):
+    menu = dialog.preview.read_back.file.menu_for(column)
+    next(each for each in menu.findChildren(QAction) if each.text() == caption).trigger()
+
+
 def press_import(qtbot, dialog):
     with qtbot.waitSignal(dialog.accepted, timeout=30_000):
         dialog.import_button.click()
@@ -77,8 +83,8 @@ def test_a_corrected_sheet_and_mapping_are_remembered(qtbot, session, window, se
     dialog = settle(actions.import_file(session, window, path))
     choose(dialog.panel.sheet, "New")
     assert "no column was found" in settle(dialog).problem.message.text()
-    for field, column in (("customer", 0), ("reference", 0), ("due", 1)):
-        choose(dialog.panel.mapping.choices[field], column)
+    for caption, column in (("Customer", 0), ("Reference", 0), ("Due date", 1)):
+        read_column_as(settle(dialog), column, caption)
     press_import(qtbot, settle(dialog))
     again = settle(actions.import_file(session, window, path))
     assert (again.panel.sheet.value, again.panel.choices.layout.columns) == (
@@ -111,7 +117,7 @@ def test_values_units_and_rows_are_chosen_and_remembered(qtbot, session, window,
 def test_it_fits_a_small_screen_however_much_it_has_to_say(session, window, settle):
     rows = "".join(f"\nA{n},03/04/2027,{n}0,£5" for n in range(12))
     dialog = settle(actions.import_text(session, window, f"Order,Due,Status,Margin{rows}"))
-    assert len(dialog.questions.notices) == 14
+    assert len(dialog.questions.notices) == 3
     least = dialog.minimumSizeHint()
     assert (least.width() <= 880, least.height() <= 420) == (True, True)
 
@@ -164,11 +170,55 @@ def test_an_export_is_written_or_says_why_not(
     assert "cannot be written" in session.problems[0]
 
 
-def test_every_field_fits_beside_or_below_its_caption(session, window, settle):
-    dialog = settle(actions.import_text(session, window, "Order,Due\nA-1,2027-01-22"))
-    mapping = dialog.findChild(MappingPanel)
-    mapping.more_button.click()
-    assert mapping.minimumSizeHint().width() < dialog.panel.width() - 30
+def test_a_first_import_is_read_back_and_a_later_one_shows_its_changes(
+    qtbot, session, window, settle
+):
+    rows = ["A,Acme,2027-01-22,10,6,900,Bar", "A,Acme,2027-01-22,10,6,900,Bush"]
+    rows += ["A,Acme,2027-01-22,20,4,900,Bar", "B,<b>Bolt</b>,2027-02-05,10,5,100,Bar"]
+    text = "\n".join(["Job,Customer,Due,Op,Hours,Total,Raw stock", *rows])
+    dialog = settle(actions.import_text(session, window, text))
+    page = dialog.preview.currentWidget()
+    assert page.row_is.value == "ticket"
+    assert page.totals.text().startswith("2 open orders · 15 hours · value €1,000 · due Fri")
+    said, number, job = page.file.rows.texts(0)[:3]
+    assert (said.startswith("A for Acme, due"), "10 h" in said, number, job) == (
+        True,
+        True,
+        "2",
+        "A",
+    )
+    assert (page.file.rowSpan(0, 0), page.file.rows.texts(3)[0][:17]) == (3, "B for <b>Bolt</b>")
+    choose(page.row_is, "operation")
+    assert "21 hours" in settle(dialog).preview.read_back.totals.text()
+    press_import(qtbot, dialog)
+    again = settle(actions.import_text(session, window, text))
+    assert (again.preview.currentWidget(), again.plan.count("unchanged")) == (
+        again.preview.taken,
+        2,
+    )
+
+
+def test_a_heading_offers_what_its_column_may_hold(qtbot, session, window, settle):
+    dialog = settle(actions.import_text(session, window, "Order,Due,Weight\nA-1,2027-01-22,12"))
+    view = dialog.preview.read_back.file
+    assert view.rows.headings[-2:] == ["Due\nDue date ▾", "Weight\n— ▾"]
+    header = view.horizontalHeader()
+    at = QPoint(header.sectionViewportPosition(4) + 10, 10)
+    qtbot.mouseClick(header.viewport(), Qt.MouseButton.LeftButton, pos=at)
+    menu = next(each for each in view.findChildren(QMenu) if each.isVisible())
+    assert [each.text() for each in menu.actions() if each.isChecked()] == ["Not used"]
+    next(each for each in menu.actions() if each.text() == "Hours of work").trigger()
+    menu.close()
+    assert settle(dialog).plan.items[0].record.inquiry.hours == 12
+
+
+def test_a_columns_unknown_values_are_one_question_with_a_choice_for_each(session, window, settle):
+    text = "Order,Due,Status\nA,2027-01-22,20\nB,2027-01-22,30\nC,2027-01-22,90"
+    dialog = settle(actions.import_text(session, window, text))
+    choices = {each.accessibleName(): each for each in dialog.questions.findChildren(Choice)}
+    pick(choices["90"], "Shipped or done")
+    answer(settle(dialog), "All that are not known mean open")
+    assert [item.record.reference for item in settle(dialog).plan.items] == ["A", "B"]
 
 
 def test_quotations_among_the_orders_are_left_out_with_one_answer(session, window, settle):

@@ -1,48 +1,49 @@
 """Which of the desk's orders each entry is, where different orders have the same number."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
-from datetime import datetime
+from collections.abc import Collection
+from datetime import date, timedelta
 
-from salesdesk.exchange.plans.matching import match_orders
-from salesdesk.exchange.plans.plan import Moments, commonest, references, set_apart
-from salesdesk.exchange.rows.entries import Reading
-from salesdesk.model.checks import LONGEST_TEXT, fold
+from salesdesk.desk.importing.file_memory import Said, finished_without_a_file, read_marks
+from salesdesk.desk.importing.matching import Booking, Matcher
+from salesdesk.desk.store.records import ORDERS, Records
+from salesdesk.exchange import (
+    Moments,
+    Question,
+    Reading,
+    commonest,
+    references,
+    same_moment,
+    set_apart,
+)
+from salesdesk.model.checks import LONGEST_TEXT, MOST_DELIVERIES, fold
+from salesdesk.model.deliveries import delivery_reference
+from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
-from salesdesk.model.scenario import Scenario
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-
-def same_moment(one: datetime, other: datetime) -> bool:
-    """Exports give times to the second."""
-    return abs((one - other).total_seconds()) < 1
+# A closed row that was due before this is history, and no booking's first appearance.
+_LATELY = timedelta(days=120)
 
 
 class References:
-    """Look up `wanted` on the desk, and hand the result to `know`, before calling `resolve`."""
-
-    def __init__(self, reading: Reading, scenario: Scenario) -> None:
-        self._reading, self._scenario, self._moments = reading, scenario, Moments(scenario.time)
+    def __init__(self, records: Records, book: OrderBook, reading: Reading) -> None:
+        self._records, self._book, self._reading = records, book, reading
+        self._moments = Moments(records.scenario.time)
         self.in_file = references(reading, "customer", "due", "product")
         self._counts = Counter(self.in_file)
-        self._known: Mapping[str, Order] = {}
-        self._own: Container[str] = ()
-        self._resolved: list[str] = []
-        self._matched: dict[str, Order] = {}
+        self._matched: dict[str, Booking] = {}
         self._taken: set[str] = set()
         self._kept_apart: dict[str, int] = {}
-
-    @property
-    def wanted(self) -> list[str]:
-        if len(self._counts) == len(self.in_file) and not self._reading.numbers_are_customers:
-            return self.in_file
-        shared = (i for i in range(len(self.in_file)) if self._may_be_shared(i))
-        return [*self._counts, *map(self._with_customer, shared)]
-
-    def know(self, known: Mapping[str, Order], own: Container[str]) -> None:
-        """`known` has the whole book too. `own` are the orders made on the desk, not imported."""
-        self._known, self._own = known, own
+        may_share = len(self._counts) < len(self.in_file) or reading.numbers_are_customers
+        shared = (i for i in range(len(self.in_file) * may_share) if self._may_be_shared(i))
+        known = records.get_many(ORDERS, [*self._counts, *map(self._with_customer, shared)])
+        self._known = known = known | {order.reference: order for order in book.orders}
+        self.marks = read_marks(records, known)
+        self._own = known.keys() - self.marks.keys()
+        self._look_up(list(map(set_apart, self._own)))
+        self._look_up([r for key, o in known.items() if o.delivery == 1 for r in _deliveries(key)])
         # Most numbers are one order's alone, in the file and on the desk.
         stems = {reference.partition(" (")[0] for reference in known}
         doubtful = stems | {each for each, n in self._counts.items() if n > 1}
@@ -51,20 +52,63 @@ class References:
             for index, number in enumerate(self.in_file)
         ]
 
-    def match(self, booked_here: Iterable[Order]) -> dict[str, str]:
-        """Find the orders that the file has under other numbers. Gives their references by its."""
-        taken = set(self._resolved)
-        waiting = [order for order in booked_here if order.reference not in taken]
-        entries = zip(self._resolved, self._reading.entries, strict=True)
-        new = {each: entry for each, entry in entries if each and each not in self._known}
-        self._matched = match_orders(waiting, new, self._scenario)
-        return {reference: order.reference for reference, order in self._matched.items()}
+    def closed_lately(self, today: date) -> dict[str, Said]:
+        """The file's closed orders that the desk has never had."""
+        first = (today - _LATELY).toordinal()
+        return {
+            reference: ("", "")
+            for reference, entry in zip(self._resolved, self._reading.entries, strict=True)
+            if entry.state in ("shipped", "cancelled") and reference not in self._known
+            if (
+                entry.records[0].get("due") or entry.records[0].get("line_due") or today
+            ).toordinal()
+            >= first
+        }
 
-    def resolve(self, index: int) -> tuple[str, Order | None]:
-        """The entry's reference on the desk, and the order that it updates."""
-        if not (reference := self._resolved[index]):
+    def match(self, closed: Collection[str]) -> list[Question]:
+        """Find the desk's own orders among the file's new open ones, and those `closed`."""
+        entries = zip(self._resolved, self._reading.entries, strict=True)
+        new = {
+            k: e
+            for k, e in entries
+            if k and k not in self._known and (e.state == "open" or k in closed)
+        }
+        if not new:
+            return []
+        waiting = [o for o in self._book.orders if o.status == "open" and o.reference in self._own]
+        taken, waiting = set(self._resolved), waiting + finished_without_a_file(self._records)
+        matcher = Matcher(
+            (o for o in waiting if o.number not in taken),
+            self._reading,
+            self._records.scenario.time,
+        )
+        self._matched = matcher.match(new)
+        return list(matcher.questions.values())
+
+    def resolve(self, index: int) -> tuple[str, list[Order]]:
+        """The entry's reference on the desk, and the order that it is, or all its deliveries."""
+        if not (number := self._resolved[index]):
             raise InputError(tr("has the number of another customer's order on this desk"))
-        return reference, self._known.get(reference) or self._matched.get(reference)
+        if (order := self._known.get(number)) is None:
+            return number, self._matched.get(number, [])
+        has_more = order.delivery == 1 and "delivery" not in self._reading.entries[index].records[0]
+        found = map(self._known.get, _deliveries(number) if has_more else [number])
+        return number, [each for each in found if each and (each is order or each.number == number)]
+
+    def free_deliveries(self, number: str, known: list[Order]) -> list[int]:
+        """The numbers that further deliveries can have."""
+        own = {delivery_reference(number, order.delivery) for order in known}
+        used = self._records.bodies(ORDERS.table.name, _deliveries(number)[1:]).keys() | own
+        return [
+            n
+            for n, each in enumerate(_deliveries(number), 1)
+            if each not in used and (n == 1 or each not in self._counts)
+        ]
+
+    def _look_up(self, wanted: list[str]) -> None:
+        found = self._records.get_many(ORDERS, set(wanted) - self._known.keys())
+        self._known |= found
+        self.marks |= read_marks(self._records, found)
 
     def _resolve(self, index: int) -> str:
         reference = self._among_customers(index)
@@ -134,3 +178,7 @@ class References:
         if apart not in self._counts:
             return apart
         return "" if before else reference
+
+
+def _deliveries(number: str) -> list[str]:
+    return [delivery_reference(number, each) for each in range(1, MOST_DELIVERIES + 1)]

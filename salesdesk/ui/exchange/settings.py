@@ -3,20 +3,27 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from salesdesk.exchange.columns.answers import SUBJECTS, possible_meanings
-from salesdesk.exchange.columns.layout import BLANK, NO_STEP, Layout
-from salesdesk.exchange.columns.questions import Answer, address
-from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
-from salesdesk.exchange.tables.table import Table
-from salesdesk.exchange.values.cells import tidy
-from salesdesk.exchange.values.numbers import first_reading
-from salesdesk.exchange.values.statuses import order_state, quote_outcome
-from salesdesk.exchange.values.units import TIME_UNIT_LABELS
+from salesdesk.exchange import (
+    BLANK,
+    DURATION_FORMS,
+    FIELDS,
+    MOST_VALUES,
+    SUBJECTS,
+    TIME_UNIT_LABELS,
+    Answer,
+    Layout,
+    Table,
+    address,
+    first_reading,
+    order_state,
+    possible_meanings,
+    quote_outcome,
+    tidy,
+)
 from salesdesk.model.checks import fold
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
-MOST_VALUES = 40
 _COMMON_CURRENCIES = ("EUR", "USD", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD", "INR", "PLN", "SEK")
 
 
@@ -43,8 +50,7 @@ def few_values(table: Table) -> dict[int, list[str]]:
 def settings_for(
     table: Table, layout: Layout, values: dict[int, list[str]], scenario: Scenario
 ) -> list[Setting]:
-    found = [*_units(table, layout, scenario), *_meanings(table, layout, values, scenario)]
-    return found + (list(_steps(table, layout, scenario)) if layout.file_type == "orders" else [])
+    return [*_units(table, layout), *_meanings(table, layout, values, scenario)]
 
 
 def _setting(
@@ -57,7 +63,7 @@ def _setting(
     )
 
 
-def _units(table: Table, layout: Layout, scenario: Scenario) -> Iterator[Setting]:
+def _units(table: Table, layout: Layout) -> Iterator[Setting]:
     fields = FIELDS[layout.file_type]
     forms = {column: fields[name].form for name, column in layout.columns.items()}
     for column, form in (forms | dict.fromkeys(layout.step_columns, "hours")).items():
@@ -91,17 +97,3 @@ def _meanings(
             chosen = layout.meanings.get(subject, {}).get(fold(text), "")
             answer = Answer("map", f"{subject}:{text}=", label)
             yield _setting(table.column_name(column), text, answer, options, chosen)
-
-
-def _steps(table: Table, layout: Layout, scenario: Scenario) -> Iterator[Setting]:
-    for column in range(len(table.headings)):
-        cells = table.sample(column)[:20]
-        numeric = cells and all(first_reading(cell) is not None for cell in cells)
-        if column in layout.step_columns or (numeric and column not in layout.used):
-            name, chosen = table.column_name(column), layout.step_columns.get(column, "")
-            options = {chosen or "work": tr("Hours of work")}
-            if scenario.work_centres:
-                options = possible_meanings("centre", scenario)
-                del options[NO_STEP]
-            answer = Answer("step", f"{address(table, column)}=", tr("No step"))
-            yield _setting(tr("Columns with one step's time"), name, answer, options, chosen)

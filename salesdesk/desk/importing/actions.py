@@ -6,18 +6,16 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
+from salesdesk.desk import state
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.import_planning import make_plan, mark_imported, merged, revision_of
-from salesdesk.desk.import_scope import Scope
+from salesdesk.desk.importing.file_memory import Scope, write_marks
+from salesdesk.desk.importing.planning import make_plan, merged, revision_of
 from salesdesk.desk.shop import read_documents
-from salesdesk.desk.store.records import QUOTES, WORK_LOG, Records, RecordTable, documents
-from salesdesk.exchange.columns.layout import Layout
-from salesdesk.exchange.columns.mapping import Guesser
-from salesdesk.exchange.columns.questions import Unanswered
-from salesdesk.exchange.headings.fields import FileType
-from salesdesk.exchange.plans.plan import Plan
-from salesdesk.exchange.rows.entries import Reading
+from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records, RecordTable, documents
+from salesdesk.exchange import FileType, Guesser, Layout, Plan, Reading, Unanswered
+from salesdesk.model.checks import MOST_PRODUCTS
+from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
 from salesdesk.support.i18n import tr, trn
 from salesdesk.support.progress import Progress, unwatched
@@ -44,19 +42,24 @@ def preview_import(
     return desk.read(make_plan, reading, scope, desk.clock(), desk.solution_for, progress)
 
 
-def check_answered(reading: Reading) -> None:
-    if questions := reading.unanswered:
+def check_answered(plan: Plan[Any]) -> None:
+    if questions := plan.unanswered:
         asked = " ".join(question.text for question in questions)
-        message = tr("{source}: nothing was imported. {asked}", source=reading.source, asked=asked)
+        message = tr(
+            "{source}: nothing was imported. {asked}", source=plan.reading.source, asked=asked
+        )
         raise Unanswered(message, questions)
 
 
 def current_plan(edit: Edit, desk: Desk, previewed: Plan[Any], scope: Scope) -> Plan[Any]:
     """The preview, or if the desk has changed since, a new plan that is made outside the lock."""
-    check_answered(previewed.reading)
-    if (revision := revision_of(edit.records)) == previewed.revision:
-        return previewed
-    return edit.outside_lock(revision, lambda: preview_import(desk, previewed.reading, scope=scope))
+    plan = previewed
+    if (revision := revision_of(edit.records)) != previewed.revision:
+        plan = edit.outside_lock(
+            revision, lambda: preview_import(desk, previewed.reading, scope=scope)
+        )
+    check_answered(plan)
+    return plan
 
 
 def run_import(
@@ -77,6 +80,8 @@ def store_plan(edit: Edit, plan: Plan[Any], progress: Progress = unwatched) -> N
         _store(edit, QUOTES, changed, lambda quote: quote.number, progress)
     else:
         _store(edit, WORK_LOG, changed, lambda work: work.key, progress)
+    if reading.file_type != "production" and "product" in reading.columns:
+        _remember_parts(edit.records, changed)
     edit.remember(*plan.classified)
     # Kept out of the trail, so that an undo does not make the user answer everything again.
     Records(edit.records.connection).put(
@@ -100,15 +105,30 @@ def counted(file_type: FileType, count: int, figure: Callable[[int], str] = "{:,
     return trn("{count} log row", "{count} log rows", count, count=figure(count))
 
 
+def _remember_parts(records: Records, imported: Sequence[Order | Quote]) -> None:
+    """The latest ones, to offer when a line is typed."""
+    names = [line.product for each in reversed(imported) for line in each.inquiry.lines]
+    names += records.get(state.PARTS, state.PARTS_KEY) or ()
+    records.put(state.PARTS, state.PARTS_KEY, tuple(dict.fromkeys(names))[:MOST_PRODUCTS] or None)
+
+
 def _store_orders(edit: Edit, plan: Plan[Order], changed: list[Order]) -> None:
-    edit.orders = merged(edit.scenario, edit.orders, changed, plan)
-    for order in (*changed, *plan.closed):
-        quote = order.reference in plan.matched and order.quote
-        if quote and (won := edit.records.get(QUOTES, quote)):
-            edit.records.put(QUOTES, won.number, replace(won, order=order.reference))
+    orders = merged(edit.scenario, edit.orders, changed, plan)
+    for reference, order in plan.renamed.items():
+        if order.status != "open":
+            edit.forget(reference)
+            edit.records.put(ORDERS, order.reference, order)
+    edit.orders = orders
+    new = [item.record for item in plan.items if item.effect == "new"]
+    matched = [order for order in (*changed, *plan.closed) if order.reference in plan.matched]
+    for order in (*matched, *plan.renamed.values(), *new):
+        if order.quote and (won := edit.records.get(QUOTES, order.quote)):
+            # It may have come back after it was delivered.
+            won = replace(won, delivered_at=None, days_late=None) if order in new else won
+            edit.records.put(QUOTES, won.number, replace(won, order=order.number))
     for order in plan.closed:
         edit.retire(order)
-    mark_imported(edit.records, [i.record.reference for i in plan.items if i.effect == "new"])
+    write_marks(edit.records, {**{order.reference: True for order in new}, **plan.left})
 
 
 def _store(

@@ -4,7 +4,13 @@ from datetime import date
 
 import pytest
 
-from tests.exchange.files import asked_about, orders, values_of
+from salesdesk.desk.importing.actions import guesser_for
+from salesdesk.exchange import FIELDS, open_table
+from salesdesk.exchange.columns.evidence import Evidence, rows_of
+from salesdesk.exchange.columns.sample import KINDS
+from salesdesk.exchange.columns.signs import Beside
+from salesdesk.exchange.values.vocabulary import vocabulary
+from tests.exchange.files import asked_about, imported, orders, values_of
 
 DUE = date(2027, 1, 22)
 
@@ -240,3 +246,70 @@ def test_a_date_under_an_unknown_heading_is_offered(shop):
 def test_a_ship_date_weeks_before_the_due_date_is_a_rival(shop):
     plan = orders(shop, "Order,Due Date,Ship Date\nA-1,2027-03-01,2027-01-22")
     assert asked_about(plan) == ["due"]
+
+
+def test_the_table_names_only_signs_and_fields_that_there_are(shop):
+    guesser = guesser_for(shop, ["orders"])
+    sample = guesser.sample(open_table("Order,Due,Hours\nA,2027-01-22,4", guesser), "orders")
+    evidence = Evidence(sample, Beside(sample, {"reference": 0, "due": 1}))
+    fields = {name for each in FIELDS.values() for name in each}
+    table = dict(vocabulary("evidence"))
+    scores = table.pop("score")
+    assert {name for names in scores for name in names.split()} <= {*fields, "every"}
+    rows = [row for each in (*scores.values(), *table.values()) for row in rows_of(each)]
+    names = fields | {*vocabulary("headings")["hints"], *vocabulary("headings")["other"]}
+    for signs, said in rows:
+        for sign in (each.lstrip("!") for each in signs):
+            assert evidence._shows(sign, sample.columns[2], "hours") in (True, False, None)
+            assert sign[0] not in "=+" or set(sign[1:].split("|")) <= names
+            assert set(sign.partition(":")[2].split("|")) <= {"", *KINDS}
+        if isinstance(said, str):
+            assert set(said.partition(":")[0].split()) <= {*fields, "step_hours", "only"}
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "field", "column"),
+    [
+        ("Munkaóra", ["6", "14.5"], "hours", "Munkaóra"),
+        ("Item,Unit price,Darab", ["Pin,4,50", "Cap,9,20"], "quantity", "Darab"),
+        ("Item,Hours each,Darab", ["Pin,0.1,50", "Cap,0.2,20"], "quantity", "Darab"),
+        ("Hours,Machine used", ["6,VMC-2", "4,SWISS-1"], "centre", "Machine used"),
+        ("Hours,Outside process,Napok", ["6,Plating,12", "4,,"], "wait", "Napok"),
+        ("Hours,Treatment", ["6,Anodize", "4,"], "outside", "Treatment"),
+        ("Labor hours,Estimated shop floor hrs", ["1,30", "2,18"], "hours", None),
+    ],
+)
+def test_no_default_stands_in_for_what_a_column_may_hold(
+    machine_shop, columns, rows, field, column
+):
+    lines = [f"A-{n},2027-02-0{n},{row}" for n, row in enumerate(rows, 1)]
+    text = "\n".join([f"Order,Due,{columns}", *lines])
+    offered = [str(a) for q in orders(machine_shop, text).unanswered for a in q.answers]
+    assert any(f"{field}={column or 'Estimated'}" in each for each in offered)
+
+
+def test_none_of_them_is_remembered_and_a_known_layout_is_not_held_back(desk):
+    text = "Order,Due,Kód,Súly\nA-1,2027-01-22,{},{}"
+    assert imported(desk, text.format("", "")).questions == []
+    [question] = orders(desk, text.format(6, 30)).questions
+    assert (question.blocking, str(question.answers[-1])) == (False, "--column hours=")
+    imported(desk, text.format(6, 30), question.answers[-1])
+    assert orders(desk, text.format(7, 40)).questions == []
+
+
+@pytest.mark.parametrize("other", ["Weight", "Freight", "Priority", "Rev", "Zip", "Rep ID"])
+def test_a_figure_that_is_known_to_be_something_else_is_not_asked_about(shop, other):
+    assert orders(shop, f"Order,Due,{other}\nA-1,2027-01-22,12").questions == []
+
+
+@pytest.mark.parametrize("constant", ["Ref", "Mon", "No."])
+def test_a_constant_column_is_no_reference(shop, constant):
+    rows = [f"X,J-{n},Customer {n},2027-01-22" for n in range(3)]
+    plan = orders(shop, "\n".join([f"{constant},Job,Customer,Due", *rows]))
+    assert values_of(plan, "reference") == ["J-0", "J-1", "J-2"]
+
+
+def test_a_date_that_only_some_operations_have_is_asked_about(shop):
+    text = "Job,Op,Hours,Req. By,Due Date\nJ-1,10,4,2027-01-22,\nJ-2,10,4,2027-01-22,2027-01-15"
+    [question] = orders(shop, text).questions
+    assert values_of(orders(shop, text, question.answers[1]), "due") == [DUE, DUE]

@@ -1,0 +1,1 @@
+"""What only the user can say: the questions that a file raises."""
