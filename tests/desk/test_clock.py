@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -11,6 +11,7 @@ from salesdesk.desk.clock import ClockJump, real_clock
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.quote_log import Seen
 from salesdesk.desk.store.records import ORDERS
+from tests.exchange.files import ErpFile
 from tests.shops import MONDAY, best_deal
 
 
@@ -156,3 +157,21 @@ def test_a_long_break_is_no_jump_where_the_server_agrees(server_url):
         pass
     with Desk.open(server_url) as desk:
         assert desk.clock_jump() is None
+
+
+def test_sync_recovers_from_a_clock_that_was_a_year_ahead(tmp_path, set_clock):
+    path, dates = str(tmp_path / "shop.desk"), tmp_path / "dates.csv"
+    Desk.create(path, load_scenario("three_classes")).close()
+    due = (real_clock() + timedelta(days=20)).date()
+    erp = ErpFile(tmp_path / "open.csv", "Order,Due").write(f"A-1,{due}")
+    assert (
+        main(["link", str(erp.path), "--all-open", "--dates-file", str(dates), "--desk", path]) == 0
+    )
+    erp.write(f"A-2,{due}")
+    forecasts = []
+    for days in (365, 0):
+        set_clock(days=days)
+        assert main(["sync", "--desk", path]) == 0
+        forecasts.append(date.fromisoformat(dates.read_text("utf-8").split(",")[-3].strip('"')))
+    assert forecasts[1] < due < forecasts[0]
+    assert main(["book", "--class", "economy", "--due", "20", "--desk", path]) == 0

@@ -8,14 +8,16 @@ from types import SimpleNamespace
 
 import pytest
 
-from salesdesk.desk import corrections, undo
+from salesdesk.desk import booking, corrections, finishing, undo
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.link import guards
 from salesdesk.desk.link.following import AlreadyApplied, apply_check, check_link, note_in_step
 from salesdesk.desk.link.watcher import Watcher
 from salesdesk.desk.store.records import ORDERS, Records
 from salesdesk.model.inquiry import make_inquiry
+from salesdesk.model.lines import RfqLine, WantedDelivery
 from tests.exchange.files import ErpFile, empty_desk
+from tests.shops import best_deal
 
 HEADER = "Order,Customer,Due,Hours,Status"
 ROWS = [f"SO-{n},Customer {n},2027-02-0{n},8,Open" for n in range(1, 7)]
@@ -69,11 +71,129 @@ def test_missing_orders_stay_unless_the_file_lists_all(desk, erp):
     assert not check_link(desk).has_changes
 
 
-def test_an_order_that_comes_back_is_open_again(desk, erp):
-    for rows in (ROWS[1:], ROWS):
+def test_an_order_that_one_export_lacks_returns_as_it_was(desk, erp):
+    booked = desk.run(booking.book, best_deal(desk, customer="Acme"))
+    row = f"SO-9,Acme,{booked.due.day},8,Open"
+    erp.write(*ROWS, row)
+    sync(desk)
+    later = desk.state().scenario.time.promise_for(date(2027, 3, 1))
+    desk.run(corrections.set_due_dates, [(book_of(desk)["SO-9"], later)])
+    before = book_of(desk)["SO-9"]
+    for rows in (ROWS, [*ROWS, row]):
         erp.write(*rows)
         sync(desk)
-    assert len(book_of(desk)) == 6
+    assert (book_of(desk)["SO-9"], before.quote) == (before, booked.quote)
+
+
+@pytest.mark.parametrize("closed", ["Shipped", "Cancelled"])
+def test_an_order_that_the_erp_reopens_comes_back(desk, erp, closed):
+    for first in (ROWS[0].replace("Open", closed), ROWS[0].replace("02-01", "04-01")):
+        erp.write(first, *ROWS[1:])
+        sync(desk)
+    assert (len(book_of(desk)), book_of(desk)["SO-1"].due.day) == (6, date(2027, 4, 1))
+    desk.run(undo.undo)
+    assert len(book_of(desk)) == 5
+
+
+def test_an_order_finished_here_stays_so_until_the_erp_has_closed_and_reopened_it(desk, erp):
+    def is_open_after(*first):
+        erp.write(*first, *ROWS[1:])
+        check = check_link(desk, force=True)
+        desk.run(apply_check, desk, check) if check.has_changes else note_in_step(desk, check)
+        return "SO-1" in book_of(desk)
+
+    desk.run(finishing.finish, "SO-1")
+    versions = [ROWS[:1], [], ROWS[:1], [ROWS[0].replace("Open", "Shipped")], ROWS[:1]]
+    assert [is_open_after(*each) for each in versions] == [False] * 4 + [True]
+
+
+@pytest.mark.parametrize("was_seen_to_leave", [False, True])
+def test_a_reused_number_is_a_new_order_and_the_old_one_is_kept(desk, erp, was_seen_to_leave):
+    if was_seen_to_leave:
+        erp.write(*ROWS[1:])
+        sync(desk)
+    erp.write("SO-1,Bolt,2027-05-03,16,Open", *ROWS[1:])
+    assert sync(desk).count("new") == 1
+    old = desk.read(Records.get, ORDERS, "SO-1 (2027-01-11)")
+    assert (old.status, old.inquiry.customer) == ("finished", "Customer 1")
+    assert (len(book_of(desk)), book_of(desk)["SO-1"].inquiry.customer) == (6, "Bolt")
+    desk.run(undo.undo)
+    assert desk.read(Records.get, ORDERS, "SO-1").inquiry.customer == "Customer 1"
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ("Müller", "Müller GmbH"),
+        ("Müller GmbH & Co. KG", "MULLER"),
+        ("Rossi", "Rossi S.p.A."),
+        ("Huta Łabędy", "Huta Łabędy Sp. z o.o."),
+        ("Volvo", "AB Volvo"),
+        ("Acme", "Acme Pty Ltd"),
+    ],
+)
+def test_a_legal_form_does_not_count(desk, erp, ours, theirs):
+    own = book_here(desk, ours, date(2027, 3, 1))
+    erp.write(*ROWS, f"SO-9,{theirs},2027-03-01,8,Open")
+    assert sync(desk).matched == {"SO-9": own.reference}
+
+
+@pytest.mark.parametrize("theirs", ["Mueller GmbH", "Müller Pumpen", "Gebr. Müller", "MULLER01"])
+@pytest.mark.parametrize(("answer", "count"), [(0, 7), (1, 8)])
+def test_a_near_name_is_a_question(desk, erp, theirs, answer, count):
+    book_here(desk, "Müller", date(2027, 3, 1))
+    erp.write(*ROWS, f"SO-9,{theirs},2027-03-01,8,Open")
+    [question] = check_link(desk).problem.questions
+    erp.link(desk, question.answers[answer], complete=True)
+    assert (len(book_of(desk)), check_link(desk, force=True).problem) == (count, None)
+
+
+def test_a_quote_cell_that_names_another_customers_order_is_a_question(desk, tmp_path):
+    erp = ErpFile(tmp_path / "b.csv", "Order,Customer,Due,Quote").write("SO-1,Cox,2027-02-01,")
+    erp.link(desk)
+    acme, bolt = (book_here(desk, name, date(2027, 3, 1)) for name in ("Acme", "Bolt"))
+    erp.write(f"SO-9,Bolt,2027-03-01,{acme.reference}")
+    [question] = check_link(desk).problem.questions
+    assert erp.link(desk, question.answers[0]).matched == {"SO-9": bolt.reference}
+    assert book_of(desk)[acme.reference].inquiry == acme.inquiry
+
+
+def test_a_booking_that_first_appears_as_shipped_leaves_the_book(desk, erp):
+    old = "SO-8,Acme,2027-03-01,8,Shipped"
+    erp.write(*ROWS, old)
+    note_in_step(desk, check_link(desk))
+    own = book_here(desk, "Acme", date(2027, 3, 1))
+    erp.write(*ROWS, old, "SO-7,Cox,2027-03-01,8,Open")
+    assert sync(desk).closed == []
+    erp.write(*ROWS, old, old.replace("SO-8", "SO-9"))
+    assert (sync(desk).matched, len(book_of(desk))) == ({"SO-9": own.reference}, 6)
+
+
+def test_a_booking_that_was_finished_here_does_not_return_but_its_repeat_is_new(desk, erp):
+    own = book_here(desk, "Acme", date(2027, 3, 1))
+    desk.run(finishing.finish, own.reference)
+    erp.write(*ROWS, "SO-8,Acme,2027-06-01,8,Open", "SO-9,Acme,2027-03-01,8,Open")
+    assert sync(desk).skipped == [(9, "was finished on this desk")]
+    assert (len(book_of(desk)), desk.read(Records.get, ORDERS, own.reference)) == (7, None)
+    assert not check_link(desk, force=True).has_changes
+
+
+def test_a_bookings_deliveries_stay_where_the_erp_has_one_row_for_them(desk, erp):
+    wanted = tuple(WantedDelivery(25, date(2027, month, 1)) for month in (3, 4))
+    book_here(
+        desk,
+        "Acme",
+        date(2027, 3, 1),
+        lines=[RfqLine(part="Spur gear", quantity=50, deliveries=wanted)],
+    )
+    row, found = "SO-9,Acme,2027-03-01,9,Open", []
+    for last in ([row], [], [row], [row.replace("Open", "Shipped")]):
+        erp.write(*ROWS, *last)
+        sync(desk, force=True)
+        found.append(
+            {key: each.due.day.month for key, each in book_of(desk).items() if each.delivery}
+        )
+    assert found == [{"SO-9": 3, "SO-9/2": 4}, {}] * 2
 
 
 def test_a_row_that_cannot_be_read_is_not_gone(desk, erp):

@@ -73,10 +73,11 @@ class ErpFile:
         os.utime(self.path, (self._written_at, self._written_at))
         return self
 
-    def link(self, desk, *answers, **options):
+    def link(self, desk, *answers, earlier=None, **options):
         options, guesser = LinkOptions(**options), guesser_for(desk, ["orders"])
         table = open_table(self.path, guesser)
-        reading = reading_of(desk, self.path, *answers, file_types=["orders"])
+        choices = earlier.choices if earlier else Choices(guesser.layout(table))
+        reading = read_entries(table, answered(choices, answers, table, guesser.scenario), guesser)
         link, version = (
             make_link(self.path, table, reading, options),
             take_snapshot(self.path).version(table),

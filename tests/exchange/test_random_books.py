@@ -45,9 +45,10 @@ def outcome(desk, seed):
     right = true_totals(book, fields, routed=bool(scenario.work_centres))
     found = {name: getattr(totals_of(plan, scenario.time), name) for name in right}
     assert plan.questions or found == right, f"seed {seed}, {row_is}, unknown {unknown}\n{text}"
-    # Only money that is missing may wait for its answer.
-    if not plan.unanswered and found != right:
-        assert found["value"] is None and found == right | {"value": None}, f"seed {seed}\n{text}"
+    # Only missing money, and a single row that is listed as left out, may wait for their answer.
+    is_slip = any("repeats the reference" in skip.reason for skip in plan.skipped)
+    if not (plan.unanswered or is_slip) and found != right:
+        assert found == right | {"value": None}, f"seed {seed}\n{text}"
     return bool(unknown), "asked" if plan.questions else "right"
 
 

@@ -1,8 +1,12 @@
+import os
+import sys
+from contextlib import suppress
+
 import pytest
 
 from salesdesk.support import files
 from salesdesk.support.errors import InputError
-from salesdesk.support.files import read_text, safe_name, write_text
+from salesdesk.support.files import read_text, replacing, safe_name, write_text
 
 DEVICES = ["CON", "PRN", "AUX", "NUL", "CONIN$", "CONOUT$"]
 DEVICES += [port + digit for port in ("COM", "LPT") for digit in "0123456789¹²³"]
@@ -50,3 +54,29 @@ def test_text_in_another_code_page_is_refused(code_page, tmp_path, monkeypatch):
     (tmp_path / "shop.toml").write_bytes("Ромашка".encode("cp1251"))
     with pytest.raises(InputError, match="save it as UTF-8"):
         read_text(tmp_path / "shop.toml", 1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has neither modes nor such owners")
+@pytest.mark.parametrize("may_give_away", [True, False])
+def test_a_replaced_file_keeps_its_owner_and_mode(tmp_path, monkeypatch, may_give_away):
+    (path := tmp_path / "dates.csv").write_text("old")
+    path.chmod(0o604)
+    with suppress(PermissionError):
+        os.chown(path, 1234, 2345)
+    before = path.stat()
+
+    def refuse(*_):
+        raise PermissionError
+
+    if not may_give_away:
+        monkeypatch.setattr(os, "chown", refuse)
+    with replacing(path) as draft:
+        draft.write_text("new")
+        assert list(tmp_path.glob("*.csv")) == [path]
+    after = path.stat()
+    assert (after.st_uid, after.st_gid, after.st_mode) == (
+        before.st_uid,
+        before.st_gid,
+        before.st_mode,
+    )
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("new", [path])

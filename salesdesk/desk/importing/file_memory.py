@@ -42,7 +42,7 @@ def write_marks(records: Records, marks: dict[str, Mark]) -> None:
 
 
 def remember_version(records: Records, plan: Plan[Order]) -> None:
-    had = [*(item.record.reference for item in plan.items), *plan.matched]
+    had = [*(item.record.reference for item in plan.items), *plan.matched, *plan.renamed]
     write_marks(records, {**dict.fromkeys(had, True), **plan.left})
     write_seen(records, plan.seen)
 

@@ -7,7 +7,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from salesdesk.desk.importing.deliveries import Known, paired
-from salesdesk.desk.importing.file_memory import Scope, read_marks, read_seen
+from salesdesk.desk.importing.file_memory import Said, Scope, read_marks, read_seen
 from salesdesk.desk.importing.matching import is_like
 from salesdesk.desk.importing.references import References
 from salesdesk.desk.store.records import ORDERS, Records
@@ -48,8 +48,7 @@ class OrderPlanner:
     def plan(self, progress: Progress) -> Plan[Order]:
         plan = self._plan
         if self._is_linked:
-            today = self._time.local(self._now).date()
-            plan.seen = self._references.closed_lately(today)
+            plan.seen = self._references.closed_lately(self._now)
             plan.about_matches = self._references.match(plan.seen.keys() - self._last.keys())
         plan.take_each(self._take, progress)
         plan.notes += self._maker.notes() + self._references.notes()
@@ -117,11 +116,15 @@ class OrderPlanner:
         self._plan.notes.append(note.format(number=known[-1].reference, kept=free))
         return []
 
+    def _last_said(self, order: Order) -> Said:
+        mark = self._marks.get(order.reference)
+        return self._last.get(order.reference) or (mark if isinstance(mark, tuple) else ("", ""))
+
     def _is_all_of(self, entry: Entry, known: list[Order]) -> bool:
         """Whether the file has one date for an order that has several deliveries on the desk."""
         later = [order for order in known if order.delivery > 1]
         days = {self._time.day_of(o.due) for o in later if o.reference in self._marks}
-        had_each = any(order.reference in self._last for order in later)
+        had_each = any(self._last_said(order)[1] for order in later)
         is_one = had_each or (not self._is_linked and not days.isdisjoint(facts_of(entry).days))
         return not is_one and self._plan.reading.row_is != "delivery"
 
@@ -133,17 +136,14 @@ class OrderPlanner:
             else:
                 reason = tr("has several deliveries on the desk, which are kept as they are")
                 self._rename(order, reference)
+                if self._last_said(order)[0] == _LACKED:
+                    self._plan.renamed[reference] = _reopened(order, as_it_was=True)
         raise InputError(reason)
 
     def _take_deliveries(self, number: str, parts: list[Entry], known: list[Order]) -> None:
         def as_known(order: Order) -> Known:
-            mark = self._marks.get(order.reference)
-            said = self._last.get(order.reference) or (mark if isinstance(mark, tuple) else None)
-            day = (
-                date.fromisoformat(said[1])
-                if said and "-" in said[1]
-                else self._time.day_of(order.due)
-            )
+            said = self._last_said(order)[1]
+            day = date.fromisoformat(said) if "-" in said else self._time.day_of(order.due)
             return Known(order, day, order.status == "open" or order.reference in self._last)
 
         pairs = paired(parts, list(map(as_known, known)))
@@ -189,7 +189,7 @@ class OrderPlanner:
         is_back = bool(before and before.status != "open")
         if before and is_back:
             last = self._coming_back(reference, before, said)
-            before = _reopened(before, as_it_was=bool(last[0]))
+            before, last = _reopened(before, as_it_was=bool(last[0])), last if last[0] else None
         if due is None:
             plan.undated += 1
             if not choices.quote_dates:
@@ -197,7 +197,7 @@ class OrderPlanner:
         elif choices.layout.old_orders == "skip" and due.at < self._now - LONG_OVERDUE:
             raise InputError(tr("is more than three years overdue"))
         due = before.due if before and last and said[1] and last[1] == said[1] else due
-        only_on = self._is_linked and not (last and not last[0])
+        only_on = self._is_linked and not (is_back and not last)
         order = self._maker.order(
             reference, entry, due or Promise(self._now), before, only_on=only_on
         )
@@ -214,7 +214,7 @@ class OrderPlanner:
             order = replace(order, delivery=delivery)
         if due is None:
             self.to_be_dated.append(len(plan.items))
-        self._redated += bool(before and due and not last and order.due != before.due)
+        self._redated += bool(before and due and not (last or is_back) and order.due != before.due)
         if before and before.reference != reference:
             plan.matched[reference] = before.reference
         plan.add(entry, order, None if is_back else before)
@@ -222,12 +222,12 @@ class OrderPlanner:
         if self._is_linked:
             plan.seen[reference] = said
 
-    def _said(self, entry: Entry, due: Promise | None) -> tuple[str, str]:
+    def _said(self, entry: Entry, due: Promise | None) -> Said:
         rows = repr((entry.records, self._plan.reading.choices.default_class))
         day = str(due.day or due.at.timestamp()) if due else ""
         return hashlib.sha256(rows.encode()).hexdigest()[:12], day
 
-    def _coming_back(self, reference: str, before: Order, said: tuple[str, str]) -> tuple[str, str]:
+    def _coming_back(self, reference: str, before: Order, said: Said) -> Said:
         """What the file last said of a closed order. Raises if it has only not caught up yet."""
         mark, last = self._marks.get(before.reference), self._last.get(before.reference)
         if isinstance(mark, tuple):

@@ -71,7 +71,7 @@ def merged(
 ) -> list[Order]:
     """Updated orders keep their place. A full work centre keeps the orders that it was running."""
     renamed = {old: new for new, old in plan.matched.items()}
-    book = [plan.renamed.get(order.reference, order) for order in book]
+    book = [*({order.reference: order for order in book} | plan.renamed).values()]
     orders = {
         renamed.get(o.reference, o.reference): o for o in book if o.status in ("open", "held")
     }

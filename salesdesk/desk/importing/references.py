@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 
 from salesdesk.desk.importing.file_memory import Said, finished_without_a_file, read_marks
 from salesdesk.desk.importing.matching import Booking, Matcher
@@ -23,7 +23,7 @@ from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-# A closed row that was due before this is history, and no booking's first appearance.
+# A closed row that was due this long before any booking is history.
 _LATELY = timedelta(days=120)
 
 
@@ -43,7 +43,9 @@ class References:
         self.marks = read_marks(records, known)
         self._own = known.keys() - self.marks.keys()
         self._look_up(list(map(set_apart, self._own)))
-        self._look_up([r for key, o in known.items() if o.delivery == 1 for r in _deliveries(key)])
+        self._look_up([delivery_reference(key, 2) for key in known])
+        self._several = {order.number for order in known.values() if order.delivery}
+        self._look_up([each for number in self._several for each in _deliveries(number)])
         # Most numbers are one order's alone, in the file and on the desk.
         stems = {reference.partition(" (")[0] for reference in known}
         doubtful = stems | {each for each, n in self._counts.items() if n > 1}
@@ -52,8 +54,9 @@ class References:
             for index, number in enumerate(self.in_file)
         ]
 
-    def closed_lately(self, today: date) -> dict[str, Said]:
+    def closed_lately(self, now: datetime) -> dict[str, Said]:
         """The file's closed orders that the desk has never had."""
+        today = min([now, *(o.booked_at for o in self._book.orders if o.reference in self._own)])
         first = (today - _LATELY).toordinal()
         return {
             reference: ("", "")
@@ -91,7 +94,8 @@ class References:
             raise InputError(tr("has the number of another customer's order on this desk"))
         if (order := self._known.get(number)) is None:
             return number, self._matched.get(number, [])
-        has_more = order.delivery == 1 and "delivery" not in self._reading.entries[index].records[0]
+        head = self._reading.entries[index].records[0]
+        has_more = number in self._several and "delivery" not in head
         found = map(self._known.get, _deliveries(number) if has_more else [number])
         return number, [each for each in found if each and (each is order or each.number == number)]
 

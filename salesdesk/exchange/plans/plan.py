@@ -54,7 +54,7 @@ class Plan(Generic[T]):
     """Those of `closed` that are finished because a file of all open orders lacks them."""
     about_matches: list[Question] = field(default_factory=list)
     renamed: dict[str, T] = field(default_factory=dict)
-    """Orders that have left the book and get another number, by the one that they had."""
+    """Orders that no row changes but for their number or their return, by the old number."""
     seen: dict[str, tuple[str, str]] = field(default_factory=dict)
     """For a linked file, by reference: a digest of the order's rows, and its due date there."""
     left: dict[str, tuple[str, str]] = field(default_factory=dict)

@@ -83,7 +83,8 @@ def _without_lines(repeating: list[Entry], differ_unread: DifferUnread) -> Propo
     unlike = [e for e in repeating if differ(e.records, *_WORK, "amount") or _span(e) > _NEAR_DAYS]
     explained = any(differ_unread(entry.rows) for entry in unlike or repeating)
     if unlike:
-        return Proposal("order", ("line", "delivery", "operation", "ticket"), not explained)
+        is_slip = not explained and sum(len(entry.rows) - 1 for entry in unlike) == 1
+        return Proposal("order", ("line", "delivery", "operation", "ticket"), is_slip)
     if explained:
         return Proposal("ticket", ("line",), is_likely=True)
     return Proposal("order" if repeating else "line")
