@@ -4,13 +4,30 @@ import gc
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from salesdesk.cli.import_options import add_reading_options, chosen
 from salesdesk.cli.import_report import describe_plan, describe_questions, print_plan, with_options
 from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json
-from salesdesk.desk.importing.actions import check_answered, guesser_for, preview_import, run_import
-from salesdesk.exchange import FileType, Guesser, Reading, Unanswered, open_table, read_entries
+from salesdesk.desk.desk import Desk
+from salesdesk.desk.edit import Edit
+from salesdesk.desk.importing.actions import (
+    check_answered,
+    current_plan,
+    guesser_for,
+    preview_import,
+    store_plan,
+)
+from salesdesk.exchange import (
+    FileType,
+    Guesser,
+    Plan,
+    Reading,
+    Unanswered,
+    open_table,
+    read_entries,
+)
 from salesdesk.support.errors import InputError
 
 _FILE_TYPES: dict[str, tuple[FileType, ...]] = {
@@ -52,7 +69,7 @@ def _import(arguments: Namespace) -> None:
         plan = preview_import(desk, reading)
         stored = not arguments.dry_run and not plan.unanswered
         if stored:
-            plan = desk.run(run_import, desk, plan)
+            plan = desk.run(_store, desk, plan)
     lacks_dates = plan.undated and not arguments.quote_dates
     if lacks_dates:
         plan.notes[0] += f" {_OFFER}"
@@ -69,6 +86,14 @@ def _import(arguments: Namespace) -> None:
     check_answered(plan)
     if lacks_dates and not plan.items and not plan.closed:
         raise InputError(f"{reading.source}: nothing was imported. {plan.notes[0]}")
+
+
+def _store(edit: Edit, desk: Desk, previewed: Plan[Any]) -> Plan[Any]:
+    plan = current_plan(edit, desk, previewed, "import")
+    # Nothing is planned again after this, and a large file's rows would set the peak of memory.
+    plan.reading.entries.clear()
+    store_plan(edit, plan)
+    return plan
 
 
 def _read(guesser: Guesser, arguments: Namespace) -> Reading:

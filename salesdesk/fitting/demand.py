@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv
+import scipy
 
 from salesdesk.model.history import Quote
 from salesdesk.model.working_time import Promise, WorkingTime
@@ -42,7 +42,7 @@ def days_watched(quotes: Sequence[Quote], time: WorkingTime) -> float:
 
 def arrival_rate(count: int, days: float) -> Range:
     """With the exact interval of a Poisson count."""
-    low, high = gammaincinv([count, count + 1], [0.025, 0.975]) / days
+    low, high = scipy.special.gammaincinv([count, count + 1], [0.025, 0.975]) / days
     return Range(count / days, float(low), float(high))
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.shares import Z95
@@ -118,7 +118,9 @@ def _distribution(
     if cv < LOWEST_CV:
         return FixedTime(mean)
     shape, logs = sizes / cv**2, np.log(np.maximum(times, 1e-12))
-    gamma = (shape - 1) * logs - times / cv**2 - shape * math.log(cv**2) - gammaln(shape)
+    gamma = (
+        (shape - 1) * logs - times / cv**2 - shape * math.log(cv**2) - scipy.special.gammaln(shape)
+    )
     variance = np.log1p(cv**2 / sizes)
     off_centre = logs - np.log(sizes) + variance / 2
     lognormal = -logs - off_centre**2 / (2 * variance) - np.log(2 * np.pi * variance) / 2

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 from msgspec.structs import replace
-from scipy.special import gammaincc
 
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.history import History
@@ -265,7 +265,7 @@ class _Regression:
         """By stretch: its days less those expected, the square of that, and how much it counts."""
         mean = np.maximum(expected, 0.05)
         shape, past = mean**2 / scatter, np.maximum(self._days, 0.0) * mean / scatter
-        lasting, once, twice = (gammaincc(shape + power, past) for power in range(3))
+        lasting, once, twice = (scipy.special.gammaincc(shape + power, past) for power in range(3))
         first = mean * once / np.maximum(lasting, 1e-200)
         second = (mean**2 + scatter) * twice / np.maximum(lasting, 1e-200)
         reach = _OUTLIER * np.sqrt(scatter)

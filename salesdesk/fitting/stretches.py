@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from salesdesk.fitting.past_orders import PastOrder, Source
 from salesdesk.model import step_graph
@@ -69,7 +69,7 @@ class Stretches:
         members = [(n, row) for n, path in enumerate(self._paths) for row in path]
         places = np.array(members, np.intp).reshape(-1, 2).T
         shape = len(self.found), len(self.rows)
-        self.members = csr_array((np.ones(len(members)), tuple(places)), shape=shape)
+        self.members = scipy.sparse.csr_array((np.ones(len(members)), tuple(places)), shape=shape)
         """By stretch and row: 1 along its longest path."""
         packed = packing.packed_rows(shop.processing, self.rows, self._links, len(orders))
         self._book = packing.pack_book(

@@ -73,9 +73,10 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
         check_range("late_cost", self.late_cost, 0, MOST_MONEY)
         check_range("price", self.price or 0.0, 0, MOST_MONEY)
         check_text("customer", self.customer)
-        check_text("their_reference", self.their_reference)
-        check_text("their_order", self.their_order)
-        check_text("notes", self.notes, most=checks.LONGEST_NOTES)
+        if self.their_reference or self.their_order or self.notes:
+            check_text("their_reference", self.their_reference)
+            check_text("their_order", self.their_order)
+            check_text("notes", self.notes, most=checks.LONGEST_NOTES)
         if self.wanted:
             check_year(self.wanted.year)
         if self.steps:
@@ -103,8 +104,10 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
     @property
     def words(self) -> str:
         """What it can be searched by."""
-        days = {self.wanted, *(each.wanted for each in self.deliveries)}
         texts = [self.customer, self.their_reference, self.their_order, self.notes]
+        if not (self.lines or self.wanted):
+            return " ".join(texts)
+        days = {self.wanted, *(each.wanted for each in self.deliveries)}
         texts += [line.product for line in self.lines]
         return " ".join(texts + sorted(day.isoformat() for day in days if day))
 

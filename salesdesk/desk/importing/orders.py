@@ -24,6 +24,11 @@ from salesdesk.support.progress import Progress
 
 # Before the digest of an order that the desk has closed, and that one version has lacked.
 _LACKED = "-"
+_NOT_OPEN = {
+    "shipped": tr("already shipped"),
+    "cancelled": tr("cancelled"),
+    "quotation": tr("is a quotation, not yet an order"),
+}
 
 
 class OrderPlanner:
@@ -73,7 +78,8 @@ class OrderPlanner:
     def _take(self, index: int, entry: Entry) -> None:
         number, known = self._references.resolve(index)
         if not known and entry.state != "open":
-            raise InputError(_why_not_open(entry))
+            self._plan.skip(entry, _NOT_OPEN[entry.state])
+            return
         if known and entry.state == "open" and not entry.fault and self._is_reused(entry, known):
             known = self._set_aside(known)
         self._plan.mentioned.update(order.reference for order in known)
@@ -255,7 +261,7 @@ class OrderPlanner:
             self._plan.renamed[order.reference] = replace(order, reference=reference)
 
     def _leave_out(self, reference: str, entry: Entry, before: Order | None) -> str:
-        plan, reason = self._plan, _why_not_open(entry)
+        plan, reason = self._plan, _NOT_OPEN[entry.state]
         if before is None or entry.state == "quotation" or before.status == "held":
             return reason
         plan.left[reference] = "", str(min(facts_of(entry).days, default=""))
@@ -304,12 +310,6 @@ class OrderPlanner:
             else:
                 # One export without it may be a slip, and must not undo a finish on the desk.
                 plan.seen[reference] = _LACKED + digest, day
-
-
-def _why_not_open(entry: Entry) -> str:
-    if entry.state == "quotation":
-        return tr("is a quotation, not yet an order")
-    return tr("already shipped") if entry.state == "shipped" else tr("cancelled")
 
 
 def _reopened(order: Order, *, as_it_was: bool) -> Order:

@@ -1,6 +1,7 @@
 """Some rows of a table, column by column, and the kinds of cell that each column holds."""
 
 import re
+import weakref
 from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cached_property
@@ -50,7 +51,9 @@ class Sample:
 
 class Column:
     def __init__(self, sample: Sample, at: int) -> None:
-        self.sample, self.at = sample, at
+        # A cycle would keep a large table in memory while the collector is off.
+        self.sample: Sample = weakref.proxy(sample)
+        self.at = at
         self.heading = heading = sample.table.headings[at]
         self.unit, self.names_week = unit_of(heading), names_week_of_year(heading)
         self.meanings, others = meanings(heading, sample.file_type), meanings(heading, OTHER)

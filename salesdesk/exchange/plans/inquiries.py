@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from datetime import datetime
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from salesdesk.exchange.headings.fields import Record, total
 from salesdesk.exchange.plans.operations import Work
 from salesdesk.exchange.plans.plan import Notes
-from salesdesk.exchange.plans.workload import Workloads
+from salesdesk.exchange.plans.workload import Workloads, usual_way
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.order_lines import value_of
 from salesdesk.exchange.values.steps_text import write_steps
@@ -22,8 +22,6 @@ from salesdesk.model.margins import usual_margin_share
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 
-_WORK = {"size", "hours", "steps"}
-
 
 class InquiryMaker:
     """`customers` holds what the desk remembers, by folded name."""
@@ -35,7 +33,7 @@ class InquiryMaker:
         self.workloads = Workloads(reading, scenario, now, self.notes)
         self._scenario, self._customers = scenario, customers
         self._has_line_values = bool(reading.columns.keys() & {"amount", "unit_price"})
-        self._own = reading.is_own_export
+        self._own, self._has_texts = reading.is_own_export, reading.columns.keys() & TEXTS
         self._class_named = cache(scenario.customer_class)
         self._product_named = cache(scenario.find_product)
         self._find_class = cache(scenario.find_class)
@@ -46,6 +44,8 @@ class InquiryMaker:
         )
         has_sizes = bool(reading.choices.layout.columns.keys() & {"size", "hours"})
         self._needs_sizes = has_sizes or reading.file_type == "orders"
+        # A long history has few sizes, and its quotes then share their steps.
+        self._usual_way = lru_cache(1024)(partial(usual_way, scenario))
         self._margin_share = cache(partial(usual_margin_share, scenario))
         self.size_was_given = False
         """By the entry that was made last."""
@@ -62,7 +62,7 @@ class InquiryMaker:
         if price is None and before:
             price = before.price
         revenue = self._revenue(records, price)
-        stated = bool(work.steps) or any(each.get(name) for each in records for name in _WORK)
+        stated = bool(work.steps) or any(map(_states_work, records))
         # Lines that the shop does not list, such as freight, take no time.
         unlisted = [line.product for line in lines if not self._product_named(line.product)]
         items = [
@@ -88,6 +88,8 @@ class InquiryMaker:
         transit = known.transit_days if known else None
         load = self.workloads.make(work, customer_class.name, items, before, transit)
         size, route, steps, is_kept = load
+        if not steps:
+            route, steps = self._usual_way(customer_class.name, size)
         if before and is_kept and any(step.line for step in steps):
             # The steps refer to these.
             lines = before.lines
@@ -103,7 +105,9 @@ class InquiryMaker:
                 and not (before and before.revenue > price == before.price)
             ):
                 revenue = price * self._margin_share(customer_class.name)
-        texts: dict[str, Any] = {name: head.get(name, getattr(before, name, "")) for name in TEXTS}
+        texts: dict[str, Any] = {}
+        if before or self._has_texts:
+            texts = {name: head.get(name, getattr(before, name, "")) for name in TEXTS}
         inquiry = Inquiry(
             class_name=customer_class.name,
             size=size,
@@ -118,7 +122,7 @@ class InquiryMaker:
             wanted=before.wanted if before else None,
             **texts,
         )
-        inquiry = in_shop(self._scenario, inquiry)
+        inquiry = in_shop(self._scenario, inquiry) if load.steps else inquiry
         if named and customer and self._find_class(named.name):
             self.classified[customer] = inquiry
         return before if before and _alike(before, inquiry) else inquiry
@@ -197,6 +201,11 @@ class InquiryMaker:
         if revenue is not None:
             return float(revenue + (margin if sum(values) else 0))
         return float(round(price * margin / sum(weights), 6))
+
+
+def _states_work(record: Record) -> object:
+    """No hours and 0 hours both mean that it has not been estimated."""
+    return "size" in record or record.get("hours") or "steps" in record
 
 
 def _lines(records: list[Record]) -> tuple[Line, ...]:

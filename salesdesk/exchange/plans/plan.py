@@ -40,6 +40,8 @@ class Plan(Generic[T]):
     notes: list[str] = field(default_factory=list)
     closed: list[T] = field(default_factory=list)
     """Orders in the book that the file shows as shipped or cancelled."""
+    read: int = 0
+    """How many entries the file has."""
     undated: int = 0
     """Open orders for which neither the file nor the book has a due date."""
     further_lines: dict[int, int] = field(default_factory=dict)
@@ -89,11 +91,13 @@ class Plan(Generic[T]):
 
     def skip(self, entry: Entry, reason: str) -> None:
         self.skipped.append(Skip(first := entry.rows[0], reason))
-        self.skipped += [Skip(row, _belongs_to(first)) for row in entry.further_rows]
+        for row in entry.further_rows:
+            self.skipped.append(Skip(row, _belongs_to(first)))
 
     def take_each(self, take: Callable[[int, Entry], None], progress: Progress) -> None:
         """Call `take` with each entry. An `InputError` from it leaves that entry out."""
         entries = self.reading.entries
+        self.read = len(entries)
         for index, entry in enumerate(entries):
             if index % 500 == 0:
                 progress(index / len(entries))

@@ -26,9 +26,15 @@ class Workload(NamedTuple):
     size: float
     route: str = ""
     steps: tuple[Step, ...] = ()
-    """Where there are none, `in_shop` fills them in."""
+    """Where there are none, it goes the `usual_way`."""
     is_kept: bool = False
     """They are those that the order had."""
+
+
+def usual_way(scenario: Scenario, class_name: str, size: float) -> tuple[str, tuple[Step, ...]]:
+    """The route and the steps of a job of which nothing else is known."""
+    usual = in_shop(scenario, Inquiry(class_name=class_name, size=size, revenue=0, late_cost=0))
+    return usual.route, usual.steps
 
 
 class Workloads:
@@ -167,10 +173,7 @@ class Workloads:
         if "ready" in head:
             stated = self._moments.start(head["ready"])
             ready = ready if ready and same_moment(stated, ready) else stated
-        plain = Inquiry(
-            class_name=class_name, size=load.size, revenue=0, late_cost=0, steps=load.steps
-        )
-        steps = in_shop(self._scenario, plain).steps
+        steps = load.steps or usual_way(self._scenario, class_name, load.size)[1]
         # Material that has come needs no step of its own.
         needed = ready and (
             ready > self._now or steps[0].wait or self._own or (before and before.material_ready)

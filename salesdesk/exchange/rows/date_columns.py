@@ -145,7 +145,10 @@ class DateReader:
         return orders[0]
 
     def _distinct(self, columns: list[int]) -> list[Cell]:
-        return list(dict.fromkeys(row[column] for column in columns for row in self._rows))
+        """Without those that begin with their year, which show nothing."""
+        cells = (row[column] for column in columns for row in self._rows)
+        texts = (cell for cell in cells if isinstance(cell, str) and not cell[:4].isdigit())
+        return list(dict.fromkeys(texts))
 
 
 def _in_reach(when: When | None) -> bool:

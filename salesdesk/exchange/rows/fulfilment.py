@@ -13,6 +13,7 @@ from salesdesk.exchange.values.statuses import SILENT_ON_DELIVERY, OrderState, o
 
 STATUS_FIELDS: Final = ("status", "shipping_status")
 _INHERITED = (*STATUS_FIELDS, "shipped", "cancelled")
+_CLOSED = ("shipped", "cancelled")
 _UNTOUCHED = LineState("open", 1.0)
 
 
@@ -57,10 +58,7 @@ class Fulfilment:
         if record.get("cancelled"):
             return "cancelled", 0.0
         stated = self._stated(record)
-        if "centre" not in record and order_state(record.get("step", "")) in (
-            "shipped",
-            "cancelled",
-        ):
+        if "step" in record and "centre" not in record and order_state(record["step"]) in _CLOSED:
             stated = order_state(record["step"])
         if stated and stated != "open":
             return stated, 0.0

@@ -9,7 +9,7 @@ from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.headings.meanings import has_word, is_own_export, meanings
 from salesdesk.exchange.rows import row_meaning
 from salesdesk.exchange.rows.data_rows import data_rows, unwanted_rows
-from salesdesk.exchange.rows.entries import Reading
+from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.fulfilment import Fulfilment
 from salesdesk.exchange.rows.grouping import Grouper
 from salesdesk.exchange.rows.order_lines import drop_repeats
@@ -46,16 +46,19 @@ def read_rows(
         unread = set(range(min(map(len, rows)))) - layout.used
         return any(len({row[at] for row in rows}) > 1 for at in unread)
 
-    _judge(reading, sample)
-    proposal = row_meaning.propose(reading, differ_unread, merged_cells=table.has_merged_cells)
+    _judge(reading.entries, reading, sample)
+    several = [entry for entry in reading.entries if len(entry.records) > 1]
+    proposal = row_meaning.propose(
+        reading, several, differ_unread, merged_cells=table.has_merged_cells
+    )
     reading.row_is = layout.row_is or proposal.meaning
-    row_meaning.apply(reading)
+    row_meaning.apply(reading, several)
     reading.notes += reader.settle_faults(data.numbers)
     for name in ("revenue", "price"):
         if name in layout.columns:
-            orders = [entry.records for entry in reading.entries]
+            orders = [entry.records for entry in several]
             reading.notes += drop_repeats(orders, name, reading.columns[name])
-    _judge(reading, sample)
+    _judge(several, reading, sample)
     return reading, proposal
 
 
@@ -102,7 +105,7 @@ def _empty_reading(table: Table, choices: Choices) -> Reading:
     return reading
 
 
-def _judge(reading: Reading, sample: Sample) -> None:
+def _judge(entries: list[Entry], reading: Reading, sample: Sample) -> None:
     """Which orders and lines are open, unless that is known for the rows that they have now."""
 
     def has_come(when: When) -> bool:
@@ -110,6 +113,6 @@ def _judge(reading: Reading, sample: Sample) -> None:
         return day <= sample.today
 
     fulfilment = Fulfilment(has_come)
-    for entry in reading.entries if reading.file_type == "orders" else ():
+    for entry in entries if reading.file_type == "orders" else ():
         if len(entry.lines) != len(entry.records):
             fulfilment.judge(entry)

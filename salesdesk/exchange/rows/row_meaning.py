@@ -30,10 +30,12 @@ class Proposal(NamedTuple):
     """The others are only remotely so."""
 
 
-def propose(reading: Reading, differ_unread: DifferUnread, *, merged_cells: bool) -> Proposal:
+def propose(
+    reading: Reading, several: list[Entry], differ_unread: DifferUnread, *, merged_cells: bool
+) -> Proposal:
+    """`several` are the entries that have more than one row."""
     if reading.file_type == "production":
         return _for_log(reading, differ_unread)
-    several = [each for each in reading.entries if len(each.records) > 1]
     repeating = [e for e in several if all("reference" in record for record in e.records)]
     if not several or reading.is_own_export:
         return Proposal("line" if several else "order")
@@ -59,12 +61,11 @@ def propose(reading: Reading, differ_unread: DifferUnread, *, merged_cells: bool
     return Proposal(likeliest.meaning, (*others, *likeliest.others), not others)
 
 
-def apply(reading: Reading) -> None:
+def apply(reading: Reading, several: list[Entry]) -> None:
     if reading.file_type == "production":
         if reading.row_is == "ticket":
             reading.entries = joined_crews(reading.entries)
         return
-    several = [each for each in reading.entries if len(each.records) > 1]
     if reading.row_is == "order":
         for entry in several:
             _drop_repeated_references(reading, entry)
@@ -204,7 +205,8 @@ def _fold(entry: Entry, key: Callable[[Record], object]) -> None:
 
 def _for_log(reading: Reading, differ_unread: DifferUnread) -> Proposal:
     found = Proposal("operation")
-    for crew in crews(reading.entries):
+    names = {entry.records[0].get("person") for entry in reading.entries}
+    for crew in crews(reading.entries) if len(names) > 1 or None in names else ():
         records = [entry.records[0] for entry in crew]
         is_timed, has_names = "end" in records[0], differ(records, "person")
         if is_timed and has_names:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammainc
+import scipy
 
 from salesdesk.model.processing import HIGHEST_CV
 from salesdesk.support.arrays import Bools, Floats
@@ -77,7 +77,8 @@ def _mean_and_cv(first: Floats, second: Floats) -> tuple[float, float]:
 def _moments_within(least: Floats, most: Floats, mean: float, cv: float) -> tuple[Floats, Floats]:
     shape, scale = cv**-2, mean * cv**2
     mass, once, twice = (
-        gammainc(shape + power, most / scale) - gammainc(shape + power, least / scale)
+        scipy.special.gammainc(shape + power, most / scale)
+        - scipy.special.gammainc(shape + power, least / scale)
         for power in range(3)
     )
     # An interval that is a point, or lies far out in a tail, has no mass to divide by.

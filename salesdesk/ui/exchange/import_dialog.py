@@ -234,5 +234,5 @@ def summary(plan: Plan[Any]) -> str:
     ]
     if left := len(plan.skipped):
         parts.append(trn("{count} row left out", "{count} rows left out", left, count=number(left)))
-    read = counted(plan.reading.file_type, len(plan.reading.entries), number)
+    read = counted(plan.reading.file_type, plan.read, number)
     return tr("Read {what}: {parts}.", what=read, parts=", ".join(parts) or tr("nothing to import"))
