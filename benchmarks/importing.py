@@ -10,9 +10,11 @@ import tempfile
 import time
 from datetime import datetime, timedelta
 from pathlib import Path
+from statistics import median
 
 from tests.exchange.files import empty_desk
 
+RELEASE_1_1 = "5b923f2"
 FIRST = datetime(2021, 1, 4, 8)
 CLASSES = ("Rush", "Standard", "Economy")
 
@@ -60,11 +62,12 @@ def write(path, rows):
     book.save(path)
 
 
-def command(*words):
+def command(*words, source=None):
     """Seconds on the clock, CPU seconds, peak megabytes and output of a whole process."""
     began = time.perf_counter()
     line = [sys.executable, "-m", "salesdesk", *map(str, words), "--json"]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(line, cwd=source, **pipes) as process:
         output = process.stdout.read().decode()
         usage = os.wait4(process.pid, 0)[2]
     cpu = usage.ru_utime + usage.ru_stime
@@ -105,6 +108,27 @@ def whole_imports(folder):
         (path := folder / "refused.csv").write_bytes(data)
         seconds, cpu, _, output = command("import", "orders", path, "--desk", where)
         print(f"  {name:22} {seconds:5.1f} s ({cpu:.1f} s CPU): {output.split(': ')[-1].strip()}")
+
+
+def against_release(folder, rounds=5):
+    """In turns, since the machine's speed drifts. The first round only fills the caches."""
+    (old := folder / "release").mkdir()
+    archive = subprocess.run(["git", "archive", RELEASE_1_1], capture_output=True, check=True)
+    subprocess.run(["tar", "x", "-C", old], input=archive.stdout, check=True)
+    print(f"100,000 rows, median of {rounds}. Target: no more time or memory than 1.1.0")
+    for path in sorted(folder.glob("*100000.*")):
+        runs = {old: [], Path.cwd(): []}
+        for _ in range(rounds + 1):
+            for source, found in runs.items():
+                desk = Path(tempfile.mkdtemp(dir=folder), "a.desk")
+                command("init", desk, "--scenario", "sample", source=source)
+                kind = path.stem.removesuffix("100000")
+                *figures, output = command("import", kind, path, "--desk", desk, source=source)
+                assert json.loads(output)["stored"]
+                found.append(figures)
+        medians = (map(median, zip(*found[1:], strict=True)) for found in runs.values())
+        said = ("{:.2f} s ({:.2f} s CPU) {:.0f} MB".format(*each) for each in medians)
+        print("  {:22} 1.1.0: {}; now: {}".format(path.name, *said))
 
 
 def window(folder):
@@ -157,5 +181,6 @@ def round_trip():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         whole_imports(Path(scratch))
+        against_release(Path(scratch))
         window(Path(scratch))
     round_trip()

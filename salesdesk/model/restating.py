@@ -107,3 +107,13 @@ def _unmerged(before: Order, inquiry: Inquiry) -> Order:
         for each in [each for each in order.current if each.step.name == was.step.name][:1]:
             order = order.with_state(each, **asdict(was.state))
     return order
+
+
+def reopened(order: Order, *, as_it_was: bool) -> Order:
+    """Without the ends that its leaving implied. One that had left the shop is made anew."""
+    done = {each.id for each in order.operations if each.state.done}
+    if not as_it_was:
+        done = done if order.current and not order.shipped_at else set()
+        order = replace(order, states=tuple(each for each in order.states if each[0] in done))
+    ends = tuple(each for each in order.done if each.step in done)
+    return replace(order, status="open", finished_at=None, days_late=None, done=ends)

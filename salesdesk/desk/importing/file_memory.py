@@ -1,14 +1,16 @@
 """Which orders came from files, and what a linked file last said of them."""
 
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Container, Iterable
 from typing import Literal
 
 import sqlalchemy as sa
 
 from salesdesk.desk.store import schema
 from salesdesk.desk.store.records import ORDERS, Records, documents
-from salesdesk.exchange import Plan
+from salesdesk.exchange import Entry, Plan
 from salesdesk.model.orders import Order
+from salesdesk.model.working_time import Promise
 
 # A linked file also has the desk's own orders matched to its. A complete one lists all open
 # orders, so those that it had and now lacks are finished.
@@ -18,6 +20,8 @@ Said = tuple[str, str]
 # True while files have the order. Once it has left them, what they last said; 1.1 stored False.
 Mark = bool | Said
 
+# Before the digest of an order that the desk has closed, and that one version has lacked.
+LACKED = "-"
 _SEEN, _MARK = "link/rows", "imported order/"
 _MARKS = documents(Mark)  # type: ignore[arg-type, var-annotated]
 
@@ -39,6 +43,41 @@ def read_marks(records: Records, references: Iterable[str]) -> dict[str, Mark]:
 
 def write_marks(records: Records, marks: dict[str, Mark]) -> None:
     records.put_many(_MARKS, {_MARK + reference: mark for reference, mark in marks.items()})
+
+
+def said_by(entry: Entry, due: Promise | None, default_class: str | None) -> Said:
+    digest = hashlib.sha256(repr((entry.records, default_class)).encode()).hexdigest()[:12]
+    return digest, str(due.day or due.at.timestamp()) if due else ""
+
+
+def said_on_leaving(
+    order: Order, mark: Mark | None, last: Said | None, said: Said, *, is_linked: bool
+) -> Said | None:
+    """For a closed order that the file has as open. None if the file has only not caught up."""
+    if isinstance(mark, tuple):
+        return mark
+    if mark is False:
+        return LACKED, ""
+    was_lacked = last and last[0].startswith(LACKED) and last[0] != LACKED + said[0]
+    # Only a file finishes an order without a time.
+    by_a_file = is_linked and not last and order.status == "finished" and not order.finished_at
+    return ("", "") if was_lacked or (mark and by_a_file) else None
+
+
+def carry_over(
+    records: Records, last: dict[str, Said], plan: Plan[Order], still_open: Container[str]
+) -> None:
+    """Keep in the plan what is worth knowing of the orders that this version lacks."""
+    lacked = {key: said for key, said in last.items() if said[0] and key not in plan.seen}
+    for reference in read_marks(records, lacked.keys() - plan.left.keys()):
+        digest, day = lacked[reference]
+        if reference in still_open:
+            plan.seen[reference] = digest, day
+        elif digest.startswith(LACKED):
+            plan.left[reference] = "", day
+        else:
+            # One export without it may be a slip, and must not undo a finish on the desk.
+            plan.seen[reference] = LACKED + digest, day
 
 
 def remember_version(records: Records, plan: Plan[Order]) -> None:

@@ -1,13 +1,14 @@
 """What a file's orders do to the book: which are new, which change, leave, or come back."""
 
-import hashlib
 from datetime import date, datetime
 from itertools import count
 
 from msgspec.structs import replace
 
+from salesdesk.desk.importing import file_memory
+from salesdesk.desk.importing.date_notes import add_date_notes
 from salesdesk.desk.importing.deliveries import Known, paired
-from salesdesk.desk.importing.file_memory import Said, Scope, read_marks, read_seen
+from salesdesk.desk.importing.file_memory import LACKED, Said, Scope, read_seen, said_by
 from salesdesk.desk.importing.matching import is_like
 from salesdesk.desk.importing.references import References
 from salesdesk.desk.store.records import ORDERS, Records
@@ -16,14 +17,13 @@ from salesdesk.model.checks import LONGEST_TEXT, MOST_DELIVERIES, fold
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
+from salesdesk.model.restating import reopened
 from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
-from salesdesk.support.i18n import tr, trn
+from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 
-# Before the digest of an order that the desk has closed, and that one version has lacked.
-_LACKED = "-"
 _NOT_OPEN = {
     "shipped": tr("already shipped"),
     "cancelled": tr("cancelled"),
@@ -59,20 +59,7 @@ class OrderPlanner:
         plan.notes += self._maker.notes() + self._references.notes()
         if self._is_linked:
             self._take_missing()
-        if self._redated:
-            note = trn(
-                "{n} order gets the file's due date in place of the one on the desk.",
-                "{n} orders get the file's due date in place of the one on the desk.",
-                self._redated,
-            )
-            plan.notes.insert(0, note)
-        if plan.items and "reference" not in plan.reading.columns:
-            note = tr("No column holds references, so they were made from customer and due date.")
-            plan.notes.append(note)
-        if plan.undated and (plan.items or plan.closed):
-            plan.notes.insert(0, _note_on_dates(plan))
-        elif plan.undated:
-            plan.notes[0] = tr("No row could be imported.") + f" {_note_on_dates(plan)}"
+        add_date_notes(plan, self._redated)
         return plan
 
     def _take(self, index: int, entry: Entry) -> None:
@@ -116,6 +103,7 @@ class OrderPlanner:
             status = "finished" if order.status == "open" else order.status
             self._plan.renamed[order.reference] = replace(order, reference=free, status=status)
             self._plan.left[free] = "", ""
+            self._plan.set_aside += order.status == "open"
             self._plan.mentioned.add(order.reference)
             self._last.pop(order.reference, None)
         note = tr("{number} is the number of another order now. The earlier one is kept as {kept}.")
@@ -142,8 +130,8 @@ class OrderPlanner:
             else:
                 reason = tr("has several deliveries on the desk, which are kept as they are")
                 self._rename(order, reference)
-                if self._last_said(order)[0] == _LACKED:
-                    self._plan.renamed[reference] = _reopened(order, as_it_was=True)
+                if self._last_said(order)[0] == LACKED:
+                    self._plan.renamed[reference] = reopened(order, as_it_was=True)
         raise InputError(reason)
 
     def _take_deliveries(self, number: str, parts: list[Entry], known: list[Order]) -> None:
@@ -190,12 +178,12 @@ class OrderPlanner:
         if sum(record.get("quantity", 0) for record in entry.records) < 0:
             raise InputError(tr("is a return: its quantity is below zero"))
         due = self._maker.due(entry, before)
-        said = self._said(entry, due) if self._is_linked else ("", "")
+        said = said_by(entry, due, choices.default_class) if self._is_linked else ("", "")
         last = self._last.get(before.reference) if before else None
         is_back = bool(before and before.status != "open")
         if before and is_back:
             last = self._coming_back(reference, before, said)
-            before, last = _reopened(before, as_it_was=bool(last[0])), last if last[0] else None
+            before, last = reopened(before, as_it_was=bool(last[0])), last if last[0] else None
         if due is None:
             plan.undated += 1
             if not choices.quote_dates:
@@ -228,23 +216,11 @@ class OrderPlanner:
         if self._is_linked:
             plan.seen[reference] = said
 
-    def _said(self, entry: Entry, due: Promise | None) -> Said:
-        rows = repr((entry.records, self._plan.reading.choices.default_class))
-        day = str(due.day or due.at.timestamp()) if due else ""
-        return hashlib.sha256(rows.encode()).hexdigest()[:12], day
-
     def _coming_back(self, reference: str, before: Order, said: Said) -> Said:
         """What the file last said of a closed order. Raises if it has only not caught up yet."""
         mark, last = self._marks.get(before.reference), self._last.get(before.reference)
-        if isinstance(mark, tuple):
-            return mark
-        was_lacked = last and last[0].startswith(_LACKED) and last[0] != _LACKED + said[0]
-        # Only a file finishes an order without a time.
-        by_a_file = (
-            self._is_linked and not last and before.status == "finished" and not before.finished_at
-        )
-        if mark is False or was_lacked or (mark and by_a_file):
-            return _LACKED if mark is False else "", ""
+        if left := file_memory.said_on_leaving(before, mark, last, said, is_linked=self._is_linked):
+            return left
         if self._is_linked and before.status != "held":
             self._plan.seen[reference] = said
             self._rename(before, reference)
@@ -282,7 +258,7 @@ class OrderPlanner:
 
     def _close_missing(self, order: Order, reference: str) -> None:
         self._plan.gone.add(reference)
-        self._plan.left[reference] = self._last.get(order.reference, (_LACKED, ""))
+        self._plan.left[reference] = self._last.get(order.reference, (LACKED, ""))
         self._close(replace(order, status="finished"), reference)
 
     def _take_missing(self) -> None:
@@ -300,40 +276,4 @@ class OrderPlanner:
         if waiting and self._scope == "complete":
             note = tr("Booked on the desk and not yet in the file, so kept: {names}.")
             plan.notes.append(note.format(names=commonest(waiting)))
-        lacked = {key: said for key, said in self._last.items() if said[0] and key not in plan.seen}
-        for reference in read_marks(self._records, lacked.keys() - plan.left.keys()):
-            digest, day = lacked[reference]
-            if reference in in_book or reference in unplaced:
-                plan.seen[reference] = digest, day
-            elif digest.startswith(_LACKED):
-                plan.left[reference] = "", day
-            else:
-                # One export without it may be a slip, and must not undo a finish on the desk.
-                plan.seen[reference] = _LACKED + digest, day
-
-
-def _reopened(order: Order, *, as_it_was: bool) -> Order:
-    """Without the ends that its leaving implied. One that had left the shop is made anew."""
-    done = {each.id for each in order.operations if each.state.done}
-    if not as_it_was:
-        done = done if order.current and not order.shipped_at else set()
-        order = replace(order, states=tuple(each for each in order.states if each[0] in done))
-    ends = tuple(each for each in order.done if each.step in done)
-    return replace(order, status="open", finished_at=None, days_late=None, done=ends)
-
-
-def _note_on_dates(plan: Plan[Order]) -> str:
-    reading, undated = plan.reading, plan.undated
-    if reading.choices.quote_dates:
-        return trn(
-            "{n} order had no due date, and the desk quoted one.",
-            "{n} orders had no due date, and the desk quoted one for each.",
-            undated,
-        )
-    if any(facts_of(entry).days for entry in reading.entries):
-        return trn("{n} open order has no due date.", "{n} open orders have no due date.", undated)
-    return trn(
-        "The file holds {n} order, but no due dates.",
-        "The file holds {n} orders, but no due dates.",
-        len(reading.entries),
-    )
+        file_memory.carry_over(self._records, self._last, plan, in_book.keys() | unplaced)

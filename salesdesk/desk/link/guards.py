@@ -96,7 +96,7 @@ def check_whole(table: Table, version: FileVersion, applied: FileVersion | None)
 
 
 def check_plan(plan: Plan[Order], open_orders: int) -> None:
-    source, removed = plan.reading.source, len(plan.closed)
+    source, removed = plan.reading.source, len(plan.closed) + plan.set_aside
     entries = plan.reading.entries
     if not entries or all(entry.fault for entry in entries):
         raise Suspicious(tr("{source}: none of its rows could be read.", source=source))

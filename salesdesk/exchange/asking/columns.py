@@ -58,7 +58,7 @@ def _is_open(suggestion: Suggestion, sample: Sample, layout: Layout) -> bool:
     if layout.file_type != "orders" and field not in _FITTED:
         return False
     if (read := layout.columns.get(field)) is None:
-        return urgency != "rival" and field.removeprefix("step_") not in layout.absent
+        return urgency != "rival" and field.replace("step_hours", "hours") not in layout.absent
     pairs = zip(sample.columns[column].cells, sample.columns[read].cells, strict=True)
     differs = any(own != theirs and tidy(own) for own, theirs in pairs)
     return urgency == "rival" and read not in layout.settled and differs
@@ -93,13 +93,10 @@ def _question(found: list[Suggestion], sample: Sample, layout: Layout) -> Questi
         if found[-1].column != first:
             last = [Answer("column", f"{field}=", tr("None of them"))]
     columns = list(dict.fromkeys(each.column for each in found))
-    answers = [
-        answer._replace(
-            label=f"{table.column_name(each.column)}: " * (len(columns) > 1) + answer.label
-        )
-        for each in found
-        for answer in _answers(each, sample, layout)
-    ]
+    answers: list[Answer] = []
+    for each in found:
+        prefix = f"{table.column_name(each.column)}: " if len(columns) > 1 else ""
+        answers += [a._replace(label=prefix + a.label) for a in _answers(each, sample, layout)]
     # A doubtful size is most often the part's.
     answers = [*last, *answers] if field == "size" else [*answers, *last]
     label = getattr(FIELDS[layout.file_type].get(field), "label", "")

@@ -28,43 +28,24 @@ def read_entries(
     reading, proposal = read_rows(sample, choices, progress)
     others = OtherReadings(sample, reading)
     reading.questions[:0] = [*columns.about_columns(others), *columns.about_rows(others, proposal)]
-    for about in (
-        values.about_units,
-        values.about_statuses,
-        values.about_old_orders,
-        values.about_names,
-    ):
+    for about in values.QUESTIONS:
         reading.questions += about(sample, reading)
     return reading
 
 
 def _about(missing: str, sample: Sample, layout: Layout) -> Question:
     table, field = sample.table, FIELDS[layout.file_type][missing]
-    free = [
-        each
-        for each in sample.columns
-        if each.filled and each.at not in {*layout.used, *layout.settled}
-    ]
-    likely = [
-        each.at for each in free if field.form not in DURATION_FORMS or each.share("number") > 0.5
-    ]
-    answers = [read_as(table, at, missing, shown(table, at)) for at in likely[:_MOST_OFFERED]]
+    taken = {*layout.used, *layout.settled}
+    free = [each for each in sample.columns if each.filled and each.at not in taken]
+    is_figure = field.form in DURATION_FORMS
+    likely = [c.at for c in free if not is_figure or c.share("number") > 0.5][:_MOST_OFFERED]
+    answers = [read_as(table, at, missing, shown(table, at)) for at in likely]
     if missing == "lead_time" and "date" in layout.columns:
         # A quote's lead time also follows from its date and the promised one.
         free += [sample.columns[at] for name, at in layout.columns.items() if name == "delivered"]
-        answers += [
-            read_as(
-                table,
-                each.at,
-                "due",
-                tr("The promised date is {column}", column=shown(table, each.at)),
-            )
-            for each in free
-            if each.share("date") > 0.5
-        ]
-    examples = tuple(
-        text for at in likely[:_MOST_OFFERED] for text in examples_of(table.sample(at), 2)
-    )
-    return Question(
-        missing, tr("Which column is “{field}”?", field=field.label), tuple(answers), examples
-    )
+        for at in (each.at for each in free if each.share("date") > 0.5):
+            label = tr("The promised date is {column}", column=shown(table, at))
+            answers.append(read_as(table, at, "due", label))
+    examples = tuple(text for at in likely for text in examples_of(table.sample(at), 2))
+    text = tr("Which column is “{field}”?", field=field.label)
+    return Question(missing, text, tuple(answers), examples)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from statistics import median
-from typing import get_args
 
 from salesdesk.exchange.columns.answers import MOST_VALUES, SUBJECTS, possible_meanings
 from salesdesk.exchange.columns.layout import ANY_OTHER, NO_STEP, WAIT
@@ -20,11 +19,13 @@ from salesdesk.exchange.columns.step_names import step_named
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, says_what_is_shipped
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.rows.fulfilment import STATUS_FIELDS
-from salesdesk.exchange.rows.order_lines import due_day, is_outside
+from salesdesk.exchange.rows.order_lines import is_outside
+from salesdesk.exchange.values.dates import day_of
 from salesdesk.exchange.values.numbers import CLOCK, read_amount
 from salesdesk.exchange.values.statuses import order_state, quote_outcome
-from salesdesk.exchange.values.units import TIME_UNIT_LABELS, TimeUnit
+from salesdesk.exchange.values.units import TIME_UNIT_LABELS
 from salesdesk.model.checks import fold
+from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr, trn
 
 # An open order that is overdue by this much is probably a forgotten record.
@@ -43,11 +44,7 @@ def about_units(sample: Sample, reading: Reading) -> Iterator[Question]:
         if is_stated or FIELDS[layout.file_type][field].form not in DURATION_FORMS:
             continue
         amounts = [read_amount(cell) for cell in column.filled]
-        bare = [
-            max(each.readings.values())
-            for each in amounts
-            if each.readings and each.unit in ("", CLOCK)
-        ]
+        bare = [max(a.readings.values()) for a in amounts if a.readings and a.unit in ("", CLOCK)]
         odd = field in column.meanings and column.meanings[field].ignores_aside
         if bare and field == "hours":
             longest = _longest_likely_hours(sample, reading)
@@ -56,10 +53,8 @@ def about_units(sample: Sample, reading: Reading) -> Iterator[Question]:
             odd |= max(clocks, default=0) > longest
             odd |= 2 * len(bare) >= len(amounts) and column.median > longest
         if bare and (odd or (field == "break" and max(bare) > _LONGEST_BREAK_HOURS)):
-            answers = tuple(
-                Answer("unit", f"{address(table, at)}={unit}", TIME_UNIT_LABELS[unit])
-                for unit in get_args(TimeUnit)
-            )
+            units = TIME_UNIT_LABELS.items()
+            answers = tuple(Answer("unit", f"{address(table, at)}={u}", text) for u, text in units)
             text = tr("In what unit is {column}?", column=shown(table, at))
             yield Question("unit", text, answers, examples_of(column.filled))
 
@@ -82,7 +77,7 @@ def about_statuses(sample: Sample, reading: Reading) -> Iterator[Question]:
         every = {r[field] for entry in reading.entries for r in entry.records if field in r}
         unknown = {t for t in every if not (order_state(t) or step_named(t, sample.scenario))}
         found = [
-            (record[field], _is_overdue(entry, sample.today))
+            (record[field], _due_day(entry) < sample.today)
             for entry in (reading.entries if unknown else ())
             for record in entry.records
             if entry.state == "open" and record.get(field) in unknown
@@ -98,40 +93,30 @@ def about_statuses(sample: Sample, reading: Reading) -> Iterator[Question]:
             has_codes = any(len(text) < 4 or text.isdigit() for text in names)
             question = _about_names(sample, reading, field, names)
             rest = Answer("map", f"status:{ANY_OTHER}=open", tr("All that are not known mean open"))
-            yield question._replace(
-                answers=question.answers or (rest,),
-                blocking=bool(overdue or has_codes or not names_shipped),
-            )
+            blocking = bool(overdue or has_codes or not names_shipped)
+            yield question._replace(answers=question.answers or (rest,), blocking=blocking)
 
 
 def about_names(sample: Sample, reading: Reading) -> Iterator[Question]:
     """Rows with such a name are left out and listed, so these do not hold the others back."""
     scenario = sample.scenario
     fields = {"class", "outcome", *(["route", "centre"] if scenario.work_centres else [])}
-    for field in (
-        sorted(fields & reading.columns.keys()) if reading.file_type != "production" else ()
-    ):
-        names = dict.fromkeys(
-            record.get(field)
-            for entry in reading.entries
-            for record in (entry.records if entry.state == "open" else ())
-            if "steps" not in record
-            and not (field == "centre" and (record.get("wait") or is_outside(record)))
-        )
-        known = (
-            {WAIT, NO_STEP}
-            if field == "centre"
-            else set(map(fold, possible_meanings(field, scenario)))
-        )
-        unknown = [
-            text
-            for text in map(str, filter(None, names))
-            if fold(text) not in known
-            and not (field == "outcome" and quote_outcome(text))
-            and not (field == "centre" and step_named(text, scenario))
-        ]
-        if unknown:
+    fields = set() if reading.file_type == "production" else fields & reading.columns.keys()
+    for field in sorted(fields):
+        entries = (entry for entry in reading.entries if entry.state == "open")
+        records = (record for entry in entries for record in entry.records if "steps" not in record)
+        if field == "centre":
+            records = (each for each in records if not (each.get("wait") or is_outside(each)))
+        names = dict.fromkeys(record.get(field) for record in records)
+        if unknown := [str(n) for n in names if n and not _is_known(str(n), field, scenario)]:
             yield _about_names(sample, reading, field, unknown)._replace(blocking=False)
+
+
+def _is_known(text: str, field: str, scenario: Scenario) -> object:
+    if field == "centre":
+        return fold(text) in (WAIT, NO_STEP) or step_named(text, scenario)
+    is_listed = fold(text) in map(fold, possible_meanings(field, scenario))
+    return is_listed or (field == "outcome" and quote_outcome(text))
 
 
 def _about_names(sample: Sample, reading: Reading, field: str, names: list[str]) -> Question:
@@ -154,12 +139,8 @@ def _about_names(sample: Sample, reading: Reading, field: str, names: list[str])
 
 
 def about_old_orders(sample: Sample, reading: Reading) -> Iterator[Question]:
-    open_orders = (entry for entry in reading.entries if entry.state == "open")
-    late = [
-        due_day(e.records) or date.max
-        for e in open_orders
-        if _is_overdue(e, sample.today - _OVERDUE_TO_NOTE)
-    ]
+    days = (_due_day(entry) for entry in reading.entries if entry.state == "open")
+    late = [day for day in days if day < sample.today - _OVERDUE_TO_NOTE]
     if not late:
         return
     text = trn(
@@ -181,5 +162,8 @@ def about_old_orders(sample: Sample, reading: Reading) -> Iterator[Question]:
         yield Question("old_orders", asked, answers, examples_of(old))
 
 
-def _is_overdue(entry: Entry, day: date) -> bool:
-    return (due_day(entry.records) or date.max) < day
+def _due_day(entry: Entry) -> date:
+    return day_of(entry.records[0].get("due") or entry.records[0].get("line_due") or date.max)
+
+
+QUESTIONS = about_units, about_statuses, about_old_orders, about_names

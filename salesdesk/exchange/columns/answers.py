@@ -26,18 +26,9 @@ from salesdesk.support.i18n import tr
 
 MOST_VALUES = 40
 # By field, the subject under which the meanings of its values are kept.
-SUBJECTS = {
-    "class": "class",
-    "status": "status",
-    "shipping_status": "status",
-    "outcome": "outcome",
-    "route": "route",
-    "centre": "centre",
-    "step": "centre",
-    "outside": "centre",
-    "product": "product",
-    "customer": "customer",
-}
+SUBJECTS = {each: each for each in ("class", "status", "outcome", "route", "centre", "product")}
+SUBJECTS |= {"customer": "customer", "shipping_status": "status"}
+SUBJECTS |= {"step": "centre", "outside": "centre"}
 # These may mean any text: the desk's name for a customer, and its number for an order.
 _FREE = ("customer", "order")
 
@@ -126,14 +117,8 @@ class _Editor:
         left, equals, right = split("=")
         if not equals or not left.strip():
             raise InputError(tr("“{text}” needs a name, “=” and a value", text=value))
-        edits = {
-            "column": self._column,
-            "step": self._step,
-            "unit": self._unit,
-            "map": self._map,
-            "only": self._only,
-            "rate": self._rate,
-        }
+        edits = {"column": self._column, "step": self._step, "unit": self._unit}
+        edits |= {"map": self._map, "only": self._only, "rate": self._rate}
         return edits[option](left.strip(), right.strip())
 
     def _column(self, field: str, heading: str) -> Layout:

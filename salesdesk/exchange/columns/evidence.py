@@ -147,12 +147,8 @@ def rows_of(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[tuple[s
 def _score_rows(field: str) -> list[list[tuple[tuple[str, ...], float]]]:
     """Those that set the weight, and those that multiply it."""
     tables = vocabulary("evidence")["score"].items()
-    rows = [
-        row
-        for names, table in tables
-        if {field, "every"} & {*names.split()}
-        for row in rows_of(table)
-    ]
+    own = (table for names, table in tables if {field, "every"} & {*names.split()})
+    rows = [row for table in own for row in rows_of(table)]
     return [[row for row in rows if isinstance(row[1], kind)] for kind in (int, float)]
 
 

@@ -153,11 +153,8 @@ def _with_inquiry(own: dict[str, Value], inquiry: Inquiry) -> Iterator[Mapping[s
     if not inquiry.lines:
         yield row
     for line in inquiry.lines:
-        yield row | {
-            "product": line.product,
-            "quantity": line.quantity,
-            "unit_price": line.unit_price,
-        }
+        own: dict[str, Value] = {"quantity": line.quantity, "unit_price": line.unit_price}
+        yield row | own | {"product": line.product}
         row = {}
 
 

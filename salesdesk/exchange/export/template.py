@@ -27,27 +27,23 @@ _ORDERS = {
     "ready": tr("Optional: when the material will be there."),
     "transit": tr("Optional: working days of shipping."),
 }
+_QUOTES = {
+    "reference": tr("The quote's number."),
+    "date": tr("When it was given."),
+    "customer": tr("The customer's name."),
+    "class": tr("Optional."),
+    "lead_time": tr("In working days."),
+    "outcome": tr("Won, lost, open, or declined by the shop."),
+}
+_LOG = {
+    "job": tr("The order's number. A job may have many rows."),
+    "centre": tr("Where the work was done."),
+    "hours": tr("How long it took."),
+}
 _SHEETS: dict[FileType, tuple[str, dict[str, str]]] = {
     "orders": (tr("Open orders"), _ORDERS),
-    "quotes": (
-        tr("Past quotes"),
-        {
-            "reference": tr("The quote's number."),
-            "date": tr("When it was given."),
-            "customer": tr("The customer's name."),
-            "class": tr("Optional."),
-            "lead_time": tr("In working days."),
-            "outcome": tr("Won, lost, open, or declined by the shop."),
-        },
-    ),
-    "production": (
-        tr("Production log"),
-        {
-            "job": tr("The order's number. A job may have many rows."),
-            "centre": tr("Where the work was done."),
-            "hours": tr("How long it took."),
-        },
-    ),
+    "quotes": (tr("Past quotes"), _QUOTES),
+    "production": (tr("Production log"), _LOG),
 }
 # Beside a quantity, a plain “Price” would be read as that of one piece.
 _HEADINGS = {"price": "Order total", "revenue": "Margin"}

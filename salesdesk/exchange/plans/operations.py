@@ -1,6 +1,7 @@
 """An order's work, where its rows may be its lines, its operations, or each line's operations."""
 
 from collections.abc import Callable
+from itertools import compress
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -21,16 +22,8 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 # The rows of a line's operations may each repeat these.
-_OF_THE_LINE = (
-    "product",
-    "quantity",
-    "unit_price",
-    "amount",
-    "price",
-    "revenue",
-    "margin_share",
-    "size",
-)
+_MONEY = ("unit_price", "amount", "price", "revenue", "margin_share")
+_OF_THE_LINE = ("product", "quantity", "size", *_MONEY)
 # What is left of an order whose remaining operations are estimated at nothing.
 _LEAST_HOURS = 0.01
 
@@ -86,20 +79,13 @@ class Operations:
         if not steps and len({fold(each["route"]) for each in records if "route" in each}) > 1:
             steps = by_line(lambda row: self.steps.by_route(row) if "route" in row else ())
         if not steps and "route" not in records[0]:
-            steps = by_line(
-                lambda row: (
-                    self._numbered(row, row["hours"])
-                    if row.get("hours") and "centre" in row
-                    else ()
-                )
-            )
-        rows = (
-            row
-            for row, share in zip(records, left, strict=True)
-            if share and not (steps and "centre" in row)
-        )
+            steps = by_line(self._at_its_centre)
+        rows = (row for row in compress(records, left) if not (steps and "centre" in row))
         outside = {step.wait: step for row in rows for step in self.steps.outside(row)}
         return Work(records, steps, None, share_left, tuple(outside.values()))
+
+    def _at_its_centre(self, row: Record) -> tuple[Step, ...]:
+        return self._numbered(row, row["hours"]) if row.get("hours") and "centre" in row else ()
 
     def _by_rows(self, head: Record, lines: list[list[_Operation]]) -> Work:
         stated = [self._present(line) for line in lines]
@@ -113,10 +99,8 @@ class Operations:
         chains: list[tuple[Step, ...]] = []
         position = Position([], [], [])
         for line, place in zip(lines, stated, strict=True):
-            done, ahead = (
-                self._steps_done(line[: place or 0]),
-                self._steps_ahead(line[place or 0 :]),
-            )
+            done = self._steps_done(line[: place or 0])
+            ahead = self._steps_ahead(line[place or 0 :])
             first = sum(map(len, chains))
             position.done.extend(range(first, present := first + len(done)))
             position.running.extend([present] * bool(ahead and _is_running(line, place or 0)))
@@ -128,9 +112,8 @@ class Operations:
 
     def _steps_done(self, line: list[_Operation]) -> tuple[Step, ...]:
         """Work that is done needs no hours in the file."""
-        return tuple(
-            step for op in line for step in self._numbered(op.record, op.record.get("hours", 0))
-        )
+        each = (self._numbered(op.record, op.record.get("hours", 0)) for op in line)
+        return tuple(step for steps in each for step in steps)
 
     def _steps_ahead(self, line: list[_Operation]) -> tuple[Step, ...]:
         ahead = [operation for operation in line if operation.left]
@@ -170,11 +153,8 @@ class Operations:
 
 def _lines_of_operations(entry: Entry) -> list[list[_Operation]]:
     """Each line's operations, in the sequence of work. Empty if no line has more than one."""
-    every = [
-        _Operation(r, n.left)
-        for r, n in zip(entry.records, entry.lines, strict=True)
-        if n.state != "cancelled"
-    ]
+    rows = zip(entry.records, entry.lines, strict=True)
+    every = [_Operation(record, line.left) for record, line in rows if line.state != "cancelled"]
     lines = [[every[at] for at in line] for line in lines_of([each.record for each in every])]
     return lines if any(len(line) > 1 for line in lines) else []
 

@@ -29,11 +29,8 @@ class OrderMaker:
         self, reading: Reading, inquiries: InquiryMaker, scenario: Scenario, now: datetime
     ) -> None:
         self._reading, self._inquiries, self._scenario, self.now = reading, inquiries, scenario, now
-        self._time, self._moments, self._notes = (
-            scenario.time,
-            Moments(scenario.time),
-            inquiries.notes,
-        )
+        self._time, self._moments = scenario.time, Moments(scenario.time)
+        self._notes = inquiries.notes
         self._operations = Operations(scenario, self._notes, by_operation=reading.by_operation)
         self.has_deliveries = reading.row_is not in ("order", "line")
 
@@ -115,13 +112,11 @@ class OrderMaker:
         return min(self._moments.moment(when), self.now) if when else None
 
     def notes(self) -> list[str]:
-        respelt, note = (
-            self._operations.steps.respelt,
-            tr("{names} in the file: read as the shop's {own}."),
-        )
-        return self._notes.texts() + [
-            note.format(names=quoted(respelt), own=quoted(respelt.values()))
-        ] * bool(respelt)
+        respelt, texts = self._operations.steps.respelt, self._notes.texts()
+        if respelt:
+            note = tr("{names} in the file: read as the shop's {own}.")
+            texts.append(note.format(names=quoted(respelt), own=quoted(respelt.values())))
+        return texts
 
     def _as_exported(self, order: Order, head: Record) -> Order:
         """With what only the desk's own export has."""

@@ -3,13 +3,14 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
 from typing import Generic, Literal, NamedTuple, TypeVar
 
 from salesdesk.exchange.columns.questions import Question
+from salesdesk.exchange.headings.fields import Record
 from salesdesk.exchange.rows.entries import Entry, Reading, Skip
 from salesdesk.exchange.values.dates import When
 from salesdesk.model.inquiry import Inquiry
@@ -57,6 +58,8 @@ class Plan(Generic[T]):
     about_matches: list[Question] = field(default_factory=list)
     renamed: dict[str, T] = field(default_factory=dict)
     """Orders that no row changes but for their number or their return, by the old number."""
+    set_aside: int = 0
+    """Open orders that are finished because another order has their number now."""
     seen: dict[str, tuple[str, str]] = field(default_factory=dict)
     """For a linked file, by reference: a digest of the order's rows, and its due date there."""
     left: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -168,9 +171,8 @@ class Moments:
 
     def start(self, when: When) -> datetime:
         """When something that is there on that day can first be used."""
-        return self._time.local(
-            when if isinstance(when, datetime) else datetime.combine(when, time())
-        )
+        moment = when if isinstance(when, datetime) else datetime.combine(when, time())
+        return self._time.local(moment)
 
     def _promise_for(self, day: date) -> Promise:
         promise = self._time.promise_for(day)
@@ -184,19 +186,14 @@ def references(reading: Reading, *telling: str) -> list[str]:
     """Each entry's reference. Without a column for it, one that the same row always gets."""
     seen: Counter[str] = Counter()
 
-    def each() -> Iterator[str]:
-        for entry in reading.entries:
-            record = entry.records[0]
-            if "reference" in record:
-                yield record["reference"]
-                continue
-            traits = "|".join(str(record.get(name, "")) for name in telling).casefold()
-            seen[traits] += 1
-            digest = hashlib.sha256(f"{traits}|{seen[traits]}".encode()).hexdigest()
-            rounded = record.get("rounded_reference")
-            yield f"{rounded} ({digest[:6].upper()})" if rounded else f"I-{digest[:10].upper()}"
+    def made_up(record: Record) -> str:
+        traits = "|".join(str(record.get(name, "")) for name in telling).casefold()
+        seen[traits] += 1
+        digest = hashlib.sha256(f"{traits}|{seen[traits]}".encode()).hexdigest()
+        rounded = record.get("rounded_reference")
+        return f"{rounded} ({digest[:6].upper()})" if rounded else f"I-{digest[:10].upper()}"
 
-    return list(each())
+    return [e.records[0].get("reference") or made_up(e.records[0]) for e in reading.entries]
 
 
 def set_apart(reference: str) -> str:

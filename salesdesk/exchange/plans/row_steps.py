@@ -38,9 +38,7 @@ class RowSteps:
         return name
 
     def note_unplaced(self, said: str) -> None:
-        text = tr(
-            "These name none of their order's steps, so it stays where it is, or begins: {names}."
-        )
+        text = "These name none of their order's steps, so that order is not moved: {names}."
         self.notes.add(text, said)
 
     def by_centre(self, record: Record, hours: float | None) -> tuple[Step, ...]:
@@ -50,11 +48,8 @@ class RowSteps:
             return self.outside(record) if not text else ()
         name = tr("Wait") if text == WAIT else self.name_of(text)
         if not text:
-            name = max(
-                self._usual_hours,
-                key=self._usual_hours.__getitem__,
-                default=scenario.centres[0].name,
-            )
+            usual = self._usual_hours
+            name = max(usual, key=usual.__getitem__, default=scenario.centres[0].name)
             self.notes.add("Hours without a work centre were put at {names}.", name)
         elif not find_centre(scenario, name) and (
             text == WAIT or self._named(text) or days or is_outside(record)
@@ -103,9 +98,6 @@ class RowSteps:
         usual = self._waits.get(name)
         if not (days or usual):
             days = max((each.days for each in self._waits.values()), default=_OUTSIDE_DAYS)
-            self.notes.add(
-                "No days are known for {names}, so the shop's longest wait counts.", name
-            )
-        return Step(
-            wait=name, days=days or (usual.days if usual else 0), cv=usual.cv if usual else 0
-        )
+            self.notes.add("No days are known for {names}, so the longest wait counts.", name)
+        usual = usual or Step(wait=name, days=days)
+        return Step(wait=name, days=days or usual.days, cv=usual.cv)

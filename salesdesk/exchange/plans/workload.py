@@ -79,9 +79,8 @@ class Workloads:
         for wait in work.outside:
             load = load._replace(steps=self._with_outside(load.steps, wait))
         usual = scenario.usual_transit if customers_transit is None else customers_transit
-        transit = head.get(
-            "transit", before.transit_days if before else 0.0 if self._own else usual
-        )
+        usual = 0.0 if self._own else usual
+        transit = head.get("transit", before.transit_days if before else usual)
         if "ready" in head or transit or load.steps or (before and not before.is_one_job):
             load = self._with_waits(load, head, class_name, before, transit)
         return load
@@ -103,11 +102,8 @@ class Workloads:
         """The desk's own export has both, and there the hours are what people edit."""
         if hours is None:
             return size
-        if (
-            self._own
-            and size is not None
-            and not math.isclose(size * per_size, hours, rel_tol=1e-6)
-        ):
+        disagree = size is not None and not math.isclose(size * per_size, hours, rel_tol=1e-6)
+        if self._own and disagree:
             self._overruled()
             size = None
         return max(hours / per_size, SMALLEST_SIZE) if size is None else size
@@ -122,10 +118,8 @@ class Workloads:
     ) -> Workload:
         scenario = self._scenario
         if not scenario.work_centres:
-            own, size = (
-                tuple(replace(step, at="") for step in own),
-                None if any(s.at for s in own) else size,
-            )
+            size = None if any(step.at for step in own) else size
+            own = tuple(replace(step, at="") for step in own)
         steps = scenario.checked_steps(own)
         routes.check_steps(steps, tr("the order"))
         centres = [step.at for step in steps if step.at]
@@ -175,10 +169,8 @@ class Workloads:
             ready = ready if ready and same_moment(stated, ready) else stated
         steps = load.steps or usual_way(self._scenario, class_name, load.size)[1]
         # Material that has come needs no step of its own.
-        needed = ready and (
-            ready > self._now or steps[0].wait or self._own or (before and before.material_ready)
-        )
-        if ready and needed and steps[0].until != ready:
+        has_step = steps[0].wait or self._own or (before and before.material_ready)
+        if ready and (ready > self._now or has_step) and steps[0].until != ready:
             self.inserted_material = not steps[0].wait and not self._own
             steps = with_material(steps, ready)
         return load._replace(steps=routes.with_transit(steps, transit))
@@ -187,6 +179,4 @@ class Workloads:
 def _closest(alike: list[routes.Route], steps: tuple[Step, ...]) -> routes.Route | None:
     """Of the routes through the same centres, one with the same waits."""
     names = {step.name for step in steps}
-    return min(
-        alike, key=lambda route: len(names ^ {step.name for step in route.steps}), default=None
-    )
+    return min(alike, key=lambda route: len(names ^ {s.name for s in route.steps}), default=None)

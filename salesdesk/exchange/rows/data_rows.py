@@ -83,11 +83,8 @@ def unwanted_rows(table: Table, data: DataRows, reading: Reading) -> dict[int, s
             text = tidy(row[column])
             # A further line that leaves the cell blank goes with its order.
             if text or own is None or tidy(row[own]):
-                reason = (
-                    ""
-                    if fold(text or BLANK) in wanted
-                    else tr("is filtered out: {column} is “{text}”")
-                )
+                is_wanted = fold(text or BLANK) in wanted
+                reason = "" if is_wanted else tr("is filtered out: {column} is “{text}”")
                 reason = reason.format(column=name, text=text[:60])
             if reason:
                 unwanted.setdefault(number, reason)
@@ -119,8 +116,5 @@ def _hidden(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
         examples = examples_of(next(filter(tidy, row)) for row in hidden.values())
         asked = f"{text} " + tr("Do such rows count?")
         reading.questions.append(Question("hidden_rows", asked, answers, examples))
-    return (
-        dict.fromkeys(hidden, tr("is hidden in the sheet, or struck through"))
-        if choice == "skip"
-        else {}
-    )
+    reason = tr("is hidden in the sheet, or struck through")
+    return dict.fromkeys(hidden, reason) if choice == "skip" else {}

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
 
 from salesdesk.exchange.headings.fields import Figure, Record, differ, without
 from salesdesk.exchange.values.cells import words
-from salesdesk.exchange.values.dates import When, day_of
+from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import yes_or_no
 from salesdesk.model.checks import SMALLEST_SIZE
 from salesdesk.support.i18n import tr
@@ -46,11 +45,6 @@ def is_line(record: Record) -> bool:
 
 def due_of(record: Record) -> When | None:
     return record.get("line_due") or record.get("due")
-
-
-def due_day(records: Sequence[Record]) -> date | None:
-    due = records[0].get("due") or records[0].get("line_due")
-    return day_of(due) if due else None
 
 
 def is_outside(record: Record) -> bool:

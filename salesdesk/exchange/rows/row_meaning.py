@@ -169,9 +169,9 @@ def _may_be_operations(records: list[Record]) -> bool:
 
 def _drop_repeated_references(reading: Reading, entry: Entry) -> None:
     again = [at for at, record in enumerate(entry.records) if at and "reference" in record]
-    reason = tr("repeats the reference of row {row}", row=entry.rows[0])
-    reading.skipped += [Skip(row, reason) for row in entry.rows[again[0] :]] if again else []
     if again:
+        reason = tr("repeats the reference of row {row}", row=entry.rows[0])
+        reading.skipped += [Skip(row, reason) for row in entry.rows[again[0] :]]
         del entry.rows[again[0] :], entry.records[again[0] :]
 
 
