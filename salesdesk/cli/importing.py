@@ -1,6 +1,5 @@
 """salesdesk import"""
 
-import gc
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -28,6 +27,7 @@ from salesdesk.exchange import (
     open_table,
     read_entries,
 )
+from salesdesk.support.collector import collector_paused
 from salesdesk.support.errors import InputError
 
 _FILE_TYPES: dict[str, tuple[FileType, ...]] = {
@@ -50,16 +50,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    # The collector would walk a large file's rows over and over, for a third of the time taken.
-    was_collecting = gc.isenabled()
-    gc.disable()
     try:
-        _import(arguments)
+        with collector_paused():
+            _import(arguments)
     except Unanswered as error:
         raise with_options(error) from None
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _import(arguments: Namespace) -> None:

@@ -1,7 +1,9 @@
 """Reads the command and hands over to its module. Without one, opens the window."""
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import os
 import sys
@@ -10,6 +12,7 @@ from importlib import import_module
 
 from salesdesk import __version__
 from salesdesk.cli.status_line import status_line
+from salesdesk.support.collector import collector_paused
 from salesdesk.support.errors import SalesdeskError
 
 # Each module has `configure(parser)` and `run(arguments)`, and is imported only when called.
@@ -44,12 +47,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = _parser(words).parse_args(words)
+    with collector_paused():
+        arguments = _parser(words).parse_args(words)
     try:
         if arguments.command is None:
             from salesdesk.ui.app import run_window
 
             return run_window(arguments.window_desk)
+        # Python would search all that is left for cycles, only to end.
+        atexit.register(gc.freeze)
         with status_line(f"salesdesk {arguments.command}") as arguments.progress:
             arguments.run(arguments)
         # A short result is still in the buffer, and would fail only as Python exits.

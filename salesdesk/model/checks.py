@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from functools import lru_cache
 
 import msgspec
 
@@ -83,6 +84,7 @@ def check_distinct(field: str, names: list[str]) -> None:
         seen.add(fold(name))
 
 
+@lru_cache(8192)
 def fold(name: str) -> str:
     """The form in which names are compared: case and spacing do not count."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())

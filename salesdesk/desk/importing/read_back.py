@@ -91,7 +91,10 @@ def totals_text(totals: Totals, file_type: FileType, words: Wording) -> str:
         )
     if totals.first and totals.last:
         span = tr("due {first} to {last}") if file_type == "orders" else tr("{first} to {last}")
-        parts.append(span.format(first=words.day(totals.first), last=words.day(totals.last)))
+        first, last = words.day(totals.first), words.day(totals.last)
+        if first == last:
+            span = tr("due {first}") if file_type == "orders" else "{first}"
+        parts.append(span.format(first=first, last=last))
     return " · ".join(parts)
 
 

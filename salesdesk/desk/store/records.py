@@ -166,7 +166,8 @@ class Records:
             if before is not None:
                 replaced.append(key)
             if row:
-                fresh.append({"key": key, **row})
+                row["key"] = key
+                fresh.append(row)
         for keys in _batches(replaced):
             self.connection.execute(_delete_by_keys(table), {"keys": keys})
         if self._is_bulk(len(fresh)):
@@ -198,7 +199,9 @@ def _encode(record: object) -> str:
 
 
 def _row(record_table: RecordTable[T], record: T, body: str) -> dict[str, Any]:
-    return {**record_table.columns(record), "body": body}
+    row = record_table.columns(record)
+    row["body"] = body
+    return row
 
 
 def _batches(items: list[T]) -> Iterator[list[T]]:

@@ -165,9 +165,8 @@ class Moments:
 
     def moment(self, when: When) -> datetime:
         """In UTC. A day without a time stands for its noon."""
-        if not isinstance(when, datetime):
-            when = datetime.combine(when, time(12))
-        return (when if when.tzinfo else self._time.local(when)).astimezone(UTC)
+        clock = when.timetz() if isinstance(when, datetime) else time(12)
+        return datetime.combine(when, clock, clock.tzinfo or self._time.zone).astimezone(UTC)
 
     def start(self, when: When) -> datetime:
         """When something that is there on that day can first be used."""

@@ -54,14 +54,8 @@ class QuotePlanner:
         self._moments = Moments(time)
         self._figures = [name for name in FIGURES if name in reading.columns]
         # The calendar is slow one date at a time, so all are placed on it at once.
-        dates = list(
-            {
-                record[name]
-                for entry in reading.entries
-                for record in entry.records[:1]
-                for name in _dates_to_measure(record)
-            }
-        )
+        heads = (entry.records[0] for entry in reading.entries)
+        dates = list({record[name] for record in heads for name in _dates_to_measure(record)})
         ends = [self._moments.promise(when).at for when in dates]
         self._day_of: dict[When, float] = dict(
             zip(dates, time.days_until(now, ends).tolist(), strict=True)
@@ -96,11 +90,10 @@ class QuotePlanner:
             # The customer waits for the slowest line.
             record = record | {"lead_time": max(waits)}
         lead_time = self._lead_time(record, status)
-        figures: dict[str, Any] = {
-            name: record.get(name) for name in self._figures if name in record
-        }
-        for name, value in figures.items():
-            check_range(name, value, *FIGURES[name])
+        figures: dict[str, Any] = {}
+        for name in filter(record.__contains__, self._figures):
+            figures[name] = record.get(name)
+            check_range(name, figures[name], *FIGURES[name])
         due = record.get("due") if status != "declined" else None
         inquiry = self._inquiries.make(Work(entry.records), before.inquiry if before else None)
         reason: Any = record.get("loss_reason", "")

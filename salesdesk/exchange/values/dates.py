@@ -38,7 +38,7 @@ def read_date(cell: Cell, order: DateOrder | None) -> When | None:
             found = _parse(tidy(cell).strip('"'), order)
     except (ValueError, OverflowError):
         return None
-    if found is None or found.tzinfo or found.time() != time():
+    if found is None or found.hour or found.tzinfo or found.time() != time():
         return found
     return found.date()
 

@@ -73,6 +73,7 @@ class QuestionsPanel(QWidget):
         for place, (value, answers) in enumerate(question.by_value):
             line, across = divmod(place, _VALUES_ACROSS)
             caption = ShortLabel(value)
+            caption.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             grid.addWidget(caption, line, 2 * across)
             grid.addWidget(self._choice(value, answers), line, 2 * across + 1)
             grid.setColumnStretch(2 * across, 1)
