@@ -99,6 +99,12 @@ def whole_imports(folder):
             result = json.loads(output)
             assert result["new"] + len(result["skipped"]) == result["rows_read"] == count
             print(f"  {path.name:22} {seconds:5.1f} s ({cpu:.1f} s CPU) {megabytes:4.0f} MB")
+
+
+def refusals(folder):
+    """After the others: a child's peak of memory is never below this process's."""
+    with new_desk(folder) as desk:
+        where = desk.location.path
     for name, data in (
         ("too many rows", b"a,b\n" * 1_000_000),
         ("too large", b"a,b,c" * 12_000_000),
@@ -110,7 +116,7 @@ def whole_imports(folder):
         print(f"  {name:22} {seconds:5.1f} s ({cpu:.1f} s CPU): {output.split(': ')[-1].strip()}")
 
 
-def against_release(folder, rounds=5):
+def against_release(folder, rounds=9):
     """In turns, since the machine's speed drifts. The first round only fills the caches."""
     (old := folder / "release").mkdir()
     archive = subprocess.run(["git", "archive", RELEASE_1_1], capture_output=True, check=True)
@@ -182,5 +188,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         whole_imports(Path(scratch))
         against_release(Path(scratch))
+        refusals(Path(scratch))
         window(Path(scratch))
     round_trip()

@@ -139,7 +139,7 @@ def check_steps(steps: Sequence[BaseStep], owner: str) -> None:
     check_count("steps", len(steps), MOST_STEPS)
     if not steps:
         raise refuse("steps", tr("{owner} is empty; give it at least one step", owner=owner))
-    if all(step.wait for step in steps):
+    if steps[-1].wait and all(step.wait for step in steps):
         raise refuse("steps", tr("{owner} has only waits; give it a step of work", owner=owner))
     for number, step in enumerate(steps, 1):
         for earlier in step.after or ():

@@ -153,8 +153,7 @@ def _with_inquiry(own: dict[str, Value], inquiry: Inquiry) -> Iterator[Mapping[s
     if not inquiry.lines:
         yield row
     for line in inquiry.lines:
-        own: dict[str, Value] = {"quantity": line.quantity, "unit_price": line.unit_price}
-        yield row | own | {"product": line.product}
+        yield dict(row, product=line.product, quantity=line.quantity, unit_price=line.unit_price)
         row = {}
 
 

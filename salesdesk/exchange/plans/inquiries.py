@@ -64,10 +64,12 @@ class InquiryMaker:
         revenue = self._revenue(records, price)
         stated = bool(work.steps) or any(map(_states_work, records))
         # Lines that the shop does not list, such as freight, take no time.
-        unlisted = [line.product for line in lines if not self._product_named(line.product)]
-        items = [
-            (n.product, n.quantity) for n in lines if n.quantity > 0 and n.product not in unlisted
-        ]
+        unlisted, items = [], []
+        for line in lines:
+            if not self._product_named(line.product):
+                unlisted.append(line.product)
+            elif line.quantity > 0:
+                items.append((line.product, line.quantity))
         assumed = None
         if items and not stated:
             priced_as = self._find_class(customer_class.name) or self._busiest
@@ -81,9 +83,8 @@ class InquiryMaker:
         if not self.size_was_given and not before:
             self._note_unsized(records, unlisted)
         # Beside stated hours, a product still shows the way through a shop that has routes.
-        items = (
-            items if not stated or (self._scenario.routes and not self._own and not before) else []
-        )
+        if stated and (not self._scenario.routes or self._own or before):
+            items = []
         known = self._customers.get(fold(customer)) if self._customers else None
         transit = known.transit_days if known else None
         load = self.workloads.make(work, customer_class.name, items, before, transit)
@@ -99,11 +100,8 @@ class InquiryMaker:
             usual_revenue, usual_cost = before.revenue * growth, before.late_cost * growth
         if revenue is None:
             revenue = usual_revenue if assumed is None else assumed
-            if (
-                price is not None
-                and revenue > price
-                and not (before and before.revenue > price == before.price)
-            ):
+            was_so = before and before.price == price and before.revenue > (price or 0)
+            if price is not None and revenue > price and not was_so:
                 revenue = price * self._margin_share(customer_class.name)
         texts: dict[str, Any] = {}
         if before or self._has_texts:

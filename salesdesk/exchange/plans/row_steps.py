@@ -99,5 +99,5 @@ class RowSteps:
         if not (days or usual):
             days = max((each.days for each in self._waits.values()), default=_OUTSIDE_DAYS)
             self.notes.add("No days are known for {names}, so the longest wait counts.", name)
-        usual = usual or Step(wait=name, days=days)
-        return Step(wait=name, days=days or usual.days, cv=usual.cv)
+        like = usual or Step(wait=name, days=days)
+        return Step(wait=name, days=days or like.days, cv=like.cv)

@@ -45,6 +45,9 @@ def no_such_sheet(source: str, wanted: str | None, names: tuple[str, ...]) -> In
     return InputError(message.format(source=source, wanted=wanted, names=", ".join(names)))
 
 
+_MOMENT = date | time
+
+
 def read_workbook(
     source: str, data: bytes, sheet: str | None, merit: Merit, progress: Progress
 ) -> Table:
@@ -130,13 +133,13 @@ def _rows(sheet: CalamineSheet, progress: Progress) -> list[Row]:
 
 
 def _cell(value: str | float | bool | date | time | timedelta) -> Cell:
+    if isinstance(value, _MOMENT):
+        if isinstance(value, datetime) and value.microsecond and value.year < 9999:
+            # Spreadsheets keep a time as a fraction of a day, so 17:00 may come as 16:59:59.999.
+            return (value + timedelta(milliseconds=500)).isoformat(timespec="seconds")
+        return value.isoformat()
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
-    if isinstance(value, float | int):
-        return float(value)
-    if isinstance(value, datetime) and value.microsecond and value.year < 9999:
-        # Spreadsheets keep a time as a fraction of a day, so 17:00 may come as 16:59:59.999.
-        return (value + timedelta(milliseconds=500)).isoformat(timespec="seconds")
     if isinstance(value, timedelta):
         return Measure(value.total_seconds() / 3600, "hours")
-    return value if isinstance(value, str) else value.isoformat()
+    return value if isinstance(value, str) else float(value)
