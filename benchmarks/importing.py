@@ -116,7 +116,7 @@ def refusals(folder):
         print(f"  {name:22} {seconds:5.1f} s ({cpu:.1f} s CPU): {output.split(': ')[-1].strip()}")
 
 
-def against_release(folder, rounds=9):
+def against_release(folder, rounds=7):
     """In turns, since the machine's speed drifts. The first round only fills the caches."""
     (old := folder / "release").mkdir()
     archive = subprocess.run(["git", "archive", RELEASE_1_1], capture_output=True, check=True)

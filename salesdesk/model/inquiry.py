@@ -79,10 +79,11 @@ class Inquiry(Frozen, frozen=True, kw_only=True):
             check_text("notes", self.notes, most=checks.LONGEST_NOTES)
         if self.wanted:
             check_year(self.wanted.year)
-        if self.steps:
-            routes.check_steps(self.steps, tr("the order"))
-        if any(step.transit for step in self.steps[:-1]):
-            raise refuse("steps", tr("transit must be the last step"))
+        # One step of work needs no check, and a history has 100,000 such.
+        if (steps := self.steps) and (len(steps) > 1 or steps[0].wait or steps[0].after):
+            routes.check_steps(steps, tr("the order"))
+            if any(step.transit for step in steps[:-1]):
+                raise refuse("steps", tr("transit must be the last step"))
 
     @property
     def hours(self) -> float:

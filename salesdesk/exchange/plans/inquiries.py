@@ -62,7 +62,7 @@ class InquiryMaker:
         if price is None and before:
             price = before.price
         revenue = self._revenue(records, price)
-        stated = bool(work.steps) or any(map(_states_work, records))
+        stated = "size" in head or bool(work.steps) or any(map(_states_work, records))
         # Lines that the shop does not list, such as freight, take no time.
         unlisted, items = [], []
         for line in lines:
@@ -182,8 +182,9 @@ class InquiryMaker:
     def _revenue(self, records: list[Record], price: float | None) -> float | None:
         """A margin in percent is of its line's price, or else of the order's."""
         revenue = total(records, "revenue")
-        shares = [record for record in records if "margin_share" in record]
-        if not shares:
+        if len(records) == 1 and "margin_share" not in records[0]:
+            return revenue
+        if not (shares := [record for record in records if "margin_share" in record]):
             return revenue
         has_value = {"amount" in each or "unit_price" in each for each in shares}
         priced = all("price" in each for each in shares)

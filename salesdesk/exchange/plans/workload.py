@@ -42,6 +42,9 @@ class Workloads:
         self._scenario, self._now, self._own = scenario, now, reading.is_own_export
         self._job_hours = 1 / scenario.size_of(1.0)
         self._moments = Moments(scenario.time)
+        says_more = {"hours", "steps", "route", "product", "ready", "transit"} & {*reading.columns}
+        has_waits = scenario.routes or scenario.usual_transit or reading.file_type == "orders"
+        self._has_only_sizes = not (says_more or has_waits)
         self.inserted_material = False
         """Whether the workload that was made last got a wait in front for its material date."""
         self._overruled = partial(
@@ -59,6 +62,9 @@ class Workloads:
         customers_transit: float | None,
     ) -> Workload:
         scenario, head = self._scenario, work.records[0]
+        known = before or customers_transit
+        if self._has_only_sizes and len(work.records) == 1 and "size" in head and not known:
+            return Workload(head["size"])
         size, hours = total(work.records, "size"), total(work.records, "hours")
         if size is None and hours and not work.steps:
             check_range("hours", hours, 0.001, math.inf)
