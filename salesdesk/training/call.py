@@ -2,8 +2,10 @@
 
 from msgspec.structs import replace
 
+from salesdesk.model.opening_hours import CentreShift
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.offer import Offer
+from salesdesk.quoting.overtime_offers import OvertimeOffer, overtime_for
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -34,6 +36,10 @@ class Call:
         self.offered = before.offered if before else None
         """Set once they have made their last offer."""
         self._shop = situation.scenario
+        self.overtime: OvertimeOffer | None = None
+        """What would help with their deadline."""
+        if self.negotiation and any(centre.overtime for centre in self._shop.work_centres):
+            self.overtime = overtime_for(self.advice, self.negotiation)
         self._highest_limit = most_extra * customer.inquiry.revenue
 
     def quote(self, lead_time: float) -> Decision:
@@ -41,11 +47,11 @@ class Call:
         best, offer = self.advice.best, self.advice.near(lead_time)
         return self._quote(best if best and best.lead_time == offer.lead_time else offer)
 
-    def ask(self, surcharge: float) -> Decision:
+    def ask(self, surcharge: float, *, overtime: bool = False) -> Decision:
         """Meet their deadline, at a price."""
         if self.negotiation is None or self.offered is not None:
             raise InputError(tr("The customer is not waiting for a price."))
-        terms, limit = self._terms(self.negotiation.offer, surcharge), self._customer.limit or 0.0
+        terms, limit = self._for_deadline(surcharge, overtime), self._customer.limit or 0.0
         gain = haggling.worth_of_asking(surcharge, terms.worth, self._highest_limit)
         if surcharge <= limit:
             return self._decision("ask", "ordered", terms, gain)
@@ -54,11 +60,11 @@ class Call:
             return self._decision("ask", "left", terms, gain)
         return self._decision("ask", "last_offer", terms, gain, self.negotiation.deadline, offered)
 
-    def take(self) -> Decision:
+    def take(self, *, overtime: bool = False) -> Decision:
         """Accept their last offer."""
-        if self.negotiation is None or self.offered is None:
+        if self.offered is None:
             raise InputError(tr("The customer has made no offer."))
-        terms = self._terms(self.negotiation.offer, self.offered)
+        terms = self._for_deadline(self.offered, overtime)
         return self._decision("take", "ordered", terms, terms.worth + self.offered)
 
     def refuse(self) -> Decision:
@@ -70,12 +76,14 @@ class Call:
             return self.refuse()
         if self.negotiation is None:
             return self.quote(advised.lead_time)
-        return self.ask(advised.surcharge) if self.offered is None else self.take()
+        if self.offered is None:
+            return self.ask(advised.surcharge, overtime=bool(advised.overtime))
+        return self.take(overtime=bool(advised.overtime))
 
     def _quote(self, offer: Offer) -> Decision:
         if self.negotiation:
             raise InputError(tr("The customer has named a deadline, and is waiting for a price."))
-        terms, gain = self._terms(offer), offer.expected_gain
+        terms, gain = _terms(self.advice, offer), offer.expected_gain
         if self._customer.accepts(offer.lead_time):
             return self._decision("quote", "ordered", terms, gain)
         wanted = self._their_deadline()
@@ -92,32 +100,33 @@ class Call:
         """What the desk would do now, and its expected gain."""
         if self.negotiation is None:
             best = self.advice.best
-            return self._terms(best) if best else None, self.advice.expected_gain
-        terms = self._terms(self.negotiation.offer)
+            return _terms(self.advice, best) if best else None, self.advice.expected_gain
+        overtime = self.overtime
+        terms = self._for_deadline(0.0, bool(overtime))
         if terms.breaks_minimum:
             # A rep may cross an on-time minimum, but the desk never suggests it.
             return None, 0.0
         if self.offered is None:
-            asked = self.advice.rush_fee(self.negotiation)
+            asked = overtime.fee if overtime else self.advice.rush_fee(self.negotiation)
             gain = haggling.worth_of_asking(asked, terms.worth, self._highest_limit)
             return replace(terms, surcharge=asked), gain
-        if self.negotiation.verdict(self.offered) == "refuse":
+        if (overtime.terms if overtime else self.negotiation).verdict(self.offered) == "refuse":
             return None, 0.0
         return replace(terms, surcharge=self.offered), terms.worth + self.offered
 
-    def _terms(self, offer: Offer, surcharge: float = 0.0) -> Terms:
-        return Terms(
-            due=self.advice.deal(offer, surcharge).due,
-            lead_time=offer.lead_time,
-            position=offer.position,
-            acceptance=offer.acceptance_probability,
-            on_time=self.advice.on_time_forecast(offer),
-            late_cost=offer.late_cost,
-            displacement_cost=offer.displacement_cost,
-            congestion_cost=float(offer.congestion_cost),
-            worth=float(offer.worth),
-            breaks_minimum=not offer.keeps_minimums,
-            surcharge=float(surcharge),
+    def _for_deadline(self, surcharge: float, with_overtime: bool) -> Terms:
+        assert self.negotiation
+        if not with_overtime:
+            return _terms(self.advice, self.negotiation.offer, surcharge)
+        if self.overtime is None:
+            raise InputError(tr("No overtime would help with that date."))
+        plan, helped, priced, _ = self.overtime
+        terms, name = _terms(helped, priced.offer, surcharge), self._customer.reference
+        return replace(
+            terms,
+            displacement_cost=terms.displacement_cost - plan.relief,
+            worth=float(priced.z2),
+            overtime=tuple(CentreShift(at, replace(s, order=name)) for at, s in plan.shifts),
         )
 
     def _decision(
@@ -136,8 +145,24 @@ class Call:
             reply=reply,
             terms=terms,
             advised=advised,
-            given_up=float(max(best_gain - gain, 0.0)),
+            given_up=float(max(best_gain - gain, 0.0) * self._customer.share),
             work_ahead=self.advice.situation.days_of_work,
             wanted=wanted,
             offered=offered,
         )
+
+
+def _terms(advice: Advice, offer: Offer, surcharge: float = 0.0) -> Terms:
+    return Terms(
+        due=advice.deal(offer, surcharge).due,
+        lead_time=offer.lead_time,
+        position=offer.position,
+        acceptance=offer.acceptance_probability,
+        on_time=advice.on_time_forecast(offer),
+        late_cost=offer.late_cost,
+        displacement_cost=offer.displacement_cost,
+        congestion_cost=float(offer.congestion_cost),
+        worth=float(offer.worth),
+        breaks_minimum=not offer.keeps_minimums,
+        surcharge=float(surcharge),
+    )

@@ -1,10 +1,12 @@
 """Everything that chance decides in a game, drawn once before it starts."""
 
+from functools import partial
 from itertools import count
 
 import numpy as np
+from msgspec.structs import replace
 
-from salesdesk.model.checks import MOST_DAYS, Frozen, check_range
+from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.inquiry import Inquiry, make_inquiry
 from salesdesk.model.order_book import OrderBook
@@ -14,9 +16,12 @@ from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.quoting.forecaster import SAME_TIME
 from salesdesk.support.arrays import Floats
+from salesdesk.support.i18n import tr
 from salesdesk.training.lesson import Lesson
 
 _NEVER = -1.0
+# Nobody orders before they have heard the dates of all their quantities.
+_SOONEST_ANSWER = 0.1
 # Made-up firms. The lengths share no factor, so that every pair occurs before any repeats.
 _PLACES = (
     "Ashgrove", "Bexmoor", "Calder", "Dovedale", "Eastwick", "Foxhall", "Glenmere", "Harrow",
@@ -39,9 +44,29 @@ class Customer(Frozen, frozen=True, kw_only=True):
     """The longest lead time that they accept. Negative if they accept none."""
     limit: float | None = None
     """The most that they would pay on top for their deadline. None if they would not counter."""
+    answers_after: float = 0.0
+    """Working days until they order. Their lead time counts from then."""
+    quantities: tuple[float, ...] = ()
+    """A caller who asks for several is a customer for each, and would order only one of them."""
 
     def __post_init__(self) -> None:
         check_range("arrives", self.arrives, 0, 100 * MOST_DAYS)
+        check_range("answers_after", self.answers_after, 0, 100 * MOST_DAYS)
+        if self.quantities and self.quantity not in self.quantities:
+            raise refuse("quantities", tr("lack the one that the inquiry is for"))
+
+    @property
+    def ordered_on(self) -> float:
+        return self.arrives + self.answers_after
+
+    @property
+    def quantity(self) -> float:
+        return sum(line.quantity for line in self.inquiry.lines)
+
+    @property
+    def share(self) -> float:
+        """The chance that this is the quantity which they mean to order."""
+        return 1 / (len(self.quantities) or 1)
 
     def accepts(self, lead_time: float) -> bool:
         return lead_time <= self.patience + SAME_TIME
@@ -65,7 +90,7 @@ class GameSample(Frozen, frozen=True):
 def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     """`book` is the lesson's starting book."""
     shop = lesson.shop
-    people, jobs = (np.random.default_rng([part, lesson.seed]) for part in range(2))
+    people, jobs, answers = (np.random.default_rng([part, lesson.seed]) for part in range(3))
     days = {
         order.reference: _days_of_open_order(shop, order, plan, jobs)
         for order, plan in zip(book.orders, shop.orders, strict=True)
@@ -86,15 +111,36 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
         reluctance, haggling, purse = people.random(3).tolist()
         limit = purse * lesson.most_extra * inquiry.revenue
         customer = Customer(
-            reference=next(numbers),
+            reference="",
             arrives=day,
             inquiry=inquiry,
             patience=float(patience_of(customer_class, np.array(reluctance))),
             limit=limit if haggling < lesson.counter_share else None,
+            answers_after=answers.exponential(customer_class.answer_days),
         )
-        customers.append(customer)
-        days[customer.reference] = sample_days(shop, inquiry, jobs)
+        for each in _for_each_quantity(lesson, customer, answers) if lesson.breaks else [customer]:
+            customers.append(replace(each, reference=next(numbers)))
+            days[customers[-1].reference] = sample_days(shop, each.inquiry, jobs)
     return GameSample(tuple(customers), {key: tuple(each) for key, each in days.items()})
+
+
+def _for_each_quantity(
+    lesson: Lesson, caller: Customer, rng: np.random.Generator
+) -> list[Customer]:
+    asked, usual = lesson.breaks[rng.integers(len(lesson.breaks))], caller.inquiry
+    meant = rng.choice(asked.quantities)
+    make = partial(make_inquiry, lesson.shop, usual.class_name, customer=usual.customer)
+    return [
+        replace(
+            caller,
+            inquiry=make(items=[(asked.product, quantity)]),
+            patience=caller.patience if quantity == meant else _NEVER,
+            limit=None,
+            answers_after=max(caller.answers_after, _SOONEST_ANSWER),
+            quantities=asked.quantities,
+        )
+        for quantity in asked.quantities
+    ]
 
 
 def patience_of(customer_class: CustomerClass, reluctance: Floats) -> Floats:

@@ -3,29 +3,27 @@
 It reads only the record, so a saved game tells the same story in every version.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
-from statistics import median
+from datetime import datetime
+from itertools import accumulate, pairwise
+from statistics import median_low
 from typing import Literal, Self
 
-from salesdesk.training.gap import Gap
-from salesdesk.training.record import Decision, GameRecord, Ledger
-from salesdesk.training.workshop import Workshop, margin_of
+from salesdesk.training.gap import ScoreGap
+from salesdesk.training.mistakes import Mistake, mistake_of, route_days
+from salesdesk.training.record import Decision, GameRecord, Player, Terms
+from salesdesk.training.workshop import Workshop
 
-Slip = Literal[
-    "too_early",
-    "too_late",
-    "took_poor_work",
-    "refused_good_work",
-    "asked_too_little",
-    "asked_too_much",
-    "below_minimum",
-    "refused_key_account",
+HabitName = Literal[
+    Mistake,
+    "too_early_when_busy",
+    "shorter_than_route",
+    "would_not_overtake",
+    "one_lead_time",
+    "one_date_for_all_quantities",
 ]
-HabitName = Slip | Literal["too_early_when_busy", "shorter_than_route", "one_lead_time"]
 
-# Less than this share of an order's margin is no mistake.
-_TRIFLE = 0.005
 _BUSY_JOBS = 3
 _LEAST_FOR_HABIT = 2
 _LEAST_FOR_ONE_LEAD_TIME = 5
@@ -41,14 +39,24 @@ class Score:
     given_up: float
 
     @classmethod
-    def of(cls, ledger: Ledger) -> Self:
+    def of(cls, player: Player, now: datetime | None = None) -> Self:
+        """During a game, `now` keeps secret the orders that are still to come."""
+        to_come = sum(order.booked_at > now for order in player.orders) if now else 0
         return cls(
-            margin=margin_of(ledger.orders),
-            won=sum(each.reply == "ordered" for each in ledger.decisions),
-            delivered=sum(bool(order.finished_at) for order in ledger.orders),
-            late=sum(bool(order.days_late) for order in ledger.orders),
-            given_up=sum(each.given_up for each in ledger.decisions),
+            margin=sum(_margins(player)),
+            won=sum(each.reply == "ordered" for each in player.decisions) - to_come,
+            delivered=sum(bool(order.finished_at) for order in player.orders),
+            late=sum(bool(order.days_late) for order in player.orders),
+            given_up=sum(each.given_up for each in player.decisions),
         )
+
+
+def _margins(player: Player) -> Iterator[float]:
+    """Of each delivered order, with its rush fee, and less its late days and its overtime."""
+    for order in (each for each in player.orders if each.days_late is not None):
+        overtime = sum(s.cost for _, s in player.overtime if s.order == order.reference)
+        late = order.inquiry.late_cost * (order.days_late or 0.0)
+        yield order.inquiry.revenue + order.surcharge - late - overtime
 
 
 @dataclass(frozen=True)
@@ -60,29 +68,13 @@ class Habit:
     """For `one_lead_time`, the usual answer."""
 
 
-def slip_of(record: GameRecord, decision: Decision) -> Slip | None:
-    """What kind of mistake the decision was, if it was one."""
-    terms, advised = decision.terms, decision.advised
-    inquiry = record.sample.customers[decision.customer].inquiry
-    if decision.given_up <= _TRIFLE * abs(inquiry.revenue):
-        customer_class = record.lesson.shop.customer_class(inquiry.class_name)
-        if decision.move == "decline" and advised and customer_class.always_quote:
-            return "refused_key_account"
-        # A date that the shop's on-time minimums forbid can promise more money than the advice.
-        return "below_minimum" if terms and terms.breaks_minimum and terms != advised else None
-    if terms is None:
-        return "refused_good_work"
-    if advised is None:
-        return "took_poor_work"
-    if decision.move == "quote":
-        return "too_early" if terms.lead_time < advised.lead_time else "too_late"
-    return "asked_too_little" if terms.surcharge < advised.surcharge else "asked_too_much"
-
-
-def route_days(record: GameRecord, decision: Decision) -> float:
-    """What the order's steps take on average, without any queue. 0 for a plain job."""
-    asked = record.sample.customers[decision.customer].inquiry
-    return 0.0 if asked.is_one_job else record.lesson.shop.longest_path(asked.steps)
+def said_lead_time(record: GameRecord, customer: int, terms: Terms) -> float:
+    """As a rep would say it: tomorrow is 1, at any time of day."""
+    time = record.lesson.shop.time
+    if not time.whole_days:
+        return terms.lead_time
+    called = time.after(record.lesson.opening, record.sample.customers[customer].arrives)
+    return time.working_dates_until(called, terms.due)
 
 
 class Debrief:
@@ -95,31 +87,34 @@ class Debrief:
         """Added to the trainee's margin. Without it, filling the shop at the end would be free."""
         self.score = self.you.margin + self.handover
         self.lead = self.score - self.desk.margin
-        self.gap = Gap.of(record, self.lead)
-        self._slips = [(slip_of(record, each), each) for each in record.you.decisions]
-        self.sound = sum(slip is None for slip, _ in self._slips)
+        self.gap = ScoreGap.of(record, self.lead)
+        self._mistakes = [(mistake_of(record, each), each) for each in record.you.decisions]
+        self.sound = sum(mistake is None for mistake, _ in self._mistakes)
 
     @property
     def costliest(self) -> list[Decision]:
-        slips = (each for slip, each in self._slips if slip)
-        return sorted(slips, key=lambda each: -each.given_up)[:_MOST_COSTLIEST]
+        mistakes = (each for mistake, each in self._mistakes if mistake)
+        return sorted(mistakes, key=lambda each: -each.given_up)[:_MOST_COSTLIEST]
 
     @property
     def habits(self) -> list[Habit]:
         """The dearest first."""
         found = []
-        for slip in dict.fromkeys(slip for slip, _ in self._slips if slip):
-            made = [each for made_slip, each in self._slips if made_slip == slip]
-            name = self._why_too_early(made) if slip == "too_early" else slip
+        for mistake in dict.fromkeys(mistake for mistake, _ in self._mistakes if mistake):
+            made = [each for made_mistake, each in self._mistakes if made_mistake == mistake]
+            name = self._why_too_early(made) if mistake == "too_early" else mistake
+            if mistake == "too_late" and 2 * sum(map(self._could_overtake, made)) > len(made):
+                name = "would_not_overtake"
             if len(made) >= _LEAST_FOR_HABIT:
                 found.append(Habit(name, len(made), sum(each.given_up for each in made)))
-        return sorted(found, key=lambda habit: -habit.cost) + self._one_lead_time()
+        found.sort(key=lambda habit: -habit.cost)
+        return found + (self._one_date_for_all_quantities() or self._one_lead_time())
 
-    def margin_over_time(self, ledger: Ledger) -> tuple[list[float], list[float]]:
+    def margin_over_time(self, player: Player) -> tuple[list[float], list[float]]:
         """The corners of a staircase, in working days and money: a step for each delivery."""
         workshop = Workshop(self.record.lesson, self.record.sample)
-        days = [workshop.day_of(o.finished_at) for o in ledger.orders if o.finished_at]
-        totals = accumulate((margin_of([o]) for o in ledger.orders if o.finished_at), initial=0.0)
+        days = [workshop.day_of(o.finished_at) for o in player.orders if o.finished_at]
+        totals = accumulate(_margins(player), initial=0.0)
         corners = [0.0, *(day for day in days for _ in range(2)), self.record.day]
         return corners, [total for total in totals for _ in range(2)]
 
@@ -131,19 +126,37 @@ class Debrief:
         busy = [d for d in made if d.work_ahead >= _BUSY_JOBS * record.lesson.shop.processing.mean]
         return "too_early_when_busy" if 3 * len(busy) >= 2 * len(made) else "too_early"
 
+    def _could_overtake(self, decision: Decision) -> bool:
+        """No place in line helps a job that waits for its material, or that has no queue."""
+        asked, shop = (
+            self.record.sample.customers[decision.customer].inquiry,
+            self.record.lesson.shop,
+        )
+        return asked.is_one_job and decision.work_ahead > shop.processing.mean
+
+    def _one_date_for_all_quantities(self) -> list[Habit]:
+        customers, callers = self.record.sample.customers, set()
+        for (mistake, one), (next_mistake, other) in pairwise(self._mistakes):
+            asked = customers[one.customer]
+            is_same_call = asked.quantities and asked.arrives == customers[other.customer].arrives
+            is_same_date = one.terms and other.terms and one.terms.due == other.terms.due
+            if is_same_call and is_same_date and (mistake or next_mistake):
+                callers.add(asked.arrives)
+        is_habit = len(callers) >= _LEAST_FOR_HABIT
+        return [Habit("one_date_for_all_quantities", len(callers), 0.0)] if is_habit else []
+
     def _one_lead_time(self) -> list[Habit]:
         quotes = [
-            (slip, each.terms.lead_time)
-            for slip, each in self._slips
+            (mistake, said_lead_time(self.record, each.customer, each.terms))
+            for mistake, each in self._mistakes
             if each.move == "quote" and each.terms
         ]
         if len(quotes) < _LEAST_FOR_ONE_LEAD_TIME:
             return []
-        shop, usual = self.record.lesson.shop, median(days for _, days in quotes)
-        # The same date, such as tomorrow, is up to a day nearer in the evening than in the morning.
-        spread = 0.75 if shop.time.whole_days else 0.1 * max(usual, shop.processing.mean)
-        alike = [slip for slip, days in quotes if abs(days - usual) <= spread]
-        mistaken = sum(slip is not None for slip in alike)
+        shop, usual = self.record.lesson.shop, median_low(days for _, days in quotes)
+        spread = 0 if shop.time.whole_days else 0.1 * max(usual, shop.processing.mean)
+        alike = [mistake for mistake, days in quotes if abs(days - usual) <= spread]
+        mistaken = sum(mistake is not None for mistake in alike)
         if len(alike) < 0.8 * len(quotes) or 2 * mistaken < len(alike):
             return []
         return [Habit("one_lead_time", len(alike), 0.0, usual)]

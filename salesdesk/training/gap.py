@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Self
 
 from salesdesk.training import haggling
-from salesdesk.training.record import Decision, GameRecord, Ledger
+from salesdesk.training.record import Decision, GameRecord, Player
 
 
 @dataclass(frozen=True)
-class Gap:
+class ScoreGap:
     """Each part is the trainee's less the desk's. Together they make the trainee's lead."""
 
     decisions: float
@@ -34,21 +34,21 @@ class Gap:
         return cls(decisions, delays, luck, lead - decisions - delays - luck)
 
 
-def _unforeseen_lateness(ledger: Ledger) -> float:
+def _unforeseen_lateness(player: Player) -> float:
     """The forecast for the starting book is left out: it is the same in both shops."""
-    taken = [each.terms for each in ledger.decisions if each.terms and each.reply == "ordered"]
-    paid = sum(order.inquiry.late_cost * (order.days_late or 0.0) for order in ledger.orders)
+    taken = [each.terms for each in player.decisions if each.terms and each.reply == "ordered"]
+    paid = sum(order.inquiry.late_cost * (order.days_late or 0.0) for order in player.orders)
     return paid - sum(terms.late_cost + terms.displacement_cost for terms in taken)
 
 
 def _luck(record: GameRecord, decision: Decision) -> float:
-    terms = decision.terms
+    terms, customer = decision.terms, record.sample.customers[decision.customer]
     if terms is None or decision.move == "take":
         return 0.0
     got = terms.worth + terms.surcharge if decision.reply == "ordered" else 0.0
     if decision.move == "quote":
-        return got - terms.acceptance * terms.worth
+        return got - customer.share * terms.acceptance * terms.worth
     if decision.offered is not None:
         got = max(terms.worth + decision.offered, 0.0)
-    highest = record.lesson.most_extra * record.sample.customers[decision.customer].inquiry.revenue
+    highest = record.lesson.most_extra * customer.inquiry.revenue
     return got - haggling.worth_of_asking(terms.surcharge, terms.worth, highest)

@@ -32,6 +32,7 @@ MOST_SEED = 999_999_999
 _LONGEST_PASSAGE = 600
 _SHORTEST_STOP = 0.001
 _MOST_BREAKDOWNS = 50
+_MOST_QUANTITIES, _MOST_PIECES = 4, 1e6
 # A Monday. A game must not depend on the day on which it is played.
 _USUAL_START = datetime(2027, 1, 11)
 
@@ -57,6 +58,20 @@ class Breakdown(Frozen, frozen=True):
             raise refuse("centre", tr("is missing; name the work centre that the machine is in"))
 
 
+class QuantityBreaks(Frozen, frozen=True):
+    """A product of the shop, and the quantities for which a caller wants a date."""
+
+    product: str
+    quantities: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(set(self.quantities)) == len(self.quantities) <= _MOST_QUANTITIES:
+            cause = tr("give from 1 to {most} different ones", most=_MOST_QUANTITIES)
+            raise refuse("quantities", cause)
+        for quantity in self.quantities:
+            check_range("quantities", quantity, 1, _MOST_PIECES)
+
+
 class Lesson(Frozen, frozen=True, kw_only=True):
     title: str
     briefing: str = ""
@@ -71,6 +86,8 @@ class Lesson(Frozen, frozen=True, kw_only=True):
     """A customer's limit on a surcharge is uniform, up to this share of the order's margin."""
     start: datetime | None = None
     breakdowns: tuple[Breakdown, ...] = ()
+    breaks: tuple[QuantityBreaks, ...] = ()
+    """If there are any, each caller asks for one of them."""
     shop: Scenario
 
     def __post_init__(self) -> None:
@@ -88,6 +105,10 @@ class Lesson(Frozen, frozen=True, kw_only=True):
         check_range("counter_share", self.counter_share, 0, 1)
         check_range("most_extra", self.most_extra, 0, 10)
         self._check_breakdowns()
+        for number, asked in enumerate(self.breaks, 1):
+            if not self.shop.find_product(asked.product):
+                cause = tr("the shop has no product “{name}”", name=asked.product)
+                raise refuse(f"breaks[{number}].product", cause)
         rate = sum(customer_class.arrival_rate for customer_class in self.shop.classes)
         if rate * MOST_DAYS < 2 * self.inquiries:
             raise refuse("shop", tr("too few customers inquire; raise an arrival_rate"))
@@ -101,7 +122,7 @@ class Lesson(Frozen, frozen=True, kw_only=True):
     def file_format(self) -> int:
         """The earliest that holds it, so that an older salesdesk opens what it can."""
         has_new_stops = any(stop.centre or stop.planned for stop in self.breakdowns)
-        return max(format_of(self.shop), 2 if has_new_stops else 1)
+        return max(format_of(self.shop), 3 if self.breaks else 2 if has_new_stops else 1)
 
     def _check_breakdowns(self) -> None:
         check_count("breakdowns", len(self.breakdowns), _MOST_BREAKDOWNS)

@@ -1,6 +1,7 @@
 """A game as it is saved: every customer, order and figure, so that nothing has to be replayed."""
 
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ from msgspec import field
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, check_text, refuse
 from salesdesk.model.earlier_formats import upgraded_order
 from salesdesk.model.inquiry import Inquiry, in_shop
+from salesdesk.model.opening_hours import CentreShift, with_shifts
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.toml_file import from_table, read_toml, to_table, write_toml
@@ -41,6 +43,8 @@ class Terms(Frozen, frozen=True, kw_only=True):
     breaks_minimum: bool = field(default=False, name="under_floor")
     """It breaks an on-time minimum."""
     surcharge: float = 0.0
+    overtime: tuple[CentreShift, ...] = ()
+    """Its figures count on these shifts, and `worth` is after their cost."""
 
 
 class Decision(Frozen, frozen=True, kw_only=True):
@@ -74,8 +78,8 @@ class Decision(Frozen, frozen=True, kw_only=True):
         return self.reply in ("countered", "last_offer")
 
 
-class Ledger(Frozen, frozen=True):
-    """One player's shop. The delivered orders stand first, and then the book."""
+class Player(Frozen, frozen=True):
+    """One player's shop. The delivered orders stand first, then the book, then those to come."""
 
     orders: tuple[Order, ...] = ()
     decisions: tuple[Decision, ...] = ()
@@ -88,6 +92,11 @@ class Ledger(Frozen, frozen=True):
     def answered(self) -> int:
         return sum(not decision.continues for decision in self.decisions)
 
+    @property
+    def overtime(self) -> tuple[CentreShift, ...]:
+        won = (each.terms for each in self.decisions if each.terms and each.reply == "ordered")
+        return tuple(shift for terms in won for shift in terms.overtime)
+
 
 class GameRecord(Frozen, frozen=True, kw_only=True):
     trainee: str = ""
@@ -96,8 +105,8 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
     """Working days from the lesson's start."""
     lesson: Lesson
     sample: GameSample = field(name="cast")
-    you: Ledger
-    desk: Ledger
+    you: Player
+    desk: Player
 
     def __post_init__(self) -> None:
         check_text("trainee", self.trainee)
@@ -114,8 +123,14 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
                 )
         for decision in (*self.you.decisions, *self.desk.decisions):
             check_range("decisions.customer", decision.customer, 0, len(customers) - 1)
-        for ledger in (self.you, self.desk):
-            check_range("decisions", ledger.answered, 0, len(customers))
+        for player in (self.you, self.desk):
+            check_range("decisions", player.answered, 0, len(customers))
+            ended = accumulate((not each.continues for each in player.decisions), initial=0)
+            if any(each.customer != n for each, n in zip(player.decisions, ended, strict=False)):
+                raise refuse("decisions", tr("do not follow the calls in turn"))
+            for centre, _ in player.overtime:
+                self.lesson.shop.centre_index(centre, field="overtime")
+            with_shifts(self.lesson.shop, player.overtime)
 
     @property
     def finished(self) -> bool:
@@ -144,9 +159,9 @@ def _upgrade(game: dict[str, Any]) -> None:
         one_job = {reference: [days] for reference, days in cast.pop("job_days").items()}
         cast["step_days"] = one_job | cast.get("step_days", {})
         jobs = [*cast["customers"]]
-        for ledger in (game["you"], game["desk"]):
-            ledger["orders"] = list(map(upgraded_order, ledger.get("orders", ())))
-            jobs += ledger["orders"]
+        for player in (game["you"], game["desk"]):
+            player["orders"] = list(map(upgraded_order, player.get("orders", ())))
+            jobs += player["orders"]
         shop = from_table(game["lesson"]["shop"], Scenario)
         for job in jobs:
             job["inquiry"] = to_table(in_shop(shop, from_table(job["inquiry"], Inquiry)))

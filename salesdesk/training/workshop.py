@@ -1,13 +1,14 @@
 """The shop floor of a game: its step times are drawn beforehand, and breakdowns come unforeseen."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 
 from msgspec.structs import replace
 
 from salesdesk.model.checks import MOST_DAYS
-from salesdesk.model.order_book import OrderBook, Stop
+from salesdesk.model.opening_hours import CentreShift, with_shifts
+from salesdesk.model.order_book import OrderBook, Stop, in_sequence
 from salesdesk.model.orders import Order
 from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.starting_book import starting_book
@@ -31,60 +32,69 @@ def opening_book(lesson: Lesson) -> OrderBook:
     return OrderBook(tuple(replace(o, due=due) for o, due in zip(book.orders, dues, strict=True)))
 
 
-def margin_of(orders: Iterable[Order]) -> float:
-    """Margins and rush fees less the cost of lateness, of those that are delivered."""
-    return sum(
-        order.inquiry.revenue + order.surcharge - order.inquiry.late_cost * order.days_late
-        for order in orders
-        if order.days_late is not None
-    )
-
-
 class Workshop:
-    """Holds no orders itself, so both players share one. Days count from the lesson's start.
+    """Holds no orders itself. Days count from the lesson's start.
 
-    A player's orders are the delivered ones, followed by the book.
+    A player's orders are the delivered ones, the book, and those that customers will still place.
     """
 
-    def __init__(self, lesson: Lesson, sample: GameSample) -> None:
-        self._shop, self._opening, self._sample = lesson.shop, lesson.opening, sample
+    def __init__(
+        self, lesson: Lesson, sample: GameSample, overtime: Sequence[CentreShift] = ()
+    ) -> None:
+        self.shop = with_shifts(lesson.shop, overtime) if overtime else lesson.shop
+        self._opening, self._sample = lesson.opening, sample
         self._stops = [
             (0.0 if stop.planned else stop.after, self._stop(stop)) for stop in lesson.breakdowns
         ]
+        answers = (each.ordered_on for each in sample.customers if each.answers_after)
+        self._surprises = sorted({*(known for known, _ in self._stops), *answers})
 
     def moment(self, day: float) -> datetime:
-        return self._shop.time.after(self._opening, day)
+        return self.shop.time.after(self._opening, day)
 
     def day_of(self, moment: datetime) -> float:
-        return self._shop.time.days_between(self._opening, moment)
+        return self.shop.time.days_between(self._opening, moment)
 
     def book_at(self, orders: Sequence[Order], day: float) -> OrderBook:
         """The open orders, and the stops that are known of on that day."""
         known = tuple(stop for known_from, stop in self._stops if known_from <= day)
-        return OrderBook(tuple(order for order in orders if not order.finished_at), known)
+        return OrderBook(tuple(self._split(orders, day)[1]), known)
 
     def with_order(
-        self, orders: Sequence[Order], order: Order, position: int, day: float
+        self, orders: Sequence[Order], order: Order, position: int | None, day: float
     ) -> tuple[Order, ...]:
-        """At its offer's position on one machine. Orders with steps stand in booking order."""
-        delivered = [each for each in orders if each.finished_at]
-        floor = self._floor(self.book_at(orders, day).with_order(order, position).orders, day)
+        """On one machine at that position, or by its date. Orders with steps stand as booked."""
+        if order.booked_at > self.moment(day):
+            return (*orders, order)
+        delivered, _, to_come = self._split(orders, day)
+        book = self.book_at(orders, day).with_order(order, position).orders
+        floor = self._floor(book if position else in_sequence(book, self.shop.time, "h2"), day)
         floor.settle(order.booked_at)
-        return (*delivered, *floor.book.orders)
+        return (*delivered, *floor.book.orders, *to_come)
 
     def worked_until(self, orders: Sequence[Order], since: float, day: float) -> tuple[Order, ...]:
         """From how they stood on the day `since`. With an infinite `day`, until all are done."""
         if math.isinf(day):
             return self._worked_off(tuple(orders), since)
-        # A stretch ends at each breakdown, so that no order is kept off a machine that will fail.
-        surprises = sorted(known for known, _ in self._stops if since < known < day)
-        for end in (*surprises, day):
+        # A stretch ends at each breakdown, so that no order is kept off a machine that will fail,
+        # and wherever an order may come in.
+        for end in (*(each for each in self._surprises if since < each < day), day):
             floor = self._floor(orders, since)
             for _ in floor.run_until(self.moment(end), self._sample.days_of, self.moment(since)):
                 pass
-            delivered = [order for order in orders if order.finished_at]
+            delivered, _, to_come = self._split(orders, since)
             orders, since = (*delivered, *floor.finished, *floor.book.orders), end
+            for order in to_come:
+                orders = self.with_order(orders, order, None, end)
         return tuple(orders)
+
+    def _split(self, orders: Sequence[Order], day: float) -> tuple[list[Order], ...]:
+        """The delivered ones, the book, and those to come."""
+        now = self.moment(day)
+        parts: tuple[list[Order], ...] = ([], [], [])
+        for order in orders:
+            parts[0 if order.finished_at else 1 if order.booked_at <= now else 2].append(order)
+        return parts
 
     def _worked_off(self, orders: tuple[Order, ...], day: float) -> tuple[Order, ...]:
         while not all(order.finished_at for order in orders):
@@ -95,10 +105,10 @@ class Workshop:
         return orders
 
     def _floor(self, orders: Sequence[Order], day: float) -> ShopFloor:
-        return ShopFloor(self._shop, self.book_at(orders, day), "h2")
+        return ShopFloor(self.shop, self.book_at(orders, day), "h2")
 
     def _stop(self, stop: Breakdown) -> Stop:
-        shop = self._shop
+        shop = self.shop
         return Stop(
             self.moment(stop.after),
             self.moment(stop.after + stop.days),

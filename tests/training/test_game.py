@@ -5,16 +5,19 @@ from msgspec.structs import replace
 
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.support.errors import InputError
-from salesdesk.training.debrief import Debrief, slip_of
-from salesdesk.training.gap import Gap
+from salesdesk.training.debrief import Debrief
+from salesdesk.training.game import Game
+from salesdesk.training.gap import ScoreGap
 from salesdesk.training.lesson import Breakdown, bundled_lessons, lesson_from
+from salesdesk.training.mistakes import mistake_of
+from salesdesk.training.record import load_game, save_game
 from tests.shops import with_classes
 from tests.training import trainees
 from tests.training.trainees import follows_advice, play, played_on, says_tomorrow, started
 
 LESSONS = bundled_lessons()
 OWN = [lesson_from(load_bundled(name), name) for name in ("sample", "case1", "sizes", "uniform")]
-PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL = LESSONS
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL, QUANTITIES, OVERTIME = LESSONS
 
 
 def reads_the_advice(call):
@@ -22,6 +25,11 @@ def reads_the_advice(call):
     terms, best = call.negotiation, call.advice.best
     if terms is None:
         return call.quote(best.lead_time) if best else call.refuse()
+    if overtime := call.overtime:
+        if call.offered is None:
+            return call.ask(overtime.fee, overtime=True)
+        is_too_little = overtime.terms.verdict(call.offered) == "refuse"
+        return call.refuse() if is_too_little else call.take(overtime=True)
     if not terms.offer.keeps_minimums:
         return call.refuse()
     if call.offered is None:
@@ -35,7 +43,7 @@ def test_following_the_advice_scores_exactly_what_the_desk_scores(lesson):
     debrief = Debrief(record)
     assert record.you == record.desk
     assert debrief.score == debrief.desk.margin > 0
-    assert debrief.gap == Gap(0, 0, 0, 0)
+    assert debrief.gap == ScoreGap(0, 0, 0, 0)
     assert debrief.habits == debrief.costliest == []
 
 
@@ -64,10 +72,12 @@ def test_always_saying_tomorrow_loses_and_is_named(seed):
     [
         (PROMISE, says_tomorrow, "too_early_when_busy"),
         (CHEAP, trainees.never_declines, "took_poor_work"),
-        (QUEUE, trainees.never_overtakes, "too_late"),
+        (QUEUE, trainees.never_overtakes, "would_not_overtake"),
         (RUSH, trainees.never_charges, "asked_too_little"),
         (BREAKDOWN, trainees.ignores_breakdowns, "too_early_when_busy"),
         (MATERIAL, lambda call: call.quote(4), "shorter_than_route"),
+        (MATERIAL, lambda call: call.quote(18), "too_late"),
+        (OVERTIME, trainees.never_works_overtime, "missed_overtime"),
         (QUEUE, lambda call: call.refuse(), "refused_good_work"),
     ],
 )
@@ -184,7 +194,7 @@ def test_declining_a_key_account_is_a_mistake_even_where_it_pays():
     full = replace(CHEAP, inquiries=1, shop=with_classes(CHEAP.shop, always_quote=True))
     record = play(full, lambda call: call.refuse()).record
     assert record.desk.decisions[0].move == "quote"
-    assert slip_of(record, record.you.decisions[0]) == "refused_key_account"
+    assert mistake_of(record, record.you.decisions[0]) == "refused_key_account"
 
 
 def test_moves_out_of_turn_are_refused():
@@ -197,3 +207,59 @@ def test_moves_out_of_turn_are_refused():
     with pytest.raises(InputError, match="not on the line"):
         game.decide(stale)
     assert played_on(game, follows_advice).finished
+
+
+@pytest.mark.parametrize("lesson", [PROMISE, QUEUE, MATERIAL], ids=lambda lesson: lesson.title)
+def test_a_day_later_than_the_advice_is_good_and_four_days_are_not(lesson):
+    near, far = (Debrief(play(lesson, trainees.days_off_the_advice(n)).record) for n in (1, 4))
+    assert near.sound == len(near.record.you.decisions) and near.you.given_up > 0
+    assert far.sound < len(far.record.you.decisions) / 2
+
+
+@pytest.mark.parametrize("answer_days", [0, 4])
+def test_a_lead_time_counts_from_the_order_on_one_machine_too(answer_days):
+    lesson = replace(PROMISE, shop=with_classes(PROMISE.shop, answer_days=answer_days))
+    record = play(lesson, lambda call: call.refuse() if call.negotiation else call.quote(6)).record
+    time, orders = lesson.shop.time, {order.reference: order for order in record.you.orders}
+    won = [each for each in record.you.decisions if each.reply == "ordered"]
+    assert len(won) > 2
+    for decision in won:
+        customer = record.sample.customers[decision.customer]
+        order, called = orders[customer.reference], time.after(lesson.opening, customer.arrives)
+        assert (order.booked_at > called) == bool(answer_days)
+        assert order.booked_at < order.finished_at
+        said = time.working_dates_until(called, decision.terms.due)
+        assert time.working_dates_until(order.booked_at, order.due) == said
+
+
+def test_a_caller_orders_one_quantity_at_most_and_is_not_in_the_book_until_then():
+    game = played_on(started(QUANTITIES), follows_advice, answers=3)
+    assert len(game.record.you.orders) == len(QUANTITIES.shop.orders) + 1
+    assert len(game.situation().book.orders) == len(QUANTITIES.shop.orders)
+    record = played_on(game, follows_advice).record
+    callers = [record.sample.customers[each.customer] for each in record.you.decisions]
+    won = [
+        c.arrives
+        for c, d in zip(callers, record.you.decisions, strict=True)
+        if d.reply == "ordered"
+    ]
+    assert len(callers) == 3 * QUANTITIES.inquiries and len(set(won)) == len(won) > 3
+
+
+def test_one_lead_time_for_all_quantities_is_named():
+    habits = Debrief(play(QUANTITIES, lambda call: call.quote(6)).record).habits
+    assert "one_date_for_all_quantities" in [habit.name for habit in habits]
+
+
+def test_overtime_is_worked_paid_for_and_saved(tmp_path):
+    game = played_on(started(OVERTIME), follows_advice, answers=3)
+    save_game(game.record, tmp_path / "a.game")
+    record = played_on(
+        Game.resume(load_game(tmp_path / "a.game"), game.solution), follows_advice
+    ).record
+    assert record == play(OVERTIME, follows_advice).record
+    orders, cost = record.you.orders, sum(shift.cost for _, shift in record.you.overtime)
+    assert cost > 0 and not any(order.days_late for order in orders)
+    assert Debrief(record).you.margin == sum(o.inquiry.revenue + o.surcharge for o in orders) - cost
+    hopeful = play(OVERTIME, lambda call: call.ask(0) if call.negotiation else call.as_advised())
+    assert Debrief(hopeful.record).you.late > 0

@@ -51,3 +51,16 @@ def ignores_breakdowns(call):
     if not backlog.downtime:
         return call.as_advised()
     return call.quote(backlog.mean_finish[-1] - backlog.downtime + 1.7)
+
+
+def never_works_overtime(call):
+    return call.refuse() if call.negotiation else call.as_advised()
+
+
+def days_off_the_advice(days):
+    def trainee(call):
+        if call.negotiation or not call.advice.best:
+            return call.as_advised()
+        return call.quote(call.advice.best.lead_time + days)
+
+    return trainee

@@ -53,6 +53,11 @@ def choose_file(
     return _remembered(QFileDialog.getOpenFileName(parent, title, start, file_types)[0])
 
 
+def choose_folder(parent: QWidget, title: str) -> Path | None:
+    chosen = QFileDialog.getExistingDirectory(parent, title, _last_folder())
+    return Path(chosen) if chosen else None
+
+
 def choose_save_path(parent: QWidget, title: str, name: str, file_types: str) -> Path | None:
     """Suggests `name`. Without a suffix, the answer gets that of the chosen type."""
     start = Path(_last_folder(), safe_name(name))

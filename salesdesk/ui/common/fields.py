@@ -22,6 +22,7 @@ from salesdesk.ui.common.widgets import set_role
 
 T = TypeVar("T")
 
+_MOST_SHOWN = 20
 _TYPING_PAUSE_SECONDS = 1.5
 
 
@@ -163,6 +164,7 @@ class Choice(QComboBox, Generic[T]):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(min(max((len(text) for _, text in options), default=12), 24))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMaxVisibleItems(_MOST_SHOWN)
         self.set_options(options)
 
     @property
@@ -194,6 +196,8 @@ class Choice(QComboBox, Generic[T]):
 
     def showPopup(self) -> None:
         self.view().installEventFilter(self)
+        # Qt turned the scroll bar off when it made the list, before the style sheet applied.
+        self.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         super().showPopup()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

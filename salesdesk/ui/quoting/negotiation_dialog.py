@@ -310,8 +310,10 @@ class NegotiationDialog(Dialog):
         """Only what is on show: a shift is not booked by a key that was pressed ahead."""
         if self.overtime and not self.result():
             self.accept()
-            surcharge = self.overtime.surcharge(self.offered.value())
-            self.settled.emit("book", self.overtime.deal(surcharge))
+            self.settled.emit("book", self.overtime.deal(self._overtime_price(self.overtime)))
+
+    def _overtime_price(self, offer: OvertimeOffer) -> float:
+        return offer.surcharge(self.offered.value())
 
     def _show_problem(self, error: SalesdeskError) -> None:
         self._show_no_terms(in_plain_words(error))

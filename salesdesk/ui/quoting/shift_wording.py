@@ -38,15 +38,21 @@ def describe_shift(centre: WorkCentre, shift: Shift, formats: Formats) -> str:
     return tr("{shift}, for {order}", shift=said, order=order) if order else said
 
 
+def overtime_on_offer(offer: OvertimeOffer, *advice: str) -> str:
+    """Saturday on two mills costs $640, and makes Thursday 92% on time."""
+    helped, formats = offer.advice, formats_of(offer.advice.situation)
+    effect = tr(
+        "{cost}, and makes {day} {chance} on time.",
+        cost=_cost(offer.plan),
+        day=formats.promise(helped.promise(offer.terms.offer)),
+        chance=chance(helped.on_time_forecast(offer.terms.offer)),
+    )
+    return "\n".join([" ".join(filter(None, [effect, *advice])), *_list(offer.plan)])
+
+
 def overtime_offer(offer: OvertimeOffer, offered: float | None) -> str:
-    """Saturday on two mills costs $640, and makes Thursday 92%. Ask $750."""
-    advice, formats = offer.advice, formats_of(offer.advice.situation)
-    said = {
-        "cost": _cost(offer.plan),
-        "day": formats.promise(advice.promise(offer.terms.offer)),
-        "chance": chance(advice.on_time_forecast(offer.terms.offer)),
-    }
-    sentences = [tr("{cost}, and makes {day} {chance} on time.", **said), _relief(offer.plan)]
+    """With what to ask for it."""
+    formats, sentences = formats_of(offer.advice.situation), [_relief(offer.plan)]
     sentences.append(tr("Ask {fee}.", fee=formats.money(offer.fee)) * bool(offer.fee))
     if offered is not None:
         reply = tr("Take their {amount} only if they will go no higher.")
@@ -55,7 +61,7 @@ def overtime_offer(offer: OvertimeOffer, offered: float | None) -> str:
         elif offer.terms.verdict(offered) == "refuse":
             reply = tr("With their {amount}, the shop would be worse off.")
         sentences.append(reply.format(amount=formats.money(offered)))
-    return "\n".join([" ".join(filter(None, sentences)), *_list(offer.plan)])
+    return overtime_on_offer(offer, *sentences)
 
 
 def rescue_offer(found: Rescue) -> str:

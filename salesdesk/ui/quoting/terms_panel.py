@@ -98,12 +98,12 @@ class TermsPanel(QWidget):
             if offered is not None:
                 self.reply.say(None)
         if offer:
-            amount = offer.surcharge(offered)
-            extra = wording.formats_of(offer.advice.situation).signed_money(amount)
-            caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")
-            self.book_overtime.setText(
-                caption.format(extra=extra if amount else tr("the usual price"))
-            )
+            self.name_overtime_price(offer, offer.surcharge(offered))
+
+    def name_overtime_price(self, offer: OvertimeOffer, amount: float) -> None:
+        extra = wording.formats_of(offer.advice.situation).signed_money(amount)
+        caption = tr("Book with overtime, at {extra} (Ctrl+Shift+Enter)")
+        self.book_overtime.setText(caption.format(extra=extra if amount else tr("the usual price")))
 
     def ask_for_deadline(self, advice: Advice, problem: str | None) -> None:
         self.show_message(tr("When do they need it?"), tr("Type or pick their deadline."))

@@ -2,10 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from salesdesk.quoting.advice import Advice
 from salesdesk.support.i18n import tr
+from salesdesk.training.record import GameRecord
 from salesdesk.ui.common.widgets import ShortLabel, column, label
-from salesdesk.ui.quoting.wording import formats_of
 from salesdesk.ui.training import wording
 
 
@@ -17,16 +16,19 @@ class CallerPanel(QWidget):
         self.route = label(role="strong", wrap=True)
         self.setLayout(column(self.name, self.route, self.facts, self.patience, spacing=2))
 
-    def show_caller(self, advice: Advice | None) -> None:
-        for part in (self.facts, self.patience):
-            part.setVisible(advice is not None)
-        self.route.setVisible(bool(advice and not advice.inquiry.is_one_job))
-        if advice is None:
+    def show_caller(self, record: GameRecord, number: int | None) -> None:
+        for part in (self.route, self.facts, self.patience):
+            part.setVisible(number is not None)
+        if number is None:
             self.name.setText(tr("Nobody is on the line"))
             return
-        asked, money = advice.inquiry, formats_of(advice.situation).money
+        customer, money = record.sample.customers[number], wording.formats_of(record).money
+        asked = customer.inquiry
+        customer_class = record.lesson.shop.customer_class(asked.class_name)
         self.name.setText(f"{asked.customer} · {asked.class_name}")
-        self.route.setText(wording.route(asked.steps))
+        route = "" if asked.is_one_job else wording.route(asked.steps)
+        self.route.setText(f"{route}\n{wording.request(customer, customer_class)}".strip())
+        self.route.setVisible(bool(self.route.text()))
         self.facts.setText(
             tr(
                 "About {work} of work. Its margin is {margin}, and each day late costs {late}.",
@@ -35,4 +37,4 @@ class CallerPanel(QWidget):
                 late=money(asked.late_cost),
             )
         )
-        self.patience.setText(wording.patience(advice.customer_class))
+        self.patience.setText(wording.patience(customer_class))

@@ -4,11 +4,13 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.negotiation import Negotiation
+from salesdesk.quoting.overtime_offers import OvertimeOffer
 from salesdesk.support.i18n import tr
 from salesdesk.training.call import Call
 from salesdesk.ui.common.formats import trimmed
 from salesdesk.ui.common.widgets import label, no_mnemonic
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
+from salesdesk.ui.quoting.shift_wording import overtime_on_offer
 
 
 class CounterDialog(NegotiationDialog):
@@ -59,6 +61,17 @@ class CounterDialog(NegotiationDialog):
         else:
             caption = tr("Agree at the usual price")
         self.book_button.setText(no_mnemonic(caption))
+
+    def _look_for_overtime(self, terms: Negotiation, offered: float | None) -> None:
+        """The call has searched already. An amount that the trainee asks is no offer of theirs."""
+        if offer := self._call.overtime:
+            self._show_overtime(self._call.offered, offer)
+            if not self._revealing:
+                self.panel.overtime.say(overtime_on_offer(offer))
+            self.panel.name_overtime_price(offer, self._overtime_price(offer))
+
+    def _overtime_price(self, offer: OvertimeOffer) -> float:
+        return super()._overtime_price(offer) if self._revealing else self.offered.value() or 0.0
 
     def _show_reply(self, offered: float | None) -> None:
         super()._show_reply(None if self._call.offered is None else offered)

@@ -17,6 +17,7 @@ from salesdesk.ui.drawing.chart import Chart
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.quoting.wording import order_name
 from salesdesk.ui.training import debrief_wording, wording
+from salesdesk.ui.training.feedback_wording import why
 
 _MOST_ROWS = 11
 _ROW_HEIGHT = 12
@@ -88,15 +89,15 @@ def _decision(page: PdfPage, game: Game, decision: Decision, y: float) -> float:
     page.rule(y - 6)
     loss = tr("gave up {loss}", loss=formats.money(decision.given_up))
     page.paragraph(loss, 0.7 * width, y, 0.3 * width, bold=True, right=True)
-    y = page.paragraph(wording.caller(record, decision), 0, y, 0.7 * width, bold=True, most_lines=1)
+    y = page.paragraph(
+        wording.caller(record, decision.customer), 0, y, 0.7 * width, bold=True, most_lines=1
+    )
     answers = tr(
         "You: {yours}. The desk's advice: {advised}.",
-        yours=wording.answer(formats, decision.terms),
-        advised=wording.answer(formats, decision.advised),
+        yours=wording.answer(record, decision, decision.terms),
+        advised=wording.answer(record, decision, decision.advised),
     )
-    y = page.paragraph(
-        f"{answers} {wording.why(record, decision)}", 0, y + 2, width, 9, most_lines=3
-    )
+    y = page.paragraph(f"{answers} {why(record, decision)}", 0, y + 2, width, 9, most_lines=3)
     return _timeline(page, game, decision, QRectF(0, y + 5, width, 0))
 
 

@@ -1,5 +1,7 @@
 """After a lesson: the scores, margin over time, habits, and the costliest decisions."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -23,9 +25,9 @@ from salesdesk.ui.common.widgets import (
     row,
 )
 from salesdesk.ui.quoting.sampler import Sampler
-from salesdesk.ui.quoting.timeline import Timeline
 from salesdesk.ui.training import debrief_wording, wording
 from salesdesk.ui.training.debrief_pdf import write_debrief
+from salesdesk.ui.training.decision_review import DecisionReview
 
 
 class DebriefView(QWidget):
@@ -40,9 +42,9 @@ class DebriefView(QWidget):
         self.headline = label(debrief_wording.headline(self.debrief), "title", wrap=True)
         self.outcome = label(debrief_wording.outcome(self.debrief), wrap=True)
         self.sampler = Sampler(self)
-        self.export_button = button(tr("Export PDF…"), lambda: self.sampler.when_idle(self._export))
+        self.export_button = button(tr("Export PDF…"), self._export)
         self.again_button = button(tr("Play again"), self.again_wanted.emit)
-        self.leave_button = button(tr("Lessons"), self.leave_wanted.emit, "primary")
+        self.leave_button = button(tr("Back"), self.leave_wanted.emit, "primary")
         save = button(tr("Save…"), self.save_wanted.emit)
         self.exported, takeaway = Notice(), Notice()
         about = ShortLabel(debrief_wording.particulars(game.record), "muted")
@@ -53,13 +55,6 @@ class DebriefView(QWidget):
         self.setLayout(column(head, self.exported, (rest, 1), spacing=4))
         takeaway.say(game.record.lesson.takeaway)
         self.setFocusProxy(self.leave_button)
-        costliest = self.debrief.costliest
-        self.sampler.run(
-            lambda _: [game.timeline_of(each) for each in costliest],
-            lambda _: self._show_decision(),
-            lambda error: self.exported.say(str(error), alarm=True),
-            sampled=game.is_sampled,
-        )
 
     def _scores(self) -> QWidget:
         debrief = self.debrief
@@ -69,7 +64,7 @@ class DebriefView(QWidget):
         self.causes.set_rows(debrief_wording.causes(debrief))
         for table in (self.figures, self.causes):
             table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
-            _fit_height(table)
+            table.show_every_row()
         self._legend, self._plot = Legend(), Plot(tr("Margin over time"), tr("Working days"))
         self._plot.y_axis.describe = self._formats.money
         self._plot.setMinimumHeight(150)
@@ -97,51 +92,51 @@ class DebriefView(QWidget):
     def _decisions(self) -> QWidget:
         record, formats, costliest = self.debrief.record, self._formats, self.debrief.costliest
         headings = [tr("Inquiry"), tr("You"), tr("The desk's advice"), tr("Given up")]
-        self.decisions = Table(tr("Costliest decisions"), headings, (3,))
-        self.why, self.timeline = label(wrap=True), Timeline()
+        self.review = DecisionReview(tr("Costliest decisions"), headings, (3,))
         self.habits = debrief_wording.habits(self.debrief)
         if not costliest:
+            self.review.setParent(self)
+            self.review.hide()
             hint = tr("Try the lesson as an exam, or with another customer set.")
-            return card(empty_state(tr("Every decision was as good as the desk's"), hint))
-        self.decisions.set_rows(
+            return card(empty_state(tr("Every decision was good"), hint))
+        rows = [
             (
-                wording.caller(record, each),
-                wording.answer(formats, each.terms),
-                wording.answer(formats, each.advised),
+                wording.caller(record, each.customer),
+                wording.answer(record, each, each.terms),
+                wording.answer(record, each, each.advised),
                 formats.money(each.given_up),
             )
             for each in costliest
-        )
-        _fit_height(self.decisions)
-        self.decisions.selectRow(0)
-        self.timeline.setMinimumHeight(9 * self.fontMetrics().height())
-        self.decisions.currentCellChanged.connect(lambda *_: self._show_decision())
+        ]
+        self.review.table.show_every_row()
+        self.review.show_decisions([(self.game, each) for each in costliest], rows)
         heading = label(tr("Your costliest decisions"), "heading")
         habits = [
             column(label(name, "strong", wrap=True), label(detail, "muted", wrap=True), spacing=0)
             for name, detail in self.habits
         ]
-        return card(*habits, heading, self.decisions, self.why, (self.timeline, 1))
-
-    def _show_decision(self) -> None:
-        if (costliest := self.debrief.costliest) and not self.sampler.busy:
-            decision = costliest[self.decisions.currentRow()]
-            self.why.setText(wording.why(self.debrief.record, decision))
-            self.timeline.show_rows(*self.game.timeline_of(decision))
+        return card(*habits, heading, (self.review, 1))
 
     def _export(self) -> None:
         record = self.game.record
         name = " ".join(filter(None, [tr("Debrief"), record.trainee, record.lesson.title]))
         path = dialogs.choose_save_path(self, tr("Export"), f"{name[:80]}.pdf", tr("PDF (*.pdf)"))
         if path:
-            try:
-                write_debrief(self.game, path)
-                self.exported.say(tr("Saved {path}", path=path))
-            except SalesdeskError as error:
-                self.exported.say(str(error), alarm=True)
+            # A sampled timeline is slow, so the PDF must find all of them ready.
+            game, costliest = self.game, self.debrief.costliest
+            self.sampler.run(
+                lambda _: [game.timeline_of(each) for each in costliest],
+                lambda _: self._write(path),
+                self._refuse,
+                sampled=game.is_sampled,
+            )
 
+    def _write(self, path: Path) -> None:
+        try:
+            write_debrief(self.game, path)
+            self.exported.say(tr("Saved {path}", path=path))
+        except SalesdeskError as error:
+            self._refuse(error)
 
-def _fit_height(table: Table) -> None:
-    table.ensurePolished()
-    heading = table.horizontalHeader().sizeHint().height()
-    table.setFixedHeight(heading + table.verticalHeader().length() + 6)
+    def _refuse(self, error: SalesdeskError) -> None:
+        self.exported.say(str(error), alarm=True)

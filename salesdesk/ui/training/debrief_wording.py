@@ -33,7 +33,19 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
         ),
         "too_late": (
             tr("You promise too late"),
+            tr("Allow for its own waits and queues, and little more. Each day loses orders."),
+        ),
+        "would_not_overtake": (
+            tr("You put every order at the back of the queue"),
             tr("Go ahead of orders that have time to spare."),
+        ),
+        "missed_overtime": (
+            tr("You leave overtime unused"),
+            tr("Where a shift makes their date safe, sell the date with the shift."),
+        ),
+        "one_date_for_all_quantities": (
+            tr("You give different quantities the same date"),
+            tr("More pieces take longer. Work each quantity out by itself."),
         ),
         "took_poor_work": (
             tr("You take work that does not pay"),
@@ -50,7 +62,7 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
             tr("Quote only dates that the shop is likely to keep."),
         ),
         "one_lead_time": (
-            tr("You always say about {time}", time=working_days(found.lead_time)),
+            _usual_answer(found.lead_time),
             tr("Fit the date to the customer, and to how busy the shop is."),
         ),
     }[found.name]
@@ -58,6 +70,14 @@ def _habit(formats: Formats, found: Habit) -> tuple[str, str]:
     if round(found.cost, formats.decimals):
         count = tr("{times}, giving up {cost}", times=count, cost=formats.money(found.cost))
     return name, f"{count}. {cure}"
+
+
+def _usual_answer(lead_time: float) -> str:
+    if lead_time in (0, 1):
+        return tr("You always say tomorrow") if lead_time else tr("You always say today")
+    if lead_time < 1:
+        return tr("You always say less than a day")
+    return tr("You always say about {time}", time=working_days(round(lead_time)))
 
 
 def headline(debrief: Debrief) -> str:

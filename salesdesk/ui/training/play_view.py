@@ -33,6 +33,7 @@ from salesdesk.ui.quoting.sampler import Sampler
 from salesdesk.ui.training import wording
 from salesdesk.ui.training.caller_panel import CallerPanel
 from salesdesk.ui.training.counter_dialog import CounterDialog
+from salesdesk.ui.training.feedback_wording import feedback
 from salesdesk.ui.training.scoreboard import Scoreboard
 
 T = TypeVar("T")
@@ -51,7 +52,9 @@ class PlayView(QWidget):
         super().__init__()
         self.game = game
         self.counter: CounterDialog | None = None
-        self._ticks_to_wait = 0
+        self._ticks_to_wait, self._shown_day = 0, game.record.day
+        self._is_reviewing = False
+        """In Feedback, the board still shows the call that was answered."""
         self._sampler = Sampler(self)
         self._clock = QTimer(self, interval=_TICK_MILLISECONDS)
         self._clock.timeout.connect(self._tick)
@@ -104,7 +107,7 @@ class PlayView(QWidget):
     def _show_game(self) -> None:
         game, board = self.game, self.board
         record, call, situation = game.record, game.call, game.situation()
-        formats = wording.formats_of(record)
+        formats, self._is_reviewing = wording.formats_of(record), False
         if game.answered < len(record.sample.customers):
             board.prompt = (
                 tr("Work goes on"),
@@ -116,7 +119,7 @@ class PlayView(QWidget):
         board.set_revealing(record.mode == "coached")
         board.next_inquiry(call.advice.inquiry if call else None)
         board.set_situation(situation)
-        self.caller.show_caller(call.advice if call else None)
+        self.caller.show_caller(record, call.number if call else None)
         self.breakdown.say(wording.stops(formats, situation.book, situation.now), alarm=True)
         progress = tr(
             "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.sample.customers)
@@ -130,6 +133,9 @@ class PlayView(QWidget):
             self.reply.say(wording.reply(record, record.you.decisions[-1]))
         elif call:
             self.reply.say(None)
+        if news := wording.orders_come_in(record, self._shown_day):
+            self.reply.say(news)
+        self._shown_day = record.day
         self._show_scores()
 
     def _show_scores(self) -> None:
@@ -143,14 +149,15 @@ class PlayView(QWidget):
         if self._sampler.busy:
             return
         game, deal = self.game, self.board.deal
-        self.quote.setEnabled(bool(game.call and (deal or game.call.negotiation)))
-        self.decline.setEnabled(game.call is not None)
-        self.next.setEnabled(game.call is None)
+        call = None if self._is_reviewing else game.call
+        self.quote.setEnabled(bool(call and (deal or call.negotiation)))
+        self.decline.setEnabled(call is not None)
+        self.next.setEnabled(call is None)
         haggling = game.call and game.call.negotiation
         self.quote_button.setText(tr("Negotiate…") if haggling else tr("Quote this date"))
         last = game.answered == len(game.record.sample.customers)
         self.next_button.setText(tr("Finish") if last else tr("Next inquiry"))
-        set_role(self.next_button, "" if game.call else "primary")
+        set_role(self.next_button, "" if call else "primary")
 
     def _work(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
         """With routes it runs off this thread, and the game takes no other move meanwhile."""
@@ -189,8 +196,10 @@ class PlayView(QWidget):
     def _settled(self, outcome: str, deal: Deal) -> None:
         if outcome == "lost":
             self._decide(Call.refuse)
+        elif self.game.call and self.game.call.offered is None:
+            self._decide(lambda call: call.ask(deal.surcharge, overtime=bool(deal.overtime)))
         else:
-            self._decide(lambda c: c.ask(deal.surcharge) if c.offered is None else c.take())
+            self._decide(lambda call: call.take(overtime=bool(deal.overtime)))
 
     def _decide(self, move: Callable[[Call], Decision]) -> None:
         if call := self.game.call:
@@ -210,20 +219,20 @@ class PlayView(QWidget):
             if first.continues and first.terms:
                 # The plot and its "best" are about first quotes, not about a date that was agreed.
                 self.board.try_lead_time(first.terms.lead_time)
-            self._ticks_to_wait = _TICKS_TO_READ_FEEDBACK
+            self._ticks_to_wait, self._is_reviewing = _TICKS_TO_READ_FEEDBACK, True
             self._show_scores()
         else:
             self._show_game()
         lines = [wording.reply(record, decision)]
         if record.mode != "exam":
-            lines += wording.feedback(record, decision.customer)
+            lines += feedback(record, decision.customer)
         self.reply.say("\n".join(lines))
 
     def _step(self) -> None:
         self._run(math.inf)
 
     def _run(self, days: float) -> None:
-        if self.game.call is None:
+        if self.game.call is None or self._is_reviewing:
             self._work(partial(self.game.run, days), lambda _: self._after_running())
 
     def _stop_clock(self) -> None:

@@ -45,8 +45,9 @@ class Scoreboard(QWidget):
     def show_scores(self, record: GameRecord, *, marking: bool) -> None:
         """Unless `marking`, what the trainee has given up stays hidden."""
         money = formats_of(record).money
-        for player, ledger in (("you", record.you), ("desk", record.desk)):
-            score = Score.of(ledger)
+        now = record.lesson.shop.time.after(record.lesson.opening, record.day)
+        for player, shop in (("you", record.you), ("desk", record.desk)):
+            score = Score.of(shop, now)
             self.cells[player, "margin"].setText(money(score.margin))
             self.cells[player, "won"].setText(number(score.won))
             self.cells[player, "late"].setText(number(score.late))

@@ -8,14 +8,15 @@ from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import branches
-from salesdesk.support.i18n import tr
-from salesdesk.training.debrief import route_days, slip_of
+from salesdesk.quoting.order_list import part_text
+from salesdesk.support.i18n import tr, trn
+from salesdesk.training.customers import Customer
+from salesdesk.training.debrief import said_lead_time
 from salesdesk.training.lesson import Mode
 from salesdesk.training.record import Decision, GameRecord, Terms
-from salesdesk.ui.common.formats import Formats, chance, days, trimmed, working_days
+from salesdesk.ui.common.formats import Formats, days, trimmed, working_days
 
-_HARDLY_ANY = 0.02
-_MOST_STOPS = 3
+_MOST_NAMED = 3
 
 
 def modes() -> dict[Mode, tuple[str, str]]:
@@ -64,19 +65,71 @@ def stops(formats: Formats, book: OrderBook, now: datetime) -> str:
             text = tr("{what} will be stopped from {since} until {until}.")
         since, until = formats.moment(stop.since), formats.moment(stop.until)
         sentences.append(text.format(what=what, since=since, until=until))
-    return " ".join(sentences[:_MOST_STOPS])
+    return " ".join(sentences[:_MOST_NAMED])
 
 
-def caller(record: GameRecord, decision: Decision) -> str:
-    asked = record.sample.customers[decision.customer].inquiry
-    return f"{decision.customer + 1}. {asked.customer} ({asked.class_name})"
+def caller(record: GameRecord, number: int) -> str:
+    customer = record.sample.customers[number]
+    what = trn("{n} piece", "{n} pieces", round(customer.quantity)) * bool(customer.quantities)
+    return f"{number + 1}. {customer.inquiry.customer} ({what or customer.inquiry.class_name})"
 
 
-def answer(formats: Formats, terms: Terms | None) -> str:
+def request(customer: Customer, customer_class: CustomerClass) -> str:
+    """What sets this caller apart: their quantities, and that they will answer later."""
+    sentences = []
+    if customer.quantities:
+        text = tr("{part}, in {quantities} pieces. Now for {quantity}.")
+        quantities = " / ".join(map(trimmed, customer.quantities))
+        part, quantity = customer.inquiry.lines[0].product, trimmed(customer.quantity)
+        sentences.append(text.format(part=part, quantities=quantities, quantity=quantity))
+    if customer.answers_after and customer_class.answer_days:
+        text = tr("They take about {time} to answer, and your lead time counts from their order.")
+        sentences.append(text.format(time=working_days(customer_class.answer_days)))
+    return " ".join(sentences)
+
+
+def answer(record: GameRecord, decision: Decision, terms: Terms | None) -> str:
+    """`terms` are the decision's own, or the advised ones."""
     if terms is None:
         return tr("Say no")
-    day, extra = formats.promise(terms.due), formats.money(terms.surcharge)
-    return tr("{day} at {extra} extra", day=day, extra=extra) if terms.surcharge else day
+    text, extra = (
+        date_or_lead_time(record, decision, terms),
+        formats_of(record).money(terms.surcharge),
+    )
+    text = tr("{day} at {extra} extra", day=text, extra=extra) if terms.surcharge else text
+    return tr("{answer}, with overtime", answer=text) if terms.overtime else text
+
+
+def date_or_lead_time(record: GameRecord, decision: Decision, terms: Terms) -> str:
+    if _answers_later(record, decision):
+        return working_days(said_lead_time(record, decision.customer, terms))
+    return formats_of(record).promise(terms.due)
+
+
+def _answers_later(record: GameRecord, decision: Decision) -> bool:
+    is_first = decision.move in ("quote", "decline")
+    return is_first and record.sample.customers[decision.customer].answers_after > 0
+
+
+def orders_come_in(record: GameRecord, since: float) -> str:
+    """Those that were placed after that day."""
+    formats, placed = formats_of(record), {order.reference: order for order in record.you.orders}
+    quoted = {
+        each.customer
+        for each in record.you.decisions
+        if each.reply == "ordered" and _answers_later(record, each)
+    }
+    customers = (record.sample.customers[number] for number in sorted(quoted))
+    orders = [placed[each.reference] for each in customers if since < each.ordered_on <= record.day]
+    text = tr("{name} has ordered {what}, due {day}.")
+    return " ".join(
+        text.format(
+            name=order.inquiry.customer,
+            what=part_text(order.inquiry.lines) or hours(order.inquiry.hours),
+            day=formats.promise(order.due),
+        )
+        for order in orders[-_MOST_NAMED:]
+    )
 
 
 def reply(record: GameRecord, decision: Decision) -> str:
@@ -84,8 +137,11 @@ def reply(record: GameRecord, decision: Decision) -> str:
     name = record.sample.customers[decision.customer].inquiry.customer
     if terms is None:
         return tr("You said no to {name}.", name=name)
+    said = answer(record, decision, terms)
+    if _answers_later(record, decision) and not decision.continues:
+        return tr("{name} notes {time}, and will let you know.", name=name, time=said)
     if decision.reply == "ordered":
-        return tr("{name} orders for {terms}.", name=name, terms=answer(formats, terms))
+        return tr("{name} orders for {terms}.", name=name, terms=said)
     if decision.reply == "countered":
         return tr("{name} cannot wait that long, and names a deadline.", name=name)
     if decision.reply == "last_offer":
@@ -94,98 +150,3 @@ def reply(record: GameRecord, decision: Decision) -> str:
     if decision.move == "ask":
         return tr("{name} finds that far too much, and hangs up.", name=name)
     return tr("{name} cannot wait that long, and goes elsewhere.", name=name)
-
-
-def feedback(record: GameRecord, customer: int) -> list[str]:
-    """A whole call against the advice. After haggling, each line names the move that it judges."""
-    first, *haggled = (each for each in record.you.decisions if each.customer == customer)
-    if not haggled:
-        return [_verdict(record, first)]
-    day = answer(formats_of(record), first.terms)
-    lines = [tr("Your first quote, {day}: {verdict}", day=day, verdict=_verdict(record, first))]
-    for each in [each for each in haggled if slip_of(record, each)] or haggled[-1:]:
-        lines.append(tr("On their deadline: {verdict}", verdict=_verdict(record, each)))
-    return lines
-
-
-def _verdict(record: GameRecord, decision: Decision) -> str:
-    slip = slip_of(record, decision)
-    if slip is None:
-        if decision.terms == decision.advised:
-            return tr("The desk would have done the same.")
-        return tr("That was as good as the desk's answer.")
-    if slip in ("below_minimum", "refused_key_account"):
-        return why(record, decision)
-    loss = formats_of(record).money(decision.given_up)
-    return f"{tr('That gave up {loss} on average.', loss=loss)} {why(record, decision)}"
-
-
-def why(record: GameRecord, decision: Decision) -> str:
-    """What was wrong with a decision."""
-    formats, slip = formats_of(record), slip_of(record, decision)
-    yours, best = decision.terms or decision.advised, decision.advised or decision.terms
-    if slip is None or yours is None or best is None:
-        return ""
-    revenue = record.sample.customers[decision.customer].inquiry.revenue
-    more_delay = yours.displacement_cost - best.displacement_cost
-    crowds_out = yours.congestion_cost >= yours.late_cost + yours.displacement_cost
-    if slip == "too_early" and more_delay > yours.late_cost - best.late_cost:
-        text = tr("{day} pushed other orders back, at a cost of {delay}. {best} would pay better.")
-    elif slip == "too_early" and (own := route_days(record, decision)):
-        text = (
-            tr("Its route alone takes about {route}, however empty the shop is.")
-            if yours.lead_time < own
-            else tr("Its route takes about {route}, and the queues on the way add to that.")
-        ) + tr(
-            " Your chance of delivering by {day} was {on_time}; by {best} it was {best_on_time}."
-        )
-    elif slip == "took_poor_work" and not crowds_out:
-        text = tr("The order brings {brings}, but would cost about {lateness} in late deliveries.")
-    elif slip == "too_late" and yours.acceptance < _HARDLY_ANY:
-        text = tr("Hardly anyone in this class waits until {day}, but {best_accept} accept {best}.")
-    else:
-        text = {
-            "too_early": tr(
-                "The shop had {work} of work. Your chance of delivering by {day} was {on_time}; "
-                "by {best} it was {best_on_time}."
-            ),
-            "too_late": tr(
-                "In this class, {accept} wait until {day}, but {best_accept} accept "
-                "{best}. Your chance of delivering by then was {best_on_time}."
-            ),
-            "took_poor_work": tr(
-                "The order brings {brings}, but the shop already had {work} of work. Later "
-                "customers would bring about {congestion} for the same shop time."
-            ),
-            "refused_good_work": tr(
-                "Promised for {best}, the order was worth {best_worth} after all costs."
-            ),
-            "asked_too_little": tr(
-                "The desk would have asked {best_extra} extra for that date. You asked {extra}."
-            ),
-            "asked_too_much": tr(
-                "Asking {extra} extra risked losing the order. The desk would ask {best_extra}."
-            ),
-            "below_minimum": tr(
-                "{day} may pay, but it puts this order or another under its on-time minimum, "
-                "so the desk would not promise it."
-            ),
-            "refused_key_account": tr("A key account always gets a date. The desk's was {best}."),
-        }[slip]
-    return text.format(
-        day=formats.promise(yours.due),
-        best=formats.promise(best.due),
-        work=days(decision.work_ahead),
-        route=working_days(route_days(record, decision)),
-        on_time=chance(yours.on_time),
-        best_on_time=chance(best.on_time),
-        accept=chance(yours.acceptance),
-        best_accept=chance(best.acceptance),
-        brings=formats.money(revenue + yours.surcharge),
-        delay=formats.money(yours.displacement_cost),
-        lateness=formats.money(yours.late_cost + yours.displacement_cost),
-        congestion=formats.money(yours.congestion_cost),
-        best_worth=formats.money(best.worth + best.surcharge),
-        extra=formats.money(yours.surcharge),
-        best_extra=formats.money(best.surcharge),
-    )

@@ -8,17 +8,19 @@ from PySide6.QtWidgets import QLabel
 
 from salesdesk.quoting.on_time_map import keep_map, kept_map
 from salesdesk.quoting.sampled import futures
+from salesdesk.training import kept
 from salesdesk.training.debrief import Debrief
 from salesdesk.training.lesson import Breakdown, bundled_lessons, load_lesson
 from salesdesk.ui.common import dialogs
-from salesdesk.ui.training import wording
+from salesdesk.ui.common.theme import style_window
+from salesdesk.ui.training import feedback_wording
 from salesdesk.ui.training.debrief_view import DebriefView
 from salesdesk.ui.training.lesson_dialog import LessonDialog
-from salesdesk.ui.training.page import TrainingPage, last_game_path
+from salesdesk.ui.training.page import TrainingPage
 from tests.shops import backlog_of, with_classes
 from tests.training import trainees
 
-PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL, OWN = range(7)
+PROMISE, CHEAP, QUEUE, RUSH, BREAKDOWN, MATERIAL, QUANTITIES, OVERTIME, OWN = range(9)
 
 
 @pytest.fixture
@@ -102,13 +104,13 @@ def test_saying_tomorrow_is_named_in_the_debrief_and_its_pdf(page, start, monkey
     debrief = page.view
     assert "behind the desk" in debrief.outcome.text()
     assert debrief.habits[0][0] == "You promise too early when the shop is busy"
-    assert debrief.habits[1][0].startswith("You always say about 1")
+    assert debrief.habits[1][0].startswith("You always say tomorrow")
     parts = [int(re.sub("[€,]", "", cell).replace("−", "-")) for _, cell in debrief.causes.texts()]
     assert debrief.outcome.text() == f"You finished €{-sum(parts):,} behind the desk."
     assert debrief.headline.text().endswith(f"you gave up €{-parts[0]:,}")
-    debrief.decisions.selectRow(2)
-    offer = next(row for row in debrief.timeline.rows if row.is_offer)
-    assert offer.order.inquiry.customer in debrief.decisions.texts()[2][0]
+    debrief.review.table.selectRow(2)
+    offer = next(row for row in debrief.review.timeline.rows if row.is_offer)
+    assert offer.order.inquiry.customer in debrief.review.table.texts()[2][0]
     choosing(monkeypatch, tmp_path / "debrief.pdf")
     debrief.export_button.click()
     assert len(re.findall(rb"/Type /Page\b", (tmp_path / "debrief.pdf").read_bytes())) == 2
@@ -120,7 +122,7 @@ def test_the_headline_judges_the_decisions_of_a_lucky_trainee(qtbot):
 
     view = DebriefView(trainees.play(bundled_lessons()[PROMISE], four_to_five_days))
     qtbot.addWidget(view)
-    assert view.headline.text() == "None of your 10 decisions was good: you gave up €8,956"
+    assert view.headline.text() == "1 of your 10 decisions was good: you gave up €8,956"
     assert re.match(
         "You still finished €70[12] ahead of the desk, but that was luck", view.outcome.text()
     )
@@ -132,7 +134,7 @@ def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
     qtbot, page, start, monkeypatch, tmp_path
 ):
     lesson = replace(bundled_lessons()[MATERIAL], seed=3, inquiries=1)
-    page.lobby.add_and_choose(replace(lesson, breakdowns=(Breakdown(0, 2, "Mills", 2),)))
+    page._add_lesson(replace(lesson, breakdowns=(Breakdown(0, 2, "Mills", 2),)))
     threads, play = set(), futures.play
     monkeypatch.setattr(
         futures, "play", lambda *a, **k: threads.add(threading.current_thread()) or play(*a, **k)
@@ -146,9 +148,11 @@ def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
     view.decline_button.click()
     qtbot.waitUntil(view.next_button.isEnabled, timeout=120_000)
     view.next_button.click()
-    qtbot.waitUntil(lambda: page.view is not view and bool(page.view.why.text()), timeout=120_000)
+    qtbot.waitUntil(
+        lambda: page.view is not view and bool(page.view.review.why.text()), timeout=120_000
+    )
     assert [each.move for each in page.view.game.record.you.decisions] == ["quote"]
-    assert page.view.why.text().startswith("Its route alone takes about 8 working days")
+    assert "Its route alone takes about 8 working days" in page.view.review.why.text()
     choosing(monkeypatch, tmp_path / "debrief.pdf")
     page.view.export_button.click()
     assert (tmp_path / "debrief.pdf").exists()
@@ -163,7 +167,7 @@ def test_a_trainers_shop_is_simulated_meanwhile_so_that_chances_count_later_orde
     monkeypatch.setattr("salesdesk.ui.common.parameters.FIT_AFTER_MILLISECONDS", 0)
     monkeypatch.setattr("salesdesk.ui.training.page.fit_elsewhere", lambda s, _: keep_map(s, table))
     page = open_page()
-    page.lobby.add_and_choose(replace(lesson, shop=with_classes(lesson.shop, revenue=2001)))
+    page._add_lesson(replace(lesson, shop=with_classes(lesson.shop, revenue=2001)))
     page.lobby.start_button.click()
     qtbot.waitUntil(lambda: bool(page.view and page.view.game.solution.on_time_map), timeout=30_000)
     assert "do not count later orders" in visible_text(page.view)
@@ -260,7 +264,6 @@ def test_a_game_goes_on_from_the_last_answer_or_from_a_file(
         take_the_advice(view)
     choosing(monkeypatch, tmp_path / "mine.game")
     view.save_wanted.emit()
-    monkeypatch.setattr(dialogs, "confirm", lambda *_: True)
     for button in ("continue_button", "load_button"):
         later = open_page()
         qtbot.waitUntil(later.lobby.last_game.isVisible)
@@ -270,7 +273,7 @@ def test_a_game_goes_on_from_the_last_answer_or_from_a_file(
 
 
 def test_a_damaged_last_game_is_reported_and_lessons_still_start(qtbot, open_page):
-    last_game_path().write_text("format = 1\nmode = ")
+    (kept.games_folder() / "last.game").write_text("format = 1\nmode = ")
     page = open_page()
     qtbot.waitUntil(page.lobby.problem.isVisible)
     assert "last.game" in page.lobby.problem.message.text()
@@ -313,7 +316,86 @@ def test_every_mistake_has_its_sentence(qtbot, trainee):
 
     game = trainees.play(replace(bundled_lessons()[RUSH], inquiries=14), haggling)
     slips = [each for each in game.record.you.decisions if each.given_up > 50]
-    assert slips and all(wording.why(game.record, each).endswith(".") for each in slips)
+    assert slips and all(
+        feedback_wording.verdict(game.record, each).endswith(".") for each in slips
+    )
     view = DebriefView(game)
     qtbot.addWidget(view)
-    assert view.why.text() == wording.why(game.record, Debrief(game.record).costliest[0])
+    assert view.review.why.text() == feedback_wording.verdict(
+        game.record, Debrief(game.record).costliest[0]
+    )
+
+
+def test_no_game_overwrites_another_and_a_made_lesson_is_there_after_a_restart(
+    qtbot, page, open_page, start
+):
+    for _ in range(2):
+        view = start(CHEAP, "exam")
+        while not view.game.finished:
+            (view.decline_button if view.game.call else view.next_button).click()
+        page.view.leave_button.click()
+    games, _ = kept.read_games(kept.games_folder())
+    assert [game.record.finished for game in games] == [True, True]
+    lesson = replace(bundled_lessons()[CHEAP], title="a/b: Monday")
+    for _ in range(2):
+        page._add_lesson(lesson)
+    later = open_page()
+    qtbot.waitUntil(later.lobby.last_game.isVisible)
+    assert later.lobby.list.count() == OWN + 2
+    later.lobby.list.setCurrentRow(OWN + 1)
+    assert later.lobby.chosen()[0] == lesson
+    later.lobby.results_button.click()
+    qtbot.waitUntil(later.class_view.table.isVisible)
+    assert later.class_view.table.rowCount() == 2
+
+
+def test_a_kept_lesson_can_be_removed_and_a_bundled_one_cannot(page, monkeypatch):
+    assert not page.lobby.remove_button.isVisible()
+    page._add_lesson(replace(bundled_lessons()[CHEAP], title="Monday"))
+    monkeypatch.setattr(dialogs, "confirm", lambda *_: True)
+    page.lobby.remove_button.click()
+    assert kept.kept_lessons() == ({}, []) and page.lobby.list.count() == OWN + 1
+
+
+def test_a_late_answer_stays_secret_until_the_order_comes(qtbot, start):
+    view = start(QUANTITIES, "feedback")
+    news = ""
+    while not news:
+        qtbot.waitUntil(lambda: not view.busy, timeout=30_000)
+        if view.next_button.isEnabled():
+            view.next_button.click()
+            qtbot.waitUntil(lambda: not view.busy, timeout=30_000)
+            news = view.reply.message.text() if view.reply.isVisible() else ""
+            continue
+        assert "your lead time counts from their order" in view.caller.route.text()
+        view.board.try_lead_time(view.game.call.advice.best.lead_time)
+        view.board.when_ready(view.quote_button.click)
+        qtbot.waitUntil(view.next_button.isEnabled, timeout=30_000)
+        assert "will let you know" in view.reply.message.text()
+        assert view.scores.cells["you", "won"].text() == "0"
+    assert "has ordered" in news and view.scores.cells["you", "won"].text() != "0"
+
+
+def test_an_exam_offers_overtime_without_its_fee(qtbot, start):
+    view = start(OVERTIME, "exam")
+    qtbot.waitUntil(lambda: not view.busy, timeout=30_000)
+    view.board.try_lead_time(view.game.call.advice.best.lead_time)
+    view.board.when_ready(view.quote_button.click)
+    qtbot.waitUntil(lambda: bool(view.counter and view.counter.overtime), timeout=30_000)
+    dialog = view.counter
+    assert "on time" in visible_text(dialog) and "Ask" not in visible_text(dialog)
+    assert "the usual price" in dialog.panel.book_overtime.text()
+    dialog.panel.book_overtime.click()
+    qtbot.waitUntil(lambda: view.game.answered == 1 and not view.busy, timeout=30_000)
+    decision = view.game.record.you.decisions[-1]
+    assert decision.terms.overtime and decision.terms.surcharge == 0 < decision.given_up
+
+
+def test_the_debriefs_tables_show_their_last_rows(qtbot):
+    view = DebriefView(trainees.play(bundled_lessons()[PROMISE], trainees.says_tomorrow))
+    style_window(view)
+    qtbot.addWidget(view)
+    view.resize(1280, 690)
+    view.show()
+    for table in (view.figures, view.causes, view.review.table):
+        assert table.viewport().height() >= table.verticalHeader().length() > 0
