@@ -60,8 +60,8 @@ def install_system_packages(packages: list[str]) -> None:
     sys.exit(f"Run this, then try again:\n\n  sudo apt-get install {' '.join(packages)}")
 
 
-def install_python_packages(extra: str) -> None:
-    """Skipped while pyproject.toml is as it was at the last installation."""
+def install_python_packages(extra: str, needed: bool) -> None:
+    """Skipped while pyproject.toml is as it was. Unless `needed`, the extra may fail."""
     recipe = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed-{extra}"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == recipe:
@@ -72,8 +72,12 @@ def install_python_packages(extra: str) -> None:
         venv.create(ENVIRONMENT, with_pip=True, clear=True, symlinks=os.name != "nt")
     print("Installing salesdesk into .venv. The first time takes a minute or two.", flush=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if not succeeds([*pip, "--editable", f"{ROOT}[{extra}]"]):
-        sys.exit("The installation failed; pip says why above.")
+    # The newest release may have no wheel for this computer, as numba has none for Intel Macs.
+    pip += ["--prefer-binary", "--editable"]
+    if not succeeds([*pip, f"{ROOT}[{extra}]"], quietly=not needed):
+        if needed or not succeeds([*pip, str(ROOT)]):
+            sys.exit("The installation failed; pip says why above.")
+        print("PostgreSQL's driver could not be installed. Desks in files work without it.")
     stamp.write_text(recipe)
 
 
@@ -87,7 +91,7 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     if missing := missing_system_packages():
         install_system_packages(missing)
-    install_python_packages("dev" if testing else "postgresql")
+    install_python_packages("dev" if testing else "postgresql", needed=testing)
     if testing:
         pytest = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=worksteal"]
         return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)

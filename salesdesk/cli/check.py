@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from salesdesk.cli.options import add_desk
 from salesdesk.cli.output import print_json
-from salesdesk.desk.check import Findings, check_desk, passes
+from salesdesk.desk.check import Findings, accept_damage, check_desk, passes
+from salesdesk.desk.desk import Desk
 from salesdesk.desk.restore import restore
 from salesdesk.desk.store.backups import Backup, list_backups
 from salesdesk.desk.store.location import FileLocation, Location, parse_location
@@ -18,11 +19,20 @@ def configure(parser: ArgumentParser) -> None:
         action="store_true",
         help="if the desk is damaged or deleted, restore the latest backup that passes",
     )
+    parser.add_argument(
+        "--accept",
+        action="store_true",
+        help="take as right the records that were changed from outside and then saved again",
+    )
 
 
 def run(arguments: Namespace) -> None:
     location = parse_location(arguments.desk)
     findings = _findings(location)
+    if findings.can_be_accepted and arguments.accept:
+        with Desk.open(location) as desk:
+            desk.run(accept_damage)
+        findings = _findings(location)
     backup, restored = None, False
     if findings.problems and isinstance(location, FileLocation):
         backup = next(filter(passes, list_backups(location.path)), None)
@@ -48,6 +58,7 @@ def run(arguments: Namespace) -> None:
             print(f"Restored {_named(backup)}.")
     if findings.problems and not restored:
         advice = _advice(location, backup)
+        advice += " If those records are right now, add --accept." * findings.can_be_accepted
         raise StoreError(f"{location}: is damaged: {findings.problems[0]}. {advice}")
 
 

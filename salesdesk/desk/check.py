@@ -2,6 +2,7 @@
 
 A record must decode, and must be what the trail says was last written. The trail is compressed
 with a checksum, so that also finds damage that leaves valid JSON, such as one changed digit.
+Each action must have found the record as the one before left it, or it has saved the damage anew.
 """
 
 import zlib
@@ -15,6 +16,7 @@ import msgspec
 import sqlalchemy as sa
 
 from salesdesk.desk import state
+from salesdesk.desk.edit import Edit
 from salesdesk.desk.store import backups, schema, trail
 from salesdesk.desk.store.database import Database
 from salesdesk.desk.store.failures import DamagedDesk
@@ -43,6 +45,7 @@ _DOCUMENTS: dict[str, RecordTable[Any]] = {
     state.STOPS_KEY: state.STOPS,
 }
 _ANY_DOCUMENT = documents(object)
+_ACCEPTED_KEY, _REVISION = "damage_accepted_at", documents(int)
 
 # By table and key, the hash of the body that was last written. None stands for no row.
 _Written = dict[str, dict[str, int | None]]
@@ -55,6 +58,8 @@ class Findings:
     """How many were read, the trail's entries included."""
     problems: list[str] = field(default_factory=list)
     """The first few."""
+    can_be_accepted: bool = False
+    """They are all in records that have been saved again since."""
 
     def add(self, problem: str) -> None:
         if len(self.problems) < _MOST_LISTED:
@@ -106,10 +111,10 @@ def _check_tables(connection: sa.Connection, findings: Findings) -> None:
 
 
 def _check_records(connection: sa.Connection, findings: Findings, progress: Progress) -> None:
-    written = _read_trail(connection, findings, progress)
+    written, carried = _read_trail(connection, findings, progress)
     # After a damaged entry, the trail cannot say what was last written.
     if findings.problems:
-        written = {}
+        written, carried = {}, []
     for record_table in (_ANY_DOCUMENT, ORDERS, QUOTES, CUSTOMERS, WORK_LOG):
         name = record_table.table.name
         expected = written.get(name, {})
@@ -126,6 +131,16 @@ def _check_records(connection: sa.Connection, findings: Findings, progress: Prog
     if not findings.problems:
         # Reading it raises if it is not there.
         _ = Records(connection).scenario
+        findings.can_be_accepted = bool(carried)
+    for problem in carried:
+        findings.add(problem)
+
+
+def accept_damage(edit: Edit) -> None:
+    """An action: the records that earlier actions found changed are right as they now are."""
+    revision = edit.records.connection.scalar(sa.select(schema.desk.c.revision))
+    edit.records.put(_REVISION, _ACCEPTED_KEY, revision)
+    edit.action_type, edit.summary = "fixed", tr("Accepted records that were changed from outside")
 
 
 def _always_in_trail(table: str, key: str) -> bool:
@@ -150,19 +165,37 @@ def _problem_in(record_table: RecordTable[Any], row: sa.Row[Any]) -> str | None:
     return None
 
 
-def _read_trail(connection: sa.Connection, findings: Findings, progress: Progress) -> _Written:
+def _read_trail(
+    connection: sa.Connection, findings: Findings, progress: Progress
+) -> tuple[_Written, list[str]]:
+    """With the damage that actions have carried on."""
     written: _Written = {}
+    carried, accepted = [], Records(connection).get(_REVISION, _ACCEPTED_KEY) or 0
     query = sa.select(*schema.columns_in_format(schema.trail, findings.format or ""))
     for row in _rows(connection, query.order_by(schema.trail.c.revision), progress):
         findings.records += 1
         try:
-            trail.moment_of(row.at)
-            for table, key, body in trail.bodies_written(row.changes):
-                if _always_in_trail(table, key):
-                    written.setdefault(table, {})[key] = None if body is None else hash(body)
+            at = trail.moment_of(row.at)
+            for table, key, before, after in trail.bodies_written(row.changes):
+                if not _always_in_trail(table, key):
+                    continue
+                known = written.setdefault(table, {})
+                differs = key in known and known[key] != _digest(before)
+                if differs and row.revision > accepted and (before or not _was_held(table, key)):
+                    text = tr(
+                        "{table} {key}: had been changed from outside when {rep} saved it on {day}"
+                    )
+                    carried.append(
+                        text.format(table=table, key=repr(key), rep=row.rep, day=at.date())
+                    )
+                known[key] = _digest(after)
         except (zlib.error, msgspec.DecodeError, TypeError, ValueError, OverflowError, OSError):
             findings.add(tr("trail entry {number}: cannot be read", number=row.revision))
-    return written
+    return written, carried
+
+
+def _digest(body: str | None) -> int | None:
+    return None if body is None else hash(body)
 
 
 def _rows(

@@ -9,7 +9,8 @@ from msgspec.structs import replace
 
 from salesdesk.desk import expired_holds, state
 from salesdesk.desk.slow_work import SlowWork
-from salesdesk.desk.store import schema, trail
+from salesdesk.desk.store import trail
+from salesdesk.desk.store.database import count_up
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
 from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, check_year, fold
 from salesdesk.model.deliveries import delivery_reference, split
@@ -19,6 +20,7 @@ from salesdesk.model.opening_hours import next_opening, opened_up
 from salesdesk.model.order_book import OrderBook, arrival_of, form_one_queue
 from salesdesk.model.orders import Order
 from salesdesk.model.rerouting import order_in_shop
+from salesdesk.model.restating import is_before_booking
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_floor import ShopFloor, as_finished
 from salesdesk.model.working_time import Promise
@@ -106,10 +108,15 @@ class Edit:
         for order in floor.finished:
             self.retire(order)
 
-    def not_in_future(self, moment: datetime) -> datetime:
+    def since_booking(self, order: Order, moment: datetime) -> datetime:
+        """For when something happened to it."""
         if moment > self.now:
             raise InputError(tr("That time is in the future."))
         check_year(moment.year)
+        if is_before_booking(order, self.scenario.time, moment):
+            text = tr("Order {order} was booked only on {day}. Check the date.")
+            day = self.scenario.time.local(order.booked_at).date()
+            raise InputError(text.format(order=order.reference, day=day))
         return moment
 
     def add(self, order: Order, position: int | None = None, slot: int | None = None) -> None:
@@ -282,9 +289,7 @@ class Edit:
         return Records(self.records.connection)
 
     def _unused(self, record_table: RecordTable[Any], counter: str, prefix: str) -> Iterator[str]:
-        column = schema.desk.c[counter]
-        take = schema.desk.update().values({counter: column + 1}).returning(column)
         while True:
-            key = f"{prefix}{self.records.connection.execute(take).scalar_one() - 1}"
+            key = f"{prefix}{count_up(self.records.connection, counter) - 1}"
             if self.records.get(record_table, key) is None:
                 yield key

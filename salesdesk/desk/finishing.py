@@ -56,7 +56,7 @@ def catch_up(edit: Edit, ends: Sequence[StepEnd]) -> int:
             raise _moved_on(order)
         if operation.state.probably_started_at:
             edit.update(with_probable_starts(order))
-        edit.not_in_future(end.at)
+        edit.since_booking(order, end.at)
     floor = edit.floor()
     count = floor.replay(_in_workable_order(ends), edit.now)
     edit.adopt(floor)
@@ -87,7 +87,7 @@ def set_running(
     order, scenario = edit.order(reference), edit.scenario
     if order.hold:
         raise InputError(tr("Order {order} is on hold. Lift that first.", order=order.reference))
-    operation, at = _startable(order, step), edit.not_in_future(since or edit.now)
+    operation, at = _startable(order, step), edit.since_booking(order, since) if since else edit.now
     centre = operation.step.at
     count = scenario.centres[scenario.centre_index(centre)].machines
     rivals = {
@@ -208,7 +208,7 @@ def _end(
     closes: bool = False,
 ) -> Order:
     scenario, floor, is_now = edit.scenario, edit.floor(), at is None
-    at, after, unsure = edit.not_in_future(at or edit.now), order, []
+    at, after, unsure = edit.since_booking(order, at) if at else edit.now, order, []
     for each in ended:
         started, probably = each.state.started_at, each.state.probably_started_at
         too_early = started and time_of(scenario, each).days_between(started, at) < 0

@@ -1,7 +1,7 @@
 """The made-up shops: the one that a first launch opens, and a machine shop."""
 
 from collections import defaultdict
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -40,9 +40,7 @@ def open_sample(clock: Clock = real_clock, rep: str = "", name: str = ONE_MACHIN
         return Desk.open(path, clock, rep)
     scenario = load_bundled(name)
     if scenario.calendar:
-        years = range(clock().year, clock().year + 3)
-        closed = tuple(date(year, *day) for year in years for day in ((1, 1), (12, 25)))
-        calendar = replace(scenario.calendar, timezone=local_zone_name(), closed=closed)
+        calendar = replace(scenario.calendar, timezone=local_zone_name())
         scenario = replace(scenario, calendar=calendar)
     settings = replace(
         NEW_SETTINGS,

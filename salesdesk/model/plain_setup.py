@@ -68,12 +68,11 @@ class PlainFloor:
         mean = sum(w * each.hours for w, each in zip(work, self.centres, strict=True)) / sum(work)
         return float(f"{mean:.6g}")
 
-    @property
-    def days_of_waiting(self) -> float:
-        """What every order spends outside the shop, or lying in it."""
-        waits = [self.material, *self.outside]
-        lying = self.delay_days * sum(each.share for each in self.centres)
-        return self.transit + lying + sum(w.usual for w in waits if w and w.share == 1)
+    def days_beyond_one(self, hours_a_day: float) -> float:
+        """How much longer than a day the longest route takes in an empty shop, at worst."""
+        waits = sum(max(w.usual, w.longest) for w in (self.material, *self.outside) if w)
+        work = sum(each.hours / hours_a_day + self.delay_days for each in self.centres)
+        return max(self.transit + waits + work - 1, 0.0)
 
     @property
     def is_one_machine(self) -> bool:

@@ -10,6 +10,9 @@ from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import with_descendants
+from salesdesk.model.working_time import WorkingTime
+
+_MOST_DAYS_UNRECORDED = 90
 
 
 def _matched(old: Inquiry, new: Inquiry) -> dict[int, int]:
@@ -117,3 +120,9 @@ def reopened(order: Order, *, as_it_was: bool) -> Order:
         order = replace(order, states=tuple(each for each in order.states if each[0] in done))
     ends = tuple(each for each in order.done if each.step in done)
     return replace(order, status="open", finished_at=None, days_late=None, done=ends)
+
+
+def is_before_booking(order: Order, time: WorkingTime, moment: datetime) -> bool:
+    """An order that was not quoted on the desk may have been under way long before it came in."""
+    days = (time.local(order.booked_at).date() - time.local(moment).date()).days
+    return days > (0 if order.quote else _MOST_DAYS_UNRECORDED)

@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-from salesdesk.support.errors import InputError
+from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
 
 _LEAVING_SECONDS = 2.0
@@ -33,7 +33,7 @@ def run_window(desk: str | None) -> int:
     app = application()
     try:
         location = None if desk is None else parse_location(desk)
-    except InputError as error:
+    except SalesdeskError as error:
         if sys.stderr is None:
             # Started without a console, where the message would be lost.
             QMessageBox(

@@ -11,7 +11,7 @@ import pytest
 from salesdesk import load_scenario
 from salesdesk.cli.main import main
 from salesdesk.desk import booking, corrections
-from salesdesk.desk.check import check_desk
+from salesdesk.desk.check import accept_damage, check_desk
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.store import backups, schema, trail
 from salesdesk.desk.store.location import parse_location
@@ -60,7 +60,7 @@ def test_an_entry_read_in_pieces_equals_one_read_whole(monkeypatch):
     rows = {text(): (rng.choice([None, text()]), rng.choice([None, text()])) for _ in range(200)}
     changes = {"none": {}, "a": rows, "empty": {}, "b": rows}
     packed = zlib.compress(msgspec.json.encode(changes))
-    expected = [(table, key, after) for table in "ab" for key, (_, after) in rows.items()]
+    expected = [(table, key, *bodies) for table in "ab" for key, bodies in rows.items()]
     assert list(trail.bodies_written(packed)) == expected
     with pytest.raises(zlib.error):
         list(trail.bodies_written(packed[:-1]))
@@ -119,3 +119,33 @@ def test_the_command_exits_with_2_and_offers_the_latest_backup_that_passes(tmp_p
 def test_a_file_that_is_no_desk_is_damaged(tmp_path, content):
     (tmp_path / "shop.desk").write_bytes(content)
     assert check_desk(parse_location(tmp_path / "shop.desk")).problems
+
+
+def test_damage_that_an_action_has_saved_again_is_still_found_until_it_is_accepted(
+    desk, where, capsys
+):
+    with desk.database.writing() as connection:
+        connection.exec_driver_sql(DAMAGE["orders '1004': differs"])
+    desk.run(corrections.cancel, "1004")
+    (problem,) = check_desk(desk.location).problems
+    assert problem.startswith(
+        "orders '1004': had been changed from outside when first rep saved it"
+    )
+    assert main(["check", "--desk", where]) == 2
+    assert "--accept" in capsys.readouterr().err
+    desk.run(accept_damage)
+    assert check_desk(desk.location).problems == []
+    with desk.database.writing() as connection:
+        connection.exec_driver_sql(DAMAGE["orders '1005': is missing"])
+    assert main(["check", "--desk", where, "--accept"]) == 2
+
+
+def test_accepting_from_the_command_line(tmp_path):
+    with Desk.create(tmp_path / "a.desk", load_scenario("sample")) as desk:
+        with desk.database.writing() as connection:
+            connection.exec_driver_sql(
+                "UPDATE orders SET body = replace(body, 'Dunmore', 'Dunmare')"
+            )
+        desk.run(corrections.cancel, "1004")
+    check = ["check", "--desk", str(tmp_path / "a.desk")]
+    assert [main(check), main([*check, "--accept"]), main(check)] == [2, 0, 0]

@@ -3,6 +3,8 @@
 import re
 import socket
 import time
+import uuid
+from contextlib import nullcontext, suppress
 
 import pytest
 import sqlalchemy as sa
@@ -138,3 +140,32 @@ def once_online(work):
         except OfflineError:
             assert time.monotonic() < deadline
             time.sleep(0.02)
+
+
+@pytest.mark.parametrize("roles", ["pg_signal_backend", "pg_signal_backend, pg_read_all_stats"])
+def test_with_a_login_each_a_stuck_rep_is_ended_or_the_missing_role_is_named(
+    desk, where, clock, server_admin, monkeypatch, roles
+):
+    for name, seconds in (("IDLE_TRANSACTION", 0.5), ("STATUS_INTERVAL", 0.1), ("LOCK", 2)):
+        monkeypatch.setattr(time_limits, name, seconds)
+    monkeypatch.setattr("salesdesk.desk.store.server._keep_alive", lambda *_: None)
+    names = [f"rep_{uuid.uuid4().hex}" for _ in range(2)]
+    for name in names:
+        rights = f"pg_read_all_data, pg_write_all_data, {roles}"
+        server_admin.execute(f"CREATE ROLE {name} LOGIN PASSWORD 'made-up' IN ROLE {rights}")
+    urls = (sa.make_url(where).set(username=name, password="made-up") for name in names)
+    sleeper, waiter = (Desk.open(url.render_as_string(False), clock) for url in urls)
+    may_end = "stats" in roles
+    with sleeper, waiter, suppress(InterruptedError), sleeper.database.writing() as connection:
+        next_revision(connection)
+        driver = connection.connection.driver_connection.pgconn
+        driver.enter_pipeline_mode()
+        driver.send_prepare(b"", b"SELECT 1")
+        driver.send_flush_request()
+        driver.flush()
+        with nullcontext() if may_end else pytest.raises(DeskLocked, match="pg_read_all_stats"):
+            waiter.run(corrections.cancel, "1003")
+        connection.invalidate()
+        raise InterruptedError
+    server_admin.execute(f"DROP ROLE {', '.join(names)}")
+    assert ("1003" not in references(desk)) == may_end

@@ -111,14 +111,25 @@ def test_an_upgrade_is_backed_up_and_all_or_nothing(desk, where, tmp_path, monke
         assert [each.reason for each in backups.list_backups(Path(where))] == ["before-upgrade"]
 
 
-@pytest.mark.parametrize(("folder", "shared"), [("/mnt/office", True), ("/mnt/office2", False)])
-def test_a_network_share_is_noticed(monkeypatch, folder, shared):
-    mounts = [
-        SimpleNamespace(mountpoint=at, fstype=kind, opts="rw")
-        for at, kind in [("/", "ext4"), ("/mnt/office", "cifs")]
-    ]
+@pytest.mark.parametrize(
+    ("folder", "shared"),
+    [
+        ("/mnt/office", True),
+        ("/mnt/office2", False),
+        ("/net/auto/desks", True),
+        ("/media/usb", False),
+        ("/users/kim/OneDrive - Acme/Documents", True),
+        ("/users/kim/Dropbox", True),
+        ("/users/kim/Library/CloudStorage/Box", True),
+        ("/users/kim/Dropboxes", False),
+    ],
+)
+def test_a_shared_folder_is_noticed(monkeypatch, folder, shared):
+    listed = [("/", "ext4"), ("/mnt/office", "cifs"), ("/net/auto", "autofs")]
+    listed += [("/net/auto", "nfs4"), ("/media/usb", "autofs"), ("/media/usb", "vfat")]
+    mounts = [SimpleNamespace(mountpoint=at, fstype=kind, opts="rw") for at, kind in listed]
     monkeypatch.setattr("psutil.disk_partitions", lambda all: mounts)
-    assert FileLocation(Path(folder, "shop.desk")).on_network_share() is shared
+    assert FileLocation(Path(folder, "shop.desk")).is_shared() is shared
 
 
 @pytest.mark.parametrize(
@@ -156,3 +167,15 @@ def test_a_new_desk_is_built_in_its_own_folder_and_so_gets_its_rights(tmp_path):
     assert [each.stat().st_mode for each in folder.iterdir()] == [
         (tmp_path / "plain").stat().st_mode
     ]
+
+
+def test_the_store_uses_nothing_that_an_old_sqlite_lacks(tmp_path, clock, monkeypatch):
+    monkeypatch.setattr("salesdesk.desk.store.records._HAS_JSON", False)
+    statements = []
+    with Desk.create(tmp_path / "old.desk", load_scenario("sample"), clock) as desk:
+        note = statements.append
+        sa.event.listen(desk.database._engine, "before_cursor_execute", lambda *a: note(a[2]))
+        desk.run(booking.book, best_deal(desk))
+        keys = [str(number) for number in range(3000)]
+        assert len(desk.read(lambda records: records.bodies("orders", keys))) == 8
+    assert not [s for s in statements if "RETURNING" in s or "json_" in s or s.count("?") > 999]

@@ -47,7 +47,8 @@ def describe_the_rest(wizard):
     click(wizard, "Add outside work")
     type_on("Anodising\t5\t7\t30")
     click(wizard, "Next")
-    typed = {(0, 1): "4", (1, 1): "20", (1, 2): "3.5", (1, 7): "22", (1, 8): "30"}
+    typed = {(0, 1): "4", (0, 7): "8", (0, 8): "13"}
+    typed |= {(1, 1): "20", (1, 2): "3.5", (1, 7): "22", (1, 8): "30"}
     for cell, text in typed.items():
         wizard.classes.item(*cell).setText(text)
     click(wizard, "Next")

@@ -17,7 +17,7 @@ from salesdesk.model.checks import LONGEST_TEXT, MOST_DELIVERIES, fold
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
-from salesdesk.model.restating import reopened
+from salesdesk.model.restating import is_before_booking, reopened
 from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
@@ -246,7 +246,8 @@ class OrderPlanner:
             return reason
         closed = replace(before, status="finished" if entry.state == "shipped" else "cancelled")
         shipped = entry.records[0].get("shipped") if entry.state == "shipped" else None
-        if isinstance(shipped, date | datetime) and (at := self._maker.past(shipped)):
+        at = self._maker.past(shipped) if isinstance(shipped, date | datetime) else None
+        if at and not is_before_booking(before, self._time, at):
             closed = as_finished(before, self._time, at)
         self._close(closed, reference)
         return tr("{reason}, so it leaves the book", reason=reason)

@@ -126,7 +126,7 @@ def spelled_out(record: Order | Quote | LoggedWork, time: WorkingTime, words: Wo
     elif record.lead_time is not None:
         parts.append(
             tr(
-                "{n} working days, {outcome}",
+                "lead time {n}, {outcome}",
                 n=words.number(record.lead_time),
                 outcome=record.status,
             )

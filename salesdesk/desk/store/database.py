@@ -10,8 +10,8 @@ import sqlalchemy as sa
 
 from salesdesk.desk.store import schema, time_limits
 from salesdesk.desk.store.failures import DeskLocked, UnknownOutcome, explained
-from salesdesk.desk.store.location import FileLocation, Location, ServerLocation
-from salesdesk.support.errors import OfflineError, StoreError
+from salesdesk.desk.store.location import FileLocation, Location, ServerLocation, no_driver
+from salesdesk.support.errors import OfflineError
 from salesdesk.support.i18n import tr
 
 if TYPE_CHECKING:
@@ -37,9 +37,10 @@ class Database:
     def reading(self) -> Iterator[sa.Connection]:
         """Every read inside sees the same state."""
         with explained(self.location), self._engine.connect() as connection:
-            connection.exec_driver_sql(
-                "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ" if self._server else "BEGIN"
-            )
+            if self._server:
+                self._server.begin_reading(connection)
+            else:
+                connection.exec_driver_sql("BEGIN")
             yield connection
 
     @contextmanager
@@ -60,7 +61,8 @@ class Database:
                 raise UnknownOutcome(str(error)) from None
             raise OfflineError(tr("{why} Nothing was changed.", why=error)) from None
         except DeskLocked:
-            raise DeskLocked(self.location, self.lock_holder) from None
+            lacks_rights = bool(self._server and self._server.lacks_rights)
+            raise DeskLocked(self.location, self.lock_holder, lacks_rights=lacks_rights) from None
 
     def close(self) -> None:
         self._engine.dispose()
@@ -79,9 +81,14 @@ class Database:
 
 def next_revision(connection: sa.Connection) -> int:
     """Raise the desk's revision. Its row stays locked until the transaction ends."""
-    desk = schema.desk
-    raised = desk.update().values(revision=desk.c.revision + 1).returning(desk.c.revision)
-    return int(connection.execute(raised).scalar_one())
+    return count_up(connection, "revision")
+
+
+def count_up(connection: sa.Connection, counter: str) -> int:
+    """In two statements, because SQLite before 3.35 has no RETURNING."""
+    column = schema.desk.c[counter]
+    connection.execute(schema.desk.update().values({counter: column + 1}))
+    return int(connection.execute(sa.select(column)).scalar_one())
 
 
 def connect_file(path: Path, patience: float | None = None) -> sqlite3.Connection:
@@ -122,10 +129,5 @@ def _connect_server(location: ServerLocation, blocked_by: Callable[[str], None])
     try:
         from salesdesk.desk.store.server import Server
     except ImportError:
-        raise StoreError(
-            tr("PostgreSQL needs its driver. Install it with: pip install 'psycopg[binary]'")
-        ) from None
-    try:
-        return Server(location, blocked_by)
-    except sa.exc.ArgumentError as error:
-        raise StoreError(f"{location}: {error}") from None
+        raise no_driver() from None
+    return Server(location, blocked_by)

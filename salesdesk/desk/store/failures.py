@@ -8,7 +8,8 @@ from contextlib import contextmanager
 import msgspec
 import sqlalchemy as sa
 
-from salesdesk.desk.store.location import FileLocation, Location
+from salesdesk.desk.store.location import FileLocation, Location, ServerLocation
+from salesdesk.desk.store.passwords import was_locked_out
 from salesdesk.support.errors import InputError, OfflineError, SalesdeskError, StoreError
 from salesdesk.support.i18n import tr
 
@@ -36,14 +37,16 @@ class DamagedDesk(StoreError):
 
 
 class DeskLocked(StoreError):
-    def __init__(self, where: object, holder: str | None = None) -> None:
-        super().__init__(
-            tr(
-                "{desk}: {holder} keeps it locked; try again. Nothing was changed.",
-                desk=where,
-                holder=holder or tr("another program"),
-            )
+    def __init__(
+        self, where: object, holder: str | None = None, lacks_rights: bool = False
+    ) -> None:
+        text = tr("{desk}: {holder} keeps it locked; try again. Nothing was changed.")
+        text = text.format(desk=where, holder=holder or tr("another program"))
+        advice = tr(
+            " To end a colleague's stuck action, your database user needs the roles "
+            "pg_read_all_stats and pg_signal_backend."
         )
+        super().__init__(text + advice * lacks_rights)
 
 
 class UnknownOutcome(OfflineError):
@@ -101,6 +104,12 @@ def _server_failure(where: Location, error: object) -> SalesdeskError | None:
         # The driver refused a value or an option of the URL, and nothing was sent.
         return InputError(f"{where}: {detail}")
     if state is None or state.startswith(("08", "57P")):
+        if (
+            isinstance(where, ServerLocation)
+            and "password" in detail
+            and was_locked_out(where.options)
+        ):
+            detail += tr(". This computer's keyring is locked; unlock it, or type the password")
         return OfflineError(
             tr("{desk}: no connection to the server: {detail}.", desk=where, detail=detail)
         )

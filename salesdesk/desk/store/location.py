@@ -3,20 +3,25 @@
 import os
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import quote, unquote
 
-import sqlalchemy as sa
-
-from salesdesk.support.errors import InputError
+from salesdesk.desk.store import passwords
+from salesdesk.desk.store.shared_folders import is_in_cloud_folder, is_on_network
+from salesdesk.support.errors import InputError, StoreError
 from salesdesk.support.i18n import tr
 
-_KEYRING_SERVICE = "salesdesk"
 # The options of libpq that hold a secret.
 _SECRET = re.compile(r"password|secret|scram_\w+_key", re.IGNORECASE)
-_PLACE_OPTIONS = frozenset({"host", "hostaddr", "port", "dbname", "user", "service"})
-_NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "9p", "davfs", "webdav", "fuse.sshfs", "fuse.gvfs")
+_PLAIN_HOST = re.compile(r"[\w.:-]+")
+_URL = re.compile(
+    r"postgres(?:ql)?(?:\+\w+)?://"
+    # What follows a host's colon is a port and a query, and no password, if it reads like them.
+    r"(?:(?P<user>[^:/@?]*)(?::(?!\d*/[^@]*\?[^@]*=)(?P<password>[^@]*))?@)?"
+    r"(?P<place>[^?@]*)(?:\?(?P<query>.*))?"
+)
+_FILES = ("sslrootcert", "sslcert", "sslkey", "sslcrl", "passfile")
 
 
 @dataclass(frozen=True)
@@ -26,85 +31,62 @@ class FileLocation:
     def __str__(self) -> str:
         return str(self.path)
 
-    def on_network_share(self) -> bool:
-        import psutil
-
-        if self.path.drive.startswith("\\\\"):
-            return True
-        mounts = [
-            mount
-            for mount in psutil.disk_partitions(all=True)
-            if self.path.is_relative_to(mount.mountpoint)
-        ]
-        inner = max(mounts, key=lambda mount: len(mount.mountpoint), default=None)
-        if inner is None:
-            return False
-        return bool(inner.fstype.startswith(_NETWORK_SYSTEMS) or "remote" in inner.opts.split(","))
+    def is_shared(self) -> bool:
+        return is_on_network(self.path) or is_in_cloud_folder(self.path)
 
 
 @dataclass(frozen=True)
 class ServerLocation:
-    url: sa.URL
+    settings: tuple[tuple[str, str], ...]
+    """libpq's names and values, without the secret ones."""
     secrets: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     """By libpq's names: `password`, and `sslpassword` for the key of a client certificate."""
 
+    @property
+    def options(self) -> dict[str, str]:
+        return dict(self.settings)
+
     def __str__(self) -> str:
-        return self.url.render_as_string()
+        rest = self.options
+        user, database = (quote(rest.pop(name, ""), safe="") for name in ("user", "dbname"))
+        place = ""
+        if _PLAIN_HOST.fullmatch(host := rest.get("host", "")):
+            del rest["host"]
+            place = f"[{host}]" if ":" in host else host
+            place += f":{rest.pop('port')}" if rest.get("port", "").isdecimal() else ""
+        query = "&".join(f"{name}={quote(value, safe='/,')}" for name, value in rest.items())
+        return f"postgresql://{user}{'@' * bool(user)}{place}/{database}{'?' * bool(query)}{query}"
 
     def find_secrets(self) -> dict[str, str]:
         """Those given, or the keyring's. With neither, libpq looks in its own files."""
         found = dict(self.secrets)
-        has_key = self.url.query.keys() & {"sslkey", "sslcert"}
+        has_key = self.options.keys() & {"sslkey", "sslcert"}
         for name in ("password", "sslpassword") if has_key else ("password",):
-            if secret := found.get(name) or _from_keyring(self._account(name)):
+            if secret := found.get(name) or passwords.recall(self.options, name):
                 found[name] = secret
         return found
 
-    def remember_secrets(self) -> bool:
-        """Put them in the system's keyring. False where there is none to use."""
-        import keyring
-
-        try:
-            for name, secret in self.secrets.items():
-                keyring.set_password(_KEYRING_SERVICE, self._account(name), secret)
-        except Exception:  # Backends raise their own errors, such as pywintypes.error.
-            return False
-        return True
-
-    def _account(self, secret_name: str) -> str:
-        """The same whether or not the URL names the usual port, and whatever its TLS options."""
-        url = self.url
-        usual_port = os.environ.get("PGPORT", "")
-        port = url.port or (int(usual_port) if usual_port.isdecimal() else 5432)
-        place = {key: url.query[key] for key in url.query if key in _PLACE_OPTIONS}
-        account = sa.URL.create(
-            "postgresql", url.username, None, url.host, port, url.database, place
-        )
-        return account.render_as_string() + ("" if secret_name == "password" else f"#{secret_name}")
+    def remember_secrets(self) -> str | None:
+        """Put them in the system's keyring. Gives the reason if that fails."""
+        problems = (passwords.keep(self.options, *each) for each in self.secrets.items())
+        return next(filter(None, problems), None)
 
 
 Location = FileLocation | ServerLocation
 
 
-def server_location(
-    host: str,
-    port: int | None,
-    database: str,
-    user: str,
-    options: Mapping[str, str | tuple[str, ...]],
-) -> ServerLocation:
+def server_location(options: Mapping[str, str]) -> ServerLocation:
     """`options` are libpq's, secrets included. Empty ones are left out."""
     given = {name: value for name, value in options.items() if value}
-    secrets = {
-        name.lower(): value if isinstance(value, str) else value[-1]
-        for name, value in given.items()
-        if _SECRET.search(name)
-    }
-    query = {name: value for name, value in given.items() if not _SECRET.search(name)}
-    url = sa.URL.create(
-        "postgresql", user or None, None, host or None, port, database or None, query
+    secrets = {name.lower(): value for name, value in given.items() if _SECRET.search(name)}
+    settings = sorted(each for each in given.items() if not _SECRET.search(each[0]))
+    return ServerLocation(tuple(settings), secrets)
+
+
+def no_driver() -> StoreError:
+    return StoreError(
+        tr("PostgreSQL needs its driver. Install it with: pip install 'psycopg[binary]'")
     )
-    return ServerLocation(url, secrets)
 
 
 def parse_location(desk: str | Path | Location) -> Location:
@@ -125,22 +107,48 @@ def parse_location(desk: str | Path | Location) -> Location:
             return FileLocation(Path(os.path.expanduser(desk)).resolve())  # noqa: PTH111
         except (OSError, RuntimeError, ValueError):
             raise unusable from None
-    try:
-        url = sa.make_url(desk.encode().decode())
-    except (sa.exc.ArgumentError, ValueError):
-        raise unusable from None
-    if url.get_backend_name() not in ("postgresql", "postgres") or desk.count("@") > 1:
+    if not desk.isprintable() or (options := _read_url(desk)) is None:
         raise unusable
-    options = {"password": url.password or "", **url.query}
-    return server_location(
-        url.host or "", url.port, url.database or "", url.username or "", options
-    )
+    return server_location(options)
 
 
-def _from_keyring(account: str) -> str | None:
-    import keyring
+def _read_url(text: str) -> dict[str, str] | None:
+    """As libpq does. It is not shown the secrets, which it would quote in a complaint."""
+    try:
+        from psycopg import Error, conninfo
+    except ImportError:
+        raise no_driver() from None
+    if (url := _URL.fullmatch(text)) is None:
+        return None
+    pairs = [each.partition("=")[::2] for each in (url["query"] or "").split("&") if each]
+    own = {"user": url["user"] or "", "password": url["password"] or ""}
+    own |= {name: value for name, value in pairs if _SECRET.search(name) or name == "user"}
+    query = "&".join(f"{name}={value}" for name, value in pairs if name not in own)
+    address = f"postgresql://{url['place']}?{query}".replace(" ", "%20")
+    try:
+        found = {name: str(value) for name, value in conninfo.conninfo_to_dict(address).items()}
+    except Error as error:
+        if unknown := re.search(r'query parameter: ("\w+")', str(error)):
+            raise InputError(
+                tr("desk: invalid connection option {name}", name=unknown[1])
+            ) from None
+        return None
+    found = _with_earlier_spellings(found, [unquote(v) for name, v in pairs if name == "host"])
+    if not re.fullmatch(r"[\d,]*", found.get("port", "")):
+        return None
+    return found | {name: unquote(value) for name, value in own.items()}
 
-    # Backends raise their own errors, such as pywintypes.error.
-    with suppress(Exception):
-        return keyring.get_password(_KEYRING_SERVICE, account)
-    return None
+
+def _with_earlier_spellings(options: dict[str, str], hosts: list[str]) -> dict[str, str]:
+    """Version 1.1 took ?host=a:1&host=b:2, and wrote a space in a file's name as +."""
+    if len(hosts) > 1 or (hosts and re.fullmatch(r"[^:]+:\d+", hosts[0])):
+        names, ports = zip(*(each.partition(":")[::2] for each in hosts), strict=True)
+        options["host"] = ",".join(names)
+        options |= {"port": ",".join(ports)} if any(ports) else {}
+    for name in options.keys() & _FILES:
+        if (
+            not Path(options[name]).exists()
+            and Path(spaced := options[name].replace("+", " ")).exists()
+        ):
+            options[name] = spaced
+    return options

@@ -1,5 +1,6 @@
 """Reads and writes records by key, and notes every change so that it can be undone."""
 
+import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -23,7 +24,8 @@ T = TypeVar("T")
 # By table and key, the body before and after. None stands for no row.
 Changes = dict[str, dict[str, tuple[str | None, str | None]]]
 
-_KEYS_A_QUERY = 5000
+# SQLite before 3.32 takes 999 values a statement, and before 3.38 may lack JSON.
+_KEYS_A_QUERY, _HAS_JSON = 900, sqlite3.sqlite_version_info >= (3, 38)
 _FEW_ROWS = 500
 _KEYS = sa.bindparam("keys", expanding=True, type_=sa.Text)
 _NEVER = 1e12
@@ -130,7 +132,7 @@ class Records:
     def bodies(self, table_name: str, keys: Iterable[str]) -> dict[str, str]:
         table = _TABLES[table_name].table
         wanted = list(keys)
-        if self._is_bulk(len(wanted)):
+        if _HAS_JSON and self._is_bulk(len(wanted)):
             listed = sa.func.json_each(_encode(wanted)).table_valued("value")
             query = sa.select(table.c.key, table.c.body).where(table.c.key.in_(sa.select(listed)))
             return {row.key: row.body for row in self.connection.execute(query)}

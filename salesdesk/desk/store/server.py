@@ -23,11 +23,13 @@ _PROGRAM = "salesdesk "
 # An action that uses this share of a core is at work, and not hanging.
 _WORKING_SHARE = 0.02
 _BEGIN_WRITING = sa.text(
-    "SELECT set_config('application_name', :name, true), set_config('lock_timeout', :lock, true),"
+    "SELECT pg_backend_pid(), set_config('application_name', :name, true),"
+    " set_config('lock_timeout', :lock, true),"
     " set_config('idle_in_transaction_session_timeout', :idle, true),"
     " set_config('tcp_keepalives_idle', '5', true), set_config('tcp_keepalives_count', '3', true),"
     " set_config('tcp_keepalives_interval', '2', true), set_config('tcp_user_timeout', :idle, true)"
 )
+_SESSION = sa.text("SELECT pg_backend_pid()")
 # With several waiters, the one that holds the lock is the blocker that is not blocked itself.
 _STATUS = """
     WITH RECURSIVE blockers(pid) AS (
@@ -37,7 +39,8 @@ _STATUS = """
     SELECT mine.state = 'active' AND mine.wait_event_type IS DISTINCT FROM 'Client',
         holder.pid, holder.application_name, holder.usename,
         holder.wait_event_type = 'Client'
-            AND holder.state_change < clock_timestamp() - make_interval(secs => %(stuck)s)
+            AND holder.state_change < clock_timestamp() - make_interval(secs => %(stuck)s),
+        holder.state IS NULL
     FROM pg_stat_activity mine LEFT JOIN pg_stat_activity holder
         ON holder.pid IN (SELECT pid FROM blockers WHERE pg_blocking_pids(pid) = '{}')
     WHERE mine.pid = %(pid)s
@@ -47,6 +50,8 @@ _STATUS = """
 class _TimedConnection(psycopg.Connection[Any]):
     """Gives up on a silent server, unless `at_work` finds that it is busy with our statement."""
 
+    session_pid = 0
+    """That of the present transaction. Behind a pooler, `info.backend_pid` is made up."""
     at_work: Callable[[], bool] = staticmethod(lambda: False)
     gave_up: Callable[[], None] = staticmethod(lambda: None)
 
@@ -80,6 +85,7 @@ class _Activity:
     program: str | None
     role: str | None
     stuck: bool | None
+    is_hidden: bool | None
 
     def holder(self) -> str:
         name = self.program or tr("another program")
@@ -92,19 +98,26 @@ class Server:
     def __init__(self, location: ServerLocation, blocked_by: Callable[[str], None]) -> None:
         """`blocked_by` is told who holds the lock, on the thread that waits for it."""
         self._blocked_by, self._refuse_until = blocked_by, 0.0
+        self.lacks_rights = False
+        """To see or end the stuck action of another database user, when one last held the lock."""
         usual = {
             "connect_timeout": time_limits.CONNECT,
             "client_encoding": "utf8",
             "fallback_application_name": _PROGRAM.strip(),
         }
-        options = {name: value for name, value in usual.items() if name not in location.url.query}
+        # A pooler gives each transaction another session, which lacks our prepared statements.
+        options = usual | location.options | location.find_secrets() | {"prepare_threshold": None}
         self.engine = sa.create_engine(
-            location.url.set(drivername="postgresql+psycopg"),
-            connect_args=options | location.find_secrets(),
+            "postgresql+psycopg://",
+            connect_args=options,
             pool_pre_ping=True,
             hide_parameters=True,
         )
         sa.event.listen(self.engine, "do_connect", self._connect)
+
+    def begin_reading(self, connection: sa.Connection) -> None:
+        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        _note_session(connection, _SESSION, {})
 
     @contextmanager
     def writing(self, connection: sa.Connection, rep: str) -> Iterator[None]:
@@ -116,7 +129,7 @@ class Server:
             "lock": str(round(1000 * time_limits.LOCK)),
             "idle": str(round(1000 * time_limits.IDLE_TRANSACTION)),
         }
-        connection.execute(_BEGIN_WRITING, settings)
+        _note_session(connection, _BEGIN_WRITING, settings)
         ended = threading.Event()
         heartbeat = threading.Thread(
             target=_keep_alive, args=(connection.connection.driver_connection, ended), daemon=True
@@ -142,8 +155,7 @@ class Server:
             "port": info.port,
             "connect_timeout": time_limits.CONNECT,
         }
-        pid = info.backend_pid
-        connection.at_work = lambda: self._at_work(same_server, pid)
+        connection.at_work = lambda: self._at_work(same_server, connection.session_pid)
         connection.gave_up = self._pause_connecting
         return connection
 
@@ -159,11 +171,21 @@ class Server:
                 if found.holder_pid:
                     self._blocked_by(found.holder())
                 # The server's own limit misses a client that stopped in the middle of a statement.
-                if found.stuck and (found.program or "").startswith(_PROGRAM):
-                    with suppress(psycopg.errors.InsufficientPrivilege):
+                is_a_rep = (found.program or "").startswith(_PROGRAM)
+                self.lacks_rights = is_a_rep and bool(found.is_hidden)
+                try:
+                    if found.stuck and is_a_rep:
                         other.execute("SELECT pg_terminate_backend(%s)", [found.holder_pid])
+                except psycopg.errors.InsufficientPrivilege:
+                    self.lacks_rights = True
                 return bool(found.at_work)
         return False
+
+
+def _note_session(connection: sa.Connection, query: sa.TextClause, values: dict[str, str]) -> None:
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, _TimedConnection)
+    driver.session_pid = connection.execute(query, values).scalar_one()
 
 
 def _keep_alive(connection: _TimedConnection, ended: threading.Event) -> None:

@@ -23,7 +23,7 @@ _BYTES_AT_ONCE = 16_384
 _STRING = rb'"(?:[^"\\]++|\\.)*+"'
 # In `Changes` as JSON: "table":{ or "key":[before,after]
 _TABLE_OR_CHANGE = re.compile(
-    rb"[{},]*+(?P<name>%b):(?:\{|\[(?:null|%b),(?P<after>null|%b)\])" % ((_STRING,) * 3)
+    rb"[{},]*+(?P<name>%b):(?:\{|\[(?P<before>null|%b),(?P<after>null|%b)\])" % ((_STRING,) * 3)
 )
 _ENTRIES = sa.select(*(column for column in trail.c if column is not trail.c.changes))
 
@@ -69,8 +69,8 @@ def changes_of(connection: sa.Connection, entry: Entry) -> Changes:
     return msgspec.json.decode(zlib.decompress(packed), type=Changes)
 
 
-def bodies_written(packed: bytes) -> Iterator[tuple[str, str, str | None]]:
-    """Table, key and new body of each of an entry's changes. Raises `zlib.error` on damage.
+def bodies_written(packed: bytes) -> Iterator[tuple[str, str, str | None, str | None]]:
+    """Table, key, old and new body of an entry's changes. Raises `zlib.error` on damage.
 
     It goes piece by piece, because decoding a large import at once would hold up the window.
     """
@@ -83,7 +83,8 @@ def bodies_written(packed: bytes) -> Iterator[tuple[str, str, str | None]]:
             if found["after"] is None:
                 table = name
             else:
-                yield table, name, msgspec.json.decode(found["after"])
+                before, after = map(msgspec.json.decode, found.group("before", "after"))
+                yield table, name, before, after
         text = text[position:]
     if not inflater.eof or text.strip(b"{}"):
         raise zlib.error

@@ -127,8 +127,11 @@ class Formats:
         return (long_day if long else short_day)(day, year=far)
 
     def promise(self, due: Promise, *, long: bool = False) -> str:
-        """The date, with the time of day only where that was promised."""
-        return self.day(due.day, long=long) if due.day else self.moment(due.at, long=long)
+        """The date, with the time of day only where that was promised, and is not closing time."""
+        day = due.day or self._time.local(due.at).date()
+        if due.day or (self._time.whole_days and self._time.end_of(day).at == due.at):
+            return self.day(day, long=long)
+        return self.moment(due.at, long=long)
 
     def term(self, term: Term, *, long: bool = False) -> str:
         if term.firm:

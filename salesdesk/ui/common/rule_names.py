@@ -4,7 +4,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.fair_rivals import todays_habit
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import days, trimmed, working_days
+from salesdesk.ui.common.formats import days, working_days
 
 _NAMES = {
     "h2": tr("Best date and place in line"),
@@ -45,8 +45,7 @@ def rival_constants(rule: Rule) -> str:
         return tr("{days} of safety time", days=days(rule.constant or 0.0))
     if rule.name == "standard":
         return tr("{days} for every class", days=days(rule.constant or 0.0))
-    each = ", ".join(f"{name} {trimmed(time, 1)}" for name, time in rule.lead_times)
-    return tr("{lead_times} days", lead_times=each)
+    return ", ".join(f"{name} {days(time)}" for name, time in rule.lead_times)
 
 
 def why_it_leads(shop: Scenario) -> str:

@@ -13,7 +13,7 @@ from salesdesk.model.working_time import Promise
 from salesdesk.quoting.breaks import with_breaks
 from salesdesk.quoting.deal import Break, Deal
 from salesdesk.support.i18n import tr
-from salesdesk.ui.common.formats import chance, shortened, trimmed
+from salesdesk.ui.common.formats import chance, days, shortened, trimmed
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.tables import Table
@@ -124,7 +124,7 @@ class BreaksPanel(QWidget):
         return [
             f"    {trimmed(line.asked.quantity, 3)}",
             formats.price_each(line.unit_price) if line.unit_price else "",
-            formats.term(term) if term.weeks else tr("{n} days", n=term.days),
+            formats.term(term) if term.weeks else days(term.days),
             chance(each.on_time),
         ]
 

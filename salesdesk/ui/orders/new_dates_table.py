@@ -169,7 +169,7 @@ class NewDatesTable(RowsTable[DraftDate]):
         def after_text(each: DraftDate) -> str:
             text = "…" if (found := after(each)) is None else chance(found)
             if at_risk(each):
-                return tr("At risk, {chance}", chance=text)
+                return tr("Only {chance}", chance=text)
             return tr("Low, {chance}", chance=text) if too_low(each) else text
 
         def moves(each: DraftDate) -> str:

@@ -59,7 +59,7 @@ def risk(row: ListedOrder) -> str:
     if row.on_time is None:
         return "…"
     if row.risk == "at_risk":
-        return tr("At risk, {chance}", chance=chance(row.on_time))
+        return tr("Only {chance} on time", chance=chance(row.on_time))
     return tr("{chance} on time", chance=chance(row.on_time))
 
 

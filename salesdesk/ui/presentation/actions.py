@@ -3,8 +3,7 @@
 from functools import partial
 
 import shiboken6
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from salesdesk.demonstration.comparison import Comparison, compare_years
 from salesdesk.desk.history import read_history
@@ -12,7 +11,9 @@ from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common import dialogs
 from salesdesk.ui.common.background import Runner
+from salesdesk.ui.common.notices import ProgressStrip
 from salesdesk.ui.common.session import Session
+from salesdesk.ui.common.widgets import label
 from salesdesk.ui.presentation.report import write_report
 from salesdesk.ui.presentation.window import Presentation
 
@@ -36,10 +37,11 @@ def export_report(session: Session, parent: QWidget) -> None:
     path = dialogs.choose_save_path(parent, tr("Report for management"), name, tr("PDF (*.pdf)"))
     if path is None:
         return
-    waiting = QProgressDialog(tr("Simulating the shop…"), tr("Cancel"), 0, 1000, parent)
-    waiting.setWindowTitle(tr("Report for management"))
-    waiting.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    waiting = dialogs.Dialog(parent, tr("Report for management"))
     runner = Runner(waiting)
+    strip = ProgressStrip(runner, tr("Simulating…"))
+    about = tr("The report compares ways of quoting over simulated years of your shop.")
+    waiting.set_content(label(about), foot=[strip])
 
     def failed(error: SalesdeskError) -> None:
         waiting.close()
@@ -55,8 +57,7 @@ def export_report(session: Session, parent: QWidget) -> None:
             if shiboken6.isValid(session):
                 session.said.emit(tr("Saved {path}", path=path))
 
-    runner.progressed.connect(lambda share: waiting.setValue(min(round(1000 * share), 999)))
-    waiting.canceled.connect(runner.cancel)
-    waiting.canceled.connect(waiting.deleteLater)
+    strip.cancel_button.clicked.connect(waiting.reject)
+    waiting.rejected.connect(runner.cancel)
     waiting.show()
     runner.start(lambda progress: compare_years(shop, progress=progress), done, failed)

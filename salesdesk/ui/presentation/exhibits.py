@@ -30,7 +30,7 @@ class InquiryExhibit(QWidget):
         self._advice, self._sampler = advice, Sampler(self)
         self._deal: Deal | None = None
         self.offer: Offer | None = None
-        self.timeline, self.card = Timeline(), OfferCard()
+        self.timeline, self.card = Timeline(name_share=0.42), OfferCard()
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(lambda: self._move(answers.best_deal))
         terms = tr(

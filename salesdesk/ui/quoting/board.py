@@ -27,9 +27,13 @@ from salesdesk.ui.common.widgets import Part, action, card, column, holder, row
 from salesdesk.ui.quoting import answers
 from salesdesk.ui.quoting.answers import Answer, Move
 from salesdesk.ui.quoting.book_view import BookView
+from salesdesk.ui.quoting.date_buttons import DateButtons
 from salesdesk.ui.quoting.gain_plot import GainPlot
 from salesdesk.ui.quoting.offer_card import OfferCard
 from salesdesk.ui.quoting.sampler import Sampler
+
+_PLOT, _DATES, _LINES = 1, 2, 3
+_ROOMY_LINES = 33
 
 
 class QuoteBoard(QWidget):
@@ -72,7 +76,9 @@ class QuoteBoard(QWidget):
         self.book_view, self.plot, self.card = BookView(), GainPlot(), OfferCard()
         self.timeline = self.book_view.timeline
         self.summary = widgets.ShortLabel(role="heading")
-        self.plot.picked.connect(self.try_lead_time)
+        self.dates = DateButtons()
+        for each in (self.plot, self.dates):
+            each.picked.connect(self.try_lead_time)
         self.card.stepped.connect(self.step)
         self.card.best_wanted.connect(self.requote)
         self.card.safe_wanted.connect(lambda: self._move(answers.safe_deal))
@@ -216,13 +222,15 @@ class QuoteBoard(QWidget):
         elif self._revealing:
             self.card.show_decline(advice)
         else:
-            hint = tr("Click a date in the plot, or step with Alt+Left and Alt+Right.")
+            hint = tr("Click a date, or step with Alt+Left and Alt+Right.")
             self.card.show_message(tr("Your date?"), hint, steps=True)
         self._share_room()
-        if advice and not self._shows_lines:
-            self.plot.show_offer(advice, offer, revealing=self._revealing)
+        if advice and self._revealing and not self._shows_lines:
+            self.plot.show_offer(advice, offer)
         else:
             self.plot.show_nothing()
+        if advice and not self._revealing:
+            self.dates.show_offer(advice, offer)
         self.book_view.show_rows(situation, answer.rows)
         self.summary.setText(self._summary(answer))
         if moved:
@@ -244,9 +252,12 @@ class QuoteBoard(QWidget):
             self.card.show_message(tr("One moment"), reason)
 
     def _share_room(self) -> None:
-        self._lower.setCurrentIndex(2 if self._shows_lines else 1 if self.advice else 0)
+        for_inquiry = _PLOT if self._revealing else _DATES
+        self._lower.setCurrentIndex(
+            _LINES if self._shows_lines else for_inquiry if self.advice else 0
+        )
         # Where both would be squeezed past reading, the timeline gets the plot's room.
-        cramped = self.height() < 27 * self.fontMetrics().height()
+        cramped = self.height() < _ROOMY_LINES * self.fontMetrics().height()
         if plot_card := self.left_side.widget(1):
             has_plot = not cramped and (self.advice or self.keeps_plot_room)
             plot_card.setHidden(not (has_plot or self._shows_lines))
@@ -269,6 +280,7 @@ class QuoteBoard(QWidget):
         hint = tr("With an inquiry, this shows what each date would earn.")
         self._lower.addWidget(widgets.empty_state("", hint))
         self._lower.addWidget(holder(column(self.plot.legend, (self.plot, 1), spacing=2)))
+        self._lower.addWidget(self.dates)
         self.left_side = QSplitter(
             Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
         )

@@ -31,6 +31,7 @@ class Frame:
     """The height of a line of text. Every other measure follows from it."""
     row_lines: float
     name_lines: float
+    name_share: float
     low: float = 0.0
     high: float = 1.0
 
@@ -44,7 +45,7 @@ class Frame:
 
     @cached_property
     def chart(self) -> QRectF:
-        left = min(self.name_lines * self.line, 0.3 * self.width)
+        left = min(self.name_lines * self.line, self.name_share * self.width)
         return QRectF(left, 0, max(self.width - left - 7.6 * self.line, 1), self.height)
 
     @cached_property
@@ -108,6 +109,10 @@ class ChartPainter:
 
     def message(self, text: str) -> None:
         box = QRectF(0, 0, self._frame.width, self._frame.height)
+        width, line = QFontMetricsF(self._font).horizontalAdvance(text) + 16, self._frame.line
+        self._back(
+            QRectF(box.center().x() - width / 2, box.center().y() - line, width, 2 * line), width
+        )
         self._text(box, text, colours().muted, self._font, _CENTRE)
 
     def stop(self, stop: Stop, top: float, height: float) -> None:
@@ -131,6 +136,9 @@ class ChartPainter:
     def _work_bar(self, row: Forecast, bar: QRectF, caption: str, opacity: float = 0.85) -> None:
         painter, scheme, colour = self._painter, colours(), self._colour(row)
         ink = scheme.text
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(scheme.card))
+        painter.drawRoundedRect(bar, 3, 3)
         if row.is_offer:
             painter.setPen(QPen(QColor(scheme.accent), 1.5, Qt.PenStyle.DashLine))
             painter.setBrush(faded(colour, 0.35))
@@ -143,14 +151,28 @@ class ChartPainter:
             # The classes' colours are light in both themes.
             ink = "black"
         painter.drawRoundedRect(bar, 3, 3)
-        self._caption(bar, caption, ink)
+        self._caption(bar, caption, ink, is_hatched=row.order.status == "held")
 
-    def _caption(self, bar: QRectF, text: str, colour: str) -> None:
+    def _caption(self, bar: QRectF, text: str, colour: str, *, is_hatched: bool = False) -> None:
         """Whole if it fits, cut short if it can still be told, and otherwise left out."""
-        room = bar.intersected(self._frame.chart).adjusted(3, 0, -1, 0)
+        room, now = bar.intersected(self._frame.chart), self._frame.x(0.0)
+        # The now line would strike it through, so it takes the longer side.
+        if room.left() < now < room.center().x():
+            room.setLeft(now)
+        elif room.left() < now < room.right():
+            room.setRight(now)
+        room.adjust(3, 0, -1, 0)
         shortest = text if len(text) <= _FEWEST_LETTERS + 1 else text[:_FEWEST_LETTERS] + "…"
         if text and self._small_metrics.horizontalAdvance(shortest) + 1 <= room.width():
+            if is_hatched:
+                self._back(room, self._small_metrics.horizontalAdvance(text))
             self._text(room, text, colour, self._small)
+
+    def _back(self, room: QRectF, width: float) -> None:
+        box = QRectF(
+            room.left() - 1, room.top() + 1, min(width + 2, room.width()), room.height() - 2
+        )
+        self._painter.fillRect(box, QColor(colours().card))
 
     def _day_labels(self, scale: TimeScale) -> None:
         frame, scheme, locale = self._frame, colours(), QLocale()

@@ -47,10 +47,10 @@ class DatePlot(Plot):
 class GainPlot(DatePlot):
     def __init__(self) -> None:
         super().__init__(tr("Expected gain by promised date"), pickable=True)
+        self.showAxis("right")
         self.legend = Legend()
         self._sampler = Sampler(self)
         self._offer: Offer | None = None
-        self._revealing = True
         self._marks: list[QGraphicsItem] = []
         self._curve: tuple[Advice, Offers] | None = None
 
@@ -58,23 +58,17 @@ class GainPlot(DatePlot):
     def busy(self) -> bool:
         return self._sampler.busy
 
-    def show_offer(self, advice: Advice, offer: Offer | None, *, revealing: bool = True) -> None:
-        """Unless `revealing`, only the dates and the chosen one are shown.
-
-        A sampled curve follows later. The last one stays until then.
-        """
+    def show_offer(self, advice: Advice, offer: Offer | None) -> None:
+        """A sampled curve follows later. The last one stays until then."""
 
         def show(curve: Offers) -> None:
-            self._curve, self._offer, self._revealing = (advice, curve), offer, revealing
+            self._curve, self._offer = (advice, curve), offer
             self.draw(lambda: self._draw(advice, curve))
 
         if self._curve and self._curve[0] is advice:
             self.stop()
-            if revealing == self._revealing:
-                self._offer = offer
-                self._mark_offer()
-            else:
-                show(self._curve[1])
+            self._offer = offer
+            self._mark_offer()
         else:
             self._sampler.run(
                 advice.gain_curve, show, lambda _: self.show_nothing(), sampled=advice.is_sampled
@@ -98,21 +92,13 @@ class GainPlot(DatePlot):
         count = len(plot.items)
         if offer:
             self.add_marker(offer.lead_time, ink)
-        if offer and self._revealing:
             self.add_dots([offer.lead_time], [offer.expected_gain], ink, 14, hollow=True)
         self._marks = plot.items[count:]
 
     def _draw(self, advice: Advice, curve: Offers) -> None:
-        scheme, x, revealing = colours(), curve.lead_time, self._revealing
+        scheme, x = colours(), curve.lead_time
         self.label_axes(advice, x)
-        self.showAxis("left", revealing)
-        self.showAxis("right", revealing)
         self._mark_offer()
-        if not revealing:
-            self.setYRange(-1, 1)
-            self.add_dots(x, np.zeros_like(x), scheme.muted, 5)
-            self.legend.set_entries([("", scheme.muted, tr("Click a date to offer it"))])
-            return
         # Scaled so that acceptance runs clear above the gain, and not along it.
         highest = min(
             float(curve.worth.max()),

@@ -116,6 +116,8 @@ class LanePainter(ChartPainter):
             note, ink = (tr("stopped"), scheme.risk) if down else (tr("stop ahead"), scheme.muted)
             self._text(self._last_column(box), note, ink, self._small, RIGHT)
         self._clip_to_rows(chart_only=True)
+        for stop in lane.stops:
+            self.stop(stop, box.top(), box.height() - 1)
         for slot, start, end in placed:
             if end >= frame.low and start <= frame.high:
                 self._slot(slot.row, frame.x(start), frame.x(end), box.center().y(), selected)
@@ -123,8 +125,6 @@ class LanePainter(ChartPainter):
         for start, end in closed[(closed[:, 1] > frame.low) & (closed[:, 0] < frame.high)].tolist():
             strip = QRectF(frame.x(start), box.top(), frame.x(end) - frame.x(start), box.height())
             self._painter.fillRect(strip, faded(scheme.muted, 0.22))
-        for stop in lane.stops:
-            self.stop(stop, box.top(), box.height() - 1)
 
     def _slot(
         self, row: Forecast, left: float, right: float, y: float, selected: str | None

@@ -38,10 +38,12 @@ class TimeChart(QAbstractScrollArea):
     """The reference of the order under the pointer, or None."""
     menu_wanted = Signal(QPoint)
 
-    def __init__(self, name: str, row_lines: float, name_lines: float = 15.0) -> None:
+    def __init__(
+        self, name: str, row_lines: float, name_lines: float = 15.0, name_share: float = 0.3
+    ) -> None:
         """A row's height and the width of the names are in lines of text."""
         super().__init__()
-        self._lines_of = row_lines, name_lines
+        self._lines_of = row_lines, name_lines, name_share
         self.rows: list[Forecast] = []
         self._by_reference: dict[str, Order] = {}
         self.at_risk_below = 0.7

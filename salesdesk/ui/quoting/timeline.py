@@ -27,8 +27,9 @@ _FAR_OFF = 30.0
 class Timeline(TimeChart):
     """`rows` has a forecast for each delivery, and `shown` the rows that are drawn of them."""
 
-    def __init__(self) -> None:
-        super().__init__(tr("Timeline of open orders"), row_lines=2.45)
+    def __init__(self, name_share: float = 0.3) -> None:
+        """The names take up to `name_share` of its width."""
+        super().__init__(tr("Timeline of open orders"), row_lines=2.45, name_share=name_share)
         self.empty_text = tr("No open orders.")
         self.shown: list[TimelineRow] = []
         self.selected_steps: frozenset[int] | None = None

@@ -128,15 +128,17 @@ class TimelinePainter(ChartPainter):
             reached, bar = right, QRectF(left, y - half, max(right - left - 1, 2), 2 * half)
             if step.wait:
                 painter.setPen(QPen(faded(colour, 0.75), 1))
-                painter.setBrush(faded(colour, 0.1))
-                painter.drawRoundedRect(bar, half, half)
+                # Opaque, so that neither a stop's hatching nor a day's line crosses its name.
+                for fill in (QColor(scheme.card), faded(colour, 0.1)):
+                    painter.setBrush(fill)
+                    painter.drawRoundedRect(bar, half, half)
                 self._caption(bar.adjusted(3, 0, -2, 0), step.wait, scheme.muted)
                 continue
-            if operation.running and left < now:
+            self._work_bar(row, bar, step.at, 0.5 if operation.running and one_job else 0.85)
+            if operation.running and one_job and left < now:
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(colour))
                 painter.drawRoundedRect(QRectF(left, bar.top(), now - left, bar.height()), 3, 3)
-            self._work_bar(row, bar, step.at, 0.5 if operation.running and one_job else 0.85)
 
     def _finish(self, row: Forecast, units: RowUnits, y: float) -> None:
         painter, scheme, half = self._painter, colours(), 0.46 * self._frame.line

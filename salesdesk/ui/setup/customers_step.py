@@ -25,10 +25,10 @@ class ClassesTable(EditTable):
         self.edited.connect(self._keep)
         self.show_examples(0)
 
-    def show_examples(self, days_of_waiting: float) -> None:
-        """Unless they were typed over. A shop's customers are used to its material and shipping."""
+    def show_examples(self, longer_by: float) -> None:
+        """Unless they were typed over. A shop's customers are used to how long its work takes."""
         if not self._typed_in:
-            wait = round(days_of_waiting)
+            wait = round(longer_by)
             self.show_rows(
                 [
                     (tr("Urgent"), 2, 5, 1, 2500, 1000, 500, 3 + wait, 8 + wait),

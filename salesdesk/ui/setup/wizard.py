@@ -138,6 +138,9 @@ class SetupWizard(FormDialog):
             code = native.currencySymbol(QLocale.CurrencySymbolFormat.CurrencyIsoCode)
             self.currency.setText(code)
 
+    def _show_examples(self) -> None:
+        self.classes.show_examples(self._floor().days_beyond_one(self.week.calendar().hours_a_day))
+
     def _suggest_rush_fee(self) -> None:
         """About a tenth of the least margin, unless a fee was typed. None would let it ask $30."""
         scenario, fee = self.scenario(), self.terms.rush_fee
@@ -213,7 +216,7 @@ class SetupWizard(FormDialog):
                 tr("What else does an order wait for?"),
                 tr("In working days. Leave 0 for material from stock, or customers who collect."),
                 self.waits,
-                lambda: self.classes.show_examples(self._floor().days_of_waiting),
+                self._show_examples,
                 self.waits.material,
             ),
             _Step(

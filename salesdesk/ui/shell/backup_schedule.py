@@ -31,9 +31,7 @@ class BackupSchedule(QObject):
             return
         if self._first_look:
             self._first_look = False
-            self._queue.add(
-                location.on_network_share, self._found_on_share, self._session.show_failure
-            )
+            self._queue.add(location.is_shared, self._found_on_share, self._session.show_failure)
         self._queue.add(lambda: back_up_if_due(location.path, now), self._made, self._failed)
 
     def _made(self, _: None) -> None:
@@ -50,7 +48,8 @@ class BackupSchedule(QObject):
         if shared:
             self._warn(
                 tr(
-                    "This desk is on a network share, where its file can be damaged. Keep it on "
-                    "this computer, or use PostgreSQL to share it."
+                    "This desk is on a network share or in a folder such as OneDrive or Dropbox, "
+                    "where its file can be damaged. Keep it in a plain folder on this computer, "
+                    "or use PostgreSQL to share it."
                 )
             )

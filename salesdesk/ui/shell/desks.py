@@ -49,9 +49,16 @@ class Desks(QObject):
 
     def open_first(self, location: Location | None) -> None:
         """The one named, or else the last one used, or else the sample."""
-        for name in self.recent()[:1]:
-            location = location or parse_location(name)
-        self.open(location or FileLocation(sample_path()))
+        if location is None and self.recent():
+            self.open_recent(self.recent()[0])
+        else:
+            self.open(location or FileLocation(sample_path()))
+
+    def open_recent(self, name: str) -> None:
+        try:
+            self.open(parse_location(name))
+        except SalesdeskError as error:
+            self.failed.emit(str(error))
 
     def open(self, location: Location) -> None:
         clock, rep = self._clock, preferred_text("rep")
@@ -130,7 +137,7 @@ class Desks(QObject):
 
 def _without_secrets(name: str) -> str | None:
     try:
-        return str(parse_location(name)) if "://" in name else name
+        return str(parse_location(name)) if "://" in name and "password" in name.lower() else name
     except SalesdeskError:
         return None
 

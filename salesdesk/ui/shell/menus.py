@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMenuBar
 from salesdesk.desk import undo
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.sample import MACHINE_SHOP, ONE_MACHINE, renew_sample, sample_at
-from salesdesk.desk.store.location import FileLocation, parse_location
+from salesdesk.desk.store.location import FileLocation
 from salesdesk.support.folders import log_folder
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.preferences import preferences, preferred_text
@@ -50,7 +50,7 @@ class Menus(QMenuBar):
         action(menu, tr("Connect to a team's desk…"), lambda: desks.connect_to_server(location))
         recent = menu.addMenu(tr("Recent desks"))
         for name in desks.recent():
-            action(recent, no_mnemonic(name), partial(desks.open, parse_location(name)))
+            action(recent, no_mnemonic(name), partial(desks.open_recent, name))
         recent.setEnabled(bool(desks.recent()))
         sample = sample_at(location)
         if workspace and workspace.session.state.settings.sample:

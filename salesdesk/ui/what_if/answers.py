@@ -28,12 +28,14 @@ from salesdesk.ui.what_if.view import View
 VIEWS: tuple[type[View[Any]], ...] = (
     ComparisonView,
     MachinesView,
+    OnTimeMinimumView,
     RankingView,
     SweepView,
-    OnTimeMinimumView,
     EstimatesView,
     StudyView,
 )
+# An owner's questions. The others are an analyst's, and show when they are asked for.
+_SHOWN_AT_FIRST = 4
 
 _DEBOUNCE_MILLISECONDS = 60
 
@@ -47,8 +49,11 @@ class Answers(QWidget):
         self._views: dict[int, View[Any]] = {}
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Questions"))
-        for view_type in VIEWS:
+        for index, view_type in enumerate(VIEWS):
             self.tabs.addTab(QWidget(), view_type.title)
+            self.tabs.setTabVisible(index, index < _SHOWN_AT_FIRST)
+        self.more_button = button(tr("More questions"), self._show_all_tabs, "link")
+        self.tabs.setCornerWidget(self.more_button)
         self.tabs.currentChanged.connect(self.answer)
 
         self.runner = Runner(self, _DEBOUNCE_MILLISECONDS)
@@ -108,6 +113,12 @@ class Answers(QWidget):
             self.answer()
 
         self.runner.start(view.work(shop, variant, stage), done, self._failed)
+
+    def _show_all_tabs(self) -> None:
+        for index in range(self.tabs.count()):
+            self.tabs.setTabVisible(index, True)
+        self.tabs.tabBar().setFocus()
+        self.more_button.hide()
 
     def _order_tabbing(self, view: View[Any]) -> None:
         before: QWidget = self.tabs.tabBar()

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
+from PySide6.QtWidgets import QSizePolicy
+
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.outcome import Outcome
 from salesdesk.simulation.questions import Answer, side_by_side
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number, percent
-from salesdesk.ui.common.widgets import label
+from salesdesk.ui.common.widgets import column, label, row
 from salesdesk.ui.what_if.charts import Bars
 from salesdesk.ui.what_if.investment_wording import (
     bottleneck_sentence,
@@ -28,10 +30,12 @@ class ComparisonView(View[Answer]):
         self.consequences = label(wrap=True)
         self.consequences.hide()
         self.bars = Bars(tr("Margin a year, as now and in the variant"))
-        self.bars.setFixedHeight(100)
+        self.bars.setFixedHeight(130)
+        self.bars.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.table.horizontalHeader().setMinimumSectionSize(90)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.lay_out(self.consequences, self.bars, (self.table, 1))
+        beside = column(label(tr("Margin a year"), "strong"), self.bars, self.consequences, None)
+        self.lay_out((row((self.table, 3), (beside, 2), spacing=16), 1))
 
     def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
         return lambda progress: side_by_side(shop, variant, progress, stage)
@@ -46,7 +50,8 @@ class ComparisonView(View[Answer]):
         self.headline.setText(self._verdict(answer))
         self.consequences.setText(self._consequences(answer))
         self.consequences.setVisible(bool(self.consequences.text()))
-        bars = [(tr("As now"), now.profit, False), (tr("Variant"), then.profit, True)]
+        named = (tr("As now"), now.profit, False), (tr("Variant"), then.profit, True)
+        bars = [(f"{name}  {self.margin_cell(n).text}", n, mark) for name, n, mark in named]
         self.bars.show_bars(bars, self.money)
         margins = map(self.margin_cell, (now.profit, then.profit))
         rows = [
@@ -57,7 +62,7 @@ class ComparisonView(View[Answer]):
             ],
             *self._cost_rows(answer),
             _shares(tr("Orders on time"), before.on_time, after.on_time),
-            _days(tr("Days late, averaged over all orders"), before.tardiness, after.tardiness, 2),
+            _days(tr("Mean days late, of all orders"), before.tardiness, after.tardiness, 2),
             _shares(tr("Win rate"), before.win_rate, after.win_rate),
             *_centre_rows(before, after),
             *_class_rows(before, after),
@@ -133,7 +138,7 @@ def _centre_rows(before: Outcome, after: Outcome) -> list[list[Cell]]:
 def _class_rows(before: Outcome, after: Outcome) -> list[list[Cell]]:
     rows = []
     for name, old in before.classes.items():
-        new, lead_time = after.classes[name], tr("Lead time in working days: {name}", name=name)
+        new, lead_time = after.classes[name], tr("Lead time in days: {name}", name=name)
         on_time = _shares(tr("On time: {name}", name=name), old.on_time, new.on_time)
         rows += [
             _shares(tr("Win rate: {name}", name=name), old.win_rate, new.win_rate),

@@ -33,6 +33,7 @@ class Cell(NamedTuple):
     value: str | float | None
 
 
+_MOST_GAP = 60
 NOTHING = Cell("–", None)
 
 
@@ -148,13 +149,14 @@ class View(QFrame, Generic[T]):
         return False
 
     def _share_width(self) -> None:
-        """The first column takes what is left, but the table scrolls before names are cut much."""
+        """Names stay by their figures, and the table scrolls before they are cut much."""
         table, header = self.table, self.table.horizontalHeader()
         if table.columnCount():
             room = table.viewport().width()
             left = room - header.length() + table.columnWidth(0)
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-            table.setColumnWidth(0, max(left, min(table.sizeHintForColumn(0) + 10, 2 * room // 5)))
+            needed = max(table.sizeHintForColumn(0), header.sectionSizeHint(0)) + 10
+            table.setColumnWidth(0, max(min(left, needed + _MOST_GAP), min(needed, 2 * room // 5)))
 
     def fit_table(self) -> None:
         """Gives the table just the height of its rows, and the rest to a plot."""

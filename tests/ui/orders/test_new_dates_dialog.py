@@ -74,7 +74,7 @@ def test_the_chances_follow_a_typed_date_and_a_bad_one_is_refused(plan):
     plan.table.choose("X2")
     row, number = plan.table.chosen, plan.table.currentIndex().row()
     type_date("14 Jan")
-    assert settled(plan).table.texts()[number][5:] == ["Thu, 14 Jan", "+1", "At risk, <1%"]
+    assert settled(plan).table.texts()[number][5:] == ["Thu, 14 Jan", "+1", "Only <1%"]
     for text, cause in (("soonish", "soonish"), ("4/1/2027", "no working time")):
         type_date(text)
         assert cause in shown_text(settled(plan))

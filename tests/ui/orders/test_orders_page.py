@@ -55,7 +55,7 @@ def test_where_is_my_order_from_another_page(window):
 def test_filtering_and_sorting(page):
     orders, header = page.orders, page.orders.table.horizontalHeader()
     pick(orders.subset, "Late or at risk")
-    assert {text.partition(",")[0] for text in column(orders.table, 7)} == {"At risk"}
+    assert {text.split()[0] for text in column(orders.table, 7)} == {"Only"}
     pick(orders.subset, "Running")
     pick(orders.centre, "Mills")
     assert [text[4:] for text in column(orders.table, 4)] == ["Mills, running"] * 3

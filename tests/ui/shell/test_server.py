@@ -76,7 +76,7 @@ def test_the_holder_of_the_lock_is_named_and_quitting_asks(window, other):
     assert len(settle(window).state.book.orders) == 8
     until(lambda: "not saved yet" not in shown_text(window))
     choose(window, "Trail")
-    assert until(dialog(TrailDialog).table.texts)[0][3] == other.location.url.username
+    assert until(dialog(TrailDialog).table.texts)[0][3] == other.location.options["user"]
 
 
 def test_the_connect_dialog_keeps_and_changes_tls_options(open_window, server_url, other):
@@ -91,8 +91,20 @@ def test_the_connect_dialog_keeps_and_changes_tls_options(open_window, server_ur
     until(lambda: "no connection" in shown_text(connect))
     connect.tls.show_value("disable")
     click(connect, "Connect")
-    query = until(lambda: connected)[0].url.query
-    assert query == {"sslmode": "disable", "sslrootcert": "none.crt", "keepalives": "1"}
+    options = until(lambda: connected)[0].options
+    assert (options["sslmode"], options["keepalives"]) == ("disable", "1")
+    assert "sslrootcert" not in options
+
+
+@pytest.mark.parametrize("mode", ["", "require", "disable", "verify-ca"])
+def test_a_greyed_out_certificate_is_not_sent(qtbot, mode):
+    last = parse_location("postgresql://rep@a:1,b:2/shop?sslmode=require&sslrootcert=wrong.crt")
+    qtbot.addWidget(connect := ConnectDialog(None, last, None, print))
+    assert connect.tls.value == "verify-ca"
+    connect.tls.show_value(mode)
+    options = connect._location().options
+    assert ("sslrootcert" in options) == (mode == "verify-ca")
+    assert (options["host"], options["port"]) == ("a,b", "1,2")
 
 
 def test_a_secret_that_the_release_left_in_the_settings_is_removed(open_window, home):

@@ -155,7 +155,7 @@ def test_a_lesson_with_routes_is_played_and_debriefed_off_the_windows_thread(
     assert "Its route alone takes about 8 working days" in page.view.review.why.text()
     choosing(monkeypatch, tmp_path / "debrief.pdf")
     page.view.export_button.click()
-    assert (tmp_path / "debrief.pdf").exists()
+    qtbot.waitUntil((tmp_path / "debrief.pdf").exists, timeout=30_000)
     assert threads and threading.main_thread() not in threads
 
 

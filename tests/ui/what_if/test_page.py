@@ -56,7 +56,7 @@ def test_a_slider_changes_the_variant_and_never_the_desk(qtbot, page):
 def test_a_class_that_never_orders_has_no_lead_time(qtbot, page):
     page.levers.sliders["min_on_time"].setValue(99)
     lines = {cells[0]: cells[2:] for cells in answered(qtbot, page).table.texts()}
-    assert lines[f"Lead time in working days: {FORMULA}"] == ["–", "–"]
+    assert lines[f"Lead time in days: {FORMULA}"] == ["–", "–"]
 
 
 def test_the_ranking_marks_a_rule_that_could_not_be_calibrated(qtbot, open_page, tmp_path):
