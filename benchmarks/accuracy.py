@@ -3,9 +3,9 @@
 from benchmarks.measuring import report
 from salesdesk import load_scenario
 from salesdesk.model.scenario_file import bundled_names
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.engine import run_rule
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.runs import Rule, compare, difference, simulate
 from tests.quoting.test_reference import QUOTES, SOLVES, answer_to
 from tests.shops import solved
@@ -37,7 +37,7 @@ def on_time_gaps(name):
     inquiries, every = (70_000, 4) if shop.routes else (1_000_000, 8)
     days = inquiries / 8 / sum(each.arrival_rate for each in shop.classes)
     outcome = run_rule(
-        shop, as_on_the_desk(shop, Rule("h2")), Plan(days, 8, seed=21, observe_every=every)
+        shop, as_on_the_desk(shop, Rule("h2")), RunPlan(days, 8, seed=21, observe_every=every)
     )
     for what, gaps, target in (
         ("class", gaps_by_class(outcome), 2),

@@ -107,9 +107,9 @@ def backtest_of(shop, history):
     five, every = backtest(shop, history, *FIVE_WEEKS), backtest(shop, history)
     for week in every.weeks:
         line(*week)
-    line("all", every.plain, every.learned)
-    line("the five weeks", five.plain, five.learned)
-    for groups in (five.plain.groups, five.learned.groups):
+    line("all", every.unlearned, every.learned)
+    line("the five weeks", five.unlearned, five.learned)
+    for groups in (five.unlearned.groups, five.learned.groups):
         print("  shown", groups.at.round(2), "met", groups.share.round(2))
 
     print("Other forms of the delay, in the five weeks:")
@@ -121,7 +121,7 @@ def backtest_of(shop, history):
 
         with patch.object(backtesting, "_chances", with_spread):
             found = backtest(shop, history, *FIVE_WEEKS)
-        line(name, found.plain, found.learned)
+        line(name, found.unlearned, found.learned)
 
 
 def a_year_of_orders(orders=2000):

@@ -9,8 +9,8 @@ import time
 from msgspec.structs import replace
 
 from benchmarks.measuring import report
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.centres import Crew, ExtraShift, Overtime
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.overtime_offers import overtime_for, rescue
 from salesdesk.quoting.situation import Situation
 from tests.routed_shops import SATURDAY, machine_shop

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from benchmarks.measuring import median_seconds, peak_megabytes, report
 from salesdesk import load_scenario, solve
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.processing import GammaTime, LognormalTime
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.remainder import remainder
 from salesdesk.quoting.situation import Situation
 from tests.shops import MONDAY, advice_for, random_orders, solved

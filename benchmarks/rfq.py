@@ -16,9 +16,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from benchmarks.measuring import report
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.lines import RfqLine, WantedDelivery
 from salesdesk.model.rfq import LineWithBreaks, Rfq
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.breaks import with_breaks
 from salesdesk.quoting.situation import Situation
@@ -32,7 +32,7 @@ import numpy as np
 from benchmarks.measuring import median_seconds
 from benchmarks.whole_shop import date_seconds
 from msgspec.structs import replace
-from salesdesk.model.starting_book import starting_book
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.quoting.situation import Situation
 from tests.shops import MONDAY, advice_for, random_orders, solved
 

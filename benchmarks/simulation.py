@@ -10,7 +10,7 @@ import simpy
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.on_time_fit import fit_table
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.runs import Rule, constant_lead_time, needs_compiling, simulate
 from salesdesk.simulation.study import run_study
 
@@ -54,7 +54,7 @@ def timed(work):
 
 
 def one_core(shop, rule, days, runs):
-    return run_rule(shop, Rule(rule), Plan(days, runs), threads=1)
+    return run_rule(shop, Rule(rule), RunPlan(days, runs), threads=1)
 
 
 def with_routes():

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from benchmarks.measuring import median_seconds, peak_megabytes, report
 from salesdesk import load_scenario, solve
-from salesdesk.model.starting_book import starting_book
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.quoting.sampled.book import USUAL_SAMPLES, SampledBook
 from salesdesk.quoting.sampled.kernel.layout import NONE, WAIT
 from salesdesk.quoting.situation import Situation

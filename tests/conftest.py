@@ -7,8 +7,8 @@ import pytest
 import salesdesk.cli  # noqa: F401  It limits NumPy's threads, as in the app.
 from salesdesk.quoting.fcfs import solver
 from salesdesk.quoting.on_time_map import USUAL_CHOICE
-from salesdesk.simulation import choosing
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation import congestion_choice
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.support import machine_code
 from tests.shops import MONDAY
 
@@ -57,8 +57,8 @@ def solved_once(request, monkeypatch):
 def no_choosing(request, monkeypatch):
     """Simulating a shop of a test's own in order to choose for it would take seconds each time."""
     if not request.node.get_closest_marker("chooses"):
-        monkeypatch.setattr(choosing, "choose", lambda *_: USUAL_CHOICE)
-        monkeypatch.setattr(choosing, "_chosen", Recent(1))
+        monkeypatch.setattr(congestion_choice, "choose", lambda *_: USUAL_CHOICE)
+        monkeypatch.setattr(congestion_choice, "_chosen", ResultCache(1))
 
 
 @pytest.fixture(autouse=True)

@@ -5,10 +5,10 @@ from functools import cache
 
 from msgspec.structs import replace
 
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.loads import capacities
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.model.starting_book import starting_book
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.exact.backlog import Backlog

@@ -7,7 +7,7 @@ from typing import Any
 from salesdesk.cli.options import add_desk, add_now, open_desk
 from salesdesk.cli.output import print_json, print_table
 from salesdesk.desk.history import read_history
-from salesdesk.fitting.backtest import Score, backtest
+from salesdesk.fitting.backtest import ForecastScore, backtest
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,18 +24,19 @@ def run(arguments: Namespace) -> None:
     found = backtest(scenario, history, arguments.first, arguments.last, arguments.progress)
     if arguments.json:
         weeks = [
-            {"week": each.day.isoformat()} | _both(each.plain, each.learned) for each in found.weeks
+            {"week": each.day.isoformat()} | _both(each.unlearned, each.learned)
+            for each in found.weeks
         ]
         cautions = [found.caution] if found.caution else []
-        print_json(_both(found.plain, found.learned) | {"weeks": weeks, "cautions": cautions})
-    elif found.plain and found.learned:
+        print_json(_both(found.unlearned, found.learned) | {"weeks": weeks, "cautions": cautions})
+    elif found.unlearned and found.learned:
         print("The chance of being done within 5, 10 and 15 working days, for every open job.\n")
-        rows = [(each.day.isoformat(), each.plain, each.learned) for each in found.weeks]
+        rows = [(each.day.isoformat(), each.unlearned, each.learned) for each in found.weeks]
         print_table(
             ["week of", "forecasts", "met", "plain: shown", "Brier", "learned: shown", "Brier"],
             (
                 [week, plain.forecasts, plain.met, plain.shown, plain.brier, new.shown, new.brier]
-                for week, plain, new in (*rows, ("all", found.plain, found.learned))
+                for week, plain, new in (*rows, ("all", found.unlearned, found.learned))
             ),
         )
         print("\nPlain has no hours factor and no delay. Learned has those known by that week.")
@@ -51,7 +52,7 @@ def _day(text: str) -> date:
         raise ArgumentTypeError(f"“{text}” is not a date such as 2027-01-11") from None
 
 
-def _both(plain: Score | None, learned: Score | None) -> dict[str, Any]:
+def _both(plain: ForecastScore | None, learned: ForecastScore | None) -> dict[str, Any]:
     return {
         name: {key: getattr(score, key, None) for key in ("shown", "met", "brier")}
         | {"forecasts": score.forecasts if score else 0}

@@ -16,13 +16,13 @@ from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.quote_log import Seen, open_quote
+from salesdesk.desk.quote_log import SeenQuote, open_quote
 from salesdesk.desk.recheck import StaleOffer, if_ordered
-from salesdesk.desk.retry import Once, refuse_if_stored
+from salesdesk.desk.retry import OnceOnlyAction, refuse_if_stored
 from salesdesk.model.checks import MOST_MONEY, check_range, refuse
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.orders import Order
-from salesdesk.model.quote_orders import Choice, pick_breaks
+from salesdesk.model.quote_orders import OrderedChoice, pick_breaks
 from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import describe_deliveries, describe_offer, describe_shifts
@@ -120,7 +120,7 @@ def _book_new(desk: Desk, arguments: Namespace, file: Rfq) -> tuple[Advice, Deal
     else:
         deal = advice.deal(advice.best, arguments.surcharge)
     book = partial(booking.book, deal=replace(deal, rfq=rfq), reference=arguments.reference)
-    return advice, deal, desk.run(Once(book, arguments.action_id))
+    return advice, deal, desk.run(OnceOnlyAction(book, arguments.action_id))
 
 
 def _book_saved(desk: Desk, arguments: Namespace) -> tuple[Advice, Deal, Order]:
@@ -137,8 +137,8 @@ def _book_saved(desk: Desk, arguments: Namespace) -> tuple[Advice, Deal, Order]:
     ):
         if getattr(arguments, name):
             raise refuse("--quote", tr("it states the order, so leave out the inquiry's options"))
-    quote, live = desk.read(open_quote, Seen(arguments.quote)), desk.situation()
-    advice, deal, holds = if_ordered(live, quote, Choice(tuple(arguments.quantity)))
+    quote, live = desk.read(open_quote, SeenQuote(arguments.quote)), desk.situation()
+    advice, deal, holds = if_ordered(live, quote, OrderedChoice(tuple(arguments.quantity)))
     trouble = tr(
         "on {day} it would be {chance:.0%} on time{harm}",
         day=live.time.day_of(deal.due),
@@ -153,8 +153,8 @@ def _book_saved(desk: Desk, arguments: Namespace) -> tuple[Advice, Deal, Order]:
     check_range("surcharge", arguments.surcharge, 0, MOST_MONEY)
     deal = replace(deal, surcharge=arguments.surcharge or deal.surcharge)
     details = {"reference": arguments.reference, "their_order": arguments.their_order}
-    win = partial(booking.win_saved, seen=Seen.of(quote), chosen=deal, **details)
-    order = desk.run(Once(win, arguments.action_id))
+    win = partial(booking.win_saved, seen=SeenQuote.of(quote), chosen=deal, **details)
+    order = desk.run(OnceOnlyAction(win, arguments.action_id))
     if not holds:
         warn(tr("booked as quoted, but {trouble}; see “redate”", trouble=trouble))
     return advice, deal, order

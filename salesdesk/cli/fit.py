@@ -11,7 +11,7 @@ from salesdesk.desk.shop import set_scenario
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.gain import Gain, simulate_gain
 from salesdesk.fitting.job_times import too_few_jobs
-from salesdesk.fitting.learning import Learned
+from salesdesk.fitting.learning import FloorCorrection
 from salesdesk.fitting.proposal import PARTS, ClassFit, Proposal, propose
 from salesdesk.fitting.shop import summary
 from salesdesk.fitting.shop.proposal import ShopFit, fit_shop
@@ -114,7 +114,7 @@ def _describe(proposal: Proposal, gain: Gain | None) -> dict[str, Any]:
     }
 
 
-def _describe_centres(learned: Learned) -> dict[str, Any]:
+def _describe_centres(learned: FloorCorrection) -> dict[str, Any]:
     usual, described = usual_hours(learned.present), {}
     for index, centre in enumerate(learned.present.work_centres):
         found = learned.centres[index] if learned.centres else None

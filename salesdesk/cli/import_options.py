@@ -10,10 +10,10 @@ from salesdesk.exchange import (
     Choices,
     DateOrder,
     DecimalMark,
+    FileTable,
     Guesser,
     RowChoice,
     RowMeaning,
-    Table,
     answered,
 )
 
@@ -60,7 +60,7 @@ def gives_answers(arguments: Namespace) -> bool:
 
 
 def chosen(
-    arguments: Namespace, table: Table, guesser: Guesser, earlier: Choices | None = None
+    arguments: Namespace, table: FileTable, guesser: Guesser, earlier: Choices | None = None
 ) -> Choices:
     """What was said before, or else what is guessed, with the options applied."""
     choices = earlier or Choices(guesser.layout(table))

@@ -14,7 +14,7 @@ from salesdesk.desk.importing.read_back import (
     totals_of,
     totals_text,
 )
-from salesdesk.exchange import Effect, Plan, Question, Unanswered, row_list, row_meanings
+from salesdesk.exchange import Effect, ImportPlan, Question, Unanswered, row_list, row_meanings
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import Promise, WorkingTime
@@ -23,7 +23,7 @@ from salesdesk.support.errors import InputError
 _MOST_ANSWERS_SHOWN = 8
 
 
-def describe_plan(plan: Plan[Any], scenario: Scenario) -> dict[str, Any]:
+def describe_plan(plan: ImportPlan[Any], scenario: Scenario) -> dict[str, Any]:
     reading = plan.reading
     result = {
         "kind": reading.file_type,
@@ -68,7 +68,7 @@ def _describe_totals(totals: Totals, file_type: str) -> dict[str, object]:
     return {**counts, **hours, "value": totals.value, "first_due": first, "last_due": last}
 
 
-def leaving_reason(plan: Plan[Order], order: Order) -> str:
+def leaving_reason(plan: ImportPlan[Order], order: Order) -> str:
     if order.reference in plan.gone:
         return "gone"
     return "shipped" if order.status == "finished" else "cancelled"
@@ -99,7 +99,7 @@ def with_options(error: InputError) -> InputError:
     return InputError(f"{error} Answer with {listed}.")
 
 
-def print_plan(plan: Plan[Any], result: dict[str, Any], time: WorkingTime) -> None:
+def print_plan(plan: ImportPlan[Any], result: dict[str, Any], time: WorkingTime) -> None:
     notes = list(plan.notes)
     if not plan.items and not plan.closed:
         print(notes.pop(0))
@@ -138,7 +138,7 @@ def print_plan(plan: Plan[Any], result: dict[str, Any], time: WorkingTime) -> No
     )
 
 
-def _print_read_back(plan: Plan[Any], time: WorkingTime) -> None:
+def _print_read_back(plan: ImportPlan[Any], time: WorkingTime) -> None:
     reading = plan.reading
     words = Wording(lambda n: f"{round(n, 1):,.10g}", "{:,.2f}".format, str)
     if reading.choices.layout.is_new and plan.items:
@@ -153,7 +153,7 @@ def _print_read_back(plan: Plan[Any], time: WorkingTime) -> None:
 
 
 def _describe_item(
-    plan: Plan[Order], row: int, order: Order, effect: Effect, scenario: Scenario
+    plan: ImportPlan[Order], row: int, order: Order, effect: Effect, scenario: Scenario
 ) -> dict[str, object]:
     def show(due: Promise) -> str:
         return str(due.day) if due.day else due_text(due, scenario.time)

@@ -21,7 +21,7 @@ from salesdesk.desk.importing.actions import (
 from salesdesk.exchange import (
     FileType,
     Guesser,
-    Plan,
+    ImportPlan,
     Reading,
     Unanswered,
     open_table,
@@ -83,7 +83,7 @@ def _import(arguments: Namespace) -> None:
         raise InputError(f"{reading.source}: nothing was imported. {plan.notes[0]}")
 
 
-def _store(edit: Edit, desk: Desk, previewed: Plan[Any]) -> Plan[Any]:
+def _store(edit: Edit, desk: Desk, previewed: ImportPlan[Any]) -> ImportPlan[Any]:
     plan = current_plan(edit, desk, previewed, "import")
     # Nothing is planned again after this, and a large file's rows would set the peak of memory.
     plan.reading.entries.clear()

@@ -14,7 +14,7 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.exporting import export_dates
 from salesdesk.desk.importing.actions import check_answered, guesser_for, preview_import
 from salesdesk.desk.link import guards
-from salesdesk.desk.link.following import Check, apply_link, count_open, make_link
+from salesdesk.desk.link.following import LinkCheck, apply_link, count_open, make_link
 from salesdesk.desk.link.settings import LinkOptions, read_applied, read_link, unlink
 from salesdesk.exchange import Unanswered, read_entries, table_from
 from salesdesk.support.errors import InputError
@@ -76,7 +76,7 @@ def link(desk: Desk, arguments: Namespace) -> None:
         raise with_options(error) from None
     options = _options(arguments, before.options if before else LinkOptions())
     version = snapshot.version(table)
-    check = Check(make_link(path, table, reading, options), applied, version)
+    check = LinkCheck(make_link(path, table, reading, options), applied, version)
     check.plan = plan = preview_import(desk, reading, scope=options.scope)
     try:
         check_answered(plan)
@@ -92,7 +92,7 @@ def link(desk: Desk, arguments: Namespace) -> None:
     report(desk, check, "pending" if arguments.dry_run else "applied", arguments)
 
 
-def report(desk: Desk, check: Check, status: str, arguments: Namespace) -> None:
+def report(desk: Desk, check: LinkCheck, status: str, arguments: Namespace) -> None:
     """Write the dates, whatever became of the file, and say how things stand."""
     link, problem = check.link, check.problem
     is_stored = link == desk.read(read_link) and not arguments.dry_run
@@ -131,7 +131,9 @@ def report(desk: Desk, check: Check, status: str, arguments: Namespace) -> None:
         if dates:
             print(f"Wrote the dates to {dates}.")
     if problem:
-        hint = " If that is right, add --force." if isinstance(problem, guards.Suspicious) else ""
+        hint = (
+            " If that is right, add --force." if isinstance(problem, guards.SuspiciousFile) else ""
+        )
         raise InputError(f"{with_options(problem)} The book was not changed.{hint}")
     if failure:
         raise failure

@@ -8,7 +8,7 @@ from salesdesk.cli.output import print_json
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import corrections, finishing
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.retry import Once
+from salesdesk.desk.retry import OnceOnlyAction
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> None:
         raise InputError(tr("Give either an order's reference or --catch-up."))
     with open_desk(arguments) as desk:
         before = desk.state()
-        order = desk.run(Once(lambda edit: _record(edit, arguments), arguments.action_id))
+        order = desk.run(OnceOnlyAction(lambda edit: _record(edit, arguments), arguments.action_id))
         after = desk.state()
     was_running = {(each.reference, step.id) for each, step in before.book.running}
     started = [

@@ -9,11 +9,11 @@ from salesdesk.cli.on_time import RAW_NOTE, add_fit_on_time, fitted_if_asked
 from salesdesk.cli.options import add_now, add_scenario_or_desk, days_or_date, open_desk, solving
 from salesdesk.cli.output import figure, print_json, print_table, warn
 from salesdesk.fitting.track_record import TrackRecord
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.history import Customer
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.scenario import Policy, Scenario
 from salesdesk.model.scenario_file import load_scenario
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, moment_in
 from salesdesk.quoting.breaks import with_breaks

@@ -13,8 +13,8 @@ from salesdesk.cli.quote import add_quoting, print_answer, situation_as_asked, w
 from salesdesk.cli.repeating import add_action_id, safe_to_repeat
 from salesdesk.desk import booking
 from salesdesk.desk.customers import find_customer
-from salesdesk.desk.quote_log import Seen, unwon_quote
-from salesdesk.desk.retry import Once, refuse_if_stored
+from salesdesk.desk.quote_log import SeenQuote, unwon_quote
+from salesdesk.desk.retry import OnceOnlyAction, refuse_if_stored
 from salesdesk.desk.self_check import read_track_record
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.answer import answer, describe_offer
@@ -40,8 +40,8 @@ def run(arguments: Namespace) -> None:
     with open_desk(arguments, promises=True) as desk:
         desk.read(refuse_if_stored, arguments.action_id)
         if arguments.revise is not None:
-            before = desk.read(unwon_quote, Seen(arguments.revise))
-            file, revises = for_the_same(file, before.inquiry), Seen(before.number)
+            before = desk.read(unwon_quote, SeenQuote(arguments.revise))
+            file, revises = for_the_same(file, before.inquiry), SeenQuote(before.number)
         customer, usual = desk.read(find_customer, file.customer), desk.state().settings.quote_days
 
         def save() -> dict[str, object]:
@@ -72,7 +72,7 @@ def run(arguments: Namespace) -> None:
                 hold=arguments.hold,
                 revises=revises,
             )
-            quote = desk.run(Once(action, arguments.action_id))
+            quote = desk.run(OnceOnlyAction(action, arguments.action_id))
             warn_if_stale(live)
             if not advice.best:
                 warn("the advice is to decline; it was saved with its first safe date")

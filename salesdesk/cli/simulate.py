@@ -10,7 +10,7 @@ from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario
 from salesdesk.simulation.on_time_fit import shown_at_booking
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rules import (
     CALIBRATED_RULES,
     DESK_RULES,
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> None:
     rules = {word: _rule(word) for word in words if word}
     if not rules:
         raise refuse("rules", "name at least one")
-    plan = Plan(arguments.days, arguments.runs, arguments.seed)
+    plan = RunPlan(arguments.days, arguments.runs, arguments.seed)
     announce_compiling(scenario)
     with solving(arguments.scenario):
         found = compare(

@@ -7,10 +7,10 @@ import numpy as np
 from salesdesk.model.checks import refuse
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival, strongest
-from salesdesk.simulation.narrowing import Stage, years_of
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
 from salesdesk.simulation.rules import Rule, constant_lead_time
 from salesdesk.simulation.runs import Trace, trace
+from salesdesk.simulation.staged_runs import Stage, years_of
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, in_turn, part_of, unwatched

@@ -7,11 +7,11 @@ import numpy as np
 import scipy
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.loads import machine_counts, work_of_steps
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.progress import Progress

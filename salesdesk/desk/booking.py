@@ -14,7 +14,7 @@ from salesdesk.desk import recheck, state
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.overtime import add_overtime
 from salesdesk.desk.quote_log import (
-    Seen,
+    SeenQuote,
     new_quote,
     open_quote,
     quote_of,
@@ -25,7 +25,7 @@ from salesdesk.desk.quote_log import (
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.orders import Order
-from salesdesk.model.quote_orders import Choice
+from salesdesk.model.quote_orders import OrderedChoice
 from salesdesk.model.quote_terms import QuotedBreak, Term
 from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
@@ -34,15 +34,15 @@ from salesdesk.quoting.offer import Offer
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
-_AS_QUOTED = Choice()
+_AS_QUOTED = OrderedChoice()
 
 
 def book(
     edit: Edit,
     deal: Deal,
     reference: str = "",
-    choice: Choice = _AS_QUOTED,
-    revises: Seen | None = None,
+    choice: OrderedChoice = _AS_QUOTED,
+    revises: SeenQuote | None = None,
 ) -> Order:
     """`choice` is for a deal with quantity breaks."""
     reference, before = edit.free_reference(reference), _superseded(edit, revises)
@@ -52,7 +52,7 @@ def book(
         quote = replace(
             quote, terms=offered.terms, breaks=offered.breaks, together=offered.together
         )
-        deal = edit.worked_out(
+        deal = edit.compute_outside_lock(
             partial(recheck.checked_quote, quote=quote, choice=choice, slot=None)
         )
     else:
@@ -61,7 +61,11 @@ def book(
 
 
 def save_quote(
-    edit: Edit, deal: Deal, expires_at: datetime, hold: bool = False, revises: Seen | None = None
+    edit: Edit,
+    deal: Deal,
+    expires_at: datetime,
+    hold: bool = False,
+    revises: SeenQuote | None = None,
 ) -> Quote:
     """As a lead time from order, unless the deal is a `firm_deal`. Only that can `hold` a slot."""
     if expires_at <= edit.now:
@@ -91,7 +95,9 @@ def as_if_saved(deal: Deal, now: datetime) -> Quote:
     return _with_terms(with_figures(quote, deal), deal, lambda due: Term(firm=due))
 
 
-def lose(edit: Edit, deal: Deal, reason: LossReason = "", revises: Seen | None = None) -> Quote:
+def lose(
+    edit: Edit, deal: Deal, reason: LossReason = "", revises: SeenQuote | None = None
+) -> Quote:
     return _lost(edit, quote_of(edit, deal, _superseded(edit, revises)), reason)
 
 
@@ -100,7 +106,7 @@ def decline(
     inquiry: Inquiry,
     advised: Offer | None,
     rfq: Rfq | None = None,
-    revises: Seen | None = None,
+    revises: SeenQuote | None = None,
 ) -> Quote:
     quote = new_quote(edit, inquiry, rfq, advised, _superseded(edit, revises))
     declined = replace(quote, status="declined", given_up=quote.advised_gain)
@@ -109,9 +115,9 @@ def decline(
 
 def win_saved(
     edit: Edit,
-    seen: Seen,
+    seen: SeenQuote,
     chosen: Deal | None = None,
-    choice: Choice = _AS_QUOTED,
+    choice: OrderedChoice = _AS_QUOTED,
     reference: str = "",
     their_order: str = "",
 ) -> Order:
@@ -124,13 +130,15 @@ def win_saved(
             quote = replace(quote, deadline=chosen.deadline, lead_time=chosen.offer.lead_time)
     else:
         check = partial(recheck.checked_quote, quote=quote, choice=choice, slot=slot)
-        deal = edit.worked_out(check, quote, slot, inquiry=None if quote.breaks else quote.inquiry)
+        deal = edit.compute_outside_lock(
+            check, quote, slot, inquiry=None if quote.breaks else quote.inquiry
+        )
     if their_order := " ".join(their_order.split()):
         deal = dataclasses.replace(deal, inquiry=replace(deal.inquiry, their_order=their_order))
     return _place(edit, quote, deal, reference, slot if deal.due == quote.due else None)
 
 
-def lose_saved(edit: Edit, seen: Seen, reason: LossReason = "") -> Quote:
+def lose_saved(edit: Edit, seen: SeenQuote, reason: LossReason = "") -> Quote:
     """For one that is lost already, this corrects the reason."""
     quote = unwon_quote(edit.records, seen)
     _release(edit, quote)
@@ -138,7 +146,7 @@ def lose_saved(edit: Edit, seen: Seen, reason: LossReason = "") -> Quote:
 
 
 def _checked(edit: Edit, deal: Deal, slot: int | None = None) -> Deal:
-    return edit.worked_out(
+    return edit.compute_outside_lock(
         partial(recheck.checked, deal=deal, slot=slot), slot, inquiry=deal.inquiry
     )
 
@@ -159,7 +167,7 @@ def _checked_order(edit: Edit, deal: Deal, reference: str, slot: int | None = No
         raise InputError(message) from None
 
 
-def _superseded(edit: Edit, revises: Seen | None) -> Quote | None:
+def _superseded(edit: Edit, revises: SeenQuote | None) -> Quote | None:
     if before := revises and unwon_quote(edit.records, revises):
         _release(edit, before)
     return before or None

@@ -43,7 +43,7 @@ def change(edit: Edit, priced: Change, surcharge: float = 0.0) -> Order:
     # The order may have moved on since, so only what was changed is taken over.
     after = order.with_steps(wanted.identified_steps)
     after = replace(after, inquiry=wanted.inquiry).redated(wanted.due)
-    current = edit.worked_out(
+    current = edit.compute_outside_lock(
         lambda situation: price_replacement(situation, order, after), inquiry=after.inquiry
     )
     if current.surcharge - priced.surcharge > MATERIAL_SHARE * abs(wanted.inquiry.revenue):

@@ -20,10 +20,10 @@ from salesdesk.desk.store.database import Database, next_revision
 from salesdesk.desk.store.lifecycle import create_database, open_database
 from salesdesk.desk.store.location import Location, parse_location
 from salesdesk.desk.store.records import SCENARIO_KEY, Records
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import FIRST_NUMBER
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.fcfs.solver import solve
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution

@@ -12,17 +12,17 @@ from salesdesk.desk.slow_work import SlowWork
 from salesdesk.desk.store import trail
 from salesdesk.desk.store.database import count_up
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, Records, RecordTable
+from salesdesk.floor.opening_hours import next_opening, opened_up
+from salesdesk.floor.shop_floor import ShopFloor, as_finished
 from salesdesk.model.checks import MOST_OPEN_ORDERS, check_text, check_year, fold
 from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.history import Customer
 from salesdesk.model.inquiry import Inquiry, in_shop
-from salesdesk.model.opening_hours import next_opening, opened_up
 from salesdesk.model.order_book import OrderBook, arrival_of, form_one_queue
 from salesdesk.model.orders import Order
 from salesdesk.model.rerouting import order_in_shop
 from salesdesk.model.restating import is_before_booking
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor, as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
@@ -72,7 +72,7 @@ class Edit:
     def book(self) -> OrderBook:
         return OrderBook(tuple(self.orders), tuple(self.stops))
 
-    def worked_out(
+    def compute_outside_lock(
         self, work: Callable[[Situation], T], *inputs: object, inquiry: Inquiry | None = None
     ) -> T:
         """`work` on the book as it is now, done outside the write lock. The action may run again.
@@ -96,7 +96,7 @@ class Edit:
         return slow.result((scenario, book, inputs), lambda: work(situation()))
 
     def outside_lock(self, depends_on: object, work: Callable[[], T]) -> T:
-        """Like `worked_out`, for work that reads the desk by itself."""
+        """Like `compute_outside_lock`, for work that reads the desk by itself."""
         return self._slow_work.result(depends_on, work) if self._slow_work else work()
 
     def floor(self) -> ShopFloor:
@@ -252,7 +252,7 @@ class Edit:
         self.records.put(state.STOPS, state.STOPS_KEY, tuple(self.stops) or None)
         opening = next_opening(self.scenario, self.book, self.now)
         self.unnoted().put(state.OPENING, state.OPENING_KEY, opening)
-        entry = trail.Entry(
+        entry = trail.TrailEntry(
             revision, done_at, self.rep, self.action_type, self.summary, self.action_id
         )
         trail.append(self.records.connection, entry, self.records.changes)

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from salesdesk.desk.edit import Edit
+from salesdesk.floor.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.model.checks import MOST_PIECES, check_range, refuse
 from salesdesk.model.order_book import arrival_of, time_of
 from salesdesk.model.orders import Operation, Order, PieceCount
-from salesdesk.model.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.model.step_graph import with_ancestors
 from salesdesk.quoting.overdue_steps import as_probably_started, is_stale, with_probable_starts
 from salesdesk.support.errors import InputError

@@ -7,9 +7,9 @@ from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.shop import set_scenario
+from salesdesk.floor.opening_hours import CentreShift, with_shifts
 from salesdesk.model.centres import ExtraShift
 from salesdesk.model.checks import LONGEST_TEXT
-from salesdesk.model.opening_hours import CentreShift, with_shifts
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import shift_times
 from salesdesk.support.errors import InputError

@@ -18,7 +18,7 @@ from salesdesk.model.scenario import Scenario
 _MOST_READ = 50
 
 
-class Made(NamedTuple):
+class PastJob(NamedTuple):
     order: Order
     quantity: float
     estimated_hours: float
@@ -32,7 +32,7 @@ class PartHistory(NamedTuple):
     quote: Quote | None
     prices: list[tuple[float, float | None]]
     """That quote's quantities, each with its price a piece."""
-    made: Made | None
+    made: PastJob | None
     line: LineWithBreaks | None
     """As it was last stated."""
     on_order: Order | None = None
@@ -71,7 +71,7 @@ def _line_of(inquiry: Inquiry, part: str) -> int | None:
     return min(found, key=lambda n: len(names[n]), default=None)
 
 
-def _made(scenario: Scenario, order: Order, part: str) -> Made | None:
+def _made(scenario: Scenario, order: Order, part: str) -> PastJob | None:
     index, lines = _line_of(order.inquiry, part), order.inquiry.lines
     if index is None or order.status == "cancelled" or order.shipped_at is None:
         return None
@@ -83,7 +83,7 @@ def _made(scenario: Scenario, order: Order, part: str) -> Made | None:
         (worked.get(each.id) or 0.0) * (rates.get(each.step.at) or scenario.time.hours_a_day)
         for each in work
     ]
-    return Made(
+    return PastJob(
         order,
         lines[index].quantity,
         sum(each.step.hours for each in work),

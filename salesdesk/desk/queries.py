@@ -85,7 +85,7 @@ def find_past_orders(records: Records, text: str, most: int = 6) -> list[Order]:
     return sorted(named or found, key=lambda order: order.shipped_at or order.booked_at)[-most:]
 
 
-def read_trail(records: Records, most: int) -> list[trail.Entry]:
+def read_trail(records: Records, most: int) -> list[trail.TrailEntry]:
     return trail.latest(records.connection, most)
 
 

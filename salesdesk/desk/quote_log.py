@@ -16,7 +16,7 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 
 
-class Seen(NamedTuple):
+class SeenQuote(NamedTuple):
     """A quote as a rep had it before them."""
 
     number: str
@@ -24,7 +24,7 @@ class Seen(NamedTuple):
     """None is whichever is the latest."""
 
     @classmethod
-    def of(cls, quote: Quote) -> "Seen":
+    def of(cls, quote: Quote) -> "SeenQuote":
         return cls(quote.number, quote.revision)
 
 
@@ -36,7 +36,7 @@ class RevisedMeanwhile(InputError):
         self.latest = latest
 
 
-def stored_quote(records: Records, seen: Seen) -> Quote:
+def stored_quote(records: Records, seen: SeenQuote) -> Quote:
     check_text("quote", seen.number)
     found = records.get_many(QUOTES, [seen.number, seen.number.upper(), f"Q-{seen.number}"])
     if (quote := found.get(seen.number) or next(iter(found.values()), None)) is None:
@@ -44,13 +44,13 @@ def stored_quote(records: Records, seen: Seen) -> Quote:
     return _as_seen(quote, seen)
 
 
-def _as_seen(quote: Quote, seen: Seen) -> Quote:
+def _as_seen(quote: Quote, seen: SeenQuote) -> Quote:
     if seen.revision not in (None, quote.revision):
         raise RevisedMeanwhile(quote)
     return quote
 
 
-def unwon_quote(records: Records, seen: Seen) -> Quote:
+def unwon_quote(records: Records, seen: SeenQuote) -> Quote:
     if (quote := stored_quote(records, seen._replace(revision=None))).status != "won":
         return _as_seen(quote, seen)
     order = tr(", as order {order}", order=quote.order) if quote.order else ""
@@ -58,7 +58,7 @@ def unwon_quote(records: Records, seen: Seen) -> Quote:
     raise InputError(message.format(number=quote.number, order=order))
 
 
-def open_quote(records: Records, seen: Seen) -> Quote:
+def open_quote(records: Records, seen: SeenQuote) -> Quote:
     if (quote := unwon_quote(records, seen)).status != "open":
         message = tr("Quote {number} is not open any more. Revise it to quote it again.")
         raise InputError(message.format(number=quote.number))

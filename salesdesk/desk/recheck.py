@@ -9,7 +9,7 @@ import numpy as np
 from salesdesk.model.customer_class import SAFE_CHANCE
 from salesdesk.model.deliveries import split
 from salesdesk.model.history import Quote
-from salesdesk.model.quote_orders import Choice, ordered_from
+from salesdesk.model.quote_orders import OrderedChoice, ordered_from
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.offer import Offer
@@ -63,7 +63,9 @@ class IfOrdered(NamedTuple):
     """It is still safe enough."""
 
 
-def checked_quote(situation: Situation, quote: Quote, choice: Choice, slot: int | None) -> Deal:
+def checked_quote(
+    situation: Situation, quote: Quote, choice: OrderedChoice, slot: int | None
+) -> Deal:
     advice, deal, holds = if_ordered(situation, quote, choice, slot)
     on_time = 1.0 if quote.on_time is None else quote.on_time
     # An earlier release priced it for that day's book. Later orders pay their way round a slot.
@@ -74,7 +76,7 @@ def checked_quote(situation: Situation, quote: Quote, choice: Choice, slot: int 
 
 
 def if_ordered(
-    situation: Situation, quote: Quote, choice: Choice, slot: int | None = None
+    situation: Situation, quote: Quote, choice: OrderedChoice, slot: int | None = None
 ) -> IfOrdered:
     """`slot` is the position of one that has been taken out of the book already."""
     held = (o.status == "held" and o.quote == quote.number for o in situation.book.orders)

@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 
 class AlreadyStored(SalesdeskError):
-    def __init__(self, entry: trail.Entry) -> None:
+    def __init__(self, entry: trail.TrailEntry) -> None:
         super().__init__(tr("This was already saved: {action}.", action=entry.summary))
         self.entry = entry
 
@@ -25,7 +25,7 @@ def refuse_if_stored(records: Records, action_id: str) -> None:
         raise AlreadyStored(entry)
 
 
-class Once(Generic[T]):
+class OnceOnlyAction(Generic[T]):
     """An action that is stored at most once, however often it is run."""
 
     result: T

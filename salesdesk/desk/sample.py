@@ -11,13 +11,13 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import NEW_SETTINGS
 from salesdesk.desk.store.location import FileLocation, Location
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.hours import local_zone_name
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.rerouting import moved_inquiry
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
-from salesdesk.model.starting_book import starting_book
 from salesdesk.support.folders import data_folder
 from salesdesk.support.i18n import tr
 

@@ -10,7 +10,7 @@ from salesdesk.desk.edit import Edit
 from salesdesk.desk.history import read_record
 from salesdesk.desk.shop import CORRECTED_KEY, MOMENT, set_scenario
 from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records, documents
-from salesdesk.fitting.learning import Learned, learn
+from salesdesk.fitting.learning import FloorCorrection, learn
 from salesdesk.fitting.track_record import TrackRecord, promise_outcomes
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
@@ -47,7 +47,7 @@ def record_size(records: Records) -> tuple[int, ...]:
     return tuple(records.connection.execute(query).scalar_one() for query in queries)
 
 
-def find_correction(desk: Desk, progress: Progress = unwatched) -> Learned | None:
+def find_correction(desk: Desk, progress: Progress = unwatched) -> FloorCorrection | None:
     """Slow. None unless the record calls for one."""
     if not (shop := desk.read(lambda records: records.scenario)).work_centres:
         return None
@@ -63,7 +63,7 @@ def may_correct_itself(records: Records, now: datetime) -> bool:
     return bool(settings and settings.corrects_itself and is_due)
 
 
-def correct(edit: Edit, learned: Learned, by_itself: bool = False) -> None:
+def correct(edit: Edit, learned: FloorCorrection, by_itself: bool = False) -> None:
     """An action. Solve `learned.scenario` first."""
     set_scenario(edit, learned.scenario, learned.present)
     edit.records.put(_COUNT, _ORDERS_KEY, learned.orders)
@@ -72,7 +72,7 @@ def correct(edit: Edit, learned: Learned, by_itself: bool = False) -> None:
     edit.summary = tr("Corrected the hours and delays from the shop's record")
 
 
-def correct_if_allowed(desk: Desk) -> Learned | None:
+def correct_if_allowed(desk: Desk) -> FloorCorrection | None:
     """For a command that runs with nobody at the window."""
     learned = find_correction(desk) if desk.read(may_correct_itself, desk.clock()) else None
     if learned:

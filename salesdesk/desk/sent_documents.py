@@ -5,7 +5,7 @@ import hashlib
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.quote_log import Seen, store, stored_quote
+from salesdesk.desk.quote_log import SeenQuote, store, stored_quote
 from salesdesk.desk.store.records import Records, documents
 from salesdesk.model.history import Quote
 from salesdesk.support.errors import InputError
@@ -25,7 +25,7 @@ def read_logo(records: Records, name: str) -> bytes:
 
 def keep_as_sent(edit: Edit, sent: Quote, logo: bytes) -> Quote:
     """`sent` has its document, and the price, description and faster dates that are in it."""
-    quote = stored_quote(edit.records, Seen.of(sent))
+    quote = stored_quote(edit.records, SeenQuote.of(sent))
     if quote.document not in (None, sent.document):
         message = tr("Another rep has just sent {quote}. Open it again to see that document.")
         raise InputError(message.format(quote=quote.label))

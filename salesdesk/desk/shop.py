@@ -10,10 +10,10 @@ from salesdesk.desk import state
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import CUSTOMERS, ORDERS, QUOTES, SCENARIO_KEY, Records, documents
+from salesdesk.floor.opening_hours import with_new_hours
 from salesdesk.model.checks import check_text, fold
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.opening_hours import with_new_hours
 from salesdesk.model.orders import Order
 from salesdesk.model.product import Product
 from salesdesk.model.rerouting import moved_inquiry

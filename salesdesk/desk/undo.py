@@ -25,7 +25,7 @@ def redo(edit: Edit) -> str:
     return _take_back(edit, entry, "redo")
 
 
-def _take_back(edit: Edit, entry: trail.Entry, action_type: trail.ActionType) -> str:
+def _take_back(edit: Edit, entry: trail.TrailEntry, action_type: trail.ActionType) -> str:
     overtaken = InputError(
         tr("“{action}” stays as it is, because later work builds on it.", action=entry.summary)
     )

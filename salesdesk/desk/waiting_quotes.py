@@ -6,11 +6,11 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.quote_log import Seen, store, unwon_quote
+from salesdesk.desk.quote_log import SeenQuote, store, unwon_quote
 from salesdesk.desk.recheck import if_ordered
 from salesdesk.desk.store.records import QUOTES, Records
 from salesdesk.model.history import Quote
-from salesdesk.model.quote_orders import Choice, ordered_from
+from salesdesk.model.quote_orders import OrderedChoice, ordered_from
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation
@@ -21,7 +21,7 @@ from salesdesk.support.i18n import tr
 _LEAST_PAUSE, _BEFORE_EXPIRY = 3.0, 2.0
 
 
-class Trouble(NamedTuple):
+class QuoteRisk(NamedTuple):
     """What an order that came now would meet."""
 
     on_time: float
@@ -54,24 +54,24 @@ def is_due_a_call(scenario: Scenario, quote: Quote, now: datetime) -> bool:
     return left <= _BEFORE_EXPIRY < left_then and silent >= 1
 
 
-def trouble_with(situation: Situation, quote: Quote) -> Trouble | None:
+def trouble_with(situation: Situation, quote: Quote) -> QuoteRisk | None:
     """By the check that winning it makes, in its first quantities and in its largest."""
     several = [[each.quantity for each in line] for line in quote.breaks if line[1:]]
     firsts, most = tuple(each[0] for each in several), tuple(map(max, several))
     for quantities in dict.fromkeys([firsts, most]):
         try:
-            advice, deal, holds = if_ordered(situation, quote, Choice(quantities))
+            advice, deal, holds = if_ordered(situation, quote, OrderedChoice(quantities))
         except InputError:
             # Winning it says what is wrong.
             continue
         if not holds:
             chance = min(advice.on_time_forecast(part.offer) for part in deal.parts)
             harms = any(part.offer.harms_others for part in deal.parts)
-            return Trouble(chance, harms, quantities != firsts)
+            return QuoteRisk(chance, harms, quantities != firsts)
     return None
 
 
-def note_call(edit: Edit, seen: Seen) -> Quote:
+def note_call(edit: Edit, seen: SeenQuote) -> Quote:
     return store(
         edit,
         replace(unwon_quote(edit.records, seen), called_at=edit.now),
@@ -79,7 +79,7 @@ def note_call(edit: Edit, seen: Seen) -> Quote:
     )
 
 
-def advice_on(situation: Situation, quote: Quote, choice: Choice) -> Advice:
+def advice_on(situation: Situation, quote: Quote, choice: OrderedChoice) -> Advice:
     """For negotiating a saved quote, with the dates and fees that they have in writing."""
     situation = situation.without_slots(quote.number)
     scenario, now = situation.scenario, situation.now

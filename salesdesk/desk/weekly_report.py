@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.state import Settings
 from salesdesk.desk.store.records import ORDERS, QUOTES, Records
-from salesdesk.fitting.promises import Delivered, PromisesKept, deliveries_of, promises_kept
+from salesdesk.fitting.promises import DeliveredPromise, PromisesKept, deliveries_of, promises_kept
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.order_list import ListedOrder, list_orders
@@ -71,12 +71,12 @@ def _unanswered_quotes(records: Records) -> list[Quote]:
     return sorted(quotes, key=lambda q: (q.expires_at is None, q.expires_at or q.at, q.number))
 
 
-def _deliveries(records: Records) -> list[Delivered]:
+def _deliveries(records: Records) -> list[DeliveredPromise]:
     won = records.all(QUOTES, QUOTES.table.c.status == "won")
     orders = records.all(ORDERS, ORDERS.table.c.status.in_(["finished", "open"]))
     return deliveries_of(won, orders, records.scenario.time)
 
 
-def _kept(deliveries: list[Delivered], now: datetime, weeks: int) -> PromisesKept:
+def _kept(deliveries: list[DeliveredPromise], now: datetime, weeks: int) -> PromisesKept:
     since = now - timedelta(weeks=weeks)
     return promises_kept([each for each in deliveries if each.at and since < each.at <= now])

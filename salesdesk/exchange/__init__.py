@@ -1,6 +1,6 @@
 """Spreadsheets in and out. Other packages import these names alone.
 
-An import has a folder for each stage. `tables` makes a file into a `Table` of cells. `columns`
+An import has a folder for each stage. `tables` makes a file into a `FileTable` of cells. `columns`
 finds its `Layout`, and `rows` makes that a `Reading` of entries, with the help of `values`. `plans`
 makes orders, quotes and logged work of those, and `asking` finds what only the user can settle.
 """
@@ -43,9 +43,9 @@ from salesdesk.exchange.plans.inquiries import InquiryMaker
 from salesdesk.exchange.plans.orders import OrderMaker
 from salesdesk.exchange.plans.plan import (
     Effect,
+    ImportPlan,
     Item,
     Moments,
-    Plan,
     commonest,
     references,
     same_moment,
@@ -59,7 +59,7 @@ from salesdesk.exchange.rows.facts import facts_of
 from salesdesk.exchange.rows.number_columns import MARK_LABELS
 from salesdesk.exchange.sources import open_table, table_from
 from salesdesk.exchange.tables.encodings import CODE_PAGES
-from salesdesk.exchange.tables.table import MOST_MEGABYTES, Table
+from salesdesk.exchange.tables.table import MOST_MEGABYTES, FileTable
 from salesdesk.exchange.values.cells import tidy, words
 from salesdesk.exchange.values.dates import DateOrder
 from salesdesk.exchange.values.numbers import DecimalMark, first_reading
@@ -69,11 +69,11 @@ from salesdesk.exchange.values.units import TIME_UNIT_LABELS
 __all__ = [
     "BLANK", "CODE_PAGES", "DURATION_FORMS", "FIELDS", "LONG_OVERDUE", "MARK_LABELS",
     "MOST_MEGABYTES", "MOST_VALUES", "ORDER_LABELS", "SUBJECTS", "TIME_UNIT_LABELS", "Answer",
-    "Choices", "DateOrder", "DecimalMark", "Effect", "Entry", "FileType", "Guesser",
-    "InquiryMaker", "Item", "Layout", "Moments", "OrderMaker", "Plan", "Question", "QuotePlanner",
-    "Reading", "RowChoice", "RowMeaning", "Sheet", "Table", "Unanswered", "Value", "WorkPlanner",
-    "address", "answered", "commonest", "dates_sheet", "facts_of", "first_reading", "ignore",
-    "meanings", "open_table", "order_state", "orders_sheet", "possible_meanings",
+    "Choices", "DateOrder", "DecimalMark", "Effect", "Entry", "FileTable", "FileType", "Guesser",
+    "ImportPlan", "InquiryMaker", "Item", "Layout", "Moments", "OrderMaker", "Question",
+    "QuotePlanner", "Reading", "RowChoice", "RowMeaning", "Sheet", "Unanswered", "Value",
+    "WorkPlanner", "address", "answered", "commonest", "dates_sheet", "facts_of", "first_reading",
+    "ignore", "meanings", "open_table", "order_state", "orders_sheet", "possible_meanings",
     "production_sheet", "quote_numbers", "quote_outcome", "quoted", "quotes_sheet", "read_as",
     "read_entries", "references", "row_list", "row_meanings", "same_moment", "set_apart",
     "step_answers", "table_from", "tidy", "unit_of", "words", "write_sheet", "write_template",

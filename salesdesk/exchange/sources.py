@@ -8,7 +8,7 @@ from salesdesk.exchange.tables.delimited import check_line_lengths, read_delimit
 from salesdesk.exchange.tables.encodings import decode
 from salesdesk.exchange.tables.markup import declared_encoding, is_markup, read_markup
 from salesdesk.exchange.tables.nested import with_lines_beside
-from salesdesk.exchange.tables.table import MOST_MEGABYTES, Table
+from salesdesk.exchange.tables.table import MOST_MEGABYTES, FileTable
 from salesdesk.exchange.tables.workbooks import is_workbook, read_workbook
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import read_bytes
@@ -24,7 +24,7 @@ def open_table(
     sheet: str | None = None,
     encoding: str | None = None,
     progress: Progress = unwatched,
-) -> Table:
+) -> FileTable:
     """A `Path` is a file; a `str` is the text itself."""
     if isinstance(source, Path):
         data = read_bytes(source, MOST_MEGABYTES)
@@ -43,7 +43,7 @@ def table_from(
     sheet: str | None = None,
     encoding: str | None = None,
     progress: Progress = unwatched,
-) -> Table:
+) -> FileTable:
     if is_workbook(data):
         table = read_workbook(name, data, sheet, guesser.merit, progress)
     elif is_markup(data):

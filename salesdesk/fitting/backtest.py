@@ -36,7 +36,7 @@ _EDGES = np.array([0.1, 0.3, 0.5, 0.7, 0.85, 0.95])
 
 
 @dataclass(frozen=True, eq=False)
-class Score:
+class ForecastScore:
     forecasts: int
     shown: float
     met: float
@@ -44,22 +44,22 @@ class Score:
     groups: Shares
 
     @classmethod
-    def of(cls, shown: Floats, met: Floats) -> "Score":
+    def of(cls, shown: Floats, met: Floats) -> "ForecastScore":
         brier, groups = float(np.mean((shown - met) ** 2)), shares_by(shown, met > 0, _EDGES)
         return cls(len(shown), float(shown.mean()), float(met.mean()), brier, groups)
 
 
 class Week(NamedTuple):
     day: date
-    plain: Score
-    learned: Score
+    unlearned: ForecastScore
+    learned: ForecastScore
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    plain: Score | None = None
+    unlearned: ForecastScore | None = None
     """With no hours factor and no delay."""
-    learned: Score | None = None
+    learned: ForecastScore | None = None
     """With those that the record showed on each day."""
     weeks: Sequence[Week] = ()
     caution: str = ""
@@ -88,13 +88,17 @@ def backtest(
         if (found := _week(shop, record, moment, ends, part)).size:
             plain, learned, met = found
             weeks.append(
-                Week(time.local(moment).date(), Score.of(plain, met), Score.of(learned, met))
+                Week(
+                    time.local(moment).date(),
+                    ForecastScore.of(plain, met),
+                    ForecastScore.of(learned, met),
+                )
             )
             columns.append(found)
     if (count := sum(each.shape[1] for each in columns)) < FEWEST_FORECASTS:
         return Backtest(caution=_too_little(scenario, history, record, count))
     plain, learned, met = np.hstack(columns)
-    return Backtest(Score.of(plain, met), Score.of(learned, met), weeks)
+    return Backtest(ForecastScore.of(plain, met), ForecastScore.of(learned, met), weeks)
 
 
 def _plain(shop: Scenario) -> Scenario:

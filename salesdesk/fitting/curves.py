@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from salesdesk.fitting.likelihood import Answers, Band, most_likely_curve
+from salesdesk.fitting.likelihood import Band, CustomerAnswers, most_likely_curve
 from salesdesk.fitting.shares import Shares, shares_by
 from salesdesk.model.acceptance import Curve, lead_time_at
 from salesdesk.model.customer_class import CustomerClass
@@ -21,7 +21,7 @@ _FEWEST_OF_EACH = 5
 # The middle 80% of the lead times must span this share of their median.
 _NARROWEST = 0.25
 
-Answer = Literal["won", "lost", "too_late", "deadline", "otherwise"]
+AnswerKind = Literal["won", "lost", "too_late", "deadline", "otherwise"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class CurveFit:
     band: Band | None
 
 
-def answer_to(quote: Quote, now: datetime) -> Answer | None:
+def answer_to(quote: Quote, now: datetime) -> AnswerKind | None:
     """A quote that lapsed was refused. One that is open, or was declined, is no answer."""
     refused = quote.status == "lost" or quote.expired(now)
     if refused and quote.loss_reason in ("price", "cancelled"):
@@ -50,25 +50,25 @@ def answer_to(quote: Quote, now: datetime) -> Answer | None:
     return "won" if quote.status == "won" else None
 
 
-def answers_in(quotes: Iterable[Quote], now: datetime) -> Answers:
-    days = defaultdict[Answer | None, list[float]](list)
+def answers_in(quotes: Iterable[Quote], now: datetime) -> CustomerAnswers:
+    days = defaultdict[AnswerKind | None, list[float]](list)
     for quote in quotes:
         answer = answer_to(quote, now)
         days[answer].append((quote.deadline if answer == "deadline" else quote.lead_time) or 0.0)
     won, lost, named = _days(days["won"]), _days(days["lost"]), _days(days["deadline"])
-    return Answers(won, lost, named, _days(days["too_late"]), len(days["otherwise"]))
+    return CustomerAnswers(won, lost, named, _days(days["too_late"]), len(days["otherwise"]))
 
 
 def _days(lead_times: list[float]) -> Floats:
     return np.array(lead_times, float).clip(0.0)
 
 
-def win_rates(answers: Answers) -> Shares:
+def win_rates(answers: CustomerAnswers) -> Shares:
     lead_times = np.concatenate([answers.won, answers.lost, answers.too_late])
     return shares_by(lead_times, np.arange(len(lead_times)) < len(answers.won))
 
 
-def fit_curve(answers: Answers, customer_class: CustomerClass) -> CurveFit:
+def fit_curve(answers: CustomerAnswers, customer_class: CustomerClass) -> CurveFit:
     present, win_rate = customer_class.acceptance, customer_class.win_rate
     seen, observed, caution = answers.lead_times, win_rates(answers), _caution(answers)
     if len(seen) < _FEWEST_OF_EACH:
@@ -83,7 +83,7 @@ def fit_curve(answers: Answers, customer_class: CustomerClass) -> CurveFit:
     return CurveFit(present if caution else curve, found, len(seen), caution, observed, band)
 
 
-def _caution(answers: Answers) -> str:
+def _caution(answers: CustomerAnswers) -> str:
     seen, named = answers.lead_times, len(answers.deadlines)
     if len(seen) < FEWEST_ANSWERS:
         message = tr("Too little data: {count} of the {fewest} answered quotes that it takes.")

@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple, TypeVar
 
 from salesdesk.fitting.history import History
-from salesdesk.fitting.promises import Delivered
+from salesdesk.fitting.promises import DeliveredPromise
 from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
@@ -78,21 +78,23 @@ class Earnings:
 class SalesRecord:
     """A history's quotes and deliveries, to be added up for any period."""
 
-    def __init__(self, history: History, deliveries: Sequence[Delivered], shop: Scenario) -> None:
+    def __init__(
+        self, history: History, deliveries: Sequence[DeliveredPromise], shop: Scenario
+    ) -> None:
         self._history, self._deliveries, self._time = history, deliveries, shop.time
         self._usual = {each.name: each.revenue for each in shop.classes}
         self._orders: dict[str | None, list[Order]] = defaultdict(list)
         for order in (*history.finished, *history.open):
             self._orders[order.quote].append(order)
 
-    def day_of(self, record: Quote | Delivered) -> date | None:
+    def day_of(self, record: Quote | DeliveredPromise) -> date | None:
         if isinstance(record, Quote):
             return None if record.undated else self._time.local(record.at).date()
         if record.at:
             return self._time.local(record.at).date()
         return self.day_of(record.quote) if record.quote else None
 
-    def within(self, period: DateRange) -> tuple[list[Quote], list[Delivered]]:
+    def within(self, period: DateRange) -> tuple[list[Quote], list[DeliveredPromise]]:
         return (
             [each for each in self._history.quotes if period.holds(self.day_of(each))],
             [each for each in self._deliveries if period.holds(self.day_of(each))],
@@ -100,10 +102,10 @@ class SalesRecord:
 
     def earnings(self, period: DateRange) -> Earnings:
         quotes, deliveries = self.within(period)
-        records: list[Quote | Delivered] = [*quotes, *deliveries]
+        records: list[Quote | DeliveredPromise] = [*quotes, *deliveries]
 
-        def grouped(key: Callable[[Quote | Delivered], K]) -> dict[K, SalesTotals]:
-            groups: dict[K, list[Quote | Delivered]] = defaultdict(list)
+        def grouped(key: Callable[[Quote | DeliveredPromise], K]) -> dict[K, SalesTotals]:
+            groups: dict[K, list[Quote | DeliveredPromise]] = defaultdict(list)
             for record in records:
                 groups[key(record)].append(record)
             totals = ((name, self._totals(each)) for name, each in groups.items())
@@ -122,7 +124,7 @@ class SalesRecord:
         )
 
     def _before(self, began: datetime | None) -> SalesTotals | None:
-        every: list[Quote | Delivered] = [*self._history.quotes, *self._deliveries]
+        every: list[Quote | DeliveredPromise] = [*self._history.quotes, *self._deliveries]
         records = [
             each
             for each in every
@@ -133,7 +135,7 @@ class SalesRecord:
         return self._monthly(records, max(moments) - min(moments)) if moments else None
 
     def _since(
-        self, began: datetime, period: DateRange, records: Sequence[Quote | Delivered]
+        self, began: datetime, period: DateRange, records: Sequence[Quote | DeliveredPromise]
     ) -> SalesTotals | None:
         start, end, midnight = began, self._history.now, self._time.midnight
         start = max(start, midnight(period.first)) if period.first else start
@@ -146,10 +148,14 @@ class SalesRecord:
         ]
         return self._monthly(since, end - start)
 
-    def _monthly(self, records: Sequence[Quote | Delivered], span: timedelta) -> SalesTotals | None:
+    def _monthly(
+        self, records: Sequence[Quote | DeliveredPromise], span: timedelta
+    ) -> SalesTotals | None:
         return self._totals(records, span / _MONTH) if span.days >= FEWEST_DAYS else None
 
-    def _totals(self, records: Sequence[Quote | Delivered], months: float = 1.0) -> SalesTotals:
+    def _totals(
+        self, records: Sequence[Quote | DeliveredPromise], months: float = 1.0
+    ) -> SalesTotals:
         totals = SalesTotals(months=months)
         for record in records:
             if isinstance(record, Quote):
@@ -183,5 +189,5 @@ class SalesRecord:
             totals.with_rush_fee += any(each.surcharge for each in sold)
 
 
-def _quote_of(record: Quote | Delivered) -> Quote | None:
+def _quote_of(record: Quote | DeliveredPromise) -> Quote | None:
     return record if isinstance(record, Quote) else record.quote

@@ -1,11 +1,11 @@
 """Why the record calls for other hours or delays, in sentences."""
 
-from salesdesk.fitting.learning import CentreLearned, Learned
+from salesdesk.fitting.learning import CentreLearned, FloorCorrection
 from salesdesk.fitting.summary import Figure
 from salesdesk.support.i18n import tr, trn
 
 
-def evidence(learned: Learned, figure: Figure) -> list[str]:
+def evidence(learned: FloorCorrection, figure: Figure) -> list[str]:
     """The clearest difference in hours, and the clearest in delay."""
     slower = [each for each in learned.centres if each.factor_differs]
     lying = [each for each in learned.centres if each.delay_differs]

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from salesdesk.fitting.proposal import PARTS, Part, Proposal
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.runs import Estimate, difference, simulate
 from salesdesk.support.progress import Progress, part_of, unwatched
 
@@ -32,7 +32,7 @@ def simulate_gain(
     """
     shop = proposal.scenario()
     most = _MOST_SAMPLED_INQUIRIES if shop.work_centres else _MOST_INQUIRIES
-    plan = Plan(days=2000, runs=12).within(shop, most)
+    plan = RunPlan(days=2000, runs=12).within(shop, most)
     before, after = (
         simulate(
             shop,

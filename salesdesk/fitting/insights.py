@@ -10,7 +10,7 @@ import numpy as np
 from salesdesk.fitting.curves import answers_in, win_rates
 from salesdesk.fitting.earnings import DateRange, Earnings, SalesRecord
 from salesdesk.fitting.history import History
-from salesdesk.fitting.promises import Delivered, PromisesKept, deliveries_of, promises_kept
+from salesdesk.fitting.promises import DeliveredPromise, PromisesKept, deliveries_of, promises_kept
 from salesdesk.fitting.shares import Z95, Shares, shares_by
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime
@@ -92,7 +92,7 @@ def _months(history: History, time: WorkingTime) -> list[date]:
     return [date(index // 12, index % 12 + 1, 1) for index in range(last, first - 1, -1)]
 
 
-def _dot(delivery: Delivered, time: WorkingTime) -> tuple[float, float] | None:
+def _dot(delivery: DeliveredPromise, time: WorkingTime) -> tuple[float, float] | None:
     order, quote, at, late = delivery.order, delivery.quote, delivery.at, delivery.days_late_first
     if order and order.first_due and at:
         promised, taken = time.days_until(order.booked_at, [time.deadline(order.first_due), at])
@@ -105,7 +105,7 @@ def _dot(delivery: Delivered, time: WorkingTime) -> tuple[float, float] | None:
     return promised, promised + late if late else min(taken, promised)
 
 
-def _chances(deliveries: Sequence[Delivered]) -> QuotedChances | None:
+def _chances(deliveries: Sequence[DeliveredPromise]) -> QuotedChances | None:
     pairs = [
         (each.quote.chance_shown, each.days_late_first <= 0)
         for each in deliveries

@@ -17,12 +17,12 @@ from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.history import Quote
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import WorkingTime
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.customers import draw_durations
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.kernel.layout import ANSWER, QUOTED, Customers
 from salesdesk.simulation.outcome import Estimate
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.i18n import tr
@@ -36,7 +36,7 @@ _INQUIRIES, _ROUTED_INQUIRIES = 200_000, 24_000
 _TOLERATED_GAP = 0.1
 
 
-class Side(NamedTuple):
+class ReplayResult(NamedTuple):
     """One way of quoting, as the mean of the draws."""
 
     orders: float = 0.0
@@ -47,7 +47,7 @@ class Side(NamedTuple):
     lead_time: float = 0.0
 
 
-_NO_SIDE, _NO_GAIN = Side(), Estimate(0.0, 0.0)
+_NO_SIDE, _NO_GAIN = ReplayResult(), Estimate(0.0, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,8 @@ class Replay:
     caution: str = ""
     """Why there is no estimate. If it is set, the fields below mean nothing."""
     draws: int = 0
-    as_quoted: Side = _NO_SIDE
-    with_desk: Side = _NO_SIDE
+    as_quoted: ReplayResult = _NO_SIDE
+    with_desk: ReplayResult = _NO_SIDE
     gain: Estimate = _NO_GAIN
     """Its range is that of one draw, not of their mean: the year happened only once."""
     recorded_on_time: float | None = None
@@ -125,8 +125,8 @@ def replay_inquiries(
         last,
         len(quotes),
         draws=draws,
-        as_quoted=Side(*(float(real[name].mean()) for name in Side._fields)),
-        with_desk=Side(*(float(desk[name].mean()) for name in Side._fields)),
+        as_quoted=ReplayResult(*(float(real[name].mean()) for name in ReplayResult._fields)),
+        with_desk=ReplayResult(*(float(desk[name].mean()) for name in ReplayResult._fields)),
         gain=_range_of(desk["margin"] - real["margin"]),
         recorded_on_time=recorded,
         contradicts_record=contradicts,
@@ -187,7 +187,7 @@ class _PastCustomers:
             self._answer_days[rows] = max(seen.value, 0.0) if seen else stated.answer_days
 
     def replay(self, draws: int, progress: Progress, *, as_quoted: bool) -> dict[str, Floats]:
-        """The fields of `Side` by draw, with the margin as it was won."""
+        """The fields of `ReplayResult` by draw, with the margin as it was won."""
         told: dict[int, tuple[Records, Floats]] = {}
 
         def customers(draw: int) -> Iterator[Customers]:
@@ -198,7 +198,7 @@ class _PastCustomers:
         # Under `by_class`, an order that comes with its date is worked by that date.
         rule = Rule("by_class" if as_quoted else self._scenario.policy)
         rule = as_on_the_desk(self._scenario, rule, lambda _: progress(0.0))
-        plan = Plan(self._arrivals[-1] + MOST_DAYS, draws)
+        plan = RunPlan(self._arrivals[-1] + MOST_DAYS, draws)
         runs = run_rule(self._shop, rule, plan, self._scenario, progress, customers=customers).runs
         # The loop has noted a lead time in the row of each order.
         in_order = (told[draw] for draw in range(draws))
@@ -208,7 +208,7 @@ class _PastCustomers:
             totals[name].sum(axis=1) for name in ("won", "late_cost", "on_time", "lead_days")
         )
         shares = on_time / orders.clip(1), lead_days / orders.clip(1)
-        return dict(zip(Side._fields, (orders, margins, late_cost, *shares), strict=True))
+        return dict(zip(ReplayResult._fields, (orders, margins, late_cost, *shares), strict=True))
 
     def _draw(self, draw: int, as_quoted: bool) -> tuple[Customers, Floats]:
         """With each row's margin. An inquiry has a row for its quote and one for its answer."""

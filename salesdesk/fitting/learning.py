@@ -17,9 +17,9 @@ from msgspec.structs import replace
 from salesdesk.fitting.demand import Range
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import FEWEST_JOBS
-from salesdesk.fitting.lying_by_choice import days_by_choice
 from salesdesk.fitting.past_orders import ShopRecord
 from salesdesk.fitting.shares import Z95
+from salesdesk.fitting.slack_delays import days_by_choice
 from salesdesk.fitting.stretches import Stretches
 from salesdesk.fitting.timed_steps import TIMED, timed_steps
 from salesdesk.model.centres import HOURS_FACTORS, LONGEST_DELAY, WorkCentre
@@ -91,7 +91,7 @@ class CentreLearned:
 
 
 @dataclass(frozen=True, eq=False)
-class Learned:
+class FloorCorrection:
     present: Scenario
     centres: Sequence[CentreLearned] = ()
     """Empty where the record is too short."""
@@ -103,7 +103,7 @@ class Learned:
     timed: Records = field(default_factory=lambda: np.zeros(0, TIMED))
     strictness: float = 1.0
 
-    def after_correction_on(self, orders: int | None) -> "Learned":
+    def after_correction_on(self, orders: int | None) -> "FloorCorrection":
         """The present figures were learned from so many, which may have been few."""
         if orders is None or self.orders < 2 * orders:
             return self
@@ -126,9 +126,9 @@ class Learned:
         return abs(self.extra_days) > self.strictness * least or any(clear)
 
 
-def learn(shop: Scenario, history: History, progress: Progress = unwatched) -> Learned:
+def learn(shop: Scenario, history: History, progress: Progress = unwatched) -> FloorCorrection:
     if not shop.work_centres:
-        return Learned(shop)
+        return FloorCorrection(shop)
     orders = ShopRecord(shop, history).known_on(history.now, LATEST_ORDERS)
     undated = [work for work in history.work if work.started_at is None]
     return learn_from(shop, Stretches(shop, orders), progress, undated)
@@ -139,12 +139,12 @@ def learn_from(
     stretches: Stretches,
     progress: Progress = unwatched,
     undated: Sequence[LoggedWork] = (),
-) -> Learned:
+) -> FloorCorrection:
     every, ended = timed_steps(shop, stretches.orders, undated), stretches.found["is_open"] == 0
     timed = every[every["start_stated"] > 0]
     count = len({*stretches.found["order"][ended].tolist(), *timed["order"].tolist()})
     if count < FEWEST_JOBS:
-        return Learned(shop, orders=count)
+        return FloorCorrection(shop, orders=count)
     fit = _Regression(shop, stretches, timed)
     for replay in range(_REPLAYS):
         progress(replay / _REPLAYS)
@@ -231,7 +231,7 @@ class _Regression:
         variance = (telling @ seen + held * self._present_cv**2) / (telling.sum() + held)
         self.cv = float(np.clip(variance, 0.0, HIGHEST_CV**2)) ** 0.5
 
-    def result(self, orders: int) -> Learned:
+    def result(self, orders: int) -> FloorCorrection:
         ended, covariance = ~self._is_open, self._covariance + np.diag(self._luck())
         errors = np.sqrt(np.diag(covariance)).tolist()
         usual = np.hstack([self._work, self._visits])[ended].sum(axis=0) / orders
@@ -251,7 +251,9 @@ class _Regression:
             if centre.delay_days:
                 centre = replace(centre, delay_cv=round(self.cv, 1))
             centres.append(CentreLearned(present, centre, jobs, *errors[index :: self._count]))
-        return Learned(self._shop, centres, orders, float(extra), float(error) ** 0.5, steps)
+        return FloorCorrection(
+            self._shop, centres, orders, float(extra), float(error) ** 0.5, steps
+        )
 
     def _luck(self) -> Floats:
         """A queue shows exactly how long these jobs took, but the next ones will differ."""

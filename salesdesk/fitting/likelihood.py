@@ -41,7 +41,7 @@ _PRESENT_WEIGHT = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Answers:
+class CustomerAnswers:
     """Lead times that were taken, lead times that were refused, and deadlines that were named."""
 
     won: Floats
@@ -82,7 +82,7 @@ _SHAPES = (
 
 
 def most_likely_curve(
-    answers: Answers, present: CustomerClass, reach: float
+    answers: CustomerAnswers, present: CustomerClass, reach: float
 ) -> tuple[Curve, float, Band]:
     """The best curve and win rate by Akaike's criterion, and the band of w·p up to `reach` days."""
     likelihood, rng = _Likelihood(answers, present), np.random.default_rng(0)
@@ -112,7 +112,7 @@ def most_likely_curve(
 
 
 class _Likelihood:
-    def __init__(self, answers: Answers, present: CustomerClass) -> None:
+    def __init__(self, answers: CustomerAnswers, present: CustomerClass) -> None:
         seen = answers.lead_times
         grid = lead_time_grid(present.acceptance, 24)
         grid = grid[present.acceptance.probability(grid) > 0.02]

@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from salesdesk.fitting.history import History, logged_work
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.acceptance import PointsCurve, lead_time_at
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.history import Quote
@@ -15,7 +16,6 @@ from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.processing import LOWEST_CV, gamma_tail
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.step_graph import predecessors
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.model.working_time import Promise

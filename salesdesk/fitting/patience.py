@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from salesdesk.fitting.curves import answer_to, answers_in, fit_curve
-from salesdesk.fitting.likelihood import Answers
+from salesdesk.fitting.likelihood import CustomerAnswers
 from salesdesk.model.acceptance import lead_time_grid
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.customer_class import CustomerClass
@@ -61,7 +61,7 @@ def _bounds(quote: Quote, now: datetime) -> tuple[float, float]:
     }[answer_to(quote, now)]
 
 
-def _win_rate_seen(answers: Answers, customer_class: CustomerClass) -> float:
+def _win_rate_seen(answers: CustomerAnswers, customer_class: CustomerClass) -> float:
     """Losses beyond what the curve explains must not pass for orders that a day less would win."""
     quoted = np.concatenate([answers.won, answers.lost, answers.too_late])
     expected = float(customer_class.acceptance.probability(quoted).sum())

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import as_finished
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import WorkingTime
 
 
-class Delivered(NamedTuple):
+class DeliveredPromise(NamedTuple):
     inquiry: Inquiry
     quote: Quote | None
     order: Order | None
@@ -47,7 +47,7 @@ class PromisesKept:
 
 def deliveries_of(
     quotes: Iterable[Quote], orders: Iterable[Order], time: WorkingTime
-) -> list[Delivered]:
+) -> list[DeliveredPromise]:
     """The orders that have left the shop, and those that only an imported history knows."""
     won = [quote for quote in quotes if quote.status == "won"]
     by_number: dict[str | None, Quote] = {quote.number: quote for quote in won}
@@ -59,13 +59,15 @@ def deliveries_of(
     ]
     counted = {each.quote.number for each in from_orders if each.quote}
     return from_orders + [
-        Delivered(q.inquiry, q, None, q.at, q.delivered_at, q.days_late, q.days_late)
+        DeliveredPromise(q.inquiry, q, None, q.at, q.delivered_at, q.days_late, q.days_late)
         for q in won
         if q.days_late is not None and q.number not in counted
     ]
 
 
-def _of_order(order: Order, quote: Quote | None, time: WorkingTime, arrival: datetime) -> Delivered:
+def _of_order(
+    order: Order, quote: Quote | None, time: WorkingTime, arrival: datetime
+) -> DeliveredPromise:
     # Desks of earlier formats kept the first date only in the quote.
     quoted = quote.dues[max(order.delivery - 1, 0) :] if quote and order.quote else ()
     first = order.first_due or next(iter(quoted), order.due)
@@ -75,10 +77,10 @@ def _of_order(order: Order, quote: Quote | None, time: WorkingTime, arrival: dat
         late_first = as_finished(replace(order, due=first), time, arrival).days_late or 0.0
     since = quote.at if quote else order.booked_at
     order = replace(order, first_due=first)
-    return Delivered(order.inquiry, quote, order, since, order.finished_at, late, late_first)
+    return DeliveredPromise(order.inquiry, quote, order, since, order.finished_at, late, late_first)
 
 
-def promises_kept(deliveries: Sequence[Delivered]) -> PromisesKept:
+def promises_kept(deliveries: Sequence[DeliveredPromise]) -> PromisesKept:
     late = [each.days_late for each in deliveries if each.days_late > 0]
     return PromisesKept(
         finished=len(deliveries),

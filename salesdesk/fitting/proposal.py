@@ -18,7 +18,7 @@ from salesdesk.fitting.demand import (
 )
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import TimeFit, activities_in, fit_job_time
-from salesdesk.fitting.learning import Learned, learn
+from salesdesk.fitting.learning import FloorCorrection, learn
 from salesdesk.fitting.timed_steps import fit_spread
 from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS, CustomerClass
 from salesdesk.model.history import Quote
@@ -70,7 +70,7 @@ class Proposal:
     job_time: TimeFit
     activities: list[str]
     days_watched: float
-    learned: Learned
+    learned: FloorCorrection
     """In a shop with routes. Of `job_time` only the spread then counts."""
 
     def scenario(self, parts: Collection[Part] = PARTS) -> Scenario:
@@ -106,7 +106,7 @@ def propose(
     return Proposal(present, classes, job_time, activities, days, learned)
 
 
-def _spread(learned: Learned) -> TimeFit:
+def _spread(learned: FloorCorrection) -> TimeFit:
     """From the orders' own estimates, where no delay can be hidden in the hours."""
     shop, steps = learned.scenario, learned.timed.copy()
     factors, delays = np.array([[c.hours_factor, c.delay_days] for c in shop.work_centres]).T

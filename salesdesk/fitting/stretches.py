@@ -40,7 +40,7 @@ STRETCH = record_type("start end slack", "row order centre is_open follows is_la
 _PART = record_type("variance", "delay_at work_at")
 
 
-class Played(NamedTuple):
+class SimulatedTimes(NamedTuple):
     """By row, the means over the futures."""
 
     starts: Floats
@@ -86,17 +86,17 @@ class Stretches:
         """By row, its mean with those figures by centre."""
         return np.asarray(self.rows["days"] * self._scale(factors, delays))
 
-    def play(self, factors: Floats, delays: Floats) -> Played:
+    def play(self, factors: Floats, delays: Floats) -> SimulatedTimes:
         draws, unused = self._draws * self._scale(factors, delays), np.zeros(1)
         starts, ends = futures.play(
             self._book, draws, None, unused, unused, timed=True
         ).step_times.T
-        return Played(starts, ends, draws.mean(axis=0))
+        return SimulatedTimes(starts, ends, draws.mean(axis=0))
 
-    def play_means(self, factors: Floats, delays: Floats) -> Played:
+    def play_means(self, factors: Floats, delays: Floats) -> SimulatedTimes:
         days, table = self.days(factors, delays), self._book.timetable
         plan = futures.play_once(self._book, days, np.zeros(0), LAST)
-        return Played(table.working_days(plan.starts), table.working_days(plan.ends), days)
+        return SimulatedTimes(table.working_days(plan.starts), table.working_days(plan.ends), days)
 
     def _scale(self, factors: Floats, delays: Floats) -> Floats:
         by_work, by_delay = np.append(factors, 1.0), np.append(delays, 1.0)

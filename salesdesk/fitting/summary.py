@@ -15,7 +15,7 @@ from salesdesk.support.i18n import tr, trn
 Figure = Callable[[float, int], str]
 
 
-class Row(NamedTuple):
+class ParameterRow(NamedTuple):
     part: Part
     class_name: str | None
     parameter: str
@@ -26,12 +26,12 @@ class Row(NamedTuple):
     """What the estimate rests on, or why the present value stays."""
 
 
-def summarise(proposal: Proposal, figure: Figure) -> list[Row]:
+def summarise(proposal: Proposal, figure: Figure) -> list[ParameterRow]:
     rows = [row for fit in proposal.classes for row in _class_rows(proposal.present, fit, figure)]
     return rows + list(_time_rows(proposal, figure))
 
 
-def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
+def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[ParameterRow]:
     present, proposed, curve = fit.present, fit.proposed(), fit.acceptance
     name, stays = present.name, tr("stays")
     days = sum(share * route.work_days for route, share in shop.route_mix(name))
@@ -39,7 +39,7 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
     inquiries = trn(
         "{count} inquiry", "{count} inquiries", fit.inquiries, count=figure(fit.inquiries, 0)
     )
-    yield Row(
+    yield ParameterRow(
         "demand",
         name,
         tr("Inquiries a day"),
@@ -48,7 +48,7 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
         _interval(fit.rate, figure, 3),
         fit.caution or inquiries,
     )
-    yield Row(
+    yield ParameterRow(
         "demand",
         name,
         tr("Hours an order"),
@@ -60,7 +60,7 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
     answers = trn(
         "{count} answer", "{count} answers", curve.answers, count=figure(curve.answers, 0)
     )
-    yield Row(
+    yield ParameterRow(
         "curves",
         name,
         tr("Lead time that loses half"),
@@ -70,7 +70,7 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
         curve.caution or answers,
     )
     unmoved = curve.caution and curve.win_rate == present.win_rate
-    yield Row(
+    yield ParameterRow(
         "curves",
         name,
         tr("Won at the shortest lead time, %"),
@@ -80,7 +80,7 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
         tr("As the curve.") if unmoved else answers,
     )
     few = tr("It takes {n} quotes that were won on this desk.", n=FEWEST_ORDERS)
-    yield Row(
+    yield ParameterRow(
         "curves",
         name,
         tr("Days until they order"),
@@ -91,11 +91,13 @@ def _class_rows(shop: Scenario, fit: ClassFit, figure: Figure) -> Iterator[Row]:
     )
 
 
-def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
-    def row(name: str, before: float, after: float | None, found: Range | None, basis: str) -> Row:
+def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[ParameterRow]:
+    def row(
+        name: str, before: float, after: float | None, found: Range | None, basis: str
+    ) -> ParameterRow:
         proposed = tr("stays") if after is None else figure(after, 1)
         interval = _interval(found, figure, 1)
-        return Row("processing", None, name, figure(before, 1), proposed, interval, basis)
+        return ParameterRow("processing", None, name, figure(before, 1), proposed, interval, basis)
 
     def jobs(count: int) -> str:
         return trn("{count} job", "{count} jobs", count, count=figure(count, 0))
@@ -119,7 +121,7 @@ def _time_rows(proposal: Proposal, figure: Figure) -> Iterator[Row]:
         )
     if proposal.present.work_centres and not learned.centres:
         name, why = tr("Hours and days lying, by work centre"), too_few_jobs(learned.orders)
-        yield Row("processing", None, name, "", tr("stays"), "", why)
+        yield ParameterRow("processing", None, name, "", tr("stays"), "", why)
     fit, present = proposal.job_time, proposal.present.processing
     basis = fit.caution or ": ".join(filter(None, [jobs(fit.jobs), fit.activity]))
     if not proposal.present.work_centres:

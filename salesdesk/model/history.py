@@ -98,7 +98,7 @@ class Quote(Frozen, frozen=True, kw_only=True):
         return (self.due, *self.later_dues) if self.due else ()
 
     @property
-    def told(self) -> tuple[Term, ...]:
+    def stated_terms(self) -> tuple[Term, ...]:
         """By delivery, what the customer was told."""
         return self.terms or tuple(Term(firm=due) for due in self.dues)
 

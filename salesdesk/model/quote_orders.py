@@ -17,14 +17,14 @@ from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn
 
 
-class Choice(NamedTuple):
+class OrderedChoice(NamedTuple):
     quantities: tuple[float, ...] = ()
     """One for each line that has breaks."""
     faster: int | None = None
     """Which of the faster dates on its document."""
 
 
-class Ordered(NamedTuple):
+class QuotedOrder(NamedTuple):
     inquiry: Inquiry
     dues: tuple[Promise, ...]
     surcharge: float
@@ -32,8 +32,10 @@ class Ordered(NamedTuple):
     """What the quote allows for these quantities together, if `dues` are not safe."""
 
 
-def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime) -> Ordered:
-    if not quote.told:
+def ordered_from(
+    scenario: Scenario, quote: Quote, choice: OrderedChoice, now: datetime
+) -> QuotedOrder:
+    if not quote.stated_terms:
         raise InputError(tr("Quote {number} names no date. Quote it afresh.", number=quote.number))
     inquiry, rfq, time = replace(quote.inquiry, ordered_by=None), quote.rfq, scenario.time
     offered = [[each.quantity for each in line] for line in quote.breaks]
@@ -46,19 +48,19 @@ def ordered_from(scenario: Scenario, quote: Quote, choice: Choice, now: datetime
     elif rfq and rfq.ready_days is not None:
         inquiry = inquiry.with_material_ready(rfq.ready_for(scenario, now))
     surcharge = quote.surcharge * all(
-        each == quote.told for each, pick in zip(terms, picks, strict=True) if pick
+        each == quote.stated_terms for each, pick in zip(terms, picks, strict=True) if pick
     )
     if choice.faster is not None:
         faster = quote.faster[choice.faster]
         terms, surcharge = [(faster.term,)], surcharge + faster.rush_fee
     dues = (
         max((term.promise(time, now) for term in delivery), key=lambda due: due.at)
-        for delivery in zip(*(terms or [quote.told]), strict=True)
+        for delivery in zip(*(terms or [quote.stated_terms]), strict=True)
     )
     at_latest = tuple(
         term.promise(time, now) for term in quote.together if sum(map(bool, picks)) > 1
     )
-    return Ordered(inquiry, tuple(dues), surcharge, at_latest)
+    return QuotedOrder(inquiry, tuple(dues), surcharge, at_latest)
 
 
 def pick_breaks(

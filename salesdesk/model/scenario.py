@@ -310,7 +310,7 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
 
     def _check_orders(self) -> None:
         free = [centre.machines for centre in self.centres]
-        plain = self.starts_as_one_queue
+        one_queue = self.starts_as_one_queue
         for number, order in enumerate(self.orders, 1):
             owner = f"orders[{number}]"
             self.customer_class(order.class_name, field=f"{owner}.class")
@@ -327,13 +327,13 @@ class Scenario(Frozen, frozen=True, kw_only=True, cache_hash=True, dict=True):
                 under_way = order.progress(steps)[1]
             except InputError as error:
                 raise InputError(f"{owner}.{error}") from None
-            if plain and number > 1 and order.elapsed:
+            if one_queue and number > 1 and order.elapsed:
                 raise refuse(f"{owner}.elapsed", tr("only the first order is running"))
             follows_one = number > 1 and self.orders[number - 2].delivery
             if order.delivery > 1 and not (order.reference or follows_one):
                 cause = tr("must follow an earlier delivery of its order; the first has 1")
                 raise refuse(f"{owner}.delivery", cause)
-            for step in () if plain else (steps[index] for index in under_way):
+            for step in () if one_queue else (steps[index] for index in under_way):
                 if not step.wait:
                     free[index := self.centre_index(step.at)] -= 1
                     if free[index] < 0:

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from msgspec.structs import replace as edited
 
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.centres import MOST_PEOPLE, Crew
 from salesdesk.model.checks import MOST_MONEY, check_range
@@ -21,7 +22,6 @@ from salesdesk.model.deliveries import delivery_reference, split
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import form_one_queue
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting import negotiation
 from salesdesk.quoting.deadlines import Deadline, lead_time_for, ships_by
@@ -260,7 +260,7 @@ class Advice:
         self, dues: Sequence[Promise], *, negotiated: bool = False, position: int | None = None
     ) -> Deal:
         """For dates that have been named already, one a delivery. It says nothing of the best."""
-        offer = self.honouring(dues[0], negotiated=negotiated, position=position)
+        offer = self.offer_for_date(dues[0], negotiated=negotiated, position=position)
         later, shown = self.later_deals(offer, dues[1:]), self.on_time_forecast(offer)
         return Deal(self.whole, offer, dues[0], offer, later=later, shown=shown)
 
@@ -293,7 +293,7 @@ class Advice:
         index = int(np.abs(dates - lead_time).argmin()) + direction
         return float(dates[min(max(index, 0), len(dates) - 1)])
 
-    def honouring(
+    def offer_for_date(
         self, due: Promise, *, negotiated: bool = False, position: int | None = None
     ) -> Offer:
         """The offer of a date that has been named already, even one that has passed."""
@@ -456,7 +456,7 @@ class Advice:
             booked = advice._with_booked(offer, index + 1)
             booked = replace(booked, samples=usual if in_full else fewer)
             advice = Advice(booked, part, ordered=not self._waits)
-            offer = advice.honouring(dues[index]) if dues else advice._undeclined
+            offer = advice.offer_for_date(dues[index]) if dues else advice._undeclined
             if not dues and offer.lead_time < earlier - SAME_TIME:
                 offer = advice.near(earlier)
             quoted.append((advice, offer))

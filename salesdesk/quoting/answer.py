@@ -9,13 +9,13 @@ from typing import Any, get_args
 
 from msgspec.structs import replace as edited
 
+from salesdesk.floor.opening_hours import CentreShift
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.checks import check_year, refuse
 from salesdesk.model.deliveries import check_wanted
 from salesdesk.model.inquiry import Inquiry
-from salesdesk.model.opening_hours import CentreShift
 from salesdesk.model.rfq import Rfq, load_rfq
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.breaks import as_break, with_breaks
 from salesdesk.quoting.deadlines import Deadline, with_ready

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import earliest_start
 from salesdesk.model.checks import SMALLEST_SIZE
 from salesdesk.model.inquiry import in_shop, resized
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
-from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.advice import Delay
 from salesdesk.quoting.new_dates import NewDate, plan_new_dates

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from salesdesk.floor.opening_hours import CentreShift, cost_of
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.lines import LineWork
-from salesdesk.model.opening_hours import CentreShift, cost_of
 from salesdesk.model.rfq import Rfq
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.offer import Offer

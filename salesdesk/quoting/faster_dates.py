@@ -20,7 +20,7 @@ def faster_dates(advice: Advice, quoted: Term, most: int) -> list[FasterTerm]:
     more: unlike on the phone, a customer who would have ordered anyway may pick one.
     """
     scenario, time, now = advice.situation.scenario, advice.situation.time, advice.situation.now
-    usual, terms = advice.honouring(quoted.promise(time, now)), dict[float, Term]()
+    usual, terms = advice.offer_for_date(quoted.promise(time, now)), dict[float, Term]()
     for lead_time in advice.lead_times_until(usual.lead_time).tolist():
         term = Term(firm=(due := time.promise_after(now, lead_time)))
         if not quoted.firm:

@@ -15,7 +15,7 @@ def firm_deal(advice: Advice, deal: Deal, rfq: Rfq, ordered_by: datetime) -> tup
     situation = advice.situation
     inquiry = advice.whole.with_material_ready(rfq.ready_for(situation.scenario, ordered_by))
     firm = Advice(situation, edited(inquiry, ordered_by=ordered_by))
-    named = firm.honouring(deal.due)
+    named = firm.offer_for_date(deal.due)
     offer = firm.firm_from(named)
     if offer is not named:
         # A rush fee was for the date that they will not get.

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
+from salesdesk.floor.shop_floor import earliest_start
 from salesdesk.model.lines import Line
 from salesdesk.model.order_search import known_as, search_words, searchable
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import earliest_start
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation

@@ -5,12 +5,12 @@ from datetime import datetime
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.model.delays import chance_of_lying, is_delayed
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.processing import gamma_tail
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor, StepEnd, Work, mean_days
 from salesdesk.quoting.work import one_tail
 
 _IMPLAUSIBLE_CHANCE = 0.01

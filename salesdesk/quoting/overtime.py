@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace as edited
 
+from salesdesk.floor.opening_hours import CentreShift, cost_of, with_shifts
 from salesdesk.model.centres import ExtraShift, Overtime, WorkCentre
-from salesdesk.model.opening_hours import CentreShift, cost_of, with_shifts
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.working_time import shift_rows, shift_times
 from salesdesk.quoting.situation import Situation
-from salesdesk.quoting.usage import Plan, overdraft
+from salesdesk.quoting.usage import PlannedWork, overdraft
 from salesdesk.support.progress import Progress
 
 Shifts = tuple[CentreShift, ...]
@@ -26,7 +26,7 @@ class Verdict(NamedTuple):
     is_enough: bool
     worth: float
     """Ranks the shifts. It is money where the search is for the most profit."""
-    plan: Callable[[], Plan]
+    plan: Callable[[], PlannedWork]
 
 
 Judge = Callable[[Situation], Verdict]
@@ -76,7 +76,7 @@ def best_overtime(
     return OvertimePlan(in_turn, after, relief)
 
 
-class _Trial(NamedTuple):
+class _ShiftTrial(NamedTuple):
     """All that is kept of a forecast, whose futures are large."""
 
     is_enough: bool
@@ -89,7 +89,7 @@ class _Search:
         self._situation, self._judge, self._progress = situation, judge, progress
         few = min(situation.samples or _SAMPLES_TO_RANK, _SAMPLES_TO_RANK)
         self._rough = replace(situation, samples=few)
-        self._trials: dict[tuple[Shifts, bool], _Trial] = {}
+        self._trials: dict[tuple[Shifts, bool], _ShiftTrial] = {}
         self._is_for_profit = self._try(()).is_enough
 
     def best_of(self, options: Shifts) -> Shifts:
@@ -132,14 +132,14 @@ class _Search:
         is_staffed = trial.overdraft <= self._try(()).overdraft + bought + 1e-6
         return trial.is_enough and is_staffed, trial.worth * self._is_for_profit - cost_of(shifts)
 
-    def _try(self, shifts: Shifts, *, roughly: bool = False) -> _Trial:
+    def _try(self, shifts: Shifts, *, roughly: bool = False) -> _ShiftTrial:
         if (shifts, roughly) not in self._trials:
             self._progress(0.0)
             shop = with_overtime(self._rough if roughly else self._situation, shifts)
             is_enough, worth, plan = self._judge(shop)
             counts = shop.scenario.scarce_crews and not roughly and (is_enough or not shifts)
             short = overdraft(shop, plan()) if counts else 0.0
-            self._trials[shifts, roughly] = _Trial(is_enough, worth, short)
+            self._trials[shifts, roughly] = _ShiftTrial(is_enough, worth, short)
         return self._trials[shifts, roughly]
 
 

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from salesdesk.floor.opening_hours import opened_up, with_new_hours
+from salesdesk.floor.shop_floor import ShopFloor, earliest_start
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.deliveries import release_time
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.loads import capacities, with_crews
-from salesdesk.model.opening_hours import opened_up, with_new_hours
 from salesdesk.model.order_book import OrderBook, form_one_queue
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.model.shop_floor import ShopFloor, earliest_start
 from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.model.working_time import WorkingTime
 from salesdesk.quoting.exact.backlog import Backlog

@@ -13,7 +13,7 @@ from salesdesk.support.arrays import Floats, Records, record_type
 
 _STEP = record_type("start end due", "centre machine")
 # Each order with its schedule, and the days until it is due.
-Plan = Iterable[tuple[Order, Sequence[Span], float]]
+PlannedWork = Iterable[tuple[Order, Sequence[Span], float]]
 
 
 class Usage(NamedTuple):
@@ -27,7 +27,7 @@ class Usage(NamedTuple):
     """All that is planned."""
 
 
-def usages(situation: Situation, plan: Plan, marks: Floats) -> list[Usage]:
+def usages(situation: Situation, plan: PlannedWork, marks: Floats) -> list[Usage]:
     """By centre and then by crew.
 
     `marks` are open days. A crew counts in the shop's hours alone, since a shift brings its own.
@@ -57,7 +57,7 @@ def usages(situation: Situation, plan: Plan, marks: Floats) -> list[Usage]:
     return found
 
 
-def overdraft(situation: Situation, plan: Plan) -> float:
+def overdraft(situation: Situation, plan: PlannedWork) -> float:
     """The people's days that it counts on beyond those that there are.
 
     A step that a shift began goes on in the shop's hours, whether or not anybody is free.
@@ -73,7 +73,7 @@ def overdraft(situation: Situation, plan: Plan) -> float:
     return total
 
 
-def _work(situation: Situation, plan: Plan) -> Records:
+def _work(situation: Situation, plan: PlannedWork) -> Records:
     scenario, rows = situation.scenario, []
     for order, spans, due_in in plan:
         steps, due = order.inquiry.steps, due_in if order.status == "open" else np.inf

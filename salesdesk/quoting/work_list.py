@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.orders import Operation, Order
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.order_list import part_text
 from salesdesk.quoting.situation import Situation
 

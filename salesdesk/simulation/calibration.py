@@ -11,7 +11,7 @@ import numpy as np
 from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.engine import run_rule
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, unwatched
 
@@ -23,7 +23,7 @@ _CLOSE_SHARE, _CLOSE_JOBS = 0.1, 0.001
 
 
 def calibrate(
-    scenario: Scenario, name: str, tardiness: float, plan: Plan, progress: Progress = unwatched
+    scenario: Scenario, name: str, tardiness: float, plan: RunPlan, progress: Progress = unwatched
 ) -> Rule:
     """The rule with the constant that gives this mean tardiness, or the nearest and `missed`."""
     tries, reached = count(), dict[float, float]()
@@ -32,7 +32,7 @@ def calibrate(
     def rule(constant: float) -> Rule:
         return Rule(name, constant, tardiness if name in ("w1", "w2") else None)
 
-    def too_late(plan: Plan, constant: float) -> float:
+    def too_late(plan: RunPlan, constant: float) -> float:
         done = 1 - 0.85 ** next(tries)
         outcome = run_rule(scenario, rule(constant), plan, None, lambda _: progress(done))
         reached[constant] = outcome.tardiness

@@ -21,7 +21,7 @@ _FEW_STREAMS = 16
 _NO_TIME = 1e-9
 
 
-class Stream(NamedTuple):
+class InquiryStream(NamedTuple):
     """Inquiries of one class, size and route."""
 
     class_index: int
@@ -30,13 +30,13 @@ class Stream(NamedTuple):
     route: Route | None
 
 
-def streams_of(scenario: Scenario) -> list[Stream]:
+def streams_of(scenario: Scenario) -> list[InquiryStream]:
 
     def routes(class_name: str) -> Sequence[tuple[Route | None, float]]:
         return scenario.route_mix(class_name) if scenario.routes else [(None, 1.0)]
 
     return [
-        Stream(index, size, customer_class.arrival_rate * share * route_share, route)
+        InquiryStream(index, size, customer_class.arrival_rate * share * route_share, route)
         for index, customer_class in enumerate(scenario.classes)
         for size, share in customer_class.size_mix
         for route, route_share in routes(customer_class.name)

@@ -12,7 +12,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.customers import batches, with_delays_like
 from salesdesk.simulation.kernel.layout import Customers
 from salesdesk.simulation.outcome import Outcome, Run
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rules import Rule
 from salesdesk.simulation.simulator import Simulator
 from salesdesk.support.progress import Cancelled, Progress, part_of, unwatched
@@ -26,7 +26,7 @@ _SECONDS_BETWEEN_REPORTS = 0.03
 def run_rule(
     scenario: Scenario,
     rule: Rule,
-    plan: Plan,
+    plan: RunPlan,
     believed: Scenario | None = None,
     progress: Progress = unwatched,
     threads: int | None = None,
@@ -85,7 +85,7 @@ def run_rule(
     return Outcome.of_runs(scenario, rule, plan.days, [runs[n] for n in range(plan.runs)], seconds)
 
 
-def _play(simulator: Simulator, plan: Plan, progress: Progress) -> Run:
+def _play(simulator: Simulator, plan: RunPlan, progress: Progress) -> Run:
     end, warm = plan.warm_up + plan.days, None
     if plan.warm_up:
         simulator.run_until(plan.warm_up, part_of(progress, 0.0, plan.warm_up / end))
@@ -95,7 +95,7 @@ def _play(simulator: Simulator, plan: Plan, progress: Progress) -> Run:
     return whole.since(warm) if warm else whole
 
 
-def _threads_for(scenario: Scenario, plan: Plan) -> int:
+def _threads_for(scenario: Scenario, plan: RunPlan) -> int:
     if not scenario.work_centres and plan.inquiries(scenario) < _WORTH_A_THREAD:
         return 1
     allowed = getattr(os, "sched_getaffinity", None)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.effort import inquiries_a_day
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.plan import SEARCHING, Plan
+from salesdesk.simulation.plan import SEARCHING, RunPlan
 from salesdesk.simulation.rivals import best_rival
 from salesdesk.simulation.rules import Rule, stated_by_class
 from salesdesk.support.progress import Progress, unwatched
@@ -26,7 +26,7 @@ def searched_rival(
     days = min(max(_SEARCH_INQUIRIES / rate / _SEARCH_RUNS, 1.0), 1e6)
     # What the shop says of its habits changes no search, so that need not be repeated.
     plain = replace(shop, orders=(), quotes_today=None, standard_lead_time=None)
-    return best_rival(plain, name, Plan(days, _SEARCH_RUNS, seed, SEARCHING), progress)
+    return best_rival(plain, name, RunPlan(days, _SEARCH_RUNS, seed, SEARCHING), progress)
 
 
 def todays_habit(shop: Scenario) -> str | None:

@@ -15,12 +15,12 @@ from salesdesk.quoting.on_time_map import (
 )
 from salesdesk.quoting.solution import Solution
 from salesdesk.simulation.calibration import longest_patience
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.effort import winnable
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.map_tables import table_from
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.plan import FITTING, MOST_RUN_DAYS, Plan
+from salesdesk.simulation.plan import FITTING, MOST_RUN_DAYS, RunPlan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats, Records
 from salesdesk.support.progress import Progress, part_of, unwatched
@@ -76,7 +76,7 @@ def shown_at_booking(outcome: Outcome, progress: Progress = unwatched) -> dict[s
     return {name: float(own.mean()) for name, own in by_class.items() if len(own)}
 
 
-def _plan(scenario: Scenario) -> Plan:
+def _plan(scenario: Scenario) -> RunPlan:
     rate = max(sum(each.arrival_rate for each in scenario.classes), 1e-9)
     patience = longest_patience(scenario)
     most, every = _ROUTED if scenario.work_centres else _ONE_MACHINE
@@ -85,4 +85,6 @@ def _plan(scenario: Scenario) -> Plan:
     # A run must outlast several orders, or it would be mostly the start from an empty shop.
     inquiries = min(max(wanted, 5 * patience * rate * _RUNS), 4 * most)
     days = min(max(inquiries / rate / _RUNS, 1.0), MOST_RUN_DAYS)
-    return Plan(days, _RUNS, 0, FITTING, observe_every=math.ceil(every * book * inquiries / most))
+    return RunPlan(
+        days, _RUNS, 0, FITTING, observe_every=math.ceil(every * book * inquiries / most)
+    )

@@ -24,7 +24,7 @@ from salesdesk.simulation.customers import played_steps, streams_of
 from salesdesk.simulation.kernel import layout
 from salesdesk.simulation.kernel.layout import DeskRule, Formula, Shop
 from salesdesk.simulation.priority import dearest, priority_table
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.simulation.rules import DESK_RULES, Rule
 from salesdesk.simulation.tail_tables import tail_tables
 from salesdesk.support.arrays import Floats
@@ -35,7 +35,7 @@ CALENDAR_START = datetime(2027, 1, 4)
 _CYCLE_DAYS = 260.0
 _MOST_PEAKS = 1_000_000
 
-_solved: Recent[tuple[CentreValues, ...]] = Recent(24)
+_solved: ResultCache[tuple[CentreValues, ...]] = ResultCache(24)
 
 
 def centres_for(believed: Scenario, rule: Rule, progress: Progress) -> tuple[CentreValues, ...]:

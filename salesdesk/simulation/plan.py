@@ -17,7 +17,7 @@ REPORTING, SEARCHING, CONFIRMING, FITTING = range(4)
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     days: float = 2000.0
     runs: int = 10
     seed: int = 1
@@ -51,19 +51,19 @@ class Plan:
             )
             raise refuse("days", cause.format(count=count, most=MOST_INQUIRIES))
 
-    def within(self, scenario: Scenario, inquiries: float) -> "Plan":
+    def within(self, scenario: Scenario, inquiries: float) -> "RunPlan":
         """The same, cut down to about so many inquiries: first in runs, then in days."""
         share = inquiries / max(self.inquiries(scenario), inquiries)
         runs = max(round(self.runs * share), min(self.runs, 4))
         days = min(self.days, max(self.days * share * self.runs / runs, 1.0))
         return replace(self, days=days, runs=runs)
 
-    def observing(self, scenario: Scenario) -> "Plan":
+    def observing(self, scenario: Scenario) -> "RunPlan":
         """Just often enough for each class's mean chance, since observing is slow with routes."""
         wanted = _OBSERVED_WITH_ROUTES if scenario.work_centres else _OBSERVED
         return replace(self, observe_every=int(self.inquiries(scenario) / wanted) + 1)
 
-    def parts(self, runs: int) -> list["Plan"]:
+    def parts(self, runs: int) -> list["RunPlan"]:
         """In parts of so many runs. Their outcomes, merged in order, are this plan's."""
         return [
             replace(self, runs=min(runs, self.runs - done), first_run=self.first_run + done)

@@ -13,9 +13,8 @@ from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.effort import days_a_year
 from salesdesk.simulation.fair_rivals import leading_rival, searched_rival
 from salesdesk.simulation.investments import Investment, waits_of
-from salesdesk.simulation.narrowing import LAST_STAGE, Stage
 from salesdesk.simulation.outcome import Estimate, Outcome, difference
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.simulation.rules import (
     CALIBRATED_RULES,
     DESK_RULES,
@@ -24,6 +23,7 @@ from salesdesk.simulation.rules import (
     constant_lead_time,
 )
 from salesdesk.simulation.runs import compare_on
+from salesdesk.simulation.staged_runs import LAST_STAGE, Stage
 from salesdesk.simulation.variants import Lever, Variant
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Progress, in_turn, part_of
@@ -42,11 +42,11 @@ _ROUTED_DESK_RULES = ("h2", "h1", "fcfs")
 _SHIFTS_TRIED, _SHIFT_HOURS = 2, (8.0, 6.0, 4.0)
 _WAITS_TRIED, _SHARE_SAVED = 2, 0.5
 
-_rankings: Recent[list[Outcome]] = Recent(4)
+_rankings: ResultCache[list[Outcome]] = ResultCache(4)
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class ComparedRun:
     """One simulation, and how it stands to the one that it is compared with."""
 
     outcome: Outcome
@@ -55,11 +55,11 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class WhatIfResult:
     stage: Stage
     days_a_year: float
-    reference: Row
-    rows: list[Row]
+    reference: ComparedRun
+    rows: list[ComparedRun]
     decimals: int
     """To which every margin is rounded, so that one figure reads the same in every answer."""
 
@@ -70,12 +70,12 @@ class Answer:
         without = alone[0] if alone else self.reference.outcome
         return difference(both, without).times(self.days_a_year / both.days)
 
-    def row_of(self, outcome: Outcome) -> Row:
+    def row_of(self, outcome: Outcome) -> ComparedRun:
         return next(each for each in self.rows if each.outcome is outcome)
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking(Answer):
+class Ranking(WhatIfResult):
     rivals: list[Outcome]
     """Each of `RIVAL_RULES`, with its best constants."""
     stated: Outcome | None
@@ -84,14 +84,14 @@ class Ranking(Answer):
 
 
 @dataclass(frozen=True, eq=False)
-class InvestmentRanking(Answer):
+class InvestmentRanking(WhatIfResult):
     investments: list[Investment]
     """One for each row."""
 
 
 def side_by_side(
     shop: Scenario, variant: Variant, progress: Progress, stage: int = LAST_STAGE
-) -> Answer:
+) -> WhatIfResult:
     """The variant against the shop as it is.
 
     With both sliders and investments, a second row has the sliders alone.
@@ -108,7 +108,7 @@ def sweep(
     values: Sequence[float],
     progress: Progress,
     stage: int = LAST_STAGE,
-) -> Answer:
+) -> WhatIfResult:
     """A row for each value of one lever, with the others as in `variant`, against the shop."""
     others = [variant.moved(lever, value).of(shop) for value in values]
     return _against(shop, variant.baseline(shop), others, progress, stage)
@@ -142,13 +142,15 @@ def what_to_add(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> 
     )
 
 
-def on_time_minimum_costs(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
+def on_time_minimum_costs(
+    shop: Scenario, progress: Progress, stage: int = LAST_STAGE
+) -> WhatIfResult:
     """A row for the shop's own on-time minimums, then each of `ON_TIME_MINIMUMS`, against none."""
     unbound, *bound = (Variant(min_on_time=each).of(shop) for each in ON_TIME_MINIMUMS)
     return _against(shop, unbound, [shop, unbound, *bound], progress, stage)
 
 
-def misjudgements(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> Answer:
+def misjudgements(shop: Scenario, progress: Progress, stage: int = LAST_STAGE) -> WhatIfResult:
     """A row for each of `MISJUDGEMENTS`: the desk believes that, and the shop is as it is."""
     beliefs = [shop, *(Variant().moved(*wrong).of(shop) for wrong in MISJUDGEMENTS)]
     now, rule = Stage.of(shop, stage, len(beliefs)), Rule(shop.policy)
@@ -197,7 +199,7 @@ def _desk_and_textbook_rules(shop: Scenario, stage: Stage, progress: Progress) -
 
 def _against(
     shop: Scenario, reference: Scenario, others: Sequence[Scenario], progress: Progress, stage: int
-) -> Answer:
+) -> WhatIfResult:
     now = Stage.of(reference, stage, 1 + len(others))
     first, *rest = (
         now.run(each, Rule(each.policy), each, step)
@@ -208,7 +210,7 @@ def _against(
 
 def _answer(
     shop: Scenario, stage: Stage, reference: Outcome, others: Sequence[Outcome], progress: Progress
-) -> Answer:
+) -> WhatIfResult:
     """Margins are counted from the one run of the shop as it is, which has all the years."""
     year, outcomes = days_a_year(shop), (reference, *others)
     own = next(
@@ -219,9 +221,11 @@ def _answer(
     if stage.is_last:
         today = Stage.of(shop).run(shop, Rule(shop.policy), shop, progress).profit_over(year)
 
-    def row(outcome: Outcome) -> Row:
+    def row(outcome: Outcome) -> ComparedRun:
         profit, above = outcome.profit_over(year), difference(outcome, own).mean * year / own.days
         profit = Estimate(today.mean + above, profit.half_width) if above else today
-        return Row(outcome, profit, difference(outcome, reference).times(year / outcome.days))
+        return ComparedRun(
+            outcome, profit, difference(outcome, reference).times(year / outcome.days)
+        )
 
-    return Answer(stage, year, row(reference), list(map(row, others)), today.decimals)
+    return WhatIfResult(stage, year, row(reference), list(map(row, others)), today.decimals)

@@ -15,10 +15,10 @@ from salesdesk.model.acceptance import lead_time_at
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import longest_patience
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.engine import run_rule
-from salesdesk.simulation.plan import Plan
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.plan import RunPlan
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.simulation.rules import Rule, constant_lead_time, stated_by_class
 from salesdesk.support.arrays import Floats
 from salesdesk.support.progress import Progress, unwatched
@@ -29,10 +29,12 @@ _MOST_TRIES = 150
 # So much less of a key account's inquiries still counts as serving it alike.
 _FEWER_KEY_ORDERS = 0.02
 
-_found: Recent[Rule] = Recent(24)
+_found: ResultCache[Rule] = ResultCache(24)
 
 
-def best_rival(scenario: Scenario, name: str, plan: Plan, progress: Progress = unwatched) -> Rule:
+def best_rival(
+    scenario: Scenario, name: str, plan: RunPlan, progress: Progress = unwatched
+) -> Rule:
     """`standard`, `by_class` or `loading`. Lead times are whole days, where promises are dates."""
     if name == "by_class" and (stated := stated_by_class(scenario)):
         return stated
@@ -45,7 +47,7 @@ def best_rival(scenario: Scenario, name: str, plan: Plan, progress: Progress = u
 class _Trials:
     """What each rule earns on the same customers."""
 
-    def __init__(self, scenario: Scenario, plan: Plan, progress: Progress) -> None:
+    def __init__(self, scenario: Scenario, plan: RunPlan, progress: Progress) -> None:
         self.scenario, self._plan, self._progress = scenario, plan, progress
         self.profits: dict[Rule, float] = {}
         self.overloaded: set[Rule] = set()

@@ -17,7 +17,7 @@ from salesdesk.quoting.sampled.kernel import layout as sampled
 from salesdesk.quoting.sampled.packing import job_table, pack_centres, pack_inquiries
 from salesdesk.simulation.customers import most_steps, streams_of, with_delays_like
 from salesdesk.simulation.kernel.routed import layout
-from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Room, Routes
+from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, ForecastBuffers, Routes
 from salesdesk.simulation.packing import CALENDAR_START, centres_for, cycle_days, weight_of
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.arrays import Floats
@@ -82,7 +82,7 @@ def empty_floor(scenario: Scenario, futures: int) -> Floor:
     )
 
 
-def room_for(scenario: Scenario, routes: Routes, floor: Floor) -> Room:
+def room_for(scenario: Scenario, routes: Routes, floor: Floor) -> ForecastBuffers:
     orders, steps = len(floor.orders), len(floor.work)
     cycles, cycle = _cycles(scenario)
     centres = pack_centres(scenario, cycles)
@@ -98,7 +98,7 @@ def room_for(scenario: Scenario, routes: Routes, floor: Floor) -> Room:
     )
     scratch = sampled.scratch_for(book)
     rows, steps_at = np.zeros(steps, np.intp), np.zeros(len(centres), np.intp)
-    return Room(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME), cycles, cycle)
+    return ForecastBuffers(book, scratch, rows, steps_at, np.zeros(1, sampled.TIME), cycles, cycle)
 
 
 def usual_shop(scenario: Scenario) -> Scenario:

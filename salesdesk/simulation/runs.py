@@ -20,12 +20,12 @@ import numpy as np
 from salesdesk.model.checks import check_range
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.calibration import calibrate
-from salesdesk.simulation.choosing import as_on_the_desk
 from salesdesk.simulation.compiled import needs_compiling
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.customers import batches, with_delays_like
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Estimate, Figures, Outcome, difference
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rivals import best_rival
 from salesdesk.simulation.rules import RIVAL_RULES, RULE_NAMES, Rule, constant_lead_time, rules_for
 from salesdesk.simulation.simulator import Simulator
@@ -72,7 +72,7 @@ def simulate(
     while customers, job times, money and the calendar follow `scenario`. It needs every class of
     `scenario`, by name.
     """
-    plan = Plan(days, runs, seed)
+    plan = RunPlan(days, runs, seed)
     plan.check(scenario)
     settled = _settle(believed or scenario, rule, plan, part_of(progress, 0.0, 0.5))
     return run_rule(scenario, settled, plan, believed, part_of(progress, 0.5, 1.0))
@@ -92,13 +92,13 @@ def compare(
 
     With `observed`, the outcomes are fit for `on_time_fit.shown_at_booking`.
     """
-    return compare_on(scenario, rules, Plan(days, runs, seed), progress, observed=observed)
+    return compare_on(scenario, rules, RunPlan(days, runs, seed), progress, observed=observed)
 
 
 def compare_on(
     scenario: Scenario,
     rules: Sequence[Rule | str],
-    plan: Plan,
+    plan: RunPlan,
     progress: Progress,
     *,
     observed: bool = False,
@@ -126,7 +126,7 @@ def best_constant_lead_time(
     progress: Progress = unwatched,
 ) -> Outcome:
     """The one lead time for all that earns most on these customers. It is `rule.constant`."""
-    plan = Plan(days, runs, seed)
+    plan = RunPlan(days, runs, seed)
     plan.check(scenario)
     rule = best_rival(scenario, "standard", plan, part_of(progress, 0.0, 0.9))
     return run_rule(scenario, rule, plan, None, part_of(progress, 0.9, 1.0))
@@ -163,11 +163,11 @@ def trace(
 
     Day 0 comes after `warm_up` days that are not counted.
     """
-    plan = Plan(days, 1, seed)
+    plan = RunPlan(days, 1, seed)
     plan.check(scenario)
     check_range("frames", frames, 1, 100_000)
     known = believed or scenario
-    settled = _settle(known, rule, Plan(seed=seed), part_of(progress, 0.0, 0.5))
+    settled = _settle(known, rule, RunPlan(seed=seed), part_of(progress, 0.0, 0.5))
     scenario = with_delays_like(scenario, believed)
     simulator = Simulator(scenario, settled, believed, part_of(progress, 0.5, 0.8))
     simulator.start(batches(scenario, seed, plan.purpose, run))
@@ -199,7 +199,7 @@ def _is_searched(scenario: Scenario, rule: Rule) -> bool:
 def _settle(
     scenario: Scenario,
     asked: Rule | str,
-    plan: Plan,
+    plan: RunPlan,
     progress: Progress,
     tardiness: float | None = None,
 ) -> Rule:

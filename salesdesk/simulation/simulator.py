@@ -11,7 +11,7 @@ from salesdesk.simulation import packing, routed_packing
 from salesdesk.simulation.compiled import loop_for
 from salesdesk.simulation.customers import answering_at_once
 from salesdesk.simulation.kernel import layout
-from salesdesk.simulation.kernel.layout import Customers, Ledger
+from salesdesk.simulation.kernel.layout import Customers, RunTotals
 from salesdesk.simulation.kernel.routed.layout import FUTURES, Floor
 from salesdesk.simulation.outcome import Run
 from salesdesk.simulation.rules import DESK_RULES, Rule
@@ -41,7 +41,7 @@ class Simulator:
         if scenario.work_centres:
             scenario = routed_packing.usual_shop(scenario)
         routed_packing.check_same_centres(scenario, believed)
-        self._ledger = Ledger(
+        self._ledger = RunTotals(
             np.zeros(1, layout.STATE),
             np.zeros(len(scenario.classes), layout.TALLY),
             np.zeros(len(scenario.centres), layout.CENTRE_TALLY),

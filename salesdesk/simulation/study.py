@@ -17,7 +17,7 @@ RUNS = 50
 
 
 @dataclass(frozen=True)
-class Published:
+class PublishedResult:
     profit: float
     utilization: float
     tardiness: float
@@ -27,9 +27,9 @@ class Published:
 class StudyRow:
     case: str
     outcome: Outcome
-    printed: Published
+    printed: PublishedResult
     printed_sd: float
-    independent: Published
+    independent: PublishedResult
     """From separate code for the same model: 2,000,000 days, scaled to 2,000."""
 
     @property
@@ -119,5 +119,7 @@ def _widest(rows: list[StudyRow]) -> float:
     return max(abs(row.above_printed) for row in rows)
 
 
-def _read(line: dict[str, str], prefix: str) -> Published:
-    return Published(*(float(line[prefix + key]) for key in ("profit", "utilization", "tardiness")))
+def _read(line: dict[str, str], prefix: str) -> PublishedResult:
+    return PublishedResult(
+        *(float(line[prefix + key]) for key in ("profit", "utilization", "tardiness"))
+    )

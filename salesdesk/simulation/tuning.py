@@ -6,11 +6,11 @@ import numpy as np
 
 from salesdesk.model.processing import ExponentialTime
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.effort import inquiries_a_day, routed_inquiries
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import difference
-from salesdesk.simulation.plan import CONFIRMING, SEARCHING, Plan
+from salesdesk.simulation.plan import CONFIRMING, SEARCHING, RunPlan
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, part_of, unwatched
 
@@ -43,7 +43,7 @@ def tuned_rule(scenario: Scenario, seed: int = 1, progress: Progress = unwatched
     runs, around = (_ROUTED_RUNS, _ROUTED_NEARBY) if routed else (_RUNS, _NEARBY)
     days = float(np.clip(_inquiries(scenario) / rate / runs, 1, 100_000))
     # Few long runs for the search, where the start from an empty shop would favour low weights.
-    searching = Plan(days * runs / 2, 2, seed, SEARCHING)
+    searching = RunPlan(days * runs / 2, 2, seed, SEARCHING)
     steps = len(_WEIGHTS) * (not routed) + len(around) + 4
     profits: dict[float, float] = {}
 
@@ -61,7 +61,7 @@ def tuned_rule(scenario: Scenario, seed: int = 1, progress: Progress = unwatched
     offsets = np.linspace(around[0], around[-1], 17)
     best = round(rough + float(offsets[np.polyval(parabola, offsets).argmax()]), 2)
 
-    confirming = Plan(2 * days, runs, seed, CONFIRMING)
+    confirming = RunPlan(2 * days, runs, seed, CONFIRMING)
     current, tuned = (
         run_rule(scenario, rule, confirming, None, part_of(progress, start, start + 2 / steps))
         for rule, start in ((usual, 1 - 4 / steps), (replace(usual, constant=best), 1 - 2 / steps))

@@ -12,18 +12,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def inlined(function: Function) -> Function:
+def llvm_inline(function: Function) -> Function:
     """For the hot path, where passing the tables would cost more than the call's work."""
     compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
 
 
-def pasted(function: Function) -> Function:
+def numba_inline(function: Function) -> Function:
     """For a part of one long routine. It is not compiled by itself, with all that it calls."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
-def called(function: Function) -> Function:
+def jit(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from salesdesk.model.opening_hours import CentreShift
+from salesdesk.floor.opening_hours import CentreShift
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.offer import Offer
 from salesdesk.quoting.overtime_offers import OvertimeOffer, overtime_for
@@ -10,7 +10,7 @@ from salesdesk.quoting.situation import Situation
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.training import haggling
-from salesdesk.training.customers import Customer
+from salesdesk.training.customers import Caller
 from salesdesk.training.record import Decision, Move, Reply, Terms
 
 
@@ -24,7 +24,7 @@ class Call:
         self,
         situation: Situation,
         number: int,
-        customer: Customer,
+        customer: Caller,
         most_extra: float,
         before: Decision | None = None,
     ) -> None:

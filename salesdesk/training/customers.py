@@ -34,7 +34,7 @@ _TRADES = (
 )  # fmt: skip
 
 
-class Customer(Frozen, frozen=True, kw_only=True):
+class Caller(Frozen, frozen=True, kw_only=True):
     reference: str
     """What their order is called, if they place one."""
     arrives: float
@@ -73,7 +73,7 @@ class Customer(Frozen, frozen=True, kw_only=True):
 
 
 class GameSample(Frozen, frozen=True):
-    customers: tuple[Customer, ...]
+    customers: tuple[Caller, ...]
     step_days: dict[str, tuple[float, ...]]
     """How long each step really takes, by its order's reference."""
 
@@ -97,7 +97,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     }
     numbers = (str(n) for n in count(FIRST_NUMBER) if str(n) not in days)
     rates = np.array([customer_class.arrival_rate for customer_class in shop.classes])
-    customers: list[Customer] = []
+    customers: list[Caller] = []
     day, first_name = 0.0, int(people.integers(1000))
     for name in range(first_name, first_name + lesson.inquiries):
         # The first customer rings at once, so that a lesson opens on the book that it describes.
@@ -110,7 +110,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
         inquiry = make_inquiry(shop, customer_class.name, size=size, route=route, customer=firm)
         reluctance, haggling, purse = people.random(3).tolist()
         limit = purse * lesson.most_extra * inquiry.revenue
-        customer = Customer(
+        customer = Caller(
             reference="",
             arrives=day,
             inquiry=inquiry,
@@ -124,9 +124,7 @@ def draw_sample(lesson: Lesson, book: OrderBook) -> GameSample:
     return GameSample(tuple(customers), {key: tuple(each) for key, each in days.items()})
 
 
-def _for_each_quantity(
-    lesson: Lesson, caller: Customer, rng: np.random.Generator
-) -> list[Customer]:
+def _for_each_quantity(lesson: Lesson, caller: Caller, rng: np.random.Generator) -> list[Caller]:
     asked, usual = lesson.breaks[rng.integers(len(lesson.breaks))], caller.inquiry
     meant = rng.choice(asked.quantities)
     make = partial(make_inquiry, lesson.shop, usual.class_name, customer=usual.customer)

@@ -8,8 +8,8 @@ from typing import Self
 import numpy as np
 from msgspec.structs import replace
 
+from salesdesk.floor.opening_hours import with_shifts
 from salesdesk.model.loads import machine_counts
-from salesdesk.model.opening_hours import with_shifts
 from salesdesk.model.orders import Order
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.fcfs.solver import solve

@@ -7,6 +7,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from salesdesk.floor.starting_book import with_book
 from salesdesk.model.checks import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -20,7 +21,6 @@ from salesdesk.model.checks import (
 )
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import format_of
-from salesdesk.model.starting_book import with_book
 from salesdesk.model.toml_file import read_toml, write_toml
 from salesdesk.quoting.situation import Situation
 from salesdesk.support.folders import RESOURCES

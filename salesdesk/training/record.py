@@ -7,17 +7,17 @@ from typing import Any, Literal
 
 from msgspec import field
 
+from salesdesk.floor.opening_hours import CentreShift, with_shifts
 from salesdesk.model.checks import MOST_DAYS, Frozen, check_range, check_text, refuse
 from salesdesk.model.earlier_formats import upgraded_order
 from salesdesk.model.inquiry import Inquiry, in_shop
-from salesdesk.model.opening_hours import CentreShift, with_shifts
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.toml_file import from_table, read_toml, to_table, write_toml
 from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
-from salesdesk.training.customers import Customer, GameSample
+from salesdesk.training.customers import Caller, GameSample
 from salesdesk.training.lesson import Lesson, Mode
 
 FORMAT = 3
@@ -114,7 +114,7 @@ class GameRecord(Frozen, frozen=True, kw_only=True):
         customers = self.sample.customers
         for customer in customers:
             self.lesson.shop.customer_class(customer.inquiry.class_name, field="cast")
-        jobs: list[Customer | Order] = [*customers, *self.you.orders, *self.desk.orders]
+        jobs: list[Caller | Order] = [*customers, *self.you.orders, *self.desk.orders]
         for job in jobs:
             self.lesson.shop.checked_steps(job.inquiry.steps)
             if not self.sample.has_times_for(job.reference, job.inquiry):

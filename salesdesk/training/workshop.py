@@ -6,12 +6,12 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from salesdesk.floor.opening_hours import CentreShift, with_shifts
+from salesdesk.floor.shop_floor import ShopFloor
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.checks import MOST_DAYS
-from salesdesk.model.opening_hours import CentreShift, with_shifts
 from salesdesk.model.order_book import OrderBook, Stop, in_sequence
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import ShopFloor
-from salesdesk.model.starting_book import starting_book
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.training.customers import GameSample

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from salesdesk.desk import booking, corrections, finishing, queries, shop, undo
 from salesdesk.desk.queries import QuoteSearch
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.support.errors import InputError
@@ -99,18 +99,18 @@ def test_a_held_slot_counts_until_it_expires(desk, clock):
     clock.advance(minutes=6)
     assert quote.number not in references(desk)
     assert (quotes(desk, status="open"), quotes(desk, status="expired")) == ([], [quote])
-    assert desk.run(booking.win_saved, Seen(quote.number)).due == quote.due
+    assert desk.run(booking.win_saved, SeenQuote(quote.number)).due == quote.due
 
 
 @pytest.mark.parametrize("answer", [booking.win_saved, booking.lose_saved])
 def test_an_answer_frees_the_held_slot_once(desk, answer):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
-    desk.run(answer, Seen(quote.number))
+    desk.run(answer, SeenQuote(quote.number))
     assert quote.number not in references(desk)
     assert len(references(desk)) == (8 if answer is booking.win_saved else 7)
     refusal = "won already, as order 1008" if answer is booking.win_saved else "not open any more"
     with pytest.raises(InputError, match=refusal):
-        desk.run(booking.win_saved, Seen(quote.number))
+        desk.run(booking.win_saved, SeenQuote(quote.number))
 
 
 def test_a_held_slot_never_starts(desk):
@@ -120,7 +120,7 @@ def test_a_held_slot_never_starts(desk):
         desk.run(finishing.finish, running[0][0].reference)
     assert references(desk) == [quote.number]
     assert (
-        desk.run(booking.win_saved, Seen(quote.number)).reference
+        desk.run(booking.win_saved, SeenQuote(quote.number)).reference
         == desk.state().book.running[0][0].reference
     )
 
@@ -129,8 +129,8 @@ def test_a_saved_quote_without_a_hold_is_checked_when_it_is_won(desk):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, False)
     desk.run(booking.book, best_deal(desk))
     with pytest.raises(StaleOffer) as refusal:
-        desk.run(booking.win_saved, Seen(quote.number))
-    order = desk.run(booking.win_saved, Seen(quote.number), refusal.value.honoured)
+        desk.run(booking.win_saved, SeenQuote(quote.number))
+    order = desk.run(booking.win_saved, SeenQuote(quote.number), refusal.value.honoured)
     assert desk.read(lambda records: records.get(QUOTES, quote.number)).order == order.reference
 
 
@@ -176,7 +176,7 @@ def test_under_fcfs_a_won_slot_and_an_undone_cancellation_keep_their_place(desk,
     desk.run(corrections.cancel, "1003")
     later = other.run(booking.book, best_deal(other, "Standard"))
     desk.run(undo.undo)
-    won = desk.run(booking.win_saved, Seen(quote.number))
+    won = desk.run(booking.win_saved, SeenQuote(quote.number))
     assert references(desk) == [*map(str, range(1001, 1008)), won.reference, later.reference]
 
 
@@ -203,4 +203,4 @@ def test_an_on_time_minimum_raised_since_the_quote_makes_it_stale(desk):
 def test_a_saved_quote_can_be_won_after_its_class_is_removed(desk):
     quote = desk.run(booking.save_quote, best_deal(desk), NEXT_WEEK, True)
     change_shop(desk, lambda scenario: replace(scenario, classes=scenario.classes[1:]))
-    assert desk.run(booking.win_saved, Seen(quote.number)).inquiry == quote.inquiry
+    assert desk.run(booking.win_saved, SeenQuote(quote.number)).inquiry == quote.inquiry

@@ -11,7 +11,7 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.exporting import export_orders
 from salesdesk.desk.link.following import apply_check, check_link
 from salesdesk.desk.queries import find_past_orders
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import predecessors
@@ -133,7 +133,7 @@ def test_a_held_quote_holds_and_wins_all_its_deliveries(desk, clock):
     deal = best_deal(desk, "jobbing", lines=rfq_lines())
     quote = desk.run(booking.save_quote, deal, clock() + timedelta(5), True)
     assert [each.status for each in desk.state().book.orders] == ["held"] * 3
-    desk.run(booking.win_saved, Seen(quote.number))
+    desk.run(booking.win_saved, SeenQuote(quote.number))
     won = [(each.status, each.due) for each in desk.state().book.orders]
     assert won == [("open", each.due) for each in deal.parts]
 

@@ -9,7 +9,7 @@ from salesdesk.desk import clock as clocks
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.clock import ClockJump, real_clock
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.store.records import ORDERS
 from tests.exchange.files import ErpFile
 from tests.shops import MONDAY, best_deal
@@ -102,7 +102,7 @@ def test_a_slot_that_expired_by_a_wrong_clock_comes_back_in_its_place(desk, cloc
 @pytest.mark.parametrize("close", [booking.lose_saved, booking.win_saved])
 def test_an_expired_slot_goes_with_its_quote_and_returns_on_undo(desk, clock, held, close):
     clock.advance(days=3)
-    desk.run(close, Seen(held), *([best_deal(desk)] if close is booking.win_saved else []))
+    desk.run(close, SeenQuote(held), *([best_deal(desk)] if close is booking.win_saved else []))
     assert desk.read(lambda records: records.get(ORDERS, held)) is None
     desk.run(undo.undo)
     clock.now = MONDAY

@@ -12,12 +12,12 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_quotes
 from salesdesk.desk.part_history import part_history
 from salesdesk.desk.queries import QuoteSearch, find_quotes
-from salesdesk.desk.quote_log import RevisedMeanwhile, Seen
+from salesdesk.desk.quote_log import RevisedMeanwhile, SeenQuote
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.state import Settings
 from salesdesk.desk.waiting_quotes import is_due_a_call, note_call, trouble_with
 from salesdesk.model.lines import WantedDelivery
-from salesdesk.model.quote_orders import Choice
+from salesdesk.model.quote_orders import OrderedChoice
 from salesdesk.model.quote_terms import Term
 from salesdesk.model.rfq import LineWithBreaks, Rfq
 from salesdesk.model.routes import ProductStep
@@ -73,7 +73,9 @@ def test_a_lead_time_counts_from_the_day_of_the_order(desk, clock):
     [term] = quote.terms
     assert (term.firm, term.days) == (None, time.working_dates_until(MONDAY, quote.due))
     clock.now += timedelta(14, hours=5)
-    order = desk.run(booking.win_saved, Seen(quote.number), None, Choice(), "J-7", " PO  12 ")
+    order = desk.run(
+        booking.win_saved, SeenQuote(quote.number), None, OrderedChoice(), "J-7", " PO  12 "
+    )
     assert order.due.day == quote.due.day + timedelta(14)
     assert (order.reference, order.inquiry.their_order) == ("J-7", "PO 12")
     [won] = desk.read(read_quotes)
@@ -111,7 +113,7 @@ def test_a_firm_date_is_safe_even_for_an_order_on_its_last_day(desk, clock, hold
     assert quote.terms == (Term(firm=quote.due),)
     assert quote.due.at > at_once.due.at
     clock.now = last - timedelta(minutes=1)
-    order = desk.run(booking.win_saved, Seen(quote.number))
+    order = desk.run(booking.win_saved, SeenQuote(quote.number))
     assert (order.due, order.inquiry.ordered_by) == (quote.due, None)
     assert order.inquiry.material_ready > last
     assert desk.situation().forecaster.standing.on_time[0] >= 0.84
@@ -123,10 +125,10 @@ def test_a_lead_time_that_the_shop_can_no_longer_keep_is_flagged_and_checked(des
     fill_the_mills(desk)
     assert trouble_with(desk.situation(), quote).on_time < 0.5
     with pytest.raises(StaleOffer) as refusal:
-        desk.run(booking.win_saved, Seen(quote.number))
+        desk.run(booking.win_saved, SeenQuote(quote.number))
     fresh = refusal.value.fresh
     assert fresh.offer.on_time_probability >= 0.85
-    assert desk.run(booking.win_saved, Seen(quote.number), fresh).due == fresh.due
+    assert desk.run(booking.win_saved, SeenQuote(quote.number), fresh).due == fresh.due
 
 
 def test_wanted_dates_that_are_still_safe_outrank_the_lead_time(desk, clock):
@@ -138,7 +140,7 @@ def test_wanted_dates_that_are_still_safe_outrank_the_lead_time(desk, clock):
     quote = saved(desk, with_lines(line))
     assert [due.day for due in quote.dues] == list(days)
     clock.now += timedelta(14)
-    desk.run(booking.win_saved, Seen(quote.number))
+    desk.run(booking.win_saved, SeenQuote(quote.number))
     first, second = (order.due.day for order in desk.state().book.orders)
     assert days[0] < first < date(2027, 2, 10)
     assert second == days[1]
@@ -150,12 +152,12 @@ def test_the_quantity_that_wins_has_its_own_price_and_date(desk, clock):
     assert days[0] <= days[1] < days[2]
     for quantities, cause in (((), "name the one"), ((70,), "70 was not quoted, only 10/50/150")):
         with pytest.raises(InputError, match=cause):
-            desk.run(booking.win_saved, Seen(quote.number), None, Choice(quantities))
+            desk.run(booking.win_saved, SeenQuote(quote.number), None, OrderedChoice(quantities))
     assert desk.read(read_quotes) == [quote]
     before = desk.state().scenario
     renamed = with_mills_renamed(before)
     desk.run(shop.set_scenario, renamed, before, None, {"Mills": "VMC"})
-    order = desk.run(booking.win_saved, Seen(quote.number), None, Choice((150,)))
+    order = desk.run(booking.win_saved, SeenQuote(quote.number), None, OrderedChoice((150,)))
     assert (order.inquiry.price, order.inquiry.hours) == (150 * 309, 62)
     assert "VMC" in [step.at for step in order.inquiry.steps]
     assert before.time.working_dates_until(MONDAY, order.due) == days[2]
@@ -170,7 +172,7 @@ def test_the_largest_quantities_of_several_lines_can_be_kept_together(desk):
     quote = saved(desk, with_lines(*(replace(MANIFOLD, part=f"M{n}") for n in range(4))))
     assert quote.together[0].days > max(line[2].terms[0].days for line in quote.breaks)
     assert trouble_with(desk.situation(), quote) is None
-    order = desk.run(booking.win_saved, Seen(quote.number), None, Choice((150,) * 4))
+    order = desk.run(booking.win_saved, SeenQuote(quote.number), None, OrderedChoice((150,) * 4))
     assert order.due == quote.together[0].promise(desk.state().scenario.time, MONDAY)
 
 
@@ -178,14 +180,20 @@ def test_an_order_takes_the_longest_of_its_lines(desk):
     falling = replace(MANIFOLD, quantities=(150, 10), unit_prices=(309, 364))
     quote = saved(desk, with_lines(falling, LineWithBreaks(part="Cap", hours_each=1)))
     assert quote.breaks[0][1].terms[0].days < quote.breaks[1][0].terms[0].days
-    assert desk.run(booking.win_saved, Seen.of(quote), None, Choice((10,))).due == quote.due
+    assert (
+        desk.run(booking.win_saved, SeenQuote.of(quote), None, OrderedChoice((10,))).due
+        == quote.due
+    )
 
 
 def test_a_quote_is_won_once(desk, other):
     quote = saved(desk)
-    order = desk.run(booking.win_saved, Seen.of(quote))
-    again = [(booking.win_saved, Seen.of(quote)), (booking.lose_saved, Seen.of(quote))]
-    for action in (*again, (booking.book, deal_for(other), "", Choice(), Seen.of(quote))):
+    order = desk.run(booking.win_saved, SeenQuote.of(quote))
+    again = [(booking.win_saved, SeenQuote.of(quote)), (booking.lose_saved, SeenQuote.of(quote))]
+    for action in (
+        *again,
+        (booking.book, deal_for(other), "", OrderedChoice(), SeenQuote.of(quote)),
+    ):
         with pytest.raises(InputError, match=f"won already, as order {order.reference}"):
             other.run(*action)
     assert len(desk.state().book.orders) == 1
@@ -193,12 +201,12 @@ def test_a_quote_is_won_once(desk, other):
 
 def test_two_reps_who_revise_at_once_lose_nothing(desk, other):
     first = saved(desk)
-    saved(desk, replace(PLAIN, price=8000), Seen.of(first))
+    saved(desk, replace(PLAIN, price=8000), SeenQuote.of(first))
     with pytest.raises(RevisedMeanwhile, match="first rep has revised Q-1001") as refusal:
-        saved(other, replace(PLAIN, price=7000), Seen.of(first))
+        saved(other, replace(PLAIN, price=7000), SeenQuote.of(first))
     with pytest.raises(RevisedMeanwhile):
-        other.run(booking.win_saved, Seen.of(first))
-    third = saved(other, replace(PLAIN, price=7000), Seen.of(refusal.value.latest))
+        other.run(booking.win_saved, SeenQuote.of(first))
+    third = saved(other, replace(PLAIN, price=7000), SeenQuote.of(refusal.value.latest))
     assert desk.read(read_quotes) == [third]
     assert [q.inquiry.price for q in (*third.earlier, third)] == [9000, 8000, 7000]
     assert third.label == "Q-1001 rev. 3"
@@ -208,7 +216,7 @@ def test_a_revision_takes_the_place_of_the_held_slot(desk):
     last = MONDAY + timedelta(3)
     quote = desk.run(booking.save_quote, deal_for(desk, PLAIN, last), last, True)
     assert len(desk.state().book.orders) == 1
-    saved(desk, revises=Seen.of(quote))
+    saved(desk, revises=SeenQuote.of(quote))
     assert desk.state().book.orders == ()
 
 
@@ -219,7 +227,7 @@ def test_a_call_is_due_after_a_silence_and_before_the_expiry(desk, clock):
     due = [is_due_a_call(patient, quote, MONDAY + timedelta(n)) for n in (1, 11, 15)]
     assert due == [False, False, True]
     clock.now += timedelta(22)
-    called = desk.run(note_call, Seen.of(quote))
+    called = desk.run(note_call, SeenQuote.of(quote))
     assert [is_due_a_call(patient, called, MONDAY + timedelta(n)) for n in (23, 29)] == [
         False,
         True,
@@ -242,7 +250,7 @@ def test_search_and_sort(desk, clock):
 
 def test_a_known_part_has_its_last_prices_and_what_it_took(desk, clock):
     quote = saved(desk, with_lines(MANIFOLD, transit=0.0))
-    order = desk.run(booking.win_saved, Seen.of(quote), None, Choice((50,)))
+    order = desk.run(booking.win_saved, SeenQuote.of(quote), None, OrderedChoice((50,)))
     for days in (3, 4):
         clock.now += timedelta(days)
         desk.run(finishing.finish_step, order.reference)

@@ -122,6 +122,6 @@ def test_on_the_public_log_learning_makes_the_chances_true(tmp_path, clock):
         history = desk.read(read_history, clock.now)
     shop = fit_shop(shop, history).scenario()
     found = backtest(shop, history, date(2012, 2, 5), date(2012, 3, 10))
-    assert len(found.weeks) == 5 and found.plain.shown > found.plain.met + 0.25
+    assert len(found.weeks) == 5 and found.unlearned.shown > found.unlearned.met + 0.25
     assert found.learned.brier <= 0.24
     assert found.learned.shown == pytest.approx(found.learned.met, abs=0.15)

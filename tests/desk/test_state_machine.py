@@ -12,13 +12,13 @@ from salesdesk import load_scenario
 from salesdesk.desk import booking, breakdowns, corrections, finishing, shop, undo
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.desk.state import read_book
 from salesdesk.desk.store.records import ORDERS, QUOTES
+from salesdesk.floor.shop_floor import ShopFloor, earliest_start
 from salesdesk.model.lines import RfqLine, WantedDelivery
 from salesdesk.model.order_book import OrderBook
-from salesdesk.model.shop_floor import ShopFloor, earliest_start
 from salesdesk.quoting.change import price_change
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
@@ -127,7 +127,7 @@ def choices(desk, rng, quotes, branching):
         ]
     if saved := [quote for quote in quotes.values() if quote.status == "open"]:
         number = pick(sorted(quote.number for quote in saved))
-        found += [(booking.win_saved, Seen(number)), (booking.lose_saved, Seen(number))]
+        found += [(booking.win_saved, SeenQuote(number)), (booking.lose_saved, SeenQuote(number))]
     # Only the chosen action is priced.
     action, *arguments = pick(found)
     return action, *(each() if callable(each) else each for each in arguments)

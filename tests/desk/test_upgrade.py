@@ -11,7 +11,7 @@ from salesdesk import load_scenario
 from salesdesk.desk import booking, finishing, queries, undo
 from salesdesk.desk.check import check_desk
 from salesdesk.desk.desk import Desk
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.store import schema
 from tests.exchange.files import imported
 from tests.shops import MONDAY, references
@@ -119,7 +119,9 @@ def test_an_order_whose_lines_were_merged_keeps_its_steps_and_goes_on(where):
         assert finished.finished_at == MONDAY + timedelta(hours=2)
         assert desk.run(undo.undo) == "Finished Material of M-1"
         assert desk.state().book.find("M-1").now_at == "Material"
-        assert desk.run(booking.win_saved, Seen(slot.quote)).inquiry.steps == slot.inquiry.steps
+        assert (
+            desk.run(booking.win_saved, SeenQuote(slot.quote)).inquiry.steps == slot.inquiry.steps
+        )
         passed = [desk.run(finishing.finish_step, "M-1").now_at for _ in range(5)]
         assert passed == ["Lathes", "Mills", "Anodising", "Inspection", "Transit"]
         assert check_desk(desk.location).problems == []

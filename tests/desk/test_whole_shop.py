@@ -10,7 +10,7 @@ from salesdesk.desk import booking, breakdowns, corrections, finishing, recheck,
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.queries import find_past_orders
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.store.records import QUOTES
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.inquiry import make_inquiry
@@ -199,7 +199,7 @@ def test_a_held_slot_counts_never_starts_and_keeps_its_place(mills, clock, polic
     assert order(mills, quote.number).states == ()
     assert advice_for(mills.situation(), "rush").quoter.at(20).congestion_cost > alone
     mills.run(booking.book, best_deal(mills, "jobbing", route="Repair", size=3))
-    won = mills.run(booking.win_saved, Seen(quote.number))
+    won = mills.run(booking.win_saved, SeenQuote(quote.number))
     assert mills.state().book.orders[-2].reference == won.reference
 
 
@@ -242,7 +242,10 @@ def test_adding_a_machine_and_waits_converts_the_open_orders_and_undo_takes_it_b
         assert (new.present.number, new.due) == (2, old.due)
         hours = old.inquiry.hours
         assert new.inquiry.hours == pytest.approx(hours)
-    assert order(desk, desk.run(booking.win_saved, Seen(saved.number)).reference).now_at == "Blanks"
+    assert (
+        order(desk, desk.run(booking.win_saved, SeenQuote(saved.number)).reference).now_at
+        == "Blanks"
+    )
     desk.run(undo.undo)
     desk.run(undo.undo)
     assert (desk.state().book, desk.state().scenario) == (before.book, before.scenario)

@@ -8,7 +8,7 @@ from salesdesk.desk.importing.actions import guesser_for
 from salesdesk.exchange import FIELDS, open_table
 from salesdesk.exchange.columns.evidence import Evidence, rows_of
 from salesdesk.exchange.columns.sample import KINDS
-from salesdesk.exchange.columns.signs import Beside
+from salesdesk.exchange.columns.signs import NeighbourSigns
 from salesdesk.exchange.values.vocabulary import vocabulary
 from tests.exchange.files import asked_about, imported, orders, values_of
 
@@ -251,7 +251,7 @@ def test_a_ship_date_weeks_before_the_due_date_is_a_rival(shop):
 def test_the_table_names_only_signs_and_fields_that_there_are(shop):
     guesser = guesser_for(shop, ["orders"])
     sample = guesser.sample(open_table("Order,Due,Hours\nA,2027-01-22,4", guesser), "orders")
-    evidence = Evidence(sample, Beside(sample, {"reference": 0, "due": 1}))
+    evidence = Evidence(sample, NeighbourSigns(sample, {"reference": 0, "due": 1}))
     fields = {name for each in FIELDS.values() for name in each}
     table = dict(vocabulary("evidence"))
     scores = table.pop("score")

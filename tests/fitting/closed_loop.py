@@ -7,13 +7,13 @@ from msgspec.structs import replace
 
 from salesdesk.fitting.history import History
 from salesdesk.fitting.learning import learn
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import load_bundled
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.step_times import sample_days, sample_route
 from salesdesk.quoting.advice import Advice
 from salesdesk.quoting.situation import Situation

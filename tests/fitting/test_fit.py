@@ -8,7 +8,7 @@ from salesdesk.fitting.curves import answers_in, fit_curve
 from salesdesk.fitting.demand import size_mix
 from salesdesk.fitting.history import History
 from salesdesk.fitting.job_times import fit_job_time
-from salesdesk.fitting.likelihood import Answers
+from salesdesk.fitting.likelihood import CustomerAnswers
 from salesdesk.fitting.proposal import propose
 from salesdesk.model.acceptance import ExponentialCurve, LinearCurve, LogisticCurve, QuadraticCurve
 from salesdesk.model.history import LoggedWork, Quote
@@ -24,7 +24,7 @@ NONE = np.zeros(0)
 
 def answers_to(curve, lead_times, rng):
     won = rng.random(len(lead_times)) < curve.probability(lead_times)
-    return Answers(lead_times[won], lead_times[~won], NONE, NONE, 0)
+    return CustomerAnswers(lead_times[won], lead_times[~won], NONE, NONE, 0)
 
 
 def quote(day=0.0, status="won", lead_time=2.0, size=1.0, **details):
@@ -74,7 +74,7 @@ def test_the_band_covers_the_truth_and_narrows_with_data():
 
 def test_deadlines_alone_give_the_curve():
     patience = np.random.default_rng(3).uniform(4, 10, 400)
-    fit = fit_curve(Answers(NONE, NONE, patience, NONE, 0), CLASS)
+    fit = fit_curve(CustomerAnswers(NONE, NONE, patience, NONE, 0), CLASS)
     assert fit.curve.probability([4, 7, 10]) == pytest.approx([1, 0.5, 0], abs=0.06)
 
 

@@ -7,10 +7,10 @@ from salesdesk.fitting.earnings import DateRange
 from salesdesk.fitting.history import History
 from salesdesk.fitting.insights import insights_from
 from salesdesk.fitting.promises import PromisesKept
+from salesdesk.floor.shop_floor import as_finished
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.orders import Order
-from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from tests.fitting.round_trip import TRUE
 from tests.shops import MONDAY

@@ -9,7 +9,7 @@ from salesdesk.fitting.backtest import backtest
 from salesdesk.fitting.evidence import evidence
 from salesdesk.fitting.history import History, logged_work
 from salesdesk.fitting.learning import learn
-from salesdesk.fitting.lying_by_choice import days_by_choice
+from salesdesk.fitting.slack_delays import days_by_choice
 from salesdesk.fitting.stretches import STRETCH
 from salesdesk.model.history import Quote
 from salesdesk.model.rescaling import scaled_routes
@@ -177,8 +177,12 @@ def test_too_few_orders_change_nothing():
 @pytest.mark.parametrize("form", FORMS)
 def test_the_backtest_shows_what_learning_is_worth(form):
     found = backtest(BELIEVED, form(record()), MONDAY.date() + timedelta(weeks=9))
-    plain, learned = found.plain, found.learned
-    assert plain.forecasts == learned.forecasts == sum(week.plain.forecasts for week in found.weeks)
+    plain, learned = found.unlearned, found.learned
+    assert (
+        plain.forecasts
+        == learned.forecasts
+        == sum(week.unlearned.forecasts for week in found.weeks)
+    )
     assert learned.brier < plain.brier
     if form is as_log:
         # A log has no due dates, so it does not show which jobs will be overtaken.
@@ -217,19 +221,19 @@ def test_changing_the_record_after_a_day_changes_nothing_that_was_learned_by_the
 def test_the_backtest_learns_nothing_from_the_figures_in_force():
     first = MONDAY.date() + timedelta(weeks=14)
     one, other = (backtest(shop, record(), first) for shop in (BELIEVED, SLOWER))
-    assert (one.plain.shown, one.learned.shown) == (other.plain.shown, other.learned.shown)
+    assert (one.unlearned.shown, one.learned.shown) == (other.unlearned.shown, other.learned.shown)
 
 
 def test_a_horizon_that_ends_after_the_record_is_left_out():
     found = backtest(BELIEVED, record())
     *_, last = found.weeks
-    assert last.plain.forecasts < found.weeks[-3].plain.forecasts / 2
+    assert last.unlearned.forecasts < found.weeks[-3].plain.forecasts / 2
     assert BELIEVED.time.days_between(BELIEVED.time.midnight(last.day), record().now) >= 5
 
 
 def test_too_little_history_says_how_much_is_needed():
     found = backtest(BELIEVED, History([], [], record().finished[:3], record().now))
-    assert found.plain is None and "of the 30 forecasts" in found.caution
+    assert found.unlearned is None and "of the 30 forecasts" in found.caution
     with pytest.raises(InputError, match="is before"):
         backtest(BELIEVED, record(), MONDAY.date(), MONDAY.date() - timedelta(1))
 

@@ -7,14 +7,14 @@ import pytest
 from msgspec.structs import replace
 from scipy import stats
 
+from salesdesk.floor.shop_floor import ShopFloor, mean_days
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario_file import format_of, load_scenario, save_scenario
-from salesdesk.model.shop_floor import ShopFloor, mean_days
-from salesdesk.model.starting_book import starting_book
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.causes import causes
 from salesdesk.quoting.overdue_steps import stale_steps

@@ -6,11 +6,11 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import load_scenario, save_scenario
+from salesdesk.floor.starting_book import starting_book, with_book
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.lines import RfqLine, WantedDelivery, as_product
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import ProductStep, Step
-from salesdesk.model.starting_book import starting_book, with_book
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_graph import predecessors
 from salesdesk.model.working_time import Promise

@@ -4,9 +4,9 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import SalesdeskError, load_scenario, save_scenario
+from salesdesk.floor.starting_book import starting_book, with_book
 from salesdesk.model.inquiry import make_inquiry, resized
 from salesdesk.model.loads import offered_loads
-from salesdesk.model.starting_book import starting_book, with_book
 from salesdesk.support.folders import RESOURCES
 from tests.routed_shops import machine_shop
 from tests.shops import MONDAY

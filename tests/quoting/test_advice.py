@@ -35,7 +35,7 @@ def test_the_quote_is_the_best_of_the_dates_that_can_be_promised():
         )
         advice, time = advice_for(situation, "Standard"), situation.time
         dates = {time.end_of(now.date() + timedelta(n)) for n in range(40)}
-        offers = [advice.honouring(due) for due in dates if due.at > now]
+        offers = [advice.offer_for_date(due) for due in dates if due.at > now]
         allowed = [o.expected_gain for o in offers if not (o.below_minimum or o.harms_others)]
         assert advice.expected_gain == pytest.approx(max(0, *allowed))
         assert advice.best is None or advice.promise(advice.best) in dates
@@ -91,8 +91,8 @@ def test_a_change_is_priced_like_a_negotiation(sample):
     sooner = sample.time.end_of(date(2027, 1, 15))
     change = price_change(sample, last, sooner, last.inquiry.size)
     afresh = advice_for(sample.without(last.reference), "Economy", size=2)
-    assert change.z2 == pytest.approx(afresh.honouring(sooner, negotiated=True).worth)
-    assert change.surcharge == pytest.approx(afresh.honouring(last.due).worth - change.z2)
+    assert change.z2 == pytest.approx(afresh.offer_for_date(sooner, negotiated=True).worth)
+    assert change.surcharge == pytest.approx(afresh.offer_for_date(last.due).worth - change.z2)
     assert change.surcharge > 0
     assert change.delays
     crossing = [delay.on_time_after < 0.85 for delay in change.delays]
@@ -108,7 +108,7 @@ def test_faster_dates_are_safe_and_dearer_the_sooner_they_are(sample):
     dues, fees = [each.term.firm for each in faster], [each.rush_fee for each in faster]
     assert quoted.day > dues[0].day > dues[1].day > dues[2].day
     assert 19 < fees[0] < fees[1] < fees[2]
-    assert all(advice.honouring(due).on_time_probability >= 0.85 for due in dues)
+    assert all(advice.offer_for_date(due).on_time_probability >= 0.85 for due in dues)
 
 
 @pytest.mark.parametrize(("elapsed", "stale"), [(1.2, False), (4, True)])

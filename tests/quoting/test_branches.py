@@ -7,11 +7,11 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import load_scenario
+from salesdesk.floor.shop_floor import ShopFloor, mean_days
 from salesdesk.model.lines import RfqLine
 from salesdesk.model.order_book import Stop
 from salesdesk.model.processing import FixedTime
 from salesdesk.model.routes import ProductStep, Step
-from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_graph import predecessors
 from salesdesk.quoting import risk

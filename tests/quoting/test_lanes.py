@@ -3,9 +3,9 @@ from itertools import pairwise
 import pytest
 from msgspec.structs import replace
 
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.loads import machine_counts
 from salesdesk.model.order_book import Stop
-from salesdesk.model.starting_book import starting_book
 from salesdesk.quoting.lanes import machine_lanes
 from salesdesk.quoting.risk import forecast
 from salesdesk.quoting.situation import Situation

@@ -10,10 +10,10 @@ import pytest
 from msgspec.structs import replace
 
 from salesdesk import load_scenario
+from salesdesk.floor.shop_floor import ShopFloor, mean_days
+from salesdesk.floor.starting_book import starting_book
 from salesdesk.model.centres import Absence, Crew, ExtraShift, WorkCentre
 from salesdesk.model.order_book import OrderBook, Stop
-from salesdesk.model.shop_floor import ShopFloor, mean_days
-from salesdesk.model.starting_book import starting_book
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.work_list import work_lists

@@ -10,11 +10,11 @@ from scipy.integrate import quad
 from scipy.special import gammainc
 
 from salesdesk import load_scenario
+from salesdesk.floor.shop_floor import ShopFloor, mean_days
 from salesdesk.model import processing as times
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.order_book import Stop
 from salesdesk.model.routes import Step
-from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.quoting import risk
 from salesdesk.quoting.advice import Advice

@@ -33,5 +33,5 @@ def shorten_searches(monkeypatch, inquiries=4000):
 
 
 def shorten_stages(monkeypatch):
-    monkeypatch.setattr("salesdesk.simulation.narrowing._FIRST_INQUIRIES", 60)
-    monkeypatch.setattr("salesdesk.simulation.narrowing._ROUTED_INQUIRIES", 1300)
+    monkeypatch.setattr("salesdesk.simulation.staged_runs._FIRST_INQUIRIES", 60)
+    monkeypatch.setattr("salesdesk.simulation.staged_runs._ROUTED_INQUIRIES", 1300)

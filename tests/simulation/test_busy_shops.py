@@ -12,7 +12,7 @@ from salesdesk.quoting.fcfs.problems import head_starts
 from salesdesk.quoting.fcfs.shares import day_prices
 from salesdesk.quoting.on_time_map import PolicyChoice, keep_map, kept_map
 from salesdesk.simulation import questions
-from salesdesk.simulation.choosing import choose
+from salesdesk.simulation.congestion_choice import choose
 from salesdesk.simulation.fair_rivals import searched_rival
 from salesdesk.simulation.investments import Investment
 from salesdesk.simulation.outcome import difference

@@ -9,7 +9,7 @@ from salesdesk.simulation.customers import batches
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.kernel.layout import ANSWER
 from salesdesk.simulation.on_time_fit import shown_at_booking
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.rules import Rule
 from tests.shops import with_classes
 
@@ -41,7 +41,7 @@ def test_answers_come_after_whole_days_whichever_batch_they_fall_in():
 
 @pytest.mark.parametrize("name", ["sample", "machine_shop"])
 def test_a_fixed_lead_time_wins_the_same_orders_and_keeps_as_many(name):
-    shop, rule, plan = load_scenario(name), Rule("standard", 14.0), Plan(3000, 4)
+    shop, rule, plan = load_scenario(name), Rule("standard", 14.0), RunPlan(3000, 4)
     shop = with_classes(shop, win_rate=0.6)
     at_once, later = (run_rule(s, rule, plan) for s in (shop, with_classes(shop, answer_days=6)))
     assert later.inquiries == at_once.inquiries
@@ -54,7 +54,7 @@ def test_a_fixed_lead_time_wins_the_same_orders_and_keeps_as_many(name):
 
 @pytest.mark.parametrize("name", ["sample", pytest.param("machine_shop", marks=pytest.mark.slow)])
 def test_lead_times_from_order_earn_nearly_as_much_and_their_chances_are_true(name):
-    shop, plan = load_scenario(name), Plan(2000, 10, seed=3, observe_every=4)
+    shop, plan = load_scenario(name), RunPlan(2000, 10, seed=3, observe_every=4)
     at_once, later = (run_rule(each, Rule("h2"), plan) for each in (shop, answering_later(shop)))
     assert later.profit.mean >= 0.93 * at_once.profit.mean
     delivered = {name: figures.on_time for name, figures in later.classes.items()}
@@ -64,7 +64,7 @@ def test_lead_times_from_order_earn_nearly_as_much_and_their_chances_are_true(na
 @pytest.mark.slow
 def test_the_chances_of_a_shop_with_too_few_people_are_true():
     outcome = run_rule(
-        load_scenario("assembly_shop"), Rule("h2"), Plan(2000, 10, seed=3, observe_every=4)
+        load_scenario("assembly_shop"), Rule("h2"), RunPlan(2000, 10, seed=3, observe_every=4)
     )
     delivered = {name: figures.on_time for name, figures in outcome.classes.items()}
     assert shown_at_booking(outcome) == pytest.approx(delivered, abs=0.02)

@@ -20,10 +20,10 @@ from salesdesk.model.processing import (
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import bundled_names, load_bundled
 from salesdesk.quoting.on_time_map import keep_map
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.on_time_fit import fit_table
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.runs import Rule, compare, constant_lead_time, difference, simulate
 from salesdesk.support.folders import RESOURCES
 from tests.shops import solved
@@ -94,7 +94,7 @@ def test_without_overtaking_the_chance_shown_at_booking_is_exact(name):
 def test_the_chance_shown_is_the_share_delivered_on_time(name):
     shop = load_bundled(name)
     days = 25_000 / sum(each.arrival_rate for each in shop.classes)
-    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), Plan(days, 2, observe_every=3))
+    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), RunPlan(days, 2, observe_every=3))
     assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
     for at_booking in (True, False):
         assert max(map(abs, gaps_by_band(outcome, at_booking, 1000).values()), default=0) < 0.03
@@ -104,7 +104,7 @@ def test_the_chance_shown_is_the_share_delivered_on_time(name):
 def test_with_routes_h2_earns_as_in_the_independent_model_and_keeps_its_word(name):
     shop = load_bundled(name)
     days = 12_000 if name == "three_mills" else 3000
-    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), Plan(days, 2, observe_every=8))
+    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), RunPlan(days, 2, observe_every=8))
     assert outcome.profit_over(1).mean > 0.98 * ROUTED[name]["h2"]["profit_per_day"]
     assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
     assert max(map(abs, gaps_by_band(outcome, False, 1000).values())) < 0.03
@@ -142,6 +142,6 @@ def test_in_a_shop_of_assemblies_the_chance_shown_is_the_share_delivered():
     units = [replace(each, routes=(("Pump unit", 0.6), ("Milled", 0.4))) for each in others]
     shop = replace(sample, classes=(rush, *units), orders=())
     keep_map(shop, fit_table(shop))
-    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), Plan(12_000, 2, observe_every=8))
+    outcome = run_rule(shop, as_on_the_desk(shop, Rule("h2")), RunPlan(12_000, 2, observe_every=8))
     assert max(map(abs, gaps_by_class(outcome).values())) < 0.02
     assert max(map(abs, gaps_by_band(outcome, False, 1000).values())) < 0.03

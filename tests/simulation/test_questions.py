@@ -10,7 +10,7 @@ from salesdesk.simulation import questions, rivals
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.fair_rivals import searched_rival
 from salesdesk.simulation.investments import Investment
-from salesdesk.simulation.plan import REPORTING, Plan
+from salesdesk.simulation.plan import REPORTING, RunPlan
 from salesdesk.simulation.rules import constant_lead_time
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.errors import InputError
@@ -134,8 +134,8 @@ def test_rivals_are_searched_on_customers_who_are_never_reported_on(monkeypatch)
 
 
 def test_a_warm_up_removes_the_loss_of_starting_empty():
-    rule, short = constant_lead_time(12), Plan(20, 100)
-    steady = run_rule(SAW_AND_MILL, rule, Plan(3000, 2)).delivered / 6000
+    rule, short = constant_lead_time(12), RunPlan(20, 100)
+    steady = run_rule(SAW_AND_MILL, rule, RunPlan(3000, 2)).delivered / 6000
     assert run_rule(SAW_AND_MILL, rule, short).delivered / 2000 < 0.85 * steady
-    warm = run_rule(SAW_AND_MILL, rule, Plan(20, 100, warm_up=20))
+    warm = run_rule(SAW_AND_MILL, rule, RunPlan(20, 100, warm_up=20))
     assert warm.delivered / 2000 == pytest.approx(steady, rel=0.1)

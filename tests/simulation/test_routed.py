@@ -18,7 +18,7 @@ from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_bundled
 from salesdesk.simulation import runs
 from salesdesk.simulation.engine import run_rule
-from salesdesk.simulation.plan import Plan
+from salesdesk.simulation.plan import RunPlan
 from salesdesk.simulation.runs import Rule, compare, constant_lead_time, simulate
 from salesdesk.support.errors import InputError
 from salesdesk.support.progress import Cancelled
@@ -103,7 +103,7 @@ def test_one_centre_of_one_machine_is_the_shop_of_one_machine(rule):
 
 @pytest.mark.parametrize(("name", "days"), [("machine_shop", 200), ("sample", 3000)])
 def test_threads_parts_and_observing_do_not_change_the_result(name, days):
-    shop, plan = load_bundled(name), Plan(days, 5)
+    shop, plan = load_bundled(name), RunPlan(days, 5)
     alone, shared = (run_rule(shop, Rule("h2"), plan, threads=count) for count in (1, 3))
     first, second = (run_rule(shop, Rule("h2"), part) for part in plan.observing(shop).parts(3))
     for outcome in (shared, first.merged(second)):
@@ -122,7 +122,7 @@ def test_cancelling_stops_every_thread():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        run_rule(MILLS, Rule("h1"), Plan(1e7, 2), progress=cancel, threads=2)
+        run_rule(MILLS, Rule("h1"), RunPlan(1e7, 2), progress=cancel, threads=2)
     assert callers == {threading.current_thread()}
     assert not [each for each in threading.enumerate() if each.name.startswith("salesdesk-runs")]
 

@@ -9,14 +9,18 @@ from types import MappingProxyType, SimpleNamespace
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.recheck import StaleOffer
-from salesdesk.fitting.learning import Learned
+from salesdesk.fitting.learning import FloorCorrection
 from salesdesk.model.history import Quote
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.quoting.advice import Advice
 from salesdesk.simulation.variants import Variant
+from salesdesk.support.progress import unwatched
+from salesdesk.training.class_results import by_lesson
+from salesdesk.training.kept import read_games
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.what_if.levers import Levers
 from salesdesk.ui.what_if.saved import SavedVariants
+from tests.training import classroom
 
 
 @dataclass
@@ -51,7 +55,7 @@ class DialogArguments:
     def situation(self):
         return self.session.situation()
 
-    learned = property(lambda self: Learned(self.scenario))
+    learned = property(lambda self: FloorCorrection(self.scenario))
     scenario = property(lambda self: self.session.scenario)
     steps = property(lambda self: self.order.inquiry.steps)
     today = property(lambda self: self.situation)
@@ -61,7 +65,14 @@ class DialogArguments:
     terms = property(lambda self: self.advice.negotiate(self.deadline))
     deal = property(lambda self: self.advice.deal(self.advice.best))
     stale = property(lambda self: StaleOffer(self.advice, self.deal, 0.95, 5.0, False))
-    call = property(lambda self: SimpleNamespace(advice=self.advice, offered=None))
+    call = property(lambda self: SimpleNamespace(advice=self.advice, offered=None, overtime=None))
+
+    number = 0
+    games = property(lambda self: self.results.games(None, unwatched))
+
+    @cached_property
+    def results(self):
+        return by_lesson(read_games(classroom.fill(self.folder / "class"))[0])[0]
 
     @cached_property
     def advice(self):

@@ -13,7 +13,7 @@ from salesdesk.desk.importing.file_memory import Scope, write_marks
 from salesdesk.desk.importing.planning import make_plan, merged, revision_of
 from salesdesk.desk.shop import read_documents
 from salesdesk.desk.store.records import ORDERS, QUOTES, WORK_LOG, Records, RecordTable, documents
-from salesdesk.exchange import FileType, Guesser, Layout, Plan, Reading, Unanswered
+from salesdesk.exchange import FileType, Guesser, ImportPlan, Layout, Reading, Unanswered
 from salesdesk.model.checks import MOST_PRODUCTS
 from salesdesk.model.history import Quote
 from salesdesk.model.orders import Order
@@ -37,12 +37,12 @@ def guesser_for(desk: Desk, file_types: Sequence[FileType]) -> Guesser:
 
 def preview_import(
     desk: Desk, reading: Reading, progress: Progress = unwatched, scope: Scope = "import"
-) -> Plan[Any]:
+) -> ImportPlan[Any]:
     """What an import would do now. Nothing is changed, and no lock is held."""
     return desk.read(make_plan, reading, scope, desk.clock(), desk.solution_for, progress)
 
 
-def check_answered(plan: Plan[Any]) -> None:
+def check_answered(plan: ImportPlan[Any]) -> None:
     if questions := plan.unanswered:
         asked = " ".join(question.text for question in questions)
         message = tr(
@@ -51,7 +51,9 @@ def check_answered(plan: Plan[Any]) -> None:
         raise Unanswered(message, questions)
 
 
-def current_plan(edit: Edit, desk: Desk, previewed: Plan[Any], scope: Scope) -> Plan[Any]:
+def current_plan(
+    edit: Edit, desk: Desk, previewed: ImportPlan[Any], scope: Scope
+) -> ImportPlan[Any]:
     """The preview, or if the desk has changed since, a new plan that is made outside the lock."""
     plan = previewed
     if (revision := revision_of(edit.records)) != previewed.revision:
@@ -63,15 +65,15 @@ def current_plan(edit: Edit, desk: Desk, previewed: Plan[Any], scope: Scope) -> 
 
 
 def run_import(
-    edit: Edit, desk: Desk, previewed: Plan[Any], progress: Progress = unwatched
-) -> Plan[Any]:
+    edit: Edit, desk: Desk, previewed: ImportPlan[Any], progress: Progress = unwatched
+) -> ImportPlan[Any]:
     """An action. If `progress` cancels it, nothing is stored."""
     plan = current_plan(edit, desk, previewed, "import")
     store_plan(edit, plan, progress)
     return plan
 
 
-def store_plan(edit: Edit, plan: Plan[Any], progress: Progress = unwatched) -> None:
+def store_plan(edit: Edit, plan: ImportPlan[Any], progress: Progress = unwatched) -> None:
     reading = plan.reading
     changed = [item.record for item in plan.items if item.effect != "unchanged"]
     if reading.file_type == "orders":
@@ -112,7 +114,7 @@ def _remember_parts(records: Records, imported: Sequence[Order | Quote]) -> None
     records.put(state.PARTS, state.PARTS_KEY, tuple(dict.fromkeys(names))[:MOST_PRODUCTS] or None)
 
 
-def _store_orders(edit: Edit, plan: Plan[Order], changed: list[Order]) -> None:
+def _store_orders(edit: Edit, plan: ImportPlan[Order], changed: list[Order]) -> None:
     orders = merged(edit.scenario, edit.orders, changed, plan)
     for reference, order in plan.renamed.items():
         if order.status != "open":

@@ -1,11 +1,11 @@
 """What an import of orders says about their due dates."""
 
-from salesdesk.exchange import Plan, facts_of
+from salesdesk.exchange import ImportPlan, facts_of
 from salesdesk.model.orders import Order
 from salesdesk.support.i18n import tr, trn
 
 
-def add_date_notes(plan: Plan[Order], redated: int) -> None:
+def add_date_notes(plan: ImportPlan[Order], redated: int) -> None:
     if redated:
         note = trn(
             "{n} order gets the file's due date in place of the one on the desk.",
@@ -22,7 +22,7 @@ def add_date_notes(plan: Plan[Order], redated: int) -> None:
         plan.notes[0] = tr("No row could be imported.") + f" {_on_undated(plan)}"
 
 
-def _on_undated(plan: Plan[Order]) -> str:
+def _on_undated(plan: ImportPlan[Order]) -> str:
     reading, undated = plan.reading, plan.undated
     if reading.choices.quote_dates:
         return trn(

@@ -10,7 +10,7 @@ from salesdesk.model.checks import fold
 from salesdesk.model.orders import Order
 
 
-class Known(NamedTuple):
+class KnownDelivery(NamedTuple):
     order: Order
     day: date
     """As the file last had it, or else the desk's."""
@@ -18,7 +18,7 @@ class Known(NamedTuple):
     """It is open, on the desk or in the file's last version. Others match only by their day."""
 
 
-def paired(parts: Sequence[Entry], known: Sequence[Known]) -> dict[int, Order]:
+def paired(parts: Sequence[Entry], known: Sequence[KnownDelivery]) -> dict[int, Order]:
     """By the part's place. The same day counts most, then the same lines, then the nearest day."""
     facts, pairs = [facts_of(part) for part in parts], []
     days = [min(each.days, default=date.max) for each in facts]

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from salesdesk.desk.store import schema
 from salesdesk.desk.store.records import ORDERS, Records, documents
-from salesdesk.exchange import Entry, Plan
+from salesdesk.exchange import Entry, ImportPlan
 from salesdesk.model.orders import Order
 from salesdesk.model.working_time import Promise
 
@@ -65,7 +65,7 @@ def said_on_leaving(
 
 
 def carry_over(
-    records: Records, last: dict[str, Said], plan: Plan[Order], still_open: Container[str]
+    records: Records, last: dict[str, Said], plan: ImportPlan[Order], still_open: Container[str]
 ) -> None:
     """Keep in the plan what is worth knowing of the orders that this version lacks."""
     lacked = {key: said for key, said in last.items() if said[0] and key not in plan.seen}
@@ -80,7 +80,7 @@ def carry_over(
             plan.seen[reference] = LACKED + digest, day
 
 
-def remember_version(records: Records, plan: Plan[Order]) -> None:
+def remember_version(records: Records, plan: ImportPlan[Order]) -> None:
     had = [*(item.record.reference for item in plan.items), *plan.matched, *plan.renamed]
     write_marks(records, {**dict.fromkeys(had, True), **plan.left})
     write_seen(records, plan.seen)

@@ -7,18 +7,26 @@ from msgspec.structs import replace
 
 from salesdesk.desk.importing import file_memory
 from salesdesk.desk.importing.date_notes import add_date_notes
-from salesdesk.desk.importing.deliveries import Known, paired
+from salesdesk.desk.importing.deliveries import KnownDelivery, paired
 from salesdesk.desk.importing.file_memory import LACKED, Said, Scope, read_seen, said_by
 from salesdesk.desk.importing.matching import is_like
 from salesdesk.desk.importing.references import References
 from salesdesk.desk.store.records import ORDERS, Records
-from salesdesk.exchange import LONG_OVERDUE, Entry, OrderMaker, Plan, Reading, commonest, facts_of
+from salesdesk.exchange import (
+    LONG_OVERDUE,
+    Entry,
+    ImportPlan,
+    OrderMaker,
+    Reading,
+    commonest,
+    facts_of,
+)
+from salesdesk.floor.shop_floor import as_finished
 from salesdesk.model.checks import LONGEST_TEXT, MOST_DELIVERIES, fold
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.restating import is_before_booking, reopened
-from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -41,7 +49,7 @@ class OrderPlanner:
     def __init__(
         self, records: Records, book: OrderBook, reading: Reading, maker: OrderMaker, scope: Scope
     ) -> None:
-        self._plan: Plan[Order] = Plan(reading)
+        self._plan: ImportPlan[Order] = ImportPlan(reading)
         self._records, self._book, self._maker, self._scope = records, book, maker, scope
         self._time, self._now, self._is_linked = records.scenario.time, maker.now, scope != "import"
         self._last = read_seen(records) if self._is_linked else {}
@@ -50,7 +58,7 @@ class OrderPlanner:
         self.to_be_dated: list[int] = []
         """The plan's items whose due date is still to be quoted."""
 
-    def plan(self, progress: Progress) -> Plan[Order]:
+    def plan(self, progress: Progress) -> ImportPlan[Order]:
         plan = self._plan
         if self._is_linked:
             plan.seen = self._references.closed_lately(self._now)
@@ -135,10 +143,12 @@ class OrderPlanner:
         raise InputError(reason)
 
     def _take_deliveries(self, number: str, parts: list[Entry], known: list[Order]) -> None:
-        def as_known(order: Order) -> Known:
+        def as_known(order: Order) -> KnownDelivery:
             said = self._last_said(order)[1]
             day = date.fromisoformat(said) if "-" in said else self._time.day_of(order.due)
-            return Known(order, day, order.status == "open" or order.reference in self._last)
+            return KnownDelivery(
+                order, day, order.status == "open" or order.reference in self._last
+            )
 
         pairs = paired(parts, list(map(as_known, known)))
         new = [at for at, part in enumerate(parts) if at not in pairs and part.state == "open"]

@@ -13,20 +13,20 @@ from salesdesk.desk.importing.orders import OrderPlanner
 from salesdesk.desk.store import trail
 from salesdesk.desk.store.records import CUSTOMERS, QUOTES, Records
 from salesdesk.exchange import (
+    ImportPlan,
     InquiryMaker,
     OrderMaker,
-    Plan,
     QuotePlanner,
     Reading,
     WorkPlanner,
     quote_numbers,
     set_apart,
 )
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.checks import MOST_OPEN_ORDERS, fold
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario, too_many_running
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.quoting.situation import Situation
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.errors import InputError
@@ -46,11 +46,11 @@ def make_plan(
     now: datetime,
     solve: Callable[[Scenario], Solution],
     progress: Progress,
-) -> Plan[Any]:
+) -> ImportPlan[Any]:
     revision, scenario = revision_of(records), records.scenario
     customers = {fold(each.name): each for each in records.all(CUSTOMERS)}
     inquiries = InquiryMaker(reading, scenario, customers, now)
-    plan: Plan[Any]
+    plan: ImportPlan[Any]
     if reading.file_type == "orders":
         maker = OrderMaker(reading, inquiries, scenario, now)
         plan = _plan_orders(records, reading, maker, scope, solve, progress)
@@ -67,7 +67,7 @@ def make_plan(
 
 
 def merged(
-    scenario: Scenario, book: Sequence[Order], changed: list[Order], plan: Plan[Order]
+    scenario: Scenario, book: Sequence[Order], changed: list[Order], plan: ImportPlan[Order]
 ) -> list[Order]:
     """Updated orders keep their place. A full work centre keeps the orders that it was running."""
     renamed = {old: new for new, old in plan.matched.items()}
@@ -95,7 +95,7 @@ def _plan_orders(
     scope: Scope,
     solve: Callable[[Scenario], Solution],
     progress: Progress,
-) -> Plan[Order]:
+) -> ImportPlan[Order]:
     scenario, now = records.scenario, maker.now
     book = state.read_book(records).as_of(now, scenario.time, scenario.policy)
     planner = OrderPlanner(records, book, reading, maker, scope)
@@ -114,7 +114,7 @@ def _plan_orders(
     return plan
 
 
-def _check_counts(plan: Plan[Order], book: OrderBook, scenario: Scenario) -> None:
+def _check_counts(plan: ImportPlan[Order], book: OrderBook, scenario: Scenario) -> None:
     count = len(book.orders) + plan.count("new") - len(plan.closed)
     if count > MOST_OPEN_ORDERS:
         message = tr(

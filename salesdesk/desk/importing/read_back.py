@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any, NamedTuple
 
-from salesdesk.exchange import FileType, Item, Plan
+from salesdesk.exchange import FileType, ImportPlan, Item
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.routes import Step
@@ -39,7 +39,7 @@ class Totals(NamedTuple):
     last: date | None
 
 
-def totals_of(plan: Plan[Any], time: WorkingTime) -> Totals:
+def totals_of(plan: ImportPlan[Any], time: WorkingTime) -> Totals:
     records, file_type = [item.record for item in plan.items], plan.reading.file_type
     if file_type == "production":
         names, prices = {each.job for each in records}, []
@@ -98,7 +98,7 @@ def totals_text(totals: Totals, file_type: FileType, words: Wording) -> str:
     return " · ".join(parts)
 
 
-def examples(plan: Plan[Any]) -> list[tuple[Item[Any], list[int]]]:
+def examples(plan: ImportPlan[Any]) -> list[tuple[Item[Any], list[int]]]:
     """Three items with their rows: the first, the one with the most rows, and the last."""
     counts = Counter(plan.further_lines.values())
     longest = max(plan.items, key=lambda item: counts[item.row], default=None)

@@ -27,7 +27,7 @@ from salesdesk.desk.link.settings import (
     write_link,
 )
 from salesdesk.desk.store.records import ORDERS, Records
-from salesdesk.exchange import Plan, Reading, Table, read_entries, table_from
+from salesdesk.exchange import FileTable, ImportPlan, Reading, read_entries, table_from
 from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError, SalesdeskError
 from salesdesk.support.i18n import tr
@@ -39,13 +39,13 @@ class AlreadyApplied(SalesdeskError):
 
 
 @dataclass
-class Check:
+class LinkCheck:
     """How the file stands against the book."""
 
     link: Link
     applied: FileVersion | None
     found: FileVersion | None = None
-    plan: Plan[Order] | None = None
+    plan: ImportPlan[Order] | None = None
     problem: InputError | None = None
     """Why nothing may change."""
     was_read: bool = False
@@ -62,7 +62,7 @@ class Check:
         return version.written_at if version else None
 
 
-def make_link(path: Path, table: Table, reading: Reading, options: LinkOptions) -> Link:
+def make_link(path: Path, table: FileTable, reading: Reading, options: LinkOptions) -> Link:
     """Tomorrow's file may not show how it writes dates and numbers, so keep what today's does."""
     if reading.file_type != "orders":
         raise InputError(tr("Only a file of open orders can be linked."))
@@ -83,12 +83,14 @@ def make_link(path: Path, table: Table, reading: Reading, options: LinkOptions) 
     )
 
 
-def check_link(desk: Desk, progress: Progress = unwatched, *, force: bool = False) -> Check | None:
+def check_link(
+    desk: Desk, progress: Progress = unwatched, *, force: bool = False
+) -> LinkCheck | None:
     """None if there is no link. `force` reads an unchanged file, and trusts a shrunken one."""
     link, applied = desk.read(lambda records: (read_link(records), read_applied(records)))
     if link is None:
         return None
-    check = Check(link, applied)
+    check = LinkCheck(link, applied)
     try:
         known = applied.digest if applied and not force else ""
         snapshot = guards.take_snapshot(Path(link.path), known)
@@ -118,7 +120,7 @@ def count_open(desk: Desk) -> int:
     return sum(order.status == "open" for order in desk.state().book.orders)
 
 
-def apply_check(edit: Edit, desk: Desk, check: Check) -> Plan[Order]:
+def apply_check(edit: Edit, desk: Desk, check: LinkCheck) -> ImportPlan[Order]:
     """An action, for a check that found changes."""
     applied = read_applied(edit.records)
     same_start = (applied and applied.digest) == (check.applied and check.applied.digest)
@@ -132,9 +134,9 @@ def apply_link(
     desk: Desk,
     link: Link,
     version: FileVersion,
-    previewed: Plan[Order],
+    previewed: ImportPlan[Order],
     progress: Progress = unwatched,
-) -> Plan[Order]:
+) -> ImportPlan[Order]:
     """An action: store the link, and bring the book in step with that version of its file."""
     plan = current_plan(edit, desk, previewed, link.options.scope)
     before, applied = {order.reference: order for order in edit.orders}, read_applied(edit.records)
@@ -148,7 +150,7 @@ def apply_link(
     return plan
 
 
-def _note_ends(edit: Edit, plan: Plan[Order], before: dict[str, Order], at: datetime) -> None:
+def _note_ends(edit: Edit, plan: ImportPlan[Order], before: dict[str, Order], at: datetime) -> None:
     """So that the desk can learn from a floor whose steps only the ERP records."""
 
     def seen(order: Order) -> Order:
@@ -160,7 +162,7 @@ def _note_ends(edit: Edit, plan: Plan[Order], before: dict[str, Order], at: date
     edit.records.put_many(ORDERS, {order.reference: seen(order) for order in plan.closed})
 
 
-def note_in_step(desk: Desk, check: Check) -> None:
+def note_in_step(desk: Desk, check: LinkCheck) -> None:
     """Record a file that changes nothing. That is no action, so the trail does not fill up."""
     if check.problem or check.has_changes or not check.found or check.found == check.applied:
         return

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from salesdesk.desk.link.settings import FileVersion, Link
-from salesdesk.exchange import MOST_MEGABYTES, Plan, Table, quoted, tidy
+from salesdesk.exchange import MOST_MEGABYTES, FileTable, ImportPlan, quoted, tidy
 from salesdesk.model.orders import Order
 from salesdesk.support.errors import InputError
 from salesdesk.support.files import read_bytes
@@ -21,7 +21,7 @@ _MOST_REMOVED_SHARE, _FEW_REMOVED = 1 / 3, 2
 _first_seen: dict[Path, tuple[object, float]] = {}
 
 
-class Suspicious(InputError):
+class SuspiciousFile(InputError):
     """The file can be read, and is applied if the user says that it is right."""
 
 
@@ -30,7 +30,7 @@ class Snapshot(NamedTuple):
     digest: str
     written_at: datetime
 
-    def version(self, table: Table) -> FileVersion:
+    def version(self, table: FileTable) -> FileVersion:
         return FileVersion(
             digest=self.digest,
             written_at=self.written_at,
@@ -73,7 +73,7 @@ def take_snapshot(path: Path, known_digest: str = "") -> Snapshot:
     return Snapshot(data, digest, written_at)
 
 
-def check_shape(table: Table, link: Link) -> None:
+def check_shape(table: FileTable, link: Link) -> None:
     if table.signature == link.signature:
         return
     lost = [heading for heading in link.headings if heading and heading not in table.headings]
@@ -85,28 +85,28 @@ def check_shape(table: Table, link: Link) -> None:
     raise InputError(" ".join([*parts, tr("Link it again to say how it is read.")]))
 
 
-def check_whole(table: Table, version: FileVersion, applied: FileVersion | None) -> None:
+def check_whole(table: FileTable, version: FileVersion, applied: FileVersion | None) -> None:
     """Text that breaks off is still a table, so compare its end with that of the last good file."""
     if not table.some_rows:
-        raise Suspicious(tr("{source}: is empty below its header.", source=table.source))
+        raise SuspiciousFile(tr("{source}: is empty below its header.", source=table.source))
     unfinished = applied and applied.ends_with_line_break and not version.ends_with_line_break
     if unfinished or (applied and version.last_row_is_short and not applied.last_row_is_short):
         message = tr("{source}: seems half-written, since it breaks off in row {row}.")
-        raise Suspicious(message.format(source=table.source, row=len(table.rows)))
+        raise SuspiciousFile(message.format(source=table.source, row=len(table.rows)))
 
 
-def check_plan(plan: Plan[Order], open_orders: int) -> None:
+def check_plan(plan: ImportPlan[Order], open_orders: int) -> None:
     source, removed = plan.reading.source, len(plan.closed) + plan.set_aside
     entries = plan.reading.entries
     if not entries or all(entry.fault for entry in entries):
-        raise Suspicious(tr("{source}: none of its rows could be read.", source=source))
+        raise SuspiciousFile(tr("{source}: none of its rows could be read.", source=source))
     much = removed > _FEW_REMOVED and removed > _MOST_REMOVED_SHARE * open_orders
     if much or 1 < removed == open_orders:
         message = tr("{source}: would remove {removed} of the {count} open orders.")
-        raise Suspicious(message.format(source=source, removed=removed, count=open_orders))
+        raise SuspiciousFile(message.format(source=source, removed=removed, count=open_orders))
 
 
-def _last_row_is_short(table: Table) -> bool:
+def _last_row_is_short(table: FileTable) -> bool:
     """Some programs leave out the empty cells at a row's end, and then this says nothing."""
     rows = [
         row for row in table.data_rows if len(row) < len(table.headings) and any(map(tidy, row))

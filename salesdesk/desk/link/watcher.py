@@ -4,7 +4,7 @@ from pathlib import Path
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.exporting import export_dates
-from salesdesk.desk.link.following import Check, check_link, note_in_step
+from salesdesk.desk.link.following import LinkCheck, check_link, note_in_step
 from salesdesk.desk.link.guards import stamp_of
 from salesdesk.desk.link.settings import read_applied, read_link
 from salesdesk.support.errors import InputError
@@ -18,12 +18,12 @@ class Watcher:
 
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
-        self._check: Check | None = None
+        self._check: LinkCheck | None = None
         self._stamp: object = None
         self._revision = 0
         self._dates_written_for: object = None
 
-    def look(self) -> Check | None:
+    def look(self) -> LinkCheck | None:
         desk, last = self._desk, self._check
         link, applied = desk.read(lambda records: (read_link(records), read_applied(records)))
         stamp, revision = link and stamp_of(Path(link.path)), desk.revision()

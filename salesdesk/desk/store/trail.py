@@ -29,7 +29,7 @@ _ENTRIES = sa.select(*(column for column in trail.c if column is not trail.c.cha
 
 
 @dataclass(frozen=True)
-class Entry:
+class TrailEntry:
     revision: int
     at: datetime
     rep: str
@@ -41,7 +41,7 @@ class Entry:
     """The database user on a server. `append` has the server fill it in."""
 
 
-def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
+def append(connection: sa.Connection, entry: TrailEntry, changes: Changes) -> None:
     packer = zlib.compressobj(1)
     packed = b"".join(map(packer.compress, _json_pieces(changes))) + packer.flush()
     row = {**vars(entry), "at": entry.at.timestamp(), "changes": packed}
@@ -51,7 +51,7 @@ def append(connection: sa.Connection, entry: Entry, changes: Changes) -> None:
     connection.execute(trail.insert().values(row))
 
 
-def latest(connection: sa.Connection, most: int, rep: str | None = None) -> list[Entry]:
+def latest(connection: sa.Connection, most: int, rep: str | None = None) -> list[TrailEntry]:
     """Newest first."""
     query = _ENTRIES.order_by(trail.c.revision.desc()).limit(most)
     if rep is not None:
@@ -59,11 +59,11 @@ def latest(connection: sa.Connection, most: int, rep: str | None = None) -> list
     return _entries(connection, query)
 
 
-def find(connection: sa.Connection, action_id: str) -> Entry | None:
+def find(connection: sa.Connection, action_id: str) -> TrailEntry | None:
     return next(iter(_entries(connection, _ENTRIES.where(trail.c.action_id == action_id))), None)
 
 
-def changes_of(connection: sa.Connection, entry: Entry) -> Changes:
+def changes_of(connection: sa.Connection, entry: TrailEntry) -> Changes:
     query = sa.select(trail.c.changes).where(trail.c.revision == entry.revision)
     packed = connection.execute(query).scalar_one()
     return msgspec.json.decode(zlib.decompress(packed), type=Changes)
@@ -94,10 +94,12 @@ def moment_of(timestamp: float) -> datetime:
     return datetime.fromtimestamp(timestamp, UTC)
 
 
-def undo_and_redo(connection: sa.Connection, rep: str) -> tuple[Entry | None, Entry | None]:
+def undo_and_redo(
+    connection: sa.Connection, rep: str
+) -> tuple[TrailEntry | None, TrailEntry | None]:
     """The entries whose changes this rep's next undo and next redo would take back."""
-    undoable: list[Entry] = []
-    redoable: list[Entry] = []
+    undoable: list[TrailEntry] = []
+    redoable: list[TrailEntry] = []
     for entry in reversed(latest(connection, _UNDO_REACH, rep)):
         if entry.action_type == "do":
             undoable.append(entry)
@@ -124,8 +126,8 @@ def _json_pieces(changes: Changes) -> Iterator[bytes]:
     yield b"}"
 
 
-def _entries(connection: sa.Connection, query: sa.Select[Any]) -> list[Entry]:
+def _entries(connection: sa.Connection, query: sa.Select[Any]) -> list[TrailEntry]:
     return [
-        Entry(r.revision, moment_of(r.at), r.rep, r.kind, r.summary, r.action_id, r.role)
+        TrailEntry(r.revision, moment_of(r.at), r.rep, r.kind, r.summary, r.action_id, r.role)
         for r in connection.execute(query)
     ]

@@ -15,9 +15,9 @@ from salesdesk.exchange.columns.questions import (
     shown,
 )
 from salesdesk.exchange.columns.sample import Sample
-from salesdesk.exchange.columns.signs import Beside
+from salesdesk.exchange.columns.signs import NeighbourSigns
 from salesdesk.exchange.headings.fields import FIELDS, OF_COMPLETION
-from salesdesk.exchange.rows.row_meaning import Proposal
+from salesdesk.exchange.rows.row_meaning import RowProposal
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.support.i18n import tr
 
@@ -25,7 +25,7 @@ from salesdesk.support.i18n import tr
 _FITTED = ("due", "hours", "size", "quantity", "lead_time", "outcome")
 
 
-def about_rows(others: OtherReadings, proposal: Proposal) -> Iterator[Question]:
+def about_rows(others: OtherReadings, proposal: RowProposal) -> Iterator[Question]:
     meanings = proposal.meaning, *proposal.others
     labels = row_meanings(others.sample.file_type)
     answers = tuple(Answer("row-is", each, labels[each].capitalize()) for each in meanings)
@@ -37,7 +37,9 @@ def about_rows(others: OtherReadings, proposal: Proposal) -> Iterator[Question]:
 def about_columns(others: OtherReadings) -> Iterator[Question]:
     """One for each field. A column that could hold several comes under the likeliest."""
     sample, layout = others.sample, others.choices.layout
-    beside = Beside(sample, layout.columns, [*layout.step_columns], others.choices.quote_dates)
+    beside = NeighbourSigns(
+        sample, layout.columns, [*layout.step_columns], others.choices.quote_dates
+    )
     by_column: dict[int, dict[str, Suggestion]] = {}
     for each in Evidence(sample, beside).suggestions(layout):
         if each.field not in by_column.get(each.column, ()) and _is_open(each, sample, layout):

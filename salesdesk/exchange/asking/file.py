@@ -9,7 +9,7 @@ from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS
 from salesdesk.exchange.rows.entries import Reading
 from salesdesk.exchange.rows.reading import read_rows
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange.tables.table import FileTable
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress, unwatched
 
@@ -17,7 +17,7 @@ _MOST_OFFERED = 12
 
 
 def read_entries(
-    table: Table, choices: Choices, guesser: Guesser, progress: Progress = unwatched
+    table: FileTable, choices: Choices, guesser: Guesser, progress: Progress = unwatched
 ) -> Reading:
     """Raises `Unanswered` if a column is missing without which nothing can be read."""
     sample = guesser.sample(table, choices.layout.file_type)

@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from salesdesk.exchange.columns.layout import NO_STEP, WAIT, Choices, Layout, RowMeaning
 from salesdesk.exchange.columns.questions import Answer, address
 from salesdesk.exchange.columns.sample import Sample
-from salesdesk.exchange.columns.signs import Beside
+from salesdesk.exchange.columns.signs import NeighbourSigns
 from salesdesk.exchange.columns.step_names import wait_names
 from salesdesk.exchange.headings.fields import DURATION_FORMS, FIELDS, FileType
 from salesdesk.exchange.headings.meanings import has_word
-from salesdesk.exchange.tables.table import Table, column_letter
+from salesdesk.exchange.tables.table import FileTable, column_letter
 from salesdesk.exchange.values.cells import key_of, read_text, tidy
 from salesdesk.exchange.values.statuses import OrderState
 from salesdesk.exchange.values.units import TimeUnit, currency, currency_named, time_unit
@@ -63,7 +63,7 @@ def possible_meanings(subject: str, scenario: Scenario) -> dict[str, str]:
     return {each.name: each.name for each in named}
 
 
-def step_answers(table: Table, column: int, scenario: Scenario) -> list[Answer]:
+def step_answers(table: FileTable, column: int, scenario: Scenario) -> list[Answer]:
     """For a column that holds one step's time."""
     name = address(table, column)
     steps = {table.headings[column] or name: tr("Hours of work: add them up")}
@@ -72,7 +72,7 @@ def step_answers(table: Table, column: int, scenario: Scenario) -> list[Answer]:
 
 
 def answered(
-    choices: Choices, answers: Iterable[Answer], table: Table, scenario: Scenario
+    choices: Choices, answers: Iterable[Answer], table: FileTable, scenario: Scenario
 ) -> Choices:
     for option, value, _ in answers:
         try:
@@ -86,7 +86,7 @@ def answered(
     return choices
 
 
-def find_column(table: Table, name: str) -> int:
+def find_column(table: FileTable, name: str) -> int:
     """By its heading, or else by its letter."""
     forms: tuple[Callable[[str], str], ...] = (fold, key_of)
     for form in forms:
@@ -103,7 +103,7 @@ def find_column(table: Table, name: str) -> int:
 class _Editor:
     """An empty right-hand side takes an earlier answer back."""
 
-    def __init__(self, layout: Layout, table: Table, scenario: Scenario) -> None:
+    def __init__(self, layout: Layout, table: FileTable, scenario: Scenario) -> None:
         self._layout, self._table, self._scenario = layout, table, scenario
 
     def apply(self, option: str, value: str) -> Layout:
@@ -143,7 +143,7 @@ class _Editor:
         sample = Sample(self._table, "orders", self._scenario, date.max)
         new, old = sample.columns[column], sample.columns[due]
         named = has_word(new.heading, "REVISED", "CONFIRMED", "PROMISED")
-        postpones = Beside(sample, {"due": due}, ()).postpones_some(new)
+        postpones = NeighbourSigns(sample, {"due": due}, ()).postpones_some(new)
         return postpones or (named and len(new.filled) < len(old.filled))
 
     def _step(self, heading: str, name: str) -> Layout:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from salesdesk.exchange.columns.layout import Columns, Layout
 from salesdesk.exchange.columns.sample import Column, Sample
-from salesdesk.exchange.columns.signs import OWN_SIGNS, Beside
+from salesdesk.exchange.columns.signs import OWN_SIGNS, NeighbourSigns
 from salesdesk.exchange.headings.fields import FIELDS
 from salesdesk.exchange.headings.meanings import has_word
 from salesdesk.exchange.headings.phrases import words_of
@@ -35,7 +35,7 @@ class Suggestion(NamedTuple):
 class Evidence:
     """Without `beside`, rows that speak of the other columns do not count."""
 
-    def __init__(self, sample: Sample, beside: Beside | None = None) -> None:
+    def __init__(self, sample: Sample, beside: NeighbourSigns | None = None) -> None:
         self._sample, self._beside, self._fields = sample, beside, FIELDS[sample.file_type]
         self._shown: dict[tuple[str, int], bool | None] = {}
 
@@ -132,7 +132,7 @@ class Evidence:
 def assign(sample: Sample, steps: Mapping[int, object]) -> Columns:
     """Signs such as “beside a quantity” go by what each column looks like by itself."""
     alone = Evidence(sample).assigned(steps)
-    return Evidence(sample, Beside(sample, alone, list(steps))).assigned(steps)
+    return Evidence(sample, NeighbourSigns(sample, alone, list(steps))).assigned(steps)
 
 
 def rows_of(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[tuple[str, ...], Any]]:

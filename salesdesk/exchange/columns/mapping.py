@@ -12,7 +12,7 @@ from salesdesk.exchange.columns.sample import Sample
 from salesdesk.exchange.columns.step_names import find_centre, step_named
 from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.headings.meanings import has_word
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange.tables.table import FileTable
 from salesdesk.exchange.values.cells import key_of, tidy
 from salesdesk.exchange.values.statuses import quote_outcome
 from salesdesk.model.scenario import Scenario
@@ -25,14 +25,14 @@ class Guesser:
     today: date
     remembered: Mapping[str, Layout]
 
-    def layout(self, table: Table) -> Layout:
+    def layout(self, table: FileTable) -> Layout:
         known = self.remembered.get(table.signature)
         if known and known.file_type in self.file_types:
             return replace(known, sheet=table.sheet)
         guesses = [self._guess(table, file_type) for file_type in self.file_types]
         return max(guesses, key=lambda layout: _likeness(table, layout))
 
-    def merit(self, table: Table) -> float:
+    def merit(self, table: FileTable) -> float:
         """Which sheet of a workbook to open first. One that was imported before wins."""
         if not table.some_rows:
             return -1 / (1 + len(table.headings))
@@ -42,10 +42,10 @@ class Guesser:
         layout = self.layout(table)
         return _likeness(table, layout) + len(layout.columns) / 100
 
-    def sample(self, table: Table, file_type: FileType) -> Sample:
+    def sample(self, table: FileTable, file_type: FileType) -> Sample:
         return Sample(table, file_type, self.scenario, self.today)
 
-    def _guess(self, table: Table, file_type: FileType) -> Layout:
+    def _guess(self, table: FileTable, file_type: FileType) -> Layout:
         sample = self.sample(table, file_type)
         steps = _step_columns(sample) if file_type == "orders" else {}
         return Layout(
@@ -53,7 +53,7 @@ class Guesser:
         )
 
 
-def _likeness(table: Table, layout: Layout) -> float:
+def _likeness(table: FileTable, layout: Layout) -> float:
     """A file is taken for orders unless it shows a sign of being something else."""
     columns = layout.columns
     if missing_from(layout):

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from salesdesk.exchange.tables.table import Table, column_letter
+from salesdesk.exchange.tables.table import FileTable, column_letter
 from salesdesk.exchange.values.cells import Cell, key_of, tidy
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
@@ -58,13 +58,13 @@ def quoted(texts: Iterable[str]) -> str:
     return ", ".join(f"“{text}”" for text in texts)
 
 
-def shown(table: Table, column: int) -> str:
+def shown(table: FileTable, column: int) -> str:
     """A column's heading, with some of its values."""
     examples = ", ".join(examples_of(table.sample(column)))
     return f"“{table.column_name(column)}”" + (f" ({examples})" if examples else "")
 
 
-def address(table: Table, column: int) -> str:
+def address(table: FileTable, column: int) -> str:
     """What an option calls the column: its heading where that is unmistakable, else its letter."""
     heading = table.headings[column]
     alike = sum(key_of(other) == key_of(heading) for other in table.headings)
@@ -72,9 +72,9 @@ def address(table: Table, column: int) -> str:
     return heading if plain else column_letter(column)
 
 
-def read_as(table: Table, column: int, field: str, label: str) -> Answer:
+def read_as(table: FileTable, column: int, field: str, label: str) -> Answer:
     return Answer("column", f"{field}={address(table, column)}", label)
 
 
-def ignore(table: Table, column: int) -> Answer:
+def ignore(table: FileTable, column: int) -> Answer:
     return Answer("ignore", address(table, column), tr("Ignore this column"))

@@ -11,7 +11,7 @@ from salesdesk.exchange.columns.step_names import step_named, wait_names
 from salesdesk.exchange.headings.fields import FileType
 from salesdesk.exchange.headings.meanings import HINTS, OTHER, has_word, meanings
 from salesdesk.exchange.headings.units import names_week_of_year, unit_of
-from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.tables.table import FileTable, Row
 from salesdesk.exchange.values import dates
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.numbers import first_reading, is_number, read_amount
@@ -31,7 +31,7 @@ _DIMENSION = re.compile(
 class Sample:
     def __init__(
         self,
-        table: Table,
+        table: FileTable,
         file_type: FileType,
         scenario: Scenario,
         today: date,

@@ -78,7 +78,7 @@ OWN_SIGNS: dict[str, Sign] = {
 
 
 @dataclass
-class Beside:
+class NeighbourSigns:
     """The signs that depend on the columns that are read. None where they cannot be judged."""
 
     _sample: Sample

@@ -33,7 +33,7 @@ class Item(NamedTuple, Generic[T]):
 
 
 @dataclass
-class Plan(Generic[T]):
+class ImportPlan(Generic[T]):
     reading: Reading
     items: list[Item[T]] = field(default_factory=list)
     """In the file's order."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime, time
 
 from salesdesk.exchange.headings.fields import Record
-from salesdesk.exchange.plans.plan import Moments, Plan
+from salesdesk.exchange.plans.plan import ImportPlan, Moments
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.values.dates import When
 from salesdesk.model.checks import MOST_DAYS, check_range, check_size
@@ -21,7 +21,7 @@ class WorkPlanner:
     def __init__(
         self, reading: Reading, known: Mapping[str, LoggedWork], time: WorkingTime
     ) -> None:
-        self._plan: Plan[LoggedWork] = Plan(reading)
+        self._plan: ImportPlan[LoggedWork] = ImportPlan(reading)
         self._known, self._time = known, time
         self._moments = Moments(time)
         self._seen: dict[str, int] = {}
@@ -34,7 +34,7 @@ class WorkPlanner:
             days = time.days_until(zoned[0], zoned).tolist() if zoned else []
             self._worked_by = dict(zip(edges, days, strict=True))
 
-    def plan(self, progress: Progress) -> Plan[LoggedWork]:
+    def plan(self, progress: Progress) -> ImportPlan[LoggedWork]:
         self._plan.take_each(self._take, progress)
         if self._overnight and self._time.hours_a_day < 24:
             note = trn(

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 from salesdesk.exchange.headings.fields import Record
 from salesdesk.exchange.plans.inquiries import InquiryMaker
 from salesdesk.exchange.plans.operations import Work
-from salesdesk.exchange.plans.plan import Moments, Plan, references, set_apart
+from salesdesk.exchange.plans.plan import ImportPlan, Moments, references, set_apart
 from salesdesk.exchange.rows.entries import Entry, Reading
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.statuses import quote_outcome
@@ -48,7 +48,7 @@ class QuotePlanner:
         time: WorkingTime,
         now: datetime,
     ) -> None:
-        self._plan: Plan[Quote] = Plan(reading)
+        self._plan: ImportPlan[Quote] = ImportPlan(reading)
         self._inquiries, self._known, self._now = inquiries, known, now
         self._numbers = quote_numbers(reading)
         self._moments = Moments(time)
@@ -61,7 +61,7 @@ class QuotePlanner:
             zip(dates, time.days_until(now, ends).tolist(), strict=True)
         )
 
-    def plan(self, progress: Progress) -> Plan[Quote]:
+    def plan(self, progress: Progress) -> ImportPlan[Quote]:
         plan = self._plan
         plan.take_each(self._take, progress)
         plan.notes += self._inquiries.notes.texts()

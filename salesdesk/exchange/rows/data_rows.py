@@ -6,7 +6,7 @@ from salesdesk.exchange.columns.layout import BLANK
 from salesdesk.exchange.columns.questions import Answer, Question, examples_of, quoted
 from salesdesk.exchange.rows.entries import Reading, Skip, row_list
 from salesdesk.exchange.rows.repair import RowRepairer
-from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.tables.table import FileTable, Row
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.model.checks import fold
 from salesdesk.support.i18n import tr, trn
@@ -22,7 +22,7 @@ class DataRows:
     """The places in `rows` that follow a repeat of the header."""
 
 
-def data_rows(table: Table, reading: Reading) -> DataRows:
+def data_rows(table: FileTable, reading: Reading) -> DataRows:
     first, width = table.header_rows, len(table.headings)
     header = table.rows[table.header.start : first]
     found, repairer, repaired = DataRows(), None, []
@@ -72,7 +72,7 @@ def _without_dittos(row: Row, above: Row, units: int | None) -> Row:
     ]
 
 
-def unwanted_rows(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
+def unwanted_rows(table: FileTable, data: DataRows, reading: Reading) -> dict[int, str]:
     """The reason for each row that is hidden or filtered out, by its number."""
     layout = reading.choices.layout
     unwanted = _hidden(table, data, reading)
@@ -93,7 +93,7 @@ def unwanted_rows(table: Table, data: DataRows, reading: Reading) -> dict[int, s
     return unwanted
 
 
-def _hidden(table: Table, data: DataRows, reading: Reading) -> dict[int, str]:
+def _hidden(table: FileTable, data: DataRows, reading: Reading) -> dict[int, str]:
     if not table.hidden_rows:
         return {}
     numbered = zip(data.numbers, data.rows, strict=True)

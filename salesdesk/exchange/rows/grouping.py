@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from salesdesk.exchange.columns.sample import is_placeholder
 from salesdesk.exchange.headings.fields import Record, differ, only
 from salesdesk.exchange.rows.entries import Entry, Reading, Skip
-from salesdesk.exchange.rows.totals import Totals, group_named
+from salesdesk.exchange.rows.totals import TotalRowFinder, group_named
 from salesdesk.exchange.tables.nested import is_header
 from salesdesk.exchange.tables.table import Row
 from salesdesk.exchange.values.cells import tidy
@@ -34,7 +34,7 @@ class Grouper:
         self._by_reference: dict[str, Entry] = {}
         self._by_customer: dict[tuple[str, str], Entry] = {}
         self._last: Entry | None = None
-        self._totals, self._below_totals = Totals(), False
+        self._totals, self._below_totals = TotalRowFinder(), False
         self._other_header = 0
         self._group_status: str | None = None
 

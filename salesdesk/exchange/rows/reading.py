@@ -15,7 +15,7 @@ from salesdesk.exchange.rows.grouping import Grouper
 from salesdesk.exchange.rows.order_lines import drop_repeats
 from salesdesk.exchange.rows.records import RecordReader
 from salesdesk.exchange.tables.encodings import CODE_PAGES
-from salesdesk.exchange.tables.table import Table
+from salesdesk.exchange.tables.table import FileTable
 from salesdesk.exchange.values.cells import tidy
 from salesdesk.exchange.values.dates import When
 from salesdesk.exchange.values.numbers import counts_pieces
@@ -25,7 +25,7 @@ from salesdesk.support.progress import Progress, part_of, unwatched
 
 def read_rows(
     sample: Sample, choices: Choices, progress: Progress = unwatched
-) -> tuple[Reading, row_meaning.Proposal]:
+) -> tuple[Reading, row_meaning.RowProposal]:
     """The sample's whole table, with the questions that its cells raise."""
     table, layout = sample.table, choices.layout
     reading = _empty_reading(table, choices)
@@ -62,7 +62,7 @@ def read_rows(
     return reading, proposal
 
 
-def _empty_reading(table: Table, choices: Choices) -> Reading:
+def _empty_reading(table: FileTable, choices: Choices) -> Reading:
     layout, every = choices.layout, range(len(table.headings))
     unused = [
         at for at in every if at not in layout.used and (table.headings[at] or table.sample(at))

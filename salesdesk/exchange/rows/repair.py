@@ -9,7 +9,7 @@ from functools import cache
 
 from salesdesk.exchange.columns.layout import Layout
 from salesdesk.exchange.headings.fields import FIELDS
-from salesdesk.exchange.tables.table import Row, Table
+from salesdesk.exchange.tables.table import FileTable, Row
 from salesdesk.exchange.values.cells import Cell, tidy
 from salesdesk.exchange.values.dates import is_date
 from salesdesk.exchange.values.numbers import is_number
@@ -18,7 +18,7 @@ _NEVER_HOLD_A_COMMA = ("reference", "job", "class", "status", "outcome")
 
 
 class RowRepairer:
-    def __init__(self, table: Table, layout: Layout) -> None:
+    def __init__(self, table: FileTable, layout: Layout) -> None:
         self._delimiter, self._width = table.delimiter, len(table.headings)
         self._read = set(layout.columns.values())
         self._whole = {layout.columns.get(name) for name in _NEVER_HOLD_A_COMMA}

@@ -22,7 +22,7 @@ _OPERATION = ("line", "job", "step_number", "centre", *_WORK)
 DifferUnread = Callable[[Sequence[int]], bool]
 
 
-class Proposal(NamedTuple):
+class RowProposal(NamedTuple):
     meaning: RowMeaning
     others: tuple[RowMeaning, ...] = ()
     """That are plausible too."""
@@ -32,24 +32,24 @@ class Proposal(NamedTuple):
 
 def propose(
     reading: Reading, several: list[Entry], differ_unread: DifferUnread, *, merged_cells: bool
-) -> Proposal:
+) -> RowProposal:
     """`several` are the entries that have more than one row."""
     if reading.file_type == "production":
         return _for_log(reading, differ_unread)
     repeating = [e for e in several if all("reference" in record for record in e.records)]
     if not several or reading.is_own_export:
-        return Proposal("line" if several else "order")
+        return RowProposal("line" if several else "order")
     has_lines = merged_cells or not MAKE_LINES.isdisjoint(reading.columns)
     if reading.file_type == "quotes":
-        return Proposal("line" if has_lines or not repeating else "order")
+        return RowProposal("line" if has_lines or not repeating else "order")
     if not has_lines:
         return _without_lines(repeating, differ_unread)
     lines = ([e.records[at] for at in line] for e in several for line in lines_of(e.records))
     by_operation = any(differ(line, *OF_AN_OPERATION) for line in lines)
-    likeliest = Proposal("operation") if by_operation else _by_dates(several)
+    likeliest = RowProposal("operation") if by_operation else _by_dates(several)
     repeated = [each.records for each in (several if by_operation else repeating)]
     if any(same[1:] and _numbered(same[0]) for each in repeated for same in _grouped(each, _key)):
-        return Proposal("ticket")
+        return RowProposal("ticket")
     doubtful = [each for each in repeated if _repeats_work(each)]
     others: list[RowMeaning] = []
     if not all(map(_are_parts, doubtful)) or _share_their_hours([e.records for e in repeating]):
@@ -57,8 +57,8 @@ def propose(
     if not by_operation and any(map(_may_be_operations, repeated)):
         others.append("operation")
     if doubtful and not others:
-        return Proposal(likeliest.meaning, ("ticket",), is_likely=True)
-    return Proposal(likeliest.meaning, (*others, *likeliest.others), not others)
+        return RowProposal(likeliest.meaning, ("ticket",), is_likely=True)
+    return RowProposal(likeliest.meaning, (*others, *likeliest.others), not others)
 
 
 def apply(reading: Reading, several: list[Entry]) -> None:
@@ -79,26 +79,26 @@ def apply(reading: Reading, several: list[Entry]) -> None:
                 record["due"] = max((each["due"] for each in records), key=day_of)
 
 
-def _without_lines(repeating: list[Entry], differ_unread: DifferUnread) -> Proposal:
+def _without_lines(repeating: list[Entry], differ_unread: DifferUnread) -> RowProposal:
     """No column that is read says why a reference comes again."""
     unlike = [e for e in repeating if differ(e.records, *_WORK, "amount") or _span(e) > _NEAR_DAYS]
     explained = any(differ_unread(entry.rows) for entry in unlike or repeating)
     if unlike:
         is_slip = not explained and sum(len(entry.rows) - 1 for entry in unlike) == 1
-        return Proposal("order", ("line", "delivery", "operation", "ticket"), is_slip)
+        return RowProposal("order", ("line", "delivery", "operation", "ticket"), is_slip)
     if explained:
-        return Proposal("ticket", ("line",), is_likely=True)
-    return Proposal("order" if repeating else "line")
+        return RowProposal("ticket", ("line",), is_likely=True)
+    return RowProposal("order" if repeating else "line")
 
 
-def _by_dates(several: list[Entry]) -> Proposal:
+def _by_dates(several: list[Entry]) -> RowProposal:
     spread = [entry for entry in several if _span(entry)]
     parts = (part for entry in spread for part in _alike(_open(entry), "product"))
     called_off = any("product" in part[0] and len(set(map(due_of, part))) > 1 for part in parts)
     widest = max(map(_span, spread), default=0)
     if called_off or widest > _FAR_DAYS:
-        return Proposal("delivery")
-    return Proposal("line", ("delivery",) if widest > _NEAR_DAYS else ())
+        return RowProposal("delivery")
+    return RowProposal("line", ("delivery",) if widest > _NEAR_DAYS else ())
 
 
 def _open(entry: Entry) -> list[Record]:
@@ -203,15 +203,15 @@ def _fold(entry: Entry, key: Callable[[Record], object]) -> None:
     entry.rows, entry.records = [row for row, _ in kept.values()], [r for _, r in kept.values()]
 
 
-def _for_log(reading: Reading, differ_unread: DifferUnread) -> Proposal:
-    found = Proposal("operation")
+def _for_log(reading: Reading, differ_unread: DifferUnread) -> RowProposal:
+    found = RowProposal("operation")
     names = {entry.records[0].get("person") for entry in reading.entries}
     for crew in crews(reading.entries) if len(names) > 1 or None in names else ():
         records = [entry.records[0] for entry in crew]
         is_timed, has_names = "end" in records[0], differ(records, "person")
         if is_timed and has_names:
-            return Proposal("ticket")
+            return RowProposal("ticket")
         is_unnamed = "person" not in records[0] and not differ(records, "start", "end")
         if has_names or (is_unnamed and differ_unread([entry.rows[0] for entry in crew])):
-            found = Proposal("operation", ("ticket",), is_likely=not is_timed)
+            found = RowProposal("operation", ("ticket",), is_likely=not is_timed)
     return found

@@ -44,7 +44,7 @@ def group_named(row: Row, record: Record) -> str | None:
     return texts[0] if alone and not any(map(str.isdigit, texts[0])) else None
 
 
-class Totals:
+class TotalRowFinder:
     """Is shown every row in the file's order."""
 
     def __init__(self) -> None:

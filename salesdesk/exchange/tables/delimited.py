@@ -11,8 +11,8 @@ from salesdesk.exchange.headings.meanings import count_known
 from salesdesk.exchange.tables.table import (
     HEADER_REACH,
     MOST_COLUMNS,
+    FileTable,
     Row,
-    Table,
     check_extent,
     no_table,
 )
@@ -39,7 +39,9 @@ def check_line_lengths(source: str, data: bytes | str) -> None:
             raise InputError(message.format(source=source, most=step))
 
 
-def read_delimited(source: str, text: str, progress: Progress, guessed_encoding: str = "") -> Table:
+def read_delimited(
+    source: str, text: str, progress: Progress, guessed_encoding: str = ""
+) -> FileTable:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     whole, text = text.endswith(("\n", "\r")), text.rstrip("\x1a\x00")
     if _OTHER_FORMAT.match(text) or len(_BINARY.findall(text[:4000])) > 3:
@@ -64,7 +66,7 @@ def read_delimited(source: str, text: str, progress: Progress, guessed_encoding:
         once = {cell: cell for row in batch for cell in row}.__getitem__
         rows += [list(map(once, row)) for row in batch]
         progress(len(rows) / len(lines))
-    return Table(
+    return FileTable(
         source,
         rows,
         delimiter=delimiter,

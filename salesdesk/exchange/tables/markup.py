@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 from salesdesk.exchange.tables.sheet_details import SheetDetails, unit_of_format
-from salesdesk.exchange.tables.table import HEADER_REACH, Row, Table, check_extent, no_table
+from salesdesk.exchange.tables.table import HEADER_REACH, FileTable, Row, check_extent, no_table
 from salesdesk.exchange.tables.workbooks import Merit, no_such_sheet
 from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
@@ -51,7 +51,7 @@ def declared_encoding(data: bytes) -> str | None:
 
 def read_markup(
     source: str, text: str, wanted: str | None, merit: Merit, progress: Progress, guessed: str
-) -> Table:
+) -> FileTable:
     read = _xml_sheets if _OFFICE in text[:4000] and "orkbook" in text[:1000] else _html_sheets
     try:
         sheets = read(source, text, progress)
@@ -67,7 +67,7 @@ def read_markup(
         # A cell that spans columns leaves rows of different lengths.
         sheet.rows = [row + [""] * (sheet.widest - len(row)) for row in sheet.rows]
         try:
-            scores[index] = merit(Table(source, sheet.rows[:HEADER_REACH], sheet.name))
+            scores[index] = merit(FileTable(source, sheet.rows[:HEADER_REACH], sheet.name))
         except InputError:
             continue
     if not scores:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from salesdesk.exchange.headings.meanings import count_known
 from salesdesk.exchange.tables.header import indent, is_wordy
-from salesdesk.exchange.tables.table import Row, Table, check_extent
+from salesdesk.exchange.tables.table import FileTable, Row, check_extent
 from salesdesk.exchange.values.cells import tidy
 
 
@@ -16,7 +16,7 @@ def is_header(row: Row, least: float = 0.6) -> bool:
     return count_known(filled) >= max(2, least * len(filled)) and is_wordy(filled)
 
 
-def with_lines_beside(table: Table) -> Table:
+def with_lines_beside(table: FileTable) -> FileTable:
     """The same table with columns of their own for the lines, as other systems export them."""
     first, width = table.header_rows, len(table.headings)
     if not first or table.header.start != first - 1:

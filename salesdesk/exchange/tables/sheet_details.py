@@ -6,7 +6,7 @@ from io import StringIO
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from salesdesk.exchange.tables.table import MOST_ROWS, Row, Table
+from salesdesk.exchange.tables.table import MOST_ROWS, FileTable, Row
 from salesdesk.exchange.values.cells import Measure
 from salesdesk.exchange.values.units import currency, time_unit
 from salesdesk.support.i18n import tr
@@ -36,7 +36,7 @@ class SheetDetails:
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     unreadable: bool = False
 
-    def table(self, source: str, rows: list[Row], sheet: str, sheets: tuple[str, ...]) -> Table:
+    def table(self, source: str, rows: list[Row], sheet: str, sheets: tuple[str, ...]) -> FileTable:
         for (row, column), text in self.texts.items():
             if row < len(rows):
                 rows[row] += [""] * (column + 1 - len(rows[row]))
@@ -52,7 +52,7 @@ class SheetDetails:
                 for cells in rows[top + 1 : bottom + 1]:
                     cells += [""] * (column + 1 - len(cells))
                     cells[column] = rows[top][column]
-        return Table(
+        return FileTable(
             source,
             rows,
             sheet,

@@ -22,7 +22,7 @@ Row = list[Cell]
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FileTable:
     """`rows` holds every row from the first, so that row numbers are the spreadsheet's own."""
 
     source: str
@@ -73,7 +73,7 @@ class Table:
         """The same for files that have the same columns."""
         return hashlib.sha256("|".join(map(key_of, self.headings)).encode()).hexdigest()[:16]
 
-    def with_only(self, numbers: Iterable[int]) -> "Table":
+    def with_only(self, numbers: Iterable[int]) -> "FileTable":
         """The header, and those of its rows."""
         rows = self.rows[: self.header_rows] + [self.rows[number - 1] for number in numbers]
         return replace(self, rows=rows, hidden_rows=frozenset(), known_header=self.header)

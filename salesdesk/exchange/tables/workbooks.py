@@ -20,7 +20,7 @@ from python_calamine import (
 
 from salesdesk.exchange.tables.sheet_details import SheetDetails, xls_details
 from salesdesk.exchange.tables.size_check import check_ods, check_xlsx
-from salesdesk.exchange.tables.table import HEADER_REACH, Row, Table, check_extent
+from salesdesk.exchange.tables.table import HEADER_REACH, FileTable, Row, check_extent
 from salesdesk.exchange.values.cells import Cell, Measure
 from salesdesk.model.checks import fold
 from salesdesk.support.errors import InputError
@@ -33,7 +33,7 @@ _BROKEN_ARCHIVE = (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Valu
 _DAMAGE = (CalamineError, ParseError, LookupError, *_BROKEN_ARCHIVE)
 
 # How likely it is that the user means this sheet, judged by its first rows.
-Merit = Callable[[Table], float]
+Merit = Callable[[FileTable], float]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -50,7 +50,7 @@ _MOMENT = date | time
 
 def read_workbook(
     source: str, data: bytes, sheet: str | None, merit: Merit, progress: Progress
-) -> Table:
+) -> FileTable:
     try:
         with ZipFile(BytesIO(data)) if data.startswith(_ZIP) else nullcontext() as archive:
             return _read(source, data, archive, sheet, merit, progress)
@@ -73,7 +73,7 @@ def _read(
     wanted: str | None,
     merit: Merit,
     progress: Progress,
-) -> Table:
+) -> FileTable:
     parts = {part.filename: part.file_size for part in archive.infolist()} if archive else {}
     if sum(parts.values()) > _MOST_UNPACKED_MEGABYTES * 1_000_000:
         message = tr("{source}: unpacks to more than the limit of {most} MB.")
@@ -100,7 +100,7 @@ def _read(
             sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
             check_extent(source, *(sheet.end or (0, 0)))
             top = sheet.to_python(skip_empty_area=False, nrows=HEADER_REACH)
-            score = merit(Table(source, [list(map(_cell, row)) for row in top], name))
+            score = merit(FileTable(source, [list(map(_cell, row)) for row in top], name))
         except InputError as refusal:
             refusals.append(refusal)
             continue

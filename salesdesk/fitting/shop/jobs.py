@@ -9,7 +9,7 @@ from functools import cached_property
 from salesdesk.fitting.history import History
 from salesdesk.fitting.log_rows import Period
 from salesdesk.fitting.shop.centres import CentreFit
-from salesdesk.fitting.shop.waits import LONG_WAIT, UNKNOWN, Gap
+from salesdesk.fitting.shop.waits import LONG_WAIT, UNKNOWN, WaitBounds
 from salesdesk.model.working_time import WorkingTime
 
 
@@ -21,7 +21,7 @@ class Visit:
     hours: float
     days: float
     """What it adds to the job's time in the shop."""
-    gap: Gap
+    gap: WaitBounds
     """Since the rows before it ended, or for the first, since the job was booked."""
     goes_on: bool
     """It continues the step of the row before."""
@@ -74,7 +74,9 @@ def _visits(
     for row in rows:
         fit, gap = centres[row.centre], UNKNOWN
         if reached is not None:
-            gap = Gap(max(fit.last_free(row.start) - reached, 0.0), max(row.start - reached, 0.0))
+            gap = WaitBounds(
+                max(fit.last_free(row.start) - reached, 0.0), max(row.start - reached, 0.0)
+            )
         begins = row.start if reached is None else max(row.start, reached)
         reached, name = max(begins, row.end), fit.centre.name
         goes_on = bool(visits) and visits[-1].centre == name and gap.most < LONG_WAIT

@@ -10,13 +10,13 @@ from msgspec.structs import replace
 from salesdesk.fitting.shop.jobs import Job
 from salesdesk.fitting.shop.proposal import ShopFit
 from salesdesk.fitting.shop.steps import inquiry_sizes
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.inquiry import make_inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.step_times import sample_days
 from salesdesk.model.working_time import Promise, WorkingTime
 from salesdesk.support.progress import Progress, unwatched
@@ -26,7 +26,7 @@ _MOST_JOBS = 500
 Span = tuple[datetime, datetime]
 
 
-class Times(NamedTuple):
+class ThroughputTimes(NamedTuple):
     """From a job's first start to its last end, in calendar days unless said otherwise."""
 
     median: float
@@ -38,8 +38,8 @@ class Times(NamedTuple):
 @dataclass(frozen=True)
 class TimeThroughShop:
     jobs: int
-    logged: Times
-    simulated: Times
+    logged: ThroughputTimes
+    simulated: ThroughputTimes
 
 
 def time_through_shop(
@@ -93,9 +93,9 @@ def _first_start(order: Order) -> datetime:
     return min(starts, default=order.booked_at)
 
 
-def _times(spans: list[Span], time: WorkingTime) -> Times:
+def _times(spans: list[Span], time: WorkingTime) -> ThroughputTimes:
     starts, ends = zip(*spans, strict=True)
     days = np.array([end.timestamp() - start.timestamp() for start, end in spans]) / 86_400
     working = time.days_until(starts[0], ends) - time.days_until(starts[0], starts)
     median, nine_in_ten = np.quantile(days, [0.5, 0.9]).tolist()
-    return Times(median, float(days.mean()), nine_in_ten, float(np.median(working)))
+    return ThroughputTimes(median, float(days.mean()), nine_in_ten, float(np.median(working)))

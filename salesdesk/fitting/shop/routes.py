@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from salesdesk.fitting.shop.jobs import Job
-from salesdesk.fitting.shop.waits import Gap, who_waited
+from salesdesk.fitting.shop.waits import WaitBounds, who_waited
 from salesdesk.model.checks import MOST_CENTRES, MOST_STEPS
 
 Centres = tuple[str, ...]
@@ -20,20 +20,20 @@ _MOST_WORK_STEPS = (MOST_STEPS - 2) // 2
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class JobOnRoute:
     """A job, laid along a route."""
 
     job: Job
     hours: list[float]
     """By step."""
-    gaps: list[Gap]
+    gaps: list[WaitBounds]
     """Before each step, and after the last."""
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
     centres: Centres
-    passages: list[Passage]
+    passages: list[JobOnRoute]
 
 
 def group_by_route(jobs: Sequence[Job]) -> list[Group]:
@@ -49,7 +49,7 @@ def group_by_route(jobs: Sequence[Job]) -> list[Group]:
         for job in jobs
     ]
     routes = _common(ways, fewest)
-    members: dict[Centres, list[Passage]] = defaultdict(list)
+    members: dict[Centres, list[JobOnRoute]] = defaultdict(list)
     for job, way in zip(jobs, ways, strict=True):
         route = way if way in routes else min(routes, key=lambda each: _distance(job, each))
         members[route].append(_laid_along(job, route))
@@ -98,15 +98,15 @@ def _distance(job: Job, route: Centres) -> tuple[float, int]:
     return lost, len(route)
 
 
-def _laid_along(job: Job, route: Centres) -> Passage:
+def _laid_along(job: Job, route: Centres) -> JobOnRoute:
     """Every gap goes to some wait, and so does work at a centre that the route lacks."""
-    hours, gaps = [0.0] * len(route), [job.visits[0].gap] + [Gap(0.0, 0.0)] * len(route)
+    hours, gaps = [0.0] * len(route), [job.visits[0].gap] + [WaitBounds(0.0, 0.0)] * len(route)
     step, last_gap = -1, max(len(route) - 1, 1)
     for number, visit in enumerate(job.visits):
-        gap = visit.gap if number else Gap(0.0, 0.0)
+        gap = visit.gap if number else WaitBounds(0.0, 0.0)
         found = [index for index, centre in enumerate(route) if centre == visit.centre]
         if not found:
-            gap = gap.plus(Gap(visit.days, visit.days))
+            gap = gap.plus(WaitBounds(visit.days, visit.days))
         elif not visit.goes_on:
             step = next((index for index in found if index > step), found[-1])
         arrives = bool(found) and step > 0 and not hours[step]
@@ -114,7 +114,7 @@ def _laid_along(job: Job, route: Centres) -> Passage:
         gaps[place] = gaps[place].plus(gap)
         if found:
             hours[step] += visit.hours
-    return Passage(job, hours, gaps)
+    return JobOnRoute(job, hours, gaps)
 
 
 def _split_by_waits(group: Group, fewest: int, first_gap: int = 0) -> list[Group]:

@@ -24,17 +24,17 @@ _ROUNDS = 80
 _FEW_BETWEEN = 0.1
 
 
-class Gap(NamedTuple):
+class WaitBounds(NamedTuple):
     """The least and the most that the wait in it can have been."""
 
     least: float
     most: float
 
-    def plus(self, other: "Gap") -> "Gap":
-        return Gap(self.least + other.least, self.most + other.most)
+    def plus(self, other: "WaitBounds") -> "WaitBounds":
+        return WaitBounds(self.least + other.least, self.most + other.most)
 
 
-UNKNOWN = Gap(0.0, math.inf)
+UNKNOWN = WaitBounds(0.0, math.inf)
 
 
 class Wait(NamedTuple):
@@ -42,7 +42,7 @@ class Wait(NamedTuple):
     cv: float
 
 
-def fit_wait(gaps: Sequence[Gap]) -> Wait | None:
+def fit_wait(gaps: Sequence[WaitBounds]) -> Wait | None:
     """None where queues explain the gaps, or nearly."""
     least, most = np.array([gap for gap in gaps if gap != UNKNOWN]).reshape(-1, 2).T
     if not len(least) or least.mean() < _SHORTEST_WAIT / 2:
@@ -57,7 +57,7 @@ def fit_wait(gaps: Sequence[Gap]) -> Wait | None:
     return Wait(round(mean, 2), round(cv, 2) if cv > _LEAST_CV else 0.0)
 
 
-def who_waited(gaps: Sequence[Gap], fewest: int) -> Bools | None:
+def who_waited(gaps: Sequence[WaitBounds], fewest: int) -> Bools | None:
     """Where some jobs wait long and the others not at all, as when only some are sent out."""
     least, most = np.array(gaps).T
     waited, went_on = least >= LONG_WAIT, most <= _NO_WAIT

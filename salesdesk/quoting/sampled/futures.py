@@ -89,7 +89,7 @@ def play(
         _PLAY(book, scratch, futures[part], new_futures[part], dates, priorities, tallies)
         return tallies
 
-    effort = len(dates) * (1 if book.centres["is_plain"].all() else _EFFORT_OF_A_CREW)
+    effort = len(dates) * (1 if book.centres["is_unconstrained"].all() else _EFFORT_OF_A_CREW)
     first, second = _in_halves(play_part, count, futures.size * effort)
     return Tallies(
         (first.on_time + second.on_time) / count,

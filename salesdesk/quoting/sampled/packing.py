@@ -10,16 +10,16 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
+from salesdesk.floor.shop_floor import DUE_DECIMALS, earliest_start
 from salesdesk.model.checks import LAST_YEAR, MOST_DAYS
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Order
 from salesdesk.model.processing import EmpiricalTime, LognormalTime, Processing, UniformTime
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import DUE_DECIMALS, earliest_start
 from salesdesk.model.timetable import Timetable, timetable
 from salesdesk.model.working_time import Promise
-from salesdesk.quoting.lying_steps import lying_steps
+from salesdesk.quoting.delayed_steps import lying_steps
 from salesdesk.quoting.remainder import OVERRUN_CHANCE, overrun_days
 from salesdesk.quoting.sampled.kernel import layout
 from salesdesk.quoting.sampled.kernel.layout import Book
@@ -267,7 +267,7 @@ def pack_centres(scenario: Scenario, timetable: Timetable) -> Records:
         centres["next_in_crew"][served] = np.roll(served, -1)
         centres["crew_size"][served] = len(served)
     always_open = ((timetable.open == timetable.open[-1]) & (timetable.stop_ahead == 0)).all(axis=0)
-    centres["is_plain"] = always_open & (centres["crew"] == layout.NONE)
+    centres["is_unconstrained"] = always_open & (centres["crew"] == layout.NONE)
     return centres
 
 

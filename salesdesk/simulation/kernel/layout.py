@@ -48,7 +48,7 @@ CENTRE_TALLY = record_type("steps worked queued")
 OBSERVATION = record_type("chance days_left", "class as_quoted undisturbed on_time earlier")
 
 
-class Ledger(NamedTuple):
+class RunTotals(NamedTuple):
     """What a run has counted so far."""
 
     states: Records

@@ -19,7 +19,7 @@ from salesdesk.simulation.kernel.lookups import (
     tail,
 )
 from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, inlined
+from salesdesk.support.compiling import jit, llvm_inline
 
 Found = tuple[float, float, float]
 # The arguments of `outlook` before the time.
@@ -28,7 +28,7 @@ Finish = tuple[Floats, Stack, Floats, int]
 _PRECISION = 1e-5
 
 
-@called
+@jit
 def _peak(
     finish: Finish,
     piece: Record,
@@ -55,7 +55,7 @@ def _peak(
         trial = low if tried == 1 else (low + high) / 2
 
 
-@called
+@jit
 def best_exact(
     finish: Finish, pieces: Records, stream: Record, worth: float, low: float, high: float
 ) -> Found:
@@ -81,7 +81,7 @@ def best_exact(
     return best
 
 
-@called
+@jit
 def _fill_peaks(finish: Finish, piece: Record, stream: Record, peaks: Floats) -> None:
     for cell in range(WORTH_CELLS + 1):
         worth = stream["revenue"] * cell / WORTH_CELLS
@@ -96,7 +96,7 @@ def _fill_peaks(finish: Finish, piece: Record, stream: Record, peaks: Floats) ->
         )
 
 
-@inlined
+@llvm_inline
 def best_remembered(
     finish: Finish,
     piece: Record,
@@ -120,7 +120,7 @@ def best_remembered(
     return gain, lead_time, late
 
 
-@called
+@jit
 def best_date(
     finish: Finish,
     pieces: Records,
@@ -152,7 +152,7 @@ def best_date(
     return best
 
 
-@called
+@jit
 def first_safe(
     finish: Finish, stream: Record, low: float, high: float, day_ends: Floats, now: float
 ) -> Found:

@@ -12,7 +12,7 @@ from salesdesk.simulation.kernel.layout import (
     Tails,
 )
 from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, inlined
+from salesdesk.support.compiling import jit, llvm_inline
 
 # A row of the tails, the stack's mean time, and its scale.
 Stack = tuple[int, float, float]
@@ -20,7 +20,7 @@ Stack = tuple[int, float, float]
 _CUT_COUNT = len(CUTS)
 
 
-@inlined
+@llvm_inline
 def on_piece(piece: Record, lead_time: float) -> tuple[float, float]:
     """The chance of acceptance and its slope."""
     past = max(lead_time - piece["start"], 0.0)
@@ -34,7 +34,7 @@ def on_piece(piece: Record, lead_time: float) -> tuple[float, float]:
     return level * share, level * share * (1 - share) * slope
 
 
-@inlined
+@llvm_inline
 def acceptance(pieces: Records, first: int, last: int, lead_time: float) -> float:
     while first < last and lead_time > pieces[first]["end"]:
         first += 1
@@ -43,13 +43,13 @@ def acceptance(pieces: Records, first: int, last: int, lead_time: float) -> floa
     return on_piece(pieces[first], lead_time)[0]
 
 
-@inlined
+@llvm_inline
 def day_end(day_ends: Floats, day: int) -> float:
     cycles, within = divmod(day, len(day_ends))
     return float(cycles * day_ends[-1] + day_ends[within])
 
 
-@inlined
+@llvm_inline
 def lead_time_from_order(day_ends: Floats, quoted: Record, now: float) -> float:
     """To the end of as many working days after the order as were named."""
     lead_time = float(quoted["lead_time"])
@@ -60,7 +60,7 @@ def lead_time_from_order(day_ends: Floats, quoted: Record, now: float) -> float:
     return day_end(day_ends, first_day_from(day_ends, now + SAME_TIME) + days) - now
 
 
-@called
+@jit
 def first_day_from(day_ends: Floats, moment: float) -> int:
     """The first day that ends at the moment or later."""
     day = int(max(moment, 0.0) / day_ends[-1] * len(day_ends))
@@ -71,7 +71,7 @@ def first_day_from(day_ends: Floats, moment: float) -> int:
     return day
 
 
-@inlined
+@llvm_inline
 def promised(day_ends: Floats, now: float, lead_time: float) -> float:
     """Where promises are dates, the lead time is rounded up to the end of a working day."""
     if not len(day_ends):
@@ -79,7 +79,7 @@ def promised(day_ends: Floats, now: float, lead_time: float) -> float:
     return day_end(day_ends, first_day_from(day_ends, now + max(lead_time, SAME_TIME))) - now
 
 
-@inlined
+@llvm_inline
 def stack_of(tails: Tails, whole: float, fraction: float) -> Stack:
     jobs = whole + fraction
     if tails.divisible:
@@ -91,7 +91,7 @@ def stack_of(tails: Tails, whole: float, fraction: float) -> Stack:
     return row, jobs * tails.job_mean, scale
 
 
-@inlined
+@llvm_inline
 def tail(cells: Floats, stack: Stack, time: float) -> tuple[float, float]:
     """The chance that the stack takes longer than `time`, and the expected excess."""
     row, mean, scale = stack
@@ -108,7 +108,7 @@ def tail(cells: Floats, stack: Stack, time: float) -> tuple[float, float]:
     )
 
 
-@called
+@jit
 def _tail_after(
     cells: Floats, stack: Stack, remainder: Floats, slices: int, time: float
 ) -> tuple[float, float]:
@@ -120,7 +120,7 @@ def _tail_after(
     return survival, excess
 
 
-@inlined
+@llvm_inline
 def outlook(
     cells: Floats, stack: Stack, remainder: Floats, slices: int, time: float
 ) -> tuple[float, float]:
@@ -130,7 +130,7 @@ def outlook(
     return tail(cells, stack, time)
 
 
-@called
+@jit
 def slice_remainder(
     tails: Tails, whole: float, fraction: float, elapsed: float, remainder: Floats
 ) -> tuple[int, float, bool]:
@@ -165,7 +165,7 @@ def slice_remainder(
     return _CUT_COUNT + 1, mean, False
 
 
-@inlined
+@llvm_inline
 def _outlasted_by(cells: Floats, stack: Stack, chance: float) -> float:
     """The time that the stack outlasts with the given chance."""
     row, mean, scale = stack

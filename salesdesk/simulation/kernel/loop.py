@@ -10,7 +10,7 @@ from salesdesk.simulation.kernel.layout import (
     Customers,
     DeskRule,
     Formula,
-    Ledger,
+    RunTotals,
     Shop,
 )
 from salesdesk.simulation.kernel.lookups import (
@@ -35,7 +35,7 @@ from salesdesk.simulation.kernel.tallying import (
     observe,
 )
 from salesdesk.support.arrays import Record, Records
-from salesdesk.support.compiling import called, entry, inlined
+from salesdesk.support.compiling import entry, jit, llvm_inline
 
 
 @entry
@@ -45,7 +45,7 @@ def advance(
     desk: DeskRule,
     formula: Formula,
     book: Records,
-    ledger: Ledger,
+    ledger: RunTotals,
     customers: Customers,
     first: int,
     stop: int,
@@ -94,7 +94,7 @@ def advance(
     return stop
 
 
-@inlined
+@llvm_inline
 def _quote(
     shop: Shop,
     method: int,
@@ -115,7 +115,7 @@ def _quote(
         attempt += 1
 
 
-@inlined
+@llvm_inline
 def _true_days(state: Record, book: Records, count: int, now: float) -> float:
     """Until the first so many orders are done."""
     days = state["started"] - now if count else 0.0
@@ -124,8 +124,8 @@ def _true_days(state: Record, book: Records, count: int, now: float) -> float:
     return float(days)
 
 
-@inlined
-def _deliver(streams: Records, state: Record, book: Records, ledger: Ledger, now: float) -> None:
+@llvm_inline
+def _deliver(streams: Records, state: Record, book: Records, ledger: RunTotals, now: float) -> None:
     while state["count"]:
         order = book[state["head"]]
         finish = state["started"] + order["duration"]
@@ -148,7 +148,7 @@ def _deliver(streams: Records, state: Record, book: Records, ledger: Ledger, now
     state["head"], state["fraction"], state["urgent_jobs"] = 0, 0.0, 0.0
 
 
-@inlined
+@llvm_inline
 def _make_room(stream: Record, state: Record, book: Records, ahead: int, now: float) -> int:
     """Opens a place in the book behind `ahead` orders, moving as few as it can."""
     head, count = state["head"], state["count"]
@@ -174,9 +174,9 @@ def _make_room(stream: Record, state: Record, book: Records, ahead: int, now: fl
     return int(head + ahead)
 
 
-@called
+@jit
 def _observe_book(
-    streams: Records, rule: DeskRule, book: Records, ledger: Ledger, now: float
+    streams: Records, rule: DeskRule, book: Records, ledger: RunTotals, now: float
 ) -> None:
     state, tails = ledger.states[0], rule.tails
     slices, whole, fraction, finish = 0, 0.0, 0.0, state["started"]

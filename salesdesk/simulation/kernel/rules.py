@@ -29,14 +29,14 @@ from salesdesk.simulation.kernel.lookups import (
     stack_of,
 )
 from salesdesk.support.arrays import Record, Records
-from salesdesk.support.compiling import inlined
+from salesdesk.support.compiling import llvm_inline
 
 # The orders ahead of the new one, or DECLINE; its lead time; and its chance of being on time.
 Quote = tuple[int, float, float]
 DECLINE = -1
 
 
-@inlined
+@llvm_inline
 def _value(rule: DeskRule, jobs: float, age: int, older: float) -> float:
     """w(k, u), as `Solution` interpolates it."""
     values, last = rule.values, len(rule.values) - 1
@@ -49,7 +49,7 @@ def _value(rule: DeskRule, jobs: float, age: int, older: float) -> float:
     return float(low + (min(jobs, last) - below) * (high - low) - forgone)
 
 
-@inlined
+@llvm_inline
 def desk_offer(
     shop: Shop,
     rule: DeskRule,
@@ -126,7 +126,7 @@ def desk_offer(
     return best
 
 
-@inlined
+@llvm_inline
 def formula_offer(
     shop: Shop, rule: Formula, method: int, state: Record, book: Records, asks: int, now: float
 ) -> Quote:
@@ -156,7 +156,7 @@ def formula_offer(
     return orders_ahead(method, stream, state, book, now + lead_time), lead_time, math.nan
 
 
-@inlined
+@llvm_inline
 def orders_ahead(method: int, stream: Record, state: Record, book: Records, due: float) -> int:
     """Of an order whose date is settled."""
     ahead = state["count"]

@@ -1,12 +1,12 @@
 """What both loops count."""
 
-from salesdesk.simulation.kernel.layout import SAME_TIME, Ledger
+from salesdesk.simulation.kernel.layout import SAME_TIME, RunTotals
 from salesdesk.support.arrays import Record
-from salesdesk.support.compiling import inlined
+from salesdesk.support.compiling import llvm_inline
 
 
-@inlined
-def count_delivery(ledger: Ledger, stream: Record, order: Record, finish: float) -> None:
+@llvm_inline
+def count_delivery(ledger: RunTotals, stream: Record, order: Record, finish: float) -> None:
     tally, days_late = ledger.tallies[stream["class"]], max(finish - order["due"], 0.0)
     tally["delivered"] += 1
     tally["on_time"] += days_late <= SAME_TIME
@@ -20,9 +20,9 @@ def count_delivery(ledger: Ledger, stream: Record, order: Record, finish: float)
         row = ledger.observations[row]["earlier"]
 
 
-@inlined
+@llvm_inline
 def count_order(
-    ledger: Ledger, stream: Record, order: Record, quoted: Record, lead_time: float, now: float
+    ledger: RunTotals, stream: Record, order: Record, quoted: Record, lead_time: float, now: float
 ) -> None:
     tally = ledger.tallies[stream["class"]]
     tally["won"] += 1
@@ -31,23 +31,23 @@ def count_order(
     order["on_time_chance"], order["observed"] = quoted["on_time_chance"], quoted["observed"]
 
 
-@inlined
+@llvm_inline
 def note_quote(quoted: Record, lead_time: float, chance: float, now: float) -> None:
     quoted["at"], quoted["lead_time"] = now, lead_time
     quoted["on_time_chance"], quoted["observed"] = chance, 0
 
 
-@inlined
-def is_observed(ledger: Ledger, now: float) -> bool:
+@llvm_inline
+def is_observed(ledger: RunTotals, now: float) -> bool:
     """Whether to observe the book after this booking. The low digits of the time are the dice."""
     state, every = ledger.states[0], ledger.observe_every
     has_room = state["observations"] + state["count"] + 1 < len(ledger.observations)
     return bool(every and has_room and int(now * 2.0**30) % every == 0)
 
 
-@inlined
+@llvm_inline
 def observe(
-    ledger: Ledger,
+    ledger: RunTotals,
     stream: Record,
     owner: Record,
     as_quoted: bool,

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.retry import Once
+from salesdesk.desk.retry import OnceOnlyAction
 from salesdesk.desk.state import DeskState
 from salesdesk.desk.store import time_limits
 from salesdesk.desk.store.failures import UnknownOutcome
@@ -34,7 +34,7 @@ class _Writer:
     in_doubt: bool = False
     closed: threading.Event = field(default_factory=threading.Event)
 
-    def store(self, action: Once[T]) -> tuple[T, DeskState | None]:
+    def store(self, action: OnceOnlyAction[T]) -> tuple[T, DeskState | None]:
         try:
             self.desk.run(action)
         except UnknownOutcome:
@@ -47,7 +47,7 @@ class _Writer:
             # The action is stored, and must not look as if it had failed.
             return action.result, None
 
-    def _wait_for_outcome(self, action: Once[T]) -> bool:
+    def _wait_for_outcome(self, action: OnceOnlyAction[T]) -> bool:
         """The rep gets no refusal before this is known, and so cannot book twice."""
         self.in_doubt = True
         try:
@@ -88,7 +88,7 @@ class ActionQueue(QObject):
         done: Callable[[T, DeskState | None], object],
         failed: Failed,
     ) -> None:
-        writer, once = self._writer, Once(action)
+        writer, once = self._writer, OnceOnlyAction(action)
 
         def stored(outcome: tuple[T, DeskState | None]) -> None:
             if not writer.closed.is_set():

@@ -2,7 +2,7 @@
 
 import math
 
-from salesdesk.fitting.last_year import Replay, Side
+from salesdesk.fitting.last_year import Replay, ReplayResult
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import Formats, chance, number, numeric_day, working_days
 
@@ -47,7 +47,7 @@ def table_headings() -> tuple[str, str, str]:
 def table_rows(replay: Replay) -> list[tuple[str, str, str]]:
     """A name, the figure as quoted, and the figure with the desk."""
 
-    def cells(side: Side) -> list[str]:
+    def cells(side: ReplayResult) -> list[str]:
         service = [chance(side.on_time), working_days(side.lead_time)]
         return [
             number(side.orders),

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
-from salesdesk.model.class_colours import colour_numbers
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.folders import RESOURCES
+from salesdesk.ui.common.class_colours import colour_numbers
 
 
 @dataclass(frozen=True)

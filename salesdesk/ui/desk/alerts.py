@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.sample import renew_sample
+from salesdesk.floor.shop_floor import Work
 from salesdesk.model.order_book import Stop
-from salesdesk.model.shop_floor import Work
 from salesdesk.quoting.overdue_steps import as_probably_started, stale_steps
 from salesdesk.quoting.risk import Forecast
 from salesdesk.quoting.situation import Situation

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from salesdesk.desk import finishing
-from salesdesk.model.shop_floor import StepEnd
+from salesdesk.floor.shop_floor import StepEnd
 from salesdesk.quoting.overdue_steps import steps_due_to_end
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr, trn

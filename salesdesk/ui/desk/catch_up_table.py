@@ -14,7 +14,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from salesdesk.model.shop_floor import StepEnd
+from salesdesk.floor.shop_floor import StepEnd
 from salesdesk.model.step_graph import with_ancestors, with_descendants
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr

@@ -95,7 +95,7 @@ class ChangeDialog(DeliberateDialog):
             (tr("Material ready"), self.material),
             (tr("Rush fee agreed"), self.fee),
         )
-        order, plain = self._order, self._order.inquiry.is_one_job
+        order, one_job = self._order, self._order.inquiry.is_one_job
         fields.setRowVisible(self.material, not any(state.done for _, state in order.states))
         facts = wording.order_name(order), whereabouts(order, self._situation)
         name = ShortLabel(" · ".join(filter(None, facts)), "heading")
@@ -109,11 +109,11 @@ class ChangeDialog(DeliberateDialog):
             (self.delays, 100),
             None,
         )
-        self.lay_out((row((inputs, 1 if plain else 2), (price, 1), spacing=20), 1))
+        self.lay_out((row((inputs, 1 if one_job else 2), (price, 1), spacing=20), 1))
         # A plain job has no steps, and its money always follows its hours.
         for part in (self.steps, self.money_follows):
-            part.setHidden(plain)
-        self.resize(860 if plain else 1200, 460)
+            part.setHidden(one_job)
+        self.resize(860 if one_job else 1200, 460)
 
     def _use_safe_date(self) -> None:
         self._due = self._safe_date

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk import self_check
 from salesdesk.fitting.evidence import evidence
-from salesdesk.fitting.learning import Learned
+from salesdesk.fitting.learning import FloorCorrection
 from salesdesk.fitting.track_record import TrackRecord
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
@@ -26,7 +26,7 @@ CHECK_AFTER_MILLISECONDS = 3000
 
 class _Checked(NamedTuple):
     inputs: object
-    learned: Learned | None
+    learned: FloorCorrection | None
     by_itself: bool
 
 
@@ -95,7 +95,7 @@ class CorrectionNotice(Notice):
 
 
 class CorrectionDialog(ReadingDialog):
-    def __init__(self, parent: QWidget, learned: Learned) -> None:
+    def __init__(self, parent: QWidget, learned: FloorCorrection) -> None:
         super().__init__(parent, tr("What the record shows"))
         hours = tr("Hours taken, of those stated"), tr("Until now")
         headings = [

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 
-from salesdesk.desk.part_history import Made, PartHistory, part_history
+from salesdesk.desk.part_history import PartHistory, PastJob, part_history
 from salesdesk.model.checks import fold
 from salesdesk.model.rfq import LineWithBreaks
 from salesdesk.support.i18n import tr
@@ -66,7 +66,7 @@ class KnownPart(Notice):
         )
 
 
-def _took(made: Made) -> str:
+def _took(made: PastJob) -> str:
     said = {
         "order": made.order.reference,
         "n": trimmed(made.quantity),

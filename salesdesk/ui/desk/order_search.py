@@ -10,7 +10,7 @@ from salesdesk.ui.common.widgets import tooltip
 from salesdesk.ui.quoting.timeline import Timeline
 
 
-class OrderSearch(QLineEdit):
+class OrderSearchField(QLineEdit):
     found = Signal(object, int, int)
     """The order or None, its number among the matches, and how many there are."""
 

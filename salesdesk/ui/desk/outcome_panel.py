@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from salesdesk.desk import booking
 from salesdesk.desk.edit import Edit
-from salesdesk.desk.quote_log import RevisedMeanwhile, Seen, stored_quote
+from salesdesk.desk.quote_log import RevisedMeanwhile, SeenQuote, stored_quote
 from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
@@ -173,8 +173,8 @@ class OutcomePanel(QWidget):
         self._when_complete(stores[outcome])
 
     @property
-    def _revises(self) -> Seen | None:
-        return Seen.of(self._form.revises) if self._form.revises else None
+    def _revises(self) -> SeenQuote | None:
+        return SeenQuote.of(self._form.revises) if self._form.revises else None
 
     def _store_deal(self, store: Callable[..., object], deal: Deal | None) -> None:
         if deal:
@@ -233,7 +233,7 @@ class OutcomePanel(QWidget):
             # It may have been sent since.
             desk = self._session.desk
             self._reading.start(
-                lambda _: desk.read(stored_quote, Seen(saved.number)),
+                lambda _: desk.read(stored_quote, SeenQuote(saved.number)),
                 lambda quote: DocumentDialog(self, self._session, quote).open(),
                 self._session.show_failure,
             )

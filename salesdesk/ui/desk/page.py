@@ -22,7 +22,7 @@ from salesdesk.ui.desk.correction_notice import CorrectionNotice
 from salesdesk.ui.desk.inquiry_form import InquiryForm
 from salesdesk.ui.desk.lots_hint import LotsHint
 from salesdesk.ui.desk.order_actions import OrderActions
-from salesdesk.ui.desk.order_search import OrderSearch
+from salesdesk.ui.desk.order_search import OrderSearchField
 from salesdesk.ui.desk.outcome_panel import OutcomePanel
 from salesdesk.ui.exchange.link_status import LinkStatus
 from salesdesk.ui.quoting.board import QuoteBoard
@@ -50,7 +50,7 @@ class DeskPage(Page):
         self.panel = OutcomePanel(session, self.form, board, self.breaks)
         self.outcomes, self.buttons = self.panel.outcomes, self.panel.buttons
         self.orders = OrderActions(self, session, board.book_view)
-        self.alerts, self.search = Alerts(session, self.orders), OrderSearch(board.timeline)
+        self.alerts, self.search = Alerts(session, self.orders), OrderSearchField(board.timeline)
         more = button(tr("Orders"))
         more.setMenu(self.orders.menu)
         # The button's width changes with its caption, so it must not push the search about.

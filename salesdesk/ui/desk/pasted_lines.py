@@ -24,13 +24,13 @@ _OWN_NAMES |= {"p/n": "part", "drawing": "part"}
 _SUM_ROW = re.compile(r"(sub|grand )?(total|sum)s?:?")
 
 
-class Pasted(NamedTuple):
+class PastedLines(NamedTuple):
     lines: list[TypedLine]
     unused: list[str]
     """The headings of the columns that were left out."""
 
 
-def read_pasted(text: str, columns: Sequence[str]) -> Pasted:
+def read_pasted(text: str, columns: Sequence[str]) -> PastedLines:
     """Under their own headings, or else in those `columns`.
 
     Neighbouring rows of one part that each have a date are its deliveries.
@@ -60,7 +60,7 @@ def read_pasted(text: str, columns: Sequence[str]) -> Pasted:
         else:
             lines.append(TypedLine(cells))
     used = set(places.values())
-    return Pasted(lines, [each for i, each in enumerate(headings) if each and i not in used])
+    return PastedLines(lines, [each for i, each in enumerate(headings) if each and i not in used])
 
 
 def _places(headings: Sequence[str]) -> dict[str, int]:

@@ -15,10 +15,10 @@ from salesdesk.exchange import (
     Choices,
     DateOrder,
     DecimalMark,
+    FileTable,
     FileType,
     Guesser,
     Layout,
-    Table,
     answered,
 )
 from salesdesk.model.scenario import Scenario
@@ -39,7 +39,7 @@ _FILE_TYPES: dict[FileType, str] = {
 
 @dataclass(frozen=True)
 class OpenedFile:
-    table: Table
+    table: FileTable
     guesser: Guesser
     values: dict[int, list[str]]
     """As `few_values` gives them."""

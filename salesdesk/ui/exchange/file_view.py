@@ -6,7 +6,16 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 from PySide6.QtWidgets import QMenu
 
-from salesdesk.exchange import FIELDS, Answer, Layout, Table, ignore, read_as, step_answers, tidy
+from salesdesk.exchange import (
+    FIELDS,
+    Answer,
+    FileTable,
+    Layout,
+    ignore,
+    read_as,
+    step_answers,
+    tidy,
+)
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import shortened
@@ -37,7 +46,7 @@ class FileView(RowsView):
     def __init__(self, name: str, scenario: Scenario) -> None:
         super().__init__(name)
         self._scenario, self._columns = scenario, list[int | None]()
-        self._file: tuple[Table, Layout] | None = None
+        self._file: tuple[FileTable, Layout] | None = None
         self.setSelectionBehavior(self.SelectionBehavior.SelectItems)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         header = self.horizontalHeader()
@@ -46,7 +55,11 @@ class FileView(RowsView):
         header.sectionClicked.connect(self._offer)
 
     def show_file(
-        self, table: Table, layout: Layout, rows: Sequence[int], said: dict[int, str] | None = None
+        self,
+        table: FileTable,
+        layout: Layout,
+        rows: Sequence[int],
+        said: dict[int, str] | None = None,
     ) -> None:
         """`rows` count from 1. Beside what is `said` of them, the used columns come first."""
         self._file, every = (table, layout), range(len(table.headings))

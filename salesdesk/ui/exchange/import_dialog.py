@@ -13,11 +13,11 @@ from salesdesk.desk.importing.actions import counted, guesser_for, preview_impor
 from salesdesk.exchange import (
     FIELDS,
     Choices,
+    FileTable,
     FileType,
     Guesser,
-    Plan,
+    ImportPlan,
     Reading,
-    Table,
     Unanswered,
     open_table,
     read_entries,
@@ -38,9 +38,9 @@ from salesdesk.ui.exchange.settings import few_values
 from salesdesk.ui.exchange.storing import StoringBar
 
 # Each runs off the window's thread, and so must hold nothing of Qt.
-Opener = Callable[[Guesser, Progress], tuple[Table, Choices]]
-Planner = Callable[[Reading, Progress], Plan[Any]]
-Store = Callable[[Edit, Progress], Plan[Any]]
+Opener = Callable[[Guesser, Progress], tuple[FileTable, Choices]]
+Planner = Callable[[Reading, Progress], ImportPlan[Any]]
+Store = Callable[[Edit, Progress], ImportPlan[Any]]
 
 
 class ImportDialog(Dialog):
@@ -51,7 +51,7 @@ class ImportDialog(Dialog):
         super().__init__(parent, tr("Import: {name}", name=name))
         self._session, self._source = session, source
         self.opened: OpenedFile | None = None
-        self.plan: Plan[Any] | None = None
+        self.plan: ImportPlan[Any] | None = None
         self._sheet: str | None = None
         self._encoding: str | None = None
         self.resize(1280, 680)
@@ -88,7 +88,7 @@ class ImportDialog(Dialog):
     def opener(self, sheet: str | None, encoding: str | None, *, forget: bool) -> Opener:
         source = self._source
 
-        def work(guesser: Guesser, progress: Progress) -> tuple[Table, Choices]:
+        def work(guesser: Guesser, progress: Progress) -> tuple[FileTable, Choices]:
             table = open_table(source, guesser, sheet, encoding, progress)
             return table, Choices(guesser.layout(table))
 
@@ -98,7 +98,7 @@ class ImportDialog(Dialog):
         desk = self._session.desk
         return lambda reading, progress: preview_import(desk, reading, progress)
 
-    def store(self, plan: Plan[Any]) -> Store:
+    def store(self, plan: ImportPlan[Any]) -> Store:
         """May raise."""
         desk = self._session.desk
         return lambda edit, progress: run_import(edit, desk, plan, progress)
@@ -108,14 +108,14 @@ class ImportDialog(Dialog):
             return
         choices, planner = self.panel.choices, self.planner()
 
-        def work(progress: Progress) -> Plan[Any]:
+        def work(progress: Progress) -> ImportPlan[Any]:
             reading = read_entries(opened.table, choices, opened.guesser, part_of(progress, 0, 0.5))
             return planner(reading, part_of(progress, 0.5, 1))
 
         self._wait(tr("Checking…"))
         self.runner.start(work, self.show_plan, self.refuse)
 
-    def show_plan(self, plan: Plan[Any] | None) -> None:
+    def show_plan(self, plan: ImportPlan[Any] | None) -> None:
         self.plan = plan
         self.problem.say(None)
         asked = [question.text for question in plan.questions] if plan else []
@@ -201,7 +201,7 @@ class ImportDialog(Dialog):
         self._set_editable(False)
         self.storing.start(store, self._imported, self._not_imported)
 
-    def _imported(self, plan: Plan[Any]) -> None:
+    def _imported(self, plan: ImportPlan[Any]) -> None:
         self._session.said.emit(tr("Imported. {summary}", summary=summary(plan)))
         self.accept()
 
@@ -221,7 +221,7 @@ class ImportDialog(Dialog):
             each.setEnabled(editable)
 
 
-def summary(plan: Plan[Any]) -> str:
+def summary(plan: ImportPlan[Any]) -> str:
     parts = [
         text.format(count=number(count))
         for count, text in (

@@ -17,7 +17,7 @@ from salesdesk.desk.link.settings import (
     read_link,
     unlink,
 )
-from salesdesk.exchange import Choices, Guesser, Plan, Table, table_from
+from salesdesk.exchange import Choices, FileTable, Guesser, ImportPlan, table_from
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
 from salesdesk.ui.common.dialogs import choose_save_path
@@ -64,7 +64,7 @@ class LinkDialog(ImportDialog):
         desk, path = self._session.desk, self._path
         self._found = found = _Found()
 
-        def work(guesser: Guesser, progress: Progress) -> tuple[Table, Choices]:
+        def work(guesser: Guesser, progress: Progress) -> tuple[FileTable, Choices]:
             found.link = link = desk.read(read_link)
             snapshot = guards.take_snapshot(path)
             table = table_from(snapshot.data, str(path), guesser, sheet, encoding, progress)
@@ -81,13 +81,13 @@ class LinkDialog(ImportDialog):
         desk, scope = self._session.desk, self._options().scope
         return lambda reading, progress: preview_import(desk, reading, progress, scope)
 
-    def store(self, plan: Plan[Any]) -> Store:
+    def store(self, plan: ImportPlan[Any]) -> Store:
         desk, version = self._session.desk, self._found.version
         assert self.opened and version
         link = make_link(self._path, self.opened.table, plan.reading, self._options())
         return lambda edit, progress: apply_link(edit, desk, link, version, plan, progress)
 
-    def show_plan(self, plan: Plan[Any] | None) -> None:
+    def show_plan(self, plan: ImportPlan[Any] | None) -> None:
         super().show_plan(plan)
         self._show_options()
         if not (plan and self.opened and self._found.version):
@@ -100,7 +100,7 @@ class LinkDialog(ImportDialog):
             guards.check_plan(
                 plan, sum(o.status == "open" for o in self._session.state.book.orders)
             )
-        except guards.Suspicious as doubt:
+        except guards.SuspiciousFile as doubt:
             self.say_problem(doubt)
             self.import_button.setText(tr("Apply anyway"))
             self.import_button.setDefault(False)

@@ -20,7 +20,7 @@ from salesdesk.ui.common.widgets import ShortLabel, button, column, holder, row,
 from salesdesk.ui.exchange.actions import link_file
 
 if TYPE_CHECKING:
-    from salesdesk.desk.link.following import Check
+    from salesdesk.desk.link.following import LinkCheck
     from salesdesk.desk.link.watcher import Watcher
 
 _POLL_MILLISECONDS = 5000
@@ -35,7 +35,7 @@ class _Worker:
     desk: Desk
     watcher: "Watcher | None" = None
 
-    def look(self) -> "tuple[Check | None, SalesdeskError | None]":
+    def look(self) -> "tuple[LinkCheck | None, SalesdeskError | None]":
         if self.watcher is None and self.desk.read(is_linked):
             from salesdesk.desk.link.watcher import Watcher
 
@@ -49,8 +49,8 @@ class LinkStatus(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._worker = session, _Worker(session.desk)
-        self.check: Check | None = None
-        self._failed: Check | None = None
+        self.check: LinkCheck | None = None
+        self._failed: LinkCheck | None = None
         self._applying = self._again = False
         self.runner = Runner(self)
         self.age = ShortLabel(role="muted")
@@ -72,7 +72,7 @@ class LinkStatus(QWidget):
             # The banner above the pages reports a desk that cannot be read.
             self.runner.start(lambda _: worker.look(), lambda r: self._looked(*r), lambda _: None)
 
-    def _looked(self, check: "Check | None", dates_problem: SalesdeskError | None) -> None:
+    def _looked(self, check: "LinkCheck | None", dates_problem: SalesdeskError | None) -> None:
         self.check = check
         self.setVisible(check is not None)
         if check is None:
@@ -85,7 +85,7 @@ class LinkStatus(QWidget):
         if self._again:
             self.look()
 
-    def _say(self, check: "Check", dates_problem: SalesdeskError | None) -> None:
+    def _say(self, check: "LinkCheck", dates_problem: SalesdeskError | None) -> None:
         now, name, plan = self._session.now(), Path(check.link.path).name, check.plan
         since = min(check.as_of or now, now)
         age = tr("The book is from {name}, written {age}.", name=name, age=_ago(now - since))

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
 from salesdesk.desk.importing.differences import differences
-from salesdesk.exchange import Answer, Item, Layout, Plan, Table, row_list
+from salesdesk.exchange import Answer, FileTable, ImportPlan, Item, Layout, row_list
 from salesdesk.model.history import LoggedWork, Quote
 from salesdesk.model.orders import Order
 from salesdesk.model.scenario import Scenario
@@ -41,12 +41,12 @@ class Preview(QTabWidget):
         self.notes = label(wrap=True)
         self.addTab(scrolled(holder(column(self.notes, None, margin=8))), tr("Notes"))
         self.setTabVisible(self.indexOf(self.leaving), False)
-        self._shown: Table | None = None
+        self._shown: FileTable | None = None
         for part in (self.read_back, self.file):
             part.answered.connect(self.answered)
 
     def show_plan(
-        self, table: Table, layout: Layout, plan: Plan[Any] | None, formats: Formats
+        self, table: FileTable, layout: Layout, plan: ImportPlan[Any] | None, formats: Formats
     ) -> None:
         """A file of a layout that is known opens on what it changes."""
         scenario = self._scenario
@@ -93,7 +93,7 @@ class Preview(QTabWidget):
             self.setCurrentWidget(changes if plan and not layout.is_new else self.read_back)
 
 
-def _notes(plan: Plan[Any]) -> list[str]:
+def _notes(plan: ImportPlan[Any]) -> list[str]:
     reading = plan.reading
     notes = [
         tr(

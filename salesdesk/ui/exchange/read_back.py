@@ -12,7 +12,7 @@ from salesdesk.desk.importing.read_back import (
     totals_of,
     totals_text,
 )
-from salesdesk.exchange import Answer, Layout, Plan, Table, row_meanings
+from salesdesk.exchange import Answer, FileTable, ImportPlan, Layout, row_meanings
 from salesdesk.model.scenario import Scenario
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
@@ -45,7 +45,7 @@ class ReadBack(QWidget):
         self.file.answered.connect(self.answered)
 
     def show_plan(
-        self, table: Table, layout: Layout, plan: Plan[Any] | None, formats: Formats
+        self, table: FileTable, layout: Layout, plan: ImportPlan[Any] | None, formats: Formats
     ) -> None:
         words = Wording(
             lambda n: trimmed(n, 1), formats.money, lambda day: short_day(day, year=True)

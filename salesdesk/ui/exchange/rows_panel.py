@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from salesdesk.exchange import Answer, Layout, RowChoice, Table, address
+from salesdesk.exchange import Answer, FileTable, Layout, RowChoice, address
 from salesdesk.model.checks import fold
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
@@ -26,7 +26,7 @@ class RowsPanel(QWidget):
         self.column.setMinimumContentsLength(8)
         self.column.setAccessibleName(tr("Column to filter by"))
         self.boxes: dict[str, QCheckBox] = {}
-        self._table: Table | None = None
+        self._table: FileTable | None = None
         self._values: dict[int, list[str]] = {}
         self._only: dict[int, tuple[str, ...]] = {}
         self._list = column(spacing=4)
@@ -42,7 +42,7 @@ class RowsPanel(QWidget):
                 lambda _, o=option, c=choice: self.answered.emit([Answer(o, c.value or "")])
             )
 
-    def show_layout(self, table: Table, layout: Layout, values: dict[int, list[str]]) -> None:
+    def show_layout(self, table: FileTable, layout: Layout, values: dict[int, list[str]]) -> None:
         self.hidden_rows.show_value(layout.hidden_rows)
         self.old_orders.show_value(layout.old_orders)
         self._form.setRowVisible(self.hidden_rows, bool(table.hidden_rows))

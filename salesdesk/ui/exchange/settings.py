@@ -11,8 +11,8 @@ from salesdesk.exchange import (
     SUBJECTS,
     TIME_UNIT_LABELS,
     Answer,
+    FileTable,
     Layout,
-    Table,
     address,
     first_reading,
     order_state,
@@ -35,7 +35,7 @@ class Setting(NamedTuple):
     chosen: int
 
 
-def few_values(table: Table) -> dict[int, list[str]]:
+def few_values(table: FileTable) -> dict[int, list[str]]:
     """The different values of each column that has only a few. An empty cell is `BLANK`."""
     found = {}
     rows = [row for row in table.data_rows if any(row)]
@@ -48,7 +48,7 @@ def few_values(table: Table) -> dict[int, list[str]]:
 
 
 def settings_for(
-    table: Table, layout: Layout, values: dict[int, list[str]], scenario: Scenario
+    table: FileTable, layout: Layout, values: dict[int, list[str]], scenario: Scenario
 ) -> list[Setting]:
     return [*_units(table, layout), *_meanings(table, layout, values, scenario)]
 
@@ -63,7 +63,7 @@ def _setting(
     )
 
 
-def _units(table: Table, layout: Layout) -> Iterator[Setting]:
+def _units(table: FileTable, layout: Layout) -> Iterator[Setting]:
     fields = FIELDS[layout.file_type]
     forms = {column: fields[name].form for name, column in layout.columns.items()}
     for column, form in (forms | dict.fromkeys(layout.step_columns, "hours")).items():
@@ -79,7 +79,7 @@ def _units(table: Table, layout: Layout) -> Iterator[Setting]:
 
 
 def _meanings(
-    table: Table, layout: Layout, values: dict[int, list[str]], scenario: Scenario
+    table: FileTable, layout: Layout, values: dict[int, list[str]], scenario: Scenario
 ) -> Iterator[Setting]:
     for field, column in layout.columns.items():
         subject = SUBJECTS.get(field)

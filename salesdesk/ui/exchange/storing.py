@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
 
 from salesdesk.desk.edit import Edit
-from salesdesk.exchange import Plan
+from salesdesk.exchange import ImportPlan
 from salesdesk.support.errors import SalesdeskError
 from salesdesk.support.i18n import tr
 from salesdesk.support.progress import Progress
@@ -46,8 +46,8 @@ class StoringBar(QProgressBar):
 
     def start(
         self,
-        store: Callable[[Edit, Progress], Plan[Any]],
-        done: Callable[[Plan[Any]], object],
+        store: Callable[[Edit, Progress], ImportPlan[Any]],
+        done: Callable[[ImportPlan[Any]], object],
         failed: Failed,
     ) -> None:
         self._watch = watch = _Watch()

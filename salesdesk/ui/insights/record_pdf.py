@@ -16,7 +16,7 @@ from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.drawing.chart import Chart
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.insights import wording
-from salesdesk.ui.orders.columns import Column
+from salesdesk.ui.orders.columns import ListColumn
 from salesdesk.ui.orders.paper import PaperTable, draw_head, draw_heading
 
 _SIZE, _ROW, _SMALL = 7.5, 11, 7
@@ -85,8 +85,8 @@ def _paying(page: PdfPage, found: Insights, formats: Formats, y: float) -> float
 def _table(
     page: PdfPage, headings: Sequence[str], rows: Sequence[Sequence[str]], y: float
 ) -> float:
-    columns: list[Column[Sequence[str]]] = [
-        Column(heading, itemgetter(index), figure=index > 0, flexible=not index)
+    columns: list[ListColumn[Sequence[str]]] = [
+        ListColumn(heading, itemgetter(index), figure=index > 0, flexible=not index)
         for index, heading in enumerate(headings)
     ]
     filled: list[Sequence[str]] = [[*cells, *[""] * len(headings)] for cells in rows]

@@ -79,14 +79,14 @@ def promise_figures(found: Insights) -> list[KeyFigure]:
 def chance_series(found: Insights, test: Backtest | None, scheme: Colours) -> list[ChanceSeries]:
     series = (
         (found.chances, scheme.accent, "●", tr("quotes")),
-        (test and test.plain, scheme.series[0], "- -", tr("back-test, from estimates alone")),
+        (test and test.unlearned, scheme.series[0], "- -", tr("back-test, from estimates alone")),
         (test and test.learned, scheme.series[2], "━", tr("back-test, after learning")),
     )
     return [ChanceSeries(each.groups, *look) for each, *look in series if each]
 
 
 def backtest_text(test: Backtest) -> str:
-    if not (test.plain and test.learned):
+    if not (test.unlearned and test.learned):
         return test.caution
     gap = test.learned.shown - test.learned.met
     verdict = tr("too hopeful") if gap > 0 else tr("too cautious")
@@ -97,7 +97,7 @@ def backtest_text(test: Backtest) -> str:
         "it would have said {learned}, which on average is {verdict}.",
         count=number(test.learned.forecasts),
         met=percent(test.learned.met),
-        plain=percent(test.plain.shown),
+        plain=percent(test.unlearned.shown),
         learned=percent(test.learned.shown),
         verdict=tr("about right") if abs(gap) <= _NEAR else verdict,
     )

@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Column(Generic[T]):
+class ListColumn(Generic[T]):
     heading: str
     text: Callable[[T], str]
     key: Callable[[T], Any] | None = None
@@ -34,12 +34,12 @@ class Column(Generic[T]):
 
 def naming_columns(
     order_of: Callable[[T], Order], part_of: Callable[[T], str], *, whole_part: bool = False
-) -> list[Column[T]]:
+) -> list[ListColumn[T]]:
     """Reference, customer and part."""
     return [
-        Column(tr("Order"), lambda row: order_of(row).reference),
-        Column(tr("Customer"), lambda row: order_of(row).inquiry.customer, flexible=True),
-        Column(
+        ListColumn(tr("Order"), lambda row: order_of(row).reference),
+        ListColumn(tr("Customer"), lambda row: order_of(row).inquiry.customer, flexible=True),
+        ListColumn(
             tr("Part"),
             part_of,
             lambda row: [natural_order(line.product) for line in order_of(row).inquiry.lines],
@@ -49,26 +49,28 @@ def naming_columns(
     ]
 
 
-def order_columns(formats: Formats) -> list[Column[ListedOrder]]:
+def order_columns(formats: Formats) -> list[ListColumn[ListedOrder]]:
     def order_of(row: ListedOrder) -> Order:
         return row.order
 
     return [
         *naming_columns(order_of, lambda row: row.part),
-        Column(tr("Hours"), lambda row: trimmed(row.hours, 1), lambda row: row.hours, figure=True),
-        Column(
+        ListColumn(
+            tr("Hours"), lambda row: trimmed(row.hours, 1), lambda row: row.hours, figure=True
+        ),
+        ListColumn(
             tr("Step"),
             wording.step,
             lambda row: natural_order(wording.place(row)),
             flexible=True,
         ),
-        Column(tr("Due"), lambda row: formats.promise(row.order.due), lambda row: row.deadline),
-        Column(
+        ListColumn(tr("Due"), lambda row: formats.promise(row.order.due), lambda row: row.deadline),
+        ListColumn(
             tr("Forecast"),
             lambda row: formats.promise(row.finish) if row.finish else "…",
             lambda row: row.finish.at if row.finish else row.deadline,
         ),
-        Column(
+        ListColumn(
             tr("Risk"),
             wording.risk,
             lambda row: (row.risk != "late", row.risk == "held", row.on_time or 0.0),
@@ -77,16 +79,18 @@ def order_columns(formats: Formats) -> list[Column[ListedOrder]]:
     ]
 
 
-def task_columns(formats: Formats) -> list[Column[Task]]:
+def task_columns(formats: Formats) -> list[ListColumn[Task]]:
     def order_of(task: Task) -> Order:
         return task.order
 
     return [
         *naming_columns(order_of, lambda task: task.part, whole_part=True),
-        Column(tr("Hours"), lambda task: trimmed(task.operation.uncounted.hours, 1), figure=True),
-        Column(tr("State"), wording.task_state, flexible=True),
-        Column(tr("Start"), lambda task: formats.moment(task.start)),
-        Column(
+        ListColumn(
+            tr("Hours"), lambda task: trimmed(task.operation.uncounted.hours, 1), figure=True
+        ),
+        ListColumn(tr("State"), wording.task_state, flexible=True),
+        ListColumn(tr("Start"), lambda task: formats.moment(task.start)),
+        ListColumn(
             tr("Step due"),
             lambda task: wording.step_due(task, formats),
             alarm=lambda task: task.behind,

@@ -15,7 +15,7 @@ from salesdesk.ui.common.date_fields import DateField
 from salesdesk.ui.common.formats import chance, trimmed
 from salesdesk.ui.common.session import Session
 from salesdesk.ui.common.theme import colours
-from salesdesk.ui.orders.columns import Column, naming_columns
+from salesdesk.ui.orders.columns import ListColumn, naming_columns
 from salesdesk.ui.orders.rows_table import INK, TICK, Index, RowsModel, RowsTable
 
 TICK_COLUMN, DATE_COLUMN = 0, 5
@@ -143,7 +143,7 @@ class NewDatesTable(RowsTable[DraftDate]):
         field = self.indexWidget(index)
         return field if isinstance(field, DateField) else None
 
-    def _columns(self) -> list[Column[DraftDate]]:
+    def _columns(self) -> list[ListColumn[DraftDate]]:
         formats, time = self._session.formats, self._session.scenario.time
         limit = self._session.state.settings.at_risk_below
         minimums = {each.name: each.min_on_time for each in self._session.scenario.classes}
@@ -178,9 +178,9 @@ class NewDatesTable(RowsTable[DraftDate]):
 
         return [
             *naming_columns(order_of, lambda row: part_text(row.order.inquiry.lines)),
-            Column(tr("Promised"), lambda each: formats.promise(each.order.due)),
-            Column(tr("On time"), before, figure=True),
-            Column(tr("New date"), lambda each: formats.promise(each.due)),
-            Column(tr("Days"), moves, figure=True),
-            Column(tr("On time then"), after_text, figure=True, alarm=too_low),
+            ListColumn(tr("Promised"), lambda each: formats.promise(each.order.due)),
+            ListColumn(tr("On time"), before, figure=True),
+            ListColumn(tr("New date"), lambda each: formats.promise(each.due)),
+            ListColumn(tr("Days"), moves, figure=True),
+            ListColumn(tr("On time then"), after_text, figure=True, alarm=too_low),
         ]

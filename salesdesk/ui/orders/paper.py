@@ -11,7 +11,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.theme import LIGHT
 from salesdesk.ui.drawing.canvas import LEFT, RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage
-from salesdesk.ui.orders.columns import Column, broken_up, shared_widths
+from salesdesk.ui.orders.columns import ListColumn, broken_up, shared_widths
 
 T = TypeVar("T")
 
@@ -41,7 +41,7 @@ class PaperTable(Generic[T]):
     """As wide as the page, with one line a row unless a column is to be `whole`."""
 
     def __init__(
-        self, page: PdfPage, columns: Sequence[Column[T]], size: float, row_height: float
+        self, page: PdfPage, columns: Sequence[ListColumn[T]], size: float, row_height: float
     ) -> None:
         self._page, self._columns, self._size, self._height = page, columns, size, row_height
 
@@ -63,7 +63,7 @@ class PaperTable(Generic[T]):
         return [partial(self._draw, part, widths) for part in parts]
 
     def _widths(self, rows: Sequence[T]) -> list[float]:
-        def wanted(column: Column[T]) -> float:
+        def wanted(column: ListColumn[T]) -> float:
             texts = {column.heading, *map(column.text, rows)}
             widest = max(self._page.width_of(text, self._size) for text in texts)
             return min(widest + _GAP, _WIDEST_FIXED)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QTableView
 from salesdesk.ui.common.tables import LEFT, RIGHT, style_table
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import tooltip
-from salesdesk.ui.orders.columns import Column, broken_up, shared_widths
+from salesdesk.ui.orders.columns import ListColumn, broken_up, shared_widths
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
@@ -33,13 +33,13 @@ _NARROWEST, _WIDEST = 4, 16
 class RowsModel(QAbstractTableModel, Generic[T]):
     def __init__(self) -> None:
         super().__init__()
-        self.columns: Sequence[Column[T]] = ()
+        self.columns: Sequence[ListColumn[T]] = ()
         self.rows: Sequence[T] = ()
         self._texts: dict[int, list[str]] = {}
         self.broken: dict[tuple[int, int], str] = {}
         """By row and column, the text in lines that fit."""
 
-    def show(self, columns: Sequence[Column[T]], rows: Sequence[T]) -> None:
+    def show(self, columns: Sequence[ListColumn[T]], rows: Sequence[T]) -> None:
         self.beginResetModel()
         self.columns, self.rows, self._texts, self.broken = columns, rows, {}, {}
         self.endResetModel()
@@ -114,7 +114,7 @@ class RowsTable(QTableView, Generic[T]):
     def texts(self) -> list[list[str]]:
         return [self.rows_model.texts(row) for row in range(len(self.rows))]
 
-    def show_rows(self, columns: Sequence[Column[T]], rows: Sequence[T]) -> None:
+    def show_rows(self, columns: Sequence[ListColumn[T]], rows: Sequence[T]) -> None:
         chosen, scrolled = self.chosen, self.verticalScrollBar().value()
         self.rows_model.show(columns, rows)
         self.measure_columns()

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from salesdesk.desk import finishing
 from salesdesk.desk.edit import Edit
+from salesdesk.floor.shop_floor import ShopFloor, mean_days
 from salesdesk.model.orders import Operation, Order
-from salesdesk.model.shop_floor import ShopFloor, mean_days
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.action_dialog import ActionDialog

@@ -18,7 +18,7 @@ from salesdesk.ui.common.theme import LIGHT, faded
 from salesdesk.ui.drawing.canvas import RIGHT
 from salesdesk.ui.drawing.pdf import PdfPage, pdf_document
 from salesdesk.ui.orders import wording
-from salesdesk.ui.orders.columns import Column, order_columns
+from salesdesk.ui.orders.columns import ListColumn, order_columns
 from salesdesk.ui.orders.paper import HEADING, PaperTable, draw_head, draw_heading
 
 T = TypeVar("T")
@@ -133,18 +133,20 @@ def _quotes(page: PdfPage, report: WeeklyReport, formats: Formats, y: float, lin
     if count := report.expired_quotes:
         notes.append(trn("{n} more has expired.", "{n} more have expired.", count))
     y = draw_heading(page, y, tr("Quotes waiting"), " ".join(notes if report.quotes else notes[1:]))
-    columns: list[Column[Quote]] = [
-        Column(tr("Quote"), lambda quote: quote.number),
-        Column(tr("Customer"), lambda quote: quote.inquiry.customer, flexible=True),
-        Column(tr("Part"), lambda quote: part_text(quote.inquiry.lines), flexible=True),
-        Column(tr("Offered"), lambda quote: "".join(map(formats.term, quote.told[:1]))),
-        Column(tr("Good through"), good_through),
-        Column(tr("Margin"), lambda q: formats.money(q.inquiry.revenue + q.surcharge), figure=True),
+    columns: list[ListColumn[Quote]] = [
+        ListColumn(tr("Quote"), lambda quote: quote.number),
+        ListColumn(tr("Customer"), lambda quote: quote.inquiry.customer, flexible=True),
+        ListColumn(tr("Part"), lambda quote: part_text(quote.inquiry.lines), flexible=True),
+        ListColumn(tr("Offered"), lambda quote: "".join(map(formats.term, quote.stated_terms[:1]))),
+        ListColumn(tr("Good through"), good_through),
+        ListColumn(
+            tr("Margin"), lambda q: formats.money(q.inquiry.revenue + q.surcharge), figure=True
+        ),
     ]
     return _list(page, columns, report.quotes, y, lines)
 
 
-def _kept_columns(kept: dict[int, PromisesKept]) -> list[Column[int]]:
+def _kept_columns(kept: dict[int, PromisesKept]) -> list[ListColumn[int]]:
     def count(part: int, weeks: int) -> str:
         return f"{number(part)} ({share_of(part, kept[weeks].finished)})" if part else number(0)
 
@@ -152,16 +154,18 @@ def _kept_columns(kept: dict[int, PromisesKept]) -> list[Column[int]]:
         return "–" if (late := kept[weeks].mean_days_late) is None else trimmed(late, 1)
 
     return [
-        Column("", lambda weeks: trn("Last week", "Last {n} weeks", weeks), flexible=True),
-        Column(tr("Finished"), lambda weeks: number(kept[weeks].finished), figure=True),
-        Column(tr("By the first date"), lambda w: count(kept[w].on_time_first, w), figure=True),
-        Column(tr("By the last date"), lambda w: count(kept[w].on_time, w), figure=True),
-        Column(tr("Of those, put back"), lambda weeks: number(kept[weeks].moved), figure=True),
-        Column(tr("Working days late, if late"), lateness, figure=True),
+        ListColumn("", lambda weeks: trn("Last week", "Last {n} weeks", weeks), flexible=True),
+        ListColumn(tr("Finished"), lambda weeks: number(kept[weeks].finished), figure=True),
+        ListColumn(tr("By the first date"), lambda w: count(kept[w].on_time_first, w), figure=True),
+        ListColumn(tr("By the last date"), lambda w: count(kept[w].on_time, w), figure=True),
+        ListColumn(tr("Of those, put back"), lambda weeks: number(kept[weeks].moved), figure=True),
+        ListColumn(tr("Working days late, if late"), lateness, figure=True),
     ]
 
 
-def _list(page: PdfPage, columns: list[Column[T]], rows: list[T], y: float, lines: int) -> float:
+def _list(
+    page: PdfPage, columns: list[ListColumn[T]], rows: list[T], y: float, lines: int
+) -> float:
     if not rows:
         return _remark(page, y, tr("None."))
     shown = rows if len(rows) <= lines else rows[: lines - 1]

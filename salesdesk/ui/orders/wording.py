@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
+from salesdesk.floor.shop_floor import as_finished
 from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.order_book import arrival_of
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import as_finished
 from salesdesk.model.working_time import Promise
 from salesdesk.quoting.order_list import ListedOrder, part_text
 from salesdesk.quoting.work_list import Task

@@ -68,7 +68,7 @@ class InquiryExhibit(QWidget):
     def _failed(self, error: SalesdeskError) -> None:
         self.card.show_message(tr("No date can be given"), str(error), steps=True)
 
-    def _show(self, answer: answers.Answer) -> None:
+    def _show(self, answer: answers.BoardFigures) -> None:
         advice, rows = self._advice, answer.rows
         self._deal, self.offer = answer.deal, answer.offer
         if answer.deal and answer.offer:

@@ -12,8 +12,7 @@ from salesdesk.desk.recheck import StaleOffer
 from salesdesk.model.checks import LONGEST_TEXT
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
-from salesdesk.model.quote_orders import Choice as Ordering
-from salesdesk.model.quote_orders import Ordered, ordered_from
+from salesdesk.model.quote_orders import OrderedChoice, QuotedOrder, ordered_from
 from salesdesk.model.quote_terms import QuotedBreak
 from salesdesk.quoting.deal import Deal
 from salesdesk.support.errors import InputError, SalesdeskError
@@ -38,7 +37,7 @@ LOSS_REASONS: dict[LossReason, str] = {
 class OrderDetails(NamedTuple):
     chosen: Deal | None
     """Other terms than those quoted, which the rep has seen priced."""
-    choice: Ordering
+    choice: OrderedChoice
     reference: str
     their_order: str
 
@@ -63,7 +62,7 @@ class OrderDialog(ActionDialog):
         formats = session.formats
         self.quantities = {} if chosen else _quantity_fields(quote, formats)
         self.faster: Choice[int | None] = Choice(
-            [(None, "".join(map(formats.term, quote.told[:1])))]
+            [(None, "".join(map(formats.term, quote.stated_terms[:1])))]
             + [
                 (n, f"{formats.term(each.term)}, {formats.signed_money(each.rush_fee)}")
                 for n, each in enumerate(quote.faster)
@@ -99,11 +98,15 @@ class OrderDialog(ActionDialog):
             super().refuse(error)
 
     @property
-    def _choice(self) -> Ordering:
-        return Ordering(tuple(each.value for each in self.quantities.values()), self.faster.value)
+    def _choice(self) -> OrderedChoice:
+        return OrderedChoice(
+            tuple(each.value for each in self.quantities.values()), self.faster.value
+        )
 
     def _store_at(self, deal: Deal) -> None:
-        self._store(OrderDetails(deal, Ordering(), self.reference.text(), self.their_order.text()))
+        self._store(
+            OrderDetails(deal, OrderedChoice(), self.reference.text(), self.their_order.text())
+        )
 
     def _store(self, details: OrderDetails) -> None:
         def book(edit: Edit) -> None:
@@ -115,7 +118,7 @@ class OrderDialog(ActionDialog):
         session, formats, deal = self.session, self.session.formats, self._chosen
         try:
             inquiry, dues, fee, at_latest = (
-                Ordered(deal.inquiry, deal.dues, deal.surcharge)
+                QuotedOrder(deal.inquiry, deal.dues, deal.surcharge)
                 if deal
                 else ordered_from(session.scenario, self._quote, self._choice, session.now())
             )
@@ -140,14 +143,18 @@ class QuantityDialog(FormDialog):
     """Which of a quote's quantities they want to talk about."""
 
     def __init__(
-        self, parent: QWidget, session: Session, quote: Quote, use: Callable[[Ordering], object]
+        self,
+        parent: QWidget,
+        session: Session,
+        quote: Quote,
+        use: Callable[[OrderedChoice], object],
     ) -> None:
         super().__init__(parent, tr("Which quantity?"), tr("Negotiate"))
         self._use, self.quantities = use, _quantity_fields(quote, session.formats)
         self.lay_out(form(*_captioned(quote, self.quantities)))
 
     def submit(self) -> None:
-        self._use(Ordering(tuple(each.value for each in self.quantities.values())))
+        self._use(OrderedChoice(tuple(each.value for each in self.quantities.values())))
         self.accept()
 
 

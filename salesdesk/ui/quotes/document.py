@@ -22,10 +22,10 @@ def quote_document(quote: Quote, scenario: Scenario, settings: Settings) -> Quot
     theirs = asked.their_reference and tr("your reference {text}", text=asked.their_reference)
     rows = _rows_of_breaks(quote, scenario) if quote.breaks else _rows(quote, formats)
     if quote.surcharge:
-        fee = tr("Rush fee for {term}", term=formats.term(quote.told[0]))
+        fee = tr("Rush fee for {term}", term=formats.term(quote.stated_terms[0]))
         rows.append((fee, "", "", formats.money(quote.surcharge, 2), ""))
     deliveries = sorted(
-        zip(quote.told, split(asked), strict=False),
+        zip(quote.stated_terms, split(asked), strict=False),
         key=lambda each: each[0].promise(time, quote.quoted_at).at,
     )
     caption, delivery, remark = _when(quote, deliveries[-1][0], scenario)

@@ -89,7 +89,7 @@ class DocumentDialog(Dialog):
             quote, situation = self._quote, self._session.situation()
             advice = Advice(situation.without_slots(quote.number), quote.inquiry)
             self._sampler.run(
-                lambda _: faster_dates(advice, quote.told[0], _FASTER_DATES),
+                lambda _: faster_dates(advice, quote.stated_terms[0], _FASTER_DATES),
                 self._show_faster,
                 self._refuse,
                 sampled=advice.is_sampled,
@@ -126,7 +126,7 @@ class DocumentDialog(Dialog):
             each.setEnabled(self.shown is not None and (is_draft or quote.document is not None))
 
     def _with_document(self, quote: Quote) -> Quote:
-        if not quote.told:
+        if not quote.stated_terms:
             raise InputError(tr("It was declined."))
         if self._is_draft:
             price = self.price.value() if quote.inquiry.price is None else quote.inquiry.price

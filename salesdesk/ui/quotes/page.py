@@ -15,9 +15,9 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton, QStackedWidge
 from salesdesk.desk import booking
 from salesdesk.desk.edit import Edit
 from salesdesk.desk.queries import QuoteSearch, StatusFilter
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.waiting_quotes import (
-    Trouble,
+    QuoteRisk,
     advice_on,
     is_due_a_call,
     note_call,
@@ -26,7 +26,7 @@ from salesdesk.desk.waiting_quotes import (
 )
 from salesdesk.model.history import LossReason, Quote
 from salesdesk.model.orders import Order
-from salesdesk.model.quote_orders import Choice as Ordering
+from salesdesk.model.quote_orders import OrderedChoice
 from salesdesk.model.rfq import Rfq
 from salesdesk.quoting.deal import Deal
 from salesdesk.quoting.situation import Situation
@@ -98,7 +98,7 @@ class QuotesPage(Page):
             "copy": (tr("Copy"), self._copy, ["Ctrl+D"]),
             "called": (
                 tr("Called them"),
-                lambda q: self._act(partial(note_call, seen=Seen.of(q))),
+                lambda q: self._act(partial(note_call, seen=SeenQuote.of(q))),
                 ["Ctrl+Shift+T"],
             ),
             "lost": (tr("Lost…"), self._lose, ["Ctrl+L"]),
@@ -249,7 +249,7 @@ class QuotesPage(Page):
             lambda _: desk.read(waiting_quotes, situation.now), show_calls, self._failed
         )
 
-    def _show_review(self, calls: frozenset[str], troubles: dict[str, Trouble]) -> None:
+    def _show_review(self, calls: frozenset[str], troubles: dict[str, QuoteRisk]) -> None:
         self.model.show_review(calls, troubles)
         self.calls.setText(trn("{n} is due a call", "{n} are due a call", len(calls)))
         self.calls.setVisible(bool(calls))
@@ -276,7 +276,7 @@ class QuotesPage(Page):
 
     def _win(self, quote: Quote, deal: Deal | None = None) -> None:
         def book(edit: Edit, details: OrderDetails) -> Order:
-            return booking.win_saved(edit, Seen.of(quote), *details)
+            return booking.win_saved(edit, SeenQuote.of(quote), *details)
 
         dialog = OrderDialog(self, self.session, quote, book, deal)
         dialog.revision_wanted.connect(lambda numbers: self._revise(quote, **numbers))
@@ -284,7 +284,7 @@ class QuotesPage(Page):
 
     def _lose(self, quote: Quote) -> None:
         def lose(reason: LossReason) -> None:
-            self._act(partial(booking.lose_saved, seen=Seen.of(quote), reason=reason))
+            self._act(partial(booking.lose_saved, seen=SeenQuote.of(quote), reason=reason))
 
         LossDialog(self, lose).open()
 
@@ -292,14 +292,14 @@ class QuotesPage(Page):
         if quote.breaks:
             QuantityDialog(self, self.session, quote, partial(self._negotiate_for, quote)).open()
         else:
-            self._negotiate_for(quote, Ordering())
+            self._negotiate_for(quote, OrderedChoice())
 
-    def _negotiate_for(self, quote: Quote, choice: Ordering) -> None:
+    def _negotiate_for(self, quote: Quote, choice: OrderedChoice) -> None:
         def settled(outcome: Outcome, deal: Deal) -> None:
             if outcome == "book":
                 self._win(quote, deal)
             else:
-                self._act(partial(booking.lose_saved, seen=Seen.of(quote), reason="date"))
+                self._act(partial(booking.lose_saved, seen=SeenQuote.of(quote), reason="date"))
 
         advice = advice_on(self.session.situation(), quote, choice)
         dialog = NegotiationDialog(self, advice, can_save=False, offers_overtime=True)
@@ -322,7 +322,9 @@ class QuotesPage(Page):
         self.session.rfq_wanted.emit(self._rfq_of(quote).afresh(), None)
 
 
-def _troubles(situation: Situation, waiting: list[Quote], progress: Progress) -> dict[str, Trouble]:
+def _troubles(
+    situation: Situation, waiting: list[Quote], progress: Progress
+) -> dict[str, QuoteRisk]:
     found = {}
     for done, quote in enumerate(waiting):
         progress(done / len(waiting))

@@ -14,7 +14,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 
 from salesdesk.desk.queries import QuoteSearch, SortKey, count_quotes, find_quotes
-from salesdesk.desk.waiting_quotes import Trouble
+from salesdesk.desk.waiting_quotes import QuoteRisk
 from salesdesk.model.history import Quote
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
@@ -43,7 +43,7 @@ class QuotesModel(QAbstractTableModel):
         self.quotes: list[Quote] = []
         self.total = 0
         self.calls: frozenset[str] = frozenset()
-        self.troubles: dict[str, Trouble] = {}
+        self.troubles: dict[str, QuoteRisk] = {}
         self._texts: dict[int, list[str]] = {}
         self._columns: list[tuple[SortKey, str]] = [
             ("key", tr("Number")),
@@ -117,7 +117,7 @@ class QuotesModel(QAbstractTableModel):
         text = self._texts[index.row()][index.column()]
         return tooltip(text) if text and role == Qt.ItemDataRole.ToolTipRole else text
 
-    def show_review(self, calls: frozenset[str], troubles: dict[str, Trouble]) -> None:
+    def show_review(self, calls: frozenset[str], troubles: dict[str, QuoteRisk]) -> None:
         self.calls, self.troubles, self._texts = calls, troubles, {}
         if self.quotes:
             self.dataChanged.emit(

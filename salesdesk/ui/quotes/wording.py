@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
-from salesdesk.desk.waiting_quotes import Trouble
+from salesdesk.desk.waiting_quotes import QuoteRisk
 from salesdesk.model.history import Quote
 from salesdesk.quoting.solution import Solution
 from salesdesk.support.i18n import tr
@@ -27,11 +27,11 @@ def parts(quote: Quote) -> list[str]:
 def offered(quote: Quote, formats: Formats) -> str:
     if quote.status == "won" and quote.due:
         return formats.promise(quote.due)
-    return formats.term(quote.told[0]) if quote.told else ""
+    return formats.term(quote.stated_terms[0]) if quote.stated_terms else ""
 
 
 def revising(quote: Quote, formats: Formats) -> str:
-    terms = [each.terms[0] for line in quote.breaks[:1] for each in line] or quote.told[:1]
+    terms = [each.terms[0] for line in quote.breaks[:1] for each in line] or quote.stated_terms[:1]
     said = tr("Revising {quote}, which said {terms}") if terms else tr("Revising {quote}")
     return said.format(quote=quote.label, terms=" / ".join(dict.fromkeys(map(formats.term, terms))))
 
@@ -55,7 +55,7 @@ def outcome(quote: Quote, now: datetime, call: bool = False, in_trouble: bool = 
     return losses[quote.loss_reason] if quote.status == "lost" else tr("Declined")
 
 
-def trouble(found: Trouble) -> str:
+def trouble(found: QuoteRisk) -> str:
     said = tr("An order today would be {chance} on time", chance=chance(found.on_time))
     if found.only_if_most:
         said = tr("{said}, in the largest quantities", said=said)

@@ -23,7 +23,7 @@ Move = Callable[[Advice, Deal | None], Deal | None]
 
 
 @dataclass(frozen=True)
-class Answer:
+class BoardFigures:
     standing: list[Forecast]
     days_of_work: float
     rows: list[Forecast]
@@ -47,21 +47,21 @@ def work_out(
     advice: Advice | None,
     deal: Deal | None,
     moves: Sequence[Move],
-) -> Answer:
+) -> BoardFigures:
     """Without moves, the deal keeps its date and only its figures are new."""
     standing = forecast(situation) if standing is None else standing
     if advice is None:
-        return Answer(standing, situation.days_of_work, standing)
+        return BoardFigures(standing, situation.days_of_work, standing)
     for move in moves:
         deal = move(advice, deal)
     offer = deal.offer if deal else None
     if deal and not moves:
-        offer = advice.honouring(deal.due, negotiated=deal.deadline is not None)
+        offer = advice.offer_for_date(deal.due, negotiated=deal.deadline is not None)
         deal = replace(deal, later=advice.later_deals(offer))
     prepare(advice, offer)
     rows = forecast_with(advice, offer) if offer else standing
     way_out = None if deal or advice.best else safe_deal(advice)
-    return Answer(standing, situation.days_of_work, rows, deal, offer, way_out)
+    return BoardFigures(standing, situation.days_of_work, rows, deal, offer, way_out)
 
 
 def prepare(advice: Advice, offer: Offer | None) -> None:

@@ -25,7 +25,7 @@ from salesdesk.ui.common.formats import days
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.widgets import Part, action, card, column, holder, row
 from salesdesk.ui.quoting import answers
-from salesdesk.ui.quoting.answers import Answer, Move
+from salesdesk.ui.quoting.answers import BoardFigures, Move
 from salesdesk.ui.quoting.book_view import BookView
 from salesdesk.ui.quoting.date_buttons import DateButtons
 from salesdesk.ui.quoting.gain_plot import GainPlot
@@ -202,7 +202,7 @@ class QuoteBoard(QWidget):
             sampled=advice.is_sampled if advice else situation.is_sampled() and standing is None,
         )
 
-    def _show(self, situation: Situation, answer: Answer) -> None:
+    def _show(self, situation: Situation, answer: BoardFigures) -> None:
         advice, offer, moved = self.advice, answer.offer, bool(self._moves)
         self.standing, self._forecast_for = answer.standing, situation
         self.deal, self._moves = answer.deal, []
@@ -262,7 +262,7 @@ class QuoteBoard(QWidget):
             has_plot = not cramped and (self.advice or self.keeps_plot_room)
             plot_card.setHidden(not (has_plot or self._shows_lines))
 
-    def _summary(self, answer: Answer) -> str:
+    def _summary(self, answer: BoardFigures) -> str:
         orders = by_order(each.order for each in self.standing)
         held = sum(deliveries[0].status == "held" for deliveries in orders)
         at_risk = sum(each.on_time < self.timeline.at_risk_below for each in self.standing)

@@ -1,11 +1,11 @@
 """Sentences about an order in the book, its steps, and machines that stand still."""
 
+from salesdesk.floor.shop_floor import earliest_start
 from salesdesk.model.inquiry import Inquiry
 from salesdesk.model.order_book import Stop
 from salesdesk.model.orders import Operation, Order
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import earliest_start
 from salesdesk.quoting.causes import deciding_spans
 from salesdesk.quoting.order_list import part_text, state_of
 from salesdesk.quoting.risk import Forecast

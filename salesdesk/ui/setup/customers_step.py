@@ -1,7 +1,7 @@
 """The wizard's table of classes of customer."""
 
 from salesdesk.model.checks import check_text
-from salesdesk.model.plain_setup import PlainClass, margin_of
+from salesdesk.shop_setup.scenario_from_answers import ClassAnswers, margin_of
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.edit_table import EditTable
@@ -36,7 +36,7 @@ class ClassesTable(EditTable):
                 ]
             )
 
-    def classes(self) -> list[PlainClass]:
+    def classes(self) -> list[ClassAnswers]:
         found = []
         for name, (inquiries, won, answer, price, costs, late_cost, all_wait, longest) in zip(
             self.names(), self.numbers(), strict=True
@@ -45,7 +45,7 @@ class ClassesTable(EditTable):
             margin = margin_of(name, price, costs)
             share = round(margin / price, 4)
             terms = margin, late_cost, all_wait, longest, share
-            found.append(PlainClass(name, inquiries, *terms, won, answer))
+            found.append(ClassAnswers(name, inquiries, *terms, won, answer))
         return found
 
     def _keep(self) -> None:

@@ -7,10 +7,10 @@ from itertools import takewhile
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from salesdesk.model import plain_setup
 from salesdesk.model.centres import LONGEST_DELAY, WorkCentre
 from salesdesk.model.checks import LONGEST_TEXT, MOST_DAYS, MOST_HOURS, check_distinct
-from salesdesk.model.plain_routes import PlainCentre, PlainWait
+from salesdesk.shop_setup import scenario_from_answers
+from salesdesk.shop_setup.routes_from_answers import CentreAnswers, WaitAnswers
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
 from salesdesk.ui.common.fields import Choice, NumberField
@@ -59,9 +59,12 @@ class MachinesStep(QWidget):
         self.machines.show_rows([MachineRow(tr("Machine"))])
         self.sizes = Choice(
             [
-                (plain_setup.ALIKE, tr("Hardly: they are much alike")),
-                (plain_setup.HALF_TO_DOUBLE, tr("From half to double those hours")),
-                (plain_setup.QUARTER_TO_FOURFOLD, tr("From a quarter to four times those hours")),
+                (scenario_from_answers.ALIKE, tr("Hardly: they are much alike")),
+                (scenario_from_answers.HALF_TO_DOUBLE, tr("From half to double those hours")),
+                (
+                    scenario_from_answers.QUARTER_TO_FOURFOLD,
+                    tr("From a quarter to four times those hours"),
+                ),
             ]
         )
         self.variation = Choice(
@@ -81,9 +84,9 @@ class MachinesStep(QWidget):
         )
         self.setLayout(column(self.machines, rule(), questions, None, spacing=12))
 
-    def centres(self) -> list[PlainCentre]:
+    def centres(self) -> list[CentreAnswers]:
         found = [
-            PlainCentre(
+            CentreAnswers(
                 each.centre(self.overrun.value() / 100),
                 each.hours.value(),
                 each.share.value() / 100,
@@ -124,11 +127,11 @@ class PeopleStep(QWidget):
             )
         )
 
-    def show_centres(self, centres: list[PlainCentre]) -> None:
+    def show_centres(self, centres: list[CentreAnswers]) -> None:
         for rows in (self.shifts, self.overtime):
             rows.offer_centres([each.centre.name for each in centres])
 
-    def applied_to(self, centres: list[PlainCentre]) -> list[PlainCentre]:
+    def applied_to(self, centres: list[CentreAnswers]) -> list[CentreAnswers]:
         worked = self.overtime.applied_to(self.shifts.applied_to([c.centre for c in centres]))
         return [replace(each, centre=new) for each, new in zip(centres, worked, strict=True)]
 
@@ -147,9 +150,9 @@ class OutsideRow(FieldRow):
     def offer_centres(self, centres: list[str]) -> None:
         self.before.set_options([("", tr("It ships")), *((name, name) for name in centres)])
 
-    def wait(self) -> PlainWait:
+    def wait(self) -> WaitAnswers:
         figures = self.usual.value(), self.longest.value(), self.share.value() / 100
-        return PlainWait(typed_name(self.name), *figures, self.before.value)
+        return WaitAnswers(typed_name(self.name), *figures, self.before.value)
 
 
 class WaitsStep(QWidget):
@@ -185,18 +188,20 @@ class WaitsStep(QWidget):
         question = label(tr("Does work go out, as for plating or heat treatment?"), "strong")
         self.setLayout(column(waits, rule(), question, self.outside, None, spacing=12))
 
-    def show_centres(self, centres: list[PlainCentre]) -> None:
+    def show_centres(self, centres: list[CentreAnswers]) -> None:
         self._centres = [each.centre.name for each in centres]
         for each in self.outside.rows:
             each.offer_centres(self._centres)
 
-    def floor(self, centres: list[PlainCentre], people: float) -> plain_setup.PlainFloor:
+    def floor(
+        self, centres: list[CentreAnswers], people: float
+    ) -> scenario_from_answers.FloorAnswers:
         days = self.material.value(), self.material_at_worst.value()
-        material = PlainWait(tr("Material"), *days) if any(days) else None
+        material = WaitAnswers(tr("Material"), *days) if any(days) else None
         outside = [each.wait() for each in self.outside.rows]
         check_distinct(tr("Outside work"), [each.name for each in outside])
         figures = self.transit.value(), people, self.lying.value()
-        return plain_setup.PlainFloor(centres, material, outside, *figures)
+        return scenario_from_answers.FloorAnswers(centres, material, outside, *figures)
 
 
 def _days_field() -> NumberField:

@@ -8,10 +8,16 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from salesdesk.model.checks import LONGEST_TEXT, check_text
-from salesdesk.model.plain_routes import plain_routes
-from salesdesk.model.plain_setup import ALIKE, PlainClass, PlainFloor, plain_scenario, with_floor
 from salesdesk.model.scenario import Scenario
 from salesdesk.quoting.fcfs.solver import solve
+from salesdesk.shop_setup.routes_from_answers import route_mix
+from salesdesk.shop_setup.scenario_from_answers import (
+    ALIKE,
+    ClassAnswers,
+    FloorAnswers,
+    one_machine_shop,
+    with_floor,
+)
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import FormDialog
@@ -75,7 +81,7 @@ class SetupWizard(FormDialog):
 
     def scenario(self) -> Scenario:
         floor = self._floor()
-        one_machine = plain_scenario(
+        one_machine = one_machine_shop(
             name=self.name.text().strip(),
             currency=self.currency.text().strip(),
             calendar=self.week.calendar(),
@@ -87,23 +93,23 @@ class SetupWizard(FormDialog):
         )
         return self.terms.applied_to(with_floor(one_machine, floor))
 
-    def _floor(self) -> PlainFloor:
+    def _floor(self) -> FloorAnswers:
         centres = self.people.applied_to(self.machines.centres())
         return self.waits.floor(centres, self.people.people.value())
 
     def _check_machines(self) -> None:
         centres = self.machines.centres()
-        plain_routes(centres, None, (), self.week.calendar().hours_a_day)
+        route_mix(centres, None, (), self.week.calendar().hours_a_day)
         self.people.show_centres(centres)
         self.waits.show_centres(centres)
 
     def _check_people(self) -> None:
-        floor = PlainFloor(
+        floor = FloorAnswers(
             self.people.applied_to(self.machines.centres()), people=self.people.people.value()
         )
-        anyone = [PlainClass("-", 1, 1, 1, 1, 2)]
+        anyone = [ClassAnswers("-", 1, 1, 1, 1, 2)]
         figures = {"job_hours": floor.step_hours, "job_cv": 0.3, "on_time": 0.0}
-        shop = plain_scenario(
+        shop = one_machine_shop(
             name="",
             currency="",
             calendar=self.week.calendar(),

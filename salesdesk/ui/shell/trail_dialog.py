@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from salesdesk.desk.queries import read_trail
 from salesdesk.desk.store.location import ServerLocation
-from salesdesk.desk.store.trail import Entry
+from salesdesk.desk.store.trail import TrailEntry
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.background import Runner
 from salesdesk.ui.common.dialogs import ReadingDialog
@@ -34,7 +34,7 @@ class TrailDialog(ReadingDialog):
             lambda _: desk.read(read_trail, most), self._show, self._session.show_failure
         )
 
-    def _show(self, entries: list[Entry]) -> None:
+    def _show(self, entries: list[TrailEntry]) -> None:
         moment = self._session.formats.moment
         prefixes = {"undo": tr("Undid: "), "redo": tr("Redid: ")}
         rows = (

@@ -4,13 +4,13 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit
 
 from salesdesk.model.checks import LONGEST_TEXT, MOST_CLASSES, MOST_DAYS
-from salesdesk.model.class_colours import colour_numbers, with_class, without_class
 from salesdesk.model.customer_class import LONGEST_ANSWER_DAYS
 from salesdesk.model.loads import usual_hours
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import unused_name
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import CAPTIONS
+from salesdesk.ui.common.class_colours import colour_numbers, with_class, without_class
 from salesdesk.ui.common.dialogs import confirm
 from salesdesk.ui.common.fields import NumberField
 from salesdesk.ui.common.formats import Formats, trimmed

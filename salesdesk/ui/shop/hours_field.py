@@ -9,7 +9,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import NumberField
 
 
-class HoursField(NumberField):
+class DaysAsHoursField(NumberField):
     def __init__(self) -> None:
         super().__init__(0, 24 * MOST_DAYS, suffix=tr("hours"))
         self._days = math.nan

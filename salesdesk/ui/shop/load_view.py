@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from salesdesk.model.loads import offered_loads, resource_names
-from salesdesk.model.plausibility import HIGHEST_LOAD, doubts
 from salesdesk.model.scenario import Scenario
+from salesdesk.shop_setup.plausibility import HIGHEST_LOAD, doubts
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import percent
 from salesdesk.ui.common.notices import Notice

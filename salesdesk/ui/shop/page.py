@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from salesdesk.floor.starting_book import with_book
 from salesdesk.model.checks import fold
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.scenario_file import load_scenario, save_scenario
 from salesdesk.model.shop_changes import Renames
-from salesdesk.model.starting_book import with_book
 from salesdesk.support.errors import InputError
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.captions import in_plain_words

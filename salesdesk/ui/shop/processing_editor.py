@@ -20,7 +20,7 @@ from salesdesk.ui.common.plots import Plot, pen
 from salesdesk.ui.common.theme import colours
 from salesdesk.ui.common.widgets import column, form, label
 from salesdesk.ui.shop.editor import Editor
-from salesdesk.ui.shop.hours_field import HoursField
+from salesdesk.ui.shop.hours_field import DaysAsHoursField
 
 
 class ProcessingEditor(Editor):
@@ -41,7 +41,7 @@ class ProcessingEditor(Editor):
             tr("In this order: gamma, lognormal, uniform, fixed, exponential and empirical.")
         )
         keys = ("mean", "cv", "low", "high")
-        self.fields: dict[str, NumberField] = {key: HoursField() for key in keys}
+        self.fields: dict[str, NumberField] = {key: DaysAsHoursField() for key in keys}
         self.fields["cv"] = NumberField(0, processing.HIGHEST_CV, step=0.05)
         self.samples = QPlainTextEdit(tabChangesFocus=True)
         self.samples.setMaximumHeight(90)
@@ -69,7 +69,7 @@ class ProcessingEditor(Editor):
         family = self.family.value
         if family is not EmpiricalTime:
             values: dict[str, Any] = {
-                key: field.days(scenario) if isinstance(field, HoursField) else field.exact()
+                key: field.days(scenario) if isinstance(field, DaysAsHoursField) else field.exact()
                 for key, field in self.fields.items()
                 if key in family.__struct_fields__
             }
@@ -94,7 +94,7 @@ class ProcessingEditor(Editor):
         self.family.show_value(type(job))
         for key, field in self.fields.items():
             self._form.setRowVisible(field, key in job.__struct_fields__)
-            if isinstance(field, HoursField):
+            if isinstance(field, DaysAsHoursField):
                 field.show_days(getattr(job, key, 0.0), self._shop)
             else:
                 field.show_value(getattr(job, key, 0.0))

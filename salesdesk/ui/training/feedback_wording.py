@@ -1,6 +1,6 @@
 """What the training game says of a decision, against the desk's advice."""
 
-from salesdesk.model.opening_hours import cost_of
+from salesdesk.floor.opening_hours import cost_of
 from salesdesk.support.i18n import tr
 from salesdesk.training.mistakes import is_within_a_day, mistake_of, route_days
 from salesdesk.training.record import Decision, GameRecord

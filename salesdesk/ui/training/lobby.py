@@ -33,7 +33,7 @@ class Lobby(QWidget):
         self.open_button, self.make_button = button(tr("Open a lesson…")), button(tr("Make one…"))
         self.load_button = button(tr("Open a saved game…"))
         self.results_button = button(tr("Your results"))
-        self.class_button = button(tr("A class's results…"))
+        self.class_button = button(tr("Class results…"))
         self.remove_button = button(tr("Remove this lesson"), role="link")
         self.continue_button = button(tr("Continue"), role="link")
         self.last_game, self.problem = Notice(self.continue_button), Notice()

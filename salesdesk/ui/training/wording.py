@@ -10,7 +10,7 @@ from salesdesk.model.routes import Step
 from salesdesk.model.step_graph import branches
 from salesdesk.quoting.order_list import part_text
 from salesdesk.support.i18n import tr, trn
-from salesdesk.training.customers import Customer
+from salesdesk.training.customers import Caller
 from salesdesk.training.debrief import said_lead_time
 from salesdesk.training.lesson import Mode
 from salesdesk.training.record import Decision, GameRecord, Terms
@@ -74,7 +74,7 @@ def caller(record: GameRecord, number: int) -> str:
     return f"{number + 1}. {customer.inquiry.customer} ({what or customer.inquiry.class_name})"
 
 
-def request(customer: Customer, customer_class: CustomerClass) -> str:
+def request(customer: Caller, customer_class: CustomerClass) -> str:
     """What sets this caller apart: their quantities, and that they will answer later."""
     sentences = []
     if customer.quantities:

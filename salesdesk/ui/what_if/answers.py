@@ -40,7 +40,7 @@ _SHOWN_AT_FIRST = 4
 _DEBOUNCE_MILLISECONDS = 60
 
 
-class Answers(QWidget):
+class QuestionTabs(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.questions import Answer, side_by_side
+from salesdesk.simulation.questions import WhatIfResult, side_by_side
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number, percent
@@ -22,7 +22,7 @@ from salesdesk.ui.what_if.investment_wording import (
 from salesdesk.ui.what_if.view import NOTHING, Cell, View, Work, figure, share, signed, words
 
 
-class ComparisonView(View[Answer]):
+class ComparisonView(View[WhatIfResult]):
     title = tr("Compare")
 
     def __init__(self, shop: Scenario) -> None:
@@ -37,14 +37,14 @@ class ComparisonView(View[Answer]):
         beside = column(label(tr("Margin a year"), "strong"), self.bars, self.consequences, None)
         self.lay_out((row((self.table, 3), (beside, 2), spacing=16), 1))
 
-    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[WhatIfResult]:
         return lambda progress: side_by_side(shop, variant, progress, stage)
 
     def set_current(self, current: bool) -> None:
         super().set_current(current)
         self.consequences.setEnabled(current)
 
-    def present(self, answer: Answer) -> None:
+    def present(self, answer: WhatIfResult) -> None:
         now, then = answer.reference, answer.rows[0]
         before, after = now.outcome, then.outcome
         self.headline.setText(self._verdict(answer))
@@ -74,7 +74,7 @@ class ComparisonView(View[Answer]):
     def _has_costs(self) -> bool:
         return bool(self.variant.cost_once or self.variant.cost_a_year)
 
-    def _verdict(self, answer: Answer) -> str:
+    def _verdict(self, answer: WhatIfResult) -> str:
         now, change = answer.reference.profit, answer.rows[0].change
         if self.variant == Variant():
             text = tr("The shop earns {amount} of margin a year. Move a slider to try a change.")
@@ -91,7 +91,7 @@ class ComparisonView(View[Answer]):
             return text
         return f"{text}: {signed(percent(change.mean / now.mean, 1), change.mean)}"
 
-    def _consequences(self, answer: Answer) -> str:
+    def _consequences(self, answer: WhatIfResult) -> str:
         variant, then, sentences = self.variant, answer.rows[0], []
         gain = answer.gain_of_investments
         if answer.rows[1:]:
@@ -110,7 +110,7 @@ class ComparisonView(View[Answer]):
             sentences.append(bottleneck_sentence(answer.reference.outcome, then.outcome))
         return " ".join(sentences)
 
-    def _cost_rows(self, answer: Answer) -> list[list[Cell]]:
+    def _cost_rows(self, answer: WhatIfResult) -> list[list[Cell]]:
         if not self._has_costs:
             return []
         payback = self.variant.payback(answer.gain_of_investments)

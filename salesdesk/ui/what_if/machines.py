@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from salesdesk.model.scenario import Scenario
 from salesdesk.model.shop_changes import as_routed
 from salesdesk.simulation.investments import Investment, Payback
-from salesdesk.simulation.questions import InvestmentRanking, Row, what_to_add
+from salesdesk.simulation.questions import ComparedRun, InvestmentRanking, what_to_add
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.widgets import column, label, row
@@ -89,7 +89,7 @@ class MachinesView(View[InvestmentRanking]):
         )
         self.fit_table()
 
-    def _payback(self, added: Investment, each: Row) -> Cell:
+    def _payback(self, added: Investment, each: ComparedRun) -> Cell:
         if not each.change.beyond_noise:
             return words(tr("gain within the noise"))
         costs = self.cost_once.value(), self.cost_a_year.value()

@@ -18,7 +18,7 @@ from salesdesk.ui.common.widgets import (
     rule,
     scrolled,
 )
-from salesdesk.ui.what_if.answers import Answers
+from salesdesk.ui.what_if.answers import QuestionTabs
 from salesdesk.ui.what_if.levers import Levers, changes
 from salesdesk.ui.what_if.saved import SavedVariants
 
@@ -31,7 +31,7 @@ class WhatIfPage(Page):
         self.reset_button = button(tr("Reset"), lambda: self.levers.set_variant(Variant()), "link")
         self.saved = SavedVariants(session, self.levers)
         self.apply_button = button(tr("Apply to the shop…"), self._apply)
-        self.answers = Answers(session)
+        self.answers = QuestionTabs(session)
         panel = card(
             row(label(tr("What if…"), "heading"), None, self.reset_button),
             label(tr("On a copy: the desk is unchanged."), "small", wrap=True),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from salesdesk.model.checks import MOST_DAYS
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.questions import Ranking, Row, ranking
+from salesdesk.simulation.questions import ComparedRun, Ranking, ranking
 from salesdesk.simulation.rules import RIVAL_RULES
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
@@ -85,7 +85,7 @@ class RankingView(View[Ranking]):
         self._days = days
         self.asked.emit()
 
-    def _verdict(self, rival: Row) -> str:
+    def _verdict(self, rival: ComparedRun) -> str:
         if not rival.change.beyond_noise:
             text = tr("The desk and {rival} differ by {amount} a year, which is within the noise.")
         elif rival.change.mean < 0:
@@ -122,7 +122,7 @@ class RankingView(View[Ranking]):
         return notes
 
 
-def _counted_back(answer: Ranking, rule: Row) -> Row:
+def _counted_back(answer: Ranking, rule: ComparedRun) -> ComparedRun:
     """From the desk's margin as shown, like the report's, so that both give the same figure."""
     margin = round(answer.reference.profit.mean, answer.decimals) + rule.change.mean
     return replace(rule, profit=replace(rule.profit, mean=margin))

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from salesdesk.model.scenario import Scenario
 from salesdesk.simulation import questions
-from salesdesk.simulation.questions import MISJUDGEMENTS, ON_TIME_MINIMUMS, Answer
+from salesdesk.simulation.questions import MISJUDGEMENTS, ON_TIME_MINIMUMS, WhatIfResult
 from salesdesk.simulation.variants import LEVERS, Lever, Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.fields import Choice
@@ -15,7 +15,7 @@ from salesdesk.ui.what_if.levers import SCALES, own_minimums, setting_text
 from salesdesk.ui.what_if.view import View, Work
 
 
-class SweepView(View[Answer]):
+class SweepView(View[WhatIfResult]):
     title = tr("Sweep")
 
     def __init__(self, shop: Scenario) -> None:
@@ -29,13 +29,13 @@ class SweepView(View[Answer]):
     def question(self, shop: Scenario, variant: Variant) -> Hashable:
         return shop, self._others(variant), self.lever.value
 
-    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[WhatIfResult]:
         lever = self.lever.value
         return lambda progress: questions.sweep(
             shop, variant, lever, SCALES[lever].swept, progress, stage
         )
 
-    def present(self, answer: Answer) -> None:
+    def present(self, answer: WhatIfResult) -> None:
         lever = self.lever.value
         scale, profits = SCALES[lever], [each.profit for each in answer.rows]
         settings = [setting_text(lever, value) for value in scale.swept]
@@ -60,7 +60,7 @@ class SweepView(View[Answer]):
         return variant.moved(self.lever.value, getattr(Variant(), self.lever.value))
 
 
-class OnTimeMinimumView(View[Answer]):
+class OnTimeMinimumView(View[WhatIfResult]):
     title = tr("On-time minimum")
 
     def __init__(self, shop: Scenario) -> None:
@@ -68,10 +68,10 @@ class OnTimeMinimumView(View[Answer]):
         self.bars = Bars(tr("What each on-time minimum costs a year"), tr("Cost a year"))
         self.lay_out((self.table, 3), (self.bars, 1))
 
-    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[WhatIfResult]:
         return lambda progress: questions.on_time_minimum_costs(variant.of(shop), progress, stage)
 
-    def present(self, answer: Answer) -> None:
+    def present(self, answer: WhatIfResult) -> None:
         shop = self.variant.of(self.shop)
         own, unbound = answer.rows[0], answer.reference
         if not any(customer_class.min_on_time for customer_class in shop.classes):
@@ -103,7 +103,7 @@ class OnTimeMinimumView(View[Answer]):
         )
 
 
-class EstimatesView(View[Answer]):
+class EstimatesView(View[WhatIfResult]):
     title = tr("Wrong estimates")
 
     def __init__(self, shop: Scenario) -> None:
@@ -111,10 +111,10 @@ class EstimatesView(View[Answer]):
         self.bars = Bars(tr("What each wrong estimate loses a year"), tr("Loss a year"))
         self.lay_out((self.table, 1), (self.bars, 1))
 
-    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[Answer]:
+    def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[WhatIfResult]:
         return lambda progress: questions.misjudgements(variant.of(shop), progress, stage)
 
-    def present(self, answer: Answer) -> None:
+    def present(self, answer: WhatIfResult) -> None:
         worst, right = min(answer.rows, key=lambda each: each.change.mean), answer.reference
         if worst.change.high < 0 < right.profit.mean:
             text = tr(

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QFrame, QHeaderView
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.questions import Answer, Row
+from salesdesk.simulation.questions import ComparedRun, WhatIfResult
 from salesdesk.simulation.runs import Estimate, Figures, Outcome
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
@@ -119,11 +119,11 @@ class View(QFrame, Generic[T]):
         raise NotImplementedError
 
     def show_answer(self, shop: Scenario, variant: Variant, stage: int, answer: T) -> None:
-        narrows = isinstance(answer, Answer) and not answer.stage.is_last
+        narrows = isinstance(answer, WhatIfResult) and not answer.stage.is_last
         self.next_stage = stage + 1 if narrows else None
         self.shop, self.variant, self.answered = shop, variant, self.question(shop, variant)
         self.say_subject(variant)
-        self._decimals = answer.decimals if isinstance(answer, Answer) else 0
+        self._decimals = answer.decimals if isinstance(answer, WhatIfResult) else 0
         self.present(answer)
 
     def say_subject(self, variant: Variant) -> None:
@@ -200,7 +200,12 @@ class View(QFrame, Generic[T]):
         return f"{amount} ({self.half_width_cell(estimate).text})"
 
     def fill_rows(
-        self, first: str, against: str, rows: Iterable[tuple[str, Row]], *, by_class: bool = False
+        self,
+        first: str,
+        against: str,
+        rows: Iterable[tuple[str, ComparedRun]],
+        *,
+        by_class: bool = False,
     ) -> None:
         """The usual table: one simulation a line."""
         lines = [(name, row, service(row.outcome, by_class=by_class)) for name, row in rows]
@@ -218,7 +223,7 @@ class View(QFrame, Generic[T]):
             ),
         )
 
-    def explain(self, answer: Answer, *more: str) -> None:
+    def explain(self, answer: WhatIfResult, *more: str) -> None:
         method = tr(
             "Simulated, not measured: {runs} runs of {days} working days on the same customers. "
             "± is the 95% confidence interval: a change smaller than that is within the noise. "

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from salesdesk.fitting.made_up import made_up_history
 from salesdesk.fitting.shop.proposal import fit_shop
 from salesdesk.fitting.shop.replay import time_through_shop
-from salesdesk.fitting.shop.waits import Gap, fit_wait
+from salesdesk.fitting.shop.waits import WaitBounds, fit_wait
 from salesdesk.model.centres import WorkCentre
 from salesdesk.model.delays import with_delays_as_waits
 from salesdesk.model.history import LoggedWork
@@ -98,11 +98,11 @@ def test_a_wait_is_found_behind_a_queue_that_hides_most_of_it():
     # The centre is full for five days in every six.
     full_since = began + 6 * np.floor((waits - began) / 6)
     gaps = [
-        Gap(max(since, 0), since + 5) if wait < since + 5 else Gap(wait, wait)
+        WaitBounds(max(since, 0), since + 5) if wait < since + 5 else WaitBounds(wait, wait)
         for wait, since in zip(waits, full_since, strict=True)
     ]
     assert fit_wait(gaps) == pytest.approx((4, 0.3), rel=0.06)
-    assert fit_wait([Gap(0, 3)] * 50) is None
+    assert fit_wait([WaitBounds(0, 3)] * 50) is None
 
 
 def test_rows_of_one_step_are_joined_and_a_return_after_a_wait_is_a_step_of_its_own():

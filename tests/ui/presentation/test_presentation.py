@@ -115,7 +115,7 @@ def test_a_shop_with_routes_is_shown_with_its_steps(
     qtbot, open_session, presented, clock, tmp_path, monkeypatch
 ):
     shorten_searches(monkeypatch, 600)
-    monkeypatch.setattr("salesdesk.simulation.narrowing._ROUTED_INQUIRIES", 1)
+    monkeypatch.setattr("salesdesk.simulation.staged_runs._ROUTED_INQUIRIES", 1)
     monkeypatch.setattr("salesdesk.demonstration.examples._SIMULATED_INQUIRIES", 6)
     shop = replace(SAW_AND_MILL, quotes_today="loading")
     window = presented(open_session(Desk.create(tmp_path / "own.desk", shop, clock)))

@@ -9,7 +9,7 @@ from salesdesk.desk import booking, shop
 from salesdesk.desk.desk import Desk
 from salesdesk.desk.history import read_quotes
 from salesdesk.desk.part_history import part_history
-from salesdesk.desk.quote_log import Seen
+from salesdesk.desk.quote_log import SeenQuote
 from salesdesk.desk.state import Settings
 from salesdesk.model.history import Quote
 from salesdesk.model.lines import RfqLine
@@ -152,7 +152,7 @@ def test_a_revision_meets_another_reps(window, desk, clock, monkeypatch):
     type_into(desk.form.price, "4800")
     with Desk.open(desk.session.desk.location, clock, "Sam") as other:
         other.run(
-            booking.save_quote, best_deal(other), MONDAY + timedelta(9), False, Seen("Q-1001")
+            booking.save_quote, best_deal(other), MONDAY + timedelta(9), False, SeenQuote("Q-1001")
         )
     asked = []
     monkeypatch.setattr(
@@ -269,7 +269,7 @@ def test_a_revision_keeps_the_kind_of_quote_and_says_what_was_quoted(window, des
     live = desk.session.desk
     live.run(booking.save_quote, best_deal(live, "Economy"), MONDAY + timedelta(1), True)
     page = quotes_page(window)
-    told = page.session.formats.term(page.chosen.told[0])
+    told = page.session.formats.term(page.chosen.stated_terms[0])
     press("Ctrl+E")
     assert f"which said {told}" in shown_text(desk)
     at_rest(desk)

@@ -7,7 +7,7 @@ from salesdesk.desk.desk import Desk
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample
 from salesdesk.simulation.investments import Investment, Payback
 from salesdesk.simulation.outcome import Estimate
-from salesdesk.simulation.questions import Row
+from salesdesk.simulation.questions import ComparedRun
 from salesdesk.simulation.variants import Variant
 from salesdesk.ui.what_if.investment_wording import payback_sentence
 from salesdesk.ui.what_if.page import WhatIfPage
@@ -94,8 +94,10 @@ def test_the_centres_and_the_rivals_are_ranked(qtbot, page):
 
 
 def test_a_rivals_margin_is_counted_back_from_the_desks_as_in_the_report():
-    answer = SimpleNamespace(reference=Row(None, Estimate(1_358_408, 10_000), None), decimals=-4)
-    rival = Row(None, Estimate(1_113_972, 12_000), Estimate(-244_436, 11_500))
+    answer = SimpleNamespace(
+        reference=ComparedRun(None, Estimate(1_358_408, 10_000), None), decimals=-4
+    )
+    rival = ComparedRun(None, Estimate(1_113_972, 12_000), Estimate(-244_436, 11_500))
     assert round(_counted_back(answer, rival).profit.mean, -4) == 1_360_000 - 240_000
 
 

@@ -6,10 +6,10 @@ Each routine gives the heap's new count. An empty heap has one arrival that neve
 import math
 
 from salesdesk.support.arrays import Records
-from salesdesk.support.compiling import inlined, not_negative
+from salesdesk.support.compiling import llvm_inline, not_negative
 
 
-@inlined
+@llvm_inline
 def add_arrival(heap: Records, first: int, count: int, time: float, step: int) -> int:
     place = not_negative(count)
     while place > 0 and heap[first + ((place - 1) >> 1)]["time"] > time:
@@ -19,7 +19,7 @@ def add_arrival(heap: Records, first: int, count: int, time: float, step: int) -
     return count + 1
 
 
-@inlined
+@llvm_inline
 def drop_first_arrival(heap: Records, first: int, count: int) -> int:
     count = not_negative(count - 1)
     time, step, place, child = heap[first + count]["time"], heap[first + count]["step"], 0, 1

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, entry, inlined
+from salesdesk.support.compiling import entry, jit, llvm_inline
 
 # The state of a SplitMix64 generator.
 State = Any
@@ -16,21 +16,21 @@ _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _MOST_TRIES = 400
 
 
-@inlined
+@llvm_inline
 def _mixed(state: State) -> State:
     state = (state ^ (state >> np.uint64(30))) * _FIRST
     state = (state ^ (state >> np.uint64(27))) * _SECOND
     return state ^ (state >> np.uint64(31))
 
 
-@inlined
+@llvm_inline
 def _uniform(state: State) -> tuple[float, State]:
     """Strictly between 0 and 1."""
     state += _STRIDE
     return float(np.int64(_mixed(state) >> np.uint64(12)) + 0.5) * 2.0**-52, state
 
 
-@inlined
+@llvm_inline
 def _normal(state: State) -> tuple[float, State]:
     while True:
         x, state = _uniform(state)
@@ -41,7 +41,7 @@ def _normal(state: State) -> tuple[float, State]:
             return x * math.sqrt(-2 * math.log(radius) / radius), state
 
 
-@inlined
+@llvm_inline
 def _gamma(shape: float, state: State) -> tuple[float, State]:
     """Marsaglia and Tsang's method."""
     factor = 1.0
@@ -62,7 +62,7 @@ def _gamma(shape: float, state: State) -> tuple[float, State]:
             return factor * middle * cube, state
 
 
-@called
+@jit
 def _gamma_beyond(shape: float, past: float, state: State) -> float:
     """By how much a gamma exceeds `past`, given that it does."""
     if past < max(shape - 1, 0.0) + max(math.sqrt(shape), 0.1):
@@ -81,7 +81,7 @@ def _gamma_beyond(shape: float, past: float, state: State) -> float:
             return excess
 
 
-@inlined
+@llvm_inline
 def remaining_days(time: Record, job_table: Floats, future: int) -> float:
     """What is left of a step in one future, given how long it has run."""
     shape, scale, elapsed = time["shape"], time["scale"], time["elapsed"]

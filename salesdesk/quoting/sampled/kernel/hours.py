@@ -2,14 +2,14 @@
 
 from salesdesk.model.timetable import Timetable
 from salesdesk.support.arrays import Records
-from salesdesk.support.compiling import called, inlined, not_negative
+from salesdesk.support.compiling import jit, llvm_inline, not_negative
 
 AT_ONCE = 1e-9
 # What ends in an extra shift has missed the shop's closing, if by no working time to speak of.
 _AFTER_CLOSING = 1e-3
 
 
-@inlined
+@llvm_inline
 def stretch_at(stretches: Records, time: float) -> int:
     low, high = 0, len(stretches) - 1
     while high - low > 1:
@@ -18,7 +18,7 @@ def stretch_at(stretches: Records, time: float) -> int:
     return not_negative(low)
 
 
-@inlined
+@llvm_inline
 def stretch_from(stretches: Records, stretch: int, time: float) -> int:
     """As `stretch_at`, from one that is not later. A play's next moment is seldom far ahead."""
     while stretches[not_negative(stretch + 1)]["since"] <= time:
@@ -26,7 +26,7 @@ def stretch_from(stretches: Records, stretch: int, time: float) -> int:
     return not_negative(stretch)
 
 
-@inlined
+@llvm_inline
 def goes_on(timetable: Timetable, stretch: int, centre: int, machine: int) -> bool:
     """A centre below 0 is a wait."""
     if centre < 0:
@@ -34,7 +34,7 @@ def goes_on(timetable: Timetable, stretch: int, centre: int, machine: int) -> bo
     return bool((timetable.open[stretch, not_negative(centre)] >> machine) & 1)
 
 
-@inlined
+@llvm_inline
 def end_of_step(
     timetable: Timetable, stretch: int, centre: int, machine: int, start: float, days: float
 ) -> float:
@@ -51,7 +51,7 @@ def end_of_step(
         start, stretch = until, not_negative(stretch + 1)
 
 
-@called
+@jit
 def days_until_end(timetable: Timetable, centre: int, machine: int, end: float) -> float:
     """The reverse of `end_of_step`, from now."""
     days, stretches = 0.0, timetable.stretches
@@ -61,7 +61,7 @@ def days_until_end(timetable: Timetable, centre: int, machine: int, end: float) 
     return days
 
 
-@inlined
+@llvm_inline
 def working_days(stretches: Records, end: float) -> float:
     stretch = stretches[stretch_at(stretches, end - 1e-7)]
     if stretch["in_hours"]:

@@ -41,9 +41,9 @@ ORDER = record_type("due", "first")
 # The centre's ranks begin at 64 times `first_word`. Its heap begins at `first_arrival`, with room
 # for one more than all its steps.
 # `next_in_crew` leads round the `crew_size` centres of its crew.
-# `is_plain` is for one that has no crew and whose machines are always open.
+# `is_unconstrained` is for one that has no crew and whose machines are always open.
 CENTRE = record_type(
-    "operators", "machines first_word first_arrival crew crew_size next_in_crew is_plain"
+    "operators", "machines first_word first_arrival crew crew_size next_in_crew is_unconstrained"
 )
 
 # A step's time is gamma with `shape` and `scale`, or fixed at `scale` where the shape is 0.

@@ -33,10 +33,10 @@ from salesdesk.quoting.sampled.kernel.queues import (
     take_next,
 )
 from salesdesk.support.arrays import Floats
-from salesdesk.support.compiling import called, entry, inlined, lowest_bit, not_negative
+from salesdesk.support.compiling import entry, jit, llvm_inline, lowest_bit, not_negative
 
 
-@inlined
+@llvm_inline
 def end_of(book: Book, stretch: int, centre: int, machine: int, start: float, days: float) -> float:
     """`stretch` is that of the present, here and below."""
     if len(book.timetable.stretches) > 2:
@@ -44,7 +44,7 @@ def end_of(book: Book, stretch: int, centre: int, machine: int, start: float, da
     return start + days
 
 
-@inlined
+@llvm_inline
 def _reach(book: Book, scratch: Scratch, stretch: int, step: int, time: float) -> bool:
     """Its predecessors end then. Work goes to its centre. True for a wait, which begins."""
     entry = book.steps[step]
@@ -66,7 +66,7 @@ def _reach(book: Book, scratch: Scratch, stretch: int, step: int, time: float) -
     return False
 
 
-@inlined
+@llvm_inline
 def _send_on(book: Book, scratch: Scratch, stretch: int, step: int) -> None:
     """The step has begun. Take what follows it through any waits, to the next centres."""
     begun_waits = NONE
@@ -92,7 +92,7 @@ def _send_on(book: Book, scratch: Scratch, stretch: int, step: int) -> None:
         begun_waits = scratch.steps[step]["behind"]
 
 
-@inlined
+@llvm_inline
 def _run(book: Book, scratch: Scratch, stretch: int, step: int, machine: int, now: float) -> float:
     """Start the step on that machine, and give its end."""
     end = end_of(book, stretch, book.steps[step]["centre"], machine, now, scratch.days[step])
@@ -100,7 +100,7 @@ def _run(book: Book, scratch: Scratch, stretch: int, step: int, machine: int, no
     return float(end)
 
 
-@called
+@jit
 def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
     """Fill in each step's start, end and machine, and each order's finish.
 
@@ -137,9 +137,13 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
         if now == math.inf:
             break
         stretch = stretch_from(timetable.stretches, stretch, now + AT_ONCE)
-        centre, is_plain, free_from = not_negative(centre), centres[centre]["is_plain"], now
+        centre, is_unconstrained, free_from = (
+            not_negative(centre),
+            centres[centre]["is_unconstrained"],
+            now,
+        )
         busy_until = now
-        if is_plain:
+        if is_unconstrained:
             free, _, free_from = look_at(book, scratch, centre, now)
         else:
             centre, free, loses_from, busy_until = choose_in_crew(
@@ -160,7 +164,7 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
             free_from = now if free ^ (1 << machine) else min(free_from, end)
             busy_until = min(busy_until, end)
         # A crew with people left chooses again, as it is still due to.
-        if is_plain:
+        if is_unconstrained:
             plan_next(book, scratch, centre, free_from, now)
         elif busy_until > now:
             plan_crew(book, scratch, centre, busy_until, now, busy_until)
@@ -172,7 +176,7 @@ def play(book: Book, scratch: Scratch, with_new: bool, new_due: float) -> float:
     return same_until
 
 
-@inlined
+@llvm_inline
 def load_future(
     book: Book, scratch: Scratch, futures: Floats, new_futures: Floats, future: int
 ) -> None:

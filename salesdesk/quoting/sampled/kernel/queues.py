@@ -10,10 +10,10 @@ from salesdesk.quoting.sampled.kernel.layout import (
     Book,
     Scratch,
 )
-from salesdesk.support.compiling import inlined, lowest_bit, not_negative
+from salesdesk.support.compiling import llvm_inline, lowest_bit, not_negative
 
 
-@inlined
+@llvm_inline
 def join_queue(book: Book, scratch: Scratch, centre: int, step: int) -> None:
     steps, state = book.steps, scratch.centres[centre]
     if step < book.orders[len(book.orders) - 1]["first"]:
@@ -35,7 +35,7 @@ def join_queue(book: Book, scratch: Scratch, centre: int, step: int) -> None:
         scratch.steps[ahead]["behind"] = step
 
 
-@inlined
+@llvm_inline
 def _first_rank(book: Book, scratch: Scratch, centre: int) -> int:
     word = not_negative(book.centres[centre]["first_word"])
     while not scratch.queued[word]:
@@ -43,13 +43,13 @@ def _first_rank(book: Book, scratch: Scratch, centre: int) -> int:
     return not_negative(64 * word + lowest_bit(scratch.queued[word]))
 
 
-@inlined
+@llvm_inline
 def _loses_from(book: Book, step: int, new_step: int) -> float:
     later_days = book.steps[not_negative(new_step)]["later_days"]
     return float(book.steps[not_negative(step)]["due"] + later_days - SAME_TIME)
 
 
-@inlined
+@llvm_inline
 def take_next(book: Book, scratch: Scratch, centre: int, new_due: float) -> tuple[int, float]:
     """The step that leaves the queue, and the due date from which the new order would lose."""
     state = scratch.centres[centre]
@@ -67,7 +67,7 @@ def take_next(book: Book, scratch: Scratch, centre: int, new_due: float) -> tupl
     return not_negative(new_step), loses_from
 
 
-@inlined
+@llvm_inline
 def look_at(book: Book, scratch: Scratch, centre: int, now: float) -> tuple[int, int, float]:
     """Queue what has arrived. Gives the free machines, how many run, and their next end."""
     state, arrivals = scratch.centres[centre], scratch.arrivals
@@ -85,7 +85,7 @@ def look_at(book: Book, scratch: Scratch, centre: int, now: float) -> tuple[int,
     return free, running, next_end
 
 
-@inlined
+@llvm_inline
 def plan_next(book: Book, scratch: Scratch, centre: int, free_from: float, if_queue: float) -> None:
     state = scratch.centres[centre]
     arrival = scratch.arrivals[not_negative(book.centres[centre]["first_arrival"])]["time"]
@@ -94,7 +94,7 @@ def plan_next(book: Book, scratch: Scratch, centre: int, free_from: float, if_qu
     state["next_start"] = max(free_from, min(if_queue, arrival) if has_queue else arrival)
 
 
-@inlined
+@llvm_inline
 def choose_in_crew(
     book: Book, scratch: Scratch, first: int, stretch: int, now: float, new_due: float
 ) -> tuple[int, int, float, float]:
@@ -147,7 +147,7 @@ def choose_in_crew(
     return NONE, 0, loses_from, now
 
 
-@inlined
+@llvm_inline
 def plan_crew(
     book: Book, scratch: Scratch, first: int, busy_until: float, now: float, changes: float
 ) -> None:

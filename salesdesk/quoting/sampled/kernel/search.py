@@ -24,10 +24,10 @@ from salesdesk.quoting.sampled.kernel.layout import (
 )
 from salesdesk.quoting.sampled.kernel.play import end_of, load_future, play
 from salesdesk.support.arrays import Floats, Record, Records
-from salesdesk.support.compiling import called, entry, not_negative
+from salesdesk.support.compiling import entry, jit, not_negative
 
 
-@called
+@jit
 def _standing(finishes: Floats, due: float) -> tuple[float, float]:
     """One order's on-time probability and mean lateness."""
     on_time, lateness = 0, 0.0
@@ -37,7 +37,7 @@ def _standing(finishes: Floats, due: float) -> tuple[float, float]:
     return on_time / len(finishes), lateness / len(finishes)
 
 
-@called
+@jit
 def _score(date: Record, own: Record, worth: float, safe: bool) -> float:
     """Above 0 where the date may be offered: its gain, or with `safe` how early it is."""
     if date["on_time"] < max(date["min_on_time"], SAFE_CHANCE * safe):
@@ -46,7 +46,7 @@ def _score(date: Record, own: Record, worth: float, safe: bool) -> float:
     return float(1 / (1 + date["lead_time"]) if safe else date["acceptance"] * (worth - costs))
 
 
-@called
+@jit
 def _any_late(terms: Records, finishes: Floats, future: int, margin: float) -> bool:
     """Among the orders that are more than `margin` below their minimums."""
     for index in range(len(terms)):
@@ -57,7 +57,7 @@ def _any_late(terms: Records, finishes: Floats, future: int, margin: float) -> b
     return False
 
 
-@called
+@jit
 def _harms_others(terms: Records) -> bool:
     harms = False
     for order in terms:
@@ -65,14 +65,14 @@ def _harms_others(terms: Records) -> bool:
     return harms
 
 
-@called
+@jit
 def _play(book: Book, scratch: Scratch, search: Search, future: int, priority: float) -> float:
     """With a priority that is not a number, the new order is left out."""
     load_future(book, scratch, search.futures, search.new_futures, future)
     return play(book, scratch, not math.isnan(priority), priority)
 
 
-@called
+@jit
 def _finish_alone(book: Book, scratch: Scratch, days: Floats) -> float:
     """Of the new order, if it never had to queue and its machines never closed."""
     first, finish = book.orders[len(book.orders) - 1]["first"], 0.0
@@ -91,7 +91,7 @@ def _finish_alone(book: Book, scratch: Scratch, days: Floats) -> float:
     return working_days(book.timetable.stretches, finish)
 
 
-@called
+@jit
 def _play_date(book: Book, scratch: Scratch, search: Search, priority: float) -> float:
     """Fill in the finishes and the open orders' on-time probabilities. Gives their late cost."""
     count = len(book.orders)
@@ -110,7 +110,7 @@ def _play_date(book: Book, scratch: Scratch, search: Search, priority: float) ->
     return cost
 
 
-@called
+@jit
 def _late_cost_without(book: Book, scratch: Scratch, search: Search, terms: Records) -> float:
     cost = 0.0
     for future in range(len(search.futures)):
@@ -122,7 +122,7 @@ def _late_cost_without(book: Book, scratch: Scratch, search: Search, terms: Reco
     return cost
 
 
-@called
+@jit
 def _is_ruled_out(book: Book, scratch: Scratch, search: Search, terms: Records) -> bool:
     """Whether the date last played harms another order, against being last in every queue."""
     count = len(search.futures)

@@ -5,15 +5,15 @@ import math
 from salesdesk.model.timetable import Timetable
 from salesdesk.quoting.sampled.kernel.hours import days_until_end
 from salesdesk.quoting.sampled.kernel.layout import NONE, SAME_TIME, WAIT, Book
-from salesdesk.simulation.kernel.layout import Ledger
-from salesdesk.simulation.kernel.routed.layout import Floor, Room, Routes
+from salesdesk.simulation.kernel.layout import RunTotals
+from salesdesk.simulation.kernel.routed.layout import Floor, ForecastBuffers, Routes
 from salesdesk.simulation.kernel.tallying import count_delivery
 from salesdesk.support.arrays import Floats, Ints, Record, Records
-from salesdesk.support.compiling import called, inlined, pasted
+from salesdesk.support.compiling import jit, llvm_inline, numba_inline
 
 
-@called
-def timetable_at(room: Room, now: float) -> tuple[Timetable, float]:
+@jit
+def timetable_at(room: ForecastBuffers, now: float) -> tuple[Timetable, float]:
     """From that working day on, and that moment in open days."""
     cycles, own = room.cycles.stretches, room.book.timetable.stretches
     if len(cycles) == 2:
@@ -32,9 +32,9 @@ def timetable_at(room: Room, now: float) -> tuple[Timetable, float]:
     return timetable, whole * room.cycle[1] + since
 
 
-@called
+@jit
 def work_until(
-    streams: Records, routes: Routes, floor: Floor, ledger: Ledger, hours: Timetable, now: float
+    streams: Records, routes: Routes, floor: Floor, ledger: RunTotals, hours: Timetable, now: float
 ) -> None:
     """End the steps that are done by that open day, and deliver the orders that have no more."""
     state, sequence, kept = ledger.states[0], floor.sequence, 0
@@ -61,8 +61,8 @@ def work_until(
     state["count"] = kept
 
 
-@inlined
-def _end_step(routes: Routes, floor: Floor, ledger: Ledger, row: int) -> None:
+@llvm_inline
+def _end_step(routes: Routes, floor: Floor, ledger: RunTotals, row: int) -> None:
     work = floor.work[row]
     planned = routes.steps[work["planned"]]
     work["done"] = True
@@ -76,7 +76,7 @@ def _end_step(routes: Routes, floor: Floor, ledger: Ledger, row: int) -> None:
         follower["since"] = max(follower["since"], work["end"])
 
 
-@inlined
+@llvm_inline
 def place_inquiry(
     floor: Floor, slot: int, asks: int, stream: Record, durations: Floats, now: float
 ) -> None:
@@ -90,7 +90,7 @@ def place_inquiry(
         work["planned"], work["done"], work["age"] = stream["first_step"] + step, False, 0.0
 
 
-@called
+@jit
 def pack_book(
     routes: Routes,
     floor: Floor,
@@ -156,8 +156,8 @@ def pack_book(
     return Book(steps[:packed], orders[: count + 1], centres, hours, step_of_rank, links)
 
 
-@pasted
-def keep_plan(floor: Floor, room: Room, book: Book, now: float, clock: float) -> None:
+@numba_inline
+def keep_plan(floor: Floor, room: ForecastBuffers, book: Book, now: float, clock: float) -> None:
     """What was last played is what will happen, until the next booking."""
     for index in range(len(book.orders)):
         floor.orders[floor.sequence[index]]["finish"] = now + room.scratch.finishes[index]

@@ -4,10 +4,10 @@ from salesdesk.quoting.sampled.kernel.draws import remaining_days
 from salesdesk.quoting.sampled.kernel.layout import WAIT, Search
 from salesdesk.simulation.kernel.routed.layout import Congestion, Floor, Routes
 from salesdesk.support.arrays import Floats, Ints, Record, Records
-from salesdesk.support.compiling import called, inlined
+from salesdesk.support.compiling import jit, llvm_inline
 
 
-@inlined
+@llvm_inline
 def draw(routes: Routes, time: Record, work: Record, step: int, future: int, now: float) -> float:
     """What remains of a step. `time` is room to work in."""
     planned = routes.times[work["planned"]]
@@ -18,7 +18,7 @@ def draw(routes: Routes, time: Record, work: Record, step: int, future: int, now
     return remaining_days(time, routes.job_table, future)
 
 
-@called
+@jit
 def draw_futures(
     routes: Routes,
     congestion: Congestion,
@@ -65,7 +65,7 @@ def draw_futures(
     return congestion.weight * cost
 
 
-@called
+@jit
 def _value(values: Floats, centre: Record, days: float) -> float:
     """w(k), as `CentreValues` interpolates it."""
     jobs = max(days - centre["head_start"], 0.0) / centre["job_days"]

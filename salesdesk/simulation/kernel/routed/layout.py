@@ -52,7 +52,7 @@ class Floor(NamedTuple):
     """By row of `work` and future: the step's whole time, kept from one inquiry to the next."""
 
 
-class Room(NamedTuple):
+class ForecastBuffers(NamedTuple):
     """For packing the book and playing it."""
 
     book: Book

@@ -11,7 +11,7 @@ from salesdesk.simulation.kernel.layout import (
     INSERTING,
     LOADING,
     Customers,
-    Ledger,
+    RunTotals,
     Shop,
 )
 from salesdesk.simulation.kernel.lookups import (
@@ -34,12 +34,12 @@ from salesdesk.simulation.kernel.routed.layout import (
     OBSERVED_FUTURES,
     Congestion,
     Floor,
-    Room,
+    ForecastBuffers,
     Routes,
 )
 from salesdesk.simulation.kernel.tallying import count_order, is_observed, note_quote, observe
 from salesdesk.support.arrays import Record, Records
-from salesdesk.support.compiling import called, entry, pasted
+from salesdesk.support.compiling import entry, jit, numba_inline
 
 
 @entry
@@ -49,9 +49,9 @@ def advance(
     routes: Routes,
     congestion: Congestion,
     floor: Floor,
-    room: Room,
+    room: ForecastBuffers,
     search: Search,
-    ledger: Ledger,
+    ledger: RunTotals,
     customers: Customers,
     first: int,
     stop: int,
@@ -176,11 +176,11 @@ def advance(
     return stop
 
 
-@pasted
+@numba_inline
 def _sample_chances(
     routes: Routes,
     floor: Floor,
-    room: Room,
+    room: ForecastBuffers,
     search: Search,
     book: Book,
     priority: float,
@@ -202,9 +202,9 @@ def _sample_chances(
         terms[index]["on_time"] /= OBSERVED_FUTURES
 
 
-@pasted
+@numba_inline
 def _observe_book(
-    streams: Records, floor: Floor, search: Search, ledger: Ledger, now: float
+    streams: Records, floor: Floor, search: Search, ledger: RunTotals, now: float
 ) -> None:
     for index in range(ledger.states[0]["count"]):
         order, chance = floor.orders[floor.sequence[index]], search.terms[index]["on_time"]
@@ -212,7 +212,7 @@ def _observe_book(
         observe(ledger, streams[order["stream"]], order, is_new, chance, days_left, days)
 
 
-@called
+@jit
 def _list_dates(shop: Shop, stream: Record, dates: Records, now: float) -> int:
     """The lead times that can be promised and might be accepted, or a grid. Gives their count."""
     first, last = stream["first_piece"], stream["last_piece"]

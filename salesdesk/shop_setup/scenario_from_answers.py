@@ -10,9 +10,9 @@ from salesdesk.model.centres import Crew, WorkCentre
 from salesdesk.model.checks import refuse
 from salesdesk.model.customer_class import CustomerClass
 from salesdesk.model.hours import Calendar
-from salesdesk.model.plain_routes import PlainCentre, PlainWait, plain_routes
 from salesdesk.model.processing import GammaTime
 from salesdesk.model.scenario import Scenario
+from salesdesk.shop_setup.routes_from_answers import CentreAnswers, WaitAnswers, route_mix
 from salesdesk.support.i18n import tr
 
 Sizes = tuple[tuple[float, float], ...]
@@ -24,7 +24,7 @@ QUARTER_TO_FOURFOLD: Sizes = ((0.25, 0.4), (1.0, 0.5), (4.0, 0.1))
 
 
 @dataclass(frozen=True)
-class PlainClass:
+class ClassAnswers:
     name: str
     inquiries_a_week: float
     margin: float
@@ -49,12 +49,12 @@ class PlainClass:
 
 
 @dataclass(frozen=True)
-class PlainFloor:
+class FloorAnswers:
     """What an order goes through."""
 
-    centres: Sequence[PlainCentre]
-    material: PlainWait | None = None
-    outside: Sequence[PlainWait] = ()
+    centres: Sequence[CentreAnswers]
+    material: WaitAnswers | None = None
+    outside: Sequence[WaitAnswers] = ()
     transit: float = 0.0
     people: float = 0.0
     """Who run all the machines. 0 is enough for all."""
@@ -90,14 +90,14 @@ def margin_of(name: str, price: float, costs: float) -> float:
     return price - costs
 
 
-def plain_scenario(
+def one_machine_shop(
     *,
     name: str,
     currency: str,
     calendar: Calendar,
     job_hours: float,
     job_cv: float,
-    classes: list[PlainClass],
+    classes: list[ClassAnswers],
     on_time: float,
     sizes: Sizes = ALIKE,
 ) -> Scenario:
@@ -127,9 +127,9 @@ def plain_scenario(
     )
 
 
-def with_floor(scenario: Scenario, floor: PlainFloor) -> Scenario:
+def with_floor(scenario: Scenario, floor: FloorAnswers) -> Scenario:
     """Every class gets the same mix of routes. One machine with no waits changes nothing."""
-    mix = plain_routes(floor.centres, floor.material, floor.outside, scenario.time.hours_a_day)
+    mix = route_mix(floor.centres, floor.material, floor.outside, scenario.time.hours_a_day)
     if floor.is_one_machine:
         return scenario
     shares = tuple((route.name, share) for route, share in mix if share)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 from salesdesk.model.scenario import Scenario
-from salesdesk.simulation.choosing import as_on_the_desk
+from salesdesk.simulation.congestion_choice import as_on_the_desk
 from salesdesk.simulation.effort import days_a_year, inquiries_a_day, routed_inquiries, warm_up_days
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.outcome import Outcome
-from salesdesk.simulation.plan import Plan
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.plan import RunPlan
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.simulation.rules import Rule
 from salesdesk.support.progress import Progress, in_turn, part_of
 
@@ -21,21 +21,21 @@ _RUNS_A_PART, _FEWEST_YEARS, _MOST_YEARS = 4, 8, 100
 # can have all the years.
 _FIRST_INQUIRIES, _SIMULATIONS_IN_FULL = 200, 3
 
-_outcomes: Recent[Outcome] = Recent(400)
+_outcomes: ResultCache[Outcome] = ResultCache(400)
 
 
-def years_of(shop: Scenario) -> Plan:
+def years_of(shop: Scenario) -> RunPlan:
     """Each run is one year of a shop that has filled."""
     days = days_a_year(shop)
     years = min(_inquiries(shop) / inquiries_a_day(shop) / days, _MOST_YEARS)
-    return Plan(days, _in_whole_parts(years), warm_up=warm_up_days(shop))
+    return RunPlan(days, _in_whole_parts(years), warm_up=warm_up_days(shop))
 
 
 @dataclass(frozen=True)
 class Stage:
     """The customers that all sides of one comparison meet."""
 
-    plan: Plan
+    plan: RunPlan
     is_last: bool = True
     """Only the last waits for what each shop's own simulation chooses."""
 
@@ -63,7 +63,7 @@ class Stage:
         if self.is_last:
             rule = as_on_the_desk(believed, rule, part_of(progress, 0.0, 0.5))
 
-        def run_part(part: Plan, step: Progress) -> Outcome:
+        def run_part(part: RunPlan, step: Progress) -> Outcome:
             return _outcomes.get(
                 (shop, rule, part, believed),
                 lambda: run_rule(shop, rule, part, believed, step),

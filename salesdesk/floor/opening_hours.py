@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.centres import ExtraShift
 from salesdesk.model.order_book import OrderBook
 from salesdesk.model.orders import Operation
 from salesdesk.model.scenario import Scenario
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.timetable import next_change
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from salesdesk.floor.shop_floor import ShopFloor
 from salesdesk.model.checks import MOST_DAYS, check_distinct
 from salesdesk.model.deliveries import delivery_reference
 from salesdesk.model.inquiry import make_inquiry
@@ -13,7 +14,6 @@ from salesdesk.model.order_book import OrderBook, time_of
 from salesdesk.model.orders import FIRST_NUMBER, Hold, Order
 from salesdesk.model.routes import Step
 from salesdesk.model.scenario import Policy, Scenario
-from salesdesk.model.shop_floor import ShopFloor
 from salesdesk.model.starting_order import StartingOrder
 from salesdesk.model.step_graph import is_chain
 from salesdesk.model.working_time import Promise

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Recent(Generic[T]):
+class ResultCache(Generic[T]):
     """Safe to share between threads. Two that want the same new result may both work it out."""
 
     def __init__(self, most: int) -> None:

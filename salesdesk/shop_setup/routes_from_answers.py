@@ -15,7 +15,7 @@ _DUST = 1e-9
 
 
 @dataclass(frozen=True)
-class PlainCentre:
+class CentreAnswers:
     """`hours` is for a typical order, among the `share` of all orders that come here."""
 
     centre: WorkCentre
@@ -29,7 +29,7 @@ class PlainCentre:
 
 
 @dataclass(frozen=True)
-class PlainWait:
+class WaitAnswers:
     """In working days. A `longest` of 0 stands for a wait that never varies."""
 
     name: str
@@ -54,10 +54,10 @@ class PlainWait:
         return RouteStep(wait=self.name, days=self.usual, cv=min(round(cv, 4), HIGHEST_CV))
 
 
-def plain_routes(
-    centres: Sequence[PlainCentre],
-    material: PlainWait | None,
-    outside: Sequence[PlainWait],
+def route_mix(
+    centres: Sequence[CentreAnswers],
+    material: WaitAnswers | None,
+    outside: Sequence[WaitAnswers],
     hours_a_day: float,
 ) -> list[tuple[Route, float]]:
     """Material, then the centres in their order, with outside work between. Each with its share.

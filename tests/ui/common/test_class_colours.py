@@ -1,7 +1,7 @@
 from msgspec.structs import replace
 
-from salesdesk.model.class_colours import colour_numbers, with_class, without_class
 from salesdesk.model.scenario_file import format_of, load_bundled, load_scenario, save_scenario
+from salesdesk.ui.common.class_colours import colour_numbers, with_class, without_class
 
 
 def test_a_class_keeps_its_colour_and_a_newcomer_gets_the_free_one(tmp_path):

@@ -15,8 +15,8 @@ from salesdesk.simulation.effort import inquiries_a_day, routed_inquiries, warm_
 from salesdesk.simulation.engine import run_rule
 from salesdesk.simulation.map_tables import table_from
 from salesdesk.simulation.outcome import Outcome, difference
-from salesdesk.simulation.plan import CONFIRMING, FITTING, MOST_RUN_DAYS, SEARCHING, Plan
-from salesdesk.simulation.recent import Recent
+from salesdesk.simulation.plan import CONFIRMING, FITTING, MOST_RUN_DAYS, SEARCHING, RunPlan
+from salesdesk.simulation.result_cache import ResultCache
 from salesdesk.simulation.rules import DESK_RULES, Rule
 from salesdesk.support.progress import Progress, in_turn, part_of, unwatched
 
@@ -27,7 +27,7 @@ _SEARCH, _CONFIRMATION = (5000, 2), (16_000, 12)
 _PROMISING = 0.005
 _OBSERVED, _OBSERVED_ON_ONE_MACHINE = 6000, 20_000
 
-_chosen: Recent[PolicyChoice] = Recent(200)
+_chosen: ResultCache[PolicyChoice] = ResultCache(200)
 
 
 def as_on_the_desk(shop: Scenario, rule: Rule, progress: Progress = unwatched) -> Rule:
@@ -50,7 +50,7 @@ def choose(shop: Scenario, progress: Progress = unwatched) -> PolicyChoice:
 
 
 def _best_variant(shop: Scenario, progress: Progress) -> PolicyChoice:
-    def run(choice: PolicyChoice, plan: Plan, step: Progress) -> Outcome:
+    def run(choice: PolicyChoice, plan: RunPlan, step: Progress) -> Outcome:
         return run_rule(shop, Rule("h2", choice=choice), plan, None, step)
 
     # A weight that the shop states is left alone.
@@ -89,10 +89,10 @@ def _minimums(shop: Scenario, choice: PolicyChoice, progress: Progress) -> tuple
     return tuple(found)
 
 
-def _plan(shop: Scenario, inquiries: float, runs: int, purpose: int) -> Plan:
+def _plan(shop: Scenario, inquiries: float, runs: int, purpose: int) -> RunPlan:
     rate, warm_up = inquiries_a_day(shop), warm_up_days(shop)
     wanted = routed_inquiries(shop, inquiries) if shop.work_centres else inquiries
     # A run must outlast several orders, so a shop with a long book gets fewer.
     runs = int(np.clip(wanted / rate / warm_up / 2, 2, runs))
     days = float(np.clip(max(wanted / rate / runs, min(warm_up, wanted / rate)), 1, MOST_RUN_DAYS))
-    return Plan(days, runs, 0, purpose, warm_up=min(warm_up, days))
+    return RunPlan(days, runs, 0, purpose, warm_up=min(warm_up, days))

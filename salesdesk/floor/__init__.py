@@ -1,0 +1,1 @@
+"""The shop floor as it changes: which step starts where and when, and what follows its end."""
