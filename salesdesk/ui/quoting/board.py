@@ -277,7 +277,7 @@ class QuoteBoard(QWidget):
     def _lay_out(self, above: Part, below: Part, tools: Part, alerts: Part) -> None:
         head = row((self.summary, 100), None, *filter(None, [tools]))
         self._lower = QStackedWidget()
-        hint = tr("With an inquiry, this shows what each date would earn.")
+        hint = tr("With an inquiry, the dates that you could offer show here.")
         self._lower.addWidget(widgets.empty_state("", hint))
         self._lower.addWidget(holder(column(self.plot.legend, (self.plot, 1), spacing=2)))
         self._lower.addWidget(self.dates)

@@ -48,6 +48,8 @@ class GainPlot(DatePlot):
     def __init__(self) -> None:
         super().__init__(tr("Expected gain by promised date"), pickable=True)
         self.showAxis("right")
+        # Axes from 0 to 1 would stand there until the first curve.
+        self.getPlotItem().hide()
         self.legend = Legend()
         self._sampler = Sampler(self)
         self._offer: Offer | None = None
@@ -63,6 +65,7 @@ class GainPlot(DatePlot):
 
         def show(curve: Offers) -> None:
             self._curve, self._offer = (advice, curve), offer
+            self.getPlotItem().show()
             self.draw(lambda: self._draw(advice, curve))
 
         if self._curve and self._curve[0] is advice:

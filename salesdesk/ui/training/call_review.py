@@ -57,6 +57,11 @@ class CallReview(Dialog):
             each.installEventFilter(self)
         self._show()
 
+    def fill_screen(self) -> None:
+        self.showFullScreen()
+        self.setGeometry(self.screen().geometry())
+        self.activateWindow()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A clicker's keys turn the page, whatever has the focus."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
@@ -97,10 +102,10 @@ class CallReview(Dialog):
             decisions.append(
                 (self._games[rep.game.path], judged if stage == ADVICE else call.first)
             )
-        review.show_decisions(decisions, rows)
-        review.table.setFixedHeight(review.table.rowHeight(0) * (min(len(rows), 8) + 1) + 14)
         for place in _ADVICE_COLUMNS:
             review.table.setColumnHidden(place, stage != ADVICE)
+        review.show_decisions(decisions, rows)
+        review.table.setFixedHeight(review.table.rowHeight(0) * (min(len(rows), 8) + 1) + 14)
         review.table.setFocus()
         self.question.setText(self._outcome() if stage == ADVICE else tr("Who is right, and why?"))
 

@@ -162,7 +162,7 @@ class ClassView(QWidget):
         results, number = self.results, self._call()
         self._runner.start(
             partial(results.games, self._known()),
-            lambda games: CallReview(self, results, games, number).showFullScreen(),
+            lambda games: CallReview(self, results, games, number).fill_screen(),
             self._refuse,
         )
 
