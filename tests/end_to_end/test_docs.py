@@ -5,9 +5,11 @@ import re
 import shlex
 import shutil
 import time
+import tomllib
 from pathlib import Path
 
 import pytest
+import tomli_w
 
 from salesdesk import Scenario, load_scenario, solve
 from salesdesk.cli.main import COMMANDS, main
@@ -17,6 +19,7 @@ from salesdesk.model.hours import Calendar
 from salesdesk.model.product import Product
 from salesdesk.model.routes import ProductStep, Step
 from salesdesk.model.starting_order import StartingOrder
+from salesdesk.training.lesson import load_lesson
 
 ROOT = Path(__file__).parents[2]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,7 +39,7 @@ def commands(page):
 def test_the_commands_run(page, tmp_path, monkeypatch, capsys, qapp):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "docs", "docs", ignore=shutil.ignore_patterns("images"))
-    if page.name in ("erp.md", "fitting.md", "teams.md"):
+    if page.name in ("erp.md", "learning.md", "teams.md"):
         # Their reader has a desk already, and an ERP that wrote its file a while ago.
         assert main(["init", "shop.desk", "--scenario", "sample"]) == 0
         assert main(["export", "orders", "erp-orders.csv", "--desk", "shop.desk"]) == 0
@@ -62,7 +65,7 @@ def test_the_examples_of_a_scenario(example, tmp_path):
 
 
 def test_the_example_of_a_crew(tmp_path):
-    _, routed, crew = blocks(SCENARIO_PAGE, "toml")
+    _, routed, crew, _ = blocks(SCENARIO_PAGE, "toml")
     mills = '[[work_centres]]\nname = "Mills"\nmachines = 3\n'
     text = routed.replace("format = 2", "format = 3").replace(mills, crew)
     (tmp_path / "shop.toml").write_text(text.replace('"13:00-17:00"', '"13:00-16:00"'), "utf-8")
@@ -89,6 +92,13 @@ def test_the_example_of_a_crew(tmp_path):
 def test_every_key_of_a_scenario_is_described(table):
     text = SCENARIO_PAGE.read_text(encoding="utf-8")
     assert [key for key in table.__struct_encode_fields__ if f"`{key}" not in text] == []
+
+
+def test_the_example_of_a_lesson(tmp_path):
+    _, routed, _, lesson = map(tomllib.loads, blocks(SCENARIO_PAGE, "toml"))
+    del routed["format"]
+    (tmp_path / "a.toml").write_text(tomli_w.dumps(lesson | {"shop": routed}), encoding="utf-8")
+    assert load_lesson(tmp_path / "a.toml").breaks[0].quantities == (10, 50, 150)
 
 
 def test_the_example_of_python(capsys):
