@@ -69,8 +69,8 @@ class FloorAnswers:
         return float(f"{mean:.6g}")
 
     def days_beyond_one(self, hours_a_day: float) -> float:
-        """How much longer than a day the longest route takes in an empty shop, at worst."""
-        waits = sum(max(w.usual, w.longest) for w in (self.material, *self.outside) if w)
+        """How much longer than a day the longest route takes in an empty shop."""
+        waits = sum(w.usual for w in (self.material, *self.outside) if w)
         work = sum(each.hours / hours_a_day + self.delay_days for each in self.centres)
         return max(self.transit + waits + work - 1, 0.0)
 

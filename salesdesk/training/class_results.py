@@ -43,7 +43,7 @@ class RepResult:
 
     @property
     def score(self) -> float | None:
-        return Debrief(self.game.record).score if self.game.record.finished else None
+        return Debrief(self.game.record).shown_score if self.game.record.finished else None
 
 
 class ClassResults:

@@ -86,6 +86,9 @@ class Debrief:
         self.handover = record.desk.work_left_cost - record.you.work_left_cost
         """Added to the trainee's margin. Without it, filling the shop at the end would be free."""
         self.score = self.you.margin + self.handover
+        decimals = record.lesson.shop.money_decimals
+        self.shown_score = round(self.you.margin, decimals) + round(self.handover, decimals)
+        """The sum of its parts as they are shown."""
         self.lead = self.score - self.desk.margin
         self.gap = ScoreGap.of(record, self.lead)
         self._mistakes = [(mistake_of(record, each), each) for each in record.you.decisions]

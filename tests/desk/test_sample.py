@@ -1,7 +1,9 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
+import pytest
 from msgspec.structs import replace
 
+from salesdesk import load_scenario
 from salesdesk.desk.customers import find_customer
 from salesdesk.desk.sample import MACHINE_SHOP, open_sample, renew_sample
 from salesdesk.desk.shop import set_scenario
@@ -71,3 +73,10 @@ def test_a_customers_transit_is_remembered_only_where_it_is_not_the_usual_one(cl
         imported = [make_inquiry(shop, "Rush", customer=name) for name in names]
         desk.run(lambda edit: edit.remember(*imported))
         assert [desk.read(find_customer, name).transit_days for name in names] == [None, 5, 0]
+
+
+@pytest.mark.parametrize("name", ["sample", "sample_machine_shop"])
+def test_the_sample_shops_close_for_christmas_and_new_year(name):
+    time = load_scenario(name).time
+    for day in (date(2026, 12, 25), date(2027, 1, 1), date(2040, 12, 25)):
+        assert time.local(time.end_of(day).at).date() < day

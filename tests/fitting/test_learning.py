@@ -227,7 +227,7 @@ def test_the_backtest_learns_nothing_from_the_figures_in_force():
 def test_a_horizon_that_ends_after_the_record_is_left_out():
     found = backtest(BELIEVED, record())
     *_, last = found.weeks
-    assert last.unlearned.forecasts < found.weeks[-3].plain.forecasts / 2
+    assert last.unlearned.forecasts < found.weeks[-3].unlearned.forecasts / 2
     assert BELIEVED.time.days_between(BELIEVED.time.midnight(last.day), record().now) >= 5
 
 

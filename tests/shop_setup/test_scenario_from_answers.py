@@ -99,3 +99,14 @@ def test_implausible_figures_are_named(inquiries, material, words):
         shop(FloorAnswers([MILLS, LATHES], WaitAnswers("Material", material)), inquiries)
     )
     assert words in doubt
+
+
+def test_the_example_customers_allow_for_the_longest_route():
+    centres = [
+        CentreAnswers(WorkCentre("Lathes", 2), 8, 0.5),
+        CentreAnswers(WorkCentre("Mills"), 16),
+    ]
+    outside = [WaitAnswers("Anodising", 5, 7, 0.3)]
+    floor = FloorAnswers(centres, WaitAnswers("Material", 3, 5), outside, transit=2)
+    assert floor.days_beyond_one(8) == 3 + 1 + 2 + 5 + 2 - 1
+    assert FloorAnswers([CentreAnswers(WorkCentre("Saw"), 4)]).days_beyond_one(8) == 0

@@ -142,3 +142,12 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, name, old, new, cause):
     (tmp_path / name).write_text(text.replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         (load_game if name.endswith(".game") else load_lesson)(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["3-overtime", "3-quantities"])
+def test_a_kept_game_with_overtime_or_late_answers_goes_on_to_its_end(name):
+    record = load_game(Path(__file__).parent / "formats" / f"{name}.game")
+    now = record.lesson.shop.time.after(record.lesson.opening, record.day)
+    assert record.you.overtime or any(order.booked_at > now for order in record.you.orders)
+    ended = played_on(Game.resume(record), follows_advice).record
+    assert ended.finished and ended.you.decisions[:2] == record.you.decisions[:2]

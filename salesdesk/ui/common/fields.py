@@ -9,7 +9,7 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QDoubleSpinBox, QLineEdit
 
 from salesdesk.model.checks import MOST_HOURS, check_range, refuse
@@ -59,6 +59,7 @@ class NumberField(QDoubleSpinBox):
         self.setRange(low, high)
         self.setSingleStep(step)
         self.set_unit(suffix)
+        self.valueChanged.connect(self._fit_unit)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -66,6 +67,10 @@ class NumberField(QDoubleSpinBox):
         set_role(self, "number")
 
     def set_unit(self, unit: str) -> None:
+        self._unit = unit
+        # While it is typed in, a new suffix would replace what has been typed.
+        if self.value() == 1 and not self.hasFocus():
+            unit = {tr("days"): tr("day"), tr("hours"): tr("hour")}.get(unit, unit)
         suffix = f" {unit}" if unit else ""
         if suffix != self.suffix():
             self.setSuffix(suffix)
@@ -84,6 +89,15 @@ class NumberField(QDoubleSpinBox):
             with QSignalBlocker(self):
                 self.setValue(value)
         self._given = (self.value(), value)
+        self._fit_unit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._fit_unit()
+
+    def _fit_unit(self) -> None:
+        if not self.hasFocus():
+            self.set_unit(self._unit)
 
     def exact(self) -> float:
         """The value; if it is untouched, with the digits that `show_value` had no room for."""

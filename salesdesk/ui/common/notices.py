@@ -16,12 +16,15 @@ class Notice(QFrame):
         layout = row((self.message, 1), *extras)
         layout.setContentsMargins(10, 4, 8, 4)
         self.setLayout(layout)
-        self.setMinimumHeight(30)
         self.hide()
 
     def say(self, text: str | None, *, alarm: bool = False) -> None:
         """None hides it."""
         self.message.setText(text or "")
+        # Wrapping adds to this. Less would let a full panel squeeze the lines out of view.
+        self.setMinimumHeight(
+            max(len((text or "").splitlines()) * self.fontMetrics().height() + 8, 30)
+        )
         set_role(self, "alarm" if alarm else "notice")
         self.setVisible(bool(text))
 

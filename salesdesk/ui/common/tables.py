@@ -30,6 +30,7 @@ class Table(QTableWidget):
     ) -> None:
         super().__init__()
         style_table(self, name)
+        self._wraps = False
         self.set_headings(headings, figures, stretch)
 
     def set_headings(
@@ -49,8 +50,12 @@ class Table(QTableWidget):
                 self.setItem(row_index, index, self._item(index, text))
         self._fit_columns()
 
-    def show_every_row(self) -> None:
-        """It is then as tall as its rows, and never scrolls."""
+    def show_every_row(self, *, wrap: bool = False) -> None:
+        """It is then as tall as its rows, and never scrolls. With `wrap`, texts share its width."""
+        self._wraps = wrap
+        if wrap:
+            self.setWordWrap(True)
+            self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.setSizeAdjustPolicy(QTableView.SizeAdjustPolicy.AdjustToContents)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -73,5 +78,5 @@ class Table(QTableWidget):
         self.resizeColumnsToContents()
         for index in range(self.columnCount()):
             self.setColumnWidth(index, min(self.columnWidth(index) + 10, 280))
-        if self._stretch < self.columnCount():
-            header.setSectionResizeMode(self._stretch, mode.Stretch)
+            if index == self._stretch or (self._wraps and index not in self._figures):
+                header.setSectionResizeMode(index, mode.Stretch)

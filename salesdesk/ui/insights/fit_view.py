@@ -133,7 +133,7 @@ class FitView(HistoryView):
             return "", ""
         if not self._differs():
             return tr("Nothing to change"), tr(
-                "The parameters agree with what the history can tell."
+                "The history gives no reason to. Each row says how much data it has."
             )
         if (gain := self.gain) is None:
             return tr("The history suggests other parameters"), ""

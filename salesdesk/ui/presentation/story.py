@@ -115,6 +115,16 @@ class Story:
         return tr("In this shop that works well: few customers are lost, and few orders are late.")
 
     @property
+    def _lost_on_date(self) -> dict[str, float]:
+        """By class, without those whom no date would win."""
+        found = self.comparison
+        return {
+            name: max(found.shop.customer_class(name).win_rate - each.win_rate, 0.0)
+            for name, each in found.baseline.classes.items()
+            if each.inquiries
+        }
+
+    @property
     def problem_note(self) -> str:
         usual = self.comparison.baseline
         if usual is self.comparison.standard or usual.rule.is_stated:
@@ -125,11 +135,10 @@ class Story:
     def problem_facts(self) -> list[tuple[str, str]]:
         """A figure and its caption. The larger trouble comes first."""
         usual, (lost, late) = self.comparison.baseline, self._lost_and_late
-        leaving = tr("of inquiries go elsewhere")
-        losses = {name: 1 - each.win_rate for name, each in usual.classes.items() if each.inquiries}
+        leaving, losses = tr("of inquiries are lost on the date"), self._lost_on_date
         worst = max(losses, key=losses.__getitem__, default="")
         if worst and lost >= 0.005 and losses[worst] >= lost + _FEW:
-            text = tr("of inquiries go elsewhere ({customer_class}: {share})")
+            text = tr("of inquiries are lost on the date ({customer_class}: {share})")
             leaving = text.format(share=percent(losses[worst]), customer_class=worst)
         troubles = sorted([(lost, leaving), (late, tr("of orders are late"))], reverse=True)
         idle = 1 - usual.utilization, tr("of the time, the shop has no work")
@@ -141,7 +150,8 @@ class Story:
     @property
     def _lost_and_late(self) -> tuple[float, float]:
         usual = self.comparison.baseline
-        return 1 - usual.win_rate, 1 - usual.on_time if usual.delivered else 0.0
+        lost = sum(share * usual.classes[n].inquiries for n, share in self._lost_on_date.items())
+        return lost / (usual.inquiries or 1), 1 - usual.on_time if usual.delivered else 0.0
 
     @property
     def verdict(self) -> str:

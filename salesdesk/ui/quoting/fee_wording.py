@@ -129,7 +129,7 @@ def reply_to_offer(
         covers = tr("It covers the cost, but the date is not safe.")
         sentence = covers if verdict == "take" else tr("The date is not safe.")
     reach = (
-        tr("The earliest safe date that {amount} pays for is {day} ({chance} on time).", **said)
+        tr("The earliest date that {amount} pays for is {day} ({chance} on time).", **said)
         if instead
         else tr("{amount} pays for no safe date in full.", **said)
     )

@@ -34,6 +34,7 @@ from salesdesk.ui.common.widgets import (
     holder,
     no_mnemonic,
     row,
+    set_role,
 )
 from salesdesk.ui.quoting import answers, wording
 from salesdesk.ui.quoting.fee_wording import HOPELESS, is_promisable, reply_to_offer
@@ -305,6 +306,8 @@ class NegotiationDialog(Dialog):
     def _show_overtime(self, offered: float | None, offer: OvertimeOffer | None) -> None:
         self.overtime = offer
         self.panel.show_overtime(offer, offered)
+        is_needed = offer and self.terms and not self.advice.is_safe(self.terms.offer)
+        set_role(self.book_button, "" if is_needed else "primary")
 
     def _book_with_overtime(self) -> None:
         """Only what is on show: a shift is not booked by a key that was pressed ahead."""

@@ -39,10 +39,10 @@ def describe_shift(centre: WorkCentre, shift: Shift, formats: Formats) -> str:
 
 
 def overtime_on_offer(offer: OvertimeOffer, *advice: str) -> str:
-    """Saturday on two mills costs $640, and makes Thursday 92% on time."""
+    """Saturday on two mills costs $640. That makes Thursday 92% on time."""
     helped, formats = offer.advice, formats_of(offer.advice.situation)
     effect = tr(
-        "{cost}, and makes {day} {chance} on time.",
+        "{cost}. That makes {day} {chance} on time.",
         cost=_cost(offer.plan),
         day=formats.promise(helped.promise(offer.terms.offer)),
         chance=chance(helped.on_time_forecast(offer.terms.offer)),
@@ -66,7 +66,7 @@ def overtime_offer(offer: OvertimeOffer, offered: float | None) -> str:
 
 def rescue_offer(found: Rescue) -> str:
     names = ", ".join(found.saved[:_MOST_NAMED]) + "…" * bool(found.saved[_MOST_NAMED:])
-    saves = tr("Or work overtime. {cost}, and saves {names}.", cost=_cost(found.plan), names=names)
+    saves = tr("Or work overtime. {cost}. That saves {names}.", cost=_cost(found.plan), names=names)
     sentences = f"{saves} {_relief(found.plan)}"
     return "\n".join([sentences.strip(), *_list(found.plan)])
 

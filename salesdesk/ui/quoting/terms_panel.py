@@ -11,7 +11,7 @@ from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import chance
 from salesdesk.ui.common.notices import Notice
 from salesdesk.ui.common.tables import Table
-from salesdesk.ui.common.widgets import button, column, label, row
+from salesdesk.ui.common.widgets import button, column, label, row, set_role
 from salesdesk.ui.quoting import wording
 from salesdesk.ui.quoting.delay_table import DelayTable
 from salesdesk.ui.quoting.details import Details, Sums
@@ -66,7 +66,7 @@ class TermsPanel(QWidget):
             key_account=advice.is_key_account,
             basis=basis_of_fee(advice, terms, fee),
         )
-        self._is_promisable = is_promisable(offer)
+        self._is_promisable = is_promisable(offer) and advice.is_safe(offer)
         self.verdict.setText(said.headline)
         self.advice_text.setText(said.text)
         facts = [tr("Promise {day}", day=formats.promise(due, long=True))]
@@ -92,6 +92,7 @@ class TermsPanel(QWidget):
     def show_overtime(self, offer: OvertimeOffer | None, offered: float | None) -> None:
         self.overtime.say(offer and overtime_offer(offer, offered))
         self.book_overtime.setHidden(offer is None)
+        set_role(self.book_overtime, "link" if self._is_promisable else "primary")
         if offer and not self._is_promisable:
             self.verdict.setText(tr("Only with overtime"))
             self.advice_text.setText(tr("Without it, the date is not safe."))

@@ -31,8 +31,10 @@ class ShiftRow(FieldRow):
         self.centre.show_value(centre)
         self.machines = NumberField(0, 9999, decimals=0)
         self.machines.setSpecialValueText(tr("all"))
-        self.days = QLineEdit(placeholderText=tr("Sat") if paid else tr("Mon-Thu, or 16 Jan"))
-        self.hours = QLineEdit(placeholderText="8am-2pm" if paid else "4pm-11pm")
+        self.days = QLineEdit(placeholderText=tr("such as Sat") if paid else tr("such as Mon-Thu"))
+        self.hours = QLineEdit(
+            placeholderText=tr("such as {hours}", hours="8am-2pm" if paid else "4pm-11pm")
+        )
         self.cost = NumberField(0, MOST_MONEY, decimals=2, step=5) if paid else None
         if shift:
             self.machines.show_value(shift.machines or 0)

@@ -16,6 +16,7 @@ from salesdesk.ui.common.widgets import button, card, column, label, row
 from salesdesk.ui.training import class_wording, wording
 from salesdesk.ui.training.caller_panel import CallerPanel
 from salesdesk.ui.training.decision_review import DecisionReview
+from salesdesk.ui.training.feedback_wording import feedback
 
 CALLER, ANSWERS, ADVICE = range(3)
 # The text grows with the screen, which then has room for this many lines.
@@ -38,6 +39,7 @@ class CallReview(Dialog):
         headings = [tr("Rep"), tr("Said"), tr("Advice, on their book"), "", tr("Given up")]
         self.review = DecisionReview(tr("The room's answers"), headings, (4,))
         self.review.table.set_headings(headings, (4,), stretch=1)
+        self.review.explain = lambda record, each: "\n".join(feedback(record, each.customer))
         self.back_button = button(tr("Back"), lambda: self._step(-1))
         self.next_button = button("", lambda: self._step(1), "primary")
         close = button(tr("Close"), self.reject)

@@ -40,7 +40,7 @@ class ClassView(QWidget):
         self.folder: Path | None = None
         self._known, self._runner = known, Runner(self)
         self.lessons = Choice[ClassResults]()
-        self.lessons.setMinimumContentsLength(30)
+        self.lessons.setMinimumContentsLength(16)
         self.lessons.setAccessibleName(tr("Lesson"))
         self.table = Table(tr("Reps against calls"), [])
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectItems)
@@ -71,7 +71,10 @@ class ClassView(QWidget):
     def _lay_out(self) -> None:
         again = button(tr("Read the folder again"), self.read_folder, "link")
         strip = ProgressStrip(self._runner, tr("Reading the games"))
-        head = row((self.lessons, 3), again, strip, None, self.export_button, self.leave_button)
+        policy = strip.sizePolicy()
+        policy.setRetainSizeWhenHidden(False)
+        strip.setSizePolicy(policy)
+        head = row((self.lessons, 9), again, strip, None, self.export_button, self.leave_button)
         key = tr(
             "Ranked by good calls, then by what was given up. The score is largely luck. "
             "A cell has the working days first quoted, and ✓ if the whole call was good."

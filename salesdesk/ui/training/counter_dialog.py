@@ -8,7 +8,7 @@ from salesdesk.quoting.overtime_offers import OvertimeOffer
 from salesdesk.support.i18n import tr
 from salesdesk.training.call import Call
 from salesdesk.ui.common.formats import trimmed
-from salesdesk.ui.common.widgets import label, no_mnemonic
+from salesdesk.ui.common.widgets import label, no_mnemonic, set_role
 from salesdesk.ui.quoting.negotiation_dialog import NegotiationDialog
 from salesdesk.ui.quoting.shift_wording import overtime_on_offer
 
@@ -60,6 +60,8 @@ class CounterDialog(NegotiationDialog):
             caption = tr("Ask {amount} extra", amount=amount)
         else:
             caption = tr("Agree at the usual price")
+        if self._call.overtime:
+            caption = tr("{answer}, without overtime", answer=caption)
         self.book_button.setText(no_mnemonic(caption))
 
     def _look_for_overtime(self, terms: Negotiation, offered: float | None) -> None:
@@ -68,6 +70,14 @@ class CounterDialog(NegotiationDialog):
             self._show_overtime(self._call.offered, offer)
             if not self._revealing:
                 self.panel.overtime.say(overtime_on_offer(offer))
+            elif self.advice.is_safe(terms.offer):
+                self.verdict.setText(tr("Better with overtime"))
+                self.panel.advice_text.setText(tr("It makes the same date cheaper."))
+            for each, is_advised in (
+                (self.panel.book_overtime, self._revealing),
+                (self.book_button, False),
+            ):
+                set_role(each, "primary" if is_advised else "")
             self.panel.name_overtime_price(offer, self._overtime_price(offer))
 
     def _overtime_price(self, offer: OvertimeOffer) -> float:

@@ -108,7 +108,7 @@ class DebriefView(QWidget):
             )
             for each in costliest
         ]
-        self.review.table.show_every_row()
+        self.review.table.show_every_row(wrap=True)
         self.review.show_decisions([(self.game, each) for each in costliest], rows)
         heading = label(tr("Your costliest decisions"), "heading")
         habits = [

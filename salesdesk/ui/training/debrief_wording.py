@@ -165,14 +165,9 @@ def handover(debrief: Debrief) -> str:
     return text.format(work=days(abs(debrief.extra_work)), amount=amount)
 
 
-def _shown_score(debrief: Debrief) -> float:
-    decimals = formats_of(debrief.record).decimals
-    return round(debrief.you.margin, decimals) + round(debrief.handover, decimals)
-
-
 def _shown_lead(debrief: Debrief) -> float:
     decimals = formats_of(debrief.record).decimals
-    return round(_shown_score(debrief) - round(debrief.desk.margin, decimals), decimals)
+    return round(debrief.shown_score - round(debrief.desk.margin, decimals), decimals)
 
 
 def figures(debrief: Debrief) -> list[tuple[str, str, str]]:
@@ -183,7 +178,7 @@ def figures(debrief: Debrief) -> list[tuple[str, str, str]]:
         (tr("Delivered late"), _late(you), _late(desk)),
         (tr("Margin"), formats.money(you.margin), formats.money(desk.margin)),
         (tr("Shop time left to sell"), formats.signed_money(debrief.handover), ""),
-        (tr("Score"), formats.money(_shown_score(debrief)), formats.money(desk.margin)),
+        (tr("Score"), formats.money(debrief.shown_score), formats.money(desk.margin)),
     ]
 
 

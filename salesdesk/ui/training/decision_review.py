@@ -1,11 +1,11 @@
 """A table of decisions. The chosen one is explained, over the timeline as it stood."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from PySide6.QtWidgets import QWidget
 
 from salesdesk.training.game import Game
-from salesdesk.training.record import Decision
+from salesdesk.training.record import Decision, GameRecord
 from salesdesk.ui.common.tables import Table
 from salesdesk.ui.common.widgets import column, label
 from salesdesk.ui.quoting.sampler import Sampler
@@ -22,6 +22,7 @@ class DecisionReview(QWidget):
             Timeline(),
         )
         self.sampler = Sampler(self)
+        self.explain: Callable[[GameRecord, Decision], str] = verdict
         self._decisions: Sequence[tuple[Game, Decision]] = ()
         self.timeline.setMinimumHeight(9 * self.fontMetrics().height())
         self.table.currentCellChanged.connect(lambda *_: self._show_chosen())
@@ -40,7 +41,7 @@ class DecisionReview(QWidget):
         if not self._decisions:
             return
         game, decision = self._decisions[max(self.table.currentRow(), 0)]
-        self.why.setText(verdict(game.record, decision))
+        self.why.setText(self.explain(game.record, decision))
         self.sampler.run(
             lambda _: game.timeline_of(decision),
             lambda found: self.timeline.show_rows(*found),

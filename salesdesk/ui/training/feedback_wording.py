@@ -34,7 +34,10 @@ def verdict(record: GameRecord, decision: Decision) -> str:
     if mistake in ("below_minimum", "refused_key_account"):
         return why(record, decision)
     loss = formats_of(record).money(decision.given_up)
-    return f"{tr('That gave up {loss} on average.', loss=loss)} {why(record, decision)}"
+    text = tr("That gave up {loss} on average.")
+    if (count := len(record.sample.customers[decision.customer].quantities)) > 1:
+        text = tr("That gave up {loss} on average, as they want this quantity one time in {count}.")
+    return f"{text.format(loss=loss, count=count)} {why(record, decision)}"
 
 
 def why(record: GameRecord, decision: Decision) -> str:

@@ -91,6 +91,7 @@ class Lobby(QWidget):
         self.briefing.setText(lesson.briefing)
         self.facts.setText(
             trn("{n} inquiry.", "{n} inquiries.", lesson.inquiries)
+            + tr(" Each of their quantities is a call.") * bool(lesson.breaks)
             + " "
             + tr(
                 "The desk takes the same calls in a shop of its own, so you can compare. "

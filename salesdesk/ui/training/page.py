@@ -164,7 +164,7 @@ class TrainingPage(Page):
             return
         record = self._last.record
         text = tr(
-            "Your last game: {title}, {done} of {all} inquiries answered.",
+            "Your last game: {title}, {done} of {all} calls answered.",
             title=record.lesson.title,
             done=record.you.answered,
             all=len(record.sample.customers),

@@ -122,7 +122,7 @@ class PlayView(QWidget):
         self.caller.show_caller(record, call.number if call else None)
         self.breakdown.say(wording.stops(formats, situation.book, situation.now), alarm=True)
         progress = tr(
-            "inquiry {n} of {all}", n=game.answered + bool(call), all=len(record.sample.customers)
+            "call {n} of {all}", n=game.answered + bool(call), all=len(record.sample.customers)
         )
         facts = formats.moment(situation.now, long=True), progress, wording.modes()[record.mode][0]
         self.status.setText(" · ".join(facts))

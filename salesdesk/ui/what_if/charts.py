@@ -35,6 +35,7 @@ class Bars(_Chart):
         self.y_axis.setStyle(tickLength=0, hideOverlappingLabels=False)
         captions = (self.fontMetrics().horizontalAdvance(caption) for caption, _, _ in bars)
         self.y_axis.setWidth(max(captions) + 8)
+        self.setMinimumHeight(round((1.15 * len(bars) + 2.5) * self.fontMetrics().height()))
         places = -np.arange(len(bars))
         means, half_widths = np.array([(each.mean, each.half_width) for _, each, _ in bars]).T
         high, low = max((means + half_widths).max(), 0.0), min((means - half_widths).min(), 0.0)
@@ -52,6 +53,7 @@ class Bars(_Chart):
             self.addItem(
                 pg.ErrorBarItem(x=means, y=places, width=2 * half_widths, pen=pen(scheme.text, 2))
             )
+            self.x_axis.setStyle(showValues=high > low)
             self.setXRange(low, high if high > low else 1.0, padding=0.02)
             self.setYRange(0.5 - len(bars), 0.5, padding=0.0)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from salesdesk.model.scenario import Scenario
@@ -10,7 +11,7 @@ from salesdesk.simulation.questions import WhatIfResult, side_by_side
 from salesdesk.simulation.variants import Variant
 from salesdesk.support.i18n import tr
 from salesdesk.ui.common.formats import number, percent
-from salesdesk.ui.common.widgets import column, label, row
+from salesdesk.ui.common.widgets import column, holder, label, row
 from salesdesk.ui.what_if.charts import Bars
 from salesdesk.ui.what_if.investment_wording import (
     bottleneck_sentence,
@@ -21,6 +22,8 @@ from salesdesk.ui.what_if.investment_wording import (
 )
 from salesdesk.ui.what_if.view import NOTHING, Cell, View, Work, figure, share, signed, words
 
+_WIDE_LINES = 64
+
 
 class ComparisonView(View[WhatIfResult]):
     title = tr("Compare")
@@ -30,12 +33,17 @@ class ComparisonView(View[WhatIfResult]):
         self.consequences = label(wrap=True)
         self.consequences.hide()
         self.bars = Bars(tr("Margin a year, as now and in the variant"))
-        self.bars.setFixedHeight(130)
-        self.bars.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.bars.setMaximumHeight(130)
+        self.bars.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self.table.horizontalHeader().setMinimumSectionSize(90)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        beside = column(label(tr("Margin a year"), "strong"), self.bars, self.consequences, None)
-        self.lay_out((row((self.table, 3), (beside, 2), spacing=16), 1))
+        self._chart = holder(column(label(tr("Margin a year"), "strong"), (self.bars, 100), None))
+        self.lay_out(self.consequences, (row((self.table, 3), (self._chart, 2), spacing=16), 1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen the table needs the whole width."""
+        super().resizeEvent(event)
+        self._chart.setVisible(self.width() >= _WIDE_LINES * self.fontMetrics().height())
 
     def work(self, shop: Scenario, variant: Variant, stage: int) -> Work[WhatIfResult]:
         return lambda progress: side_by_side(shop, variant, progress, stage)

@@ -49,7 +49,7 @@ def test_the_bars_differ_by_the_gains_that_are_stated(name):
 @pytest.mark.parametrize(
     ("name", "problem", "first_fact"),
     [
-        ("sample", "go elsewhere", "of inquiries go elsewhere (Rush: 100%)"),
+        ("sample", "go elsewhere", "of inquiries are lost on the date (Rush: 100%)"),
         ("quiet", "cannot keep that promise", "of orders are late"),
         ("idle", "works well", "of orders are late"),
         ("overloaded", "more work than the shop can do", "of orders are late"),

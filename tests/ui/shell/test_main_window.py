@@ -145,8 +145,8 @@ def test_help_shortcuts_and_licences(window):
     choose(window, "Glossary")
     assert "Congestion" in dialog(HelpDialog).page.toPlainText()
     manual = dialog(HelpDialog)
-    manual.page.anchorClicked.emit(QUrl("shop.md#work-centres"))
-    assert manual.page.cursorForPosition(QPoint(20, 8)).block().text() == "Work centres"
+    manual.page.anchorClicked.emit(QUrl("reference.md#the-shop"))
+    assert manual.page.cursorForPosition(QPoint(20, 8)).block().text() == "The shop"
     choose(window, "Keyboard shortcuts")
     listed = dialog(ShortcutsDialog).table.texts()
     assert ["Desk", "Negotiate", "Ctrl+G"] in listed

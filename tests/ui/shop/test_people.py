@@ -88,7 +88,7 @@ def test_a_saturday_is_sold_listed_and_called_off(workspace, monkeypatch):
     type_into(talk.deadline, "20 Jan")
     until(lambda: talk.overtime)
     assert (
-        "on 1 machine at Mills costs 320, and makes Wed, 20 Jan >99% on time. Ask 3"
+        "on 1 machine at Mills costs 320. That makes Wed, 20 Jan >99% on time. Ask 3"
         in shown_text(talk)
     )
     assert talk.verdict.text() == "Only with overtime"
