@@ -163,9 +163,11 @@ def test_with_a_login_each_a_stuck_rep_is_ended_or_the_missing_role_is_named(
         driver.send_prepare(b"", b"SELECT 1")
         driver.send_flush_request()
         driver.flush()
-        with nullcontext() if may_end else pytest.raises(DeskLocked, match="pg_read_all_stats"):
-            waiter.run(corrections.cancel, "1003")
-        connection.invalidate()
+        try:
+            with nullcontext() if may_end else pytest.raises(DeskLocked, match="pg_read_all_stats"):
+                waiter.run(corrections.cancel, "1003")
+        finally:
+            connection.invalidate()
         raise InterruptedError
     server_admin.execute(f"DROP ROLE {', '.join(names)}")
     assert ("1003" not in references(desk)) == may_end

@@ -99,7 +99,7 @@ class Server:
         """`blocked_by` is told who holds the lock, on the thread that waits for it."""
         self._blocked_by, self._refuse_until = blocked_by, 0.0
         self.lacks_rights = False
-        """To see or end the stuck action of another database user, when one last held the lock."""
+        """To see or end the stuck action of another database user, for whom the last one waited."""
         usual = {
             "connect_timeout": time_limits.CONNECT,
             "client_encoding": "utf8",
@@ -129,6 +129,7 @@ class Server:
             "lock": str(round(1000 * time_limits.LOCK)),
             "idle": str(round(1000 * time_limits.IDLE_TRANSACTION)),
         }
+        self.lacks_rights = False
         _note_session(connection, _BEGIN_WRITING, settings)
         ended = threading.Event()
         heartbeat = threading.Thread(
@@ -172,7 +173,7 @@ class Server:
                     self._blocked_by(found.holder())
                 # The server's own limit misses a client that stopped in the middle of a statement.
                 is_a_rep = (found.program or "").startswith(_PROGRAM)
-                self.lacks_rights = is_a_rep and bool(found.is_hidden)
+                self.lacks_rights |= is_a_rep and bool(found.is_hidden)
                 try:
                     if found.stuck and is_a_rep:
                         other.execute("SELECT pg_terminate_backend(%s)", [found.holder_pid])

@@ -81,7 +81,7 @@ def test_the_document_stays_as_it_was_sent_and_its_fees_hold(window, desk):
     until(lambda: len(page.session.state.book.orders) == 8 and not page.model.runner.busy)
 
     type_into(page.text, "gear set")
-    until(page.document.isEnabled)
+    until(lambda: page.document.isEnabled() and page.model.index(0, 3).data())
     assert [page.model.index(0, column).data() for column in (3, 4)] == ["Gear set 7", "€4,000"]
     page.document.trigger()
     again = dialog(DocumentDialog)
